@@ -1,0 +1,1 @@
+"""The example boat and the Galician grounds. Installed as onboard.config."""

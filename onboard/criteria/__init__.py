@@ -1,0 +1,1 @@
+"""Stability rules, each a pure function of the boat as loaded."""

@@ -1,0 +1,138 @@
+"""Every calm-water criterion for one loading on one ground."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from onboard.criteria import galician, water_on_deck, weather
+from onboard.criteria.check import Check, State
+from onboard.criteria.form import Form
+from onboard.criteria.galician import Galician
+from onboard.criteria.rd543 import Rd543, rd543
+from onboard.criteria.righting import fao_checks
+from onboard.criteria.wolfson import Wolfson
+from onboard.grounds.chart import Ground
+from onboard.hydrostatics.calm import Flotation, Side, float_calm
+from onboard.hydrostatics.equilibrium import Mass
+from onboard.hydrostatics.hull import STARBOARD
+from onboard.vessel.model import Loading, Vessel
+from onboard.vessel.windage import Exposure, exposure
+
+# A limit of nought has no tenth. With this scale caution begins at 75 mm, the least that MSN 1871's heel test allows.
+_FREEBOARD_SCALE_M = 0.75
+_SAME_ANGLE_DEG = 0.5
+# Yes-or-no checks, scaled so that they rank below any figure that merely fails.
+_CAPSIZED = Check("capsizes", "She capsizes", 0.0, 1.0, scale=1e-6)
+_SUNK = Check("sinks", "She does not float", 0.0, 1.0, scale=1e-7)
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    """The criteria towards one side."""
+
+    calm: Flotation
+    side: Side
+    form: Form
+    windage: Exposure
+    list_deg: float | None  # None, like the freeboard, when she capsizes
+    freeboard_m: float | None
+    galician: Galician
+    fao: list[Check]
+    rd543: Rd543
+    wolfson: Wolfson
+    binding: list[Check]
+
+    @cached_property
+    def tightest(self) -> Check:
+        return min(self.binding, key=lambda check: check.margin)
+
+    @property
+    def state(self) -> State:
+        return State.of_margin(self.tightest.margin)
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    vessel: Vessel
+    loading: Loading
+    ground: Ground
+    mass: Mass
+    stability: Stability | None  # None where she has no floating position
+
+    @property
+    def tightest(self) -> Check:
+        """The binding check with the least to spare."""
+        return self.stability.tightest if self.stability else _SUNK
+
+    @property
+    def state(self) -> State:
+        return State.of_margin(self.tightest.margin)
+
+
+def assess(vessel: Vessel, loading: Loading, ground: Ground, wind_m_s: float = 0.0) -> Assessment:
+    mass = vessel.weigh(loading)
+    calm = float_calm(vessel.hull, mass, vessel.openings_m)
+    if calm is None:
+        return Assessment(vessel, loading, ground, mass, None)
+    form, windage = Form.of(vessel.spec, calm), exposure(vessel.profile, calm.draught_m)
+
+    def towards(toward: int) -> Stability:
+        return _towards(vessel, calm, calm.sides[toward], form, windage, ground.cmo, wind_m_s)
+
+    near = towards(calm.lists_toward or STARBOARD)
+    far_side = calm.sides[-near.side.toward]
+    if calm.lists_toward is None:
+        if not (vessel.hull.symmetric and mass.tcg_m == 0 and far_side.flooding_deg == near.side.flooding_deg):
+            near = min(near, towards(far_side.toward), key=_merit)
+    elif far_side.intact_to_deg < near.side.intact_to_deg - _SAME_ANGLE_DEG:
+        # She rolls both ways: a slight list away from a low opening must not hide it.
+        near = max(near, towards(far_side.toward), key=lambda stability: stability.state.gravity)
+    return Assessment(vessel, loading, ground, mass, near)
+
+
+def _merit(stability: Stability) -> tuple[float, ...]:
+    return -stability.state.gravity, stability.galician.sc, stability.galician.e70_m_rad, stability.side.intact_to_deg
+
+
+def _towards(
+    vessel: Vessel, calm: Flotation, side: Side, form: Form, windage: Exposure, cmo: float, wind_m_s: float
+) -> Stability:
+    spec, mass, end_deg = vessel.spec, calm.mass, side.intact_to_deg
+    rule_pa = weather.fishing_pressure_pa(windage)
+    gust_pa = weather.GUST_FACTOR * max(rule_pa, weather.wind_pressure_pa(wind_m_s))
+    residuals = [side.curve.less(weather.wind_lever_m(gust_pa, windage, form))]
+    with_water = None
+    if spec.deck_well:
+        flooded = water_on_deck.residuals(spec.deck_well.box_m, side, mass, vessel.hull.midships_m)
+        residuals.append(flooded.above_the_sea)
+        with_water = flooded.all_water
+    freeboard_amidships_m = spec.depth_m - calm.draught_m
+    criterion = Galician(
+        lpp_m=spec.lpp_m,
+        beam_m=spec.beam_m,
+        gm_m=calm.gm_m,
+        gm_min_m=galician.wind_gm_min_m(spec.lpp_m, spec.beam_m, freeboard_amidships_m, mass.displacement_t, windage),
+        e70_m_rad=galician.e70_m_rad(side.curve, end_deg),
+        cwh_m=min(galician.critical_wave_m(curve, end_deg, mass.displacement_t, spec.beam_m) for curve in residuals),
+        ground_cmo=cmo,
+    )
+    fao = fao_checks(side.curve, end_deg, calm.gm_m, spec.lpp_m, spec.complete_superstructure)
+    spain = rd543(side, form, calm.gm_m, weather.wind_lever_m(rule_pa, windage, form), with_water, spec.boom_trawler)
+    list_deg, freeboard_m = calm.rest(side.toward) or (None, None)
+    if freeboard_m is None:
+        upright = _CAPSIZED
+    else:
+        upright = Check("freeboard", "Freeboard", freeboard_m, 0.0, "m", scale=_FREEBOARD_SCALE_M)
+    rules = {"fao": fao, "rd543": spain.binding}
+    return Stability(
+        calm=calm,
+        side=side,
+        form=form,
+        windage=windage,
+        list_deg=list_deg,
+        freeboard_m=freeboard_m,
+        galician=criterion,
+        fao=fao,
+        rd543=spain,
+        wolfson=Wolfson(vessel.hull.length_overall_m, criterion.cwh_m),
+        binding=[*criterion.checks, *(check for rule in spec.rules for check in rules[rule]), upright],
+    )

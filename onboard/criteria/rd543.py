@@ -1,0 +1,54 @@
+"""Spain's Real Decreto 543/2007, annex II: the righting criteria, wind and roll, and water on deck."""
+
+from dataclasses import dataclass
+
+from onboard.criteria import weather
+from onboard.criteria.check import Check
+from onboard.criteria.form import Form
+from onboard.criteria.righting import MIN_GM_M, MIN_GZ_M, righting_checks
+from onboard.hydrostatics.calm import Side
+from onboard.hydrostatics.curve import GzCurve
+
+_EXEMPT_FROM_M_RAD = 0.065
+_BOOM_TRAWLER_UPLIFT = 1.2
+_AMPLE_RATIO = 99.0
+
+
+@dataclass(frozen=True)
+class Rd543:
+    righting: list[Check]
+    weather: list[Check]  # wind and roll, then water on deck if she has a well
+
+    @property
+    def weather_required(self) -> bool:
+        """§2g: only where the area to 30° is small."""
+        return self.righting[0].value < _EXEMPT_FROM_M_RAD
+
+    @property
+    def binding(self) -> list[Check]:
+        return self.righting + self.weather if self.weather_required else self.righting
+
+
+def rd543(
+    side: Side, form: Form, gm_m: float, wind_lever_m: float, with_water: GzCurve | None, boom_trawler: bool
+) -> Rd543:
+    end_deg, uplift = side.intact_to_deg, _BOOM_TRAWLER_UPLIFT if boom_trawler else 1.0
+    roll_deg = weather.roll_back_deg(form, weather.look_up(weather.IS_CODE_STEEPNESS, form.roll_period_s(gm_m)))
+    wind = weather.wind_and_roll(side.curve, wind_lever_m, roll_deg, end_deg)
+    limit_deg = weather.steady_heel_limit_deg(side.deck_edge_deg)
+    checks = [
+        Check("wind_heel", "Heel in steady wind", wind.steady_heel_deg, limit_deg, "°", at_most=True),
+        Check("wind_and_roll", "Wind and roll b/a", wind.ratio, 1.0),
+    ]
+    if with_water is not None:
+        checks.append(Check("water_on_deck", "Water on deck b/a", water_on_deck_ratio(with_water, end_deg), 1.0))
+    return Rd543(righting_checks(side.curve, end_deg, gm_m, MIN_GM_M, MIN_GZ_M, uplift), checks)
+
+
+def water_on_deck_ratio(residual: GzCurve, flooding_deg: float) -> float:
+    """§7: the reserve beyond the balance, to 40° or flooding, over the work that the water does to get her there."""
+    if (stable := residual.stable_range) is None:
+        return 0.0
+    a_m_rad = -residual.area_m_rad(0.0, stable.rest_deg)
+    b_m_rad = residual.area_m_rad(stable.rest_deg, min(40.0, flooding_deg, stable.vanishing_deg))
+    return min(b_m_rad / max(a_m_rad, 1e-9), _AMPLE_RATIO)

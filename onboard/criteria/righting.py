@@ -1,0 +1,31 @@
+"""The six FAO/ILO/IMO criteria A to F. Real Decreto 543/2007 has the same, without the reductions."""
+
+from onboard.criteria.check import Check
+from onboard.hydrostatics.curve import GzCurve
+
+MIN_GM_M, MIN_GZ_M = 0.35, 0.20
+_MIN_GM_WITH_SUPERSTRUCTURE_M = 0.15
+
+
+def fao_checks(curve: GzCurve, flooding_deg: float, gm_m: float, lpp_m: float, superstructure: bool) -> list[Check]:
+    """With the greatest reductions that an authority may allow: 2(24 − L) % of GZ, and GM for a full superstructure."""
+    min_gm_m = _MIN_GM_WITH_SUPERSTRUCTURE_M if superstructure else MIN_GM_M
+    return righting_checks(curve, flooding_deg, gm_m, min_gm_m, MIN_GZ_M * (1 - 0.02 * max(24 - lpp_m, 0)))
+
+
+def righting_checks(
+    curve: GzCurve, flooding_deg: float, gm_m: float, min_gm_m: float, min_gz_m: float, uplift: float = 1.0
+) -> list[Check]:
+    """The curve ends where she floods or first loses her stability, so nothing beyond can make up a shortfall."""
+    stable = curve.stable_range
+    end_deg = min(flooding_deg, stable.vanishing_deg if stable else 90.0)
+    x_deg = min(40.0, flooding_deg)
+    gz_from_30_m = curve.peak(30.0, end_deg)[1] if end_deg >= 30 else 0.0
+    return [
+        Check("A", "Area to 30°", curve.area_m_rad(0.0, min(30.0, flooding_deg)), 0.055 * uplift, "m·rad"),
+        Check("B", "Area to 40°", curve.area_m_rad(0.0, x_deg), 0.090 * uplift, "m·rad"),
+        Check("C", "Area 30° to 40°", curve.area_m_rad(30.0, x_deg), 0.030 * uplift, "m·rad"),
+        Check("D", "GM", gm_m, min_gm_m * uplift, "m"),
+        Check("E", "Heel of greatest GZ", curve.peak(0.0, end_deg)[0], 25.0, "°"),
+        Check("F", "GZ from 30°", gz_from_30_m, min_gz_m * uplift, "m"),
+    ]

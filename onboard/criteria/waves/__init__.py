@@ -1,0 +1,1 @@
+"""The IMO second generation criteria, one module a failure mode, and the ISWI."""

@@ -1,0 +1,72 @@
+"""The intact stability in waves index of Petacco and Gualeni (2023), and IMO's verdict on each failure mode."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+WEIGHTS = dict.fromkeys(("DS1a", "DS1b", "EA1", "PL1", "PR1"), 0.5) | dict.fromkeys(
+    ("DS2", "EA2", "PL2", "PR2a", "PR2b", "SR2"), 1.0
+)
+# Those of DS1b and PR1 depend on the boat.
+STANDARDS = {
+    "DS1a": 1.0,
+    "EA1": 4.64,
+    "PL1": 0.05,
+    "DS2": 0.06,
+    "EA2": 0.00039,
+    "PL2": 0.06,
+    "PR2a": 0.06,
+    "PR2b": 0.025,
+    "SR2": 0.005,
+}
+_AT_LEAST = ("DS1a", "PL1")
+# A mode passes if all the criteria of any one level do.
+_LEVELS = {
+    "dead_ship": (("DS1a", "DS1b"), ("DS2",)),
+    "acceleration": (("EA1",), ("EA2",)),
+    "pure_loss": (("PL1",), ("PL2",)),
+    "parametric_roll": (("PR1",), ("PR2a",), ("PR2b",)),
+    "surf_riding": (("SR1",), ("SR2",)),
+}
+
+
+@dataclass(frozen=True)
+class Criterion:
+    key: str
+    value: float
+    standard: float
+    valid: bool = True  # False where the formula's own condition is not met, so that it cannot clear her
+
+    @property
+    def pi(self) -> float:
+        """Eqs. 9 and 10: 1 at the limit, more beyond it. Not clipped."""
+        ratio = self.value / self.standard
+        return 2 - ratio if self.key in _AT_LEAST else ratio
+
+    @property
+    def passes(self) -> bool:
+        return self.valid and self.pi <= 1
+
+
+def weighted_index(partial_indices: Mapping[str, float]) -> float:
+    """Eq. 8."""
+    return sum(weight * partial_indices[key] for key, weight in WEIGHTS.items()) / sum(WEIGHTS.values())
+
+
+@dataclass(frozen=True)
+class Iswi:
+    climate: str
+    criteria: Mapping[str, Criterion]  # the eleven of the index, and SR1
+    out_of_scope: frozenset[str] = frozenset()  # modes that IMO would not apply to her
+    damping_range: tuple[float, float] | None = None  # the index at twice and at half an estimated damping
+    estimates: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def value(self) -> float:
+        return weighted_index({key: criterion.pi for key, criterion in self.criteria.items()})
+
+    @property
+    def modes_pass(self) -> dict[str, bool]:
+        return {
+            mode: any(all(self.criteria[key].passes for key in level) for level in levels)
+            for mode, levels in _LEVELS.items()
+        }

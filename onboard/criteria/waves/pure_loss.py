@@ -1,0 +1,50 @@
+"""Pure loss of stability on a crest, in following seas."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from onboard.criteria.form import Form
+from onboard.criteria.waves.level_trim import LevelTrim
+from onboard.criteria.waves.spectra import HIGHEST_3_PERCENT, effective_height_m
+from onboard.grounds.climate import Climate
+from onboard.hydrostatics.on_waves import WaveCurves
+from onboard.physics import Floats
+
+APPLIES_ABOVE_FROUDE = 0.24
+_LEAST_VANISHING_DEG, _GREATEST_HEEL_DEG = 30.0, 25.0
+_NO_BALANCE_DEG = 180.0
+
+
+def pl1_m(level: LevelTrim, fluid_kg_m: float, climate: Climate) -> float:
+    """GM with the waterplane of a wave's trough."""
+    here = level.immersed
+    return here.kb_m + level.trough_inertia_m4(min(2 * climate.steepness, 0.1)) / here.volume_m3 - fluid_kg_m
+
+
+@dataclass(frozen=True, eq=False)
+class WorstCrest:
+    """By wave height, at the worst crest position."""
+
+    height_m: Floats
+    vanishing_deg: Floats
+    heel_deg: Floats  # under the lever 8·(h/L)·d·Fn²
+
+
+def worst_crest(waves: WaveCurves, form: Form, speed_m_s: float) -> WorstCrest:
+    vanishing_deg, heel_deg = [], []
+    for index, height_m in enumerate(waves.height_m):
+        lever_m = 8 * height_m / form.length_m * form.draught_m * form.froude_number(speed_m_s) ** 2
+        curves = waves.curves(index)
+        free, heeled = [curve.stable_range for curve in curves], [curve.less(lever_m).stable_range for curve in curves]
+        vanishing_deg.append(min(stable.vanishing_deg if stable else 0.0 for stable in free))
+        heel_deg.append(max(abs(stable.rest_deg) if stable else _NO_BALANCE_DEG for stable in heeled))
+    return WorstCrest(waves.height_m, np.array(vanishing_deg), np.array(heel_deg))
+
+
+def pl2(worst: WorstCrest, length_m: float, climate: Climate) -> tuple[float, float]:
+    """CR1 and CR2: the share of the time with too small a range, and with too large a heel. PL2 is the greater."""
+    height_m = effective_height_m(climate, length_m, HIGHEST_3_PERCENT)
+    short = np.interp(height_m, worst.height_m, worst.vanishing_deg) < _LEAST_VANISHING_DEG
+    heeled = np.interp(height_m, worst.height_m, worst.heel_deg) > _GREATEST_HEEL_DEG
+    return float(climate.weight @ short), float(climate.weight @ heeled)

@@ -1,0 +1,64 @@
+"""The boat as a damped roll oscillator: φ'' + 2μφ' + β|φ'|φ' + δφ'³ + (ω0²/GM)·GZ = 0."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import nnls
+
+from onboard.criteria.form import LEAST_GM_M, Form
+from onboard.criteria.waves import ikeda
+from onboard.physics import Floats
+
+_FIT_RAD = np.radians(np.arange(1.0, 26.0))
+
+
+@dataclass(frozen=True)
+class Oscillator:
+    gm_m: float
+    period_s: float
+    mu_per_s: float
+    beta_per_rad: float
+    delta_s_rad2: float
+    mu_per_m: float = 0.0  # what each m/s of speed adds to μ
+    clamped: tuple[str, ...] = ()  # the inputs that lay outside Ikeda's ranges
+
+    @property
+    def omega_rad_s(self) -> float:
+        return 2 * math.pi / self.period_s
+
+    def mu_at_amplitude_per_s(self, amplitude_deg: float) -> float:
+        rate_rad_s = self.omega_rad_s * math.radians(amplitude_deg)
+        return (
+            self.mu_per_s
+            + 4 / (3 * math.pi) * self.beta_per_rad * rate_rad_s
+            + 3 / 8 * self.delta_s_rad2 * rate_rad_s**2
+        )
+
+    def mu_in_a_seaway_per_s(self, rate_deviation_rad_s: Floats) -> Floats:
+        quadratic = math.sqrt(2 / math.pi) * self.beta_per_rad * rate_deviation_rad_s
+        return self.mu_per_s + quadratic + 1.5 * self.delta_s_rad2 * rate_deviation_rad_s**2
+
+    def damped_by(self, factor: float) -> "Oscillator":
+        return replace(
+            self,
+            mu_per_s=factor * self.mu_per_s,
+            beta_per_rad=factor * self.beta_per_rad,
+            delta_s_rad2=factor * self.delta_s_rad2,
+            mu_per_m=factor * self.mu_per_m,
+        )
+
+
+def oscillator(form: Form, gm_m: float) -> Oscillator:
+    """With her own measured damping, or else a least-squares fit to Ikeda's from 1° to 25°."""
+    gm_m, period_s = max(gm_m, LEAST_GM_M), form.roll_period_s(gm_m)
+    if given := form.roll.damping:
+        return Oscillator(gm_m, period_s, given.linear_per_s, given.quadratic_per_rad, given.cubic_s_per_rad2)
+    omega_rad_s = 2 * math.pi / period_s
+    twice_inertia_kg_m2 = 2 * form.weight_n * gm_m / omega_rad_s**2
+    parts = ikeda.damping_parts(form, omega_rad_s, _FIT_RAD)
+    rate_rad_s = omega_rad_s * _FIT_RAD
+    terms = np.column_stack([np.ones_like(rate_rad_s), 4 / (3 * np.pi) * rate_rad_s, 3 / 8 * rate_rad_s**2])
+    mu, beta, delta = nnls(terms, parts.total_n_m_s / twice_inertia_kg_m2)[0].tolist()
+    mu_per_m = float(ikeda.lift_n_m_s(form, np.ones(1))[0]) / twice_inertia_kg_m2
+    return Oscillator(gm_m, period_s, mu, beta, delta, mu_per_m, tuple(parts.clamped))

@@ -1,0 +1,79 @@
+"""Surf-riding, the forerunner of broaching, by Melnikov's method."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from onboard.criteria.waves.propulsion import ResistanceCurve
+from onboard.grounds.climate import Climate
+from onboard.physics import GRAVITY_M_S2, SEA_KG_M3, Floats
+from onboard.vessel.schema import Propeller
+
+SR1_FROUDE, SR1_LENGTH_M = 0.3, 200.0
+LENGTH_RATIOS, STEEPNESSES = np.linspace(1.0, 3.0, 81), np.linspace(0.03, 0.15, 101)
+_BANDWIDTH = 0.425
+_SURGE_MASS = 1.1
+_NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(8)
+
+
+@dataclass(frozen=True, eq=False)
+class SectionAreas:
+    """Her calm-water sections."""
+
+    x_m: Floats
+    volume_m3: Floats
+    draught_m: Floats
+
+
+def local_wave_weights(length_m: float, hs_m: float, tz_s: float) -> Floats:
+    """W_ij by (length, steepness), from Longuet-Higgins's joint distribution. It does not sum to 1 on this grid."""
+    r, s, t01_s = LENGTH_RATIOS[:, None], STEEPNESSES, 1.086 * tz_s
+    root = np.hypot(1, _BANDWIDTH)
+    cell = (LENGTH_RATIOS[1] - LENGTH_RATIOS[0]) * (STEEPNESSES[1] - STEEPNESSES[0])
+    scale = 4 * np.sqrt(GRAVITY_M_S2) / (np.pi * _BANDWIDTH) * length_m**2.5 * t01_s / hs_m**3 * root / (1 + root)
+    off_peak = 1 + (1 - np.sqrt(GRAVITY_M_S2 * t01_s**2 / (2 * np.pi * r * length_m))) ** 2 / _BANDWIDTH**2
+    return np.asarray(scale * cell * r**1.5 * s**2 * np.exp(-2 * (length_m * r / hs_m) ** 2 * off_peak * s**2))
+
+
+@lru_cache(maxsize=8)
+def _long_term_weights(length_m: float, climate: Climate) -> Floats:
+    """Kept, because the loading does not change them."""
+    seas = zip(climate.weight, climate.hs_m, climate.tz_s, strict=True)
+    return np.asarray(sum(weight * local_wave_weights(length_m, hs_m, tz_s) for weight, hs_m, tz_s in seas))
+
+
+@dataclass(frozen=True)
+class Surge:
+    volume_m3: float
+    propeller: Propeller
+    resistance_n: ResistanceCurve
+
+    def revolutions_per_s(self, speeds_m_s: Floats, shares: Floats) -> Floats:
+        """At which mean thrust equals mean resistance, over the speeds on the last axis; −∞ where none would do."""
+        diameter_m, inflow = self.propeller.diameter_m, 1 - self.propeller.wake_fraction
+        tau0, tau1, tau2 = (
+            kappa * (1 - self.propeller.thrust_deduction) * SEA_KG_M3 * inflow**power * diameter_m ** (4 - power)
+            for power, kappa in enumerate(self.propeller.kt)
+        )
+        linear = tau1 * speeds_m_s @ shares
+        discriminant = linear**2 - 4 * tau0 * ((tau2 * speeds_m_s**2 - self.resistance_n(speeds_m_s)) @ shares)
+        return np.where(discriminant < 0, -np.inf, (np.sqrt(np.abs(discriminant)) - linear) / (2 * tau0))
+
+    def threshold_per_s(self, wave_length_m: Floats, force_n: Floats) -> Floats:
+        """n_cr: the balance along the path u = c − 2·√(f/(k·m))·cos(y/2), from one unstable point to the next."""
+        k = 2 * np.pi / wave_length_m
+        dip_m_s = 2 * np.sqrt(force_n / (k * _SURGE_MASS * SEA_KG_M3 * self.volume_m3))
+        speeds_m_s = np.sqrt(GRAVITY_M_S2 / k)[..., None] - dip_m_s[..., None] * np.cos(np.pi / 4 * (_NODES + 1))
+        return self.revolutions_per_s(speeds_m_s, _NODE_WEIGHTS / 2)
+
+
+def sr2(surge: Surge, sections: SectionAreas, length_m: float, speed_m_s: float, climate: Climate) -> float:
+    """The long-term share of waves that would carry her off at her service revolutions."""
+    wave_length_m = LENGTH_RATIOS[:, None] * length_m
+    k = 2 * np.pi / wave_length_m
+    pushed_m3 = np.abs(np.exp(k * (1j * sections.x_m - sections.draught_m / 2)) @ sections.volume_m3)
+    force_n = SEA_KG_M3 * GRAVITY_M_S2 * np.pi * STEEPNESSES * pushed_m3[:, None]
+    service_per_s = surge.revolutions_per_s(np.array([speed_m_s]), np.ones(1))
+    captured = service_per_s >= surge.threshold_per_s(wave_length_m, force_n)
+    return float(_long_term_weights(length_m, climate)[captured].sum())

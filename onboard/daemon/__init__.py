@@ -1,0 +1,1 @@
+"""Wiring: threads, the wave worker and the local socket."""

@@ -1,0 +1,46 @@
+"""Reads a file whole, however the editor encoded it."""
+
+import codecs
+import io
+import stat
+from pathlib import Path
+
+from onboard.files.errors import InputError
+
+MAX_TEXT_MB = 20
+# UTF-32 goes first because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_bytes(path: Path, max_mb: int) -> bytes:
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise InputError(path, "this is a folder or a device. Give the path of a file.")
+        if status.st_size > max_mb * 1e6:
+            raise InputError(path, f"larger than the limit of {max_mb} MB. Check that it is the right file.")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(path, f"cannot be read ({error.strerror}). Check the path and its permissions.") from None
+    except ValueError:
+        raise InputError(repr(str(path)), "is not a possible path. Check how it is spelt.") from None
+
+
+def read_text(path: Path) -> str:
+    """The file's text with plain newlines. Unmarked text that is not UTF-8 is taken as Windows-1252."""
+    raw = read_bytes(path, MAX_TEXT_MB)
+    marked = [encoding for mark, encoding in _MARKS if raw.startswith(mark)]
+    for encoding in marked[:1] or ("utf-8", "cp1252"):
+        try:
+            text = io.TextIOWrapper(io.BytesIO(raw), encoding).read()
+        except UnicodeError:
+            continue
+        if "\0" not in text:
+            return text.removesuffix("\x1a")
+    raise InputError(path, "is not text that can be read. Save it as plain text in UTF-8.")

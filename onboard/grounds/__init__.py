@@ -1,0 +1,1 @@
+"""Position to fishing ground, CMO and wave climate."""

@@ -1,0 +1,86 @@
+"""Wave climates: how often each sea state occurs."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from onboard.files.errors import InputError
+from onboard.files.tables import Row, read_sheet
+from onboard.physics import GRAVITY_M_S2, Floats
+
+_RAREST = 1e-6  # the resolution of the IACS table; a rarer cell would otherwise set the design steepness
+
+
+@dataclass(frozen=True, eq=False)
+class Climate:
+    """One entry a sea state that occurs; the weights sum to 1."""
+
+    name: str
+    hs_m: Floats
+    tz_s: Floats
+    weight: Floats
+    assumption: str | None = None
+
+    def reference_waves(self) -> tuple[Floats, Floats, Floats]:
+        """The weight, length and height of one regular wave for each period: those of PR2a."""
+        tz_s, column = np.unique(self.tz_s, return_inverse=True)
+        weight = np.bincount(column, self.weight).astype(np.float64)
+        mean_hs_m = np.bincount(column, self.weight * self.hs_m) / weight
+        return weight, GRAVITY_M_S2 * (1.0864 * tz_s) ** 2 / (2 * np.pi), 0.7 * mean_hs_m
+
+    @property
+    def steepness(self) -> float:
+        """S_W of PR1. PL1 takes twice this."""
+        _, length_m, height_m = self.reference_waves()
+        return float((height_m / length_m).max())
+
+
+def _from_grid(name: str, hs_m: Floats, tz_s: Floats, counts: Floats, assumption: str | None) -> Climate:
+    row, column = np.nonzero(counts / counts.sum() > 0.999 * _RAREST)
+    return Climate(name, hs_m[row], tz_s[column], counts[row, column] / counts[row, column].sum(), assumption)
+
+
+def single_sea(hs_m: float, tz_s: float) -> Climate:
+    assumption = "One sea state, judged by limits that were set for long-term averages."
+    return Climate(f"Hs {hs_m:g} m, Tz {tz_s:g} s", np.array([hs_m]), np.array([tz_s]), np.ones(1), assumption)
+
+
+def read_scatter(path: Path, name: str, assumption: str | None = None) -> Climate:
+    """Significant heights down, zero-crossing periods across, and counts on any scale in the cells."""
+    sheet = read_sheet(path)
+    periods = Row(sheet.header.line, [heading.removeprefix("tz_") for heading in sheet.headings])
+    columns = [column for column, cell in enumerate(periods.cells) if column and cell]
+    tz_s = np.array([sheet.number(periods, column) for column in columns])
+    hs_m = np.array([sheet.number(row, 0) for row in sheet.rows])
+    counts = np.array([[sheet.number(row, column, blank=0.0) for column in columns] for row in sheet.rows])
+    if (
+        (counts < 0).any()
+        or counts.sum() <= 0
+        or not (((hs_m > 0) & (hs_m <= 30)).all() and (abs(tz_s - 16) <= 15).all())
+    ):
+        mend = "Give heights up to 30 m down the side, periods of 1 to 31 s across, and counts that are not negative."
+        raise InputError(path, f"not a scatter table. {mend}")
+    return _from_grid(name, hs_m, tz_s, counts, assumption)
+
+
+@cache
+def north_atlantic() -> Climate:
+    return read_scatter(Path(__file__).with_name("north_atlantic.csv"), "North Atlantic")
+
+
+def weibull_lognormal(
+    name: str, scale_m: float, shape: float, tz: tuple[float, float, float, float], assumption: str | None
+) -> Climate:
+    """The joint model of DNV-RP-C205, in the cells of the IACS table.
+
+    P(Hs > h) = exp(−(h/scale)^shape); ln Tz is normal, with mean 0.70 + a1·Hs^a2 and deviation 0.07 + b1·exp(b2·Hs).
+    """
+    a1, a2, b1, b2 = tz
+    hs_m, tz_s = np.arange(0.5, 17), np.arange(3.5, 19)
+    height_share = -np.diff(np.exp(-((np.arange(18) / scale_m) ** shape)))
+    mean, deviation = 0.70 + a1 * hs_m[:, None] ** a2, 0.07 + b1 * np.exp(b2 * hs_m[:, None])
+    shorter = (1 + np.vectorize(math.erf)((np.log(tz_s[1:] - 0.5) - mean) / deviation / math.sqrt(2))) / 2
+    return _from_grid(name, hs_m, tz_s, height_share[:, None] * np.diff(shorter, prepend=0, append=1), assumption)

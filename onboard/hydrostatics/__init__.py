@@ -1,0 +1,1 @@
+"""Floating position and righting levers, in calm water and on a wave."""

@@ -1,0 +1,111 @@
+"""How she floats in calm water: upright, and heeled to either side."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from onboard.hydrostatics.bonjean import HEEL_COS, HEEL_DEG, HEEL_SIN
+from onboard.hydrostatics.curve import GzCurve, join_sides
+from onboard.hydrostatics.equilibrium import Equilibria, Mass, solve
+from onboard.hydrostatics.hull import PORT, STARBOARD, Hull
+from onboard.hydrostatics.upright import Immersed
+from onboard.physics import Floats
+
+_EVERY_HEEL = np.arange(len(HEEL_DEG))
+_LEVEL_M = 1e-3  # a smaller lever at 0° is no list
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """The boat heeled towards one side, with a degree between entries."""
+
+    toward: int
+    curve: GzCurve
+    equilibria: Equilibria
+    flooding_deg: float | None
+    freeboard_m: Floats  # the least anywhere along the deck edge
+    deck_edge_deg: float | None
+
+    @property
+    def intact_to_deg(self) -> float:
+        """Where the curve stops counting."""
+        return float(HEEL_DEG[-1]) if self.flooding_deg is None else self.flooding_deg
+
+
+@dataclass(frozen=True, eq=False)
+class Flotation:
+    """Draught, trim and GM are those of the boat held upright at free trim."""
+
+    mass: Mass
+    draught_m: float
+    trim_slope: float
+    immersed: Immersed
+    sides: dict[int, Side]
+    lists_toward: int | None
+
+    @property
+    def gm_m(self) -> float:
+        return self.immersed.km_m - self.mass.fluid_kg_m
+
+    @property
+    def solid_gm_m(self) -> float:
+        return self.immersed.km_m - self.mass.kg_m
+
+    def rest(self, loll_toward: int) -> tuple[float, float] | None:
+        """Her list or loll, positive to starboard, and the least freeboard there; None if she capsizes."""
+        side = self.sides[self.lists_toward or loll_toward]
+        if (stable := side.curve.stable_range) is None:
+            return None
+        low_side = side if stable.rest_deg >= 0 else self.sides[-side.toward]
+        return side.toward * stable.rest_deg, float(np.interp(abs(stable.rest_deg), HEEL_DEG, low_side.freeboard_m))
+
+
+def float_calm(hull: Hull, mass: Mass, openings_m: Floats) -> Flotation | None:
+    """None where she has no floating position: too heavy for her hull, or down by one end."""
+    if mass.volume_m3 >= hull.volume_m3:
+        return None
+    starboard = solve(hull.sides[STARBOARD], mass, STARBOARD, _EVERY_HEEL)
+    if not starboard.afloat[0]:
+        return None
+    if hull.symmetric and mass.tcg_m == 0:
+        port = starboard
+    else:
+        start = (starboard.height_m, starboard.slope) if hull.symmetric else None
+        port = solve(hull.sides[PORT], mass, PORT, _EVERY_HEEL, start=start)
+
+    # On a symmetric hull only the weights turn her at 0°; the tables' rounding must not pick a side.
+    upright_gz_m = -mass.tcg_m if hull.symmetric else float(starboard.gz_m[0])
+    curve = join_sides(HEEL_DEG, np.concatenate([[upright_gz_m], starboard.gz_m[1:]]), port.gz_m)
+    draught_m, slope = float(starboard.height_m[0]), float(starboard.slope[0])
+    return Flotation(
+        mass=mass,
+        draught_m=draught_m,
+        trim_slope=slope,
+        immersed=hull.upright.immersed(draught_m + slope * hull.upright.arm_m),
+        sides={
+            STARBOARD: _side(hull, STARBOARD, curve, starboard, openings_m),
+            PORT: _side(hull, PORT, curve.reversed(), port, openings_m),
+        },
+        lists_toward=None if abs(upright_gz_m) < _LEVEL_M else (STARBOARD if upright_gz_m < 0 else PORT),
+    )
+
+
+def _side(hull: Hull, toward: int, curve: GzCurve, equilibria: Equilibria, openings_m: Floats) -> Side:
+    # A point's height above the water is linear in (x, y, z), so one product gives it for every point and heel.
+    plane = np.column_stack([-equilibria.slope, -toward * HEEL_SIN, HEEL_COS])
+    water_m = equilibria.height_m - equilibria.slope * hull.midships_m
+
+    def least_height_m(points_m: Floats) -> Floats:
+        return np.asarray((points_m @ plane.T).min(axis=0, initial=1e3) - water_m)
+
+    # A heel at which she would plunge ends the curve just as an opening does.
+    dry_m = np.where(equilibria.afloat, least_height_m(openings_m), -1e6)
+    freeboard_m = least_height_m(hull.deck_edge_m)
+    return Side(toward, curve, equilibria, _immersion_deg(dry_m), freeboard_m, _immersion_deg(freeboard_m))
+
+
+def _immersion_deg(height_m: Floats) -> float | None:
+    wet = int((height_m <= 0).argmax())
+    if height_m[wet] > 0:
+        return None
+    return float(wet - height_m[wet] / (height_m[wet] - height_m[wet - 1])) if wet else 0.0

@@ -1,0 +1,98 @@
+"""A curve of righting levers, and the angles and areas read from it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from onboard.physics import Floats
+
+_NOISE_M = 1e-9
+
+
+@dataclass(frozen=True)
+class StableRange:
+    """From the heel at which she rests to the heel beyond which she does not come back."""
+
+    rest_deg: float
+    vanishing_deg: float
+
+
+@dataclass(frozen=True, eq=False)
+class GzCurve:
+    """Heel is positive to the side under study, and a positive lever turns her back from that side."""
+
+    heel_deg: Floats  # rising, with 0 among them
+    gz_m: Floats
+
+    def less(self, lever_m: Floats | float) -> "GzCurve":
+        return GzCurve(self.heel_deg, self.gz_m - lever_m)
+
+    def reversed(self) -> "GzCurve":
+        """The same boat, seen towards her other side."""
+        return GzCurve(-self.heel_deg[::-1], -self.gz_m[::-1])
+
+    def at(self, heel_deg: float) -> float:
+        return float(np.interp(heel_deg, self.heel_deg, self.gz_m))
+
+    def slope_m_rad(self, heel_deg: float) -> float:
+        return (self.at(heel_deg + 0.5) - self.at(heel_deg - 0.5)) / math.radians(1)
+
+    def area_m_rad(self, from_deg: float, to_deg: float) -> float:
+        """∫ GZ dφ, with φ in radians; nothing where the range is empty."""
+        return self._area_to(to_deg) - self._area_to(from_deg) if to_deg > from_deg else 0.0
+
+    def peak(self, from_deg: float, to_deg: float) -> tuple[float, float]:
+        """The heel and size of the greatest lever in a range. A parabola places a peak between two points."""
+        first, last = self.heel_deg.searchsorted((from_deg, to_deg))
+        candidates = [(self.at(from_deg), from_deg), (self.at(to_deg), to_deg)]
+        if last > first:
+            top = first + int(self.gz_m[first:last].argmax())
+            heel_deg = float(self.heel_deg[top])
+            if 0 < top < len(self.gz_m) - 1:
+                before_m, top_m, after_m = self.gz_m[top - 1 : top + 2].tolist()
+                if before_m < top_m >= after_m:
+                    step_deg = float(self.heel_deg[top + 1] - self.heel_deg[top - 1]) / 2
+                    heel_deg += step_deg * (before_m - after_m) / (2 * (before_m - 2 * top_m + after_m))
+            candidates.append((float(self.gz_m[top]), min(max(heel_deg, from_deg), to_deg)))
+        gz_m, heel_deg = max(candidates)
+        return heel_deg, gz_m
+
+    @cached_property
+    def stable_range(self) -> StableRange | None:
+        """Where she settles if let go upright, or None if she rolls over. It ends with the curve at the latest."""
+        upright = int(self.heel_deg.searchsorted(0.0))
+        righting = self.gz_m > _NOISE_M
+        if righting[upright]:  # she falls to the other side
+            heeling = np.flatnonzero(~righting[:upright])
+            if not len(heeling):
+                return None
+            first = int(heeling[-1]) + 1
+        else:
+            first = upright + int(righting[upright:].argmax())
+            if not righting[first]:
+                return None
+        beyond = first + int(righting[first:].argmin())
+        vanishing_deg = float(self.heel_deg[-1]) if righting[beyond] else self._zero_before(beyond)
+        return StableRange(self._zero_before(first), vanishing_deg)
+
+    def _zero_before(self, index: int) -> float:
+        heel0, heel1 = self.heel_deg[index - 1 : index + 1].tolist()
+        gz0, gz1 = self.gz_m[index - 1 : index + 1].tolist()
+        return float(heel0 + (heel1 - heel0) * min(max(gz0 / (gz0 - gz1), 0.0), 1.0))
+
+    @cached_property
+    def _areas_m_deg(self) -> Floats:
+        trapezia = (self.gz_m[1:] + self.gz_m[:-1]) * (self.heel_deg[1:] - self.heel_deg[:-1]) / 2
+        return np.concatenate([[0.0], trapezia.cumsum()])
+
+    def _area_to(self, heel_deg: float) -> float:
+        index = max(int(self.heel_deg.searchsorted(heel_deg, side="right")) - 1, 0)
+        rest_m_deg = (self.gz_m[index] + self.at(heel_deg)) / 2 * (heel_deg - self.heel_deg[index])
+        return math.radians(self._areas_m_deg[index] + rest_m_deg)
+
+
+def join_sides(heel_deg: Floats, near_gz_m: Floats, far_gz_m: Floats) -> GzCurve:
+    """One curve from the levers towards a side and those towards the other, each from upright."""
+    return GzCurve(np.concatenate([-heel_deg[:0:-1], heel_deg]), np.concatenate([-far_gz_m[:0:-1], near_gz_m]))

@@ -1,0 +1,1 @@
+"""The SQLite record of loading conditions, alerts and entries."""

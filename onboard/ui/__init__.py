@@ -1,0 +1,1 @@
+"""Textual screens. They show snapshots and send commands, and decide nothing."""

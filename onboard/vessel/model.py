@@ -1,0 +1,49 @@
+"""A validated boat, and what is aboard her."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from shapely import Polygon
+
+from onboard.hydrostatics.equilibrium import Mass
+from onboard.hydrostatics.hull import Hull
+from onboard.physics import Floats
+from onboard.vessel.schema import VesselFile, Weight
+from onboard.vessel.spaces import Contents, Load, Tank
+
+
+@dataclass(frozen=True)
+class Loading:
+    """A tank or load that is not named is empty."""
+
+    tanks_percent: Mapping[str, float] = field(default_factory=dict)
+    loads_t: Mapping[str, float] = field(default_factory=dict)
+    weights: tuple[Weight, ...] = ()
+    assumed_slack: frozenset[str] = frozenset()  # tanks whose level is not known
+
+
+@dataclass(frozen=True, eq=False)
+class Vessel:
+    spec: VesselFile
+    hull: Hull
+    tanks: Mapping[str, Tank]
+    loads: Mapping[str, Load]
+    profile: Polygon
+    openings_m: Floats
+    estimates: Mapping[str, str]  # what the file left out, and what is assumed instead
+
+    def weigh(self, loading: Loading) -> Mass:
+        aboard = [
+            Contents(weight.mass_t, (weight.lcg_m, weight.tcg_m, weight.vcg_m))
+            for weight in (self.spec.lightship, *loading.weights)
+        ]
+        for key, percent in loading.tanks_percent.items():
+            aboard.append(self.tanks[key].contents(percent, key in loading.assumed_slack))
+        aboard += [self.loads[key].contents(mass_t) for key, mass_t in loading.loads_t.items()]
+        total_t = sum(item.mass_t for item in aboard)
+        lcg_m, tcg_m, kg_m = (sum(item.mass_t * item.centre_m[axis] for item in aboard) / total_t for axis in range(3))
+        return Mass(total_t, lcg_m, tcg_m, kg_m, sum(item.free_surface_t_m for item in aboard) / total_t)
+
+    def fully_loaded(self) -> Loading:
+        holds_t = {key: load.max_t for key, load in self.loads.items() if load.kind == "hold"}
+        return Loading(dict.fromkeys(self.tanks, 100.0), holds_t)

@@ -1,0 +1,64 @@
+"""Catches figures that are each valid but cannot belong to one boat: slipped units, a half hull, a wrong axis."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from onboard.hydrostatics.sections import Sections
+from onboard.physics import SEA_T_M3
+from onboard.vessel.model import Vessel
+from onboard.vessel.schema import VesselFile
+from onboard.vessel.spaces import Stowage
+
+_AXES = "Use metres, with x forward from the aft perpendicular, y from the centreline and z up from the baseline."
+
+
+def of_hull(spec: VesselFile, sections: Sections) -> Iterator[str]:
+    aft_m, forward_m = sections.bounds_m[[0, -1]]
+    (port_m, bottom_m), (starboard_m, top_m) = sections.start_m.min(axis=0), sections.start_m.max(axis=0)
+    fits = {
+        "lpp_m": -0.25 <= aft_m / spec.lpp_m <= 0.1 and 0.9 <= forward_m / spec.lpp_m <= 1.3,
+        "beam_m": all(0.45 <= half_m / spec.beam_m <= 0.625 for half_m in (-port_m, starboard_m)),
+        "depth_m": -0.6 <= bottom_m / spec.depth_m <= 0.25 and 0.95 <= top_m / spec.depth_m <= 5,
+    }
+    if misfits := [f"{key} = {getattr(spec, key):g}" for key, fit in fits.items() if not fit]:
+        yield (
+            f"hull: it spans x {aft_m:.2f} to {forward_m:.2f}, y {port_m:.2f} to {starboard_m:.2f} and "
+            f"z {bottom_m:.2f} to {top_m:.2f}, which does not fit {', '.join(misfits)}. {_AXES} Give both sides."
+        )
+
+
+def of_vessel(vessel: Vessel) -> Iterator[str]:
+    spec = vessel.spec
+    buoyancy_t = vessel.hull.volume_m3 * SEA_T_M3
+    if not 0.005 * buoyancy_t < spec.lightship.mass_t < buoyancy_t:
+        yield (
+            f"lightship.mass_t: {spec.lightship.mass_t:g} t cannot be right for a hull that displaces "
+            f"{buoyancy_t:.1f} t when wholly under. Give it in tonnes."
+        )
+    low_m = np.array([-0.5 * spec.lpp_m, -3 * spec.beam_m, -0.6 * spec.depth_m])
+    high_m = np.array([1.5 * spec.lpp_m, 3 * spec.beam_m, 12 * spec.depth_m])
+    for place, points_m in _places(vessel):
+        if not ((low_m <= points_m) & (high_m >= points_m)).all():
+            yield f"{place}: lies far outside the boat. {_AXES}"
+    if vessel.profile.bounds[3] < 0.95 * spec.depth_m:
+        yield "windage.profile_m: ends below her deck. Give the whole side view, with z up from the baseline."
+    for key, tank in vessel.tanks.items():
+        if tank.space.capacity_m3 > vessel.hull.volume_m3:
+            yield f"tanks.{key}: {tank.space.capacity_m3:g} m³ is more than the whole hull. Give volumes in m³."
+
+
+def _places(vessel: Vessel) -> Iterator[tuple[str, ArrayLike]]:
+    spec = vessel.spec
+    yield "lightship", (spec.lightship.lcg_m, spec.lightship.tcg_m, spec.lightship.vcg_m)
+    yield "windage.profile_m", [(x_m, 0.0, z_m) for x_m, z_m in vessel.profile.exterior.coords]
+    if spec.deck_well:
+        yield "deck_well.box_m", np.transpose(spec.deck_well.box_m)
+    for group, places in (("openings", spec.openings), ("manned_places", spec.manned_places)):
+        for number, place in enumerate(places, 1):
+            yield f"{group}[{number}].position_m", place.position_m
+    for key, tank in vessel.tanks.items():
+        yield f"tanks.{key}", tank.space.centre_m.T
+    for key, load in vessel.loads.items():
+        yield f"loads.{key}", load.place.space.centre_m.T if isinstance(load.place, Stowage) else load.place

@@ -1,0 +1,85 @@
+"""From a vessel file to a vessel."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import shapely
+from shapely import Polygon
+
+from onboard.files.documents import read_toml
+from onboard.files.errors import InputError
+from onboard.hydrostatics.hull import Hull
+from onboard.hydrostatics.sections import Sections, cut_mesh
+from onboard.vessel import plausibility
+from onboard.vessel.hull_cache import cached_tables, user_cache_dir
+from onboard.vessel.model import Vessel
+from onboard.vessel.offsets import read_offsets
+from onboard.vessel.schema import LoadSpec, TankSpec, VesselFile
+from onboard.vessel.spaces import Load, Soundings, Stowage, Tank
+from onboard.vessel.stl import read_closed_mesh
+from onboard.vessel.windage import assumed_profile
+
+
+def read_vessel(path: Path, cache_dir: Path | None = None) -> Vessel:
+    spec = read_toml(path, VesselFile)
+    folder = path.parent
+    sections = _sections(spec, folder)
+    if problems := list(plausibility.of_hull(spec, sections)):
+        raise InputError(path, *problems)
+    vessel = Vessel(
+        spec=spec,
+        hull=Hull(sections, spec.lpp_m, spec.depth_m, partial(cached_tables, cache_dir or user_cache_dir())),
+        tanks={
+            key: Tank(tank.name or key, _space(tank, folder), tank.density_t_m3, tank.rate_percent_h)
+            for key, tank in spec.tanks.items()
+        },
+        loads={key: _load(key, load, folder) for key, load in spec.loads.items()},
+        profile=_profile(path, spec),
+        openings_m=np.reshape([opening.position_m for opening in spec.openings], (-1, 3)),
+        estimates=dict(_estimates(spec)),
+    )
+    if problems := list(plausibility.of_vessel(vessel)):
+        raise InputError(path, *problems)
+    return vessel
+
+
+def _sections(spec: VesselFile, folder: Path) -> Sections:
+    if spec.hull.mesh is not None:
+        return cut_mesh(read_closed_mesh(folder / spec.hull.mesh))
+    return read_offsets(folder / str(spec.hull.offsets))
+
+
+def _space(spec: TankSpec | LoadSpec, folder: Path) -> Soundings:
+    return Soundings.of_box(spec.box_m) if spec.box_m else Soundings.read(folder / str(spec.table))
+
+
+def _load(key: str, spec: LoadSpec, folder: Path) -> Load:
+    place = spec.position_m or Stowage(_space(spec, folder), float(spec.density_t_m3 or 0), spec.bulk)
+    return Load(spec.name or key, spec.kind, spec.max_t, place, spec.rate_t_h)
+
+
+def _profile(path: Path, spec: VesselFile) -> Polygon:
+    if spec.windage is None:
+        return assumed_profile(spec.lpp_m, spec.depth_m)
+    profile = Polygon(spec.windage.profile_m)
+    if not profile.is_valid:
+        reason = shapely.is_valid_reason(profile)
+        raise InputError(path, f"windage.profile_m: not one outline ({reason}). List the corners in order round her.")
+    return profile
+
+
+def _estimates(spec: VesselFile) -> Iterator[tuple[str, str]]:
+    if spec.windage is None:
+        yield "windage", "No side view given: assumed a 1 m bulwark and a wheelhouse over a third of her length."
+    if not spec.openings:
+        yield "openings", "No openings given: assumed watertight at every heel."
+    if spec.deck_well is None:
+        yield "deck_well", "No deck well given: assumed that her deck holds no water."
+    if spec.roll.bilge is None:
+        yield "bilge", "No bilge shape given: assumed round."
+    if spec.roll.bilge_keels is None:
+        yield "bilge_keels", "No bilge keels given: assumed none."
+    if spec.roll.factor is None:
+        yield "roll_period", "No roll factor given: the period is that of the 2008 IS Code formula."

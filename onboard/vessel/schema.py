@@ -1,0 +1,164 @@
+"""The keys of a vessel file. docs/files.md describes each."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, StrictBool, model_validator
+
+from onboard.files.documents import Identifier, Name, NotNegative, Number, Positive, Table
+
+Metres = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1000, le=1000)]
+Dimension = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0.1, le=1000)]
+Density = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0.1, le=3)]
+Fraction = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=0.6)]
+Point = tuple[Metres, Metres, Metres]
+
+
+def _rising(extent: tuple[float, float]) -> tuple[float, float]:
+    if extent[1] - extent[0] < 1e-3:
+        raise ValueError(f"{list(extent)} has no size. Write the lesser end first.")
+    return extent
+
+
+Extent = Annotated[tuple[Metres, Metres], AfterValidator(_rising)]
+Box = tuple[Extent, Extent, Extent]
+
+
+class HullSpec(Table):
+    mesh: str | None = None
+    offsets: str | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        self.exactly_one("mesh", "offsets")
+        return self
+
+
+class Weight(Table):
+    name: Name = "Weight"
+    mass_t: NotNegative
+    lcg_m: Metres
+    tcg_m: Metres = 0.0
+    vcg_m: Metres
+
+
+class Windage(Table):
+    profile_m: Annotated[list[tuple[Metres, Metres]], Field(min_length=3)]
+
+
+class Place(Table):
+    name: Name
+    position_m: Point
+
+
+class DeckWell(Table):
+    box_m: Box
+
+
+class TankSpec(Table):
+    name: Name | None = None
+    box_m: Box | None = None
+    table: str | None = None
+    density_t_m3: Density
+    rate_percent_h: NotNegative | None = None
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        self.exactly_one("box_m", "table")
+        return self
+
+
+class LoadSpec(Table):
+    name: Name | None = None
+    kind: Literal["hold", "deck", "hanging"]
+    max_t: Positive
+    position_m: Point | None = None
+    box_m: Box | None = None
+    table: str | None = None
+    density_t_m3: Density | None = None
+    bulk: StrictBool = False
+    rate_t_h: NotNegative | None = None
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        self.exactly_one("position_m", "box_m", "table")
+        if self.position_m is None and self.kind == "hanging":
+            raise ValueError("a hanging load acts at its block. Give the block's position_m.")
+        if self.position_m is None and self.density_t_m3 is None:
+            raise ValueError("a space that fills needs the catch's density_t_m3. Add it: 0.62 for fish in boxes.")
+        if self.position_m is not None and (self.bulk or self.density_t_m3):
+            raise ValueError("bulk and density_t_m3 need a space to fill. Give box_m or table, not position_m.")
+        return self
+
+
+class Damping(Table):
+    """Roll damping per unit inertia, 2μφ' + β|φ'|φ' + δφ'³."""
+
+    linear_per_s: Annotated[NotNegative, Field(le=1)]
+    quadratic_per_rad: Annotated[NotNegative, Field(le=5)] = 0.0
+    cubic_s_per_rad2: Annotated[NotNegative, Field(le=5)] = 0.0
+
+    @model_validator(mode="after")
+    def _some(self) -> Self:
+        if self.linear_per_s + self.quadratic_per_rad + self.cubic_s_per_rad2 < 1e-3:
+            raise ValueError("every hull has some damping. Give it, or remove the table to have it estimated.")
+        return self
+
+
+class BilgeKeels(Table):
+    length_m: NotNegative
+    width_m: Annotated[NotNegative, Field(le=3)]
+
+    @property
+    def area_m2(self) -> float:
+        return 2 * self.length_m * self.width_m
+
+
+class Roll(Table):
+    factor: Annotated[Positive, Field(ge=0.4, le=1.5)] | None = None
+    bilge: Literal["round", "sharp"] | None = None
+    bilge_keels: BilgeKeels | None = None
+    bar_keel_area_m2: NotNegative = 0.0
+    damping: Damping | None = None
+
+
+class Propeller(Table):
+    diameter_m: Dimension
+    wake_fraction: Fraction
+    thrust_deduction: Fraction
+    kt: tuple[Positive, Number, Number]
+
+
+class Resistance(Table):
+    speed_kn: Annotated[list[Positive], Field(min_length=2)]
+    force_n: list[Positive]
+
+    @model_validator(mode="after")
+    def _rising_pairs(self) -> Self:
+        if len(self.speed_kn) != len(self.force_n) or any(
+            values != sorted(set(values)) for values in (self.speed_kn, self.force_n)
+        ):
+            raise ValueError("give one force_n for each speed_kn, both in rising order.")
+        return self
+
+
+class VesselFile(Table):
+    id: Identifier
+    name: Name
+    lpp_m: Dimension
+    beam_m: Dimension
+    depth_m: Dimension
+    service_speed_kn: Annotated[NotNegative, Field(le=60)]
+    rules: list[Literal["fao", "rd543"]] = ["fao"]
+    complete_superstructure: StrictBool = False
+    boom_trawler: StrictBool = False
+    hull: HullSpec
+    lightship: Weight
+    windage: Windage | None = None
+    openings: list[Place] = []
+    manned_places: list[Place] = []
+    deck_well: DeckWell | None = None
+    tanks: dict[Identifier, TankSpec] = {}
+    loads: dict[Identifier, LoadSpec] = {}
+    roll: Roll = Roll()
+    propeller: Propeller | None = None
+    resistance: Resistance | None = None

@@ -1,0 +1,1 @@
+"""Plays a boat's instruments. Installed as onboard.sim."""
