@@ -34,6 +34,7 @@ _WOLFSON = ("zone", "limiting_hs_m", "amber_hs_m", "red_hs_m")
 def assessment_json(assessment: Assessment, iswi: Iswi | None, grounds: Iterable[Ground]) -> Json:
     mass, stability, vessel = assessment.mass, assessment.stability, assessment.vessel
     galician = stability and stability.galician
+    fao, spain = (stability.fao, stability.rd543.righting + stability.rd543.weather) if stability else ([], [])
     gz_m = (
         (stability.side.curve.gz_m[-len(HEEL_DEG) :].round(6) + 0.0).tolist() if stability else [None] * len(HEEL_DEG)
     )
@@ -56,14 +57,8 @@ def assessment_json(assessment: Assessment, iswi: Iswi | None, grounds: Iterable
             "in_scope": vessel.spec.lpp_m <= LONGEST_M,
             "open_grounds": [ground.name for ground in grounds if galician and galician.passes_at(ground.cmo)],
         },
-        "fao": _rule(stability.fao if stability else [], binds="fao" in vessel.spec.rules),
-        "rd543": {
-            **_rule(
-                stability.rd543.righting + stability.rd543.weather if stability else [], "rd543" in vessel.spec.rules
-            ),
-            "passes": _all_pass(stability.rd543.binding if stability else []),
-            "weather_required": stability and stability.rd543.weather_required,
-        },
+        "fao": _rule(fao, fao, binds="fao" in vessel.spec.rules),
+        "rd543": _rule(spain, stability.rd543.binding if stability else [], binds="rd543" in vessel.spec.rules),
         "wolfson": {key: stability and getattr(stability.wolfson, key) for key in _WOLFSON},
         "iswi": iswi and iswi_json(iswi),
         "estimates": {**vessel.estimates, **(iswi.estimates if iswi else {})},
@@ -107,5 +102,6 @@ def _all_pass(checks: list[Check]) -> bool:
     return bool(checks) and all(check.passes for check in checks)
 
 
-def _rule(checks: list[Check], binds: bool) -> Json:
-    return {"passes": _all_pass(checks), "binds": binds, "checks": {check.key: _check(check) for check in checks}}
+def _rule(checks: list[Check], required: list[Check], binds: bool) -> Json:
+    listed = {check.key: {**_check(check), "required": check in required} for check in checks}
+    return {"passes": _all_pass(required), "binds": binds, "checks": listed}

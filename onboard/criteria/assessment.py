@@ -21,8 +21,8 @@ from onboard.vessel.windage import Exposure, exposure
 _FREEBOARD_SCALE_M = 0.75
 _SAME_ANGLE_DEG = 0.5
 # Yes-or-no checks, scaled so that they rank below any figure that merely fails.
-_CAPSIZED = Check("capsizes", "She capsizes", 0.0, 1.0, scale=1e-6)
-_SUNK = Check("sinks", "She does not float", 0.0, 1.0, scale=1e-7)
+_CAPSIZED = Check("capsizes", "She capsizes", 0.0, 1.0, None, scale=1e-6)
+_SUNK = Check("sinks", "She does not float", 0.0, 1.0, None, scale=1e-7)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +55,7 @@ class Assessment:
     vessel: Vessel
     loading: Loading
     ground: Ground
+    wind_m_s: float
     mass: Mass
     stability: Stability | None  # None where she has no floating position
 
@@ -72,7 +73,7 @@ def assess(vessel: Vessel, loading: Loading, ground: Ground, wind_m_s: float = 0
     mass = vessel.weigh(loading)
     calm = float_calm(vessel.hull, mass, vessel.openings_m)
     if calm is None:
-        return Assessment(vessel, loading, ground, mass, None)
+        return Assessment(vessel, loading, ground, wind_m_s, mass, None)
     form, windage = Form.of(vessel.spec, calm), exposure(vessel.profile, calm.draught_m)
 
     def towards(toward: int) -> Stability:
@@ -86,7 +87,7 @@ def assess(vessel: Vessel, loading: Loading, ground: Ground, wind_m_s: float = 0
     elif far_side.intact_to_deg < near.side.intact_to_deg - _SAME_ANGLE_DEG:
         # She rolls both ways: a slight list away from a low opening must not hide it.
         near = max(near, towards(far_side.toward), key=lambda stability: stability.state.gravity)
-    return Assessment(vessel, loading, ground, mass, near)
+    return Assessment(vessel, loading, ground, wind_m_s, mass, near)
 
 
 def _merit(stability: Stability) -> tuple[float, ...]:

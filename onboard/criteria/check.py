@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 CAUTION_MARGIN = 0.10
+_DECIMALS = {"m·rad": 3, "°": 1}
 
 
 class State(StrEnum):
@@ -27,7 +28,7 @@ class Check:
     label: str
     value: float
     limit: float
-    unit: str = ""
+    unit: str | None = ""  # None for a plain yes or no
     at_most: bool = False
     scale: float | None = None  # what the margin is a share of, where the limit itself will not do
 
@@ -40,3 +41,15 @@ class Check:
     @property
     def passes(self) -> bool:
         return self.margin >= 0
+
+    def in_words(self) -> str:
+        if self.unit is None:
+            return f"{self.label}."
+        limit = "the limit is" if self.at_most else "she needs"
+        return f"{self.label} is {with_unit(self.value, self.unit)}; {limit} {with_unit(self.limit, self.unit)}."
+
+
+def with_unit(value: float, unit: str) -> str:
+    """With as many decimals as that unit deserves."""
+    figure = f"{value:z.{_DECIMALS.get(unit, 2)}f}"
+    return figure + unit if unit in ("", "°") else f"{figure} {unit}"

@@ -20,13 +20,9 @@ class Rd543:
     weather: list[Check]  # wind and roll, then water on deck if she has a well
 
     @property
-    def weather_required(self) -> bool:
-        """§2g: only where the area to 30° is small."""
-        return self.righting[0].value < _EXEMPT_FROM_M_RAD
-
-    @property
     def binding(self) -> list[Check]:
-        return self.righting + self.weather if self.weather_required else self.righting
+        """§2g: the weather checks are required only where the area to 30° is small."""
+        return self.righting + self.weather if self.righting[0].value < _EXEMPT_FROM_M_RAD else self.righting
 
 
 def rd543(

@@ -36,7 +36,7 @@ class Chart:
     def grounds(self) -> list[Ground]:
         return [ground for ground, _ in self.areas]
 
-    def named(self, name: str) -> Ground | None:
+    def named(self, name: str | None) -> Ground | None:
         return next((ground for ground in self.grounds if ground.name == name), None)
 
     def at(self, latitude_deg: float, longitude_deg: float) -> Ground | None:

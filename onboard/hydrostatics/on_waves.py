@@ -48,7 +48,7 @@ def gm_on_waves(hull: Hull, calm: Flotation, lengths_m: Floats, heights_m: Float
     arm_m = hull.upright.arm_m
     water_m = found.height_m[:, None] + found.slope[:, None] * arm_m + _surface_m(arm_m, 0.0, lengths_m, heights_m)
     km_m = [hull.upright.immersed(waterline_m).km_m for waterline_m in water_m]
-    return np.reshape(km_m, (-1, CREST_COUNT)) - calm.mass.fluid_kg_m
+    return np.array(km_m, np.float64).reshape(-1, CREST_COUNT) - calm.mass.fluid_kg_m
 
 
 def _surface_m(arm_m: Floats, slab_m: Floats | float, lengths_m: Floats, heights_m: Floats) -> Floats:

@@ -27,8 +27,9 @@ def exposure(profile: Polygon, draught_m: float) -> Exposure:
 
 def assumed_profile(lpp_m: float, depth_m: float) -> Polygon:
     """Her side with a 1 m bulwark, and a wheelhouse 2.4 m high over a third of her length."""
-    side = shapely.box(0, 0, lpp_m, depth_m + 1.0)
-    return Polygon(side.union(shapely.box(lpp_m / 2, 0, lpp_m * 5 / 6, depth_m + 2.4)))
+    rail_m, roof_m, aft_m, forward_m = depth_m + 1.0, depth_m + 2.4, lpp_m / 2, lpp_m * 5 / 6
+    wheelhouse = [(forward_m, rail_m), (forward_m, roof_m), (aft_m, roof_m), (aft_m, rail_m)]
+    return Polygon([(0, rail_m), (0, 0), (lpp_m, 0), (lpp_m, rail_m), *wheelhouse])
 
 
 def highest_cabin_m(profile: Polygon) -> tuple[float, float]:

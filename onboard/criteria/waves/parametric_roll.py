@@ -111,7 +111,7 @@ def largest_roll_deg(
             rate -= (first + second + fourth) * (1 / 3)
             np.fmin(lowest, heel, out=lowest)
             np.fmax(highest, heel, out=highest)
-    return np.minimum(np.maximum(highest - 90, 90 - lowest), _STOP_DEG).reshape(shape)
+    return np.asarray(np.maximum(highest - 90, 90 - lowest)).clip(max=_STOP_DEG).reshape(shape)
 
 
 def _restoring_lines(waves: WaveCurves, scale: float) -> tuple[Floats, Floats]:

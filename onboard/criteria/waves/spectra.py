@@ -53,4 +53,4 @@ def grim_deviation_m(climate: Climate, length_m: float) -> Floats:
 
 
 def effective_height_m(climate: Climate, length_m: float, deviations: float) -> Floats:
-    return np.minimum(deviations * grim_deviation_m(climate, length_m), HEIGHT_SHARES[-1] * length_m)
+    return (deviations * grim_deviation_m(climate, length_m)).clip(max=float(HEIGHT_SHARES[-1]) * length_m)

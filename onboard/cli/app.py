@@ -1,0 +1,116 @@
+"""The commands and their options. Each imports what it needs, so that none pays for the others' libraries."""
+
+import asyncio
+import json
+import logging
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from onboard.files.errors import InputError
+
+app = typer.Typer(
+    help="A stability monitor for fishing boats. It supplements the stability book and is not type-approved.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+MonitorPath = Annotated[Path, typer.Argument(metavar="MONITOR", help="The monitor file.")]
+
+
+def run() -> None:
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")  # a terminal that lacks a letter must still get the verdict
+    try:
+        app(prog_name="adriza")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+
+
+@app.command()
+def demo(
+    scenario: Annotated[str, typer.Argument(help="The story to play.")] = "trip",
+    pace: Annotated[float, typer.Option(help="Play it this many times faster, from 0.1 to 10.")] = 1.0,
+) -> None:
+    """A simulated trip through the real daemon and screen."""
+    from onboard.sim.demo import run_demo
+
+    raise typer.Exit(run_demo(scenario, pace))
+
+
+@app.command("run")
+def run_daemon(monitor: MonitorPath) -> None:
+    """The daemon: reads the sensors, raises the alerts and keeps the logbook."""
+    from onboard.daemon import service
+    from onboard.monitor.installation import read_installation
+
+    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
+    service.run(read_installation(monitor))
+
+
+@app.command()
+def ui(monitor: MonitorPath) -> None:
+    """The skipper's screen."""
+    from onboard.ui.app import SkipperApp
+
+    data_dir = _data_dir(monitor)
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise InputError("adriza ui", "needs a terminal. In a script, use adriza status.")
+    SkipperApp(data_dir).run()
+
+
+@app.command()
+def status(
+    monitor: MonitorPath, as_json: Annotated[bool, typer.Option("--json", help="The whole snapshot, as JSON.")] = False
+) -> None:
+    """The running daemon's latest snapshot. Exit status 1 if none answers."""
+    from onboard.cli.printing import print_snapshot
+    from onboard.daemon.client import NoDaemonError, latest_snapshot
+
+    try:
+        snapshot = asyncio.run(latest_snapshot(_data_dir(monitor)))
+    except NoDaemonError as error:
+        print(f"{monitor}: no daemon answers ({error}). Start it with: adriza run {monitor}", file=sys.stderr)
+        raise typer.Exit(1) from None
+    if as_json:
+        print(json.dumps(snapshot))
+    else:
+        print_snapshot(snapshot)
+
+
+@app.command()
+def assess(
+    vessel: Annotated[Path, typer.Argument(metavar="VESSEL", help="The vessel file.")],
+    conditions: Annotated[list[Path], typer.Argument(metavar="CONDITION...", help="Loading condition files.")],
+    as_json: Annotated[bool, typer.Option("--json", help="One JSON object a line.")] = False,
+    cmo: Annotated[float | None, typer.Option(help="The CMO to judge by: 1, unless --position finds another.")] = None,
+    position: Annotated[str | None, typer.Option(metavar="LAT,LON", help="Take the ground that lies here.")] = None,
+    grounds: Annotated[Path | None, typer.Option(help="GeoJSON grounds to use in place of Galicia's.")] = None,
+    sea: Annotated[
+        str | None, typer.Option(metavar="HS,TZ", help="One sea state (m, s) in place of a climate.")
+    ] = None,
+    no_waves: Annotated[bool, typer.Option("--no-waves", help="Leave out the ISWI.")] = False,
+) -> None:
+    """Assesses each loading condition. Exit status 0 whatever the verdict."""
+    from onboard.cli.assess import assessments, ground_from_options
+    from onboard.cli.printing import print_assessment
+    from onboard.grounds.chart import read_chart
+
+    chart = read_chart(grounds)
+    ground = ground_from_options(chart, cmo, position, sea)
+    for result in assessments(vessel, conditions, ground, chart, waves=not no_waves):
+        if as_json:
+            print(json.dumps(result, allow_nan=False), flush=True)
+        else:
+            print_assessment(result, result["condition"])
+
+
+def _data_dir(monitor: Path) -> Path:
+    from onboard.files.documents import read_toml
+    from onboard.monitor.settings import MonitorFile
+
+    return monitor.parent / read_toml(monitor, MonitorFile).data_dir

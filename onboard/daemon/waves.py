@@ -1,0 +1,60 @@
+"""Keeps the ISWI up to date from another process, so that it can neither delay an alarm nor bring one down."""
+
+import asyncio
+import contextlib
+import logging
+import pickle
+import sys
+import time
+from collections.abc import Sequence
+
+from onboard.monitor.core import Monitor, WaveResult
+from onboard.monitor.installation import Installation
+
+log = logging.getLogger(__name__)
+
+# -P: a folder named "onboard" where the daemon was started must not stand in for the package.
+WORKER = (sys.executable, "-P", "-m", "onboard.daemon.wave_worker")
+_POLL_S, _RETRY_S = 0.1, 5.0
+_REST_FOR_WORK, _LONGEST_REST_S = 20, 15.0  # a twentieth of a core, even while the loading never stops changing
+
+
+async def keep_waves_current(
+    installation: Installation, monitor: Monitor, command: Sequence[str] = WORKER, patience_s: float = 60.0
+) -> None:
+    while True:
+        try:
+            await _work(installation, monitor, command, patience_s)
+        except (OSError, EOFError, pickle.UnpicklingError) as error:
+            trouble = "The wave calculation " + ("took too long." if isinstance(error, TimeoutError) else "stopped.")
+            log.error(trouble)
+            monitor.waves = None
+            monitor.report("waves", trouble)
+        await asyncio.sleep(_RETRY_S)
+
+
+async def _work(installation: Installation, monitor: Monitor, command: Sequence[str], patience_s: float) -> None:
+    worker = await asyncio.create_subprocess_exec(
+        *command, stdin=asyncio.subprocess.PIPE, stdout=asyncio.subprocess.PIPE
+    )
+    assert worker.stdin
+    assert worker.stdout
+    try:
+        async with asyncio.timeout(patience_s):
+            worker.stdin.write(pickle.dumps((installation.vessel, installation.chart)))
+            await worker.stdin.drain()
+        while True:
+            while (assessment := monitor.assessment) is None or monitor.waves_are_current:
+                await asyncio.sleep(_POLL_S)
+            began_s = time.monotonic()
+            async with asyncio.timeout(patience_s):
+                worker.stdin.write(pickle.dumps((assessment.loading, assessment.ground.name)))
+                size = int.from_bytes(await worker.stdout.readexactly(4))
+                iswi = pickle.loads(await worker.stdout.readexactly(size))
+            monitor.waves = WaveResult(assessment.loading, assessment.ground, iswi)
+            monitor.report("waves", None)
+            await asyncio.sleep(min(_REST_FOR_WORK * (time.monotonic() - began_s), _LONGEST_REST_S))
+    finally:
+        with contextlib.suppress(ProcessLookupError):
+            worker.kill()
+        await worker.wait()

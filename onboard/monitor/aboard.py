@@ -1,0 +1,116 @@
+"""What is aboard: the figures from sensors and entries, and how far each can be trusted."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+from onboard.criteria.assessment import Assessment
+from onboard.monitor.channel import Channel, Health
+from onboard.monitor.feeds import Feed
+from onboard.vessel.model import Loading
+
+_SEARCH_EVERY_S = 2.0
+
+
+class Origin(StrEnum):
+    ENTRY = "entry"  # the skipper's, the first condition's or the logbook's
+    SENSOR = "sensor"
+    ASSUMED = "assumed"  # the worst credible, for a sensor that has failed
+
+
+@dataclass(frozen=True)
+class Amount:
+    feed: Feed
+    value: float  # as it counts in the assessment
+    origin: Origin
+    has_sound_sensor: bool
+
+
+class Aboard:
+    def __init__(self, feeds: Mapping[str, Feed], channels: Mapping[str, Channel], first: Loading) -> None:
+        self.feeds = {key: feed for key, feed in feeds.items() if feed.full is not None}
+        self.known = amounts_of(first)
+        self._channels, self._weights = channels, first.weights
+        self._overridden: set[str] = set()  # entered by hand since the sensor failed
+        self._doubt: dict[str, tuple[float, float]] = {}
+        self._worse_end: dict[str, int] = {}
+        self._searched_s = 0.0
+
+    def has_sound_sensor(self, key: str) -> bool:
+        return key in self._channels and not self._channels[key].health.faulty
+
+    def enter(self, key: str, value: float) -> None:
+        self.known[key] = self.feeds[key].tidy(value)
+        self._overridden.add(key)
+
+    def worst_credible(self, now_s: float, assess: Callable[[Loading], Assessment]) -> Assessment:
+        """Takes up the sensors' values, and puts each lost one at whichever end of its range is worse for her."""
+        self._doubt = {}
+        for key, feed in self.feeds.items():
+            if (channel := self._channels.get(key)) is None:
+                continue
+            if channel.health is Health.OK and channel.value is not None:
+                self.known[key] = feed.tidy(channel.value)
+                self._overridden.discard(key)
+            elif channel.health.faulty and key not in self._overridden:
+                self._doubt[key] = _credible_range(channel, self.known[key], now_s)
+
+        # One input at a time rather than every combination, and not at every sample: alarms must not wait on this.
+        search = self._doubt.keys() != self._worse_end.keys() or now_s - self._searched_s >= _SEARCH_EVERY_S
+        self._worse_end = {key: self._worse_end.get(key, 0) for key in self._doubt}
+        worst = assess(self._loading(self._worse_end))
+        if search:
+            self._searched_s = now_s
+            for key in self._doubt:
+                ends = self._worse_end | {key: 1 - self._worse_end[key]}
+                if (trial := assess(self._loading(ends))).tightest.margin < worst.tightest.margin:
+                    worst, self._worse_end = trial, ends
+        return worst
+
+    def amounts(self) -> tuple[Amount, ...]:
+        values = self._values(self._worse_end)
+        return tuple(
+            Amount(feed, values[key], self._origin(key), self.has_sound_sensor(key)) for key, feed in self.feeds.items()
+        )
+
+    def _origin(self, key: str) -> Origin:
+        if key in self._doubt:
+            return Origin.ASSUMED
+        return Origin.SENSOR if key in self._channels and self._channels[key].health is Health.OK else Origin.ENTRY
+
+    def _values(self, ends: Mapping[str, int]) -> dict[str, float]:
+        return self.known | {key: self._doubt[key][end] for key, end in ends.items()}
+
+    def _loading(self, ends: Mapping[str, int]) -> Loading:
+        values = [(self.feeds[key], value) for key, value in self._values(ends).items()]
+        return Loading(
+            tanks_percent={feed.id: value for feed, value in values if feed.is_tank},
+            loads_t={feed.id: value for feed, value in values if not feed.is_tank},
+            weights=self._weights,
+            assumed_slack=frozenset(self.feeds[key].id for key in ends if self.feeds[key].is_tank),
+        )
+
+
+def amounts_of(loading: Loading) -> dict[str, float]:
+    """By feed: tanks in percent and loads in tonnes."""
+    tanks = {f"tanks.{key}": percent for key, percent in loading.tanks_percent.items()}
+    return tanks | {f"loads.{key}": mass_t for key, mass_t in loading.loads_t.items()}
+
+
+def _credible_range(channel: Channel, last: float, now_s: float) -> tuple[float, float]:
+    """As far as its stated rate could have taken it. With no rate, or no reading ever, anything from empty to full."""
+    feed = channel.feed
+    most = max(feed.full or 0.0, last)
+    if feed.rate_per_h is None or channel.believed_at_s is None:
+        return 0.0, most
+    drift = feed.rate_per_h * (now_s - channel.believed_at_s) / 3600
+    return feed.tidy(last - drift), feed.tidy(min(last + drift, most))
+
+
+def differ_noticeably(first: Loading, second: Loading, displacement_t: float) -> bool:
+    """By more than sloshing and noise: 1 % of a tank, or a two-thousandth of her weight."""
+    return (
+        first.assumed_slack != second.assumed_slack
+        or any(abs(percent - second.tanks_percent[key]) >= 1 for key, percent in first.tanks_percent.items())
+        or any(abs(mass_t - second.loads_t[key]) >= displacement_t / 2000 for key, mass_t in first.loads_t.items())
+    )

@@ -1,0 +1,66 @@
+"""Two filters over samples that come at any pace."""
+
+from collections import deque
+
+_LEAST_WAIT_S = 1.5
+
+
+class Despiker:
+    """The median of the last three samples, so that one corrupt sample changes nothing and two in a row do.
+
+    A sensor that speaks only on change has no next sample, so the last one stands once the next is overdue.
+    """
+
+    def __init__(self, longest_wait_s: float) -> None:
+        self._longest_wait_s = longest_wait_s
+        self._samples: deque[float] = deque(maxlen=3)
+        self._last_s = 0.0
+        self._stands_at_s = 0.0
+
+    def add(self, now_s: float, value: float) -> None:
+        interval_s = now_s - self._last_s if self._samples else 0.0
+        self._stands_at_s = now_s + min(max(1.5 * interval_s, _LEAST_WAIT_S), self._longest_wait_s)
+        self._samples.append(value)
+        self._last_s = now_s
+
+    def settle(self, now_s: float) -> float | None:
+        """The value to believe now; None until there is one."""
+        if self._samples and now_s >= self._stands_at_s:
+            self._samples.extend([self._samples[-1]] * 2)
+        return sorted(self._samples)[1] if len(self._samples) == 3 else None
+
+
+class MovingMean:
+    """The mean over time of a value that holds until it next changes."""
+
+    def __init__(self, window_s: float) -> None:
+        self._window_s = window_s
+        self._steps: deque[tuple[float, float, float]] = deque()  # time, the integral up to it, the new value
+
+    def add(self, now_s: float, value: float) -> None:
+        if not self._steps:
+            self._steps.append((now_s, 0.0, value))
+        elif value != self._steps[-1][2]:
+            self._steps.append((now_s, _integral(self._steps[-1], now_s), value))
+        self._forget(now_s)
+
+    def mean(self, now_s: float) -> float:
+        """Over the window, or as much of it as there has been."""
+        self._forget(now_s)
+        from_s = max(now_s - self._window_s, self._steps[0][0])
+        if len(self._steps) == 1 or now_s - from_s < 1e-6:
+            return self._steps[-1][2]
+        return (_integral(self._steps[-1], now_s) - _integral(self._steps[0], from_s)) / (now_s - from_s)
+
+    def filled(self, now_s: float) -> float:
+        """The share of the window that there has been."""
+        return min((now_s - self._steps[0][0]) / self._window_s, 1.0) if self._window_s else 1.0
+
+    def _forget(self, now_s: float) -> None:
+        while len(self._steps) > 1 and self._steps[1][0] <= now_s - self._window_s:
+            self._steps.popleft()
+
+
+def _integral(step: tuple[float, float, float], to_s: float) -> float:
+    from_s, so_far, value = step
+    return so_far + value * (to_s - from_s)

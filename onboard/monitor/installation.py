@@ -1,0 +1,95 @@
+"""A monitor file and all that it refers to, read and checked against each other."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from onboard.files.documents import read_toml, suggestion
+from onboard.files.errors import InputError
+from onboard.grounds.chart import Chart, read_chart
+from onboard.monitor.feeds import Feed, feeds_of
+from onboard.monitor.settings import MonitorFile, Sensor
+from onboard.sensors.units import UNITS
+from onboard.vessel.condition import Condition, read_condition
+from onboard.vessel.model import Vessel
+from onboard.vessel.reader import read_vessel
+
+_POSITION, _COORDINATES = "position", ("latitude", "longitude")
+
+
+@dataclass(frozen=True)
+class Installation:
+    settings: MonitorFile
+    data_dir: Path
+    vessel: Vessel
+    first_condition: Condition
+    chart: Chart
+    feeds: Mapping[str, Feed]
+    sensors: tuple[Sensor, ...]  # one a feed
+
+
+def read_installation(path: Path) -> Installation:
+    settings, folder = read_toml(path, MonitorFile), path.parent
+    data_dir = folder / settings.data_dir
+    vessel = read_vessel(folder / settings.vessel, data_dir / "cache")
+    feeds = feeds_of(vessel)
+    if problems := list(_problems(settings, feeds)):
+        raise InputError(path, *problems)
+    return Installation(
+        settings=settings,
+        data_dir=data_dir,
+        vessel=vessel,
+        first_condition=read_condition(folder / settings.condition, vessel),
+        chart=read_chart(folder / settings.grounds if settings.grounds else None),
+        feeds=feeds,
+        sensors=tuple(single for sensor in settings.sensors for single in _one_a_feed(sensor)),
+    )
+
+
+def _one_a_feed(sensor: Sensor) -> list[Sensor]:
+    if sensor.feeds != _POSITION:
+        return [sensor]
+    prefix = f"{sensor.key}." if sensor.key else ""
+    return [
+        sensor.model_copy(update={"feeds": key, "key": sensor.topic and prefix + key, "unit": sensor.unit or "deg"})
+        for key in _COORDINATES
+    ]
+
+
+def _problems(settings: MonitorFile, feeds: Mapping[str, Feed]) -> Iterator[str]:
+    protocols = {port.port: port.protocol for port in settings.serial}
+    if len(protocols) < len(settings.serial):
+        yield "serial: one port is listed twice. Remove one."
+    known = [_POSITION, *(key for key in feeds if key not in _COORDINATES)]
+    fed, sources = set(), set()
+    for number, sensor in enumerate(settings.sensors, 1):
+        place = f"sensors[{number}]"
+        if sensor.feeds not in known:
+            yield f"{place}.feeds: this boat has no {sensor.feeds!r}. {suggestion(sensor.feeds, known)}"
+            continue
+        feed = feeds[_one_a_feed(sensor)[0].feeds]
+        source = (sensor.topic, sensor.key, sensor.port, (sensor.xdr or "").upper(), feed.quantity)
+        if sensor.feeds in fed or source in sources:
+            yield f"{place}: an earlier sensor has the same feeds or the same source. Give each its own."
+        fed.add(sensor.feeds)
+        sources.add(source)
+        if sensor.unit and UNITS[sensor.unit].measures not in feed.accepts:
+            suitable = [name for name, unit in UNITS.items() if unit.measures in feed.accepts]
+            yield f"{place}.unit: {sensor.feeds} cannot be in {sensor.unit}. Use one of: {', '.join(suitable)}."
+        if problem := _unreachable(sensor, feed, protocols, settings.broker is not None):
+            yield f"{place}: {problem}"
+
+
+def _unreachable(sensor: Sensor, feed: Feed, protocols: Mapping[str, str], has_broker: bool) -> str | None:
+    if sensor.topic:
+        return None if has_broker else "it has a topic, but there is no broker. Add [broker] with its url."
+    if sensor.xdr and sensor.feeds == _POSITION:
+        return "a position does not come as XDR. Remove xdr."
+    if not (sensor.xdr or sensor.port or feed.quantity):
+        return "nothing says where it comes from. Give xdr, topic, or the port of a scale."
+    protocol = "nmea0183" if sensor.xdr or feed.quantity else "scale"
+    if not any(spoken == protocol and sensor.port in (None, port) for port, spoken in protocols.items()):
+        return f'it needs a [[serial]] port with protocol = "{protocol}". Add one, or correct its port.'
+    if protocol == "scale" and sensor.unit not in (None, "kg"):
+        return "a scale states its own unit. Remove unit."
+    return None

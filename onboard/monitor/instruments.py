@@ -1,0 +1,66 @@
+"""Every sensor aboard, and the ports and broker that they come through."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from onboard.monitor.channel import Channel, Health
+from onboard.monitor.feeds import Feed
+from onboard.monitor.settings import Sensor
+from onboard.physics import KNOT_M_S
+from onboard.sensors.reading import Delivery, Reading
+
+
+@dataclass(frozen=True)
+class Link:
+    name: str
+    trouble: str | None = "not opened yet"
+    readings: int = 0
+    garbled: int = 0
+
+
+class Instruments:
+    def __init__(self, feeds: Mapping[str, Feed], sensors: Iterable[Sensor], now_s: float) -> None:
+        self.channels = {sensor.feeds: Channel(feeds[sensor.feeds], sensor, True, now_s) for sensor in sensors}
+        for key, feed in feeds.items():
+            if feed.quantity and key not in self.channels:
+                self.channels[key] = Channel(feed, Sensor(feeds=key), False, now_s)
+        self.links: dict[str, Link] = {}
+        self._apparent_deg: float | None = None
+
+    def take(self, delivery: Delivery, now_s: float) -> None:
+        link, decoded = self.links.get(delivery.link, Link(delivery.link)), delivery.decoded
+        self.links[link.name] = Link(
+            link.name, delivery.trouble, link.readings + len(decoded.readings), link.garbled + decoded.garbled
+        )
+        for reading in decoded.readings:
+            if reading.quantity == "apparent_wind_deg":
+                self._apparent_deg = reading.value
+            elif reading.quantity == "apparent_wind_m_s":
+                reading = self._true_wind(reading)
+            for channel in self.channels.values():
+                channel.take(link.name, reading, now_s)
+
+    def age(self, now_s: float) -> None:
+        for channel in self.channels.values():
+            channel.age(now_s)
+
+    def value(self, key: str) -> float | None:
+        """What a sensor reads now, if it is sound."""
+        channel = self.channels.get(key)
+        return channel.value if channel and channel.health is Health.OK else None
+
+    @property
+    def position_deg(self) -> tuple[float, float] | None:
+        latitude_deg, longitude_deg = self.value("latitude"), self.value("longitude")
+        if latitude_deg is None or longitude_deg is None or latitude_deg == longitude_deg == 0:
+            return None
+        return latitude_deg, longitude_deg
+
+    def _true_wind(self, apparent: Reading) -> Reading:
+        """Takes her own speed out, as if she made no leeway. Its source differs, so that it never mixes with MWV T."""
+        speed_m_s = apparent.value
+        if speed_m_s is not None and self._apparent_deg is not None:
+            own_m_s, angle_rad = (self.value("speed") or 0.0) * KNOT_M_S, math.radians(self._apparent_deg)
+            speed_m_s = math.hypot(speed_m_s * math.cos(angle_rad) - own_m_s, speed_m_s * math.sin(angle_rad))
+        return replace(apparent, quantity="wind_m_s", value=speed_m_s, source=f"{apparent.source} apparent")

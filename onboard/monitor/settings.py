@@ -1,0 +1,86 @@
+"""The keys of a monitor file. docs/files.md describes each."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, StrictInt, StringConstraints, field_validator, model_validator
+
+from onboard.files.documents import Name, NotNegative, Number, Positive, Table, suggestion
+from onboard.sensors.mqtt import BrokerAddress
+from onboard.sensors.units import UNITS
+
+Text = Annotated[str, StringConstraints(min_length=1, max_length=1000, pattern=r"^[^\x00-\x1f]*$")]
+
+
+def _broker_url(url: str) -> str:
+    BrokerAddress.parse(url)
+    return url
+
+
+class Broker(Table):
+    url: Annotated[str, AfterValidator(_broker_url), Field(repr=False)]
+
+
+class Port(Table):
+    port: Text
+    baud: Annotated[StrictInt, Field(ge=300, le=4_000_000)] = 4800
+    framing: Literal["8N1", "8N2", "8E1", "8O1", "7E1", "7O1"] = "8N1"
+    protocol: Literal["nmea0183", "scale"] = "nmea0183"
+
+
+class Sensor(Table):
+    feeds: Name
+    xdr: Name | None = None
+    topic: Text | None = None
+    key: Name | None = None
+    port: Text | None = None
+    unit: str | None = None
+    calibration: Annotated[list[tuple[Number, Number]], Field(min_length=2)] | None = None
+    scale: Number = 1.0
+    offset: Number = 0.0
+    range: tuple[Number, Number] | None = None
+    smooth_s: Annotated[NotNegative, Field(le=120)] | None = None
+    timeout_s: Annotated[Positive, Field(le=3600)] = 10.0
+
+    @field_validator("unit")
+    @classmethod
+    def _known_unit(cls, unit: str) -> str:
+        if not (known := [name for name in UNITS if name.lower() == unit.lower()]):
+            raise ValueError(f"{unit!r} is not a unit. {suggestion(unit, list(UNITS))}")
+        return known[0]
+
+    @model_validator(mode="after")
+    def _coherent(self) -> Self:
+        if self.topic and (self.xdr or self.port):
+            raise ValueError("a topic comes from the broker, not a port. Give topic, or else xdr and port.")
+        if self.topic and ("#" in self.topic or "+" in self.topic):
+            raise ValueError("a topic with # or + could mix several sensors. Give the whole topic.")
+        if self.topic and self.unit is None and self.feeds != "position":
+            raise ValueError('a number from MQTT does not say its unit. Add one, such as unit = "kg".')
+        if self.key and not self.topic:
+            raise ValueError("key picks a value out of an MQTT message. Add its topic.")
+        if self.scale == 0:
+            raise ValueError("scale = 0 would hide every reading. Use 1 for no scaling.")
+        if self.range and self.range[0] >= self.range[1]:
+            raise ValueError("range is empty. Write the lesser end first.")
+        if self.calibration and len(dict(self.calibration)) < len(self.calibration):
+            raise ValueError("calibration has one raw reading twice. Give [raw, true] pairs, each raw reading once.")
+        return self
+
+
+class HeelLimits(Table):
+    steady_deg: Annotated[Positive, Field(le=45)] = 10.0
+    swing_deg: Annotated[Positive, Field(le=90)] = 30.0
+
+
+class MonitorFile(Table):
+    vessel: Text
+    condition: Text
+    data_dir: Text = "data"
+    language: Literal["en", "gl", "es"] = "en"
+    grounds: Text | None = None
+    ground_dwell_s: Annotated[NotNegative, Field(le=3600)] = 30.0
+    heel_limits: HeelLimits = HeelLimits()
+    serial: list[Port] = []
+    broker: Broker | None = None
+    sensors: list[Sensor] = []
+    telemetry: Broker | None = None

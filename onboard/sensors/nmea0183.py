@@ -1,0 +1,127 @@
+"""NMEA 0183: position, speed, wind, and the transducers of XDR."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Any
+
+from pynmeagps import NMEAReader, calc_checksum
+
+from onboard.physics import KNOT_M_S
+from onboard.sensors.lines import LineDecoder
+from onboard.sensors.reading import BARE_NUMBER, GARBLED, Decoded, Reading, decimal
+
+_SENTENCE = re.compile(r"(?P<body>[A-Z0-9]{3,8},[ -)+-~]*)(\*(?P<checksum>[0-9A-Fa-f]{2}))?\s*", re.ASCII)
+_TRANSDUCERS = {
+    ("A", "D"): "angle_deg",
+    ("D", "M"): "level_m",
+    ("E", "P"): "tank_percent",
+    ("N", "N"): "force_n",
+    ("V", "M"): "tank_volume_m3",
+    ("V", "P"): "tank_percent",
+}
+_ROLL_NAMES = ("ROLL", "HEEL")
+_WIND_M_S = {"N": KNOT_M_S, "M": 1.0, "K": 1 / 3.6}
+_REAL_FIX_QUALITIES = range(1, 6)  # above them: estimated, typed in or simulated
+_NO_FIX_MODES = ("N", "E", "M", "S")
+_Values = dict[str, float | None]
+
+
+class Nmea0183(LineDecoder):
+    def __init__(self) -> None:
+        super().__init__()
+        self._talkers_with_checksums: set[str] = set()
+
+    def decode(self, line: str) -> Decoded:
+        """Whatever stands before the first $ is a TAG block, a time stamp or the remains of another line."""
+        before, *sentences = line.split("$")
+        if not sentences:
+            return Decoded() if before.startswith("!") else GARBLED
+        return sum((self._sentence(text, text is sentences[-1]) for text in sentences), Decoded())
+
+    def _sentence(self, text: str, ends_line: bool) -> Decoded:
+        if not (match := _SENTENCE.fullmatch(text)):
+            return GARBLED
+        body, checksum = match["body"], match["checksum"]
+        talker, kind, true_checksum = body[:2], body[2:].partition(",")[0], calc_checksum(body)
+        if checksum is None:
+            # Old devices send none. From a talker that does send them, it means that the line was cut.
+            if talker in self._talkers_with_checksums or not ends_line:
+                return GARBLED
+        elif checksum.upper() == true_checksum:
+            self._talkers_with_checksums.add(talker)
+        else:
+            return GARBLED
+        if kind == "XDR":
+            return _transducers([field.strip() for field in body.split(",")[1:]])
+        if kind not in _SENTENCES or talker.startswith("P"):
+            return Decoded()
+        try:
+            values = _SENTENCES[kind](NMEAReader.parse(f"${body}*{true_checksum}\r\n".encode()))
+        except Exception:  # the library has several errors of its own, and a short sentence lacks attributes
+            return GARBLED
+        return Decoded(tuple(Reading(quantity, value, talker) for quantity, value in values.items()))
+
+
+def _transducers(fields: list[str]) -> Decoded:
+    """Groups of type, value, unit and name. They are sought, not counted off in fours: some firmware repeats a type."""
+    readings, garbled, index = [], 0, 0
+    while index + 3 < len(fields):
+        kind, text, unit, name = (field.upper() for field in fields[index : index + 4])
+        if not (len(kind) == 1 and kind.isalpha()) or (len(text) == 1 and text.isalpha()) or decimal(unit) is not None:
+            index += 1
+            continue
+        index += 4
+        value = decimal(text)
+        if text and value is None:
+            garbled += 1
+            continue
+        quantity = _TRANSDUCERS.get((kind, unit), BARE_NUMBER)
+        if quantity == "angle_deg" and name.partition("#")[0] in _ROLL_NAMES:
+            quantity = "roll_deg"
+        readings.append(Reading(quantity, value, name))
+    return Decoded(tuple(readings), garbled or int(not readings))
+
+
+def _number(field: Any, factor: float = 1.0) -> float | None:
+    if field == "":
+        return None
+    if not math.isfinite(value := float(field) * factor):
+        raise ValueError(field)
+    return value
+
+
+def _position(message: Any, fixed: bool) -> _Values:
+    if not fixed or getattr(message, "posMode", "") in _NO_FIX_MODES or message.lat == message.lon == 0:
+        return {"latitude_deg": None, "longitude_deg": None}
+    if message.NS not in ("N", "S") or message.EW not in ("E", "W") or "" in (message.lat, message.lon):
+        raise ValueError("no position")
+    return {"latitude_deg": _number(message.lat), "longitude_deg": _number(message.lon)}
+
+
+def _rmc(message: Any) -> _Values:
+    position = _position(message, message.status == "A")
+    return position | {"speed_kn": None if position["latitude_deg"] is None else _number(message.spd)}
+
+
+def _mwv(message: Any) -> _Values:
+    valid = getattr(message, "status", "A") == "A" and message.speed != ""
+    speed_m_s = _number(message.speed, _WIND_M_S[message.speedu]) if valid else None
+    if message.reference == "T":
+        return {"wind_m_s": speed_m_s}
+    return {"apparent_wind_deg": _number(message.angle) if valid else None, "apparent_wind_m_s": speed_m_s}
+
+
+def _mwd(message: Any) -> _Values:
+    return {"wind_m_s": _number(message.speedM) if message.speedN == "" else _number(message.speedN, KNOT_M_S)}
+
+
+_SENTENCES: dict[str, Callable[[Any], _Values]] = {
+    "RMC": _rmc,
+    "GGA": lambda message: _position(message, message.quality in _REAL_FIX_QUALITIES),
+    "GLL": lambda message: _position(message, getattr(message, "status", "A") == "A"),
+    "VTG": lambda message: {"speed_kn": None if getattr(message, "posMode", "") == "N" else _number(message.sogn)},
+    "VHW": lambda message: {"speed_kn": _number(message.spdN)},
+    "MWV": _mwv,
+    "MWD": _mwd,
+}

@@ -1,0 +1,28 @@
+"""Weighing indicators: "ST,GS,+0412.50kg" and its kin, and Mettler's "S S 412.50 kg"."""
+
+import re
+
+from onboard.sensors.lines import LineDecoder
+from onboard.sensors.reading import GARBLED, Decoded, Reading
+
+SOURCE = "scale"
+# There is no checksum, so only a whole line counts: its status at one end and its unit at the other.
+_WEIGHT = re.compile(
+    r"(?:(?:ST|US)(?:,\s*(?:GS|NT))?|S [SD])[,\s]*"
+    r"(?P<sign>[+-]?)\s*(?P<digits>\d{1,9}(?:\.\d{0,6})?)[,\s]*(?P<unit>KG|LB|T|G)",
+    re.ASCII,
+)
+_NO_WEIGHT = re.compile(r"OL\b.*|S [-+I]")
+_KG = {"KG": 1.0, "LB": 0.45359237, "T": 1000.0, "G": 0.001}
+
+
+class Scale(LineDecoder):
+    def __init__(self) -> None:
+        super().__init__(drop_first=True)
+
+    def decode(self, line: str) -> Decoded:
+        """A moving weight counts too: at sea a scale may never call one stable."""
+        line = line.strip().upper()
+        if match := _WEIGHT.fullmatch(line):
+            return Decoded((Reading("mass_kg", float(match["sign"] + match["digits"]) * _KG[match["unit"]], SOURCE),))
+        return Decoded((Reading("mass_kg", None, SOURCE),)) if _NO_WEIGHT.fullmatch(line) else GARBLED
