@@ -15,7 +15,7 @@ from onboard.daemon import client
 from onboard.files.documents import suggestion
 from onboard.files.errors import InputError
 from onboard.ui import tables
-from onboard.ui.app import SkipperApp
+from onboard.ui.app import SkipperApp, on_a_terminal
 from onboard.ui.look import Json, figure
 
 from .broker import Broker, mosquitto_path
@@ -108,7 +108,7 @@ def _await_daemon(daemon: subprocess.Popen[bytes], data_dir: Path) -> None:
 
 
 def _show(player: Player, data_dir: Path) -> None:
-    if sys.stdin.isatty() and sys.stdout.isatty():
+    if on_a_terminal():
         SkipperApp(data_dir, lambda: f"SIMULATED: {'The end. Press q.' if player.finished else player.caption}").run()
     else:
         asyncio.run(_narrate(player, data_dir))

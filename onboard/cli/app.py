@@ -55,10 +55,10 @@ def run_daemon(monitor: MonitorPath) -> None:
 @app.command()
 def ui(monitor: MonitorPath) -> None:
     """The skipper's screen."""
-    from onboard.ui.app import SkipperApp
+    from onboard.ui.app import SkipperApp, on_a_terminal
 
     data_dir = _data_dir(monitor)
-    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+    if not on_a_terminal():
         raise InputError("adriza ui", "needs a terminal. In a script, use adriza status.")
     SkipperApp(data_dir).run()
 

@@ -58,6 +58,6 @@ def assessments(vessel_path: Path, paths: Sequence[Path], ground: Ground, chart:
         result = {"condition": condition.name, **assessment_json(assessment, iswi, chart.grounds)}
         if condition.left_out:
             result["estimates"]["loading"] = (
-                f"Not in the condition, so taken as empty: {', '.join(condition.left_out)}."
+                f"Not in the condition, so taken as empty: {'; '.join(condition.left_out)}."
             )
         yield result

@@ -44,8 +44,11 @@ def residuals(well_m: Box, side: Side, mass: Mass, midships_m: float) -> Residua
         moment_m3 = area_m2 * corner_lever_m - inboard_m3 * HEEL_COS + upward_m3 * HEEL_SIN
         return np.asarray(moment_m3 * (forward_m - aft_m) * SEA_T_M3 / mass.displacement_t)
 
+    # The water can take her to either side, so a list the other way is counted as no help.
+    gz_m = side.curve.gz_m[-len(HEEL_DEG) :] - max(side.curve.at(0.0), 0.0) * HEEL_COS
+
     def less(water_lever_m: Floats) -> GzCurve:
-        return GzCurve(HEEL_DEG, side.curve.gz_m[-len(HEEL_DEG) :] - np.maximum(water_lever_m, 0.0))
+        return GzCurve(HEEL_DEG, gz_m - np.maximum(water_lever_m, 0.0))
 
     whole_m = lever_m(full_m)
     return Residuals(less(np.where(sea_depth_m < full_m, whole_m, 0.0)), less(whole_m - lever_m(sea_depth_m)))

@@ -64,29 +64,31 @@ def float_calm(hull: Hull, mass: Mass, openings_m: Floats) -> Flotation | None:
     """None where she has no floating position: too heavy for her hull, or down by one end."""
     if mass.volume_m3 >= hull.volume_m3:
         return None
-    starboard = solve(hull.sides[STARBOARD], mass, STARBOARD, _EVERY_HEEL)
-    if not starboard.afloat[0]:
+    # The heavy side goes first and starts the other, so that a mirrored loading takes the very same steps.
+    heavy = PORT if mass.tcg_m < 0 else STARBOARD
+    near = solve(hull.sides[heavy], mass, heavy, _EVERY_HEEL)
+    if not near.afloat[0]:
         return None
     if hull.symmetric and mass.tcg_m == 0:
-        port = starboard
+        far = near
     else:
-        start = (starboard.height_m, starboard.slope) if hull.symmetric else None
-        port = solve(hull.sides[PORT], mass, PORT, _EVERY_HEEL, start=start)
+        start = (near.height_m, near.slope) if hull.symmetric else None
+        far = solve(hull.sides[-heavy], mass, -heavy, _EVERY_HEEL, start=start)
 
     # On a symmetric hull only the weights turn her at 0°; the tables' rounding must not pick a side.
-    upright_gz_m = -mass.tcg_m if hull.symmetric else float(starboard.gz_m[0])
-    curve = join_sides(HEEL_DEG, np.concatenate([[upright_gz_m], starboard.gz_m[1:]]), port.gz_m)
-    draught_m, slope = float(starboard.height_m[0]), float(starboard.slope[0])
+    upright_gz_m = -abs(mass.tcg_m) if hull.symmetric else float(near.gz_m[0])
+    curve = join_sides(HEEL_DEG, np.concatenate([[upright_gz_m], near.gz_m[1:]]), far.gz_m)
+    draught_m, slope = float(near.height_m[0]), float(near.slope[0])
     return Flotation(
         mass=mass,
         draught_m=draught_m,
         trim_slope=slope,
         immersed=hull.upright.immersed(draught_m + slope * hull.upright.arm_m),
         sides={
-            STARBOARD: _side(hull, STARBOARD, curve, starboard, openings_m),
-            PORT: _side(hull, PORT, curve.reversed(), port, openings_m),
+            heavy: _side(hull, heavy, curve, near, openings_m),
+            -heavy: _side(hull, -heavy, curve.reversed(), far, openings_m),
         },
-        lists_toward=None if abs(upright_gz_m) < _LEVEL_M else (STARBOARD if upright_gz_m < 0 else PORT),
+        lists_toward=None if abs(upright_gz_m) < _LEVEL_M else (heavy if upright_gz_m < 0 else -heavy),
     )
 
 

@@ -1,5 +1,6 @@
 """What is aboard: the figures from sensors and entries, and how far each can be trusted."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
@@ -7,9 +8,11 @@ from enum import StrEnum
 from onboard.criteria.assessment import Assessment
 from onboard.monitor.channel import Channel, Health
 from onboard.monitor.feeds import Feed
+from onboard.monitor.worst_case import Ends, worst_ends
 from onboard.vessel.model import Loading
 
-_SEARCH_EVERY_S = 2.0
+# A change below this share of a tank or load waits for the next refresh, so that noise does not keep a Pi busy.
+_NOISE_SHARE, _REFRESH_S = 0.01, 1.0
 
 
 class Origin(StrEnum):
@@ -33,8 +36,8 @@ class Aboard:
         self._channels, self._weights = channels, first.weights
         self._overridden: set[str] = set()  # entered by hand since the sensor failed
         self._doubt: dict[str, tuple[float, float]] = {}
-        self._worse_end: dict[str, int] = {}
-        self._searched_s = 0.0
+        self._worse_end: Ends = {}
+        self._refreshed_s = -math.inf
 
     def has_sound_sensor(self, key: str) -> bool:
         return key in self._channels and not self._channels[key].health.faulty
@@ -45,27 +48,22 @@ class Aboard:
 
     def worst_credible(self, now_s: float, assess: Callable[[Loading], Assessment]) -> Assessment:
         """Takes up the sensors' values, and puts each lost one at whichever end of its range is worse for her."""
+        due = now_s - self._refreshed_s >= _REFRESH_S
+        self._refreshed_s = now_s if due else self._refreshed_s
         self._doubt = {}
         for key, feed in self.feeds.items():
             if (channel := self._channels.get(key)) is None:
                 continue
             if channel.health is Health.OK and channel.value is not None:
-                self.known[key] = feed.tidy(channel.value)
+                if due or abs(channel.value - self.known[key]) >= _NOISE_SHARE * (feed.full or 0):
+                    self.known[key] = feed.tidy(channel.value)
                 self._overridden.discard(key)
             elif channel.health.faulty and key not in self._overridden:
                 self._doubt[key] = _credible_range(channel, self.known[key], now_s)
 
-        # One input at a time rather than every combination, and not at every sample: alarms must not wait on this.
-        search = self._doubt.keys() != self._worse_end.keys() or now_s - self._searched_s >= _SEARCH_EVERY_S
-        self._worse_end = {key: self._worse_end.get(key, 0) for key in self._doubt}
-        worst = assess(self._loading(self._worse_end))
-        if search:
-            self._searched_s = now_s
-            for key in self._doubt:
-                ends = self._worse_end | {key: 1 - self._worse_end[key]}
-                if (trial := assess(self._loading(ends))).tightest.margin < worst.tightest.margin:
-                    worst, self._worse_end = trial, ends
-        return worst
+        if due or self._doubt.keys() != self._worse_end.keys():
+            self._worse_end = worst_ends(self._doubt, lambda ends: assess(self._loading(ends)))
+        return assess(self._loading(self._worse_end))
 
     def amounts(self) -> tuple[Amount, ...]:
         values = self._values(self._worse_end)
@@ -78,10 +76,10 @@ class Aboard:
             return Origin.ASSUMED
         return Origin.SENSOR if key in self._channels and self._channels[key].health is Health.OK else Origin.ENTRY
 
-    def _values(self, ends: Mapping[str, int]) -> dict[str, float]:
+    def _values(self, ends: Ends) -> dict[str, float]:
         return self.known | {key: self._doubt[key][end] for key, end in ends.items()}
 
-    def _loading(self, ends: Mapping[str, int]) -> Loading:
+    def _loading(self, ends: Ends) -> Loading:
         values = [(self.feeds[key], value) for key, value in self._values(ends).items()]
         return Loading(
             tanks_percent={feed.id: value for feed, value in values if feed.is_tank},
@@ -108,9 +106,9 @@ def _credible_range(channel: Channel, last: float, now_s: float) -> tuple[float,
 
 
 def differ_noticeably(first: Loading, second: Loading, displacement_t: float) -> bool:
-    """By more than sloshing and noise: 1 % of a tank, or a two-thousandth of her weight."""
+    """By more than sloshing and noise: 1 % of a tank, or a thousandth of her weight."""
     return (
         first.assumed_slack != second.assumed_slack
         or any(abs(percent - second.tanks_percent[key]) >= 1 for key, percent in first.tanks_percent.items())
-        or any(abs(mass_t - second.loads_t[key]) >= displacement_t / 2000 for key, mass_t in first.loads_t.items())
+        or any(abs(mass_t - second.loads_t[key]) >= displacement_t / 1000 for key, mass_t in first.loads_t.items())
     )

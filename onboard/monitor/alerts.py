@@ -9,6 +9,7 @@ from onboard.criteria.check import State
 from onboard.monitor.alert_table import RULES, Priority, Rule
 
 SILENCE_S = 30.0
+_EASING = "Easing, but not yet clear."
 
 
 class AlertState(StrEnum):
@@ -87,7 +88,9 @@ class AlertBoard:
             return alert
         if signal.margin < rule.clear_above:
             self._clear_since_s.pop(rule.key, None)
-            alert = replace(alert, signal=signal)
+            # In the hysteresis band the figures pass, and would contradict the headline.
+            detail = signal.detail if signal.margin < rule.raise_below else _EASING
+            alert = replace(alert, signal=replace(signal, detail=detail))
         elif now_s - self._clear_since_s.setdefault(rule.key, now_s) >= rule.clear_after_s:
             del self._clear_since_s[rule.key]
             seen = alert.state is AlertState.ACKNOWLEDGED or rule.priority is Priority.CAUTION

@@ -13,7 +13,7 @@ from onboard.monitor.settings import HeelLimits
 def stability(assessment: Assessment, amounts: Iterable[Amount]) -> Signal:
     detail = assessment.tightest.in_words()
     if assumed := [f"{a.feed.name} at {a.value:g} {a.feed.unit}" for a in amounts if a.origin is Origin.ASSUMED]:
-        detail += f" With no sensor, this assumes {', '.join(assumed)}."
+        detail += f" With no sensor, this assumes {'; '.join(assumed)}."
     return Signal(detail, assessment.tightest.margin)
 
 
@@ -32,4 +32,4 @@ def lost_sensors(channels: Iterable[Channel]) -> Signal | None:
     """Speed only corrects the apparent wind, so its loss is no reason to leave green."""
     lost = {c.feed.name: c.remark for c in channels if c.health.faulty and c.feed.key != "speed"}
     named = [f"{name} ({remark})" if remark else name for name, remark in lost.items()]
-    return Signal(f"{', '.join(named)}.", subjects=frozenset(lost)) if lost else None
+    return Signal(f"{'; '.join(named)}.", subjects=frozenset(lost)) if lost else None

@@ -30,11 +30,11 @@ class BrokerAddress:
         """The error leaves the URL out, since it may hold a password."""
         try:
             parts = urlsplit(url)
-            if not (parts.hostname and parts.hostname.encode("idna")):
+            if not (parts.scheme in _PORTS and parts.hostname and parts.hostname.encode("idna")):
                 raise ValueError(url)
             user, password = (unquote(part) if part else None for part in (parts.username, parts.password))
             return cls(parts.hostname, parts.port or _PORTS[parts.scheme], parts.scheme == "mqtts", user, password)
-        except (KeyError, ValueError):
+        except ValueError:
             raise ValueError("not a broker's address. Write mqtt://host:port, or mqtts:// for TLS.") from None
 
 

@@ -1,6 +1,7 @@
 """The skipper's screen."""
 
 import asyncio
+import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -162,6 +163,11 @@ class SkipperApp(App[None]):
             trouble = "The monitor did not answer. Check the figure before you enter it again."
         if trouble:
             self.notify(trouble, severity="error", timeout=10, markup=False)
+
+
+def on_a_terminal() -> bool:
+    """Textual draws on standard error."""
+    return all(stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
 
 
 def _sounding(snapshot: Json) -> set[str]:

@@ -1,4 +1,4 @@
-"""The GZ curve, filled, with the part that counts set apart from the part beyond flooding."""
+"""The GZ curve: filled as far as it counts, and a bare line beyond flooding."""
 
 import math
 
@@ -26,10 +26,10 @@ def gz_plot(assessment: Json | None, width: int, height: int) -> Text:
         level_m = top_m * (1 - (row + 0.5) / (2 * above))
         if column == flooding_column:
             return "magenta"
+        if flooding_column is not None and column > flooding_column:
+            return "white" if abs(level_m - lever_m[column]) <= top_m / (4 * above) else None
         if not min(lever_m[column], 0) <= level_m <= max(lever_m[column], 0):
             return None
-        if flooding_column is not None and column > flooding_column:
-            return "white"
         return "cyan" if level_m > 0 else "red"
 
     picture = draw([[pixel(row, column) for column in range(columns)] for row in range(2 * lines)])

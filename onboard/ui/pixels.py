@@ -46,5 +46,5 @@ def draw(rows: Sequence[Sequence[str | None]]) -> Text:
 
 def large(glyphs: Sequence[str], colour: str) -> Text:
     """Three lines high."""
-    lines = ["." * 200, *(".".join(row) for row in zip(*(_GLYPHS[glyph].split() for glyph in glyphs), strict=True))]
-    return draw([[colour if dot == "#" else None for dot in line[: len(lines[1])]] for line in lines])
+    lines = [".".join(row) for row in zip(*(_GLYPHS[glyph].split() for glyph in glyphs), strict=True)]
+    return draw([[colour if dot == "#" else None for dot in line] for line in ["." * len(lines[0]), *lines]])

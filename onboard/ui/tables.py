@@ -35,7 +35,7 @@ def alerts(snapshot: Json) -> Text:
         lines.append(Text.assemble((f"{alert['headline']}{note}. ", style), alert["detail"]))
         lines += [Text(f"> {step['text']}", "bold") for step in snapshot["advice"] if step["alert"] == alert["key"]]
     if waiting := dict.fromkeys(sensor["name"] for sensor in snapshot["sensors"] if sensor["health"] == "waiting"):
-        lines.append(Text(f"Waiting for {', '.join(waiting)}."))
+        lines.append(Text(f"Waiting for {'; '.join(waiting)}."))
     return Text("\n").join(lines or [Text("No alerts.")])
 
 
@@ -53,15 +53,20 @@ def key_figures(snapshot: Json) -> RenderableType:
         for rule in (assessment["fao"], assessment["rd543"])
         if rule["binds"] and rule["checks"]
     ]
+    estimated = bool(assessment["estimates"])
     failing = iswi and sum(not mode["passes"] for mode in iswi["modes"].values())
-    waves = "working..." if not snapshot["iswi_is_current"] else f"{failing} of 5 fail, est." if iswi else ""
+    waves = f"{failing} of 5 modes fail" if iswi else ""
     rows: list[_Row] = [
         ("GM", *against(assessment["gm_m"], max([galician["gm_min_m"], *rule_gm_m]), "m", 2)),
         ("SC", *against(galician["sc"], galician["sc_min"], "", 1)),
         ("e70", Text(figure(assessment["e70_m_rad"], decimals=3), "bold"), "m·rad"),
         ("Freeboard", Text(figure(assessment["freeboard_m"], "m"), "bold"), f"list {heel(assessment['list_deg'])}"),
-        ("Seas to", Text(figure(assessment["wolfson"]["limiting_hs_m"], "m", 1), "bold"), "significant"),
-        ("ISWI", Text(figure(iswi and iswi["value"], decimals=1), "bold"), waves),
+        ("Max. sea", Text(figure(assessment["wolfson"]["limiting_hs_m"], "m", 1), "bold"), "significant"),
+        (
+            "ISWI est." if estimated else "ISWI",
+            Text(figure(iswi and iswi["value"], decimals=1), "bold" if snapshot["iswi_is_current"] else "white"),
+            waves,
+        ),
     ]
     return Group(Text(ground(snapshot), no_wrap=True, overflow="crop"), _grid(rows, right=(1,), one_line=True))
 

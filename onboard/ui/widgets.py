@@ -39,9 +39,9 @@ class GzPlot(Static):
     def show(self, assessment: Json | None) -> None:
         if assessment != self._assessment:
             self._assessment = assessment
-            self.border_title = Text(f"GZ (m) to {assessment['side']}" if assessment and assessment["side"] else "GZ")
             flooding_deg = assessment and assessment["flooding_angle_deg"]
-            self.border_subtitle = Text("" if flooding_deg is None else f"floods at {flooding_deg:.0f}°", "magenta")
+            floods = "" if flooding_deg is None else f"floods at {flooding_deg:.0f}° "
+            self.border_title = Text.assemble(" GZ in metres ", (floods, "bright_magenta"))
             self.refresh()
 
     def render(self) -> Text:

@@ -1,0 +1,1 @@
+"""Timings and long runs. `make bench` runs them; docs/performance.md has the figures."""

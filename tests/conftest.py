@@ -1,0 +1,74 @@
+import shutil
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from onboard.vessel.reader import read_vessel
+from sim.broker import Broker
+from sim.wire import Wire
+from tests.live import Live
+from tests.support import CASES, EXAMPLE
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def box():
+    return read_vessel(CASES / "box/vessel.toml")
+
+
+@pytest.fixture(scope="session")
+def seiner():
+    return read_vessel(CASES / "seiner/vessel.toml")
+
+
+@pytest.fixture(scope="session")
+def example():
+    return read_vessel(EXAMPLE / "vessel.toml")
+
+
+@pytest.fixture(scope="session")
+def _seiner_with_cache(tmp_path_factory):
+    folder = shutil.copytree(CASES / "seiner", tmp_path_factory.mktemp("boat") / "seiner")
+    read_vessel(folder / "vessel.toml", folder / "data/cache")
+    return folder
+
+
+@pytest.fixture
+def boat(tmp_path, _seiner_with_cache):
+    """A folder with the seiner's files, free to be changed."""
+    return shutil.copytree(_seiner_with_cache, tmp_path / "seiner")
+
+
+@pytest.fixture
+def wire(tmp_path):
+    wire = Wire(tmp_path / "port")
+    wire.plug()
+    yield wire
+    wire.unplug()
+
+
+@pytest.fixture
+def broker():
+    with tempfile.TemporaryDirectory() as folder:
+        broker = Broker(Path(folder))
+        broker.start()
+        yield broker
+        broker.stop()
+
+
+@pytest.fixture
+def live(boat, wire, broker):
+    live = Live(boat, wire, broker)
+    yield live
+    live.close()
