@@ -2,7 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 AS_ROOT := $(if $(filter 0,$(shell id -u)),,sudo)
 APT := $(AS_ROOT) apt-get update -qq && $(AS_ROOT) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq
-PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# pip's output is shown only when it fails.
+install = @echo "Installing $(1) into .venv"; \
+	$(BIN)/pip install --constraint constraints.txt $(1) >.venv/pip.log 2>&1 || { cat .venv/pip.log; exit 1; }
 
 .PHONY: demo test lint bench lock mosquitto
 
@@ -18,12 +20,12 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 bench: .venv/installed-dev mosquitto
-	$(PIP) navaltoolbox==0.9.3
+	$(call install,navaltoolbox==0.9.3)
 	$(BIN)/python -m bench.speed
 	$(BIN)/python -m bench.latency
 
 lock: .venv/installed
-	$(BIN)/pip install --quiet uv
+	$(call install,uv)
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-header --no-annotate \
 		--output-file constraints.txt pyproject.toml
 
@@ -31,12 +33,12 @@ mosquitto:
 	@PATH="$$PATH:/usr/sbin"; command -v mosquitto >/dev/null || { $(APT) mosquitto; }
 
 $(BIN)/pip:
-	$(PYTHON) -m venv .venv || { $(APT) python3-venv && $(PYTHON) -m venv .venv; }
+	@$(PYTHON) -m venv .venv || { $(APT) python3-venv && $(PYTHON) -m venv .venv; }
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
-	$(PIP) --editable .
+	$(call install,--editable .)
 	@touch $@
 
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
-	$(PIP) --editable '.[dev]'
+	$(call install,--editable '.[dev]')
 	@touch $@ .venv/installed

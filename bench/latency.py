@@ -106,7 +106,7 @@ def main():
     missed = False
     for transport in ("serial", "MQTT"):
         median_ms, p99_ms, worst_ms = np.percentile(measure(transport), [50, 99, 100])
-        missed |= p99_ms > TARGET_MS
+        missed |= bool(p99_ms > TARGET_MS)
         print(f"{transport:7}{ALARMS} alarms: median {median_ms:.1f} ms, 99 % {p99_ms:.1f} ms, worst {worst_ms:.1f} ms")
     return missed
 

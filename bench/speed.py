@@ -67,9 +67,8 @@ def main():
     peer_s = median_s(lambda mass: peer_gz_m(calculator, mass), masses)
     print(f"\nNavalToolbox on {cores} core(s): {1000 * peer_s:.0f} ms")
     ours_m = float_calm(vessel.hull, masses[0], vessel.openings_m).sides[1].curve.gz_m[90:]
-    print(
-        f"  the curves differ by at most {1000 * np.abs(ours_m - peer_gz_m(calculator, masses[0]))[:41].max():.1f} mm to 40°"
-    )
+    apart_mm = 1000 * np.abs(ours_m - peer_gz_m(calculator, masses[0]))[:41].max()
+    print(f"  the curves differ by at most {apart_mm:.1f} mm to 40°")
 
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     print(f"Adriza on one core (tables: built in {build_s:.2f} s, read again in {reload_s:.2f} s)")

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]  # for large tables, where memory traffic is the cost
 
 GRAVITY_M_S2 = 9.81
 SEA_T_M3 = 1.025

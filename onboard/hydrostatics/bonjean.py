@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from onboard.hydrostatics.sections import Sections, expand, middles
-from onboard.physics import Floats
+from onboard.physics import Floats, Singles
 
 HEEL_DEG = np.arange(91.0)
 HEEL_SIN, HEEL_COS = np.sin(np.radians(HEEL_DEG)), np.cos(np.radians(HEEL_DEG))
@@ -68,7 +68,7 @@ class Tables:
 
     lowest_m: Floats  # (heel)
     step_m: Floats  # (heel)
-    below: NDArray[np.float32]  # (heel, slab, level, column)
+    below: Singles  # (heel, slab, level, column)
 
 
 def tabulate(sections: Sections) -> Tables:

@@ -58,7 +58,7 @@ class Channel:
             self.refused, self._bad_in_a_row = self.refused + 1, self._bad_in_a_row + 1
             self.remark = "it has no reading" if reading.value is None else f"it reads {reading.value:g} {unit}"
             return
-        if self._overdue(now_s) or self._source != (link, reading.source):
+        if self._overdue(now_s) or self._impossible(now_s) or self._source != (link, reading.source):
             self._start_afresh()
         self._source, self.good_at_s, self._bad_in_a_row, self.remark = (link, reading.source), now_s, 0, None
         self._despiker.add(now_s, value)
@@ -67,7 +67,7 @@ class Channel:
     def age(self, now_s: float) -> None:
         if self.health is Health.ABSENT and self.good_at_s is None:
             return
-        if self._bad_in_a_row > 1 and self._silent_s(now_s) > min(_BAD_FOR_S, self.sensor.timeout_s):
+        if self._impossible(now_s):
             self.health = Health.IMPOSSIBLE
         elif self._overdue(now_s):
             self.health = Health.STALE
@@ -97,6 +97,9 @@ class Channel:
 
     def _overdue(self, now_s: float) -> bool:
         return self._silent_s(now_s) > self.sensor.timeout_s
+
+    def _impossible(self, now_s: float) -> bool:
+        return self._bad_in_a_row > 1 and self._silent_s(now_s) > min(_BAD_FOR_S, self.sensor.timeout_s)
 
     def _is_mine(self, link: str, reading: Reading) -> bool:
         sensor = self.sensor

@@ -96,9 +96,9 @@ class BeamSea:
         own4 = roll.omega_rad_s**4
         self._wind = (own4 * (2 * levers_m[:, None] / roll.gm_m) ** 2 * gust_per_wind2_s)[row]
         self._waves = (slope(omega) * omega**2 / GRAVITY_M_S2) ** 2 * bretschneider_m2_s(climate, omega)
-        self._rate_forcing = omega**2 * (own4 * self._waves + self._wind)
+        self._rate_forcing = (omega**2 * (own4 * self._waves + self._wind)).astype(np.float32)
         stiffness = roll.omega_rad_s**2 * np.array([each.gm_m for each in left]) / roll.gm_m
-        self._detuning = ((stiffness[:, None] - omega**2) ** 2)[row]
+        self._detuning = ((stiffness[:, None] - omega**2) ** 2).astype(np.float32)[row]
         self._weight = climate.weight
 
     def short_term(self, roll: Oscillator) -> ShortTerm:
@@ -106,15 +106,15 @@ class BeamSea:
         rate_rad_s = np.full(len(self._weight), 0.15)
         for _ in range(40):
             mu_per_s = roll.mu_in_a_seaway_per_s(rate_rad_s)
-            friction = 4 * mu_per_s[:, None] ** 2 * omega2
+            friction = np.outer((4 * mu_per_s**2).astype(np.float32), omega2.astype(np.float32))
             response = 1 / (self._detuning + friction)
             found_rad_s = np.sqrt(np.vecdot(self._rate_forcing, response) * self._step_rad_s) + 1e-9
             change = found_rad_s / rate_rad_s
             if np.abs(change - 1).max() < 1e-3:
                 break
             rate_rad_s *= change**0.7  # more damping gives less roll, so a whole step would overshoot
-        relative = ((omega2**2 + friction) * self._waves + self._wind) * response * self._step_rad_s
-        m0, m2 = relative.sum(axis=1) + 1e-30, relative @ omega2 + 1e-30
+        relative = ((omega2**2 + friction) * self._waves + self._wind) * response
+        m0, m2 = (relative @ np.column_stack([np.ones_like(omega2), omega2]) * self._step_rad_s + 1e-30).T
         period_s = 2 * np.pi * np.sqrt(m0 / m2)
         passings = _EXPOSURE_S / period_s * np.exp(-(self._limits_rad**2) / (2 * m0[:, None])).sum(axis=1)
         return ShortTerm(mu_per_s, np.sqrt(m0), period_s, np.where(self._lost, 1.0, -np.expm1(-passings)))

@@ -11,7 +11,7 @@ from onboard.criteria.waves.rolling import Oscillator
 from onboard.criteria.waves.spectra import HIGHEST_THIRD, effective_height_m
 from onboard.grounds.climate import Climate
 from onboard.hydrostatics.on_waves import WaveCurves
-from onboard.physics import GRAVITY_M_S2, Floats
+from onboard.physics import GRAVITY_M_S2, Floats, Singles
 
 HEADINGS = np.cos(np.radians(7.5 * np.arange(25)))  # the share of her speed that meets the waves
 _LIMIT_DEG, _STOP_DEG, _START_DEG = 25.0, 50.0, 5.0
@@ -76,13 +76,15 @@ def largest_roll_deg(
         for roll in rolls
         for speed_m_s in speeds_m_s
     ]
-    linear, quadratic, cubic = np.repeat(np.transpose(terms * np.radians(1) ** np.arange(3)), shape[2], axis=1)
+    linear, quadratic, cubic = np.repeat(np.transpose(terms * np.radians(1) ** np.arange(3)), shape[2], axis=1).astype(
+        np.float32
+    )
     turns = np.outer(np.arange(2 * steps + 1) * half_s, encounter_rad_s / (2 * np.pi))
     phase_rows = np.rint(turns * _PHASES).astype(np.intp) % _PHASES * len(_TABLE_DEG)
     _, speed, height = np.indices(shape).reshape(3, -1)
     height_rows = height * _PHASES * len(_TABLE_DEG)
 
-    def slowing(rows: np.ndarray, heel: Floats, rate: Floats) -> Floats:
+    def slowing(rows: np.ndarray, heel: Singles, rate: Singles) -> Singles:
         cell = heel.astype(np.intp)
         cell += rows
         size = np.abs(rate)
@@ -91,7 +93,8 @@ def largest_roll_deg(
         total += gradient.take(cell, mode="clip") * heel
         return np.asarray(total)
 
-    heel, rate = np.full(len(speed), 90.0 + min(rest_deg + _START_DEG, _STOP_DEG)), np.zeros(len(speed))
+    heel = np.full(len(speed), 90.0 + min(rest_deg + _START_DEG, _STOP_DEG), np.float32)
+    rate = np.zeros_like(heel)
     lowest, highest = heel.copy(), heel.copy()
     end_rows = height_rows
     with np.errstate(all="ignore"):  # a case that has capsized may run away; it is already counted at 50°
@@ -111,10 +114,10 @@ def largest_roll_deg(
             rate -= (first + second + fourth) * (1 / 3)
             np.fmin(lowest, heel, out=lowest)
             np.fmax(highest, heel, out=highest)
-    return np.asarray(np.maximum(highest - 90, 90 - lowest)).clip(max=_STOP_DEG).reshape(shape)
+    return np.asarray(np.maximum(highest - 90, 90 - lowest), np.float64).clip(max=_STOP_DEG).reshape(shape)
 
 
-def _restoring_lines(waves: WaveCurves, scale: float) -> tuple[Floats, Floats]:
+def _restoring_lines(waves: WaveCurves, scale: float) -> tuple[Singles, Singles]:
     """GZ as a straight line for each (wave height, phase, degree), flattened.
 
     Between crest positions it is a Fourier series: straight lines would lose 3 % of the swing that drives the roll.
@@ -126,4 +129,5 @@ def _restoring_lines(waves: WaveCurves, scale: float) -> tuple[Floats, Floats]:
     spread = np.fft.irfft(harmonics, _PHASES, axis=0) * _PHASES / crests
     table = scale * spread @ np.reshape(gz_m, (-1, crests, len(_TABLE_DEG)))
     gradient = np.diff(table, append=table[..., -1:])
-    return np.ravel(table - gradient * np.arange(len(_TABLE_DEG))), np.ravel(gradient)
+    constant = table - gradient * np.arange(len(_TABLE_DEG))
+    return constant.astype(np.float32).ravel(), gradient.astype(np.float32).ravel()
