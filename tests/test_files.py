@@ -99,6 +99,7 @@ def test_tables_as_spreadsheets_save_them(tmp_path, text):
         ("level_m,volume_m3\n0,5,1,25\n", "line 2: more cells than the header"),
         ("level_m,volume_m3\n1,nan\n", "line 2, column 2: 'nan' is not a number"),
         ("level_m,litres\n1,2\n", "line 1: missing or repeated column volume_m3"),
+        ("level_m,volume_m3\n0,0\n#VALUE!,1\n", "line 3, column 1: '#VALUE!' is not a number"),
         ("", "no table found"),
     ],
 )

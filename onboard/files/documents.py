@@ -3,6 +3,7 @@
 import difflib
 import json
 import tomllib
+import unicodedata
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -15,7 +16,7 @@ from onboard.files.text import read_text
 
 def _printable(text: str) -> str:
     # A control character in a name would reach the terminal as a command.
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+    return "".join(" " if unicodedata.category(letter) in ("Cc", "Cs", "Zl", "Zp") else letter for letter in text)
 
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1e9, le=1e9)]

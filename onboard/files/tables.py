@@ -16,6 +16,7 @@ from onboard.files.text import read_text
 from onboard.physics import Floats
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+_COMMENT = "# "  # with its space, or a row that starts with a spreadsheet's #VALUE! would be dropped unseen
 _MAY_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
 
 
@@ -71,14 +72,14 @@ def read_sheet(path: Path) -> Sheet:
     """The table in a file, less any title, comments and blank rows."""
     text = read_text(path)
     # A comma may be a decimal mark, so it parts the cells only where nothing else does.
-    lines = [line for line in text.split("\n") if line.strip() and not line.startswith("#")]
+    lines = [line for line in text.split("\n") if line.strip() and not line.startswith(_COMMENT)]
     delimiter = next((mark for mark in ";\t|" if 2 * sum(mark in line for line in lines) > len(lines)), ",")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
         rows = [Row(reader.line_num, [cell.strip().replace("−", "-") for cell in cells]) for cells in reader]
     except csv.Error as error:
         raise InputError(path, f"line {reader.line_num}: {error}. Save the table again as CSV.") from None
-    rows = [row for row in rows if any(row.cells) and not row.cells[0].startswith("#")]
+    rows = [row for row in rows if any(row.cells) and not row.cells[0].startswith(_COMMENT)]
     first = next((index for index, row in enumerate(rows) if index and _holds_figures(row, rows[index - 1])), None)
     if first is None:
         raise InputError(path, "no table found. It needs a row of headings, then rows of numbers.")

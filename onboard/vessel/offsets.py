@@ -40,17 +40,15 @@ def read_offsets(path: Path) -> Sections:
 
 def _from_grid(sheet: Sheet) -> list[_Station]:
     """Stations across, waterlines down, half-breadths in the cells; a blank where there is no hull."""
+    stations = []
     z_m = np.array([sheet.number(row, 0) for row in sheet.rows])
+    upward = np.argsort(z_m)
+    for column in range(1, len(sheet.header.cells)):
+        y_m = np.array([sheet.number(row, column, blank=np.nan) for row in sheet.rows])
+        if len(hull := upward[~np.isnan(y_m[upward])]):
+            stations.append(_Station(sheet.number(sheet.header, column), z_m[hull], y_m[hull], z_m[hull]))
     if len(set(z_m)) < len(z_m):
         raise InputError(sheet.path, "column 1: a waterline is there twice. Give each height one row.")
-    upward = np.argsort(z_m)
-    stations = []
-    for column in range(1, len(sheet.header.cells)):
-        y_m = np.array([sheet.number(row, column, blank=np.nan) for row in sheet.rows])[upward]
-        if (hull := ~np.isnan(y_m)).any():
-            stations.append(
-                _Station(sheet.number(sheet.header, column), z_m[upward][hull], y_m[hull], z_m[upward][hull])
-            )
     return stations
 
 
