@@ -99,7 +99,7 @@ class Instruments:
         loads_t = {"hold": truth.hold_t, "deck": truth.deck_t, "hook": truth.hook_t}
         loading = replace(self._loading, tanks_percent={**self._loading.tanks_percent, **fuel}, loads_t=loads_t)
         calm = float_calm(self._vessel.hull, self._vessel.weigh(loading), self._vessel.openings_m)
-        rest = calm and calm.rest(loll_toward=1)
+        rest = calm and calm.rest
         return rest[0] if rest else 90.0
 
 

@@ -169,6 +169,14 @@ def test_the_side_assessed(tmp_path, port_vent_z_m, tcg_m, toward, state):
     assert stability.list_deg == approx(math.degrees(4.5 * tcg_m / 184.5 / 0.75), abs=0.01)
 
 
+def test_with_a_low_opening_on_her_high_side_raising_a_weight_still_never_raises_e70(tmp_path):
+    vessel = box_with(tmp_path, replacing=[("-2.0, 3.8", "-2.0, 2.5")])
+    e70_m_rad = [
+        judged(vessel, carrying((20, 10, 0.05, z_m))).stability.galician.e70_m_rad for z_m in np.arange(0, 12, 0.25)
+    ]
+    assert (np.diff(e70_m_rad) < 0).all()
+
+
 def test_a_deck_edge_under_water_is_danger_though_every_other_check_passes(tmp_path):
     vessel = box_with(tmp_path, replacing=[("vcg_m = 2.0", "vcg_m = 0.5"), ("lpp_m", "rules = []\nlpp_m")])
     stability = judged(vessel, carrying((60, 2.5, 0, 0.5))).stability

@@ -31,6 +31,9 @@ BOX_M = read_closed_mesh(CASES / "box/hull.stl")
         ("vessel.toml", 'kind = "deck"', 'kind = "top"', "loads.deck.kind: should be 'hold', 'deck' or 'hanging'"),
         ("departure.toml", "percent = 100", "percent = 140", "tanks.fuel.percent: should be less than or equal to 100"),
         ("departure.toml", "percent = 100", "volume_m3 = 8000", "tanks.fuel: that is 100000 %"),
+        ("departure.toml", "vcg_m = 3.3", "vcg_m = -3.3", "weights[1].vcg_m: -3.3 is far under her keel"),
+        ("vessel.toml", "vcg_m = 2.25", "vcg_m = -0.5", "lightship.vcg_m: -0.5 is at her keel or under it"),
+        ("vessel.toml", "[0, 0], [19, 0], [19, 3.9], ", "", "windage.profile_m: "),
         ("departure.toml", "fuel =", "fule =", "tanks.fule: the vessel file has no such entry. Did you mean fuel?"),
         ("departure.toml", "mass_t = 2.0", "mass_t = -2.0", "loads.hold.mass_t: should be greater"),
         ("monitor.toml", "tanks.fuel", "tanks.diesel", "sensors[1].feeds: this boat has no 'tanks.diesel'"),
@@ -56,7 +59,7 @@ def test_a_wrong_key_is_named_with_its_mend(boat, name, old, new, message):
     [
         (["assess", "vessel.toml", "departure.toml", "lost.toml"], "lost.toml: cannot be read"),
         (["assess", "hull.stl", "departure.toml"], "hull.stl: is not text"),
-        (["assess", "vessel.toml", "departure.toml", "--cmo", "nan"], "--cmo: nan is not a CMO"),
+        (["assess", "vessel.toml", "departure.toml", "--cmo", "nan", "twice"], "--cmo: nan is not a CMO"),
         (["assess", "vessel.toml", "departure.toml", "--sea", "6.5,2.5"], "--sea: no sea has"),
         (["assess", "vessel.toml", "departure.toml", "--position", "42"], "--position: '42' is not two numbers"),
         (["run", "vessel.toml"], "vessel.toml: top level: unknown key"),
@@ -129,12 +132,39 @@ def test_a_hull_that_is_wholly_inside_out_is_turned(tmp_path):
         (BOX_M * 1000, "does not fit lpp_m = 20, beam_m = 6, depth_m = 3"),
         (BOX_M - [10, 0, 0], "does not fit lpp_m"),
         (BOX_M * np.nan, "not an STL solid"),
+        (np.concatenate([BOX_M, BOX_M]), "12 faces are there twice"),
     ],
-    ids=["no deck", "a flipped face", "a flipped piece", "half", "millimetres", "origin amidships", "nan"],
+    ids=["no deck", "a flipped face", "a flipped piece", "half", "millimetres", "origin amidships", "nan", "twice"],
 )
 def test_a_wrong_mesh_is_never_floated(tmp_path, triangles_m, message):
     with pytest.raises(InputError, match=message):
         box_from(tmp_path, triangles_m)
+
+
+def test_corners_that_were_rounded_differently_still_meet(tmp_path):
+    noise_m = np.random.default_rng(1).uniform(-1e-6, 1e-6, BOX_M.shape)
+    assert box_from(tmp_path, BOX_M + 1e-5 + noise_m).hull.volume_m3 == approx(360, abs=0.01)
+
+
+def box_of_points(folder, *stations):
+    lines = [f"{x},{y},{z}" for x, points in stations for y, z in points]
+    (folder / "hull.csv").write_text("\n".join(["x_m,y_m,z_m", *lines]))
+    return bare_hull(folder, folder / "hull.csv", 20, 6, 3, 184.5, 10, 2)
+
+
+SIDE = [(0, 0), (3, 0), (3, 1), (3, 2), (3, 3)]
+
+
+def test_a_point_on_the_deck_s_centreline_does_not_twist_the_hull(tmp_path):
+    hull = box_of_points(tmp_path, (0, SIDE), (10, [*SIDE, (0, 3)]), (20, [(0, 0), (3, 0), (3, 3)])).hull
+    assert hull.volume_m3 == approx(360, abs=0.01)
+    assert np.abs(hull.deck_edge_m[:, 1:]) == approx(3)
+
+
+@pytest.mark.parametrize("middle", [SIDE + SIDE, [(0, 0), (3, 0), (3, 2), (2.9, 1), (3, 3)]], ids=["twice", "swapped"])
+def test_a_station_that_doubles_back_is_refused(tmp_path, middle):
+    with pytest.raises(InputError, match="line 7: station x=10 doubles back"):
+        box_of_points(tmp_path, (0, SIDE), (10, middle), (20, SIDE))
 
 
 def test_a_real_dirty_mesh_is_refused(tmp_path):

@@ -9,6 +9,7 @@ from onboard.hydrostatics.equilibrium import Mass
 from onboard.hydrostatics.hull import PORT, STARBOARD, Hull
 from onboard.hydrostatics.on_waves import gm_on_waves, gz_on_waves
 from onboard.hydrostatics.sections import cut_mesh
+from onboard.hydrostatics.upright import Upright
 from onboard.vessel.stl import read_closed_mesh
 from tests.exact import exact_gz_m
 from tests.support import CASES, bare_hull, judged, rows, shared
@@ -34,10 +35,10 @@ def test_box_follows_the_wall_sided_formula_until_its_deck_is_under(box):
 
 def test_box_lists_and_lolls_by_the_wall_sided_formula(box):
     tan = math.tan(math.radians(12))
-    list_deg, freeboard_m = afloat(box, BOX_T, 10, -tan * (0.75 + BM_M / 2 * tan**2), 2.0).rest(STARBOARD)
+    list_deg, freeboard_m = afloat(box, BOX_T, 10, -tan * (0.75 + BM_M / 2 * tan**2), 2.0).rest
     assert list_deg == approx(-12, abs=0.02)
     assert freeboard_m == approx((1.5 - 3 * tan) * math.cos(math.radians(12)), abs=0.002)
-    loll_deg, _ = afloat(box, BOX_T, 10, 0, KM_M + 0.05).rest(STARBOARD)
+    loll_deg, _ = afloat(box, BOX_T, 10, 0, KM_M + 0.05).rest
     assert loll_deg == approx(math.degrees(math.atan(math.sqrt(2 * 0.05 / BM_M))), abs=0.1)
 
 
@@ -78,7 +79,7 @@ _HULLS = {}
 
 
 def _hull_of(key, triangles_m):
-    return _HULLS.get(key) or _HULLS.setdefault(key, Hull(cut_mesh(triangles_m), 19, 2.7))
+    return _HULLS.get(key) or _HULLS.setdefault(key, Hull(cut_mesh(triangles_m), 19))
 
 
 @pytest.mark.parametrize("crest", [0, 3, 5, 8])
@@ -95,9 +96,23 @@ def test_gz_on_a_wave_agrees_with_exact_clipping(seiner, crest):
 def test_a_deckhouse_that_starts_between_two_strips_displaces_its_true_volume():
     box_m = read_closed_mesh(CASES / "box/hull.stl")
     house_m = box_m * [0.2013, 0.5, 0.7] + [11.037, 0, 3]
-    hull = Hull(cut_mesh(np.concatenate([box_m, house_m])), 20, 3)
+    hull = Hull(cut_mesh(np.concatenate([box_m, house_m])), 20)
     assert hull.volume_m3 == approx(360 * (1 + 0.2013 * 0.5 * 0.7), rel=1e-5)
     assert (np.abs(hull.deck_edge_m[:, 1:]) == 3).all()
+
+
+def test_a_low_working_deck_is_her_deck_edge_and_a_rubbing_strake_is_not():
+    box_m = read_closed_mesh(CASES / "box/hull.stl")
+    shelter_m, strake_m = box_m * [0.75, 1, 1] + [5, 0, 3], box_m * [1, 0.01, 0.03] + [0, 3.03, 2]
+    x_m, _, z_m = Hull(cut_mesh(np.concatenate([box_m, shelter_m, strake_m])), 20).deck_edge_m.T
+    assert z_m == approx(np.where(x_m < 5, 3, 6))
+
+
+@pytest.mark.parametrize(("draught_m", "breadth_m"), [(2.999, 6), (3.001, 3)])
+def test_the_waterplane_is_exact_on_either_side_of_a_step(draught_m, breadth_m):
+    box_m = read_closed_mesh(CASES / "box/hull.stl")
+    upright = Upright(cut_mesh(np.concatenate([box_m, box_m * [1, 0.5, 1] + [0, 0, 3]])), 10)
+    assert upright.immersed(draught_m).inertia_m4 == approx(20 * breadth_m**3 / 12)
 
 
 @pytest.mark.parametrize("layout", ["grid", "points"])

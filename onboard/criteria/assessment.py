@@ -13,13 +13,11 @@ from onboard.criteria.wolfson import Wolfson
 from onboard.grounds.chart import Ground
 from onboard.hydrostatics.calm import Flotation, Side, float_calm
 from onboard.hydrostatics.equilibrium import Mass
-from onboard.hydrostatics.hull import STARBOARD
 from onboard.vessel.model import Loading, Vessel
 from onboard.vessel.windage import Exposure, exposure
 
 # A limit of nought has no tenth. With this scale caution begins at 75 mm, the least that MSN 1871's heel test allows.
 _FREEBOARD_SCALE_M = 0.75
-_SAME_ANGLE_DEG = 0.5
 # Yes-or-no checks, scaled so that they rank below any figure that merely fails.
 _CAPSIZED = Check("capsizes", "She capsizes", 0.0, 1.0, None, scale=1e-6)
 _SUNK = Check("sinks", "She does not float", 0.0, 1.0, None, scale=1e-7)
@@ -79,18 +77,14 @@ def assess(vessel: Vessel, loading: Loading, ground: Ground, wind_m_s: float = 0
     def towards(toward: int) -> Stability:
         return _towards(vessel, calm, calm.sides[toward], form, windage, ground.cmo, wind_m_s)
 
-    near = towards(calm.lists_toward or STARBOARD)
-    far_side = calm.sides[-near.side.toward]
-    if calm.lists_toward is None:
-        if not (vessel.hull.symmetric and mass.tcg_m == 0 and far_side.flooding_deg == near.side.flooding_deg):
-            near = min(near, towards(far_side.toward), key=_merit)
-    elif far_side.intact_to_deg < near.side.intact_to_deg - _SAME_ANGLE_DEG:
-        # She rolls both ways: a slight list away from a low opening must not hide it.
-        near = max(near, towards(far_side.toward), key=lambda stability: stability.state.gravity)
-    return Assessment(vessel, loading, ground, wind_m_s, mass, near)
+    sides = [calm.low_side] if vessel.symmetric else [calm.low_side, -calm.low_side]
+    return Assessment(vessel, loading, ground, wind_m_s, mass, min(map(towards, sides), key=_merit))
 
 
 def _merit(stability: Stability) -> tuple[float, ...]:
+    """The side she lists, or the worse one. She rolls both ways, so a list decides only between safe sides."""
+    if stability.calm.lists and stability.state is State.SAFE:
+        return 0, stability.side.toward != stability.calm.low_side
     return -stability.state.gravity, stability.galician.sc, stability.galician.e70_m_rad, stability.side.intact_to_deg
 
 
@@ -118,7 +112,7 @@ def _towards(
     )
     fao = fao_checks(side.curve, end_deg, calm.gm_m, spec.lpp_m, spec.complete_superstructure)
     spain = rd543(side, form, calm.gm_m, weather.wind_lever_m(rule_pa, windage, form), with_water, spec.boom_trawler)
-    list_deg, freeboard_m = calm.rest(side.toward) or (None, None)
+    list_deg, freeboard_m = calm.rest or (None, None)
     if freeboard_m is None:
         upright = _CAPSIZED
     else:

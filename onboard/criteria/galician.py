@@ -15,10 +15,10 @@ def e70_m_rad(curve: GzCurve, flooding_deg: float) -> float:
     """∫ GZ dφ from upright to the least of 70°, the vanishing angle and the flooding angle.
 
     A curve that is never positive has no vanishing angle. Ending it at 0° would score a capsized boat above
-    one that only just floats, so it runs on to the other two.
+    one that only just floats, so it runs on to 70°.
     """
     stable = curve.stable_range
-    return curve.area_m_rad(0.0, min(70.0, flooding_deg, stable.vanishing_deg if stable else 70.0))
+    return curve.area_m_rad(0.0, min(70.0, flooding_deg, stable.vanishing_deg) if stable else 70.0)
 
 
 def critical_wave_m(residual: GzCurve, flooding_deg: float, displacement_t: float, beam_m: float) -> float:

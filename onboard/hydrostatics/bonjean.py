@@ -25,7 +25,7 @@ class Levels:
 
     lowest_m: float
     step_m: float
-    integrals: Floats  # (strip, level, column) below each level, a metre of length: ∫1, ∫ζ, ∫η and ∫η² dA
+    integrals: Floats  # (strip, level, column) below each level, a metre of length: ∫1, ∫ζ and ∫η dA
 
 
 def integrate_strips(sections: Sections, heel_deg: float, level_count: int) -> Levels:
@@ -54,7 +54,6 @@ def integrate_strips(sections: Sections, heel_deg: float, level_count: int) -> L
         out_m,
         out_m * up_m + widening_m * height_m / 12,
         (out_m**2 + widening_m**2 / 12) / 2,
-        out_m * (out_m**2 + widening_m**2 / 4) / 3,
     )
     shape = (len(sections.x_m), level_count + 1)
     cell = sections.strip[edge] * shape[1] + layer + 1

@@ -1,6 +1,7 @@
 """How she floats in calm water: upright, and heeled to either side."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -28,8 +29,10 @@ class Side:
 
     @property
     def intact_to_deg(self) -> float:
-        """Where the curve stops counting."""
-        return float(HEEL_DEG[-1]) if self.flooding_deg is None else self.flooding_deg
+        """Where the curve stops counting: she floods, or would go down by one end."""
+        afloat = self.equilibria.afloat
+        last_deg = float(HEEL_DEG[-1 if afloat.all() else max(int(afloat.argmin()) - 1, 0)])
+        return last_deg if self.flooding_deg is None else min(self.flooding_deg, last_deg)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +44,8 @@ class Flotation:
     trim_slope: float
     immersed: Immersed
     sides: dict[int, Side]
-    lists_toward: int | None
+    low_side: int  # the side that she falls to from upright, however slightly
+    lists: bool
 
     @property
     def gm_m(self) -> float:
@@ -51,13 +55,13 @@ class Flotation:
     def solid_gm_m(self) -> float:
         return self.immersed.km_m - self.mass.kg_m
 
-    def rest(self, loll_toward: int) -> tuple[float, float] | None:
+    @cached_property
+    def rest(self) -> tuple[float, float] | None:
         """Her list or loll, positive to starboard, and the least freeboard there; None if she capsizes."""
-        side = self.sides[self.lists_toward or loll_toward]
+        side = self.sides[self.low_side]
         if (stable := side.curve.stable_range) is None:
             return None
-        low_side = side if stable.rest_deg >= 0 else self.sides[-side.toward]
-        return side.toward * stable.rest_deg, float(np.interp(abs(stable.rest_deg), HEEL_DEG, low_side.freeboard_m))
+        return side.toward * stable.rest_deg, float(np.interp(stable.rest_deg, HEEL_DEG, side.freeboard_m))
 
 
 def float_calm(hull: Hull, mass: Mass, openings_m: Floats) -> Flotation | None:
@@ -88,7 +92,8 @@ def float_calm(hull: Hull, mass: Mass, openings_m: Floats) -> Flotation | None:
             heavy: _side(hull, heavy, curve, near, openings_m),
             -heavy: _side(hull, -heavy, curve.reversed(), far, openings_m),
         },
-        lists_toward=None if abs(upright_gz_m) < _LEVEL_M else (heavy if upright_gz_m < 0 else -heavy),
+        low_side=heavy if upright_gz_m <= 0 else -heavy,
+        lists=abs(upright_gz_m) >= _LEVEL_M,
     )
 
 
@@ -100,9 +105,7 @@ def _side(hull: Hull, toward: int, curve: GzCurve, equilibria: Equilibria, openi
     def least_height_m(points_m: Floats) -> Floats:
         return np.asarray((points_m @ plane.T).min(axis=0, initial=1e3) - water_m)
 
-    # A heel at which she would plunge ends the curve just as an opening does.
-    dry_m = np.where(equilibria.afloat, least_height_m(openings_m), -1e6)
-    freeboard_m = least_height_m(hull.deck_edge_m)
+    dry_m, freeboard_m = least_height_m(openings_m), least_height_m(hull.deck_edge_m)
     return Side(toward, curve, equilibria, _immersion_deg(dry_m), freeboard_m, _immersion_deg(freeboard_m))
 
 

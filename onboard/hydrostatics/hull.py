@@ -11,13 +11,12 @@ from onboard.physics import Floats
 
 STARBOARD, PORT = 1, -1
 _SYMMETRY = 1e-4  # of the beam: a mesher's slanted diagonals stay below it, a real difference does not
-_DECK_SLOPE = float(np.tan(np.radians(35)))
+_LEDGE = 0.06  # of the half beam: a shelf narrower than this is no deck
+DECK_SLOPE = float(np.tan(np.radians(35)))
 
 
 class Hull:
-    def __init__(
-        self, sections: Sections, lpp_m: float, depth_m: float, tables_of: Callable[[Sections], Tables] = tabulate
-    ) -> None:
+    def __init__(self, sections: Sections, lpp_m: float, tables_of: Callable[[Sections], Tables] = tabulate) -> None:
         self.midships_m = lpp_m / 2
         self.length_overall_m = float(np.ptp(sections.bounds_m))
         self.upright = Upright(sections, self.midships_m)
@@ -29,8 +28,8 @@ class Hull:
         starboard = side(sections)
         self.sides = {STARBOARD: starboard, PORT: starboard if self.symmetric else side(sections.mirrored())}
         self.volume_m3 = min(tables.volume_m3 for tables in self.sides.values())
-        edge_m = _deck_edge_m(sections, lpp_m, depth_m)
-        other_edge_m = edge_m if self.symmetric else _deck_edge_m(sections.mirrored(), lpp_m, depth_m)
+        edge_m = _deck_edge_m(sections)
+        other_edge_m = edge_m if self.symmetric else _deck_edge_m(sections.mirrored())
         self.deck_edge_m = np.concatenate([edge_m, other_edge_m * [1, -1, 1]])
 
 
@@ -42,17 +41,27 @@ def _is_symmetric(sections: Sections) -> bool:
     return bool(np.abs(quarters[..., 2]).max() < allowed_m4)
 
 
-def _deck_edge_m(sections: Sections, lpp_m: float, depth_m: float) -> Floats:
-    """The starboard deck edge as (x, y, z): in each strip, the outermost point that faces the sky.
+def _deck_edge_m(sections: Sections) -> Floats:
+    """The starboard deck edge as (x, y, z): in each strip, the outermost point that faces up with no side above it.
 
-    Low surfaces and the overhangs are left out, so that a bulb, a skeg or a bilge keel is not taken for the deck.
-    A hull with no flat top gets its highest points instead.
+    So a rubbing strake, a bilge keel or a bulb is not taken for the deck, and a low working deck is never missed.
+    A strip with no flat top gets its highest point. Narrow strips are left out: a bulb may have no bow over it.
     """
-    run_m, rise_m = (sections.start_m - sections.end_m).T
-    x_m = sections.x_m[sections.strip]
-    y_m, z_m = sections.start_m.T
-    deck = (np.abs(rise_m) < _DECK_SLOPE * run_m) & (z_m > 0.6 * depth_m) & (x_m >= 0) & (x_m <= lpp_m)
-    edges, rank = (np.flatnonzero(deck), y_m) if deck.any() else (np.arange(len(x_m)), z_m)
-    edges = edges[np.lexsort((-rank[edges], sections.strip[edges]))]
-    _, outermost = np.unique(sections.strip[edges], return_index=True)
-    return np.column_stack([x_m, y_m, z_m])[edges[outermost]]
+    half_beam_m = sections.start_m[:, 0].max()
+    ledge_m = _LEDGE * half_beam_m
+    order = np.argsort(sections.strip, kind="stable")
+    points_m = []
+    for edges in np.split(order, np.flatnonzero(np.diff(sections.strip[order])) + 1):
+        (y_m, z_m), (next_y_m, next_z_m) = sections.start_m[edges].T, sections.end_m[edges].T
+        if y_m.max() < half_beam_m / 4:
+            continue
+        flat = np.flatnonzero(np.abs(next_z_m - z_m) < DECK_SLOPE * (y_m - next_y_m))
+        # For each flat edge, how far out every rising edge still is once it is clear above it.
+        clear_m, rising = z_m[flat, None] + ledge_m, next_z_m > z_m
+        share = np.clip((clear_m - z_m) / np.where(rising, next_z_m - z_m, 1.0), 0.0, 1.0)
+        reach_m = np.maximum(y_m + share * (next_y_m - y_m), next_y_m)
+        covered = (rising & (next_z_m > clear_m) & (reach_m > y_m[flat, None] - ledge_m)).any(axis=1)
+        deck = flat[~covered]
+        edge = deck[y_m[deck].argmax()] if len(deck) else z_m.argmax()
+        points_m.append((sections.x_m[sections.strip[edges[0]]], y_m[edge], z_m[edge]))
+    return np.array(points_m)

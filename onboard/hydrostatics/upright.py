@@ -4,11 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from onboard.hydrostatics.bonjean import integrate_strips
-from onboard.hydrostatics.sections import Sections
+from onboard.hydrostatics.sections import Sections, expand
 from onboard.physics import Floats
-
-_LEVEL_COUNT = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,34 +31,56 @@ class Immersed:
 
 
 class Upright:
+    """Exact at any height. Between the heights of a strip's corners its sides are straight, so the waterline's breadth
+    and moments are polynomials there. Even levels would smear the jump at a chine or a deck edge into GM.
+    """
+
     def __init__(self, sections: Sections, midships_m: float) -> None:
-        levels = integrate_strips(sections, 0.0, _LEVEL_COUNT)
         self._x_m, self._length_m = sections.x_m, sections.length_m
         self.arm_m = self._x_m - midships_m
-        self._lowest_m, self._step_m = levels.lowest_m, levels.step_m
-        # One flat layer beyond each end. At a level, the waterline's breadth and moments are the integrals' slopes.
-        integrals = np.pad(levels.integrals, ((0, 0), (2, 2), (0, 0)), mode="edge")
-        waterline = np.gradient(integrals[..., [0, 2, 3]], levels.step_m, axis=1)
-        self._rows = np.concatenate([integrals[..., :2], waterline], axis=-1).reshape(-1, 5)
-        self._first_row = np.arange(len(self._x_m)) * integrals.shape[1]
-        self._level_volume_m3 = self._length_m @ levels.integrals[..., 0]
-        self._keel_m = np.full(len(self._x_m), levels.lowest_m + _LEVEL_COUNT * levels.step_m)
-        np.minimum.at(self._keel_m, sections.strip, sections.start_m[:, 1])
+        # Rounded, so that the two edges at a corner agree on its height.
+        (y0_m, z0_m), (y1_m, z1_m) = sections.start_m.round(9).T, sections.end_m.round(9).T
+        self.bottom_m, self._top_m = float(z0_m.min()), float(z0_m.max())
+        self._keel_m = np.full(len(self._x_m), self._top_m)
+        np.minimum.at(self._keel_m, sections.strip, z0_m)
+
+        # The strips' layers are laid end to end on one axis, each strip starting with an empty layer under the hull.
+        self._origin_m = np.arange(len(self._x_m)) * (self._top_m - self.bottom_m + 3)
+        low_m, high_m = (pick(z0_m, z1_m) + self._origin_m[sections.strip] for pick in (np.minimum, np.maximum))
+        self._floor_m = np.unique(np.concatenate([self._origin_m + self.bottom_m - 1, low_m, high_m]))
+        first_layer = self._floor_m.searchsorted(self._origin_m + self.bottom_m - 1)
+        strip = np.repeat(np.arange(len(self._x_m)), np.diff(first_layer, append=len(self._floor_m)))
+        floor_z_m = self._floor_m - self._origin_m[strip]
+
+        first = self._floor_m.searchsorted(low_m)
+        edge, rank = expand(self._floor_m.searchsorted(high_m) - first)
+        layer, rise_m = first[edge] + rank, (z1_m - z0_m)[edge]
+        flare = (y1_m - y0_m)[edge] / rise_m
+        y_m = y0_m[edge] + flare * (floor_z_m[layer] - z0_m[edge])
+        # At s above a layer's floor, each side lies at y + flare·s. These are y, y²/2 and y³/3 by powers of s.
+        terms = [y_m, flare, y_m**2 / 2, y_m * flare, flare**2 / 2]
+        terms += [y_m**3 / 3, y_m**2 * flare, y_m * flare**2, flare**3 / 3]
+        waterline = [np.bincount(layer, np.sign(rise_m) * term, len(strip)) for term in terms]
+        self._layers = np.array([*np.zeros((2, len(strip))), floor_z_m, *waterline])
+        whole = np.array(_within(self._layers, np.diff(self._floor_m, append=self._floor_m[-1]))[:2])
+        before = whole.cumsum(axis=1) - whole
+        self._layers[:2] = before - before[:, first_layer[strip]]
 
     def level_draught_m(self, volume_m3: float) -> float:
-        level = np.interp(volume_m3, self._level_volume_m3, np.arange(_LEVEL_COUNT + 1))
-        return float(self._lowest_m + level * self._step_m)
+        low_m, high_m = self.bottom_m, self._top_m
+        while high_m - low_m > 1e-7:
+            middle_m = (low_m + high_m) / 2
+            low_m, high_m = (middle_m, high_m) if self.immersed(middle_m).volume_m3 < volume_m3 else (low_m, middle_m)
+        return low_m
 
     def immersed(self, water_m: Floats | float) -> Immersed:
         """Under a waterline whose height is given for each strip, or once for a level one."""
-        level = np.clip((water_m - self._lowest_m) / self._step_m + 2, 0.0, _LEVEL_COUNT + 3.0)
-        layer = np.floor(level)
-        row = self._first_row + layer.astype(np.intp)
-        under, over = self._rows.take(row, axis=0), self._rows.take(row + 1, axis=0)
-        strips = under + np.reshape(level - layer, (-1, 1)) * (over - under)
-        volume_m3, moment_m4, waterplane_m2, offset_m3, inertia_m4 = (self._length_m @ strips).tolist()
+        level_m = self._origin_m + np.clip(water_m, self.bottom_m - 0.5, self._top_m + 0.5)
+        layer = self._floor_m.searchsorted(level_m) - 1
+        strips = np.array(_within(self._layers.take(layer, axis=1), level_m - self._floor_m[layer]))
+        volume_m3, moment_m4, waterplane_m2, offset_m3, inertia_m4 = (strips @ self._length_m).tolist()
         volume_m3 = max(volume_m3, 1e-9)
-        area_m2, breadth_m = strips[:, 0], strips[:, 2]
+        area_m2, breadth_m = strips[0], strips[2]
         return Immersed(
             volume_m3=volume_m3,
             lcb_m=float((area_m2 * self._length_m) @ self._x_m / volume_m3),
@@ -75,3 +94,16 @@ class Upright:
             breadth_m=breadth_m,
             draught_m=np.maximum(water_m - self._keel_m, 0.0),
         )
+
+
+def _within(layers: Floats, s_m: Floats) -> tuple[Floats, ...]:
+    """At a height above each layer's floor: the area below and its moment; the waterline's breadth and two moments."""
+    area, moment, floor, b0, b1, m0, m1, m2, i0, i1, i2, i3 = layers
+    added = s_m * (b0 + s_m * b1 / 2)
+    return (
+        area + added,
+        moment + floor * added + s_m**2 * (b0 / 2 + s_m * b1 / 3),
+        b0 + s_m * b1,
+        m0 + s_m * (m1 + s_m * m2),
+        i0 + s_m * (i1 + s_m * (i2 + s_m * i3)),
+    )

@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from onboard.files.documents import Identifier, Name, NotNegative, Percent, Table, read_toml, suggestion
 from onboard.files.errors import InputError
+from onboard.vessel import plausibility
 from onboard.vessel.model import Loading, Vessel
 from onboard.vessel.schema import Weight
 from onboard.vessel.spaces import Tank
@@ -70,6 +71,7 @@ def read_condition(path: Path, vessel: Vessel) -> Condition:
         for key, share in percent.items()
         if share > 100 + _ROUNDING_PERCENT
     ]
+    problems += plausibility.of_weights(vessel, given.weights)
     if problems:
         raise InputError(path, *problems)
     loading = Loading(

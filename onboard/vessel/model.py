@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from shapely import Polygon
 
@@ -31,6 +32,13 @@ class Vessel:
     profile: Polygon
     openings_m: Floats
     estimates: Mapping[str, str]  # what the file left out, and what is assumed instead
+
+    @cached_property
+    def symmetric(self) -> bool:
+        """Whether her two sides differ only by what is aboard."""
+        openings_m = {opening.position_m for opening in self.spec.openings}
+        centred_well = self.spec.deck_well is None or sum(self.spec.deck_well.box_m[1]) == 0
+        return self.hull.symmetric and centred_well and openings_m == {(x, -y, z) for x, y, z in openings_m}
 
     def weigh(self, loading: Loading) -> Mass:
         aboard = [

@@ -1,6 +1,6 @@
 """Catches figures that are each valid but cannot belong to one boat: slipped units, a half hull, a wrong axis."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from onboard.hydrostatics.sections import Sections
 from onboard.physics import SEA_T_M3
 from onboard.vessel.model import Vessel
-from onboard.vessel.schema import VesselFile
+from onboard.vessel.schema import VesselFile, Weight
 from onboard.vessel.spaces import Stowage
 
 _AXES = "Use metres, with x forward from the aft perpendicular, y from the centreline and z up from the baseline."
@@ -19,7 +19,7 @@ def of_hull(spec: VesselFile, sections: Sections) -> Iterator[str]:
     (port_m, bottom_m), (starboard_m, top_m) = sections.start_m.min(axis=0), sections.start_m.max(axis=0)
     fits = {
         "lpp_m": -0.25 <= aft_m / spec.lpp_m <= 0.1 and 0.9 <= forward_m / spec.lpp_m <= 1.3,
-        "beam_m": all(0.45 <= half_m / spec.beam_m <= 0.625 for half_m in (-port_m, starboard_m)),
+        "beam_m": all(0.45 <= half_m / spec.beam_m <= 0.56 for half_m in (-port_m, starboard_m)),
         "depth_m": -0.6 <= bottom_m / spec.depth_m <= 0.25 and 0.95 <= top_m / spec.depth_m <= 5,
     }
     if misfits := [f"{key} = {getattr(spec, key):g}" for key, fit in fits.items() if not fit]:
@@ -42,11 +42,21 @@ def of_vessel(vessel: Vessel) -> Iterator[str]:
     for place, points_m in _places(vessel):
         if not ((low_m <= points_m) & (high_m >= points_m)).all():
             yield f"{place}: lies far outside the boat. {_AXES}"
-    if vessel.profile.bounds[3] < 0.95 * spec.depth_m:
-        yield "windage.profile_m: ends below her deck. Give the whole side view, with z up from the baseline."
+    if spec.lightship.vcg_m < vessel.hull.upright.bottom_m + 0.1 * spec.depth_m:
+        yield f"lightship.vcg_m: {spec.lightship.vcg_m:g} is at her keel or under it. Measure it up from the baseline."
+    aft_m, bottom_m, forward_m, top_m = vessel.profile.bounds
+    if forward_m - aft_m < 0.8 * spec.lpp_m or not bottom_m < 0.95 * spec.depth_m <= top_m:
+        yield "windage.profile_m: leaves out part of her hull. Give the whole side view, with z up from the baseline."
     for key, tank in vessel.tanks.items():
         if tank.space.capacity_m3 > vessel.hull.volume_m3:
             yield f"tanks.{key}: {tank.space.capacity_m3:g} m³ is more than the whole hull. Give volumes in m³."
+
+
+def of_weights(vessel: Vessel, weights: Iterable[Weight]) -> Iterator[str]:
+    """Only a height that flatters her is refused. A weight anywhere else is a bad condition, and that is a result."""
+    for number, weight in enumerate(weights, 1):
+        if weight.vcg_m < vessel.hull.upright.bottom_m - 0.5 * vessel.spec.depth_m:
+            yield f"weights[{number}].vcg_m: {weight.vcg_m:g} is far under her keel. Measure it up from the baseline."
 
 
 def _places(vessel: Vessel) -> Iterator[tuple[str, ArrayLike]]:

@@ -30,7 +30,7 @@ def read_vessel(path: Path, cache_dir: Path | None = None) -> Vessel:
         raise InputError(path, *problems)
     vessel = Vessel(
         spec=spec,
-        hull=Hull(sections, spec.lpp_m, spec.depth_m, partial(cached_tables, cache_dir or user_cache_dir())),
+        hull=Hull(sections, spec.lpp_m, partial(cached_tables, cache_dir or user_cache_dir())),
         tanks={
             key: Tank(tank.name or key, _space(tank, folder), tank.density_t_m3, tank.rate_percent_h)
             for key, tank in spec.tanks.items()

@@ -20,10 +20,8 @@ _VERTEX = re.compile(rb"\bvertex\s+(\S+)\s+(\S+)\s+(\S+)", re.IGNORECASE)
 def read_closed_mesh(path: Path) -> Floats:
     """Triangles as (triangle, corner, xyz), facing outward."""
     triangles_m = _triangles(path, read_bytes(path, MAX_MESH_MB))
-    # STL repeats each corner for every face, sometimes rounded differently.
-    weld_m = 1e-6 * np.ptp(triangles_m.reshape(-1, 3), axis=0).max()
-    points = np.rint(triangles_m.reshape(-1, 3) / weld_m).astype(np.int64)
-    faces = np.unique(points, axis=0, return_inverse=True)[1].reshape(-1, 3)
+    faces = _weld(triangles_m.reshape(-1, 3)).reshape(-1, 3)
+    _require_single(path, faces)
     _require_closed(path, triangles_m, faces)
 
     face_volume_m3 = np.einsum("ij,ij->i", triangles_m[:, 0], face_areas_m2(triangles_m)) / 3
@@ -48,6 +46,24 @@ def _triangles(path: Path, raw: bytes) -> Floats:
     if len(corners) < 4 or not (np.abs(corners) < 1e7).all() or not np.ptp(corners.reshape(-1, 3), axis=0).all():
         raise InputError(path, "not an STL solid, or cut short. Export the hull again as STL, binary or ASCII.")
     return corners.astype(np.float64)
+
+
+def _weld(corners_m: Floats) -> NDArray[np.intp]:
+    """A number for each corner, shared by those that coincide. STL repeats them, sometimes rounded differently."""
+    gap_m = 1e-6 * np.ptp(corners_m, axis=0).max()
+    clusters = np.empty(corners_m.shape, np.intp)
+    for axis, order in enumerate(corners_m.argsort(axis=0).T):
+        along_m = corners_m[order, axis]
+        clusters[order, axis] = np.cumsum(np.diff(along_m, prepend=along_m[0]) > gap_m)
+    return np.unique(np.ravel_multi_index(tuple(clusters.T), clusters.max(axis=0) + 1), return_inverse=True)[1]
+
+
+def _require_single(path: Path, faces: NDArray[np.intp]) -> None:
+    """A shell that is there twice is closed, and would float her on double the buoyancy."""
+    real = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
+    lowest_first = np.take_along_axis(real, (real.argmin(axis=1)[:, None] + np.arange(3)) % 3, axis=1)
+    if repeated := len(real) - len(np.unique(lowest_first, axis=0)):
+        raise InputError(path, f"{repeated} faces are there twice. Remove the duplicate surface and export it again.")
 
 
 def _require_closed(path: Path, triangles_m: Floats, faces: NDArray[np.intp]) -> None:

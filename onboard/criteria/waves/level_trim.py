@@ -22,8 +22,8 @@ class LevelTrim:
         return self.hull.immersed(self.draught_m - drop_m).inertia_m4
 
     def crest_inertia_m4(self, steepness: float) -> float:
-        # Just under the deck: exactly at a flat one the waterplane is half gone.
-        rise_m = min(max(0.99 * self.depth_m - self.draught_m, 0.0), self.length_m * steepness / 2)
+        # Just under the deck: a rounding above a flat one, the waterplane is gone.
+        rise_m = min(max(self.depth_m - 1e-3 - self.draught_m, 0.0), self.length_m * steepness / 2)
         return self.hull.immersed(self.draught_m + rise_m).inertia_m4
 
     @property
