@@ -23,7 +23,6 @@ from .instruments import HOOK_TOPIC, TICK_S, Instruments, monitor_file
 from .scenarios import SCENARIOS, Scenario
 from .wire import Wire
 
-_DWELL_S = 4.0  # the story takes hours in minutes, so she earns the ria's CMO sooner than aboard
 _START_WITHIN_S = 60.0
 
 
@@ -41,11 +40,12 @@ class Player(threading.Thread):
         return self.time_s >= self._scenario.length_s
 
     def run(self) -> None:
-        began_s = time.monotonic()
+        began_s, last_scene_s = time.monotonic(), self._scenario.length_s - self._scenario.scenes[-1].lasts_s
         for tick in itertools.count():
             if self._stopping.wait(began_s + tick * TICK_S - time.monotonic()):
                 return
-            self.time_s = tick * TICK_S * self._pace
+            # The last scene keeps to real time at any pace, as the daemon's filters and alerts do.
+            self.time_s += TICK_S * (self._pace if self.time_s < last_scene_s else 1)
             truth, self.caption = self._scenario.at(self.time_s)
             output = self._instruments.play(tick, truth)
             self.nmea.write(output.nmea)
@@ -78,7 +78,7 @@ def run_demo(name: str, pace: float) -> int:
             stack.callback(wire.unplug)
         monitor, log = folder / "monitor.toml", folder / "daemon.log"
         url = broker.url if broker else None
-        settings = monitor_file(player.nmea.path, player.scale.path, url, _DWELL_S / pace)
+        settings = monitor_file(player.nmea.path, player.scale.path, url, pace)
         monitor.write_text(settings, encoding="utf-8")
         command = [sys.executable, "-P", "-m", "onboard", "run", str(monitor)]
         errors = stack.enter_context(log.open("wb"))

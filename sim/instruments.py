@@ -29,8 +29,11 @@ class Output:
     hook_payload: str | None
 
 
-def monitor_file(nmea_port: Path, scale_port: Path, broker_url: str | None, dwell_s: float) -> str:
-    """For these instruments. With no broker, the block's load cell speaks NMEA too."""
+def monitor_file(nmea_port: Path, scale_port: Path, broker_url: str | None, pace: float) -> str:
+    """For these instruments. With no broker, the block's load cell speaks NMEA too.
+
+    A story tells hours in minutes, so the monitor is asked to wait and to average for less long than aboard.
+    """
 
     def quoted(path: Path) -> str:
         return json.dumps(str(path), ensure_ascii=False)
@@ -40,14 +43,14 @@ def monitor_file(nmea_port: Path, scale_port: Path, broker_url: str | None, dwel
     return f"""
         vessel = {quoted(EXAMPLE / "vessel.toml")}
         condition = {quoted(EXAMPLE / _FIRST_CONDITION)}
-        ground_dwell_s = {dwell_s}
+        ground_dwell_s = {4 / pace}
         {broker}
         serial = [{{ port = {quoted(nmea_port)}, baud = 38400 }}, {{ port = {quoted(scale_port)}, protocol = "scale" }}]
         sensors = [
             {{ feeds = "tanks.fuel_port", xdr = "FUEL#0" }},
             {{ feeds = "tanks.fuel_starboard", xdr = "FUEL#1" }},
-            {{ feeds = "loads.hold", xdr = "HOLD" }},
-            {{ feeds = "loads.deck", port = {quoted(scale_port)} }},
+            {{ feeds = "loads.hold", xdr = "HOLD", smooth_s = {5 / pace} }},
+            {{ feeds = "loads.deck", port = {quoted(scale_port)}, smooth_s = {5 / pace} }},
             {{ feeds = "loads.hook", {hook} }},
         ]
     """

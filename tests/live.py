@@ -35,8 +35,8 @@ class Live:
                 with contextlib.suppress(OSError):  # a test may pull the plug in mid-line
                     self.broker.publish(HOOK, said) if name == "hook" else self.wire.write(sentence(said))
 
-    def start(self):
-        self.process = subprocess.Popen([*ADRIZA, "run", self.monitor], stdin=subprocess.DEVNULL)
+    def start(self, stderr=None):
+        self.process = subprocess.Popen([*ADRIZA, "run", self.monitor], stdin=subprocess.DEVNULL, stderr=stderr)
         return self.until(lambda snapshot: True)
 
     def kill(self):

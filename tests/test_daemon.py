@@ -2,7 +2,9 @@
 
 import asyncio
 import contextlib
+import fcntl
 import json
+import os
 import socket
 import sqlite3
 import sys
@@ -106,6 +108,21 @@ def test_a_damaged_logbook_is_kept_aside_and_the_loading_is_not_trusted(live):
     assert "loading_unconfirmed" in in_force(live.start())
     live.command("acknowledge")
     live.until_state("safe")
+
+
+def test_an_emptied_logbook_is_not_taken_for_a_first_start(live):
+    (live.data_dir / "logbook.sqlite").touch()
+    assert "loading_unconfirmed" in in_force(live.start())
+
+
+def test_a_terminal_that_takes_no_more_messages_stops_no_alarm(live):
+    unread, full = os.pipe()
+    os.write(full, bytes(fcntl.fcntl(full, fcntl.F_GETPIPE_SZ)))
+    live.start(stderr=full)
+    live.says["hook"] = "3000"
+    assert "stability_low" in in_force(live.until_state("danger"))
+    for end in (unread, full):
+        os.close(end)
 
 
 def test_a_logbook_that_cannot_be_written_stops_no_alarm_and_catches_up(live):

@@ -44,18 +44,18 @@ def test_navigation_sentences(line, expected):
 @pytest.mark.parametrize(
     ("line", "expected"),
     [
-        ("$YXXDR,A,1.5,D,PTCH,A,-6.2,D,ROLL*70", [("angle_deg", 1.5, "PTCH"), ("roll_deg", -6.2, "ROLL")]),
+        ("$YXXDR,A,1.5,D,PTCH,A,-6.2,D,ROLL*70", [("angle_deg", 1.5, "YX PTCH"), ("roll_deg", -6.2, "YX ROLL")]),
         (
             "$IIXDR,C,,C,AIRTEMP,A,4.0,D,HEEL,A,-0.8,D,TRIM*3F",
-            [("number", None, "AIRTEMP"), ("roll_deg", 4.0, "HEEL"), ("angle_deg", -0.8, "TRIM")],
+            [("signal", None, "II AIRTEMP"), ("roll_deg", 4.0, "II HEEL"), ("angle_deg", -0.8, "II TRIM")],
         ),
         (
             "$IIXDR,E,62.5,P,FUEL#0,V,40.0,P,FRESHWATER#1*5C",
-            [("tank_percent", 62.5, "FUEL#0"), ("tank_percent", 40, "FRESHWATER#1")],
+            [("tank_percent", 62.5, "II FUEL#0"), ("tank_percent", 40, "II FRESHWATER#1")],
         ),
-        ("$IIXDR,V,0.750,M,FUEL#1*71", [("tank_volume_m3", 0.75, "FUEL#1")]),
-        ("$IIXDR,N,9807,N,WARP_P*53", [("force_n", 9807, "WARP_P")]),
-        ("$IIXDR,A,2.0,D,Roll#Cal", [("roll_deg", 2.0, "ROLL#CAL")]),
+        ("$IIXDR,V,0.750,M,FUEL#1*71", [("tank_volume_m3", 0.75, "II FUEL#1")]),
+        ("$IIXDR,N,9807,N,WARP_P*53", [("force_n", 9807, "II WARP_P")]),
+        ("$IIXDR,A,2.0,D,Roll#Cal", [("roll_deg", 2.0, "II ROLL#CAL")]),
     ],
 )
 def test_transducers(line, expected):
@@ -94,7 +94,7 @@ def test_a_garbled_line_is_counted_and_the_next_is_read(line):
     ],
 )
 def test_weighing_indicators(line, mass_kg):
-    [reading] = Scale().feed(f"ST,GS,+0099.00kg\r\n{line}\r".encode()).readings  # the first line may be cut
+    [reading] = Scale().feed(f"S,+0099.00kg\r\n{line}\r".encode()).readings  # opened in mid-line
     assert (reading.quantity, reading.value) == ("mass_kg", approx(mass_kg))
 
 

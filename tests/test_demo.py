@@ -22,7 +22,7 @@ def changes(values):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_trip_tells_its_story_with_no_broker(tmp_path, seed):
     nmea, scale, trip = tmp_path / "nmea", tmp_path / "scale", SCENARIOS["trip"]
-    (tmp_path / "monitor.toml").write_text(monitor_file(nmea, scale, None, 4))
+    (tmp_path / "monitor.toml").write_text(monitor_file(nmea, scale, None, pace=1))
     monitor = Monitor(read_installation(tmp_path / "monitor.toml"), 0)
     instruments, decoders, seen = Instruments(tmp_path / "data/cache", False, seed), (Nmea0183(), Scale()), []
     for tick in range(round(trip.length_s / TICK_S)):
@@ -35,7 +35,7 @@ def test_the_trip_tells_its_story_with_no_broker(tmp_path, seed):
 
 
 def test_with_no_terminal_the_demo_prints_plain_lines_and_ends():
-    done = adriza("demo", "--pace", "3")
+    done = adriza("demo", "--pace", "4")
     assert (done.returncode, done.stderr, "\x1b" in done.stdout) == (0, "", False)
     states = changes(re.findall(r"^ *\d+ s  (\w+)", done.stdout, re.MULTILINE))
     assert states[states.index("safe") :][:3] == ["safe", "caution", "danger"]

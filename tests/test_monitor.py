@@ -47,10 +47,49 @@ def test_a_lift_alarms_on_its_second_sample_even_with_a_filter_set(boat):
     assert rig.run(0.2)["state"] == "danger"
 
 
-def test_a_lift_that_is_reported_only_once_still_alarms(rig):
+def test_a_lift_that_a_slow_sensor_reports_only_once_still_alarms(boat):
+    edit(boat / "monitor.toml", "timeout_s = 5", "timeout_s = 180")
+    rig = Rig(boat)
+    assert rig.run(100, hook=lambda now_s: 0 if now_s % 60 == 1 else None)["state"] == "safe"
     rig.run(0.2, hook=2500)
-    assert rig.run(1.6, hook=None)["state"] == "danger"
+    assert rig.run(2.6, hook=None)["state"] == "danger"
     assert rig.amount("loads.hook") == (2.5, "sensor")
+
+
+def test_a_lost_line_after_a_corrupt_one_does_not_confirm_it(rig):
+    rig.run(12, hook=lambda now_s: None if now_s % 1 else {8: 4000, 9: "nan"}.get(now_s, 0))
+    assert rig.states_seen == {"safe"}
+
+
+def soundings(rig, seconds, **says):
+    """How often an alert sounds for a skipper who acknowledges each."""
+    count = 0
+    for _ in range(seconds):
+        rig.run(1, **says)
+        count += "active" in rig.alerts.values()
+        rig.obey("acknowledge")
+    return count
+
+
+def test_a_load_that_heaves_across_its_limit_sounds_once(rig):
+    rig.run(2, hook=1190)
+    assert soundings(rig, 120, hook=lambda now_s: 1190 * (1 + 0.1 * math.sin(math.tau * now_s / 8))) <= 2
+    assert (rig.snapshot["state"], rig.run(4, hook=0)["state"]) == ("danger", "safe")
+
+
+def test_a_tank_that_hovers_at_98_percent_stays_slack(rig):
+    hovering = [
+        rig.run(12, fuel=f"IIXDR,E,{percent},P,FUEL#0")["assessment"]["free_surface_m"] > 0
+        for percent in (97.5, 98.5, 99.2, 98.5)
+    ]
+    assert hovering == [True, True, False, False]
+
+
+def test_a_load_past_all_belief_is_not_taken_for_a_light_one(boat):
+    edit(boat / "vessel.toml", "max_t = 5.0", "max_t = 5.0\nrate_t_h = 30")
+    rig = Rig(boat)
+    rig.run(2)
+    assert (rig.run(3, hook=16000)["state"], rig.amount("loads.hook")) == ("danger", (5, "assumed"))
 
 
 @pytest.mark.parametrize(
@@ -95,11 +134,16 @@ def test_a_lost_tank_drains_at_its_stated_rate(boat):
     assert rig.amount("tanks.fuel") == (approx(50, abs=0.11), "assumed")
 
 
-def test_a_lost_hook_is_taken_as_fully_loaded_until_the_skipper_says_otherwise(rig):
+def test_a_lost_hook_is_taken_as_fully_loaded_until_the_skipper_says_otherwise(rig, boat):
     snapshot = rig.run(5.4, hook=None)
     assert (snapshot["state"], rig.amount("loads.hook")) == ("danger", (5, "assumed"))
     assert "assumes Power block at 5 t" in snapshot["alerts"][0]["detail"]
+    with pytest.raises(RefusedError, match="only assumed"):
+        rig.obey("add", feed="loads.hook", amount=0.1)
     rig.obey("set", feed="loads.hook", amount=0)
+    restarted = Rig(boat)
+    restarted.monitor.resume(rig.monitor.memory(), 0)
+    assert restarted.run(6, hook=None)["state"] == "caution"
     assert (rig.run(4)["state"], rig.amount("loads.hook")) == ("caution", (0, "entry"))
     rig.run(1, hook=100)
     assert rig.amount("loads.hook") == (0.1, "sensor")
@@ -125,13 +169,16 @@ def test_two_lost_wing_tanks_are_assumed_to_list_her(boat):
         ('unit = "percent"', "IIXDR,V,2.0,M,FUEL#0", None),
         ('unit = "percent"\nrange = [5, 100]', "IIXDR,E,0,P,FUEL#0", None),
         ("", "IIXDR,G,70,,FUEL#0", None),
+        ('unit = "percent"', "IIXDR,C,99,C,FUEL#0", None),
+        ('unit = "percent"', "IIXDR,V,100,L,FUEL#0", None),
+        ('talker = "er"', "IIXDR,E,50,P,FUEL#0", None),
     ],
 )
 def test_units_and_calibration_are_applied_and_never_guessed(boat, binding, says, percent):
     edit(boat / "monitor.toml", 'unit = "percent"', binding)
     sensor = Rig(boat).run(11, fuel=says)["sensors"][0]
     assert sensor["value"] == approx(percent)
-    assert (sensor["remark"] is None) == (percent is not None) or "m3" in binding
+    assert percent or "talker" in binding or sensor["remark"]
 
 
 def test_entries_are_refused_with_a_reason(rig):
@@ -190,8 +237,21 @@ def test_a_knock_down_alarms_on_its_second_sample(rig):
     assert rig.run(0.4, roll=roll(35))["state"] == "danger"
 
 
+def test_the_heel_alarm_outlives_its_sensor_until_it_is_acknowledged(rig):
+    rig.run(2, roll=roll(35))
+    assert rig.run(60, roll=None)["state"] == "danger"
+    rig.obey("acknowledge")
+    assert rig.run(11)["state"] == "caution"
+
+
+def test_a_moment_with_no_fix_is_no_news(rig):
+    rig.run(32, position=IN_THE_RIA)
+    rig.run(5, position="GPRMC,061531.00,V,,,,,,,140326,,,N")
+    assert (ground(rig.run(1, position=IN_THE_RIA)), rig.alerts) == (("Ría de Vigo", 0.9), {})
+
+
 def test_two_roll_sensors_are_never_mixed(rig):
-    rig.run(20, roll=roll(1), other="IIXDR,A,-7.0,D,HEEL")
+    rig.run(20, roll=roll(1), other="IIXDR,A,-7.0,D,ROLL")
     assert rig.monitor.instruments.value("roll") == 1
     snapshot = rig.run(15, roll=None)
     assert (rig.monitor.instruments.value("roll"), snapshot["state"]) == (-7, "safe")

@@ -41,7 +41,7 @@ def test_entering_catch_turns_her_red_and_every_page_shows_names_as_typed(live, 
         )
         assert {letter for letter in home if ord(letter) > 255} <= CONSOLE_GLYPHS
         assert pilot.app.query_one("Banner").has_class("safe")
-        await pilot.press("up", "enter")
+        await pilot.press("enter")
         await shows(pilot, "Tank [/aft] is read by its sensor.")
         await pilot.press("down", "down", "down", "enter")
         await shows(pilot, "Catch on deck: now 0.00 t")
@@ -66,6 +66,19 @@ def test_entering_catch_turns_her_red_and_every_page_shows_names_as_typed(live, 
             await shows(pilot, *texts)
 
     drive(live, steps)
+
+
+def test_with_twelve_sensors_lost_every_alert_and_name_can_be_read(live, boat):
+    with (boat / "vessel.toml").open("a") as vessel, live.monitor.open("a") as monitor:
+        for number in range(11):
+            vessel.write(f'\n[tanks.t{number}]\nname = "Tanque de gasóleo de proa {number}"\ndensity_t_m3 = 1')
+            vessel.write("\nbox_m = [[8, 9], [1, 2], [1, 2]]")
+            monitor.write(f'\n[[sensors]]\nfeeds = "tanks.t{number}"\nxdr = "T{number}"\ntimeout_s = 1')
+    (live.data_dir / "logbook.sqlite").touch()
+    live.says["roll"] = "IIXDR,A,40,D,ROLL"
+    live.start()
+    headlines = "Heeling too far", "Stability too low", "Sensor lost", "Check the loading"
+    drive(live, lambda pilot: shows(pilot, *headlines, "> Slacken", "and 10 more", "de proa 1 "))
 
 
 def test_when_snapshots_stop_nothing_old_stays_on_screen_and_it_comes_back(live):

@@ -2,7 +2,6 @@
 
 import asyncio
 import json
-import logging
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -48,7 +47,6 @@ def run_daemon(monitor: MonitorPath) -> None:
     from onboard.daemon import service
     from onboard.monitor.installation import read_installation
 
-    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
     service.run(read_installation(monitor))
 
 

@@ -25,5 +25,4 @@ def print_snapshot(snapshot: Json) -> None:
     console = _console()
     console.print(_heading(snapshot["vessel_name"], snapshot["state"]), tables.alerts(snapshot), sep="\n")
     console.print(tables.key_figures(snapshot))
-    for amount in snapshot["loading"]:
-        console.print(tables.amount_line(amount, 60))
+    console.print(*tables.amount_lines(snapshot["loading"], min(console.width, 80)), sep="\n")

@@ -4,9 +4,11 @@ import asyncio
 import contextlib
 import fcntl
 import logging
+import queue
 import signal
 import time
 from collections.abc import Iterator
+from logging.handlers import QueueHandler, QueueListener
 from pathlib import Path
 
 from onboard.daemon.server import Server
@@ -31,8 +33,25 @@ _SAVE_WITHIN_S = 3.0
 
 def run(installation: Installation) -> None:
     """Until SIGTERM or SIGINT."""
-    with _sole_owner(installation.data_dir):
+    with _sole_owner(installation.data_dir), _messages_on_a_thread():
         asyncio.run(Service(installation).run())
+
+
+@contextlib.contextmanager
+def _messages_on_a_thread() -> Iterator[None]:
+    """A paused terminal or a full pipe blocks whoever writes to it. Messages are dropped rather than alarms held up."""
+    waiting: queue.Queue[logging.LogRecord] = queue.Queue(maxsize=1000)
+    logging.raiseExceptions = False
+    logging.basicConfig(
+        level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s", handlers=[QueueHandler(waiting)]
+    )
+    listener = QueueListener(waiting, logging.StreamHandler())
+    listener.start()
+    try:
+        yield
+    finally:
+        with contextlib.suppress(queue.Full):
+            listener.stop()
 
 
 @contextlib.contextmanager
@@ -79,6 +98,7 @@ class Service:
                 transport.start()
                 stack.callback(transport.stop)
             self._step()
+            self._logbook.flush()  # a logbook with no loading in it would look like one that had lost it
             await self._server.start()
             stack.callback(self._server.stop)
             log.info("Watching %s", self._installation.vessel.spec.name)

@@ -1,5 +1,6 @@
 """Writes the logbook on a thread of its own, so that a slow or failed disk never delays an alarm."""
 
+import contextlib
 import json
 import logging
 import threading
@@ -28,11 +29,13 @@ class Past:
 
 def recall(path: Path, vessel: str) -> Past:
     try:
-        store = Store(path)
-        try:
-            return Past(store.last_memory(vessel))
-        finally:
-            store.close()
+        if not path.exists():
+            return Past(None)
+        with contextlib.closing(Store(path)) as store:
+            memory = store.last_memory(vessel)
+        return Past(
+            memory, None if memory else "The logbook has nothing of this boat, so this is the first-start loading."
+        )
     except Exception as error:  # whatever is wrong with the logbook, she must start
         return Past(None, f"The logbook could not be read ({error}), so this is the first-start loading.")
 

@@ -10,6 +10,7 @@ from onboard.monitor.channel import Channel, Health
 from onboard.monitor.feeds import Feed
 from onboard.monitor.worst_case import Ends, worst_ends
 from onboard.vessel.model import Loading
+from onboard.vessel.spaces import PRESSED_PERCENT
 
 # A change below this share of a tank or load waits for the next refresh, so that noise does not keep a Pi busy.
 _NOISE_SHARE, _REFRESH_S = 0.01, 1.0
@@ -26,7 +27,6 @@ class Amount:
     feed: Feed
     value: float  # as it counts in the assessment
     origin: Origin
-    has_sound_sensor: bool
 
 
 class Aboard:
@@ -34,17 +34,19 @@ class Aboard:
         self.feeds = {key: feed for key, feed in feeds.items() if feed.full is not None}
         self.known = amounts_of(first)
         self._channels, self._weights = channels, first.weights
-        self._overridden: set[str] = set()  # entered by hand since the sensor failed
+        self.overridden: set[str] = set()  # entered by hand since the sensor failed
         self._doubt: dict[str, tuple[float, float]] = {}
         self._worse_end: Ends = {}
         self._refreshed_s = -math.inf
 
     def has_sound_sensor(self, key: str) -> bool:
-        return key in self._channels and not self._channels[key].health.faulty
+        return key in self._channels and self._channels[key].health is Health.OK
 
     def enter(self, key: str, value: float) -> None:
         self.known[key] = self.feeds[key].tidy(value)
-        self._overridden.add(key)
+        if key in self._channels:
+            self.overridden.add(key)
+            self._channels[key].give_up()
 
     def worst_credible(self, now_s: float, assess: Callable[[Loading], Assessment]) -> Assessment:
         """Takes up the sensors' values, and puts each lost one at whichever end of its range is worse for her."""
@@ -56,25 +58,24 @@ class Aboard:
                 continue
             if channel.health is Health.OK and channel.value is not None:
                 if due or abs(channel.value - self.known[key]) >= _NOISE_SHARE * (feed.full or 0):
-                    self.known[key] = feed.tidy(channel.value)
-                self._overridden.discard(key)
-            elif channel.health.faulty and key not in self._overridden:
+                    self.known[key] = _latched(feed, self.known[key], channel.value)
+                self.overridden.discard(key)
+            elif channel.health.faulty and key not in self.overridden:
                 self._doubt[key] = _credible_range(channel, self.known[key], now_s)
 
         if due or self._doubt.keys() != self._worse_end.keys():
-            self._worse_end = worst_ends(self._doubt, lambda ends: assess(self._loading(ends)))
+            sides = {key: self.feeds[key].side for key in self._doubt}
+            self._worse_end = worst_ends(sides, lambda ends: assess(self._loading(ends)))
         return assess(self._loading(self._worse_end))
 
     def amounts(self) -> tuple[Amount, ...]:
         values = self._values(self._worse_end)
-        return tuple(
-            Amount(feed, values[key], self._origin(key), self.has_sound_sensor(key)) for key, feed in self.feeds.items()
-        )
+        return tuple(Amount(feed, values[key], self.origin(key)) for key, feed in self.feeds.items())
 
-    def _origin(self, key: str) -> Origin:
+    def origin(self, key: str) -> Origin:
         if key in self._doubt:
             return Origin.ASSUMED
-        return Origin.SENSOR if key in self._channels and self._channels[key].health is Health.OK else Origin.ENTRY
+        return Origin.SENSOR if self.has_sound_sensor(key) else Origin.ENTRY
 
     def _values(self, ends: Ends) -> dict[str, float]:
         return self.known | {key: self._doubt[key][end] for key, end in ends.items()}
@@ -95,11 +96,19 @@ def amounts_of(loading: Loading) -> dict[str, float]:
     return tanks | {f"loads.{key}": mass_t for key, mass_t in loading.loads_t.items()}
 
 
+def _latched(feed: Feed, last: float, read: float) -> float:
+    """A slack tank must read 99 % to count as pressed, so that noise at 98 % cannot switch its free surface."""
+    if feed.is_tank and last < PRESSED_PERCENT and read < PRESSED_PERCENT + 1:
+        read = min(read, PRESSED_PERCENT - 0.1)
+    return feed.tidy(read)
+
+
 def _credible_range(channel: Channel, last: float, now_s: float) -> tuple[float, float]:
     """As far as its stated rate could have taken it. With no rate, or no reading ever, anything from empty to full."""
     feed = channel.feed
     most = max(feed.full or 0.0, last)
-    if feed.rate_per_h is None or channel.believed_at_s is None:
+    overloaded = channel.health is Health.IMPOSSIBLE and not feed.is_tank  # as far as anyone can tell
+    if feed.rate_per_h is None or channel.believed_at_s is None or overloaded:
         return 0.0, most
     drift = feed.rate_per_h * (now_s - channel.believed_at_s) / 3600
     return feed.tidy(last - drift), feed.tidy(min(last + drift, most))

@@ -106,5 +106,6 @@ class AlertBoard:
 
     def _put(self, alert: Alert) -> None:
         before, self._alerts[alert.rule.key] = self._alerts[alert.rule.key], alert
-        if alert.state is not before.state and not self._outranked(alert.rule):
+        joined = alert.signal.subjects - before.signal.subjects
+        if (alert.state is not before.state or joined) and not self._outranked(alert.rule):
             self._changes.append(alert)

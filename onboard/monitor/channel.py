@@ -1,18 +1,18 @@
 """One sensor: picks its readings out, converts, checks, filters and ages them."""
 
 import bisect
-import math
 from enum import StrEnum
 
 from onboard.monitor.feeds import Feed
-from onboard.monitor.filters import Despiker, MovingMean
+from onboard.monitor.filters import LEAST_WAIT_S, Despiker, Window
 from onboard.monitor.settings import Sensor
 from onboard.sensors import mqtt, scale
 from onboard.sensors.payload import source_of
-from onboard.sensors.reading import Reading
+from onboard.sensors.reading import OTHER_SIGNAL, Reading
 from onboard.sensors.units import UNIT_OF_QUANTITY, UNITS
 
 _BAD_FOR_S = 2.0  # a burst of impossible readings shorter than this is only counted
+_HEAVE = 1.25  # a weight reads this much more or less as she heaves; beyond that it has really changed
 
 
 class Health(StrEnum):
@@ -35,6 +35,7 @@ class Channel:
         self.latest: float | None = None  # despiked only
         self.good_at_s: float | None = None
         self.believed_at_s: float | None = None  # when the sample behind `value` came
+        self.settled_share = 0.0  # of the smoothing window behind `value`
         self.refused = 0
         self.remark: str | None = None  # why the last reading was refused
         self._started_s = now_s
@@ -47,22 +48,20 @@ class Channel:
             return
         if self._source not in (None, (link, reading.source)) and not self._overdue(now_s):
             return  # two instruments never agree, so stay with one while it lasts
-        stated = UNIT_OF_QUANTITY.get(reading.quantity)
-        unit = self.sensor.unit or stated
-        if unit is None or stated not in (None, unit) or UNITS[unit].measures not in self.feed.accepts:
-            # Not a fault in itself: one tank is often sent twice, as a share and as a volume.
-            self.remark = f"it sends {stated or 'no unit'}; the monitor file says {self.sensor.unit or 'no unit'}"
+        if (unit := self._unit_of(reading)) is None:
             return
         value = None if reading.value is None else self._convert(reading.value, unit)
         if value is None:
-            self.refused, self._bad_in_a_row = self.refused + 1, self._bad_in_a_row + 1
+            self.refused += 1
+            # A moment with no fix is ordinary, so it only ages like silence.
+            self._bad_in_a_row += reading.value is not None or self.feed.quantity is None
             self.remark = "it has no reading" if reading.value is None else f"it reads {reading.value:g} {unit}"
             return
         if self._overdue(now_s) or self._impossible(now_s) or self._source != (link, reading.source):
             self._start_afresh()
         self._source, self.good_at_s, self._bad_in_a_row, self.remark = (link, reading.source), now_s, 0, None
         self._despiker.add(now_s, value)
-        self._filter(now_s)
+        self._settle(now_s)
 
     def age(self, now_s: float) -> None:
         if self.health is Health.ABSENT and self.good_at_s is None:
@@ -71,26 +70,44 @@ class Channel:
             self.health = Health.IMPOSSIBLE
         elif self._overdue(now_s):
             self.health = Health.STALE
-        else:
-            self._filter(now_s)
+        elif (latest := self._settle(now_s)) is not None:
+            self.latest, self.value, self.health = latest, self._smoothed(latest, now_s), Health.OK
+            self.believed_at_s, self.settled_share = self.good_at_s, self._recent.filled(now_s)
 
-    def settled_share(self, now_s: float) -> float:
-        """How much of the smoothing window has been seen."""
-        return self._mean.filled(now_s)
+    def give_up(self) -> None:
+        """The skipper has taken over: it counts as lost until it is heard, and its last value is dropped."""
+        self.health, self.value = self.health if self.health.faulty else Health.STALE, None
 
     def _start_afresh(self) -> None:
-        self._despiker = Despiker(longest_wait_s=self.sensor.timeout_s / 2)
-        self._mean = MovingMean(self.feed.smooth_s if self.sensor.smooth_s is None else self.sensor.smooth_s)
+        # However slow its sensor, a load cannot wait long for a second sample: that would hide a lift.
+        longest_wait_s = self.sensor.timeout_s / 2
+        self._despiker = Despiker(min(longest_wait_s, LEAST_WAIT_S) if self.feed.load_kind else longest_wait_s)
+        self._recent = Window(self.feed.smooth_s if self.sensor.smooth_s is None else self.sensor.smooth_s)
         if self.health is Health.OK:  # nothing is believed until the new source has settled
             self.health = Health.STALE
 
-    def _filter(self, now_s: float) -> None:
-        if (latest := self._despiker.settle(now_s)) is None:
-            return
-        self._mean.add(now_s, latest)
-        floor = latest / self.feed.swing if self.feed.swing else -math.inf
-        self.latest, self.value, self.health = latest, max(self._mean.mean(now_s), floor), Health.OK
-        self.believed_at_s = self.good_at_s
+    def _settle(self, now_s: float) -> float | None:
+        if (latest := self._despiker.settle(now_s)) is not None:
+            self._recent.add(now_s, latest)
+        return latest
+
+    def _smoothed(self, latest: float, now_s: float) -> float:
+        if self.feed.load_kind is None:
+            return self._recent.mean(now_s)
+        # A hanging load counts at the top of its swing, which also keeps it from crossing a limit at every wave.
+        usual = self._recent.highest(now_s) if self.feed.load_kind == "hanging" else self._recent.mean(now_s)
+        return sorted((latest / _HEAVE, usual, latest * _HEAVE))[1]
+
+    def _unit_of(self, reading: Reading) -> str | None:
+        """None if the wire and the monitor file disagree. That is no fault in itself: one tank is often sent twice."""
+        sensor, stated = self.sensor, UNIT_OF_QUANTITY.get(reading.quantity)
+        if reading.quantity == OTHER_SIGNAL and not sensor.calibration and sensor.scale == 1:
+            stated = "another kind of signal"
+        unit = sensor.unit or stated
+        if unit in UNITS and stated in (None, unit) and UNITS[unit].measures in self.feed.accepts:
+            return unit
+        self.remark = f"it sends {stated or 'no unit'}; the monitor file says {sensor.unit or 'no unit'}"
+        return None
 
     def _silent_s(self, now_s: float) -> float:
         return now_s - (self._started_s if self.good_at_s is None else self.good_at_s)
@@ -105,10 +122,11 @@ class Channel:
         sensor = self.sensor
         if sensor.topic:
             return link == mqtt.LINK and reading.source == source_of(sensor.topic, sensor.key)
-        if link == mqtt.LINK or sensor.port not in (None, link):
+        talker, _, name = reading.source.partition(" ")
+        if link == mqtt.LINK or sensor.port not in (None, link) or sensor.talker not in (None, talker):
             return False
         if sensor.xdr:
-            return reading.source == sensor.xdr.upper()
+            return name == sensor.xdr.upper()
         return reading.quantity == self.feed.quantity if self.feed.quantity else reading.source == scale.SOURCE
 
     def _convert(self, raw: float, unit: str) -> float | None:

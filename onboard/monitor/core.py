@@ -9,7 +9,7 @@ from onboard.criteria.check import State
 from onboard.criteria.waves.index import Iswi
 from onboard.grounds.chart import OPEN_WATER_CMO, Ground
 from onboard.monitor import signals
-from onboard.monitor.aboard import Aboard, differ_noticeably
+from onboard.monitor.aboard import Aboard, Origin, differ_noticeably
 from onboard.monitor.alerts import AlertBoard, Signal
 from onboard.monitor.channel import Health
 from onboard.monitor.commands import Acknowledge, ChooseGround, Command, Enter, RefusedError, Silence
@@ -52,11 +52,13 @@ class Monitor:
         chosen, doubt = self._whereabouts.chosen, self._faults.get("resumed")
         # Nobody knows how long she was off, or where she went meanwhile, so a mild ground is not kept.
         kept = chosen.name if chosen and chosen.cmo >= OPEN_WATER_CMO else None
-        return {"aboard": dict(self._aboard.known), "chosen_ground": kept, "doubt": doubt and doubt.detail}
+        aboard = {"aboard": dict(self._aboard.known), "by_hand": sorted(self._aboard.overridden)}
+        return {**aboard, "chosen_ground": kept, "doubt": doubt and doubt.detail}
 
     def resume(self, memory: dict[str, Any], now_s: float) -> None:
         known = self._aboard.known
         known |= {key: value for key, value in memory["aboard"].items() if key in known}
+        self._aboard.overridden = set(memory["by_hand"]) & known.keys()
         self.report("resumed", memory["doubt"])
         if gone := [key for key, value in memory["aboard"].items() if value and key not in known]:
             self.report("resumed", f"The vessel file no longer has {', '.join(gone)}, which was not empty.")
@@ -72,6 +74,8 @@ class Monitor:
                 self.alerts.acknowledge(keys)
                 if keys is None or "loading_unconfirmed" in keys:
                     self.report("resumed", None)
+                if keys is None or keys & {"heel", "heel_near"}:
+                    self._forget_lost_heel()
             case Silence():
                 self.alerts.silence(now_s)
 
@@ -90,7 +94,7 @@ class Monitor:
         channels = self.instruments.channels
         found = {
             "stability": self.assessment and signals.stability(self.assessment, self._aboard.amounts()),
-            "heel": signals.heel(channels["roll"], self._installation.settings.heel_limits, now_s),
+            "heel": signals.heel(channels["roll"], self._installation.settings.heel_limits),
             "sensors": signals.lost_sensors(channels.values()),
         }
         self.alerts.update(self._faults | {key: signal for key, signal in found.items() if signal}, now_s)
@@ -144,11 +148,17 @@ class Monitor:
             return last
         return assess(self._installation.vessel, loading, ground, wind_m_s)
 
+    def _forget_lost_heel(self) -> None:
+        if (roll := self.instruments.channels["roll"]).health.faulty:
+            roll.give_up()
+
     def _enter(self, entry: Enter) -> None:
         if (feed := self._aboard.feeds.get(entry.feed)) is None:
             raise RefusedError(f"This boat has no {entry.feed}.")
         if self._aboard.has_sound_sensor(feed.key):
             raise RefusedError(f"{feed.name} is read by its sensor.")
+        if entry.do == "add" and self._aboard.origin(feed.key) is Origin.ASSUMED:
+            raise RefusedError(f"{feed.name} is only assumed, so there is nothing to add to. Enter the whole figure.")
         value = entry.amount + (self._aboard.known[feed.key] if entry.do == "add" else 0.0)
         most = 100.0 if feed.is_tank else feed.possible[1]
         if not -1e-9 <= value <= most:

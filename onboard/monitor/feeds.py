@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from onboard.physics import KNOT_M_S
 from onboard.vessel.model import Vessel
+from onboard.vessel.spaces import Contents, Load, Tank
 
-_HEAVE_ALLOWANCE = 1.2  # a weight swings this much as she heaves; more than that is more weight
 _CREDIBLE_OVERLOAD = 3.0
 
 
@@ -22,7 +22,8 @@ class Feed:
     # Of tanks and loads only:
     full: float | None = None
     rate_per_h: float | None = None
-    swing: float | None = None  # the filter never reads less than the latest sample divided by this
+    side: int = 0  # 1 starboard, −1 port
+    load_kind: str | None = None
 
     @property
     def is_tank(self) -> bool:
@@ -49,30 +50,44 @@ _NAVIGATION = (
 
 
 def feeds_of(vessel: Vessel) -> dict[str, Feed]:
-    feeds = []
-    for key, tank in vessel.tanks.items():
-        accepts: dict[str, Callable[[float], float]] = {
+    tanks = [_tank_feed(key, tank) for key, tank in vessel.tanks.items()]
+    loads = [_load_feed(key, load) for key, load in vessel.loads.items()]
+    return {feed.key: feed for feed in (*tanks, *loads, *_NAVIGATION)}
+
+
+def _tank_feed(key: str, tank: Tank) -> Feed:
+    return Feed(
+        key=f"tanks.{key}",
+        name=tank.name,
+        unit="%",
+        accepts={
             "share": float,
             "volume": tank.percent_of_volume,
             "level": tank.percent_of_level,
             "mass": tank.percent_of_mass,
-        }
-        feeds.append(Feed(f"tanks.{key}", tank.name, "%", accepts, (-5, 105), 10.0, None, 100.0, tank.rate_percent_h))
-    for key, load in vessel.loads.items():
-        possible_t = (-0.1 * load.max_t, _CREDIBLE_OVERLOAD * load.max_t)
-        smooth_s, swing = (0.0, 1.0) if load.kind == "hanging" else (5.0, _HEAVE_ALLOWANCE)
-        feeds.append(
-            Feed(
-                f"loads.{key}",
-                load.name,
-                "t",
-                {"mass": float},
-                possible_t,
-                smooth_s,
-                None,
-                load.max_t,
-                load.rate_t_h,
-                swing,
-            )
-        )
-    return {feed.key: feed for feed in (*feeds, *_NAVIGATION)}
+        },
+        possible=(-5, 105),
+        smooth_s=10.0,
+        full=100.0,
+        rate_per_h=tank.rate_percent_h,
+        side=_side(tank.contents(100.0)),
+    )
+
+
+def _load_feed(key: str, load: Load) -> Feed:
+    return Feed(
+        key=f"loads.{key}",
+        name=load.name,
+        unit="t",
+        accepts={"mass": float},
+        possible=(-0.1 * load.max_t, _CREDIBLE_OVERLOAD * load.max_t),
+        smooth_s=12.0 if load.kind == "hanging" else 10.0,
+        full=load.max_t,
+        rate_per_h=load.rate_t_h,
+        side=_side(load.contents(load.max_t)),
+        load_kind=load.kind,
+    )
+
+
+def _side(contents: Contents) -> int:
+    return (contents.centre_m[1] > 0) - (contents.centre_m[1] < 0)

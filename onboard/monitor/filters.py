@@ -2,7 +2,8 @@
 
 from collections import deque
 
-_LEAST_WAIT_S = 1.5
+LEAST_WAIT_S = 2.5
+_INTERVALS_TO_WAIT = 2.5  # so that one lost line after a corrupt one does not confirm it
 
 
 class Despiker:
@@ -19,7 +20,7 @@ class Despiker:
 
     def add(self, now_s: float, value: float) -> None:
         interval_s = now_s - self._last_s if self._samples else 0.0
-        self._stands_at_s = now_s + min(max(1.5 * interval_s, _LEAST_WAIT_S), self._longest_wait_s)
+        self._stands_at_s = now_s + min(max(_INTERVALS_TO_WAIT * interval_s, LEAST_WAIT_S), self._longest_wait_s)
         self._samples.append(value)
         self._last_s = now_s
 
@@ -30,8 +31,8 @@ class Despiker:
         return sorted(self._samples)[1] if len(self._samples) == 3 else None
 
 
-class MovingMean:
-    """The mean over time of a value that holds until it next changes."""
+class Window:
+    """The recent past of a value that holds until it next changes."""
 
     def __init__(self, window_s: float) -> None:
         self._window_s = window_s
@@ -51,6 +52,10 @@ class MovingMean:
         if len(self._steps) == 1 or now_s - from_s < 1e-6:
             return self._steps[-1][2]
         return (_integral(self._steps[-1], now_s) - _integral(self._steps[0], from_s)) / (now_s - from_s)
+
+    def highest(self, now_s: float) -> float:
+        self._forget(now_s)
+        return max(value for _, _, value in self._steps)
 
     def filled(self, now_s: float) -> float:
         """The share of the window that there has been."""

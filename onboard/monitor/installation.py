@@ -68,7 +68,7 @@ def _problems(settings: MonitorFile, feeds: Mapping[str, Feed]) -> Iterator[str]
             yield f"{place}.feeds: this boat has no {sensor.feeds!r}. {suggestion(sensor.feeds, known)}"
             continue
         feed = feeds[_one_a_feed(sensor)[0].feeds]
-        source = (sensor.topic, sensor.key, sensor.port, (sensor.xdr or "").upper(), feed.quantity)
+        source = (sensor.topic, sensor.key, sensor.port, sensor.talker, (sensor.xdr or "").upper(), feed.quantity)
         if sensor.feeds in fed or source in sources:
             yield f"{place}: an earlier sensor has the same feeds or the same source. Give each its own."
         fed.add(sensor.feeds)
@@ -90,6 +90,6 @@ def _unreachable(sensor: Sensor, feed: Feed, protocols: Mapping[str, str], has_b
     protocol = "nmea0183" if sensor.xdr or feed.quantity else "scale"
     if not any(spoken == protocol and sensor.port in (None, port) for port, spoken in protocols.items()):
         return f'it needs a [[serial]] port with protocol = "{protocol}". Add one, or correct its port.'
-    if protocol == "scale" and sensor.unit not in (None, "kg"):
-        return "a scale states its own unit. Remove unit."
+    if protocol == "scale" and (sensor.talker or sensor.unit not in (None, "kg")):
+        return "a scale states its own unit, and has no talker. Remove those keys."
     return None

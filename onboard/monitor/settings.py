@@ -30,6 +30,7 @@ class Port(Table):
 class Sensor(Table):
     feeds: Name
     xdr: Name | None = None
+    talker: Annotated[str, StringConstraints(to_upper=True, min_length=2, max_length=2)] | None = None
     topic: Text | None = None
     key: Name | None = None
     port: Text | None = None
@@ -50,8 +51,8 @@ class Sensor(Table):
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:
-        if self.topic and (self.xdr or self.port):
-            raise ValueError("a topic comes from the broker, not a port. Give topic, or else xdr and port.")
+        if self.topic and (self.xdr or self.port or self.talker):
+            raise ValueError("a topic comes from the broker, not a port. Give topic, or else xdr, talker and port.")
         if self.topic and ("#" in self.topic or "+" in self.topic):
             raise ValueError("a topic with # or + could mix several sensors. Give the whole topic.")
         if self.topic and self.unit is None and self.feeds != "position":

@@ -7,7 +7,7 @@ from onboard.criteria.assessment import Assessment
 from onboard.criteria.check import State
 from onboard.criteria.waves.index import Iswi
 from onboard.grounds.chart import Ground
-from onboard.monitor.aboard import Amount
+from onboard.monitor.aboard import Amount, Origin
 from onboard.monitor.alerts import Alert
 from onboard.monitor.channel import Health
 from onboard.monitor.instruments import Link
@@ -75,5 +75,5 @@ def _amount_json(amount: Amount) -> Json:
         "unit": feed.unit,
         "full": feed.full,
         "origin": amount.origin,
-        "takes_entries": not amount.has_sound_sensor,
+        "takes_entries": amount.origin is not Origin.SENSOR,
     }

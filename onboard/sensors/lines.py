@@ -11,21 +11,15 @@ _ENDING = re.compile(rb"[\r\n\x02\x03]")  # some weighing indicators frame with 
 class LineDecoder:
     """The base of every text protocol."""
 
-    def __init__(self, drop_first: bool = False) -> None:
+    def __init__(self) -> None:
         self._unfinished = b""
-        self._dropping = drop_first
 
     def decode(self, line: str) -> Decoded:
         raise NotImplementedError
 
     def feed(self, chunk: bytes) -> Decoded:
         *lines, self._unfinished = _ENDING.split(self._unfinished + chunk)
-        parts = []
-        for line in lines:
-            if self._dropping:
-                self._dropping = False
-            elif line.strip():
-                parts.append(self.decode(line[-MAX_LINE_BYTES:].decode("latin-1")))
+        parts = [self.decode(line[-MAX_LINE_BYTES:].decode("latin-1")) for line in lines if line.strip()]
         # Of an endless line only the end is kept: a good sentence may have begun there.
         self._unfinished = self._unfinished[-MAX_LINE_BYTES:]
         readings = tuple(reading for part in parts for reading in part.readings)

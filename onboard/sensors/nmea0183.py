@@ -9,7 +9,7 @@ from pynmeagps import NMEAReader, calc_checksum
 
 from onboard.physics import KNOT_M_S
 from onboard.sensors.lines import LineDecoder
-from onboard.sensors.reading import BARE_NUMBER, GARBLED, Decoded, Reading, decimal
+from onboard.sensors.reading import BARE_NUMBER, GARBLED, OTHER_SIGNAL, Decoded, Reading, decimal
 
 _SENTENCE = re.compile(r"(?P<body>[A-Z0-9]{3,8},[ -)+-~]*)(\*(?P<checksum>[0-9A-Fa-f]{2}))?\s*", re.ASCII)
 _TRANSDUCERS = {
@@ -17,9 +17,11 @@ _TRANSDUCERS = {
     ("D", "M"): "level_m",
     ("E", "P"): "tank_percent",
     ("N", "N"): "force_n",
+    ("V", "L"): "tank_volume_l",
     ("V", "M"): "tank_volume_m3",
     ("V", "P"): "tank_percent",
 }
+_LOOSE_TYPES = ("G", "N")  # generic; and force, which home-made load cells send in any unit
 _ROLL_NAMES = ("ROLL", "HEEL")
 _WIND_M_S = {"N": KNOT_M_S, "M": 1.0, "K": 1 / 3.6}
 _REAL_FIX_QUALITIES = range(1, 6)  # above them: estimated, typed in or simulated
@@ -53,7 +55,7 @@ class Nmea0183(LineDecoder):
         else:
             return GARBLED
         if kind == "XDR":
-            return _transducers([field.strip() for field in body.split(",")[1:]])
+            return _transducers(talker, [field.strip() for field in body.split(",")[1:]])
         if kind not in _SENTENCES or talker.startswith("P"):
             return Decoded()
         try:
@@ -63,7 +65,7 @@ class Nmea0183(LineDecoder):
         return Decoded(tuple(Reading(quantity, value, talker) for quantity, value in values.items()))
 
 
-def _transducers(fields: list[str]) -> Decoded:
+def _transducers(talker: str, fields: list[str]) -> Decoded:
     """Groups of type, value, unit and name. They are sought, not counted off in fours: some firmware repeats a type."""
     readings, garbled, index = [], 0, 0
     while index + 3 < len(fields):
@@ -76,10 +78,10 @@ def _transducers(fields: list[str]) -> Decoded:
         if text and value is None:
             garbled += 1
             continue
-        quantity = _TRANSDUCERS.get((kind, unit), BARE_NUMBER)
+        quantity = _TRANSDUCERS.get((kind, unit), BARE_NUMBER if kind in _LOOSE_TYPES or not unit else OTHER_SIGNAL)
         if quantity == "angle_deg" and name.partition("#")[0] in _ROLL_NAMES:
             quantity = "roll_deg"
-        readings.append(Reading(quantity, value, name))
+        readings.append(Reading(quantity, value, f"{talker} {name}"))
     return Decoded(tuple(readings), garbled or int(not readings))
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 BARE_NUMBER = "number"  # the quantity of a value whose instrument does not say what it measures
+OTHER_SIGNAL = "signal"  # volts, degrees Celsius and the like: of use only through a calibration
 _DECIMAL = re.compile(r"[+-]?(\d{1,15}\.?\d{0,25}|\.\d{1,25})([eE][+-]?\d{1,2})?", re.ASCII)
 
 

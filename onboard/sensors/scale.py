@@ -7,6 +7,7 @@ from onboard.sensors.reading import GARBLED, Decoded, Reading
 
 SOURCE = "scale"
 # There is no checksum, so only a whole line counts: its status at one end and its unit at the other.
+# A line cut by opening the port fails that, so the first need not be dropped: it may be the only one for minutes.
 _WEIGHT = re.compile(
     r"(?:(?:ST|US)(?:,\s*(?:GS|NT))?|S [SD])[,\s]*"
     r"(?P<sign>[+-]?)\s*(?P<digits>\d{1,9}(?:\.\d{0,6})?)[,\s]*(?P<unit>KG|LB|T|G)",
@@ -17,9 +18,6 @@ _KG = {"KG": 1.0, "LB": 0.45359237, "T": 1000.0, "G": 0.001}
 
 
 class Scale(LineDecoder):
-    def __init__(self) -> None:
-        super().__init__(drop_first=True)
-
     def decode(self, line: str) -> Decoded:
         """A moving weight counts too: at sea a scale may never call one stable."""
         line = line.strip().upper()

@@ -36,6 +36,7 @@ UNITS = {
 UNIT_OF_QUANTITY = {
     "tank_percent": "percent",
     "tank_volume_m3": "m3",
+    "tank_volume_l": "l",
     "level_m": "m",
     "mass_kg": "kg",
     "force_n": "N",

@@ -16,7 +16,7 @@ from onboard.daemon import client
 from onboard.ui import tables
 from onboard.ui.dialogs import Dialog, EntryDialog, GroundDialog
 from onboard.ui.look import Json
-from onboard.ui.widgets import Banner, GzPlot, Loads, Panel
+from onboard.ui.widgets import Alerts, Banner, GzPlot, Loads, Panel
 
 _RECONNECT_S, _BELL_EVERY_S = 0.5, 7.0
 HELP = """\
@@ -59,7 +59,7 @@ class SkipperApp(App[None]):
         self._banner, self._plot, self._loads = Banner(), GzPlot(), Loads(compact=True)
         self._title_line = Static(id="title")
         self._pages = ContentSwitcher(initial="home")
-        self._alerts = Panel(tables.alerts, "alerts", "advice", "state", id="alerts")
+        self._alerts = Alerts()
         self._panels = {
             "home": Panel(tables.key_figures, "assessment", "iswi_is_current", "ground_by_hand", id="figures"),
             "criteria": Panel(lambda snapshot: tables.criteria(snapshot["assessment"]), "assessment", id="every-check"),

@@ -27,15 +27,19 @@ def _verdict(passes: bool | None) -> Text:
     return Text("") if passes is None else Text("pass", "green") if passes else Text("FAIL", "bold bright_red")
 
 
-def alerts(snapshot: Json) -> Text:
-    lines = []
-    for alert in snapshot["alerts"]:
+def alerts(snapshot: Json, width: int = 1000) -> Text:
+    """Every alert gets its line, so that none is acknowledged unseen. Only the gravest may take more."""
+    lines, listed = [], snapshot["alerts"]
+    for alert in listed:
         style = "white" if alert["state"] == "rectified" else PRIORITY_STYLES[alert["priority"]]
         note = "" if alert["priority"] == "caution" else f" ({_ALERT_NOTES[alert['state']]})"
         lines.append(Text.assemble((f"{alert['headline']}{note}. ", style), alert["detail"]))
-        lines += [Text(f"> {step['text']}", "bold") for step in snapshot["advice"] if step["alert"] == alert["key"]]
+        lines[-1].truncate(2 * width - 20 if alert is listed[0] else width, overflow="crop")
+        if alert is listed[0] or len(listed) <= 2:
+            lines += [Text(f"> {step['text']}", "bold") for step in snapshot["advice"] if step["alert"] == alert["key"]]
     if waiting := dict.fromkeys(sensor["name"] for sensor in snapshot["sensors"] if sensor["health"] == "waiting"):
         lines.append(Text(f"Waiting for {'; '.join(waiting)}."))
+        lines[-1].truncate(width, overflow="crop")
     return Text("\n").join(lines or [Text("No alerts.")])
 
 
@@ -79,13 +83,16 @@ def ground(snapshot: Json) -> str:
     )
 
 
-def amount_line(amount: Json, width: int) -> Text:
-    style, bar_width = _ORIGIN_STYLES[amount["origin"]], max(width - 40, 4)
-    filled = min(round(bar_width * amount["value"] / amount["full"]), bar_width)
-    name = Text(amount["name"])
-    name.truncate(19, overflow="crop", pad=True)
-    bar = (" " + "█" * filled + "░" * (bar_width - filled), style)
-    return Text.assemble(name, f"{figure(amount['value'], amount['unit']):>9}", bar, (f" {amount['origin']}", style))
+def amount_lines(amounts: list[Json], width: int) -> list[Text]:
+    name_width = min(max((Text(amount["name"]).cell_len for amount in amounts), default=0), max(width - 28, 8))
+    bar_width, lines = max(width - name_width - 20, 4), []
+    for amount in amounts:
+        name, style = Text(amount["name"]), _ORIGIN_STYLES[amount["origin"]]
+        name.truncate(name_width, overflow="crop", pad=True)
+        filled = min(round(bar_width * amount["value"] / amount["full"]), bar_width)
+        gauge = f" {'█' * filled}{'░' * (bar_width - filled)} {amount['origin']}"
+        lines.append(Text.assemble(name, f"{figure(amount['value'], amount['unit']):>10}", (gauge, style)))
+    return lines
 
 
 def sensors(snapshot: Json) -> RenderableType:

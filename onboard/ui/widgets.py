@@ -26,6 +26,12 @@ class Panel(Static):
             self.update(self._draw(snapshot))
 
 
+class Alerts(Static):
+    def show(self, snapshot: Json) -> None:
+        if (text := tables.alerts(snapshot, self.app.size.width - 2)) != self.content:
+            self.update(text)
+
+
 class Banner(Static):
     def show(self, state: str, word: str | None = None) -> None:
         look = LOOKS[state]
@@ -55,10 +61,10 @@ class Loads(OptionList):
 
     def show(self, amounts: list[Json]) -> None:
         self.amounts = amounts
-        lines = [tables.amount_line(amount, self.size.width - 2) for amount in amounts]
+        lines = tables.amount_lines(amounts, self.size.width - 2)
         if len(lines) != self.option_count:
             self.set_options(lines)
-            self.highlighted = next((index for index, amount in enumerate(amounts) if amount["takes_entries"]), None)
+            self.action_first()
         for index, line in enumerate(lines):
             if self.get_option_at_index(index).prompt != line:
                 self.replace_option_prompt_at_index(index, line)

@@ -21,8 +21,8 @@ def read_closed_mesh(path: Path) -> Floats:
     """Triangles as (triangle, corner, xyz), facing outward."""
     triangles_m = _triangles(path, read_bytes(path, MAX_MESH_MB))
     faces = _weld(triangles_m.reshape(-1, 3)).reshape(-1, 3)
-    _require_single(path, faces)
     _require_closed(path, triangles_m, faces)
+    _require_single(path, faces)
 
     face_volume_m3 = np.einsum("ij,ij->i", triangles_m[:, 0], face_areas_m2(triangles_m)) / 3
     piece_volume_m3 = np.bincount(_pieces(faces), face_volume_m3)
