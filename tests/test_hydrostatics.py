@@ -9,7 +9,6 @@ from onboard.hydrostatics.equilibrium import Mass
 from onboard.hydrostatics.hull import PORT, STARBOARD, Hull
 from onboard.hydrostatics.on_waves import gm_on_waves, gz_on_waves
 from onboard.hydrostatics.sections import cut_mesh
-from onboard.hydrostatics.upright import Upright
 from onboard.vessel.stl import read_closed_mesh
 from tests.exact import exact_gz_m
 from tests.support import CASES, bare_hull, judged, rows, shared
@@ -111,8 +110,11 @@ def test_a_low_working_deck_is_her_deck_edge_and_a_rubbing_strake_is_not():
 @pytest.mark.parametrize(("draught_m", "breadth_m"), [(2.999, 6), (3.001, 3)])
 def test_the_waterplane_is_exact_on_either_side_of_a_step(draught_m, breadth_m):
     box_m = read_closed_mesh(CASES / "box/hull.stl")
-    upright = Upright(cut_mesh(np.concatenate([box_m, box_m * [1, 0.5, 1] + [0, 0, 3]])), 10)
-    assert upright.immersed(draught_m).inertia_m4 == approx(20 * breadth_m**3 / 12)
+    hull = Hull(cut_mesh(np.concatenate([box_m, box_m * [1, 0.5, 0.9] + [0, 0, 3]])), 20)
+    volume_m3 = 360 + 20 * breadth_m * (draught_m - 3)
+    calm = float_calm(hull, Mass(1.025 * volume_m3, 10, 0, 1), np.empty((0, 3)))
+    assert calm.draught_m == approx(draught_m, abs=3e-4)
+    assert calm.immersed.inertia_m4 == approx(20 * breadth_m**3 / 12)
 
 
 @pytest.mark.parametrize("layout", ["grid", "points"])

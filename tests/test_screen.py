@@ -37,7 +37,7 @@ def test_entering_catch_turns_her_red_and_every_page_shows_names_as_typed(live, 
 
     async def steps(pilot):
         home = await shows(
-            pilot, "No alerts.", "Tank [/aft]", "[b]Mariña :ship:", "modes fail", "CMO 1.1", "e70", "floods at"
+            pilot, "No alerts.", "Tank [/aft]", "[b]Mariña :ship:", "of 5 modes", "CMO 1.1", "e70", "floods at"
         )
         assert {letter for letter in home if ord(letter) > 255} <= CONSOLE_GLYPHS
         assert pilot.app.query_one("Banner").has_class("safe")

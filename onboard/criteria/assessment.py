@@ -83,9 +83,11 @@ def assess(vessel: Vessel, loading: Loading, ground: Ground, wind_m_s: float = 0
 
 def _merit(stability: Stability) -> tuple[float, ...]:
     """The side she lists, or the worse one. She rolls both ways, so a list decides only between safe sides."""
-    if stability.calm.lists and stability.state is State.SAFE:
-        return 0, stability.side.toward != stability.calm.low_side
-    return -stability.state.gravity, stability.galician.sc, stability.galician.e70_m_rad, stability.side.intact_to_deg
+    criterion, side = stability.galician, stability.side
+    if stability.state is State.SAFE:
+        high_side = stability.calm.lists and side.toward != stability.calm.low_side
+        return 0, high_side, criterion.sc, side.intact_to_deg
+    return -stability.state.gravity, criterion.passes_at(criterion.cmo), criterion.e70_m_rad, criterion.sc
 
 
 def _towards(

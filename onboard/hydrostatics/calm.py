@@ -82,12 +82,13 @@ def float_calm(hull: Hull, mass: Mass, openings_m: Floats) -> Flotation | None:
     # On a symmetric hull only the weights turn her at 0°; the tables' rounding must not pick a side.
     upright_gz_m = -abs(mass.tcg_m) if hull.symmetric else float(near.gz_m[0])
     curve = join_sides(HEEL_DEG, np.concatenate([[upright_gz_m], near.gz_m[1:]]), far.gz_m)
-    draught_m, slope = float(near.height_m[0]), float(near.slope[0])
+    slope = float(near.slope[0])
+    draught_m, immersed = hull.upright.settle(mass.volume_m3, float(near.height_m[0]), slope)
     return Flotation(
         mass=mass,
         draught_m=draught_m,
         trim_slope=slope,
-        immersed=hull.upright.immersed(draught_m + slope * hull.upright.arm_m),
+        immersed=immersed,
         sides={
             heavy: _side(hull, heavy, curve, near, openings_m),
             -heavy: _side(hull, -heavy, curve.reversed(), far, openings_m),

@@ -73,6 +73,16 @@ class Upright:
             low_m, high_m = (middle_m, high_m) if self.immersed(middle_m).volume_m3 < volume_m3 else (low_m, middle_m)
         return low_m
 
+    def settle(self, volume_m3: float, near_m: float, slope: float) -> tuple[float, Immersed]:
+        """Corrects a draught from the inclined tables, which can fall on the wrong side of a chine or a deck edge."""
+        draught_m, found = near_m, self.immersed(near_m + slope * self.arm_m)
+        for _ in range(4):
+            if abs(short_m3 := volume_m3 - found.volume_m3) <= 1e-4 * found.waterplane_m2 or not found.waterplane_m2:
+                break
+            draught_m += min(max(short_m3 / found.waterplane_m2, -0.02), 0.02)
+            found = self.immersed(draught_m + slope * self.arm_m)
+        return draught_m, found
+
     def immersed(self, water_m: Floats | float) -> Immersed:
         """Under a waterline whose height is given for each strip, or once for a level one."""
         level_m = self._origin_m + np.clip(water_m, self.bottom_m - 0.5, self._top_m + 0.5)

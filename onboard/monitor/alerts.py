@@ -9,7 +9,6 @@ from onboard.criteria.check import State
 from onboard.monitor.alert_table import RULES, Priority, Rule
 
 SILENCE_S = 30.0
-_EASING = "Easing, but not yet clear."
 
 
 class AlertState(StrEnum):
@@ -34,8 +33,13 @@ _ALL_CLEAR = Signal("", math.inf)
 class Alert:
     rule: Rule
     state: AlertState
-    signal: Signal
+    signal: Signal  # as it last was while beyond the limit
     silent_until_s: float = 0.0
+    easing: bool = False  # its cause has gone, but not yet far or long enough
+
+    @property
+    def detail(self) -> str:
+        return "Easing, but not yet clear." if self.easing and self.in_force else self.signal.detail
 
     @property
     def in_force(self) -> bool:
@@ -86,11 +90,10 @@ class AlertBoard:
             alert = Alert(rule, AlertState.ACTIVE, signal)
         if not alert.in_force:
             return alert
+        easing = signal.margin >= rule.raise_below
+        alert = replace(alert, signal=alert.signal if easing else signal, easing=easing)
         if signal.margin < rule.clear_above:
             self._clear_since_s.pop(rule.key, None)
-            # In the hysteresis band the figures pass, and would contradict the headline.
-            detail = signal.detail if signal.margin < rule.raise_below else _EASING
-            alert = replace(alert, signal=replace(signal, detail=detail))
         elif now_s - self._clear_since_s.setdefault(rule.key, now_s) >= rule.clear_after_s:
             del self._clear_since_s[rule.key]
             seen = alert.state is AlertState.ACKNOWLEDGED or rule.priority is Priority.CAUTION

@@ -62,7 +62,7 @@ def alert_json(alert: Alert) -> Json:
         "priority": rule.priority,
         "state": alert.state,
         "headline": rule.headline,
-        "detail": alert.signal.detail,
+        "detail": alert.detail,
     }
 
 

@@ -31,8 +31,8 @@ UNKNOWN   There is nothing sound to assess yet.
 To enter a tank or load, pick it with the arrows and press Enter.
 a acknowledges the alerts shown; s silences them for 30 seconds.
 
-SC is the Galician criterion's score; what she needs depends on the ground's CMO.
-The ISWI rates her in the waves of a whole year. It is above 1 for nearly every small boat, so it raises no \
+SC is the Galician criterion's score. The ground's CMO sets what she needs.
+The ISWI rates her in the waves of a whole year. It is often above 1 for a sound small boat, so it raises no \
 alarm: lower is better. It rests on the estimates listed on page 2."""
 _NO_DAEMON = "The monitor is not answering, so nothing is known of her stability.\nTrying again..."
 

@@ -31,9 +31,10 @@ def alerts(snapshot: Json, width: int = 1000) -> Text:
     """Every alert gets its line, so that none is acknowledged unseen. Only the gravest may take more."""
     lines, listed = [], snapshot["alerts"]
     for alert in listed:
-        style = "white" if alert["state"] == "rectified" else PRIORITY_STYLES[alert["priority"]]
+        over = alert["state"] == "rectified"
+        style = "white" if over else PRIORITY_STYLES[alert["priority"]]
         note = "" if alert["priority"] == "caution" else f" ({_ALERT_NOTES[alert['state']]})"
-        lines.append(Text.assemble((f"{alert['headline']}{note}. ", style), alert["detail"]))
+        lines.append(Text.assemble((f"{alert['headline']}{note}. ", style), "" if over else alert["detail"]))
         lines[-1].truncate(2 * width - 20 if alert is listed[0] else width, overflow="crop")
         if alert is listed[0] or len(listed) <= 2:
             lines += [Text(f"> {step['text']}", "bold") for step in snapshot["advice"] if step["alert"] == alert["key"]]
@@ -59,7 +60,7 @@ def key_figures(snapshot: Json) -> RenderableType:
     ]
     estimated = bool(assessment["estimates"])
     failing = iswi and sum(not mode["passes"] for mode in iswi["modes"].values())
-    waves = f"{failing} of 5 modes fail" if iswi else ""
+    waves = f"fails {failing} of 5 modes" if iswi else ""
     rows: list[_Row] = [
         ("GM", *against(assessment["gm_m"], max([galician["gm_min_m"], *rule_gm_m]), "m", 2)),
         ("SC", *against(galician["sc"], galician["sc_min"], "", 1)),
