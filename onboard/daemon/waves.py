@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import logging
+import math
 import pickle
 import sys
 import time
@@ -17,6 +18,7 @@ log = logging.getLogger(__name__)
 WORKER = (sys.executable, "-P", "-m", "onboard.daemon.wave_worker")
 _POLL_S, _RETRY_S = 0.1, 5.0
 _REST_FOR_WORK, _LONGEST_REST_S = 20, 15.0  # a twentieth of a core, even while the loading never stops changing
+_REST_IN_HAND_S = 20.0  # rest taken beforehand counts, so that a change after a quiet spell is answered at once
 
 
 async def keep_waves_current(
@@ -43,6 +45,7 @@ async def _work(installation: Installation, monitor: Monitor, command: Sequence[
         async with asyncio.timeout(patience_s):
             worker.stdin.write(pickle.dumps((installation.vessel, installation.chart)))
             await worker.stdin.drain()
+        rested_s = -math.inf
         while True:
             while (assessment := monitor.assessment) is None or monitor.waves_are_current:
                 await asyncio.sleep(_POLL_S)
@@ -53,7 +56,9 @@ async def _work(installation: Installation, monitor: Monitor, command: Sequence[
                 iswi = pickle.loads(await worker.stdout.readexactly(size))
             monitor.waves = WaveResult(assessment.loading, assessment.ground, iswi)
             monitor.report("waves", None)
-            await asyncio.sleep(min(_REST_FOR_WORK * (time.monotonic() - began_s), _LONGEST_REST_S))
+            rest_s = min(_REST_FOR_WORK * (time.monotonic() - began_s), _LONGEST_REST_S)
+            rested_s = max(rested_s, time.monotonic() - _REST_IN_HAND_S) + rest_s
+            await asyncio.sleep(rested_s - time.monotonic())
     finally:
         with contextlib.suppress(ProcessLookupError):
             worker.kill()

@@ -65,6 +65,7 @@ class Aboard:
 
         if due or self._doubt.keys() != self._worse_end.keys():
             sides = {key: self.feeds[key].side for key in self._doubt}
+            self._worse_end = {}  # should the search fail, no end may be left for an input that is sound again
             self._worse_end = worst_ends(sides, lambda ends: assess(self._loading(ends)))
         return assess(self._loading(self._worse_end))
 
