@@ -12,11 +12,12 @@ import time
 from pathlib import Path
 
 from onboard.daemon import client
+from onboard.figures import figure
 from onboard.files.documents import suggestion
 from onboard.files.errors import InputError
 from onboard.ui import tables
 from onboard.ui.app import SkipperApp, on_a_terminal
-from onboard.ui.look import Json, figure
+from onboard.ui.look import Json
 
 from .broker import Broker, mosquitto_path
 from .instruments import HOOK_TOPIC, TICK_S, Instruments, monitor_file

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from onboard.figures import figure
+
 CAUTION_MARGIN = 0.10
-_DECIMALS = {"m·rad": 3, "°": 1}
 
 
 class State(StrEnum):
@@ -46,10 +47,4 @@ class Check:
         if self.unit is None:
             return f"{self.label}."
         limit = "the limit is" if self.at_most else "she needs"
-        return f"{self.label} is {with_unit(self.value, self.unit)}; {limit} {with_unit(self.limit, self.unit)}."
-
-
-def with_unit(value: float, unit: str) -> str:
-    """With as many decimals as that unit deserves."""
-    figure = f"{value:z.{_DECIMALS.get(unit, 2)}f}"
-    return figure + unit if unit in ("", "°") else f"{figure} {unit}"
+        return f"{self.label} is {figure(self.value, self.unit)}; {limit} {figure(self.limit, self.unit)}."

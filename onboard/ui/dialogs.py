@@ -8,7 +8,8 @@ from textual.containers import Vertical
 from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList, Static
 
-from onboard.ui.look import Json, figure
+from onboard.figures import figure
+from onboard.ui.look import Json
 
 _ENTRY = re.compile(r"(?P<sign>[+-]?)\s*(?P<number>\d+[.,]?\d*|[.,]\d+)", re.ASCII)
 

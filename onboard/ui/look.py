@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from onboard.figures import figure
+
 Json = dict[str, Any]
-NO_VALUE = "--"
-_DECIMALS = {"m·rad": 3, "°": 1, "%": 0, "s": 1, "kn": 1, "m/s": 1}
 
 
 @dataclass(frozen=True)
@@ -26,13 +26,6 @@ LOOKS = {
     "unknown": Look("UNKNOWN", "black", "white"),
 }
 PRIORITY_STYLES = {"alarm": "bold bright_red", "warning": "bold bright_yellow", "caution": "yellow"}
-
-
-def figure(value: float | None, unit: str = "", decimals: int | None = None) -> str:
-    if value is None:
-        return NO_VALUE
-    number = f"{value:z.{_DECIMALS.get(unit, 2) if decimals is None else decimals}f}"
-    return number + unit if unit in ("", "°") else f"{number} {unit}"
 
 
 def heel(angle_deg: float | None) -> str:

@@ -6,7 +6,8 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from onboard.ui.look import NO_VALUE, PRIORITY_STYLES, Json, figure, heel
+from onboard.figures import NO_VALUE, figure
+from onboard.ui.look import PRIORITY_STYLES, Json, heel
 
 _Row = tuple[str | Text, ...]
 _ALERT_NOTES = {"active": "NEW", "silenced": "silenced", "acknowledged": "seen", "rectified": "over"}
