@@ -27,7 +27,7 @@ class Side:
     freeboard_m: Floats  # the least anywhere along the deck edge
     deck_edge_deg: float | None
 
-    @property
+    @cached_property
     def intact_to_deg(self) -> float:
         """Where the curve stops counting: she floods, or would go down by one end."""
         afloat = self.equilibria.afloat

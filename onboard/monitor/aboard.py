@@ -39,9 +39,6 @@ class Aboard:
         self._worse_end: Ends = {}
         self._refreshed_s = -math.inf
 
-    def has_sound_sensor(self, key: str) -> bool:
-        return key in self._channels and self._channels[key].health is Health.OK
-
     def enter(self, key: str, value: float) -> None:
         self.known[key] = self.feeds[key].tidy(value)
         if key in self._channels:
@@ -76,7 +73,8 @@ class Aboard:
     def origin(self, key: str) -> Origin:
         if key in self._doubt:
             return Origin.ASSUMED
-        return Origin.SENSOR if self.has_sound_sensor(key) else Origin.ENTRY
+        sound = key in self._channels and self._channels[key].health is Health.OK
+        return Origin.SENSOR if sound else Origin.ENTRY
 
     def _values(self, ends: Ends) -> dict[str, float]:
         return self.known | {key: self._doubt[key][end] for key, end in ends.items()}

@@ -38,6 +38,7 @@ class Channel:
         self.settled_share = 0.0  # of the smoothing window behind `value`
         self.refused = 0
         self.remark: str | None = None  # why the last reading was refused
+        self._calibration = sorted(sensor.calibration or ())
         self._started_s = now_s
         self._bad_in_a_row = 0
         self._source: tuple[str, str] | None = None
@@ -132,8 +133,7 @@ class Channel:
     def _convert(self, raw: float, unit: str) -> float | None:
         """In the feed's unit, or None if that cannot be."""
         sensor = self.sensor
-        if sensor.calibration:
-            points = sorted(sensor.calibration)
+        if points := self._calibration:
             above = min(max(bisect.bisect(points, (raw,)), 1), len(points) - 1)
             (raw0, true0), (raw1, true1) = points[above - 1 : above + 1]
             raw = true0 + (raw - raw0) * (true1 - true0) / (raw1 - raw0)

@@ -137,7 +137,7 @@ class Monitor:
             ),
             links=tuple(self.instruments.links.values()),
             grounds=tuple(self._installation.chart.grounds),
-            ground_by_hand=self._whereabouts.by_hand,
+            ground_by_hand=self._whereabouts.chosen is not None,
         )
 
     def _assess(self, loading: Loading) -> Assessment:
@@ -155,9 +155,10 @@ class Monitor:
     def _enter(self, entry: Enter) -> None:
         if (feed := self._aboard.feeds.get(entry.feed)) is None:
             raise RefusedError(f"This boat has no {entry.feed}.")
-        if self._aboard.has_sound_sensor(feed.key):
+        origin = self._aboard.origin(feed.key)
+        if origin is Origin.SENSOR:
             raise RefusedError(f"{feed.name} is read by its sensor.")
-        if entry.do == "add" and self._aboard.origin(feed.key) is Origin.ASSUMED:
+        if entry.do == "add" and origin is Origin.ASSUMED:
             raise RefusedError(f"{feed.name} is only assumed, so there is nothing to add to. Enter the whole figure.")
         value = entry.amount + (self._aboard.known[feed.key] if entry.do == "add" else 0.0)
         most = 100.0 if feed.is_tank else feed.possible[1]

@@ -14,7 +14,7 @@ from onboard.sensors.reading import Delivery, Reading
 @dataclass(frozen=True)
 class Link:
     name: str
-    trouble: str | None = "not opened yet"
+    trouble: str | None = None
     readings: int = 0
     garbled: int = 0
 

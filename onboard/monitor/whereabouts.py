@@ -36,10 +36,6 @@ class Whereabouts:
             self.chosen = None
 
     @property
-    def by_hand(self) -> bool:
-        return self.chosen is not None
-
-    @property
     def ground(self) -> Ground:
         return self.chosen or self._by_position or unknown_ground()
 

@@ -10,6 +10,7 @@ from pynmeagps import NMEAReader, calc_checksum
 from onboard.physics import KNOT_M_S
 from onboard.sensors.lines import LineDecoder
 from onboard.sensors.reading import BARE_NUMBER, GARBLED, OTHER_SIGNAL, Decoded, Reading, decimal
+from onboard.sensors.units import UNITS
 
 _SENTENCE = re.compile(r"(?P<body>[A-Z0-9]{3,8},[ -)+-~]*)(\*(?P<checksum>[0-9A-Fa-f]{2}))?\s*", re.ASCII)
 _TRANSDUCERS = {
@@ -23,7 +24,7 @@ _TRANSDUCERS = {
 }
 _LOOSE_TYPES = ("G", "N")  # generic; and force, which home-made load cells send in any unit
 _ROLL_NAMES = ("ROLL", "HEEL")
-_WIND_M_S = {"N": KNOT_M_S, "M": 1.0, "K": 1 / 3.6}
+_WIND_M_S = {"N": UNITS["knots"].size, "M": UNITS["m/s"].size, "K": UNITS["km/h"].size}
 _REAL_FIX_QUALITIES = range(1, 6)  # above them: estimated, typed in or simulated
 _NO_FIX_MODES = ("N", "E", "M", "S")
 _Values = dict[str, float | None]
@@ -39,7 +40,9 @@ class Nmea0183(LineDecoder):
         before, *sentences = line.split("$")
         if not sentences:
             return Decoded() if before.startswith("!") else GARBLED
-        return sum((self._sentence(text, text is sentences[-1]) for text in sentences), Decoded())
+        *joined, last = sentences
+        cut_short = sum((self._sentence(text, ends_line=False) for text in joined), Decoded())
+        return cut_short + self._sentence(last, ends_line=True)
 
     def _sentence(self, text: str, ends_line: bool) -> Decoded:
         if not (match := _SENTENCE.fullmatch(text)):
