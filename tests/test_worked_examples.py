@@ -85,6 +85,16 @@ def test_the_tuna_vessel():
 def test_ds1():
     steepness = weather.look_up(weather.CIRC_1200_STEEPNESS, ROLL.period_s)
     assert (ROLL.period_s, steepness, weather.roll_back_deg(FORM, steepness)) == near((6.513, 0.09897, 19.15))
+    # Each factor of φ1, as the change from a boat for which it is 1.
+    unkeeled, full, narrow = (
+        replace(FORM, roll=Roll()),
+        replace(FORM, volume_m3=250),
+        replace(FORM, beam_m=5, volume_m3=115.2, roll=Roll()),
+    )
+    phi1 = partial(weather.roll_back_deg, steepness=steepness)
+    assert (phi1(unkeeled) / phi1(narrow), phi1(FORM) / phi1(full), phi1(FORM) / phi1(unkeeled)) == near(
+        (0.9533, 0.792, 0.8181)
+    )
     assert weather.wind_lever_m(504, WINDAGE, FORM) == near(0.06526)
     found = dead_ship.ds1(CURVE, 45, FORM, WINDAGE, ROLL.period_s)
     assert (found.a_m_rad, found.b_m_rad, found.ratio, found.steady_heel_deg) == near((0.05028, 0.10129, 2.014, 5.374))
@@ -107,6 +117,12 @@ def test_ea1_and_ea2():
     [r] = SLOPE(np.array([ROLL.omega_rad_s]))
     assert (r, limit, STATIONS[0].above_axis_m, STATIONS[0].coupling) == near((0.8728, 0.6680, 3.425, 1.0359))
     assert acceleration.ea1_m_s2(FORM, ROLL.period_s, limit, STATIONS, SLOPE) == near(5.030)
+    # On the roll axis the acceleration is g·φ; a limit of 2/π makes the decrement 1.
+    phi_rad, undivided_rad = (
+        acceleration.ea1_m_s2(FORM, ROLL.period_s, each, [acceleration.Station(1, 0)], SLOPE) / 9.81
+        for each in (limit, 2 / math.pi)
+    )
+    assert (phi_rad, (undivided_rad / phi_rad) ** 2) == near((0.3736, 1.0494))
     assert ROLL.mu_at_amplitude_per_s(15) == near(0.04716)
     assert acceleration.deviation_m_s2(ROLL, STATIONS, SLOPE, SEA)[0, 0] == near(2.224)
     assert acceleration.ea2(ROLL, STATIONS, SLOPE, ATLANTIC) == near(0.00299)
