@@ -6,7 +6,7 @@ APT := $(AS_ROOT) apt-get update -qq && $(AS_ROOT) env DEBIAN_FRONTEND=nonintera
 install = @echo "Installing $(1) into .venv"; \
 	$(BIN)/pip install --constraint constraints.txt $(1) >.venv/pip.log 2>&1 || { cat .venv/pip.log; exit 1; }
 
-.PHONY: demo test lint bench lock mosquitto
+.PHONY: demo test lint bench lock words mosquitto
 
 demo: .venv/installed
 	@$(BIN)/adriza demo
@@ -28,6 +28,13 @@ lock: .venv/installed
 	$(call install,uv)
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-header --no-annotate \
 		--output-file constraints.txt pyproject.toml
+
+# Brings the catalogues up to date with the source. What is new is then to be translated.
+words: .venv/installed
+	$(BIN)/pybabel -q extract --no-location --no-default-keywords -k Words -k Counted:1,2 -k say -k mark \
+		--project Adriza --output-file .venv/words.pot onboard sim
+	for language in gl es; do $(BIN)/pybabel -q update --no-fuzzy-matching --ignore-obsolete --ignore-pot-creation-date \
+		--width 120 --input-file .venv/words.pot --output-file onboard/words/$$language.po --locale $$language; done
 
 mosquitto:
 	@PATH="$$PATH:/usr/sbin"; command -v mosquitto >/dev/null || { $(APT) mosquitto; }

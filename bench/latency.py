@@ -18,8 +18,9 @@ from pathlib import Path
 import numpy as np
 
 from onboard.daemon import client
+from onboard.sensors.nmea0183 import sentence
 from sim.broker import Broker
-from sim.wire import Wire, sentence
+from sim.wire import Wire
 
 SEINER = Path(__file__).parent.parent / "tests/cases/seiner"
 ALARMS, TARGET_MS = 200, 100

@@ -11,55 +11,63 @@ import threading
 import time
 from pathlib import Path
 
-from onboard.daemon import client
-from onboard.figures import figure
+from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.files.documents import suggestion
 from onboard.files.errors import InputError
-from onboard.ui import tables
 from onboard.ui.app import SkipperApp, on_a_terminal
-from onboard.ui.look import Json
+from onboard.ui.look import Json, Look
+from onboard.words.phrases import Words
+from onboard.words.tongue import Language
 
 from .broker import Broker, mosquitto_path
+from .example import copy_example
 from .instruments import HOOK_TOPIC, TICK_S, Instruments, monitor_file
-from .scenarios import SCENARIOS, Scenario
+from .scenarios import SCENARIOS
+from .story import Scenario, Story
+from .truth import Boat
 from .wire import Wire
 
 _START_WITHIN_S = 60.0
+_TICKS_A_GLANCE = 5
 
 
 class Player(threading.Thread):
-    def __init__(self, scenario: Scenario, pace: float, folder: Path, broker: Broker | None) -> None:
+    """The instruments, and a skipper who looks at the screen and enters what the story says."""
+
+    def __init__(self, scenario: Scenario, pace: float, daemon: Daemon, broker: Broker | None) -> None:
         super().__init__(name="instruments", daemon=True)
-        self._scenario, self._pace, self._broker = scenario, pace, broker
-        self._instruments = Instruments(folder / "data" / "cache", with_broker=broker is not None)
-        self.nmea, self.scale = Wire(folder / "nmea"), Wire(folder / "scale")
-        self.time_s, self.caption = 0.0, ""
+        self._pace, self._daemon, self._broker = pace, daemon, broker
+        self._instruments = Instruments(Boat(daemon.data_dir / "cache"), with_broker=broker is not None)
+        self.nmea, self.scale = (Wire(daemon.data_dir.parent / name) for name in ("nmea", "scale"))
+        self.story, self.time_s = Story(scenario), 0.0
+        self._snapshot: Json | None = None
         self._stopping = threading.Event()
 
-    @property
-    def finished(self) -> bool:
-        return self.time_s >= self._scenario.length_s
-
     def run(self) -> None:
-        began_s, last_scene_s = time.monotonic(), self._scenario.length_s - self._scenario.scenes[-1].lasts_s
+        began_s = time.monotonic()
         for tick in itertools.count():
             if self._stopping.wait(began_s + tick * TICK_S - time.monotonic()):
                 return
-            # The last scene keeps to real time at any pace, as the daemon's filters and alerts do.
-            self.time_s += TICK_S * (self._pace if self.time_s < last_scene_s else 1)
-            truth, self.caption = self._scenario.at(self.time_s)
-            output = self._instruments.play(tick, truth)
+            step_s = TICK_S * (1 if self.story.is_ending else self._pace)
+            self.time_s += step_s
+            entries = self.story.advance(step_s, self._snapshot)
+            output = self._instruments.play(tick, self.story.truth)
             self.nmea.write(output.nmea)
             self.scale.write(output.scale)
             if self._broker and output.hook_payload:
                 self._broker.publish(HOOK_TOPIC, output.hook_payload)
+            with contextlib.suppress(NoDaemonError):  # the screen says so
+                for entry in entries:
+                    asyncio.run(self._daemon.command(entry))
+                if tick % _TICKS_A_GLANCE == 0 and self.story.watches_the_screen:
+                    self._snapshot = asyncio.run(self._daemon.snapshot())
 
     def stop(self) -> None:
         self._stopping.set()
         self.join()
 
 
-def run_demo(name: str, pace: float) -> int:
+def run_demo(name: str, pace: float, language: Language) -> int:
     """The exit status."""
     if name not in SCENARIOS:
         raise InputError("adriza demo", f"there is no scenario {name!r}. {suggestion(name, list(SCENARIOS))}")
@@ -73,71 +81,82 @@ def run_demo(name: str, pace: float) -> int:
         if broker:
             stack.callback(broker.stop)
             broker.start()
-        player = Player(SCENARIOS[name], pace, folder, broker)
+        look, line = Look(language), Daemon(folder / "data", language)
+        player = Player(SCENARIOS[name], pace, line, broker)
         for wire in (player.nmea, player.scale):
             wire.plug()
             stack.callback(wire.unplug)
         monitor, log = folder / "monitor.toml", folder / "daemon.log"
         url = broker.url if broker else None
-        settings = monitor_file(player.nmea.path, player.scale.path, url, pace)
+        vessel = copy_example(folder / "boat", look)
+        settings = monitor_file(vessel, player.nmea.path, player.scale.path, url, SCENARIOS[name].by_hand, hurry=pace)
         monitor.write_text(settings, encoding="utf-8")
         command = [sys.executable, "-P", "-m", "onboard", "run", str(monitor)]
         errors = stack.enter_context(log.open("wb"))
         daemon = stack.enter_context(subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=errors))
         stack.callback(daemon.terminate)
         try:
-            _await_daemon(daemon, folder / "data")
+            _await_daemon(daemon, line)
             player.start()
             stack.callback(player.stop)
-            _show(player, folder / "data")
-        except client.NoDaemonError:
+            _show(player, line, look)
+        except NoDaemonError:
             print(f"The daemon stopped answering:\n{log.read_text(errors='replace')}", file=sys.stderr)
             return 1
     return 0
 
 
-def _await_daemon(daemon: subprocess.Popen[bytes], data_dir: Path) -> None:
+def _await_daemon(daemon: subprocess.Popen[bytes], line: Daemon) -> None:
     deadline_s = time.monotonic() + _START_WITHIN_S
     while True:
         try:
-            asyncio.run(client.latest_snapshot(data_dir))
+            asyncio.run(line.snapshot())
             return
-        except client.NoDaemonError:
+        except NoDaemonError:
             if daemon.poll() is not None or time.monotonic() > deadline_s:
                 raise
             time.sleep(0.1)
 
 
-def _show(player: Player, data_dir: Path) -> None:
+def _show(player: Player, line: Daemon, look: Look) -> None:
+    def caption(look: Look) -> str:
+        return look.say(
+            "SIMULATED: {caption}",
+            caption=Words("The end. Ctrl-Q leaves.") if player.story.finished else player.story.caption,
+        )
+
     if on_a_terminal():
-        SkipperApp(data_dir, lambda: f"SIMULATED: {'The end. Press q.' if player.finished else player.caption}").run()
+        SkipperApp(line.data_dir, look, caption=caption).run()
     else:
-        asyncio.run(_narrate(player, data_dir))
+        asyncio.run(_narrate(player, line, look))
 
 
-async def _narrate(player: Player, data_dir: Path) -> None:
+async def _narrate(player: Player, line: Daemon, look: Look) -> None:
     told: object = None
-    caption, line = "", ""
-    async with client.connect(data_dir) as daemon:
-        while not player.finished:
-            snapshot = await daemon.next("snapshot", within_s=10)
-            if player.caption != caption:
-                caption = player.caption
+    caption, figures = "", ""
+    async with line.request({}, within_s=10) as next_snapshot:
+        while not player.story.finished:
+            snapshot = await next_snapshot()
+            if look.text(player.story.caption) != caption:
+                caption = look.text(player.story.caption)
                 print(f"{player.time_s:4.0f} s  -- {caption}", flush=True)
             alerts = [alert["headline"] for alert in snapshot["alerts"] if alert["state"] != "rectified"]
-            line = "  ".join([_figures(snapshot), *alerts])
-            if (news := (snapshot["state"], tables.ground(snapshot), alerts, caption)) != told:
+            best = next((advice for advice in snapshot["advice"][:1]), {"action": None, "text": ""})
+            figures = "  ".join([_figures(look, snapshot), *alerts, *([f"> {best['text']}"] if alerts else [])])
+            if (
+                news := (snapshot["state"], look.ground(snapshot["assessment"]), alerts, best["action"], caption)
+            ) != told:
                 told = news
-                print(f"{player.time_s:4.0f} s  {line}", flush=True)
-    print(f"{player.time_s:4.0f} s  {line}")
+                print(f"{player.time_s:4.0f} s  {figures}", flush=True)
+    print(f"{player.time_s:4.0f} s  {figures}")
 
 
-def _figures(snapshot: Json) -> str:
-    assessment = snapshot["assessment"]
+def _figures(look: Look, snapshot: Json) -> str:
+    assessment, figure = snapshot["assessment"], look.figure
     galician, iswi = assessment["galician"], assessment["iswi"]
     return (
         f"{snapshot['state']:7}  GM {figure(assessment['gm_m'], 'm')}  "
         f"e70 {figure(assessment['e70_m_rad'], decimals=3)}  "
         f"SC {figure(galician['sc'], decimals=1)}/{figure(galician['sc_min'], decimals=1)}  "
-        f"ISWI {figure(iswi and iswi['value'], decimals=1)}  {tables.ground(snapshot)}"
+        f"ISWI {figure(iswi and iswi['value'], decimals=1)}  {look.ground(assessment)}"
     )

@@ -1,24 +1,24 @@
-"""The bytes that the example boat's instruments would send, with their noise and sloshing."""
+"""The bytes that the example boat's instruments would send, with their noise, their sloshing and their odd bad line."""
 
 import json
 import math
 import random
-from dataclasses import dataclass, replace
-from importlib import resources
+from collections.abc import Collection
+from dataclasses import dataclass
 from pathlib import Path
 
-from onboard.hydrostatics.calm import float_calm
-from onboard.vessel.condition import read_condition
-from onboard.vessel.reader import read_vessel
+import numpy as np
 
-from .scenarios import Truth
-from .wire import sentence
+from onboard.sensors.nmea0183 import sentence
 
-EXAMPLE = Path(str(resources.files("onboard.config"))) / "example"
+from .truth import FIRST_CONDITION, Boat, Truth
+
 TICK_S = 0.1
 HOOK_TOPIC = "boat/block/load"
-_FIRST_CONDITION = "1-leaving-port.toml"
 _ROLL_PERIOD_S, _HEAVE_PERIOD_S = 5.7, 6.9
+_HEAVE_G_A_DEG = 0.01  # rolling 10°, her weights read a tenth more and less
+_SLOSH_PERCENT_A_DEG = 0.8
+_BAD_LINES, _WILD_VALUES = 1e-3, 2e-4
 _NEWTONS_A_TONNE = 9806.65
 
 
@@ -29,81 +29,113 @@ class Output:
     hook_payload: str | None
 
 
-def monitor_file(nmea_port: Path, scale_port: Path, broker_url: str | None, pace: float) -> str:
+def monitor_file(
+    vessel: Path,
+    nmea_port: Path,
+    scale_port: Path,
+    broker_url: str | None,
+    by_hand: Collection[str],
+    hurry: float | None,
+) -> str:
     """For these instruments. With no broker, the block's load cell speaks NMEA too.
 
-    A story tells hours in minutes, so the monitor is asked to wait and to average for less long than aboard.
+    A story in a hurry tells hours in minutes, so the monitor is asked to wait and look ahead less than aboard.
     """
 
     def quoted(path: Path) -> str:
         return json.dumps(str(path), ensure_ascii=False)
 
-    hook = f'topic = "{HOOK_TOPIC}", unit = "kg"' if broker_url else 'xdr = "BLOCK"'
-    broker = f'broker = {{ url = "{broker_url}" }}' if broker_url else ""
-    return f"""
-        vessel = {quoted(EXAMPLE / "vessel.toml")}
-        condition = {quoted(EXAMPLE / _FIRST_CONDITION)}
-        ground_dwell_s = {4 / pace}
-        {broker}
-        serial = [{{ port = {quoted(nmea_port)}, baud = 38400 }}, {{ port = {quoted(scale_port)}, protocol = "scale" }}]
-        sensors = [
-            {{ feeds = "tanks.fuel_port", xdr = "FUEL#0" }},
-            {{ feeds = "tanks.fuel_starboard", xdr = "FUEL#1" }},
-            {{ feeds = "loads.hold", xdr = "HOLD", smooth_s = {5 / pace} }},
-            {{ feeds = "loads.deck", port = {quoted(scale_port)}, smooth_s = {5 / pace} }},
-            {{ feeds = "loads.hook", {hook} }},
+    smooth = f", smooth_s = {7 / hurry}" if hurry else ""
+    sources = {
+        "tanks.fuel_port": 'xdr = "FUEL#0"',
+        "tanks.fuel_starboard": 'xdr = "FUEL#1"',
+        "tanks.ballast": f'xdr = "BALLAST"{smooth}',
+        "loads.hold": f'xdr = "HOLD"{smooth}',
+        "loads.deck": f"port = {quoted(scale_port)}{smooth}",
+        "loads.hook": f'topic = "{HOOK_TOPIC}", unit = "kg"' if broker_url else 'xdr = "BLOCK"',
+    }
+    sensors = [f'{{ feeds = "{feed}", {source} }}' for feed, source in sources.items() if feed not in by_hand]
+    return "\n".join(
+        [
+            f"vessel = {quoted(vessel)}",
+            f"condition = {quoted(vessel.parent / FIRST_CONDITION)}",
+            f"ground_dwell_s = {4 / hurry}\nlook_ahead_s = {10 / hurry}" if hurry else "",
+            f'broker = {{ url = "{broker_url}" }}' if broker_url else "",
+            f"serial = [{{ port = {quoted(nmea_port)}, baud = 38400 }},",
+            f'          {{ port = {quoted(scale_port)}, protocol = "scale" }}]',
+            f"sensors = [{', '.join(sensors)}]",
         ]
-    """
+    )
+
+
+class _Motion:
+    """An irregular swing about one period. The mean of its highest third of amplitudes is 1."""
+
+    def __init__(self, period_s: float, draw: random.Random, parts: int = 24) -> None:
+        self._omega_rad_s = np.array([math.tau / period_s * math.exp(draw.gauss(0, 0.15)) for _ in range(parts)])
+        self._phase_rad = np.array([draw.uniform(0, math.tau) for _ in range(parts)])
+
+    def at(self, time_s: float) -> float:
+        return float(np.cos(self._omega_rad_s * time_s + self._phase_rad).sum()) / math.sqrt(2 * len(self._phase_rad))
 
 
 class Instruments:
     """Roll at 10 Hz, loads at 5 Hz, the rest at 1 Hz."""
 
-    def __init__(self, cache_dir: Path, with_broker: bool, seed: int = 0) -> None:
-        self._vessel = read_vessel(EXAMPLE / "vessel.toml", cache_dir)
-        self._loading = read_condition(EXAMPLE / _FIRST_CONDITION, self._vessel).loading
-        self._with_broker, self._noise = with_broker, random.Random(seed).gauss
-        self._list_deg = 0.0
+    def __init__(self, boat: Boat, with_broker: bool, seed: int = 0) -> None:
+        self._boat, self._with_broker, self._draw = boat, with_broker, random.Random(seed)
+        self._roll, self._heave = _Motion(_ROLL_PERIOD_S, self._draw), _Motion(_HEAVE_PERIOD_S, self._draw)
+        self._heel_deg = 0.0
 
     def play(self, tick: int, truth: Truth) -> Output:
         time_s = tick * TICK_S
-        swing_deg = truth.swing_deg * math.sin(math.tau * time_s / _ROLL_PERIOD_S)
+        swing_deg = truth.swing_deg * self._roll.at(time_s)
         lines, scale, payload = [], b"", None
         if tick % 10 == 0:
-            self._list_deg = self._list_of(truth)
+            self._heel_deg = self._boat.heel_deg(truth)
             lines += self._navigation(time_s, truth)
-            fuel = [truth.fuel_percent + side * 0.3 * swing_deg + self._noise(0, 0.2) for side in (-1, 1)]
-            lines.append("IIXDR,E,{:.1f},P,FUEL#0,E,{:.1f},P,FUEL#1".format(*(min(percent, 100) for percent in fuel)))
+            levels = (
+                (truth.fuel_percent, -swing_deg),
+                (truth.fuel_percent, swing_deg),
+                (truth.ballast_percent, swing_deg),
+            )
+            percents = [self._level_percent(*level) for level in levels]
+            lines.append("IIXDR,E,{:.1f},P,FUEL#0,E,{:.1f},P,FUEL#1,E,{:.1f},P,BALLAST".format(*percents))
         if tick % 2 == 0:
-            heave = 1 + 0.002 * truth.swing_deg * math.sin(math.tau * time_s / _HEAVE_PERIOD_S)
+            heave = 1 + _HEAVE_G_A_DEG * truth.swing_deg * self._heave.at(time_s)
             hold_t, deck_t, hook_t = (
-                mass_t * heave + self._noise(0, 0.002) for mass_t in (truth.hold_t, truth.deck_t, truth.hook_t)
+                self._read(mass_t * heave, 0.002, 7) for mass_t in (truth.hold_t, truth.deck_t, truth.hook_t)
             )
             lines.append(f"IIXDR,N,{hold_t * _NEWTONS_A_TONNE:.0f},N,HOLD")
             scale = f"US,GS,{1000 * deck_t:+08.1f}kg\r\n".encode()
-            if self._with_broker:
+            if self._with_broker and not truth.hook_sensor_dead:
                 payload = f"{1000 * hook_t:.1f}"
-            else:
+            elif not truth.hook_sensor_dead:
                 lines.append(f"IIXDR,N,{hook_t * _NEWTONS_A_TONNE:.0f},N,BLOCK")
-        lines.append(f"YXXDR,A,{self._list_deg + swing_deg + self._noise(0, 0.1):.1f},D,ROLL")
-        return Output(b"".join(map(sentence, lines)), scale, payload)
+        lines.append(f"YXXDR,A,{self._read(self._heel_deg + swing_deg, 0.2, 60):.1f},D,ROLL")
+        cut = [sentence(line)[: 12 if self._draw.random() < _BAD_LINES else None] for line in lines]
+        return Output(b"".join(cut), scale, payload)
+
+    def _read(self, true: float, noise: float, wildest: float) -> float:
+        return self._draw.uniform(0, wildest) if self._draw.random() < _WILD_VALUES else self._draw.gauss(true, noise)
+
+    def _level_percent(self, percent: float, swing_deg: float) -> float:
+        """Neither a full tank nor an empty one sloshes, and a float rests on its stop."""
+        slack = min(percent, 100 - percent, 20) / 20
+        return min(max(self._read(percent + slack * _SLOSH_PERCENT_A_DEG * swing_deg, 0.5 * slack, 100), 0), 100)
 
     def _navigation(self, time_s: float, truth: Truth) -> list[str]:
         minutes, seconds = divmod(round(time_s), 60)
-        place = f"{_degrees_minutes(truth.latitude_deg, 2, 'NS')},{_degrees_minutes(truth.longitude_deg, 3, 'EW')}"
+        gauss = self._draw.gauss
+        north, east = (
+            _degrees_minutes(gauss(truth.latitude_deg, 3e-5), 2, "NS"),
+            _degrees_minutes(gauss(truth.longitude_deg, 4e-5), 3, "EW"),
+        )
         clock = f"{6 + minutes // 60 % 18:02}{minutes % 60:02}{seconds:02}.00"
         return [
-            f"GPRMC,{clock},A,{place},{truth.speed_kn:.1f},250.0,140326,,,A",
-            f"WIMWV,40.0,T,{abs(self._noise(truth.wind_m_s, 0.15 * truth.wind_m_s)):.1f},M,A",
+            f"GPRMC,{clock},A,{north},{east},{abs(gauss(truth.speed_kn, 0.1)):.1f},250.0,140326,,,A",
+            f"WIMWV,40.0,T,{abs(gauss(truth.wind_m_s, 0.15 * truth.wind_m_s)):.1f},M,A",
         ]
-
-    def _list_of(self, truth: Truth) -> float:
-        fuel = dict.fromkeys(("fuel_port", "fuel_starboard"), truth.fuel_percent)
-        loads_t = {"hold": truth.hold_t, "deck": truth.deck_t, "hook": truth.hook_t}
-        loading = replace(self._loading, tanks_percent={**self._loading.tanks_percent, **fuel}, loads_t=loads_t)
-        calm = float_calm(self._vessel.hull, self._vessel.weigh(loading), self._vessel.openings_m)
-        rest = calm and calm.rest
-        return rest[0] if rest else 90.0
 
 
 def _degrees_minutes(angle_deg: float, digits: int, hemispheres: str) -> str:

@@ -1,70 +1,108 @@
-"""Stories for the example boat: what is true aboard her at each moment."""
+"""Stories for the example boat: an ordinary trip, and the ways these boats are lost."""
 
-from dataclasses import astuple, dataclass, replace
+import random
 
-import numpy as np
+from onboard.words.phrases import Words
 
+from .story import Scenario, Scene
+from .truth import Truth
 
-@dataclass(frozen=True)
-class Truth:
-    latitude_deg: float
-    longitude_deg: float
-    speed_kn: float
-    wind_m_s: float
-    swing_deg: float
-    fuel_percent: float
-    hold_t: float
-    deck_t: float = 0.0
-    hook_t: float = 0.0
-
-
-@dataclass(frozen=True)
-class Scene:
-    caption: str
-    lasts_s: float
-    ends_with: dict[str, float]  # what changes, steadily, in the course of it
-
-
-@dataclass(frozen=True)
-class Scenario:
-    start: Truth
-    scenes: tuple[Scene, ...]
-
-    @property
-    def length_s(self) -> float:
-        return sum(scene.lasts_s for scene in self.scenes)
-
-    def at(self, time_s: float) -> tuple[Truth, str]:
-        """The last moment holds for ever."""
-        truth = self.start
-        for scene in self.scenes:
-            later = replace(truth, **scene.ends_with)
-            if time_s < scene.lasts_s:
-                before, after = np.array(astuple(truth)), np.array(astuple(later))
-                return Truth(*(before + (after - before) * time_s / scene.lasts_s).tolist()), scene.caption
-            truth, time_s = later, time_s - scene.lasts_s
-        return truth, self.scenes[-1].caption
-
+_IN_VIGO = Truth(42.236, -8.735, speed_kn=9, wind_m_s=4, swing_deg=1, fuel_percent=100)
+_DOWN_THE_RIA = {"latitude_deg": 42.190, "longitude_deg": -8.875}
+_ON_THE_GROUND = {"latitude_deg": 42.150, "longitude_deg": -9.05}
+_LEAVING, _CROSSING = Words("Leaving Vigo, down the ria"), Words("Out past the Cíes to open water, burning fuel")
+_HAULING, _PILING = Words("Hauling the seine"), Words("The catch piles up on deck")
+_STOWING, _HOMEWARD = Words("Stowing the catch in the hold"), Words("Heading home")
 
 SCENARIOS = {
     "trip": Scenario(
-        Truth(42.236, -8.735, speed_kn=9, wind_m_s=4, swing_deg=1, fuel_percent=100, hold_t=3),
+        _IN_VIGO,
         (
-            Scene(
-                "Leaving Vigo, down the ria", 20, {"latitude_deg": 42.190, "longitude_deg": -8.875, "fuel_percent": 95}
-            ),
-            Scene(
-                "Out past the Cíes to open water, burning fuel",
-                18,
-                {"latitude_deg": 42.150, "longitude_deg": -9.05, "fuel_percent": 55, "wind_m_s": 9, "swing_deg": 6},
-            ),
-            Scene("Hauling the seine", 6, {"speed_kn": 0.5, "hook_t": 0.4}),
-            Scene("Hauling the seine", 6, {"deck_t": 1.0}),
-            Scene("Hauling the seine", 4, {"hook_t": 0.0, "deck_t": 2.0}),
-            Scene("The catch piles up on deck", 34, {"deck_t": 13.5, "fuel_percent": 50}),
-            Scene("The catch lies on deck", 6, {}),
-            Scene("Stowing the catch in the hold", 14, {"deck_t": 0.0, "hold_t": 16.5}),
-            Scene("All stowed, and heading home", 12, {"speed_kn": 9, "longitude_deg": -9.0}),
+            Scene(_LEAVING, 20, {**_DOWN_THE_RIA, "fuel_percent": 95}),
+            Scene(_CROSSING, 18, {**_ON_THE_GROUND, "fuel_percent": 55, "wind_m_s": 9, "swing_deg": 6}),
+            Scene(_HAULING, 6, {"speed_kn": 0.5, "hook_t": 0.4}),
+            Scene(_HAULING, 6, {"deck_t": 1.0}),
+            Scene(_HAULING, 4, {"hook_t": 0.0, "deck_t": 2.0}),
+            Scene(_PILING, 34, {"deck_t": 13.5, "fuel_percent": 50}),
+            Scene(Words("The catch lies on deck"), 6),
+            Scene(_STOWING, 14, {"deck_t": 0.0, "hold_t": 16.5}),
+            Scene(_HOMEWARD, 12, {"speed_kn": 9, "longitude_deg": -9.0}),
         ),
-    )
+    ),
+    "deck-catch": Scenario(
+        Truth(deck_t=5),
+        (Scene(_HAULING, 10), Scene(_PILING, 80, {"deck_t": 22})),
+        by_hand=("loads.hold",),
+        heeds="stability_low",
+    ),
+    "heavy-lift": Scenario(
+        Truth(deck_t=2),
+        (Scene(_HAULING, 10, {"hook_t": 0.4}), Scene(Words("Lifting the whole bag over the side"), 50, {"hook_t": 5})),
+        heeds="lift_heavy",
+    ),
+    "snagged-net": Scenario(
+        Truth(deck_t=2, speed_kn=2),
+        (
+            Scene(_HAULING, 30),
+            Scene(Words("The net is fast on the bottom, and the winch hauls on"), 100, {"snag_t": 9}),
+        ),
+        heeds="list_growing",
+        remedy={"snag_t": 0},
+    ),
+    "slack-tanks": Scenario(
+        Truth(hold_t=17, deck_t=7, fuel_percent=80, ballast_percent=100, speed_kn=8),
+        (
+            Scene(_HOMEWARD, 10),
+            Scene(Words("Ballast is pumped out, to lighten her"), 25, {"ballast_percent": 15}),
+            Scene(Words("The tank is left slack, and the fuel burns"), 70, {"fuel_percent": 10, "longitude_deg": -9.0}),
+        ),
+        heeds="fails_homeward",
+    ),
+    "water-on-deck": Scenario(
+        Truth(deck_t=2),
+        (Scene(_HAULING, 30), Scene(Words("Nets block the freeing ports, and seas come aboard"), 150, {"water_t": 12})),
+        heeds="list_growing",
+        remedy={"water_t": 0},
+    ),
+    "dead-sensor": Scenario(
+        Truth(deck_t=2),
+        (
+            Scene(_HAULING, 15, {"hook_t": 0.5}),
+            Scene(Words("The block's sensor dies, and the hauling goes on"), 70, {"hook_t": 5, "hook_sensor_dead": 1}),
+        ),
+        heeds="unsure",
+    ),
+    "practice": Scenario(
+        Truth(), (Scene(Words("Try the keys: c, e, t, u"), 60),), by_hand=("loads.hold", "loads.deck", "tanks.ballast")
+    ),
 }
+
+
+def normal_trip(seed: int) -> Scenario:
+    """Twelve hours and four sets, in a sea that rolls her 6° to 12°. The hold has no sensor."""
+    draw = random.Random(seed)
+    weather = {"wind_m_s": draw.uniform(8, 15), "swing_deg": draw.uniform(6, 12), "wind_abeam": 1}
+    scenes = [
+        Scene(_LEAVING, 2700, {**_DOWN_THE_RIA, "fuel_percent": 96}),
+        Scene(_CROSSING, 3600, {**_ON_THE_GROUND, **weather}),
+    ]
+    hold_t = _IN_VIGO.hold_t
+    for number in range(4):
+        search = {"wind_abeam": draw.uniform(-1, 1), "fuel_percent": 85 - 10 * number}
+        working = [Scene(_HAULING, 60, {"speed_kn": 1, "wind_abeam": draw.choice((-1, 1))}), Scene(_HAULING, 1500)]
+        deck_t = 0.0
+        for _ in range(draw.randint(4, 7)):
+            brail_t = draw.uniform(0.25, 0.5)
+            deck_t += brail_t
+            lift = Scene(_HAULING, 2, {"hook_t": brail_t}), Scene(_HAULING, 25)
+            working += [*lift, Scene(_HAULING, 3, {"hook_t": 0, "deck_t": deck_t}), Scene(_HAULING, 60)]
+        hold_t += deck_t
+        stowed = {"do": "move", "source": "loads.deck", "target": "loads.hold", "mass_t": round(deck_t, 1)}
+        working += [
+            Scene(_STOWING, 900, {"deck_t": 0, "hold_t": hold_t}, stowed),
+            Scene(_CROSSING, 60, {"speed_kn": 8}),
+        ]
+        scenes += [Scene(_CROSSING, 7650 - sum(scene.lasts_s for scene in working), search), *working]
+    home = {"latitude_deg": _IN_VIGO.latitude_deg, "longitude_deg": _IN_VIGO.longitude_deg, "fuel_percent": 40}
+    scenes += [Scene(_HOMEWARD, 3600, {**_DOWN_THE_RIA, "swing_deg": 3}), Scene(_HOMEWARD, 2700, home)]
+    return Scenario(_IN_VIGO, tuple(scenes), by_hand=("loads.hold",))

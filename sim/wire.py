@@ -3,13 +3,7 @@
 import contextlib
 import os
 import tty
-from functools import reduce
-from operator import xor
 from pathlib import Path
-
-
-def sentence(body: str) -> bytes:
-    return f"${body}*{reduce(xor, body.encode()):02X}\r\n".encode()
 
 
 class Wire:
@@ -36,3 +30,9 @@ class Wire:
         with contextlib.suppress(BlockingIOError):
             if self._ends:
                 os.write(self._ends[0], data)
+
+    def read(self) -> bytes:
+        """What has been sent to the instrument's end."""
+        with contextlib.suppress(BlockingIOError):
+            return os.read(self._ends[0], 4096)
+        return b""

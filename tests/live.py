@@ -8,7 +8,7 @@ import subprocess
 import threading
 
 from onboard.daemon import client
-from sim.wire import sentence
+from onboard.sensors.nmea0183 import sentence
 from tests.rig import HOOK, PORT
 from tests.support import ADRIZA, edit, eventually
 
@@ -35,8 +35,8 @@ class Live:
                 with contextlib.suppress(OSError):  # a test may pull the plug in mid-line
                     self.broker.publish(HOOK, said) if name == "hook" else self.wire.write(sentence(said))
 
-    def start(self, stderr=None):
-        self.process = subprocess.Popen([*ADRIZA, "run", self.monitor], stdin=subprocess.DEVNULL, stderr=stderr)
+    def start(self, command=ADRIZA, **options):
+        self.process = subprocess.Popen([*command, "run", self.monitor], stdin=subprocess.DEVNULL, **options)
         return self.until(lambda snapshot: True)
 
     def kill(self):
@@ -52,7 +52,7 @@ class Live:
     def until(self, holds):
         def matching():
             with contextlib.suppress(client.NoDaemonError):
-                snapshot = asyncio.run(client.latest_snapshot(self.data_dir))
+                snapshot = asyncio.run(client.Daemon(self.data_dir).snapshot())
                 return snapshot if holds(snapshot) else None
 
         return eventually(matching)
@@ -61,7 +61,7 @@ class Live:
         return self.until(lambda snapshot: snapshot["state"] == state)
 
     def command(self, do, **fields):
-        return asyncio.run(client.command(self.data_dir, {"do": do, **fields}))
+        return asyncio.run(client.Daemon(self.data_dir).command({"do": do, **fields}))
 
     def records(self, kind):
         with contextlib.closing(sqlite3.connect(self.data_dir / "logbook.sqlite")) as db:

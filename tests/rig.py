@@ -1,14 +1,19 @@
 """The real monitor with a clock that is turned by hand."""
 
+import json
+
+from onboard.advice.outlook import look_ahead
 from onboard.monitor.commands import COMMANDS
 from onboard.monitor.core import Monitor
 from onboard.monitor.installation import read_installation
-from onboard.sensors.nmea0183 import Nmea0183
+from onboard.monitor.snapshot import snapshot
+from onboard.sensors.nmea0183 import Nmea0183, sentence
 from onboard.sensors.payload import decode_payload
 from onboard.sensors.reading import Delivery
-from sim.wire import sentence
+from onboard.sensors.scale import Scale
+from onboard.words.tongue import ENGLISH
 
-PORT, HOOK = "/dev/serial/by-id/usb-multiplexer", "boat/block/load"
+PORT, SCALE, HOOK = "/dev/serial/by-id/usb-multiplexer", "/dev/serial/by-id/usb-scale", "boat/block/load"
 IN_THE_RIA, AT_SEA = "GPGLL,4213.800,N,00845.600,W", "GPGLL,4209.000,N,00905.000,W"
 
 
@@ -16,6 +21,7 @@ class Rig:
     """The seiner of tests/cases: fuel by XDR, the hook by MQTT. Her instruments repeat what they were last told."""
 
     def __init__(self, folder):
+        self._folder, self._scale = folder, Scale()
         self.installation = read_installation(folder / "monitor.toml")
         self.monitor, self.now_s, self._decoder = Monitor(self.installation, 0.0), 0.0, Nmea0183()
         self.says = {"fuel": "IIXDR,E,60,P,FUEL#0", "hook": 0}
@@ -38,6 +44,8 @@ class Rig:
     def _delivery(self, name, said):
         if name == "hook":
             return Delivery("broker", decode_payload(HOOK, str(said).encode(), [None]))
+        if name == "scale":
+            return Delivery(SCALE, self._scale.feed(f"ST,GS,{said:+08.2f}kg\r\n".encode()))
         return Delivery(PORT, self._decoder.feed(sentence(said)))
 
     def obey(self, do, **fields):
@@ -47,7 +55,18 @@ class Rig:
 
     @property
     def snapshot(self):
-        return self.monitor.snapshot(self.now_s).as_json()
+        return snapshot(self.monitor, ENGLISH, self.now_s)
+
+    def advised(self, tongue=ENGLISH):
+        """The snapshot once the adviser has caught up."""
+        self.monitor.take_outlook(look_ahead(self.monitor.situation()), self.now_s)
+        return snapshot(self.monitor, tongue, self.now_s)
+
+    def restarted(self):
+        again = Rig(self._folder)
+        again.says = dict(self.says)
+        again.monitor.resume(json.loads(json.dumps(self.monitor.memory())), 0)
+        return again
 
     @property
     def alerts(self):

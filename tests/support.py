@@ -50,6 +50,10 @@ def edit(path, old, new):
     path.write_text(text.replace(old, new, 1))
 
 
+def append(path, text):
+    path.write_text(f"{path.read_text()}\n{text}\n")
+
+
 def box_with(folder, extra="", replacing=()):
     """The box, with more in its file."""
     shutil.copytree(CASES / "box", folder, dirs_exist_ok=True)
@@ -84,7 +88,7 @@ def judged(vessel, loading=None, cmo=1.0, wind_m_s=0.0):
     return assess(vessel, loading or Loading(), Ground(None, cmo), wind_m_s)
 
 
-def eventually(find, within_s=20.0):
+def eventually(find, within_s=60.0):
     """Waits on a real process. The limit is only there to end a failed test."""
     deadline_s = time.monotonic() + within_s
     while not (found := find()):

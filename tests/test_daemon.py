@@ -24,7 +24,7 @@ def test_a_lift_goes_from_the_wire_to_an_alarm_and_the_logbook(live, boat):
     live.start()
     live.until_state("safe")
     for feed, amount in (("tanks.water", 50), ("loads.hold", 4), ("loads.deck", 1)):
-        assert live.command("set", feed=feed, amount=amount) == {"refused": None, "saved": True}
+        assert live.command("set", feed=feed, amount=amount) == {"refused": None, "query": False, "saved": True}
     live.says["hook"] = "2500"
     live.until(lambda snapshot: snapshot["state"] == "danger" and snapshot["iswi_is_current"])
 
@@ -32,15 +32,15 @@ def test_a_lift_goes_from_the_wire_to_an_alarm_and_the_logbook(live, boat):
     [expected] = assess_json(boat / "vessel.toml", boat / "hauling.toml", "--cmo", "1.1")
     assert snapshot["assessment"]["galician"] == expected["galician"]
     assert snapshot["assessment"]["iswi"]["value"] == approx(expected["iswi"]["value"])
-    assert [(a["key"], a["priority"], a["state"]) for a in snapshot["alerts"]] == [("stability_low", "alarm", "active")]
-    assert "Stability too low" in adriza("status", live.monitor).stdout
+    assert [(a["key"], a["priority"], a["state"]) for a in snapshot["alerts"]] == [("lift_heavy", "alarm", "active")]
+    assert "Lift too heavy" in adriza("status", live.monitor).stdout
 
     live.command("acknowledge")
     live.says["hook"] = "0"
     assert live.until_state("safe")["alerts"] == []
     live.process.terminate()
     assert live.process.wait(10) == 0
-    assert [alert["state"] for alert in live.records("alert") if alert["key"] == "stability_low"] == [
+    assert [alert["state"] for alert in live.records("alert") if alert["key"] == "lift_heavy"] == [
         "active",
         "acknowledged",
         "normal",
@@ -92,7 +92,7 @@ def test_a_confirmed_entry_survives_a_kill_and_a_second_daemon_is_refused(live):
     live.start()
     second = adriza("run", live.monitor)
     assert (second.returncode, "another daemon" in second.stderr) == (2, True)
-    assert live.command("add", feed="loads.deck", amount=16)["saved"]
+    assert live.command("add", feed="loads.deck", amount=16, sure=True)["saved"]
     live.kill()
     snapshot = live.start()
     assert (amounts(snapshot)["loads.deck"], snapshot["state"]) == (16, "danger")
@@ -120,7 +120,7 @@ def test_a_terminal_that_takes_no_more_messages_stops_no_alarm(live):
     os.write(full, bytes(fcntl.fcntl(full, fcntl.F_GETPIPE_SZ)))
     live.start(stderr=full)
     live.says["hook"] = "3000"
-    assert "stability_low" in in_force(live.until_state("danger"))
+    assert "lift_heavy" in in_force(live.until_state("danger"))
     for end in (unread, full):
         os.close(end)
 
@@ -130,7 +130,11 @@ def test_a_logbook_that_cannot_be_written_stops_no_alarm_and_catches_up(live):
     live.until_state("safe")
     with contextlib.closing(sqlite3.connect(live.data_dir / "logbook.sqlite")) as intruder:
         intruder.execute("BEGIN IMMEDIATE")
-        assert live.command("set", feed="loads.deck", amount=16) == {"refused": None, "saved": False}
+        assert live.command("set", feed="loads.deck", amount=16, sure=True) == {
+            "refused": None,
+            "query": False,
+            "saved": False,
+        }
         live.until(lambda snapshot: in_force(snapshot) == {"stability_low", "logbook_failed"})
     live.until(lambda snapshot: in_force(snapshot) == {"stability_low"})
     assert [entry["amount"] for entry in live.records("entry")] == [16]

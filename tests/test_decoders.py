@@ -5,11 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from onboard.sensors.nmea0183 import Nmea0183
+from onboard.sensors.nmea0183 import Nmea0183, sentence
 from onboard.sensors.payload import decode_payload
 from onboard.sensors.reading import GARBLED, Decoded, Reading
 from onboard.sensors.scale import Scale
-from sim.wire import sentence
 from tests.support import shared
 
 FAROES = {"latitude_deg": 62.41, "longitude_deg": -6.105}

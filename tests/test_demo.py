@@ -3,14 +3,9 @@ import re
 
 import pytest
 
-from onboard.monitor.core import Monitor
-from onboard.monitor.installation import read_installation
-from onboard.sensors.nmea0183 import Nmea0183
-from onboard.sensors.reading import Delivery
-from onboard.sensors.scale import Scale
-from sim.instruments import TICK_S, Instruments, monitor_file
 from sim.scenarios import SCENARIOS
 from tests.support import adriza
+from tests.voyage import Voyage
 
 STORY = ["unknown", "safe", "caution", "danger", "caution", "safe"]
 
@@ -21,16 +16,8 @@ def changes(values):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_trip_tells_its_story_with_no_broker(tmp_path, seed):
-    nmea, scale, trip = tmp_path / "nmea", tmp_path / "scale", SCENARIOS["trip"]
-    (tmp_path / "monitor.toml").write_text(monitor_file(nmea, scale, None, pace=1))
-    monitor = Monitor(read_installation(tmp_path / "monitor.toml"), 0)
-    instruments, decoders, seen = Instruments(tmp_path / "data/cache", False, seed), (Nmea0183(), Scale()), []
-    for tick in range(round(trip.length_s / TICK_S)):
-        output = instruments.play(tick, trip.at(tick * TICK_S)[0])
-        for port, decoder, chunk in zip((nmea, scale), decoders, (output.nmea, output.scale), strict=True):
-            monitor.instruments.take(Delivery(str(port), decoder.feed(chunk)), tick * TICK_S)
-        monitor.step(tick * TICK_S)
-        seen.append((monitor.state, monitor.assessment.ground.cmo))
+    voyage = Voyage(tmp_path, SCENARIOS["trip"], seed, hurry=1)
+    seen = [(voyage.monitor.state, voyage.monitor.assessment.ground.cmo) for _ in voyage]
     assert [changes(column) for column in zip(*seen, strict=True)] == [STORY, [1.1, 0.9, 1.1]]
 
 

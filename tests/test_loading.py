@@ -26,7 +26,7 @@ def test_the_zeros_that_books_print_for_an_empty_or_full_tank_are_not_interpolat
     path.write_text(
         "level_m,volume_m3,lcg_m,tcg_m,vcg_m,inertia_m4\n0,0,0,0,0,0\n0.5,1,8,1,1.25,2\n1,3,8,1,1.6,4\n1.5,5,8,1,1.9,0"
     )
-    tank = Tank("Fuel", Soundings.read(path), 0.8, None)
+    tank = Tank("Fuel", Soundings.read(path), 0.8, None, "fuel", True)
     assert tank.contents(10).centre_m == approx((8, 1, 1.25))
     assert tank.contents(40).centre_m[2] == approx((1.25 + 1.6) / 2)
     assert [tank.contents(percent).free_surface_t_m for percent in (10, 40, 95)] == approx([0.8 * 2, 0.8 * 3, 0.8 * 4])

@@ -36,7 +36,7 @@ def test_sensors_and_entries_give_the_hauling_case(rig):
         rig.obey("set", feed=feed, amount=amount)
     found = rig.run(2, hook=2500)["assessment"]
     assert (found["gm_m"], found["e70_m_rad"], found["displacement_t"]) == approx((0.569, 0.0484, 94.54), abs=0.001)
-    assert rig.alerts == {"stability_low": "active"}
+    assert rig.alerts == {"lift_heavy": "active"}
 
 
 def test_a_lift_alarms_on_its_second_sample_even_with_a_filter_set(boat):
@@ -137,13 +137,11 @@ def test_a_lost_tank_drains_at_its_stated_rate(boat):
 def test_a_lost_hook_is_taken_as_fully_loaded_until_the_skipper_says_otherwise(rig, boat):
     snapshot = rig.run(5.4, hook=None)
     assert (snapshot["state"], rig.amount("loads.hook")) == ("danger", (5, "assumed"))
-    assert "assumes Power block at 5 t" in snapshot["alerts"][0]["detail"]
+    assert "assumes Power block at 5.00 t" in snapshot["alerts"][0]["detail"]
     with pytest.raises(RefusedError, match="only assumed"):
         rig.obey("add", feed="loads.hook", amount=0.1)
     rig.obey("set", feed="loads.hook", amount=0)
-    restarted = Rig(boat)
-    restarted.monitor.resume(rig.monitor.memory(), 0)
-    assert restarted.run(6, hook=None)["state"] == "caution"
+    assert rig.restarted().run(6, hook=None)["state"] == "caution"
     assert (rig.run(4)["state"], rig.amount("loads.hook")) == ("caution", (0, "entry"))
     rig.run(1, hook=100)
     assert rig.amount("loads.hook") == (0.1, "sensor")
@@ -184,8 +182,8 @@ def test_units_and_calibration_are_applied_and_never_guessed(boat, binding, says
 def test_entries_are_refused_with_a_reason(rig):
     for feed, amount, reason in [
         ("loads.hook", 1, "read by its sensor"),
-        ("loads.deck", 500, "cannot hold 500 t"),
-        ("tanks.water", -1, "Enter 0 to 100 %"),
+        ("loads.deck", 500, "cannot hold 500.00 t"),
+        ("tanks.water", -1, "It takes 0 to 100 %"),
         ("roll", 1, "has no roll"),
     ]:
         with pytest.raises(RefusedError, match=reason):
@@ -265,7 +263,7 @@ def test_her_own_speed_is_taken_out_of_the_apparent_wind(rig):
 
 
 def test_a_fault_in_the_arithmetic_is_not_green_and_spares_the_heel_alarm(rig, monkeypatch):
-    monkeypatch.setattr("onboard.monitor.core.assess", lambda *_: 1 / 0)
+    monkeypatch.setattr("onboard.monitor.judge.assess", lambda *_: 1 / 0)
     snapshot = rig.run(1, hook=500, roll=roll(0))
     assert (snapshot["state"], snapshot["assessment"]) == ("unknown", None)
     assert rig.run(1, roll=roll(40))["state"] == "danger"
@@ -290,3 +288,35 @@ def test_the_journal_keeps_every_change_of_loading_and_ignores_noise(rig):
     assert kinds_after(5, hook=20) == []
     assert kinds_after(2, hook=300) == ["condition"]
     assert kinds_after(0.4, hook=3000) == ["condition", "alert"]
+
+
+def rolling_about(mean_deg):
+    return lambda now_s: roll(mean_deg(now_s) + 12 * math.sin(math.tau * now_s / 6.1))
+
+
+def test_being_pulled_over_alarms_within_one_roll(rig):
+    rig.run(20, roll=roll(0))
+    assert rig.run(6, roll=roll(12))["state"] == "danger"
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_list_that_creeps_up_under_her_rolling_is_warned_of_and_stays_so(rig, side):
+    def creeping(now_s):
+        return side * min(now_s / 100, 6)
+
+    assert (rig.run(480, roll=rolling_about(creeping))["state"], rig.alerts) == ("safe", {})
+    snapshot = rig.run(100)
+    assert (snapshot["state"], rig.alerts) == ("caution", {"list_growing": "active"})
+    assert ("starboard" in snapshot["alerts"][0]["detail"], rig.advised()["limits"]) == (side > 0, None)
+    rig.obey("acknowledge")
+    assert rig.run(900)["state"] == "caution"
+
+
+def test_a_list_that_a_known_lift_explains_is_no_news(boat):
+    edit(boat / "monitor.toml", 'language = "en"', "heel_limits.growth_deg = 2")
+    rig = Rig(boat)
+    rig.run(40, roll=rolling_about(lambda _: 0))
+    list_deg = rig.run(0.6, hook=900)["assessment"]["list_deg"]
+    for says in ({"roll": rolling_about(lambda _: list_deg)}, {"roll": rolling_about(lambda _: 0), "hook": 0}):
+        rig.run(60, **says)
+        assert (list_deg > 2.3, "list_growing" in rig.alerts) == (True, False)

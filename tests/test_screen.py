@@ -1,106 +1,227 @@
-"""The screen against the real daemon, at 80×24."""
+"""The screen against the real daemon, worked by key and by touch."""
 
 import asyncio
 import signal
 
+import pytest
+
 from onboard.ui.app import SkipperApp
-from onboard.ui.gz_plot import gz_plot
+from onboard.ui.keypad import BOUNCE_S
+from onboard.ui.layout import CUT
+from onboard.ui.look import Look
+from onboard.ui.preferences import keep_look, recall_look
+from onboard.words.tongue import LANGUAGES
+from tests.live import amounts
 from tests.support import edit
 
-# What the default font of a Linux console has, beyond ASCII and Latin-1.
-CONSOLE_GLYPHS = set("▀▄█░│─┌┐└┘═║╔╗╚╝")
+
+class Skipper:
+    def __init__(self, pilot):
+        self.app, self.pilot, self.press, self.bells = pilot.app, pilot, pilot.press, []
+        self.app.bell = lambda: self.bells.append(1)
+
+    @property
+    def lines(self):
+        return [strip.text for strip in self.app.screen._compositor.render_strips()]
+
+    @property
+    def colour(self):
+        return self.app.screen.get_style_at(0, 0).bgcolor.number
+
+    async def sees(self, *texts):
+        for _ in range(1200):
+            if all(text in "\n".join(self.lines) for text in texts):
+                return "\n".join(self.lines)
+            await asyncio.sleep(0.05)
+        pytest.fail("\n".join([f"never saw {texts} in", *self.lines]))
+
+    async def taps(self, *labels):
+        """The lowest place that says so, and no faster than a hand moves."""
+        for label in labels:
+            await self.sees(label)
+            await asyncio.sleep(BOUNCE_S + 0.1)
+            y, line = [(y, line) for y, line in enumerate(self.lines) if label in line][-1]
+            widget, region = self.app.screen.get_widget_at(line.index(label), y)
+            assert region.height >= 3
+            assert region.width >= 10
+            await self.pilot.click(widget, offset=(line.index(label) - region.x, y - region.y))
 
 
-def text_of(app):
-    return "\n".join(strip.text for strip in app.screen._compositor.render_strips())
+RED, GREEN, MAGENTA, GREY = 1, 2, 5, 7
 
 
-async def shows(pilot, *texts):
-    async with asyncio.timeout(20):
-        while not all(text in text_of(pilot.app) for text in texts):
-            await pilot.pause(0.05)
-    return text_of(pilot.app)
-
-
-def drive(live, steps):
+def drive(live, steps, size=(80, 24), look=None):
     async def run():
-        async with SkipperApp(live.data_dir).run_test(size=(80, 24), notifications=True) as pilot:
-            await steps(pilot)
+        async with SkipperApp(live.data_dir, look or Look()).run_test(size=size) as pilot:
+            await steps(Skipper(pilot))
 
     asyncio.run(run())
 
 
-def test_entering_catch_turns_her_red_and_every_page_shows_names_as_typed(live, boat):
-    edit(boat / "vessel.toml", '"Fuel"', '"Tank [/aft]"')
-    edit(boat / "vessel.toml", '"Seiner 19"', '"[b]Mariña :ship:"')
+def test_by_key_a_haul_turns_her_red_and_the_advice_turns_her_green(live):
     live.start()
 
-    async def steps(pilot):
-        home = await shows(
-            pilot, "No alerts.", "Tank [/aft]", "[b]Mariña :ship:", "of 5 modes", "CMO 1.1", "e70", "floods at"
-        )
-        assert {letter for letter in home if ord(letter) > 255} <= CONSOLE_GLYPHS
-        assert pilot.app.query_one("Banner").has_class("safe")
-        await pilot.press("enter")
-        await shows(pilot, "Tank [/aft] is read by its sensor.")
-        await pilot.press("down", "down", "down", "enter")
-        await shows(pilot, "Catch on deck: now 0.00 t")
-        await pilot.press("x", "enter")
-        await shows(pilot, "That is not a number")
-        await pilot.press("backspace", *"+16,5", "enter")
-        await shows(pilot, "Stability too low (NEW)", "16.50 t")
-        assert pilot.app.query_one("Banner").has_class("danger")
-        await pilot.press("a")
-        await shows(pilot, "Stability too low (seen)")
-        await pilot.press("g")
-        await shows(pilot, "FAILS CMO 1.1")
-        await pilot.press("down", "down", "down", "enter")
-        await shows(pilot, "CMO 0.9", "Ría de Vigo (by hand)")
-        for key, texts in [
-            ("2", ["Displacement"]),
-            ("end", ["Ikeda"]),
-            ("3", ["Tank [/aft]", "Garbled"]),
-            ("h", ["not type-approved"]),
-        ]:
-            await pilot.press(key)
-            await shows(pilot, *texts)
+    async def steps(skipper):
+        await skipper.sees("No alerts.", "Room while green", "boxes", "/5 fail", "CMO 1.1", "floods")
+        assert (skipper.colour, skipper.bells) == (GREEN, [])
+        await skipper.press(*"c15")
+        await skipper.sees("Entered: Catch on deck + 0.60 t")
+        await skipper.press(*"c10", *"4701", "backspace")
+        await skipper.sees("470_ boxes  = 9.4 t")
+        await skipper.press("enter")
+        await skipper.sees("a great deal for this boat. Enter it all the same?")
+        await skipper.taps("Yes")
+        await skipper.sees("Stability too low (NEW)", "from deck in the hold: back to green")
+        assert (skipper.colour, bool(skipper.bells)) == (RED, True)
+        for key, note in (("s", "(silenced)"), ("a", "(seen)"), ("d", "Has this been done?")):
+            await skipper.press(key)
+            await skipper.sees(note)
+        await skipper.taps("Yes")
+        await skipper.sees("No alerts.")
+        await skipper.press("8")
+        await skipper.sees("History", "silenced", "cleared")
+        assert skipper.colour == GREEN
 
     drive(live, steps)
 
 
-def test_with_twelve_sensors_lost_every_alert_and_name_can_be_read(live, boat):
-    with (boat / "vessel.toml").open("a") as vessel, live.monitor.open("a") as monitor:
-        for number in range(11):
-            vessel.write(f'\n[tanks.t{number}]\nname = "Tanque de gasóleo de proa {number}"\ndensity_t_m3 = 1')
-            vessel.write("\nbox_m = [[8, 9], [1, 2], [1, 2]]")
-            monitor.write(f'\n[[sensors]]\nfeeds = "tanks.t{number}"\nxdr = "T{number}"\ntimeout_s = 1')
-    (live.data_dir / "logbook.sqlite").touch()
-    live.says["roll"] = "IIXDR,A,40,D,ROLL"
+@pytest.mark.parametrize("size", [(80, 24), (100, 30)])
+def test_by_touch_each_entry_takes_three_taps_at_most(live, size):
     live.start()
-    headlines = "Heeling too far", "Stability too low", "Sensor lost", "Check the loading"
-    drive(live, lambda pilot: shows(pilot, *headlines, "> Slacken", "and 10 more", "de proa 1 "))
+
+    async def steps(skipper):
+        for taps, feed, expected in [
+            (("Catch", "Catch on deck", "100 boxes"), "loads.deck", 2),
+            (("Stow", "50 boxes"), "loads.hold", 3),
+            (("Undo", "Yes"), "loads.hold", 2),
+            (("Tanks", "Fresh water", "25 %"), "tanks.water", 25),
+            (("Menu", "Land the catch", "Yes"), "loads.deck", 0),
+        ]:
+            await skipper.sees("No alerts.", "Menu")
+            await skipper.taps(*taps)
+            await asyncio.to_thread(live.until, lambda now, feed=feed, value=expected: amounts(now)[feed] == value)
+        await skipper.taps("Menu", "Ground", "Ría de Arousa")
+        await asyncio.to_thread(live.until, lambda now: now["assessment"]["ground"]["name"] == "Ría de Arousa")
+
+    drive(live, steps, size)
+
+
+def test_a_key_that_bounces_answers_no_query(live):
+    live.start()
+    live.command("add", feed="loads.deck", amount=2)
+
+    async def steps(skipper):
+        await skipper.sees("No alerts.")
+        for key in "u1":
+            skipper.app.simulate_key(key)
+        await skipper.sees("Undo Catch on deck + 2.00 t?")
+        await skipper.taps("Cancel")
+        await skipper.sees("Room while green")
+
+    drive(live, steps)
+    assert [entry["do"] for entry in live.records("entry")] == ["add"]
+
+
+def test_trying_it_changes_nothing_aboard_and_gives_way_to_an_alarm(live):
+    live.start()
+
+    async def steps(skipper):
+        await skipper.sees("No alerts.")
+        await skipper.press("9", "down", *["right"] * 16, "c")
+        screen = await skipper.sees("NOT what is aboard", "She would be: DANGER", "The real boat now: SAFE", "16.00 t*")
+        assert (skipper.colour, "Stow" in screen) == (MAGENTA, False)
+        assert (amounts(await asyncio.to_thread(live.until_state, "safe"))["loads.deck"], live.records("entry")) == (
+            0,
+            [],
+        )
+        live.says["hook"] = "3000"
+        assert "NOT what" not in await skipper.sees("Lift too heavy", "Lower the 3.0 t on Power block")
+        assert skipper.colour == RED
+
+    drive(live, steps)
+
+
+def test_outside_text_shows_as_typed_in_every_language(live, boat):
+    for old, new in (("Fresh water", "Tank [/aft]"), ("Seiner 19", "[b]Mariña :ship:"), ("Power block", "Deck {0} %s")):
+        edit(boat / "vessel.toml", f'"{old}"', f'"{new}"')
+    edit(boat / "vessel.toml", '"Fuel"', '"Lift"')  # one of our own words
+    live.says["hook"] = "3000"
+    live.start()
+
+    async def steps(skipper):
+        await skipper.sees("[b]Mariña :ship:", "on Deck {0} %s:")
+        for keys, texts in [
+            ("i1", ["de Deck {0} %s: volve ao verde", "3,0 t", "Entendido"]),
+            ("2", ["Tank [/aft]", "Lift  ", "anotado"]),
+            ("i27", ["Deck {0} %s", "Enterado", "Rechazadas"]),
+            ("t", ["Tank [/aft]"]),
+            ("1", ["Poner Tank [/aft] en:"]),
+        ]:
+            await skipper.press(*keys)
+            await skipper.sees(*texts)
+
+    drive(live, steps)
 
 
 def test_when_snapshots_stop_nothing_old_stays_on_screen_and_it_comes_back(live):
-    async def steps(pilot):
-        await shows(pilot, "not answering")
+    async def steps(skipper):
+        await skipper.sees("not answering")
         await asyncio.to_thread(live.start)
-        await shows(pilot, "No alerts.")
-        await pilot.click("Loads", offset=(5, 2))
-        await shows(pilot, "Fresh water: now")
+        await skipper.sees("No alerts.")
+        await skipper.taps("Tanks")
+        await skipper.sees("Fresh water")
         live.process.send_signal(signal.SIGSTOP)
-        assert "GM" not in await shows(pilot, "not answering")
-        assert pilot.app.query_one("Banner").has_class("unknown")
+        screen = await skipper.sees("not answering")
+        assert (skipper.colour, "GM" in screen, "Fresh" in screen, skipper.bells) == (GREY, False, False, [1])
         live.process.send_signal(signal.SIGCONT)
-        await shows(pilot, "GM")
+        await skipper.sees("GM")
 
     drive(live, steps)
 
 
-def test_the_plot_puts_the_curve_where_its_axes_say():
-    curve = {"heel_deg": list(range(91)), "gz_m": [0.4 - abs(heel - 30) * 0.4 / 30 for heel in range(91)]}
-    lines = gz_plot({"afloat": True, "gz": curve, "flooding_angle_deg": 75.5}, 95, 11).plain.split("\n")
-    top, zero, under = (lines[index][5:] for index in (0, 7, 8))
-    assert (lines[0][:3], lines[7][:3], lines[10].index("30°")) == ("0.4", "  0", 35)
-    assert (top[29:31], top[:26].strip(), top[75]) == ("██", "", "█")
-    assert (zero[4:56], under[:60].strip(), under[64:75]) == ("█" * 52, "", "█" * 11)
+def test_night_and_language_outlast_a_restart_but_not_the_installers_change(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
+    keep_look(Look("es", night=True), usual="gl")
+    assert [(look.language, look.night) for look in map(recall_look, ("gl", "en"))] == [("es", True), ("en", True)]
+    (tmp_path / "adriza/screen.json").write_bytes(b"\xff[")
+    assert (recall_look("gl").language, recall_look("gl").night) == ("gl", False)
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_every_question_and_key_fits_at_80_by_24(live, language):
+    live.start()
+    live.command("add", feed="loads.deck", amount=16, sure=True)
+    live.until(lambda snapshot: snapshot["screen"]["done"])
+
+    async def steps(skipper):
+        await skipper.sees("[d:")
+        for keys in [
+            "m",
+            "c",
+            "c1",
+            "c10",
+            "e",
+            "t",
+            "t1",
+            "t2",
+            "l",
+            "g",
+            "g0",
+            "b",
+            "u",
+            "d",
+            "9",
+            "nm",
+            "c1",
+            "e",
+            "g",
+            "9",
+        ]:
+            await skipper.press(*keys)
+            await skipper.sees("Esc")
+            await skipper.pilot.pause(0.1)
+            assert CUT not in "".join(skipper.lines), "\n".join(["", *skipper.lines])
+            await skipper.press("escape")
+            await skipper.sees("e70")
+
+    drive(live, steps, look=Look(language))

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from onboard.files.errors import InputError
+from onboard.words.tongue import Language
 
 app = typer.Typer(
     help="A stability monitor for fishing boats. It supplements the stability book and is not type-approved.",
@@ -17,6 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+LanguageOption = Annotated[Language | None, typer.Option(help="Galician, Spanish or English.")]
 MonitorPath = Annotated[Path, typer.Argument(metavar="MONITOR", help="The monitor file.")]
 
 
@@ -32,13 +34,19 @@ def run() -> None:
 
 @app.command()
 def demo(
-    scenario: Annotated[str, typer.Argument(help="The story to play.")] = "trip",
+    scenario: Annotated[
+        str,
+        typer.Argument(
+            help="trip, deck-catch, heavy-lift, snagged-net, slack-tanks, water-on-deck, dead-sensor or practice."
+        ),
+    ] = "trip",
     pace: Annotated[float, typer.Option(help="Play it this many times faster, from 0.1 to 10.")] = 1.0,
+    language: LanguageOption = None,
 ) -> None:
     """A simulated trip through the real daemon and screen."""
     from onboard.sim.demo import run_demo
 
-    raise typer.Exit(run_demo(scenario, pace))
+    raise typer.Exit(run_demo(scenario, pace, language or "en"))
 
 
 @app.command("run")
@@ -51,14 +59,17 @@ def run_daemon(monitor: MonitorPath) -> None:
 
 
 @app.command()
-def ui(monitor: MonitorPath) -> None:
+def ui(monitor: MonitorPath, language: LanguageOption = None) -> None:
     """The skipper's screen."""
     from onboard.ui.app import SkipperApp, on_a_terminal
+    from onboard.ui.look import Look
+    from onboard.ui.preferences import keep_look, recall_look
 
-    data_dir = _data_dir(monitor)
+    data_dir, usual = _settings(monitor)
     if not on_a_terminal():
         raise InputError("adriza ui", "needs a terminal. In a script, use adriza status.")
-    SkipperApp(data_dir).run()
+    kept = recall_look(usual)
+    SkipperApp(data_dir, Look(language or kept.language, kept.night), lambda look: keep_look(look, usual)).run()
 
 
 @app.command()
@@ -67,17 +78,18 @@ def status(
 ) -> None:
     """The running daemon's latest snapshot. Exit status 1 if none answers."""
     from onboard.cli.printing import print_snapshot
-    from onboard.daemon.client import NoDaemonError, latest_snapshot
+    from onboard.daemon.client import Daemon, NoDaemonError
 
+    data_dir, language = _settings(monitor)
     try:
-        snapshot = asyncio.run(latest_snapshot(_data_dir(monitor)))
+        snapshot = asyncio.run(Daemon(data_dir, language).snapshot())
     except NoDaemonError as error:
         print(f"{monitor}: no daemon answers ({error}). Start it with: adriza run {monitor}", file=sys.stderr)
         raise typer.Exit(1) from None
     if as_json:
-        print(json.dumps(snapshot))
+        print(json.dumps({key: value for key, value in snapshot.items() if key != "screen"}))
     else:
-        print_snapshot(snapshot)
+        print_snapshot(snapshot, language)
 
 
 @app.command()
@@ -107,8 +119,9 @@ def assess(
             print_assessment(result, result["condition"])
 
 
-def _data_dir(monitor: Path) -> Path:
+def _settings(monitor: Path) -> tuple[Path, Language]:
     from onboard.files.documents import read_toml
     from onboard.monitor.settings import MonitorFile
 
-    return monitor.parent / read_toml(monitor, MonitorFile).data_dir
+    settings = read_toml(monitor, MonitorFile)
+    return monitor.parent / settings.data_dir, settings.language

@@ -10,6 +10,7 @@ from onboard.criteria.waves.index import WEIGHTS, Criterion, Iswi
 from onboard.grounds.chart import Ground
 from onboard.hydrostatics.bonjean import HEEL_DEG
 from onboard.hydrostatics.hull import STARBOARD
+from onboard.words.tongue import ENGLISH, Tongue
 
 Json = dict[str, Any]
 _Fields = Mapping[str, Callable[[Stability], Any]]
@@ -31,10 +32,14 @@ _GALICIAN = ("c1", "c2_1", "c2_2", "cwh_m", "sc", "sc_min", "cmo", "max_cmo", "g
 _WOLFSON = ("zone", "limiting_hs_m", "amber_hs_m", "red_hs_m")
 
 
-def assessment_json(assessment: Assessment, iswi: Iswi | None, grounds: Iterable[Ground]) -> Json:
+def assessment_json(
+    assessment: Assessment, iswi: Iswi | None, grounds: Iterable[Ground], tongue: Tongue = ENGLISH
+) -> Json:
     mass, stability, vessel = assessment.mass, assessment.stability, assessment.vessel
     galician = stability and stability.galician
     fao, spain = (stability.fao, stability.rd543.righting + stability.rd543.weather) if stability else ([], [])
+    lifting = stability.lifting if stability else []
+    estimates = {**vessel.estimates, **(iswi.estimates if iswi else {})}
     gz_m = (
         (stability.side.curve.gz_m[-len(HEEL_DEG) :].round(6) + 0.0).tolist() if stability else [None] * len(HEEL_DEG)
     )
@@ -59,9 +64,10 @@ def assessment_json(assessment: Assessment, iswi: Iswi | None, grounds: Iterable
         },
         "fao": _rule(fao, fao, binds="fao" in vessel.spec.rules),
         "rd543": _rule(spain, stability.rd543.binding if stability else [], binds="rd543" in vessel.spec.rules),
+        "lifting": _rule(lifting, lifting, binds=True) if lifting else None,
         "wolfson": {key: stability and getattr(stability.wolfson, key) for key in _WOLFSON},
         "iswi": iswi and iswi_json(iswi),
-        "estimates": {**vessel.estimates, **(iswi.estimates if iswi else {})},
+        "estimates": {subject: tongue.text(note) for subject, note in estimates.items()},
     }
 
 

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from onboard.criteria import galician, water_on_deck, weather
-from onboard.criteria.check import Check, State
+from onboard.criteria.check import FREEBOARD_SCALE_M, Check, State
 from onboard.criteria.form import Form
 from onboard.criteria.galician import Galician
+from onboard.criteria.lifting import LEAST_LIFT_SHARE, lifting_checks
 from onboard.criteria.rd543 import Rd543, rd543
 from onboard.criteria.righting import fao_checks
 from onboard.criteria.wolfson import Wolfson
@@ -15,12 +16,11 @@ from onboard.hydrostatics.calm import Flotation, Side, float_calm
 from onboard.hydrostatics.equilibrium import Mass
 from onboard.vessel.model import Loading, Vessel
 from onboard.vessel.windage import Exposure, exposure
+from onboard.words.phrases import mark
 
-# A limit of nought has no tenth. With this scale caution begins at 75 mm, the least that MSN 1871's heel test allows.
-_FREEBOARD_SCALE_M = 0.75
 # Yes-or-no checks, scaled so that they rank below any figure that merely fails.
-_CAPSIZED = Check("capsizes", "She capsizes", 0.0, 1.0, None, scale=1e-6)
-_SUNK = Check("sinks", "She does not float", 0.0, 1.0, None, scale=1e-7)
+_CAPSIZED = Check("capsizes", mark("She capsizes"), 0.0, 1.0, None, scale=1e-6)
+_SUNK = Check("sinks", mark("She does not float"), 0.0, 1.0, None, scale=1e-7)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,7 @@ class Stability:
     galician: Galician
     fao: list[Check]
     rd543: Rd543
+    lifting: list[Check]  # empty with nothing hanging
     wolfson: Wolfson
     binding: list[Check]
 
@@ -63,8 +64,23 @@ class Assessment:
         return self.stability.tightest if self.stability else _SUNK
 
     @property
+    def lifts(self) -> bool:
+        return _lifts(self.vessel, self.loading, self.mass)
+
+    @property
+    def margin(self) -> float:
+        return self.tightest.margin
+
+    @property
     def state(self) -> State:
-        return State.of_margin(self.tightest.margin)
+        return State.of_margin(self.margin)
+
+    def passes_at(self, cmo: float) -> bool:
+        """The Galician criterion at that CMO, and all else that binds her."""
+        if self.stability is None:
+            return False
+        others = (check for check in self.stability.binding if check.key != "sc")
+        return self.stability.galician.passes_at(cmo) and all(check.passes for check in others)
 
 
 def assess(vessel: Vessel, loading: Loading, ground: Ground, wind_m_s: float = 0.0) -> Assessment:
@@ -73,12 +89,17 @@ def assess(vessel: Vessel, loading: Loading, ground: Ground, wind_m_s: float = 0
     if calm is None:
         return Assessment(vessel, loading, ground, wind_m_s, mass, None)
     form, windage = Form.of(vessel.spec, calm), exposure(vessel.profile, calm.draught_m)
+    lifts = _lifts(vessel, loading, mass)
 
     def towards(toward: int) -> Stability:
-        return _towards(vessel, calm, calm.sides[toward], form, windage, ground.cmo, wind_m_s)
+        return _towards(vessel, calm, calm.sides[toward], form, windage, ground.cmo, wind_m_s, lifts)
 
     sides = [calm.low_side] if vessel.symmetric else [calm.low_side, -calm.low_side]
     return Assessment(vessel, loading, ground, wind_m_s, mass, min(map(towards, sides), key=_merit))
+
+
+def _lifts(vessel: Vessel, loading: Loading, mass: Mass) -> bool:
+    return vessel.hanging_t(loading) >= LEAST_LIFT_SHARE * mass.displacement_t
 
 
 def _merit(stability: Stability) -> tuple[float, ...]:
@@ -91,7 +112,7 @@ def _merit(stability: Stability) -> tuple[float, ...]:
 
 
 def _towards(
-    vessel: Vessel, calm: Flotation, side: Side, form: Form, windage: Exposure, cmo: float, wind_m_s: float
+    vessel: Vessel, calm: Flotation, side: Side, form: Form, windage: Exposure, cmo: float, wind_m_s: float, lifts: bool
 ) -> Stability:
     spec, mass, end_deg = vessel.spec, calm.mass, side.intact_to_deg
     rule_pa = weather.fishing_pressure_pa(windage)
@@ -118,7 +139,8 @@ def _towards(
     if freeboard_m is None:
         upright = _CAPSIZED
     else:
-        upright = Check("freeboard", "Freeboard", freeboard_m, 0.0, "m", scale=_FREEBOARD_SCALE_M)
+        upright = Check("freeboard", mark("Freeboard"), freeboard_m, 0.0, "m", scale=FREEBOARD_SCALE_M)
+    lifting = lifting_checks(calm, fao, sheltered=criterion.cmo < 1) if lifts else []
     rules = {"fao": fao, "rd543": spain.binding}
     return Stability(
         calm=calm,
@@ -130,6 +152,7 @@ def _towards(
         galician=criterion,
         fao=fao,
         rd543=spain,
+        lifting=lifting,
         wolfson=Wolfson(vessel.hull.length_overall_m, criterion.cwh_m),
-        binding=[*criterion.checks, *(check for rule in spec.rules for check in rules[rule]), upright],
+        binding=[*criterion.checks, *(check for rule in spec.rules for check in rules[rule]), upright, *lifting],
     )

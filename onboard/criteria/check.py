@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from onboard.figures import figure
+from onboard.words.phrases import Figure, Words
 
 CAUTION_MARGIN = 0.10
+HYSTERESIS = 0.02  # an alert clears only with this much more to spare than raised it
+# A freeboard limit of nought has no tenth. With this scale caution begins 75 mm short of the limit.
+FREEBOARD_SCALE_M = 0.75
 
 
 class State(StrEnum):
@@ -43,8 +46,11 @@ class Check:
     def passes(self) -> bool:
         return self.margin >= 0
 
-    def in_words(self) -> str:
-        if self.unit is None:
-            return f"{self.label}."
-        limit = "the limit is" if self.at_most else "she needs"
-        return f"{self.label} is {figure(self.value, self.unit)}; {limit} {figure(self.limit, self.unit)}."
+    def in_words(self) -> Words:
+        label, unit = Words(self.label), self.unit
+        if unit is None:
+            return Words("{label}.", label=label)
+        value, limit = Figure(self.value, unit), Figure(self.limit, unit)
+        if self.at_most:
+            return Words("{label} is {value}; the limit is {limit}.", label=label, value=value, limit=limit)
+        return Words("{label} is {value}; she needs {limit}.", label=label, value=value, limit=limit)

@@ -7,6 +7,7 @@ from onboard.criteria.check import Check
 from onboard.grounds.chart import OPEN_WATER_CMO
 from onboard.hydrostatics.curve import GzCurve
 from onboard.vessel.windage import Exposure
+from onboard.words.phrases import mark
 
 LONGEST_M = 24.0
 
@@ -100,7 +101,10 @@ class Galician:
     @property
     def checks(self) -> list[Check]:
         """Eq. 11, and the wind's GM."""
-        return [Check("sc", "SC", self.sc, self.sc_min), Check("gm_min", "GM in wind", self.gm_m, self.gm_min_m, "m")]
+        return [
+            Check("sc", mark("SC"), self.sc, self.sc_min),
+            Check("gm_min", mark("GM in wind"), self.gm_m, self.gm_min_m, "m"),
+        ]
 
     def passes_at(self, cmo: float) -> bool:
         return self.gm_m >= self.gm_min_m and cmo <= self.max_cmo

@@ -8,6 +8,7 @@ from onboard.criteria.form import Form
 from onboard.criteria.righting import MIN_GM_M, MIN_GZ_M, righting_checks
 from onboard.hydrostatics.calm import Side
 from onboard.hydrostatics.curve import GzCurve
+from onboard.words.phrases import mark
 
 _EXEMPT_FROM_M_RAD = 0.065
 _BOOM_TRAWLER_UPLIFT = 1.2
@@ -33,11 +34,11 @@ def rd543(
     wind = weather.wind_and_roll(side.curve, wind_lever_m, roll_deg, end_deg)
     limit_deg = weather.steady_heel_limit_deg(side.deck_edge_deg)
     checks = [
-        Check("wind_heel", "Heel in steady wind", wind.steady_heel_deg, limit_deg, "°", at_most=True),
-        Check("wind_and_roll", "Wind and roll b/a", wind.ratio, 1.0),
+        Check("wind_heel", mark("Heel in steady wind"), wind.steady_heel_deg, limit_deg, "°", at_most=True),
+        Check("wind_and_roll", mark("Wind and roll b/a"), wind.ratio, 1.0),
     ]
     if with_water is not None:
-        checks.append(Check("water_on_deck", "Water on deck b/a", water_on_deck_ratio(with_water, end_deg), 1.0))
+        checks.append(Check("water_on_deck", mark("Water on deck b/a"), water_on_deck_ratio(with_water, end_deg), 1.0))
     return Rd543(righting_checks(side.curve, end_deg, gm_m, MIN_GM_M, MIN_GZ_M, uplift), checks)
 
 

@@ -2,6 +2,7 @@
 
 from onboard.criteria.check import Check
 from onboard.hydrostatics.curve import GzCurve
+from onboard.words.phrases import mark
 
 MIN_GM_M, MIN_GZ_M = 0.35, 0.20
 _MIN_GM_WITH_SUPERSTRUCTURE_M = 0.15
@@ -22,10 +23,10 @@ def righting_checks(
     x_deg = min(40.0, flooding_deg)
     gz_from_30_m = curve.peak(30.0, end_deg)[1] if end_deg >= 30 else 0.0
     return [
-        Check("A", "Area to 30°", curve.area_m_rad(0.0, min(30.0, flooding_deg)), 0.055 * uplift, "m·rad"),
-        Check("B", "Area to 40°", curve.area_m_rad(0.0, x_deg), 0.090 * uplift, "m·rad"),
-        Check("C", "Area 30° to 40°", curve.area_m_rad(30.0, x_deg), 0.030 * uplift, "m·rad"),
-        Check("D", "GM", gm_m, min_gm_m * uplift, "m"),
-        Check("E", "Heel of greatest GZ", curve.peak(0.0, end_deg)[0], 25.0, "°"),
-        Check("F", "GZ from 30°", gz_from_30_m, min_gz_m * uplift, "m"),
+        Check("A", mark("Area to 30°"), curve.area_m_rad(0.0, min(30.0, flooding_deg)), 0.055 * uplift, "m·rad"),
+        Check("B", mark("Area to 40°"), curve.area_m_rad(0.0, x_deg), 0.090 * uplift, "m·rad"),
+        Check("C", mark("Area 30° to 40°"), curve.area_m_rad(30.0, x_deg), 0.030 * uplift, "m·rad"),
+        Check("D", mark("GM"), gm_m, min_gm_m * uplift, "m"),
+        Check("E", mark("Heel of greatest GZ"), curve.peak(0.0, end_deg)[0], 25.0, "°"),
+        Check("F", mark("GZ from 30°"), gz_from_30_m, min_gz_m * uplift, "m"),
     ]

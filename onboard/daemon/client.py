@@ -2,12 +2,14 @@
 
 import asyncio
 import json
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from onboard.daemon.address import MAX_MESSAGE_BYTES, socket_address
+from onboard.words.tongue import Language
 
 SILENCE_S = 3.0
 Message = dict[str, Any]
@@ -17,42 +19,42 @@ class NoDaemonError(Exception):
     """None is running, or it has stopped answering."""
 
 
-class Connection:
-    def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        self._reader, self._writer = reader, writer
+@dataclass(frozen=True)
+class Daemon:
+    data_dir: Path
+    language: Language | None = None  # None for the monitor file's
 
-    def send(self, command: Message) -> None:
-        self._writer.write(json.dumps(command).encode() + b"\n")
+    @asynccontextmanager
+    async def request(
+        self, request: Message, within_s: float = SILENCE_S
+    ) -> AsyncIterator[Callable[[], Awaitable[Message]]]:
+        """Gives a way to wait for the next message. The empty request is answered with snapshots for ever."""
 
-    async def next(self, kind: str, within_s: float = SILENCE_S) -> Message:
-        """The next "snapshot" or "reply"."""
-        async with asyncio.timeout(within_s):
-            while kind not in (message := json.loads(await self._reader.readuntil())):
-                pass
-        return dict(message[kind])
+        async def next_message() -> Message:
+            async with asyncio.timeout(within_s):
+                return dict(json.loads(await reader.readuntil()))
 
-
-@asynccontextmanager
-async def connect(data_dir: Path) -> AsyncIterator[Connection]:
-    try:
-        with socket_address(data_dir) as address:
-            async with asyncio.timeout(SILENCE_S):
-                reader, writer = await asyncio.open_unix_connection(address, limit=MAX_MESSAGE_BYTES)
         try:
-            yield Connection(reader, writer)
-        finally:
-            writer.close()
-    except (OSError, EOFError, ValueError, asyncio.LimitOverrunError) as error:
-        raise NoDaemonError(getattr(error, "strerror", None) or "no answer") from error
+            with socket_address(self.data_dir) as address:
+                async with asyncio.timeout(SILENCE_S):
+                    reader, writer = await asyncio.open_unix_connection(address, limit=MAX_MESSAGE_BYTES)
+            try:
+                writer.write(json.dumps({"language": self.language, **request}).encode() + b"\n")
+                yield next_message
+            finally:
+                writer.close()
+        except (OSError, EOFError, ValueError, asyncio.LimitOverrunError) as error:
+            raise NoDaemonError(getattr(error, "strerror", None) or "no answer") from error
 
+    async def snapshot(self) -> Message:
+        async with self.request({}) as reply:
+            return await reply()
 
-async def latest_snapshot(data_dir: Path) -> Message:
-    async with connect(data_dir) as daemon:
-        return await daemon.next("snapshot")
+    async def command(self, command: Message) -> Message:
+        """The reply has `refused`, a reason or None; `query`, if it would be taken as sure; and `saved`."""
+        async with self.request({"command": command}, 2 * SILENCE_S) as reply:
+            return await reply()
 
-
-async def command(data_dir: Path, message: Message) -> Message:
-    """The reply has `refused`, a reason or None, and `saved`."""
-    async with connect(data_dir) as daemon:
-        daemon.send(message)
-        return await daemon.next("reply", 2 * SILENCE_S)
+    async def ask(self, question: Message) -> Message:
+        async with self.request({"question": question}) as reply:
+            return await reply()

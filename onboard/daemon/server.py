@@ -1,24 +1,43 @@
-"""The daemon's end of its socket: snapshots out, commands in."""
+"""The daemon's end of its socket: snapshots out; commands and questions in."""
 
 import asyncio
 import contextlib
 import json
 from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
 from onboard.daemon.address import SOCKET_NAME, socket_address
-from onboard.monitor.commands import COMMANDS, Command, RefusedError
+from onboard.daemon.questions import Question
+from onboard.files.documents import Table
+from onboard.monitor.commands import Command, QueryError, RefusedError
+from onboard.words.tongue import Language, Tongue
+
+Message = dict[str, Any]
+
+
+class _Request(Table):
+    """With neither a command nor a question, it asks for snapshots from now on."""
+
+    language: Language | None = None
+    command: Annotated[Command, Field(discriminator="do")] | None = None
+    question: Question | None = None
+
+
+@dataclass(frozen=True)
+class Desk:
+    snapshot: Callable[[Tongue], Message]
+    obey: Callable[[Command], Awaitable[bool]]
+    answer: Callable[[Question, Tongue], Message]
 
 
 class Server:
-    def __init__(
-        self, data_dir: Path, snapshot: Callable[[], dict[str, Any]], obey: Callable[[Command], Awaitable[bool]]
-    ) -> None:
-        self._data_dir, self._snapshot, self._obey = data_dir, snapshot, obey
-        self._clients: set[asyncio.StreamWriter] = set()
+    def __init__(self, data_dir: Path, language: Language, desk: Desk) -> None:
+        self._data_dir, self._language, self._desk = data_dir, language, desk
+        self._clients: dict[asyncio.StreamWriter, Language | None] = {}  # with the language of their snapshots
         self._server: asyncio.Server | None = None
 
     async def start(self) -> None:
@@ -37,31 +56,40 @@ class Server:
 
     def publish(self) -> None:
         """A client that has not read the last snapshot misses this one, so none can build a backlog."""
-        ready = [c for c in self._clients if not (c.is_closing() or c.transport.get_write_buffer_size())]
-        line = _line("snapshot", self._snapshot()) if ready else b""
-        for client in ready:
-            client.write(line)
+        lines: dict[Language, bytes] = {}
+        for client, language in self._clients.items():
+            if language and not (client.is_closing() or client.transport.get_write_buffer_size()):
+                lines[language] = lines.get(language) or _line(self._desk.snapshot(Tongue(language)))
+                client.write(lines[language])
 
     async def _serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        self._clients.add(writer)
+        self._clients[writer] = None
         try:
-            with contextlib.suppress(OSError, ValueError):  # gone, or a line too long to be a command
-                writer.write(_line("snapshot", self._snapshot()))
+            with contextlib.suppress(OSError, ValueError):  # gone, or a line too long to be a request
                 while line := await reader.readline():
-                    writer.write(_line("reply", await self._reply(line)))
+                    writer.write(_line(await self._reply(line, writer)))
                     await writer.drain()
+                    await asyncio.sleep(0)  # lines already buffered would otherwise hold the loop
         finally:
-            self._clients.discard(writer)
+            del self._clients[writer]
             writer.close()
 
-    async def _reply(self, line: bytes) -> dict[str, Any]:
+    async def _reply(self, line: bytes, client: asyncio.StreamWriter) -> Message:
         try:
-            return {"refused": None, "saved": await self._obey(COMMANDS.validate_json(line))}
+            request = _Request.model_validate_json(line)
         except ValidationError:
-            return {"refused": "That is not a command.", "saved": False}
+            return {"refused": Tongue(self._language).say("That cannot be entered."), "query": False, "saved": False}
+        tongue = Tongue(request.language or self._language)
+        try:
+            if request.command:
+                return {"refused": None, "query": False, "saved": await self._desk.obey(request.command)}
+            if request.question:
+                return {"refused": None, **self._desk.answer(request.question, tongue)}
         except RefusedError as refusal:
-            return {"refused": str(refusal), "saved": False}
+            return {"refused": tongue.text(refusal.reason), "query": isinstance(refusal, QueryError), "saved": False}
+        self._clients[client] = tongue.language
+        return self._desk.snapshot(tongue)
 
 
-def _line(kind: str, message: dict[str, Any]) -> bytes:
-    return json.dumps({kind: message}, allow_nan=False, separators=(",", ":")).encode() + b"\n"
+def _line(message: Message) -> bytes:
+    return json.dumps(message, allow_nan=False, separators=(",", ":")).encode() + b"\n"

@@ -3,22 +3,21 @@
 import asyncio
 import contextlib
 import logging
-import math
 import pickle
 import sys
 import time
 from collections.abc import Sequence
 
+from onboard.daemon.pacing import Pacing
 from onboard.monitor.core import Monitor, WaveResult
 from onboard.monitor.installation import Installation
+from onboard.words.phrases import Words
 
 log = logging.getLogger(__name__)
 
 # -P: a folder named "onboard" where the daemon was started must not stand in for the package.
 WORKER = (sys.executable, "-P", "-m", "onboard.daemon.wave_worker")
-_POLL_S, _RETRY_S = 0.1, 5.0
-_REST_FOR_WORK, _LONGEST_REST_S = 20, 15.0  # a twentieth of a core, even while the loading never stops changing
-_REST_IN_HAND_S = 20.0  # rest taken beforehand counts, so that a change after a quiet spell is answered at once
+_POLL_S, _RETRY_S, _LONGEST_REST_S = 0.1, 5.0, 15.0
 
 
 async def keep_waves_current(
@@ -28,8 +27,9 @@ async def keep_waves_current(
         try:
             await _work(installation, monitor, command, patience_s)
         except (OSError, EOFError, pickle.UnpicklingError) as error:
-            trouble = "The wave calculation " + ("took too long." if isinstance(error, TimeoutError) else "stopped.")
-            log.error(trouble)
+            hung = isinstance(error, TimeoutError)
+            trouble = Words("The wave calculation took too long.") if hung else Words("The wave calculation stopped.")
+            log.error(trouble.message)
             monitor.waves = None
             monitor.report("waves", trouble)
         await asyncio.sleep(_RETRY_S)
@@ -45,7 +45,7 @@ async def _work(installation: Installation, monitor: Monitor, command: Sequence[
         async with asyncio.timeout(patience_s):
             worker.stdin.write(pickle.dumps((installation.vessel, installation.chart)))
             await worker.stdin.drain()
-        rested_s = -math.inf
+        pacing = Pacing(_LONGEST_REST_S)
         while True:
             while (assessment := monitor.assessment) is None or monitor.waves_are_current:
                 await asyncio.sleep(_POLL_S)
@@ -56,9 +56,7 @@ async def _work(installation: Installation, monitor: Monitor, command: Sequence[
                 iswi = pickle.loads(await worker.stdout.readexactly(size))
             monitor.waves = WaveResult(assessment.loading, assessment.ground, iswi)
             monitor.report("waves", None)
-            rest_s = min(_REST_FOR_WORK * (time.monotonic() - began_s), _LONGEST_REST_S)
-            rested_s = max(rested_s, time.monotonic() - _REST_IN_HAND_S) + rest_s
-            await asyncio.sleep(rested_s - time.monotonic())
+            await pacing.rest(began_s)
     finally:
         with contextlib.suppress(ProcessLookupError):
             worker.kill()

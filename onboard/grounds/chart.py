@@ -1,5 +1,6 @@
 """Fishing grounds from GeoJSON, and which of them a position lies in."""
 
+import math
 from dataclasses import dataclass, field
 from importlib import resources
 from pathlib import Path
@@ -43,6 +44,14 @@ class Chart:
         """Where grounds overlap the smallest holds, so that a ria can lie inside a wider area."""
         here = [area for area in self.areas if shapely.intersects_xy(area[1], longitude_deg, latitude_deg)]
         return min(here, key=lambda area: (shapely.area(area[1]), -area[0].cmo))[0] if here else None
+
+    def distances_nm(self, latitude_deg: float, longitude_deg: float) -> dict[str | None, float]:
+        """To the nearest point of each ground, in a straight line that may cross land."""
+        nm_a_degree = [60 * math.cos(math.radians(latitude_deg)), 60.0]
+        outlines = [outline for _, outline in self.areas]
+        around = shapely.transform(outlines, lambda points: (points - [longitude_deg, latitude_deg]) * nm_a_degree)
+        distances_nm = shapely.distance(around, shapely.Point(0, 0)).round(1).tolist()
+        return {ground.name: distance_nm for ground, distance_nm in zip(self.grounds, distances_nm, strict=True)}
 
 
 class _ClimateSpec(Table):

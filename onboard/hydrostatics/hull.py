@@ -30,7 +30,19 @@ class Hull:
         self.volume_m3 = min(tables.volume_m3 for tables in self.sides.values())
         edge_m = _deck_edge_m(sections)
         other_edge_m = edge_m if self.symmetric else _deck_edge_m(sections.mirrored())
+        self.midship_outline_m = _outline_m(sections, self.midships_m)
         self.deck_edge_m = np.concatenate([edge_m, other_edge_m * [1, -1, 1]])
+
+
+def _outline_m(sections: Sections, x_m: float) -> Floats:
+    """A section as a few (y, z), enough to draw it: up the starboard side and down the port."""
+    edges = sections.strip == sections.strip[np.abs(sections.x_m[sections.strip] - x_m).argmin()]
+    (y_m, z_m), (next_y_m, next_z_m) = sections.start_m[edges].T, sections.end_m[edges].T
+    levels_m = z_m.min() + np.ptp(z_m) * np.linspace(0.03, 0.99, 12) ** 2
+    crosses = (z_m <= levels_m[:, None]) != (next_z_m <= levels_m[:, None])
+    at_m = y_m + (next_y_m - y_m) * (levels_m[:, None] - z_m) / np.where(next_z_m == z_m, 1.0, next_z_m - z_m)
+    starboard_m, port_m = at_m.max(axis=1, where=crosses, initial=0.0), at_m.min(axis=1, where=crosses, initial=0.0)
+    return np.concatenate([np.column_stack([starboard_m, levels_m]), np.column_stack([port_m, levels_m])[::-1]])
 
 
 def _is_symmetric(sections: Sections) -> bool:

@@ -53,6 +53,11 @@ class Store:
         row = self._db.execute(query, [vessel]).fetchone()
         return dict(json.loads(row[0])["memory"]) if row else None
 
+    def last_alerts(self, vessel: str, count: int) -> list[dict[str, Any]]:
+        """Oldest first, each with its time."""
+        query = "SELECT time, body FROM records WHERE vessel = ? AND kind = 'alert' ORDER BY seq DESC LIMIT ?"
+        return [{"time": time, **json.loads(body)} for time, body in self._db.execute(query, [vessel, count])][::-1]
+
     def close(self) -> None:
         self._db.close()
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from onboard.logbook.store import Store, is_damage, set_aside
+from onboard.words.phrases import Words
 
 log = logging.getLogger(__name__)
 
@@ -24,20 +25,23 @@ _URGENT_KINDS = ("alert", "entry")
 @dataclass(frozen=True)
 class Past:
     memory: dict[str, Any] | None
-    trouble: str | None = None  # why there may have been more to remember
+    trouble: Words | None = None  # why there may have been more to remember
+    alerts: tuple[dict[str, Any], ...] = ()
 
 
-def recall(path: Path, vessel: str) -> Past:
+def recall(path: Path, vessel: str, alert_count: int) -> Past:
     try:
         if not path.exists():
             return Past(None)
         with contextlib.closing(Store(path)) as store:
-            memory = store.last_memory(vessel)
-        return Past(
-            memory, None if memory else "The logbook has nothing of this boat, so this is the first-start loading."
-        )
+            memory, alerts = store.last_memory(vessel), tuple(store.last_alerts(vessel, alert_count))
+        nothing = Words("The logbook has nothing of this boat, so this is the first-start loading.")
+        return Past(memory, None if memory else nothing, alerts)
     except Exception as error:  # whatever is wrong with the logbook, she must start
-        return Past(None, f"The logbook could not be read ({error}), so this is the first-start loading.")
+        return Past(
+            None,
+            Words("The logbook could not be read ({error}), so this is the first-start loading.", error=str(error)),
+        )
 
 
 class LogbookWriter:
@@ -52,7 +56,8 @@ class LogbookWriter:
         self._thread = threading.Thread(target=self._run, name="logbook", daemon=True)
         self._thread.start()
 
-    def write(self, record: dict[str, Any]) -> None:
+    def write(self, record: dict[str, Any]) -> str:
+        """Gives the time that it is stamped with."""
         body = json.dumps({key: value for key, value in record.items() if key != "kind"}, separators=(",", ":"))
         now = datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
         row = {**self._stamp, "time": now, "monotonic_s": time.monotonic(), "kind": record["kind"], "body": body}
@@ -60,6 +65,7 @@ class LogbookWriter:
             self._rows.append(row)
         if record["kind"] in _URGENT_KINDS:
             self._hurry.set()
+        return now
 
     def flush(self) -> Future[bool]:
         """Tells, once it is known, whether all that was written so far is on disk."""

@@ -10,10 +10,12 @@ from onboard.monitor.channel import Channel, Health
 from onboard.monitor.feeds import Feed
 from onboard.monitor.worst_case import Ends, worst_ends
 from onboard.vessel.model import Loading
-from onboard.vessel.spaces import PRESSED_PERCENT
+from onboard.vessel.spaces import JUST_SLACK_PERCENT, PRESSED_PERCENT
 
 # A change below this share of a tank or load waits for the next refresh, so that noise does not keep a Pi busy.
-_NOISE_SHARE, _REFRESH_S = 0.01, 1.0
+_NOISE_SHARE, _REFRESH_S = 0.01, 4.0
+_SEARCH_EVERY_S = 1.0
+_SAME_MARGIN = 0.005
 
 
 class Origin(StrEnum):
@@ -32,21 +34,29 @@ class Amount:
 class Aboard:
     def __init__(self, feeds: Mapping[str, Feed], channels: Mapping[str, Channel], first: Loading) -> None:
         self.feeds = {key: feed for key, feed in feeds.items() if feed.full is not None}
-        self.known = amounts_of(first)
+        self.known = first.amounts
         self._channels, self._weights = channels, first.weights
         self.overridden: set[str] = set()  # entered by hand since the sensor failed
         self._doubt: dict[str, tuple[float, float]] = {}
         self._worse_end: Ends = {}
-        self._refreshed_s = -math.inf
+        self._refreshed_s = self._searched_s = -math.inf
 
-    def enter(self, key: str, value: float) -> None:
-        self.known[key] = self.feeds[key].tidy(value)
+    @property
+    def doubtful(self) -> frozenset[str]:
+        return frozenset(self._doubt)
+
+    @property
+    def has_entered_catch(self) -> bool:
+        return any(feed.is_catch and self.origin(key) is Origin.ENTRY for key, feed in self.feeds.items())
+
+    def take_by_hand(self, key: str) -> None:
+        """In place of its failed sensor, if it has one."""
         if key in self._channels:
             self.overridden.add(key)
             self._channels[key].give_up()
+            self._doubt.pop(key, None)
 
-    def worst_credible(self, now_s: float, assess: Callable[[Loading], Assessment]) -> Assessment:
-        """Takes up the sensors' values, and puts each lost one at whichever end of its range is worse for her."""
+    def take_readings(self, now_s: float) -> None:
         due = now_s - self._refreshed_s >= _REFRESH_S
         self._refreshed_s = now_s if due else self._refreshed_s
         self._doubt = {}
@@ -60,11 +70,23 @@ class Aboard:
             elif channel.health.faulty and key not in self.overridden:
                 self._doubt[key] = _credible_range(channel, self.known[key], now_s)
 
-        if due or self._doubt.keys() != self._worse_end.keys():
+    def worst_credible(self, now_s: float, assess: Callable[[Loading], Assessment]) -> Assessment:
+        """With each lost input at whichever end of its range is worse for her."""
+        if now_s - self._searched_s >= _SEARCH_EVERY_S or self._doubt.keys() != self._worse_end.keys():
+            self._searched_s = now_s
             sides = {key: self.feeds[key].side for key in self._doubt}
             self._worse_end = {}  # should the search fail, no end may be left for an input that is sound again
             self._worse_end = worst_ends(sides, lambda ends: assess(self._loading(ends)))
-        return assess(self._loading(self._worse_end))
+        return assess(self.as_assessed())
+
+    def as_assessed(self) -> Loading:
+        return self._loading(self._worse_end)
+
+    def as_last_known(self) -> Loading:
+        return self._loading({})
+
+    def assumed(self) -> list[Amount]:
+        return [amount for amount in self.amounts() if amount.origin is Origin.ASSUMED] if self._doubt else []
 
     def amounts(self) -> tuple[Amount, ...]:
         values = self._values(self._worse_end)
@@ -77,7 +99,7 @@ class Aboard:
         return Origin.SENSOR if sound else Origin.ENTRY
 
     def _values(self, ends: Ends) -> dict[str, float]:
-        return self.known | {key: self._doubt[key][end] for key, end in ends.items()}
+        return self.known | {key: self._doubt[key][end] for key, end in ends.items() if key in self._doubt}
 
     def _loading(self, ends: Ends) -> Loading:
         values = [(self.feeds[key], value) for key, value in self._values(ends).items()]
@@ -89,16 +111,10 @@ class Aboard:
         )
 
 
-def amounts_of(loading: Loading) -> dict[str, float]:
-    """By feed: tanks in percent and loads in tonnes."""
-    tanks = {f"tanks.{key}": percent for key, percent in loading.tanks_percent.items()}
-    return tanks | {f"loads.{key}": mass_t for key, mass_t in loading.loads_t.items()}
-
-
 def _latched(feed: Feed, last: float, read: float) -> float:
     """A slack tank must read 99 % to count as pressed, so that noise at 98 % cannot switch its free surface."""
     if feed.is_tank and last < PRESSED_PERCENT and read < PRESSED_PERCENT + 1:
-        read = min(read, PRESSED_PERCENT - 0.1)
+        read = min(read, JUST_SLACK_PERCENT)
     return feed.tidy(read)
 
 
@@ -119,4 +135,12 @@ def differ_noticeably(first: Loading, second: Loading, displacement_t: float) ->
         first.assumed_slack != second.assumed_slack
         or any(abs(percent - second.tanks_percent[key]) >= 1 for key, percent in first.tanks_percent.items())
         or any(abs(mass_t - second.loads_t[key]) >= displacement_t / 1000 for key, mass_t in first.loads_t.items())
+    )
+
+
+def is_much_the_same(first: Assessment, second: Assessment) -> bool:
+    return first is second or (
+        first.ground.cmo == second.ground.cmo
+        and abs(first.margin - second.margin) < _SAME_MARGIN
+        and not differ_noticeably(first.loading, second.loading, first.mass.displacement_t)
     )

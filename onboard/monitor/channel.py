@@ -10,6 +10,7 @@ from onboard.sensors import mqtt, scale
 from onboard.sensors.payload import source_of
 from onboard.sensors.reading import OTHER_SIGNAL, Reading
 from onboard.sensors.units import UNIT_OF_QUANTITY, UNITS
+from onboard.words.phrases import Figure, Words
 
 _BAD_FOR_S = 2.0  # a burst of impossible readings shorter than this is only counted
 _HEAVE = 1.25  # a weight reads this much more or less as she heaves; beyond that it has really changed
@@ -37,7 +38,7 @@ class Channel:
         self.believed_at_s: float | None = None  # when the sample behind `value` came
         self.settled_share = 0.0  # of the smoothing window behind `value`
         self.refused = 0
-        self.remark: str | None = None  # why the last reading was refused
+        self.remark: Words | None = None  # why the last reading was refused
         self._calibration = sorted(sensor.calibration or ())
         self._started_s = now_s
         self._bad_in_a_row = 0
@@ -56,7 +57,8 @@ class Channel:
             self.refused += 1
             # A moment with no fix is ordinary, so it only ages like silence.
             self._bad_in_a_row += reading.value is not None or self.feed.quantity is None
-            self.remark = "it has no reading" if reading.value is None else f"it reads {reading.value:g} {unit}"
+            read = Words("it reads {value}", value=Figure(reading.value, unit, 1))
+            self.remark = Words("it has no reading") if reading.value is None else read
             return
         if self._overdue(now_s) or self._impossible(now_s) or self._source != (link, reading.source):
             self._start_afresh()
@@ -96,18 +98,21 @@ class Channel:
         if self.feed.load_kind is None:
             return self._recent.mean(now_s)
         # A hanging load counts at the top of its swing, which also keeps it from crossing a limit at every wave.
-        usual = self._recent.highest(now_s) if self.feed.load_kind == "hanging" else self._recent.mean(now_s)
+        usual = self._recent.extremes(now_s)[1] if self.feed.load_kind == "hanging" else self._recent.mean(now_s)
         return sorted((latest / _HEAVE, usual, latest * _HEAVE))[1]
 
     def _unit_of(self, reading: Reading) -> str | None:
         """None if the wire and the monitor file disagree. That is no fault in itself: one tank is often sent twice."""
         sensor, stated = self.sensor, UNIT_OF_QUANTITY.get(reading.quantity)
         if reading.quantity == OTHER_SIGNAL and not sensor.calibration and sensor.scale == 1:
-            stated = "another kind of signal"
+            stated = OTHER_SIGNAL
         unit = sensor.unit or stated
         if unit in UNITS and stated in (None, unit) and UNITS[unit].measures in self.feed.accepts:
             return unit
-        self.remark = f"it sends {stated or 'no unit'}; the monitor file says {sensor.unit or 'no unit'}"
+        sent = Words("another kind of signal") if stated == OTHER_SIGNAL else stated or Words("no unit")
+        self.remark = Words(
+            "it sends {sent}; the monitor file says {unit}", sent=sent, unit=sensor.unit or Words("no unit")
+        )
         return None
 
     def _silent_s(self, now_s: float) -> float:

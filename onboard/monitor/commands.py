@@ -4,7 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field, TypeAdapter
 
-from onboard.files.documents import Number, Table
+from onboard.files.documents import Number, Positive, Table
+from onboard.monitor.settings import BoxKg
+from onboard.words.phrases import Sayable
+from onboard.words.tongue import ENGLISH
 
 
 class Enter(Table):
@@ -13,6 +16,30 @@ class Enter(Table):
     do: Literal["set", "add"]
     feed: str
     amount: Number
+    sure: bool = False  # the answer to a query
+
+
+class Move(Table):
+    """None is the sea."""
+
+    do: Literal["move"] = "move"
+    source: str | None
+    target: str | None
+    mass_t: Positive
+    sure: bool = False
+
+
+class Moves(Table):
+    """Advice that has been followed, as one entry."""
+
+    do: Literal["moves"] = "moves"
+    moves: tuple[Move, ...]
+    sure: bool = False
+
+
+class Land(Table):
+    do: Literal["land"] = "land"
+    sure: bool = False
 
 
 class ChooseGround(Table):
@@ -20,18 +47,38 @@ class ChooseGround(Table):
     name: str | None  # None goes by position again
 
 
+class SetBox(Table):
+    do: Literal["set_box"] = "set_box"
+    box_kg: BoxKg
+
+
+class Undo(Table):
+    do: Literal["undo"] = "undo"
+
+
 class Acknowledge(Table):
     do: Literal["acknowledge"] = "acknowledge"
     keys: frozenset[str] | None = None  # those that the skipper was shown; None for all
+    by: Literal["screen", "button", "plotter"] = "screen"
 
 
 class Silence(Table):
     do: Literal["silence"] = "silence"
+    by: Literal["screen", "plotter"] = "screen"
 
 
-Command = Enter | ChooseGround | Acknowledge | Silence
+Entry = Enter | Move | Moves | Land
+Command = Entry | ChooseGround | SetBox | Undo | Acknowledge | Silence
 COMMANDS: TypeAdapter[Command] = TypeAdapter(Annotated[Command, Field(discriminator="do")])
 
 
 class RefusedError(Exception):
     """A command that changed nothing, with the reason in the skipper's words."""
+
+    def __init__(self, reason: Sayable) -> None:
+        super().__init__(ENGLISH.text(reason))
+        self.reason = reason
+
+
+class QueryError(RefusedError):
+    """An entry that may be a slip. It is taken if it is sent again as sure."""

@@ -1,25 +1,39 @@
-"""The monitor itself. The same readings, commands and times always give the same snapshots."""
+"""The monitor itself. The same readings, commands and times always give the same states and alerts."""
 
 import logging
+import math
 from dataclasses import dataclass
 from typing import Any
 
-from onboard.criteria.assessment import Assessment, assess
+from onboard.advice.outlook import Outlook
+from onboard.advice.situation import Situation
+from onboard.criteria.assessment import Assessment
 from onboard.criteria.check import State
 from onboard.criteria.waves.index import Iswi
-from onboard.grounds.chart import OPEN_WATER_CMO, Ground
-from onboard.monitor import signals
-from onboard.monitor.aboard import Aboard, Origin, differ_noticeably
+from onboard.grounds.chart import Ground
+from onboard.monitor import commands
+from onboard.monitor.aboard import Aboard, differ_noticeably, is_much_the_same
 from onboard.monitor.alerts import AlertBoard, Signal
-from onboard.monitor.channel import Health
-from onboard.monitor.commands import Acknowledge, ChooseGround, Command, Enter, RefusedError, Silence
+from onboard.monitor.foresight import Foresight
+from onboard.monitor.heel_watch import HeelWatch
 from onboard.monitor.installation import Installation
 from onboard.monitor.instruments import Instruments
-from onboard.monitor.snapshot import SensorStatus, Snapshot
+from onboard.monitor.judge import Judge
+from onboard.monitor.ledger import Ledger
+from onboard.monitor.reminder import Reminder
+from onboard.monitor.skipper import Skipper
+from onboard.monitor.sounder import Sounder
+from onboard.monitor.trends import Trends
 from onboard.monitor.whereabouts import Whereabouts
 from onboard.vessel.model import Loading
+from onboard.words.phrases import Sayable, Words
+from onboard.words.tongue import ENGLISH
 
 log = logging.getLogger(__name__)
+
+_UNDER_WAY_KN = 1.0
+_OUTLOOK_LAGS_S = 5.0  # it may be this far behind a loading that keeps changing
+_WORTH_ENTERING = 0.005  # of her lightship
 
 
 @dataclass(frozen=True)
@@ -31,16 +45,26 @@ class WaveResult:
 
 class Monitor:
     def __init__(self, installation: Installation, now_s: float) -> None:
-        self._installation = installation
+        settings = installation.settings
+        self.installation = installation
         self.instruments = Instruments(installation.feeds, installation.sensors, now_s)
-        self.alerts = AlertBoard()
+        self.aboard = Aboard(installation.feeds, self.instruments.channels, installation.first_condition.loading)
+        self.ledger = Ledger(self.aboard, self.instruments.channels.values())
+        self.whereabouts = Whereabouts(installation.chart, settings.ground_dwell_s, settings.look_ahead_s)
+        self.skipper = Skipper(installation, self.aboard, self.ledger, self.whereabouts)
+        self.foresight = Foresight(self.whereabouts, settings.arrival_percent)
+        self.heel_watch = HeelWatch(self.instruments.channels["roll"], settings.heel_limits)
+        self.alerts, self.sounder, self.trends = AlertBoard(), Sounder(), Trends()
+        self.judge = Judge(installation.vessel, self.aboard, self.whereabouts, self.alerts)
         self.assessment: Assessment | None = None
+        # These two take long, so they are worked out beside the monitor and handed to it.
         self.waves: WaveResult | None = None
-        self._aboard = Aboard(installation.feeds, self.instruments.channels, installation.first_condition.loading)
-        self._whereabouts = Whereabouts(installation.chart, installation.settings.ground_dwell_s)
+        self._outlook: Outlook | None = None
+        self._outlook_s = -math.inf  # when it was last of the present loading
+        self._reminder = Reminder(self.ledger, _WORTH_ENTERING * installation.vessel.spec.lightship.mass_t)
         self._faults: dict[str, Signal] = {}
 
-    def report(self, signal: str, trouble: str | None) -> None:
+    def report(self, signal: str, trouble: Sayable | None) -> None:
         """Trouble from outside the monitor, such as the logbook's; None when it is over."""
         if trouble is None:
             self._faults.pop(signal, None)
@@ -49,60 +73,61 @@ class Monitor:
 
     def memory(self) -> dict[str, Any]:
         """What must survive a restart."""
-        chosen, doubt = self._whereabouts.chosen, self._faults.get("resumed")
-        # Nobody knows how long she was off, or where she went meanwhile, so a mild ground is not kept.
-        kept = chosen.name if chosen and chosen.cmo >= OPEN_WATER_CMO else None
-        aboard = {"aboard": dict(self._aboard.known), "by_hand": sorted(self._aboard.overridden)}
-        return {**aboard, "chosen_ground": kept, "doubt": doubt and doubt.detail}
+        doubt = self._faults.get("resumed")
+        aboard = {"aboard": dict(self.aboard.known), "by_hand": sorted(self.aboard.overridden)}
+        return {
+            **aboard,
+            **self.skipper.memory(),
+            **self.ledger.memory(),
+            "doubt": doubt and ENGLISH.text(doubt.detail),
+        }
 
     def resume(self, memory: dict[str, Any], now_s: float) -> None:
-        known = self._aboard.known
+        memory, known = self.memory() | memory, self.aboard.known
         known |= {key: value for key, value in memory["aboard"].items() if key in known}
-        self._aboard.overridden = set(memory["by_hand"]) & known.keys()
-        self.report("resumed", memory["doubt"])
-        if gone := [key for key, value in memory["aboard"].items() if value and key not in known]:
-            self.report("resumed", f"The vessel file no longer has {', '.join(gone)}, which was not empty.")
-        self._whereabouts.choose(self._installation.chart.named(memory["chosen_ground"]), now_s)
+        self.aboard.overridden = set(memory["by_hand"]) & known.keys()
+        self.report("resumed", memory["doubt"] and Words("It was still unchecked at the restart."))
+        if gone := ", ".join(key for key, value in memory["aboard"].items() if value and key not in known):
+            self.report("resumed", Words("The vessel file no longer has {names}, which was not empty.", names=gone))
+        self.skipper.resume(memory, now_s)
+        self.ledger.resume(memory, now_s)
 
-    def obey(self, command: Command, now_s: float) -> None:
+    def obey(self, command: commands.Command, now_s: float) -> None:
         match command:
-            case Enter():
-                self._enter(command)
-            case ChooseGround(name=name):
-                self._choose(name, now_s)
-            case Acknowledge(keys=keys):
-                self.alerts.acknowledge(keys)
-                if keys is None or "loading_unconfirmed" in keys:
-                    self.report("resumed", None)
-                if keys is None or keys & {"heel", "heel_near"}:
-                    self._forget_lost_heel()
-            case Silence():
+            case commands.Enter() | commands.Move() | commands.Moves() | commands.Land():
+                self.skipper.enter(command, (self.instruments.value("speed") or 0.0) > _UNDER_WAY_KN, now_s)
+            case commands.ChooseGround(name=name):
+                self.skipper.choose(name, now_s)
+            case commands.SetBox(box_kg=box_kg):
+                self.skipper.box_kg = box_kg
+            case commands.Undo():
+                self.skipper.undo(now_s)
+            case commands.Acknowledge(keys=keys, by=by):
+                seen = self.alerts.acknowledge(keys)
+                self._take_as_read(seen if by == "screen" else set())
+            case commands.Silence():
                 self.alerts.silence(now_s)
 
     def step(self, now_s: float) -> None:
         """Brings everything up to date with the readings and commands so far."""
         self.instruments.age(now_s)
-        self._whereabouts.update(self.instruments.position_deg, now_s)
+        self.whereabouts.update(self.instruments.position_deg, now_s)
         try:
-            self.assessment = self._aboard.worst_credible(now_s, self._assess)
+            found = self._judge_loading(now_s)
             self.report("calculation", None)
         except Exception as error:  # a fault in the arithmetic must not take the heel alarm down with it
             if "calculation" not in self._faults:
                 log.exception("The assessment failed")
-            self.assessment = None
+            self.assessment, found = None, {}
             self.report("calculation", f"{error!r}.")
-        channels = self.instruments.channels
-        found = {
-            "stability": self.assessment and signals.stability(self.assessment, self._aboard.amounts()),
-            "heel": signals.heel(channels["roll"], self._installation.settings.heel_limits),
-            "sensors": signals.lost_sensors(channels.values()),
-        }
+        found |= self.heel_watch.signals(self.assessment.stability if self.assessment else None, now_s)
+        found["sensors"] = self.instruments.lost()
         self.alerts.update(self._faults | {key: signal for key, signal in found.items() if signal}, now_s)
+        self.sounder.update(self.alerts.shown, now_s)
 
     @property
     def state(self) -> State:
-        waiting = any(channel.health is Health.WAITING for channel in self.instruments.channels.values())
-        unsound = waiting or self.assessment is None
+        unsound = self.instruments.are_waiting or self.assessment is None
         return State.UNKNOWN if unsound and self.alerts.state is not State.DANGER else self.alerts.state
 
     @property
@@ -112,64 +137,71 @@ class Monitor:
             return False
         return not differ_noticeably(now.loading, then.loading, now.mass.displacement_t)
 
-    def snapshot(self, now_s: float) -> Snapshot:
-        afloat = self.assessment is not None and self.assessment.stability is not None
-        return Snapshot(
-            vessel_name=self._installation.vessel.spec.name,
-            state=self.state,
-            alerts=self.alerts.shown,
-            assessment=self.assessment,
-            iswi=self.waves.iswi if self.waves and afloat else None,
-            iswi_is_current=self.waves_are_current,
-            amounts=self._aboard.amounts(),
-            sensors=tuple(
-                SensorStatus(
-                    feeds=key,
-                    name=channel.feed.name,
-                    health=channel.health,
-                    value=self.instruments.value(key),
-                    unit=channel.feed.unit,
-                    age_s=None if channel.good_at_s is None else now_s - channel.good_at_s,
-                    refused=channel.refused,
-                    remark=channel.remark,
-                )
-                for key, channel in self.instruments.channels.items()
-            ),
-            links=tuple(self.instruments.links.values()),
-            grounds=tuple(self._installation.chart.grounds),
-            ground_by_hand=self._whereabouts.chosen is not None,
+    def situation(self) -> Situation | None:
+        if (now := self.assessment) is None:
+            return None
+        state = self.alerts.state_of("stability_low", "stability_near")
+        ahead = self.foresight.ahead if self.alerts.in_force("fails_ahead") and state is not State.DANGER else None
+        return Situation(
+            now=now,
+            state=state,
+            arrival_percent=self.installation.settings.arrival_percent,
+            doubtful=self.aboard.doubtful,
+            heel_is_explained=self.heel_watch.is_explained,
+            shelters=self.whereabouts.shelters(),
+            fails_homeward=self.alerts.in_force("fails_homeward") and state is not State.DANGER,
+            fails_ahead=ahead.ground if ahead else None,
         )
 
-    def _assess(self, loading: Loading) -> Assessment:
-        # A lost anemometer keeps its last wind, which is never milder than the rule's own.
-        wind_m_s, ground = round(self.instruments.channels["wind"].value or 0.0, 1), self._whereabouts.ground
-        last = self.assessment
-        if last and (last.loading, last.ground, last.wind_m_s) == (loading, ground, wind_m_s):
-            return last
-        return assess(self._installation.vessel, loading, ground, wind_m_s)
+    def wants_outlook(self, now_s: float) -> Situation | None:
+        """The situation, if the outlook is not of it."""
+        situation, had = self.situation(), self._outlook and self._outlook.situation
+        if (
+            situation
+            and had
+            and situation.is_like(had)
+            and situation.shelters == had.shelters
+            and is_much_the_same(situation.now, had.now)
+        ):
+            self._outlook_s = now_s
+            return None
+        return situation
 
-    def _forget_lost_heel(self) -> None:
-        if (roll := self.instruments.channels["roll"]).health.faulty:
+    def take_outlook(self, outlook: Outlook | None, now_s: float) -> None:
+        self._outlook, self._outlook_s = outlook, now_s
+
+    def outlook(self, now_s: float) -> Outlook | None:
+        """None rather than advice for a boat that she no longer is."""
+        if self._outlook is None or self.assessment is None:
+            return None
+        changed = self.wants_outlook(now_s)
+        lagging = changed and changed.is_like(self._outlook.situation) and now_s - self._outlook_s <= _OUTLOOK_LAGS_S
+        return self._outlook if lagging or not changed else None
+
+    def _judge_loading(self, now_s: float) -> dict[str, Signal | None]:
+        self.aboard.take_readings(now_s)
+        self.ledger.follow_sensors(self.skipper.box_kg / 1000, now_s)
+        # A lost anemometer keeps its last wind.
+        now = self.assessment = self.judge.assess(self.instruments.channels["wind"].value or 0.0, now_s)
+        if not self.instruments.are_waiting:
+            self.trends.record(now, self.heel_watch.heel_deg, now_s)
+        if now.margin >= 0 or self.alerts.in_force("stability_low"):  # a new alarm goes out first
+            self.foresight.update(now, now_s)
+        unrecorded = self._reminder.update(
+            self.instruments.value("speed"), now.lifts and not self.aboard.doubtful, now_s
+        )
+        return {
+            **self.judge.signals(now),
+            **self.foresight.signals,
+            "unrecorded": unrecorded if self.aboard.has_entered_catch else None,
+        }
+
+    def _take_as_read(self, keys: set[str]) -> None:
+        """Only at the screen, where the words are, does acknowledging answer what an alert asks."""
+        if "loading_unconfirmed" in keys:
+            self.report("resumed", None)
+        if "catch_unrecorded" in keys:
+            self._reminder.dismiss()
+            self.ledger.start_afresh()
+        if keys & {"heel", "heel_near"} and (roll := self.instruments.channels["roll"]).health.faulty:
             roll.give_up()
-
-    def _enter(self, entry: Enter) -> None:
-        if (feed := self._aboard.feeds.get(entry.feed)) is None:
-            raise RefusedError(f"This boat has no {entry.feed}.")
-        origin = self._aboard.origin(feed.key)
-        if origin is Origin.SENSOR:
-            raise RefusedError(f"{feed.name} is read by its sensor.")
-        if entry.do == "add" and origin is Origin.ASSUMED:
-            raise RefusedError(f"{feed.name} is only assumed, so there is nothing to add to. Enter the whole figure.")
-        value = entry.amount + (self._aboard.known[feed.key] if entry.do == "add" else 0.0)
-        most = 100.0 if feed.is_tank else feed.possible[1]
-        if not -1e-9 <= value <= most:
-            raise RefusedError(f"{feed.name} cannot hold {value:g} {feed.unit}. Enter 0 to {most:g} {feed.unit}.")
-        self._aboard.enter(feed.key, value)
-
-    def _choose(self, name: str | None, now_s: float) -> None:
-        ground = None if name is None else self._installation.chart.named(name)
-        if name is not None and ground is None:
-            raise RefusedError(f"There is no ground named {name}.")
-        if ground and self._whereabouts.contradicts(ground):
-            raise RefusedError(f"Her position is in more open water than {name}.")
-        self._whereabouts.choose(ground, now_s)

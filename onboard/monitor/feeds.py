@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from onboard.physics import KNOT_M_S
 from onboard.vessel.model import Vessel
 from onboard.vessel.spaces import Contents, Load, Tank
+from onboard.words.phrases import Sayable, Words
 
 _CREDIBLE_OVERLOAD = 3.0
 
@@ -13,17 +14,21 @@ _CREDIBLE_OVERLOAD = 3.0
 @dataclass(frozen=True)
 class Feed:
     key: str
-    name: str
+    name: Sayable
     unit: str
     accepts: Mapping[str, Callable[[float], float]]  # by what the sensor measures, the way to this feed's unit
     possible: tuple[float, float]
     smooth_s: float = 0.0
     quantity: str | None = None  # what feeds it with no binding at all
+    tallies: str | None = None  # of a deck scale: the load that its boxes add to
     # Of tanks and loads only:
     full: float | None = None
     rate_per_h: float | None = None
     side: int = 0  # 1 starboard, −1 port
     load_kind: str | None = None
+    t_a_unit: float = 1.0
+    is_catch: bool = False
+    is_consumed: bool = False
 
     @property
     def is_tank(self) -> bool:
@@ -40,19 +45,20 @@ class Feed:
 
 
 _NAVIGATION = (
-    Feed("latitude", "Position", "°", {"angle": float}, (-90, 90), quantity="latitude_deg"),
-    Feed("longitude", "Position", "°", {"angle": float}, (-180, 180), quantity="longitude_deg"),
-    Feed("speed", "Speed", "kn", {"speed": lambda m_s: m_s / KNOT_M_S}, (0, 60), quantity="speed_kn"),
-    Feed("wind", "Wind", "m/s", {"speed": float}, (0, 70), smooth_s=30.0, quantity="wind_m_s"),
+    Feed("latitude", Words("Position"), "°", {"angle": float}, (-90, 90), quantity="latitude_deg"),
+    Feed("longitude", Words("Position"), "°", {"angle": float}, (-180, 180), quantity="longitude_deg"),
+    Feed("speed", Words("Speed"), "kn", {"speed": lambda m_s: m_s / KNOT_M_S}, (0, 60), quantity="speed_kn"),
+    Feed("wind", Words("Wind"), "m/s", {"speed": float}, (0, 70), smooth_s=30.0, quantity="wind_m_s"),
     # Two roll periods of a typical boat: what is left is her steady heel.
-    Feed("roll", "Roll", "°", {"angle": float}, (-180, 180), smooth_s=12.0, quantity="roll_deg"),
+    Feed("roll", Words("Roll"), "°", {"angle": float}, (-180, 180), smooth_s=12.0, quantity="roll_deg"),
 )
 
 
 def feeds_of(vessel: Vessel) -> dict[str, Feed]:
     tanks = [_tank_feed(key, tank) for key, tank in vessel.tanks.items()]
     loads = [_load_feed(key, load) for key, load in vessel.loads.items()]
-    return {feed.key: feed for feed in (*tanks, *loads, *_NAVIGATION)}
+    scales = [_scale_feed(key, load) for key, load in vessel.loads.items() if load.is_catch]
+    return {feed.key: feed for feed in (*tanks, *loads, *scales, *_NAVIGATION)}
 
 
 def _tank_feed(key: str, tank: Tank) -> Feed:
@@ -71,6 +77,8 @@ def _tank_feed(key: str, tank: Tank) -> Feed:
         full=100.0,
         rate_per_h=tank.rate_percent_h,
         side=_side(tank.contents(100.0)),
+        t_a_unit=tank.capacity_t / 100,
+        is_consumed=tank.is_consumed,
     )
 
 
@@ -86,7 +94,13 @@ def _load_feed(key: str, load: Load) -> Feed:
         rate_per_h=load.rate_t_h,
         side=_side(load.contents(load.max_t)),
         load_kind=load.kind,
+        is_catch=load.is_catch,
     )
+
+
+def _scale_feed(key: str, load: Load) -> Feed:
+    name = Words("Scale for {name}", name=load.name)
+    return Feed(f"boxes.{key}", name, "t", {"mass": float}, (-0.1, 2.0), tallies=f"loads.{key}")
 
 
 def _side(contents: Contents) -> int:

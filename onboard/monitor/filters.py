@@ -1,5 +1,6 @@
 """Two filters over samples that come at any pace."""
 
+import math
 from collections import deque
 
 LEAST_WAIT_S = 2.5
@@ -53,9 +54,15 @@ class Window:
             return self._steps[-1][2]
         return (_integral(self._steps[-1], now_s) - _integral(self._steps[0], from_s)) / (now_s - from_s)
 
-    def highest(self, now_s: float) -> float:
+    def extremes(self, now_s: float, last_s: float = math.inf) -> tuple[float, float]:
+        """The least and the most, over the window or its last seconds."""
         self._forget(now_s)
-        return max(value for _, _, value in self._steps)
+        values = []
+        for from_s, _, value in reversed(self._steps):
+            values.append(value)
+            if from_s <= now_s - last_s:
+                break
+        return min(values), max(values)
 
     def filled(self, now_s: float) -> float:
         """The share of the window that there has been."""

@@ -15,6 +15,7 @@ from onboard.vessel.model import Vessel
 from onboard.vessel.reader import read_vessel
 
 _POSITION, _COORDINATES = "position", ("latitude", "longitude")
+_ROUND_BOXES = (1, 2, 3, 5, 10, 20, 30, 50, 75, 100, 150, 200, 300, 500)
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,11 @@ class Installation:
     chart: Chart
     feeds: Mapping[str, Feed]
     sensors: tuple[Sensor, ...]  # one a feed
+
+    def haul_boxes(self, box_t: float) -> list[int]:
+        """The hauls that one key enters: the file's, or round numbers up to about a twentieth of her weight."""
+        most = self.vessel.spec.lightship.mass_t / 20 / box_t
+        return self.settings.catch.haul_boxes or [count for count in _ROUND_BOXES if count <= max(most, 10)][-9:]
 
 
 def read_installation(path: Path) -> Installation:
@@ -71,6 +77,8 @@ def _problems(settings: MonitorFile, feeds: Mapping[str, Feed]) -> Iterator[str]
         source = (sensor.topic, sensor.key, sensor.port, sensor.talker, (sensor.xdr or "").upper(), feed.quantity)
         if sensor.feeds in fed or source in sources:
             yield f"{place}: an earlier sensor has the same feeds or the same source. Give each its own."
+        if feed.tallies in {other.feeds for other in settings.sensors}:
+            yield f"{place}: {feed.tallies} is weighed whole, so its boxes would count twice. Remove one sensor."
         fed.add(sensor.feeds)
         sources.add(source)
         if sensor.unit and UNITS[sensor.unit].measures not in feed.accepts:

@@ -4,17 +4,19 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
+from onboard.monitor.alerts import Signal
 from onboard.monitor.channel import Channel, Health
 from onboard.monitor.feeds import Feed
 from onboard.monitor.settings import Sensor
 from onboard.physics import KNOT_M_S
 from onboard.sensors.reading import Delivery, Reading
+from onboard.words.phrases import Sayable, Words, few
 
 
 @dataclass(frozen=True)
 class Link:
     name: str
-    trouble: str | None = None
+    trouble: Sayable | None = None
     readings: int = 0
     garbled: int = 0
 
@@ -51,11 +53,21 @@ class Instruments:
         return channel.value if channel and channel.health is Health.OK else None
 
     @property
+    def are_waiting(self) -> bool:
+        return any(channel.health is Health.WAITING for channel in self.channels.values())
+
+    @property
     def position_deg(self) -> tuple[float, float] | None:
         latitude_deg, longitude_deg = self.value("latitude"), self.value("longitude")
         if latitude_deg is None or longitude_deg is None or latitude_deg == longitude_deg == 0:
             return None
         return latitude_deg, longitude_deg
+
+    def lost(self) -> Signal | None:
+        """Speed only corrects the apparent wind, so its loss is no reason to leave green."""
+        lost = {c.feed.name: c.remark for c in self.channels.values() if c.health.faulty and c.feed.key != "speed"}
+        named = [Words("{name} ({remark})", name=name, remark=why) if why else name for name, why in lost.items()]
+        return Signal(Words("{label}.", label=few(named)), subjects=frozenset(lost)) if lost else None
 
     def _true_wind(self, apparent: Reading) -> Reading:
         """Takes her own speed out, as if she made no leeway. Its source differs, so that it never mixes with MWV T."""

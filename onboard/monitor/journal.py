@@ -5,10 +5,11 @@ from typing import Any
 from onboard.criteria.as_json import assessment_json, iswi_json
 from onboard.criteria.assessment import Assessment
 from onboard.criteria.check import State
-from onboard.monitor.aboard import amounts_of, differ_noticeably
+from onboard.monitor.aboard import differ_noticeably
 from onboard.monitor.commands import Command
 from onboard.monitor.core import Monitor, WaveResult
 from onboard.monitor.snapshot import alert_json
+from onboard.words.tongue import Tongue
 
 Record = dict[str, Any]
 
@@ -21,7 +22,8 @@ _RESULTS = (
 
 class Journal:
     def __init__(self, monitor: Monitor) -> None:
-        self._monitor = monitor
+        self._monitor, self._tongue = monitor, Tongue(monitor.installation.settings.language)
+        self._weighed_s = monitor.ledger.weighed_s
         self._logged: tuple[Assessment, State, float] | None = None
         self._waves: WaveResult | None = None
 
@@ -34,13 +36,16 @@ class Journal:
         if (assessment := monitor.assessment) and self._is_new(assessment, now_s):
             self._logged = assessment, monitor.state, now_s
             records.append(self._condition(assessment))
-        records += [{"kind": "alert", **alert_json(alert)} for alert in monitor.alerts.take_changes()]
+        records += [{"kind": "alert", **alert_json(alert, self._tongue)} for alert in monitor.alerts.take_changes()]
+        if monitor.ledger.weighed_s != self._weighed_s:  # no sensor would tell a restart of a box that has been counted
+            self._weighed_s = monitor.ledger.weighed_s
+            records.append({"kind": "entry", "do": "weigh_box", "memory": monitor.memory()})
         if (waves := monitor.waves) is not self._waves and waves and waves.iswi:
             self._waves = waves
             index = iswi_json(waves.iswi)
             values = {key: criterion["value"] for key, criterion in index["criteria"].items()}
             summary = {"iswi": index["value"], "climate": index["climate"], "criteria": values}
-            records.append({"kind": "waves", "loading": amounts_of(waves.loading), **summary})
+            records.append({"kind": "waves", "loading": waves.loading.amounts, **summary})
         return records
 
     def _is_new(self, assessment: Assessment, now_s: float) -> bool:
@@ -57,7 +62,7 @@ class Journal:
         return {
             "kind": "condition",
             "state": self._monitor.state,
-            "loading": amounts_of(assessment.loading),
+            "loading": assessment.loading.amounts,
             "assumed_slack": sorted(assessment.loading.assumed_slack),
             "wind_m_s": assessment.wind_m_s,
             **{key: results[key] for key in _RESULTS},

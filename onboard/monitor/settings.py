@@ -2,13 +2,16 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, StrictInt, StringConstraints, field_validator, model_validator
+from pydantic import AfterValidator, Field, StrictBool, StrictInt, StringConstraints, field_validator, model_validator
 
-from onboard.files.documents import Name, NotNegative, Number, Positive, Table, suggestion
+from onboard.files.documents import Name, NotNegative, Number, Percent, Positive, Table, suggestion
 from onboard.sensors.mqtt import BrokerAddress
 from onboard.sensors.units import UNITS
+from onboard.words.tongue import Language
 
 Text = Annotated[str, StringConstraints(min_length=1, max_length=1000, pattern=r"^[^\x00-\x1f]*$")]
+BoxKg = Annotated[Number, Field(ge=1, le=1000)]
+Pin = Annotated[StrictInt, Field(ge=0, le=27)]  # BCM numbering
 
 
 def _broker_url(url: str) -> str:
@@ -25,6 +28,13 @@ class Port(Table):
     baud: Annotated[StrictInt, Field(ge=300, le=4_000_000)] = 4800
     framing: Literal["8N1", "8N2", "8E1", "8O1", "7E1", "7O1"] = "8N1"
     protocol: Literal["nmea0183", "scale"] = "nmea0183"
+    alerts: list[Literal["ALR", "ALF"]] = []
+
+    @model_validator(mode="after")
+    def _alerts_are_nmea(self) -> Self:
+        if self.alerts and self.protocol != "nmea0183":
+            raise ValueError('alerts go only to a port with protocol = "nmea0183". Remove them here.')
+        return self
 
 
 class Sensor(Table):
@@ -71,16 +81,40 @@ class Sensor(Table):
 class HeelLimits(Table):
     steady_deg: Annotated[Positive, Field(le=45)] = 10.0
     swing_deg: Annotated[Positive, Field(le=90)] = 30.0
+    growth_deg: Annotated[Positive, Field(ge=1, le=45)] = 5.0
+
+
+class Catch(Table):
+    box_kg: BoxKg = 20.0
+    haul_boxes: (
+        Annotated[list[Annotated[StrictInt, Field(ge=1, le=9999)]], Field(min_length=1, max_length=9)] | None
+    ) = None
+
+
+class Gpio(Table):
+    buzzer: Pin | None = None
+    button: Pin | None = None
+    buzzer_active_high: StrictBool = True
+
+    @model_validator(mode="after")
+    def _two_pins(self) -> Self:
+        if self.buzzer == self.button:
+            raise ValueError("give buzzer, button or both, each with a GPIO number of its own.")
+        return self
 
 
 class MonitorFile(Table):
     vessel: Text
     condition: Text
     data_dir: Text = "data"
-    language: Literal["en", "gl", "es"] = "en"
+    language: Language = "en"
     grounds: Text | None = None
     ground_dwell_s: Annotated[NotNegative, Field(le=3600)] = 30.0
+    look_ahead_s: Annotated[NotNegative, Field(le=3600)] = 600.0
+    arrival_percent: Percent = 10.0
     heel_limits: HeelLimits = HeelLimits()
+    catch: Catch = Catch()
+    gpio: Gpio | None = None
     serial: list[Port] = []
     broker: Broker | None = None
     sensors: list[Sensor] = []

@@ -11,6 +11,7 @@ from paho.mqtt.reasoncodes import ReasonCode
 
 from onboard.sensors.payload import decode_payload
 from onboard.sensors.reading import Delivery
+from onboard.words.phrases import Words
 
 LINK = "broker"
 _PORTS = {"mqtt": 1883, "mqtts": 8883}
@@ -46,7 +47,7 @@ class Subscriber:
         deliver: Callable[[Delivery], None],
     ) -> None:
         self._address, self._keys_by_topic, self._deliver = address, keys_by_topic, deliver
-        self._refusal: str | None = None
+        self._refusal: Words | None = None
         self._client = client = Client(CallbackAPIVersion.VERSION2)
         # Left to itself, paho lets an error in a callback end its thread while it still looks connected.
         client.suppress_exceptions = True
@@ -57,8 +58,8 @@ class Subscriber:
         if address.tls:
             client.tls_set()
         client.on_connect, client.on_message = self._on_connect, self._on_message
-        client.on_connect_fail = lambda *_: deliver(Delivery(LINK, trouble="cannot connect"))
-        client.on_disconnect = lambda *_: deliver(Delivery(LINK, trouble=self._refusal or "connection lost"))
+        client.on_connect_fail = lambda *_: deliver(Delivery(LINK, trouble=Words("cannot connect")))
+        client.on_disconnect = lambda *_: deliver(Delivery(LINK, trouble=self._refusal or Words("connection lost")))
 
     def start(self) -> None:
         self._client.connect_async(self._address.host, self._address.port, _KEEPALIVE_S)
@@ -71,7 +72,7 @@ class Subscriber:
     def _on_connect(
         self, client: Client, _data: object, _flags: ConnectFlags, reason: ReasonCode, _more: object
     ) -> None:
-        self._refusal = f"refused: {reason}" if reason.is_failure else None
+        self._refusal = Words("refused: {reason}", reason=str(reason)) if reason.is_failure else None
         if not reason.is_failure:
             client.subscribe([(topic, 0) for topic in self._keys_by_topic])
         self._deliver(Delivery(LINK, trouble=self._refusal))

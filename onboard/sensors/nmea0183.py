@@ -1,4 +1,4 @@
-"""NMEA 0183: position, speed, wind, and the transducers of XDR."""
+"""NMEA 0183: position, speed, wind, the transducers of XDR, and what a plotter says of our alerts."""
 
 import math
 import re
@@ -27,7 +27,12 @@ _ROLL_NAMES = ("ROLL", "HEEL")
 _WIND_M_S = {"N": UNITS["knots"].size, "M": UNITS["m/s"].size, "K": UNITS["km/h"].size}
 _REAL_FIX_QUALITIES = range(1, 6)  # above them: estimated, typed in or simulated
 _NO_FIX_MODES = ("N", "E", "M", "S")
+_ALERT_COMMANDS = {"A": "alf_acknowledge", "S": "alf_silence", "Q": "alf_resend", "O": "alf_transfer"}
 _Values = dict[str, float | None]
+
+
+def sentence(body: str) -> bytes:
+    return f"${body}*{calc_checksum(body)}\r\n".encode()
 
 
 class Nmea0183(LineDecoder):
@@ -59,6 +64,8 @@ class Nmea0183(LineDecoder):
             return GARBLED
         if kind == "XDR":
             return _transducers(talker, [field.strip() for field in body.split(",")[1:]])
+        if kind in ("ACK", "ACN"):
+            return _alert_command(talker, body.split(",")[1:]) if checksum else GARBLED
         if kind not in _SENTENCES or talker.startswith("P"):
             return Decoded()
         try:
@@ -86,6 +93,15 @@ def _transducers(talker: str, fields: list[str]) -> Decoded:
             quantity = "roll_deg"
         readings.append(Reading(quantity, value, f"{talker} {name}"))
     return Decoded(tuple(readings), garbled or int(not readings))
+
+
+def _alert_command(talker: str, fields: list[str]) -> Decoded:
+    match fields:
+        case [number] if number.isdigit():
+            return Decoded((Reading("alr_acknowledge", decimal(number), talker),))
+        case [_, maker, number, _, command, "C"] if number.isdigit() and command in _ALERT_COMMANDS:
+            return Decoded((Reading(_ALERT_COMMANDS[command], decimal(number), f"{talker} {maker}"),))
+    return Decoded()
 
 
 def _number(field: Any, factor: float = 1.0) -> float | None:

@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from typing import Protocol
 
+from onboard.words.phrases import Sayable
+
 BARE_NUMBER = "number"  # the quantity of a value whose instrument does not say what it measures
 OTHER_SIGNAL = "signal"  # volts, degrees Celsius and the like: of use only through a calibration
 _DECIMAL = re.compile(r"[+-]?(\d{1,15}\.?\d{0,25}|\.\d{1,25})([eE][+-]?\d{1,2})?", re.ASCII)
@@ -34,7 +36,7 @@ class Delivery:
 
     link: str
     decoded: Decoded = Decoded()
-    trouble: str | None = None  # why the link is down
+    trouble: Sayable | None = None  # why the link is down
 
 
 class Decoder(Protocol):

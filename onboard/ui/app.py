@@ -1,176 +1,237 @@
 """The skipper's screen."""
 
 import asyncio
+import contextlib
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from pathlib import Path
 
-from rich.text import Text
+from textual import events
 from textual.app import App, ComposeResult
-from textual.binding import Binding
-from textual.containers import Horizontal, Vertical, VerticalScroll
-from textual.widgets import ContentSwitcher, Footer, OptionList, Static
+from textual.containers import Horizontal
 
-from onboard.daemon import client
-from onboard.ui import tables
-from onboard.ui.dialogs import Dialog, EntryDialog, GroundDialog
-from onboard.ui.look import Json
-from onboard.ui.widgets import Alerts, Banner, GzPlot, Loads, Panel
+from onboard.daemon.client import Daemon, NoDaemonError
+from onboard.ui import frame
+from onboard.ui.bell import Bell
+from onboard.ui.book import PAGES, Book
+from onboard.ui.entry import ENTRIES, Entry
+from onboard.ui.keypad import Keypad
+from onboard.ui.layout import Lines
+from onboard.ui.look import STATE_WORDS, Json, Look
+from onboard.ui.pages import alerts
+from onboard.ui.widgets import Key, Legend, Pane
+from onboard.words.tongue import LANGUAGES, Language
 
-_RECONNECT_S, _BELL_EVERY_S = 0.5, 7.0
-HELP = """\
-Adriza supplements the approved stability book. It is not type-approved, and it knows only the weights that \
-its sensors read or that you enter.
-
-SAFE      She meets every limit here, with a tenth to spare.
-CAUTION   She is within a tenth of a limit, or a sensor is lost.
-DANGER    She fails a limit. Act now.
-UNKNOWN   There is nothing sound to assess yet.
-
-To enter a tank or load, pick it with the arrows and press Enter.
-a acknowledges the alerts shown; s silences them for 30 seconds.
-
-SC is the Galician criterion's score. The ground's CMO sets what she needs.
-The ISWI rates her in the waves of a whole year. It is often above 1 for a sound small boat, so it raises no \
-alarm: lower is better. It rests on the estimates listed on page 2."""
-_NO_DAEMON = "The monitor is not answering, so nothing is known of her stability.\nTrying again..."
+_RECONNECT_S, _TICK_S, _NOTICE_S = 0.5, 0.5, 8.0
+_IDLE_S = 60.0  # a question or a try-it page that nobody touches gives way to the real boat
 
 
 class SkipperApp(App[None]):
     CSS_PATH = "app.tcss"
     ENABLE_COMMAND_PALETTE = False
-    BINDINGS = [
-        Binding("a", "acknowledge", "Acknowledge"),
-        Binding("s", "silence", "Silence"),
-        Binding("g", "ground", "Ground"),
-        Binding("1,escape", "page('home')", "Home"),
-        Binding("2", "page('criteria')", "Criteria"),
-        Binding("3", "page('sensors')", "Sensors"),
-        Binding("h,question_mark", "page('help')", "Help"),
-        Binding("q", "quit", "Quit"),
-    ]
+    VERTICAL_BREAKPOINTS = [(0, "short"), (30, "tall")]
 
-    def __init__(self, data_dir: Path, caption: Callable[[], str] | None = None) -> None:
+    def __init__(
+        self,
+        data_dir: Path,
+        look: Look,
+        keep_look: Callable[[Look], None] = lambda look: None,
+        caption: Callable[[Look], str] = lambda look: "",
+    ) -> None:
         super().__init__(ansi_color=True)
-        self._data_dir, self._caption = data_dir, caption
+        self._data_dir, self._look, self._keep_look, self._caption = data_dir, look, keep_look, caption
         self._snapshot: Json | None = None
-        self._rang_s = -_BELL_EVERY_S
-        self._banner, self._plot, self._loads = Banner(), GzPlot(), Loads(compact=True)
-        self._title_line = Static(id="title")
-        self._pages = ContentSwitcher(initial="home")
-        self._alerts = Alerts()
-        self._panels = {
-            "home": Panel(tables.key_figures, "assessment", "iswi_is_current", "ground_by_hand", id="figures"),
-            "criteria": Panel(lambda snapshot: tables.criteria(snapshot["assessment"]), "assessment", id="every-check"),
-            "sensors": Panel(tables.sensors, "sensors", "links", id="every-sensor"),
-        }
-        self._live, self._dead = Vertical(id="live"), Static(_NO_DAEMON, id="dead")
+        self._book, self._bell = Book(), Bell(self)
+        self._banner, self._title, self._alerts, self._page = map(Pane, ("banner", "title", "alerts", "page"))
+        self._keypad, self._keys = Keypad(lambda: self._look), [Key(f"key{number}") for number in range(7)]
+        self._bar = Horizontal(*self._keys, id="bar")
+        self._readable: list[str] = []  # the alerts that are on screen
+        self._asking = False
+        self._notice, self._noticed_s, self._touched_s, self._lit = "", 0.0, 0.0, False
+
+    @property
+    def _daemon(self) -> Daemon:
+        return Daemon(self._data_dir, self._look.language)
 
     def compose(self) -> ComposeResult:
-        yield self._banner
-        yield self._title_line
-        yield self._dead
-        with self._live:
-            yield self._alerts
-            with self._pages:
-                with Vertical(id="home"):
-                    yield Horizontal(self._panels["home"], self._plot)
-                    yield self._loads
-                yield VerticalScroll(self._panels["criteria"], id="criteria")
-                yield VerticalScroll(self._panels["sensors"], id="sensors")
-                yield VerticalScroll(Static(Text(HELP)), id="help")
-        yield Footer(compact=True)
+        yield from (self._banner, self._title, self._alerts, self._page, self._keypad, self._bar)
 
     def on_mount(self) -> None:
-        self._show(None)
-        self.run_worker(self._follow())
+        self._redraw()
+        self.run_worker(self._follow(), group="follow", exclusive=True)
+        self.set_interval(_TICK_S, self._tick)
 
     async def _follow(self) -> None:
         while True:
-            try:
-                async with client.connect(self._data_dir) as daemon:
+            with contextlib.suppress(NoDaemonError):
+                async with self._daemon.request({}) as next_snapshot:
                     while True:
-                        self._show(await daemon.next("snapshot"))
-            except client.NoDaemonError:
-                self._show(None)
+                        self._take(await next_snapshot())
+            self._take(None)
             await asyncio.sleep(_RECONNECT_S)
 
-    def _show(self, snapshot: Json | None) -> None:
+    def _take(self, snapshot: Json | None) -> None:
         before, self._snapshot = self._snapshot, snapshot
-        self._live.display, self._dead.display = snapshot is not None, snapshot is None
-        title = [snapshot["vessel_name"] if snapshot else "Adriza", *([self._caption()] if self._caption else [])]
-        self._title_line.update(Text("  ·  ".join(title), no_wrap=True), layout=False)
+        self._bell.follow(snapshot and snapshot["screen"]["sound"])
         if snapshot is None:
-            self._banner.show("unknown", "NO DATA")
-            if isinstance(self.screen, Dialog):
-                self.screen.dismiss(None)
-            if before is not None:
-                self.bell()
-            return
-        if before is None or before["state"] != snapshot["state"]:
-            self._banner.show(snapshot["state"])
-        if before is None:
-            self._focus_page()
-        self._alerts.show(snapshot)
-        if panel := self._panels.get(str(self._pages.current)):
-            panel.show(snapshot)
-        self._plot.show(snapshot["assessment"])
-        self._loads.show(snapshot["loading"])
-        self._ring(_sounding(snapshot), _sounding(before) if before else set())
+            self._stop_asking()
+        if self._book.trial and not (snapshot and before and _as_before(snapshot, before)):
+            self._stop_asking()
+            self._book.turn_to("1", snapshot)
+        self._redraw()
 
-    def _ring(self, sounding: set[str], before: set[str]) -> None:
-        if sounding - before or (sounding and time.monotonic() - self._rang_s >= _BELL_EVERY_S):
-            self._rang_s = time.monotonic()
-            self.bell()
+    def _tick(self) -> None:
+        self._lit = not self._lit
+        if time.monotonic() - self._touched_s > _IDLE_S and (self._asking or self._book.trial):
+            self._stop_asking()
+            self._book.turn_to("1", self._snapshot)
+            self._redraw()
+        self._consult()
+        self._draw_alerts()
 
-    def _focus_page(self) -> None:
-        page = self._pages.visible_content
-        self.call_after_refresh(self.set_focus, self._loads if self._pages.current == "home" else page)
+    def _consult(self) -> None:
+        async def ask(question: Json) -> None:
+            with contextlib.suppress(NoDaemonError):
+                self._book.take_answer(question, await self._daemon.ask(question))
+                self._redraw()
 
-    def action_page(self, page: str) -> None:
-        self._pages.current = page
-        self._focus_page()
-        self._show(self._snapshot)
+        if self._snapshot and (question := self._book.question()):
+            self.run_worker(ask(question), group="question", exclusive=True)
 
-    def action_acknowledge(self) -> None:
-        if self._snapshot:  # only those on show: one raised since must still sound
-            self._send({"do": "acknowledge", "keys": [alert["key"] for alert in self._snapshot["alerts"]]})
-
-    def action_silence(self) -> None:
-        self._send({"do": "silence"})
-
-    def action_ground(self) -> None:
-        if self._snapshot:
-            self.push_screen(GroundDialog(self._snapshot), self._send)
-
-    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        amount = self._loads.amounts[event.option_index]
-        if amount["takes_entries"]:
-            self.push_screen(EntryDialog(amount), self._send)
+    def _redraw(self) -> None:
+        look, snapshot, ink, on_trial = self._look, self._snapshot, self._look.palette.ink, bool(self._book.trial)
+        for widget in (self._title, self._alerts, self._bar):
+            widget.display = snapshot is not None
+        self._keypad.display, self._page.display = self._asking, not self._asking
+        if snapshot is None:
+            state, word = "unknown", look.say("NO DATA")
         else:
-            self.notify(f"{amount['name']} is read by its sensor.", markup=False)
+            state, word = (
+                ("trial", look.say("TRY IT"))
+                if on_trial
+                else (snapshot["state"], look.text(STATE_WORDS[snapshot["state"]]))
+            )
+        self._banner.show(lambda *size: frame.banner(look, state, word, *size), ink)
+        if snapshot is None:
+            self._page.show(lambda *size: frame.no_data(look, *size), ink)
+            return
+        notice = self._notice if time.monotonic() - self._noticed_s < _NOTICE_S else self._caption(look)
+        self._title.show(lambda width, _: [frame.title(look, snapshot, notice, on_trial, width)], ink)
+        self._draw_alerts()
+        self._page.show(lambda *size: self._book.draw(look, snapshot, *size), ink)
+        for key, legend in zip(self._keys, frame.keys(look, snapshot, on_trial, self._asking), strict=True):
+            key.label(look, legend)
 
-    def _send(self, command: Json | None) -> None:
-        if command:
-            self.run_worker(self._deliver(command))
+    def _draw_alerts(self) -> None:
+        def draw(width: int, height: int) -> Lines:
+            lines, self._readable = alerts.summary(self._look, snapshot, width, height, self._lit)
+            return lines
 
-    async def _deliver(self, command: Json) -> None:
-        try:
-            reply = await client.command(self._data_dir, command)
-            trouble = reply["refused"] or (None if reply["saved"] else "Taken, but not saved in the logbook.")
-        except client.NoDaemonError:
-            trouble = "The monitor did not answer. Check the figure before you enter it again."
-        if trouble:
-            self.notify(trouble, severity="error", timeout=10, markup=False)
+        if snapshot := self._snapshot or {}:
+            self._alerts.show(draw, self._look.palette.ink)
+
+    def on_pane_tapped(self, event: Pane.Tapped) -> None:
+        if isinstance(event.pane, Key) and event.pane.legend:
+            self._press(event.pane.legend.key)
+        elif self._snapshot is None or event.pane is self._page:
+            self._press("up" if event.upper_half else "down")
+        elif event.pane is self._alerts and not self._asking:
+            self._press("d" if self._snapshot["screen"]["done"] else "8")
+        else:
+            self._press("escape")
+
+    def on_mouse_down(self) -> None:
+        self._touched_s = time.monotonic()
+
+    def on_key(self, event: events.Key) -> None:
+        self._press(event.key.lower())
+
+    def _press(self, key: str) -> None:
+        self._touched_s = time.monotonic()
+        if (snapshot := self._snapshot) is None:
+            self._bell.hush()
+        elif key in ("a", "s"):  # only those on show: one raised since must still sound
+            command = {"do": "acknowledge", "keys": self._readable} if key == "a" else {"do": "silence"}
+            self.run_worker(self._quieten(command))
+        elif key == "escape":
+            if not self._asking:
+                self._book.turn_to("1", snapshot)
+            self._stop_asking()
+        elif self._asking:
+            self._keypad.press(key)
+        elif self._book.trial and key == "g":
+            self._ask(lambda: self._try_ground(snapshot))
+        elif key in ENTRIES and not self._book.trial:
+            self._ask(lambda: self._enter(key, snapshot))
+        elif key == "m":
+            self._ask(self._menu)
+        elif key == "i":
+            self._ask(self._pick_language)
+        elif key == "n":
+            self._wear(self._look.language, not self._look.night)
+        else:
+            self._book.press(key, snapshot)
+        self._consult()
+        self._redraw()
+
+    def _ask(self, questions: Callable[[], Awaitable[str | None]]) -> None:
+        """They may end with a key to press next."""
+
+        async def run() -> None:
+            key = await questions()
+            self._asking = False
+            self._press(key or "")
+
+        self._keypad.open()
+        self._asking = True
+        self.run_worker(run(), group="asking", exclusive=True)
+
+    def _stop_asking(self) -> None:
+        self.workers.cancel_group(self, "asking")
+        self._asking = False
+
+    async def _menu(self) -> str:
+        say = self._look.say
+        labels = {key: self._look.text(name) for key, name in PAGES.items()}
+        labels |= {"l": say("Land the catch"), "g": say("Ground"), "b": say("Box weight")}
+        labels |= {"n": say("Day") if self._look.night else say("Night"), "i": "Idioma / Language"}
+        key = await self._keypad.choose(say("Menu"), [(Legend(label, key), key) for key, label in labels.items()])
+        self._book.turn_to("1", self._snapshot)
+        return key
+
+    async def _pick_language(self) -> None:
+        choices = [(name, "", language) for language, name in LANGUAGES.items()]
+        self._wear(await self._keypad.pick("Idioma / Language", choices), self._look.night)
+        self.run_worker(self._follow(), group="follow", exclusive=True)
+
+    def _wear(self, language: Language, night: bool) -> None:
+        self._look = Look(language, night)
+        self._keep_look(self._look)
+
+    async def _try_ground(self, snapshot: Json) -> None:
+        name = (await Entry(self._keypad, self._look, snapshot).ground())["name"]
+        if self._book.trial:
+            self._book.trial.ground = name
+
+    async def _enter(self, key: str, snapshot: Json) -> None:
+        say = self._look.say
+        if await Entry(self._keypad, self._look, snapshot).make(key, self._daemon):
+            entered = key not in ("u", "b") and self._snapshot and self._snapshot["screen"]["undo"]
+            self._notice = say("Entered: {entry}", entry=entered) if entered else say("Done.")
+            self._noticed_s = time.monotonic()
+
+    async def _quieten(self, command: Json) -> None:
+        with contextlib.suppress(NoDaemonError):  # the screen is about to say so
+            await self._daemon.command(command)
+
+
+def _as_before(snapshot: Json, before: Json) -> bool:
+    """Whether the real boat has no news: she is in the same state, and nothing has begun to sound."""
+    sounds = snapshot["screen"]["sound"]["burst"] != before["screen"]["sound"]["burst"]
+    return snapshot["state"] == before["state"] and not sounds
 
 
 def on_a_terminal() -> bool:
     """Textual draws on standard error."""
     return all(stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
-
-
-def _sounding(snapshot: Json) -> set[str]:
-    return {
-        alert["key"] for alert in snapshot["alerts"] if alert["state"] == "active" and alert["priority"] != "caution"
-    }

@@ -1,39 +1,61 @@
-"""The GZ curve: filled as far as it counts, and a bare line beyond flooding."""
+"""The GZ curve: filled as far as it counts, a bare line beyond flooding, and the least that her rules allow."""
 
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 from rich.text import Text
 
-from onboard.ui.look import Json
-from onboard.ui.pixels import draw
+from onboard.physics import Floats
+from onboard.ui.layout import Lines
+from onboard.ui.look import Json, Look
+from onboard.ui.pixels import blank, draw
 
-_MARGIN = 5
+_MARGIN = 4
 _LEAST_TOP_M = 0.4  # a fixed scale lets the eye see the curve shrink
+_GM_LINE_DEG = 15.0
 
 
-def gz_plot(assessment: Json | None, width: int, height: int) -> Text:
-    if not (assessment and assessment["afloat"]) or width < 20 or height < 4:
-        return Text("No curve")
-    gz_m, columns, lines = assessment["gz"]["gz_m"], width - _MARGIN, height - 1
-    above = max(round(lines * 0.8), 2)
+def required(assessment: Json, check: str) -> float | None:
+    """The strictest of the rules that bind her."""
+    rules = (assessment["fao"], assessment["rd543"])
+    return max((rule["checks"][check]["limit"] for rule in rules if rule["binds"] and rule["checks"]), default=None)
+
+
+def required_gm_m(assessment: Json) -> float | None:
+    return max(filter(None, (assessment["galician"]["gm_min_m"], required(assessment, "D"))), default=None)
+
+
+def gz_plot(look: Look, assessment: Json, width: int, height: int) -> Lines:
+    if not assessment["afloat"] or width < 16 or height < 4:
+        return [Text(look.say("No curve"))]
+    gz_m, count, lines = assessment["gz"]["gz_m"], width - _MARGIN, height - 1
+    above = max(round(lines * 0.85), 2)
     top_m = max(math.ceil(max(gz_m) * 5) / 5, _LEAST_TOP_M)
-    heel_deg = (np.arange(columns) + 0.5) * 90 / columns
+    pixel_m, heel_deg = top_m / (2 * above), (np.arange(count) + 0.5) * 90 / count
+    level_m = top_m - pixel_m * (np.arange(2 * lines)[:, None] + 0.5)
     lever_m, flooding_deg = np.interp(heel_deg, assessment["gz"]["heel_deg"], gz_m), assessment["flooding_angle_deg"]
-    flooding_column = None if flooding_deg is None else min(int(flooding_deg / 90 * columns), columns - 1)
+    end = count if flooding_deg is None else min(int(flooding_deg / 90 * count), count - 1)
+    dry = np.arange(count) < end
 
-    def pixel(row: int, column: int) -> str | None:
-        level_m = top_m * (1 - (row + 0.5) / (2 * above))
-        if column == flooding_column:
-            return "magenta"
-        if flooding_column is not None and column > flooding_column:
-            return "white" if abs(level_m - lever_m[column]) <= top_m / (4 * above) else None
-        if not min(lever_m[column], 0) <= level_m <= max(lever_m[column], 0):
-            return None
-        return "cyan" if level_m > 0 else "red"
+    pixels = blank(count, lines)
+    pixels[dry & (level_m > 0) & (level_m <= lever_m)] = look.colour("curve")
+    pixels[dry & (level_m < 0) & (level_m >= lever_m)] = look.colour("danger")
+    pixels[~dry & _at(level_m, lever_m, pixel_m)] = look.colour("hull")
+    gm_line_m = (required_gm_m(assessment) or 0.0) * np.radians(heel_deg)
+    least_m = np.where(
+        heel_deg <= _GM_LINE_DEG, gm_line_m, np.where(heel_deg >= 30, required(assessment, "F") or 0.0, 0.0)
+    )
+    pixels[dry & (least_m > 0) & _at(level_m, least_m, pixel_m)] = look.colour("limit")
+    pixels[:, end : end + 1] = look.colour("flooding")
 
-    picture = draw([[pixel(row, column) for column in range(columns)] for row in range(2 * lines)])
-    labels = {0: f"{top_m:.1f}", above - 1: "0"}
-    plot = [Text(f"{labels.get(index, ''):>3} │") + line for index, line in enumerate(picture.split("\n"))]
-    axis = "".join(f"{heel}°".ljust((heel + 15) * columns // 90 - heel * columns // 90) for heel in range(0, 90, 15))
-    return Text("\n", no_wrap=True).join([*plot, Text(" " * _MARGIN + axis)])
+    labels = {0: look.figure(top_m, decimals=1), above - 1: "0"}
+    plot = [Text.assemble(f"{labels.get(row, ''):>3}│", line) for row, line in enumerate(draw(pixels))]
+    step = 15 if count >= 30 else 30
+    axis = "".join(f"{heel}°".ljust((heel + step) * count // 90 - heel * count // 90) for heel in range(0, 90, step))
+    return [*plot, Text(" " * _MARGIN + axis)]
+
+
+def _at(level_m: Floats, line_m: Floats, pixel_m: float) -> NDArray[np.bool_]:
+    """One pixel a column."""
+    return np.asarray(np.floor(level_m / pixel_m) == np.floor(line_m / pixel_m - 1e-9))

@@ -1,70 +1,95 @@
-"""The parts of the screen. Each draws itself from the latest snapshot."""
+"""The two kinds of thing on screen: a pane that is drawn, and a key that is pressed."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
-from rich.console import RenderableType
 from rich.text import Text
-from textual.widgets import OptionList, Static
+from textual import events
+from textual.message import Message
+from textual.widget import Widget
 
-from onboard.ui import tables
-from onboard.ui.gz_plot import gz_plot
-from onboard.ui.look import LOOKS, Json
-from onboard.ui.pixels import large
+from onboard.ui.layout import Lines, centred, fit, wrap
+from onboard.ui.look import Look
+
+Draw = Callable[[int, int], Lines]
 
 
-class Panel(Static):
-    """Redraws only when what it shows has changed."""
+class Pane(Widget):
+    """Draws for its own size, and repaints only when the result differs."""
 
-    def __init__(self, draw: Callable[[Json], RenderableType], *keys: str, id: str) -> None:
+    ALLOW_SELECT = False
+
+    @dataclass
+    class Tapped(Message):
+        pane: "Pane"
+        upper_half: bool
+
+    def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id)
-        self._draw, self._keys = draw, keys
-        self._shown: list[object] = []
+        self._draw: Draw = lambda width, height: []
+        self._drawn, self._ink = Text(), ""
 
-    def show(self, snapshot: Json) -> None:
-        if (wanted := [self.size.width, *(snapshot[key] for key in self._keys)]) != self._shown:
-            self._shown = wanted
-            self.update(self._draw(snapshot))
+    def show(self, draw: Draw, ink: str) -> None:
+        self._draw, self._ink = draw, ink
+        self.on_resize()
 
-
-class Alerts(Static):
-    def show(self, snapshot: Json) -> None:
-        if (text := tables.alerts(snapshot, self.app.size.width - 2)) != self.content:
-            self.update(text)
-
-
-class Banner(Static):
-    def show(self, state: str, word: str | None = None) -> None:
-        look = LOOKS[state]
-        self.set_classes(state)
-        self.update(large([state, " ", *(word or look.word)], look.ink))
-
-
-class GzPlot(Static):
-    _assessment: Json | None = None
-
-    def show(self, assessment: Json | None) -> None:
-        if assessment != self._assessment:
-            self._assessment = assessment
-            flooding_deg = assessment and assessment["flooding_angle_deg"]
-            floods = "" if flooding_deg is None else f"floods at {flooding_deg:.0f}° "
-            self.border_title = Text.assemble(" GZ in metres ", (floods, "bright_magenta"))
+    def on_resize(self) -> None:
+        width, height = self.size
+        lines = self._draw(width, height)[:height] if width and height else []
+        drawn = Text("\n", no_wrap=True).join(fit(line, width) for line in lines)
+        drawn.stylize_before(self._ink)  # as a span: Textual would turn a base style into true colour
+        if drawn != self._drawn:
+            self._drawn = drawn
             self.refresh()
 
     def render(self) -> Text:
-        return gz_plot(self._assessment, self.size.width, self.size.height)
+        return self._drawn
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        """On the touch itself: a gloved finger slides before it lifts."""
+        self.post_message(self.Tapped(self, event.y < self.size.height / 2))
 
 
-class Loads(OptionList):
-    """Tanks and loads. Selecting one opens its entry."""
+@dataclass(frozen=True)
+class Legend:
+    label: str
+    key: str = ""  # as Textual names it
+    note: str = ""
+    state: str | None = None  # the colour, for a key that calls for attention
 
-    amounts: list[Json] = []
 
-    def show(self, amounts: list[Json]) -> None:
-        self.amounts = amounts
-        lines = tables.amount_lines(amounts, self.size.width - 2)
-        if len(lines) != self.option_count:
-            self.set_options(lines)
-            self.action_first()
-        for index, line in enumerate(lines):
-            if self.get_option_at_index(index).prompt != line:
-                self.replace_option_prompt_at_index(index, line)
+_KEY_NAMES = {
+    "escape": "Esc",
+    "enter": "Enter",
+    "backspace": "",
+    "down": "↓",
+    "left": "←",
+    "right": "→",
+    "full_stop": "",
+}
+
+
+class Key(Pane):
+    """A touch target at least three lines high."""
+
+    legend: Legend | None = None
+
+    def label(self, look: Look, legend: Legend | None) -> None:
+        self.legend = legend
+        self.show(lambda width, height: _face(look, legend, width - 1, height) if legend else [], look.palette.ink)
+
+
+def _face(look: Look, legend: Legend, width: int, height: int) -> Lines:
+    ink, paper = look.palette.banners[legend.state] if legend.state else look.palette.key
+    key = "" if legend.key == legend.label else _KEY_NAMES.get(legend.key, legend.key)
+    outlined = paper == "black"
+    inner = width - 2 * outlined
+    rows = height - 1 - (closed := outlined and height > 3)
+    texts = wrap(legend.label, inner, max(rows - bool(legend.note), 1)) + [Text(legend.note)] * bool(legend.note)
+    texts = [*[Text("")] * ((rows - len(texts)) // 2), *texts, *[Text("")] * rows][:rows]
+    if outlined:
+        box = [f"┌{key:─<{inner}}┐", *(f"│{centred(text, inner).plain}│" for text in texts), f"└{'─' * inner}┘"]
+        return [Text(line, ink) for line in box[: 1 + rows + closed]]
+    tab = f" {key} " if key else ""
+    top = Text.assemble((tab, f"{ink} on {paper}"), ("▄" * (width - len(tab)), paper))
+    return [top, *(centred(text, width, f"{ink} on {paper}") for text in texts)]

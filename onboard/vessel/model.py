@@ -1,7 +1,7 @@
 """A validated boat, and what is aboard her."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from shapely import Polygon
@@ -11,6 +11,7 @@ from onboard.hydrostatics.hull import Hull
 from onboard.physics import Floats
 from onboard.vessel.schema import VesselFile, Weight
 from onboard.vessel.spaces import Contents, Load, Tank
+from onboard.words.phrases import Words
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,19 @@ class Loading:
     weights: tuple[Weight, ...] = ()
     assumed_slack: frozenset[str] = frozenset()  # tanks whose level is not known
 
+    @property
+    def amounts(self) -> dict[str, float]:
+        """Under the names that the monitor file gives them: tanks.ID in percent, and loads.ID in tonnes."""
+        tanks = {f"tanks.{key}": percent for key, percent in self.tanks_percent.items()}
+        return tanks | {f"loads.{key}": mass_t for key, mass_t in self.loads_t.items()}
+
+    def changed(self, amounts: Mapping[str, float]) -> "Loading":
+        groups = {"tanks": dict(self.tanks_percent), "loads": dict(self.loads_t)}
+        for name, amount in amounts.items():
+            group, _, key = name.partition(".")
+            groups[group][key] = amount
+        return replace(self, tanks_percent=groups["tanks"], loads_t=groups["loads"])
+
 
 @dataclass(frozen=True, eq=False)
 class Vessel:
@@ -31,7 +45,7 @@ class Vessel:
     loads: Mapping[str, Load]
     profile: Polygon
     openings_m: Floats
-    estimates: Mapping[str, str]  # what the file left out, and what is assumed instead
+    estimates: Mapping[str, Words]  # what the file left out, and what is assumed instead
 
     @cached_property
     def symmetric(self) -> bool:
@@ -51,6 +65,13 @@ class Vessel:
         total_t = sum(item.mass_t for item in aboard)
         lcg_m, tcg_m, kg_m = (sum(item.mass_t * item.centre_m[axis] for item in aboard) / total_t for axis in range(3))
         return Mass(total_t, lcg_m, tcg_m, kg_m, sum(item.free_surface_t_m for item in aboard) / total_t)
+
+    def hanging_t(self, loading: Loading) -> float:
+        return sum(mass_t for key, mass_t in loading.loads_t.items() if self.loads[key].kind == "hanging")
+
+    def lowered(self, loading: Loading) -> Loading:
+        """With nothing hanging."""
+        return loading.changed({f"loads.{key}": 0.0 for key, load in self.loads.items() if load.kind == "hanging"})
 
     def fully_loaded(self) -> Loading:
         holds_t = {key: load.max_t for key, load in self.loads.items() if load.kind == "hold"}

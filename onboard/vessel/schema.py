@@ -60,6 +60,8 @@ class TankSpec(Table):
     table: str | None = None
     density_t_m3: Density
     rate_percent_h: NotNegative | None = None
+    use: Literal["fuel", "water", "ballast", "other"] | None = None
+    pumped: StrictBool = True
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
@@ -70,6 +72,7 @@ class TankSpec(Table):
 class LoadSpec(Table):
     name: Name | None = None
     kind: Literal["hold", "deck", "hanging"]
+    use: Literal["catch", "gear", "water"] = "catch"
     max_t: Positive
     position_m: Point | None = None
     box_m: Box | None = None

@@ -12,6 +12,7 @@ from onboard.physics import Floats
 from onboard.vessel.schema import Box, Point
 
 PRESSED_PERCENT = 98.0
+JUST_SLACK_PERCENT = PRESSED_PERCENT - 0.1
 _COLUMNS = ("level_m", "volume_m3", "lcg_m", "tcg_m", "vcg_m", "inertia_m4")
 _POCKETING_RAD = math.radians(10)
 
@@ -79,6 +80,16 @@ class Tank:
     space: Soundings
     density_t_m3: float
     rate_percent_h: float | None
+    use: str
+    pumped: bool  # at sea, by her crew
+
+    @property
+    def capacity_t(self) -> float:
+        return self.space.capacity_m3 * self.density_t_m3
+
+    @property
+    def is_consumed(self) -> bool:
+        return self.use in ("fuel", "water")
 
     def percent_of_volume(self, volume_m3: float) -> float:
         return 100 * volume_m3 / self.space.capacity_m3
@@ -133,6 +144,12 @@ class Load:
     max_t: float
     place: Stowage | Point
     rate_t_h: float | None
+    use: str
+
+    @property
+    def is_catch(self) -> bool:
+        """Fish that lies aboard, in a hold or on deck."""
+        return self.use == "catch" and self.kind != "hanging"
 
     def contents(self, mass_t: float) -> Contents:
         return self.place.contents(mass_t) if isinstance(self.place, Stowage) else Contents(mass_t, self.place)

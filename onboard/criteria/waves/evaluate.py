@@ -14,10 +14,12 @@ from onboard.criteria.waves.level_trim import LevelTrim
 from onboard.criteria.waves.rolling import Oscillator, oscillator
 from onboard.criteria.waves.spectra import HEIGHT_SHARES, effective_slope
 from onboard.grounds.climate import Climate
+from onboard.grounds.names import shipped
 from onboard.hydrostatics.on_waves import gm_on_waves, gz_on_waves
 from onboard.physics import KNOT_M_S
 from onboard.vessel.model import Vessel
 from onboard.vessel.windage import highest_cabin_m
+from onboard.words.phrases import Figure, Sayable, Words, listed
 
 _USUAL_DAMPING_RATIO = (0.01, 0.15)
 _LEAST_STANDARD_DEG = 0.1  # keeps the index of DS1b finite once the deck edge is under
@@ -149,36 +151,44 @@ class _Boat:
         if self.form.froude_number(self.speed_m_s) <= pure_loss.APPLIES_ABOVE_FROUDE:
             yield "pure_loss"
 
-    def _estimates(self) -> Iterator[tuple[str, str]]:
+    def _estimates(self) -> Iterator[tuple[str, Sayable]]:
         spec, form = self.spec, self.form
         if spec.roll.damping is None:
-            held = f", with her {', '.join(self.roll.clamped)} held within its range" if self.roll.clamped else ""
-            yield "damping", f"No roll damping given: simplified Ikeda method{held}."
+            held = Words("Held within its range: {inputs}.", inputs=listed([Words(name) for name in self.roll.clamped]))
+            yield (
+                "damping",
+                (Words("No roll damping given: simplified Ikeda method."), held if self.roll.clamped else ""),
+            )
         ratio = self.roll.mu_at_amplitude_per_s(15) / self.roll.omega_rad_s
         if not _USUAL_DAMPING_RATIO[0] <= ratio <= _USUAL_DAMPING_RATIO[1]:
-            yield "damping_ratio", f"Her damping ratio at 15°, {ratio:.3f}, is outside the usual 0.01 to 0.15."
+            note = Words(
+                "Her damping ratio at 15°, {ratio}, is outside the usual 0.01 to 0.15.", ratio=Figure(ratio, "", 3)
+            )
+            yield "damping_ratio", note
         if spec.resistance is None:
             yield "resistance", propulsion.RESISTANCE_ASSUMPTION
         if spec.propeller is None:
             yield "propeller", propulsion.PROPELLER_ASSUMPTION
         if not spec.manned_places:
-            x_m, z_m = self._manned_m[0]
+            x, z = (Figure(float(place_m), "m", 1) for place_m in self._manned_m[0])
             yield (
                 "manned_places",
-                f"No manned place given: assumed one in the wheelhouse, at x {x_m:.1f}, z {z_m:.1f} m.",
+                Words("No manned place given: assumed one in the wheelhouse, at x {x}, z {z}.", x=x, z=z),
             )
         if self.climate.assumption:
-            yield "wave_climate", self.climate.assumption
+            yield "wave_climate", shipped(self.climate.assumption)
         if self.calm.gm_m < self.roll.gm_m:
-            yield "no_gm", f"She has no roll period: the criteria that need one take GM as {self.roll.gm_m:g} m."
+            gm = Figure(self.roll.gm_m, "m")
+            yield "no_gm", Words("She has no roll period: the criteria that need one take GM as {gm}.", gm=gm)
         if self.stiff_roll.period_s < acceleration.SHORT_PERIOD_S:
-            yield (
-                "ea2_range",
-                "She rolls so fast that EA2 is integrated beyond IMO's 2 rad/s, to take in her resonance.",
-            )
+            note = Words("She rolls so fast that EA2 is integrated beyond IMO's 2 rad/s, to take in her resonance.")
+            yield "ea2_range", note
         if (
             form.beam_m / form.draught_m >= 3.5
             or not 0.7 <= form.kg_m / form.draught_m <= 1.5
             or self.roll.period_s >= 20
         ):
-            yield "weather_tables", "Her proportions lie outside those that the weather criterion's tables rest on."
+            yield (
+                "weather_tables",
+                Words("Her proportions lie outside those that the weather criterion's tables rest on."),
+            )

@@ -11,16 +11,17 @@ from numpy.polynomial.polynomial import polyval
 
 from onboard.criteria.form import Form
 from onboard.physics import GRAVITY_M_S2, SEA_KG_M3, SEA_VISCOSITY_M2_S, Floats
+from onboard.words.phrases import mark
 
 # The fit is never extrapolated: just outside these, its wave part can fall a hundredfold.
 _RANGES = {
     "B/d": (2.5, 4.5),
-    "block coefficient": (0.5, 0.85),
-    "midship coefficient": (0.9, 0.99),
-    "height of G": (-1.5, 0.2),
-    "roll frequency": (0.0, 1.0),
-    "bilge keel width": (0.01, 0.06),
-    "bilge keel length": (0.05, 0.4),
+    mark("block coefficient"): (0.5, 0.85),
+    mark("midship coefficient"): (0.9, 0.99),
+    mark("height of G"): (-1.5, 0.2),
+    mark("roll frequency"): (0.0, 1.0),
+    mark("bilge keel width"): (0.01, 0.06),
+    mark("bilge keel length"): (0.05, 0.4),
 }
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from onboard.words.phrases import Sayable
+
 WEIGHTS = dict.fromkeys(("DS1a", "DS1b", "EA1", "PL1", "PR1"), 0.5) | dict.fromkeys(
     ("DS2", "EA2", "PL2", "PR2a", "PR2b", "SR2"), 1.0
 )
@@ -58,7 +60,7 @@ class Iswi:
     criteria: Mapping[str, Criterion]  # the eleven of the index, and SR1
     out_of_scope: frozenset[str] = frozenset()  # modes that IMO would not apply to her
     damping_range: tuple[float, float] | None = None  # the index at twice and at half an estimated damping
-    estimates: Mapping[str, str] = field(default_factory=dict)
+    estimates: Mapping[str, Sayable] = field(default_factory=dict)
 
     @property
     def value(self) -> float:

@@ -10,14 +10,17 @@ from onboard.criteria.waves.holtrop import Holtrop
 from onboard.hydrostatics.upright import Immersed
 from onboard.physics import GRAVITY_M_S2, KNOT_M_S, Floats
 from onboard.vessel.schema import Propeller, Resistance
+from onboard.words.phrases import Words
 
 ResistanceCurve = Callable[[Floats], Floats]
 
 _FASTEST_FROUDE = 0.75  # the longest wave of SR2 runs at 0.69
-PROPELLER_ASSUMPTION = (
+PROPELLER_ASSUMPTION = Words(
     "No propeller given: assumed four blades, pitch ratio 0.73, and a diameter of 0.7 of her draught."
 )
-RESISTANCE_ASSUMPTION = "No resistance given: Holtrop's 1984 regression, which was fitted to longer, finer hulls."
+RESISTANCE_ASSUMPTION = Words(
+    "No resistance given: Holtrop's 1984 regression, which was fitted to longer, finer hulls."
+)
 
 
 def assumed_propeller(form: Form) -> Propeller:

@@ -1,0 +1,172 @@
+"""What her crew can really do with the weights aboard."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+from onboard.advice.situation import Situation
+from onboard.criteria.lifting import LEAST_LIFT_SHARE
+from onboard.vessel.model import Loading, Vessel
+from onboard.vessel.spaces import JUST_SLACK_PERCENT, PRESSED_PERCENT, Tank
+
+LOLL_GM_M = 0.15  # with less, her heel may be a loll: weight moved to the high side throws her over to it
+_ACROSS_M = 0.002  # a smaller shift of G is no shift across
+_TRIED_OF_A_KIND = 2
+_ON_THE_WAY = (0.001, 0.25, 0.5, 0.75, 0.99, 1.0)
+
+
+class Kind(StrEnum):
+    """Quickest and cheapest first."""
+
+    LOWER = "lower"
+    DRAIN = "drain"
+    STOW = "stow"
+    SHIFT = "shift"
+    PRESS_UP = "press_up"
+    TRANSFER = "transfer"
+    EMPTY = "empty"
+    JETTISON = "jettison"
+
+
+_TANK_WORK = (Kind.PRESS_UP, Kind.TRANSFER, Kind.EMPTY)
+
+
+@dataclass(frozen=True)
+class Space:
+    feed: str
+    amount: float
+    t_a_unit: float  # a tank's unit is the percent
+    full: float
+    y_m: float
+
+    @property
+    def mass_t(self) -> float:
+        return self.amount * self.t_a_unit
+
+    @property
+    def room_t(self) -> float:
+        return max(self.full - self.amount, 0.0) * self.t_a_unit
+
+
+Spaces = tuple[Space, ...]
+
+
+@dataclass(frozen=True)
+class Action:
+    """Moves weight evenly out of some spaces and into others. No space at all is the sea."""
+
+    kind: Kind
+    sources: Spaces
+    targets: Spaces
+    most_t: float
+
+    @classmethod
+    def to_the_end(cls, kind: Kind, sources: Spaces, targets: Spaces) -> "Action":
+        ends_t = [[space.mass_t for space in sources], [space.room_t for space in targets]]
+        return cls(kind, sources, targets, min(sum(end_t) for end_t in ends_t if end_t))
+
+    @property
+    def all_or_nothing(self) -> bool:
+        return self.kind in (Kind.LOWER, Kind.DRAIN, *_TANK_WORK)
+
+    @property
+    def shares(self) -> dict[Space, float]:
+        """Of each tonne moved: negative out, positive in."""
+        held_t, room_t = sum(space.mass_t for space in self.sources), sum(space.room_t for space in self.targets)
+        out = {space: -space.mass_t / held_t for space in self.sources}
+        return out | {space: space.room_t / room_t for space in self.targets}
+
+    def leaves(self, mass_t: float) -> dict[str, float]:
+        return {
+            space.feed: round(max(space.amount + share * mass_t / space.t_a_unit, 0.0), 6)
+            for space, share in self.shares.items()
+        }
+
+    def stages_t(self) -> list[float]:
+        """Where to look on the way. A tank is at its worst just short of pressed, or just short of empty."""
+        if self.kind is Kind.LOWER:  # it is off her the moment that it floats
+            return [self.most_t]
+        stages_t = {share * self.most_t for share in _ON_THE_WAY}
+        for space, share in self.shares.items():
+            if share and space.feed.startswith("tanks."):
+                stages_t.add((JUST_SLACK_PERCENT - space.amount) * space.t_a_unit / share)
+        return sorted(stage_t for stage_t in stages_t if 0 < stage_t <= self.most_t)
+
+
+def open_actions(situation: Situation, loading: Loading, gm_m: float, throws: bool) -> list[Action]:
+    """Those that throw catch over the side, or all the others: by kind, and of each kind the most promising few."""
+    vessel = situation.now.vessel
+    before = vessel.weigh(loading)
+    least_t, heeling_t_m = LEAST_LIFT_SHARE * before.displacement_t, before.tcg_m * before.displacement_t
+    # Weight set against a lift, or against a heel that nobody can account for, throws her over when that lets go.
+    may_cross = gm_m >= LOLL_GM_M and vessel.hanging_t(loading) < least_t and situation.heel_is_explained
+    with_loads = _with_loads(vessel, loading, situation.doubtful, heeling_t_m, least_t)
+    promising: dict[Kind, list[tuple[float, Action]]] = {kind: [] for kind in Kind}
+    for action in (*with_loads, *_with_tanks(vessel, loading, situation.doubtful, heeling_t_m)):
+        if (action.kind is Kind.JETTISON) != throws or action.most_t < least_t:
+            continue
+        after = vessel.weigh(loading.changed(action.leaves(action.most_t)))
+        if action.kind in (Kind.SHIFT, *_TANK_WORK) and not may_cross and abs(after.tcg_m - before.tcg_m) > _ACROSS_M:
+            continue
+        if action.kind is Kind.PRESS_UP and not situation.heel_is_explained:  # she may be carrying water already
+            continue
+        lost_lever_m = 0.5 * after.fluid_kg_m + 0.87 * abs(after.tcg_m)  # at 30°
+        promising[action.kind].append((lost_lever_m, action))
+    ranked = (sorted(found, key=lambda pair: pair[0])[:_TRIED_OF_A_KIND] for found in promising.values())
+    return [action for found in ranked for _, action in found]
+
+
+def _with_loads(
+    vessel: Vessel, loading: Loading, doubtful: frozenset[str], heeling_t_m: float, least_t: float
+) -> Iterator[Action]:
+    spaces: dict[tuple[str, str], list[Space]] = {}
+    for key, load in vessel.loads.items():
+        space = Space(f"loads.{key}", loading.loads_t[key], 1.0, load.max_t, load.contents(load.max_t).centre_m[1])
+        if load.kind == "hanging":
+            yield Action.to_the_end(Kind.LOWER, (space,), ())
+        elif space.feed not in doubtful:
+            spaces.setdefault((load.use, load.kind), []).append(space)
+    for (use, kind), alike in spaces.items():
+        sources = _each_and_all([space for space in alike if space.mass_t >= least_t])
+        if use == "water" and kind == "deck":
+            yield from (Action.to_the_end(Kind.DRAIN, group, ()) for group in sources[-1:])
+        if use == "catch":
+            yield from (Action.to_the_end(Kind.JETTISON, group, ()) for group in sources)
+        if use != "water":
+            yield from (_levelling(*pair, heeling_t_m) for pair in itertools.permutations(alike, 2))
+            holds = [space for space in spaces.get((use, "hold"), []) if kind == "deck" and space.room_t >= least_t]
+            yield from (
+                Action.to_the_end(Kind.STOW, *pair) for pair in itertools.product(sources, _each_and_all(holds))
+            )
+
+
+def _each_and_all(spaces: list[Space]) -> list[Spaces]:
+    """Clearing one of two pounds lists her, where clearing both together does not."""
+    return [(space,) for space in spaces] + [tuple(spaces)] * (len(spaces) > 1)
+
+
+def _with_tanks(vessel: Vessel, loading: Loading, doubtful: frozenset[str], heeling_t_m: float) -> Iterator[Action]:
+    tanks: list[tuple[Tank, Space]] = []
+    for key, tank in vessel.tanks.items():
+        if tank.pumped and tank.use != "other" and (feed := f"tanks.{key}") not in doubtful:
+            y_m = tank.contents(100).centre_m[1]
+            tanks.append((tank, Space(feed, loading.tanks_percent[key], tank.capacity_t / 100, 100.0, y_m)))
+    groups: list[tuple[str, Spaces]] = [(tank.use, (space,)) for tank, space in tanks]
+    for (tank, source), (twin, target) in itertools.permutations(tanks, 2):
+        if (tank.use, tank.density_t_m3) == (twin.use, twin.density_t_m3):
+            yield Action.to_the_end(Kind.TRANSFER, (source,), (target,))
+            yield _levelling(source, target, heeling_t_m)
+            if source.y_m > 0 and abs(source.y_m + target.y_m) < 0.1 * source.y_m:  # a pair of wing tanks
+                groups.append((tank.use, (source, target)))
+    for use, group in groups:
+        if use == "ballast" and all(space.amount < PRESSED_PERCENT for space in group):
+            yield Action.to_the_end(Kind.PRESS_UP, (), group)
+        if use != "fuel":
+            yield Action.to_the_end(Kind.EMPTY, group, ())
+
+
+def _levelling(source: Space, target: Space, heeling_t_m: float) -> Action:
+    """No more than brings her upright."""
+    upright_t = heeling_t_m / (source.y_m - target.y_m) if source.y_m != target.y_m else 0.0
+    return Action(Kind.SHIFT, (source,), (target,), min(upright_t, source.mass_t, target.room_t))

@@ -1,0 +1,166 @@
+"""Ranks what her crew can do, with how much of it and what it would gain."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from onboard.advice.actions import Action, Kind, open_actions
+from onboard.advice.crossing import crossing_t
+from onboard.advice.situation import Shelter, Trials
+from onboard.criteria.assessment import Assessment
+from onboard.criteria.check import CAUTION_MARGIN, HYSTERESIS, State
+from onboard.criteria.righting import MIN_GM_M
+from onboard.vessel.model import Loading
+
+_CLEARS = {State.SAFE: CAUTION_MARGIN + HYSTERESIS, State.CAUTION: HYSTERESIS}
+_RESERVE = 0.01  # of margin, so that a sensor's noise does not break the promise
+# What still counts as no worse. The angle of greatest GZ may drift by a quarter degree while all else improves.
+_MARGIN_SLIP, _GM_SLIP_M = 0.01, 0.003
+_WORTH_DOING = 0.03  # of shortfall
+_SMALL_GM_M = 1.1 * MIN_GM_M
+_FAR_GONE = -0.5  # below this margin the ratios of areas jump about, and say nothing of better or worse
+_MOST_STEPS, _MOST_THROWN = 3, 4
+_AT_ONCE = (Kind.LOWER, Kind.DRAIN)
+
+
+@dataclass(frozen=True)
+class Step:
+    action: Action
+    mass_t: float
+    state: State  # afterwards
+    shortfall: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    start: State
+    steps: tuple[Step, ...] = ()  # one after the other
+    others: tuple[Step, ...] = ()  # each in place of them
+    shelter: tuple[Shelter, State] | None = None
+    for_later: bool = False  # she passes now, and the states are those of the way home or the ground ahead
+
+    @property
+    def end(self) -> State:
+        return self.steps[-1].state if self.steps else self.start
+
+
+def plan(trials: Trials) -> Plan:
+    """To get out of red first; then to pass where she is going; then to get back to green."""
+    situation, now = trials.situation, trials.situation.now
+
+    def later(loading: Loading) -> Assessment:
+        stages = [trials.homeward(loading)] if situation.fails_homeward else []
+        stages += [trials.of(loading, situation.fails_ahead)] if situation.fails_ahead else []
+        return min(stages, key=lambda stage: stage.margin)
+
+    if situation.fails_homeward or situation.fails_ahead:
+        steps, others = _Search(trials, later, State.CAUTION).run(State.DANGER)
+        return Plan(State.DANGER, steps, others, for_later=True)
+    start = _state_after(now.margin, situation.state)
+    if start is State.SAFE:
+        return Plan(start)
+    steps, others = _Search(trials, trials.of, State.SAFE).run(start)
+    havens = ((near, _state_after(trials.of(now.loading, near.ground).margin, start)) for near in situation.shelters)
+    return Plan(start, steps, others, next((haven for haven in havens if haven[1].gravity < start.gravity), None))
+
+
+def _state_after(margin: float, before: State) -> State:
+    """As the alerts would hold it."""
+    cleared = [state for state, least in _CLEARS.items() if margin >= least]
+    kept = max(before, State.of_margin(margin), key=lambda state: state.gravity)
+    return min([kept, *cleared], key=lambda state: state.gravity)
+
+
+def _shortfall(found: Assessment) -> float:
+    """Of all her checks together. The tightest alone may not feel a gain, nor a loss that is about to overtake it."""
+    if found.stability is None:
+        return 1000 + found.mass.displacement_t
+    short = sum(min(max(_CLEARS[State.SAFE] - check.margin, 0.0), 3.0) for check in found.stability.binding)
+    return short + (100 if found.stability.list_deg is None else 0)
+
+
+def _gm_m(found: Assessment) -> float:
+    return found.stability.calm.gm_m if found.stability else -math.inf
+
+
+def _is_worse(stage: Assessment, start: Assessment) -> bool:
+    return (
+        max(stage.margin, _FAR_GONE) < min(start.margin, _CLEARS[State.SAFE]) - _MARGIN_SLIP
+        or stage.state.gravity > start.state.gravity
+        or _shortfall(stage) > 1.03 * _shortfall(start) + 2 * _MARGIN_SLIP
+        or _gm_m(stage) < min(_gm_m(start), _SMALL_GM_M) - _GM_SLIP_M
+    )
+
+
+class _Search:
+    def __init__(self, trials: Trials, judge: Callable[[Loading], Assessment], aim: State) -> None:
+        self._trials, self._judge, self._aim = trials, judge, aim
+
+    def run(self, start: State) -> tuple[tuple[Step, ...], tuple[Step, ...]]:
+        """Catch goes over the side only to get her out of red, when all else has been done."""
+        loading, state = self._trials.situation.now.loading, start
+        steps: list[Step] = []
+        others: list[Step] = []
+        for throws, aim, most in ((False, self._aim, _MOST_STEPS), (True, State.CAUTION, _MOST_THROWN)):
+            for _ in range(most):
+                if state.gravity <= aim.gravity:
+                    break
+                actions = open_actions(self._trials.situation, loading, _gm_m(self._trials.of(loading)), throws)
+                if not (choices := self._ranked(actions, loading, state, aim, every=not steps)):
+                    break
+                others = others if steps else [step for step in choices[1:] if step.state.gravity < start.gravity]
+                steps.append(choices[0])
+                loading, state = loading.changed(choices[0].action.leaves(choices[0].mass_t)), choices[0].state
+        while steps and start is State.CAUTION and steps[-1].state is start:  # not worth a crew's sweat
+            steps.pop()
+        return tuple(steps), tuple(next(same) for _, same in itertools.groupby(others, lambda step: step.action.kind))
+
+    def _ranked(self, actions: Iterable[Action], loading: Loading, state: State, aim: State, every: bool) -> list[Step]:
+        found = []
+        for action in actions:
+            if step := self._step(action, loading, state, aim):
+                found.append(step)
+                if step.state is aim and not every:
+                    break
+
+        def rank(step: Step) -> tuple[float, ...]:
+            buys_time = state is State.DANGER and step.action.kind in _AT_ONCE
+            return not buys_time, step.state.gravity, list(Kind).index(step.action.kind), step.shortfall
+
+        return sorted(found, key=rank)
+
+    def _step(self, action: Action, loading: Loading, state: State, aim: State) -> Step | None:
+        """The least of it that gains the most, going no further than is nowhere worse than the start."""
+        start, worth_below = self._trials.of(loading), _shortfall(self._judge(loading)) - _WORTH_DOING
+
+        def moved(mass_t: float) -> Loading:
+            return loading.changed(action.leaves(mass_t))
+
+        def step(mass_t: float) -> Step:
+            found = self._judge(moved(mass_t))
+            reached = max(_state_after(found.margin, state), aim, key=lambda state: state.gravity)
+            return Step(action, mass_t, reached, _shortfall(found))
+
+        def gains(step: Step) -> bool:
+            return step.state.gravity < state.gravity or step.shortfall <= worth_below
+
+        def is_sound(mass_t: float) -> bool:
+            return not _is_worse(self._trials.of(moved(mass_t)), start)
+
+        if action.all_or_nothing:
+            whole = step(action.most_t)
+            return whole if gains(whole) and all(map(is_sound, action.stages_t())) else None
+
+        def spare(mass_t: float) -> float:
+            return self._judge(moved(mass_t)).margin - _CLEARS[aim] - _RESERVE
+
+        reached, short_t = [], 0.0
+        for mass_t in itertools.takewhile(is_sound, action.stages_t()):
+            if spare(mass_t) >= 0 > spare(short_t):
+                least_t = crossing_t(spare, mass_t, short_t, self._trials.situation.step_t)
+                return step(least_t if is_sound(least_t) else mass_t)
+            reached.append(step(mass_t))
+            short_t = mass_t
+        best = min(reached, key=lambda step: (step.state.gravity, step.shortfall, -step.mass_t), default=None)
+        return best if best and gains(best) else None

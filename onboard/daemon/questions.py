@@ -1,0 +1,52 @@
+"""What a screen can ask for beside its snapshots. No question changes anything."""
+
+from collections.abc import Iterable
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from onboard.criteria.as_json import Json, assessment_json
+from onboard.files.documents import NotNegative, Table
+from onboard.monitor.commands import RefusedError
+from onboard.monitor.core import Monitor
+from onboard.monitor.picture import picture
+from onboard.words.phrases import Words
+from onboard.words.tongue import Tongue
+
+
+class History(Table):
+    about: Literal["history"]
+
+
+class Trend(Table):
+    about: Literal["trend"]
+    span_s: int | None = None
+
+
+class TryOut(Table):
+    about: Literal["try"]
+    amounts: dict[str, NotNegative]
+    ground: str | None = None
+
+
+Question = Annotated[History | Trend | TryOut, Field(discriminator="about")]
+
+
+def answer(question: Question, monitor: Monitor, history: Iterable[Json], tongue: Tongue, now_s: float) -> Json:
+    match question:
+        case History():
+            return {"alerts": list(history)[::-1]}
+        case Trend(span_s=span_s):
+            return dict(zip(("span_s", "points"), monitor.trends.points(span_s, now_s), strict=True))
+        case TryOut(amounts=amounts, ground=name):
+            feeds, chart = monitor.aboard.feeds, monitor.installation.chart
+            if unknown := amounts.keys() - feeds.keys():
+                raise RefusedError(Words("This boat has no {name}.", name=min(unknown)))
+            tried = monitor.judge.try_out(
+                {key: feeds[key].tidy(value) for key, value in amounts.items()}, chart.named(name)
+            )
+            return {
+                "assessment": assessment_json(tried, None, chart.grounds, tongue),
+                "reason": tongue.text(tried.tightest.in_words()),
+                "picture": picture(tried, None),
+            }

@@ -1,0 +1,163 @@
+"""The advice for the alerts in force, best first, in the skipper's words."""
+
+import itertools
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from onboard.advice.actions import Kind
+from onboard.advice.outlook import Outlook
+from onboard.advice.plan import Plan, Step
+from onboard.criteria.check import State
+from onboard.grounds.names import ground_name
+from onboard.monitor.aboard import Amount, Origin
+from onboard.monitor.alert_table import Rule
+from onboard.monitor.alerts import Alert
+from onboard.monitor.commands import Enter, Entry, Move, Moves
+from onboard.words.boxes import in_boxes
+from onboard.words.phrases import Figure, Sayable, Words, listed
+
+
+@dataclass(frozen=True)
+class Advice:
+    alert: str
+    text: Sayable
+    action: str | None = None  # None for the alert's own fixed words
+    mass_t: float | None = None
+    state_after: State | None = None
+    follows: bool = False  # its effect counts on the advice before it
+    amounts_after: Mapping[str, float] = field(default_factory=dict)
+    entry: Entry | None = None  # what records it as done, where no sensor would
+
+
+@dataclass(frozen=True)
+class Counsel:
+    outlook: Outlook | None
+    amounts: Mapping[str, Amount]
+    box_t: float
+    best_state: State  # that the alerts which no weight can answer leave her
+
+    def advice(self, shown: tuple[Alert, ...]) -> tuple[Advice, ...]:
+        """What yields to an alert has a say only if it is as grave. The plan is given once."""
+        rules = [
+            alert.rule
+            for head in shown
+            for alert in (head, *head.also)
+            if alert.in_force and alert.rule.priority is head.rule.priority
+        ]
+        planned = next((rule for rule in rules if rule.planned), None)
+        found: list[Advice] = []
+        for rule in rules:
+            if rule is planned:
+                found += self._planned(rule) or [Advice(rule.key, rule.action)]
+            elif not rule.planned:
+                found.append(Advice(rule.key, rule.action))
+        return tuple(found)
+
+    def _planned(self, rule: Rule) -> list[Advice]:
+        if self.outlook is None or (plan := self.outlook.plan).start is State.SAFE:
+            return []
+        steps, fixed = list(self._steps(rule, plan)), Advice(rule.key, rule.action)
+        others = [self._step(rule, plan, step, plan.start, follows=False) for step in plan.others]
+        if rule.key == "unsure":  # nothing should be pumped or thrown over for a danger that is only assumed
+            return [*(advice for advice in steps[:1] if advice.action is Kind.LOWER), fixed]
+        if plan.for_later:
+            spares_catch = all(advice.action is not Kind.JETTISON for advice in steps)
+            return (
+                [fixed] if plan.end is State.DANGER else [*steps, *others, fixed] if spares_catch else [fixed, *steps]
+            )
+        shelter = list(self._shelter(rule, plan))
+        if plan.end is State.DANGER:
+            words = Words("Nothing aboard restores her. Close hatches, slow down, call for help.")
+            return [Advice(rule.key, words, "nothing", state_after=State.DANGER), *steps, *shelter]
+        if not steps:
+            words = Words("Take no more aboard: nothing here brings her back to green.")
+            return [Advice(rule.key, words, "stop_loading", state_after=State.CAUTION), *shelter]
+        return [*steps, *others, *shelter]
+
+    def _steps(self, rule: Rule, plan: Plan) -> Iterator[Advice]:
+        before = plan.start
+        for number, step in enumerate(plan.steps):
+            yield self._step(rule, plan, step, before, follows=number > 0)
+            before = step.state
+
+    def _step(self, rule: Rule, plan: Plan, step: Step, before: State, follows: bool) -> Advice:
+        state = None if plan.for_later else self._at_best(step.state)
+        if state is None:
+            effect = Words("it helps") if step.state is State.DANGER else Words("she then passes")
+        elif state is State.SAFE:
+            effect = Words("back to green")
+        elif state is State.CAUTION:
+            effect = Words("back to amber") if before is State.DANGER else Words("better, but still amber")
+        else:
+            effect = Words("better, but still red")
+        text = Words("{deed}: {effect}", deed=self._deed(step), effect=effect)
+        after = step.action.leaves(step.mass_t)
+        return Advice(rule.key, text, step.action.kind, step.mass_t, state, follows, after, self._entry(step))
+
+    def _deed(self, step: Step) -> Words:
+        action = step.action
+        sources, targets = ([self.amounts[space.feed] for space in end] for end in (action.sources, action.targets))
+        source, target = (_together([amount.feed.name for amount in end]) for end in (sources, targets))
+        first = (sources or targets)[0]
+        rounded = Figure(step.mass_t, "t", 1 if step.mass_t >= 1 else 2)
+        mass = in_boxes(step.mass_t, self.box_t, round_up=True) if first.feed.is_catch else rounded
+        catch = [amount for amount in self.amounts.values() if amount.feed.is_catch]
+        the_deck, the_hold = (
+            len(end) == 1 and end == [amount for amount in catch if amount.feed.load_kind == kind]
+            for end, kind in ((sources, "deck"), (targets, "hold"))
+        )
+        match action.kind:
+            case Kind.LOWER if first.origin is Origin.ASSUMED:
+                return Words("Lower any load on {source}, and enter 0", source=source)
+            case Kind.LOWER:
+                return Words("Lower the {mass} on {source}", mass=mass, source=source)
+            case Kind.DRAIN:
+                return Words("Clear the freeing ports, to shed {mass} of water", mass=mass)
+            case Kind.STOW if the_deck and the_hold:
+                return Words("Stow {mass} from deck in the hold", mass=mass)
+            case Kind.STOW | Kind.SHIFT if not first.feed.is_tank:
+                return Words("Move {mass} from {source} to {target}", mass=mass, source=source, target=target)
+            case Kind.PRESS_UP:
+                return Words("Press up {target} with {mass}", target=target, mass=mass)
+            case Kind.EMPTY:
+                return Words("Empty {source} overboard, all {mass}", source=source, mass=mass)
+            case Kind.JETTISON if the_deck:
+                return Words("Put {mass} from deck over the side", mass=mass)
+            case Kind.JETTISON:
+                return Words("Put {mass} from {source} over the side", mass=mass, source=source)
+        return Words("Pump {mass} from {source} to {target}", mass=mass, source=source, target=target)
+
+    def _entry(self, step: Step) -> Entry | None:
+        shares = {space.feed: share for space, share in step.action.shares.items() if share}
+        if assumed := [key for key in shares if self.amounts[key].origin is Origin.ASSUMED]:
+            return Enter(do="set", feed=assumed[0], amount=0.0)
+        sea: list[tuple[str | None, float]] = [(None, 1.0)]
+        sources, targets = (
+            [(key, abs(share)) for key, share in shares.items() if share * sign > 0] for sign in (-1, 1)
+        )
+        moves = tuple(
+            Move(source=source, target=target, mass_t=step.mass_t * out * into)
+            for (source, out), (target, into) in itertools.product(sources or sea, targets or sea)
+            if any(key and self.amounts[key].origin is Origin.ENTRY for key in (source, target))
+        )
+        return Moves(moves=moves) if moves else None
+
+    def _shelter(self, rule: Rule, plan: Plan) -> Iterator[Advice]:
+        if plan.shelter:
+            shelter, state = plan.shelter[0], self._at_best(plan.shelter[1])
+            if shelter.distance_nm is None:
+                deed = Words("Run for sheltered water")
+            else:
+                distance = Figure(shelter.distance_nm, "", int(shelter.distance_nm < 10))
+                deed = Words(
+                    "Run for {ground}, {distance} miles off", ground=ground_name(shelter.ground.name), distance=distance
+                )
+            effect = Words("green there") if state is State.SAFE else Words("amber there")
+            yield Advice(rule.key, Words("{deed}: {effect}", deed=deed, effect=effect), "shelter", state_after=state)
+
+    def _at_best(self, state: State) -> State:
+        return max(state, self.best_state, key=lambda state: state.gravity)
+
+
+def _together(names: list[Sayable]) -> Sayable:
+    return Words("{first} and {second}", first=listed(names[:-1]), second=names[-1]) if names[1:] else listed(names)

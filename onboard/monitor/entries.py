@@ -1,0 +1,123 @@
+"""Turns what the skipper enters into a change of loading, refusing what cannot be and querying what is unlikely."""
+
+import math
+from collections.abc import Iterator
+
+from onboard.monitor.aboard import Aboard, Origin
+from onboard.monitor.commands import Enter, Entry, Land, Move, Moves, QueryError, RefusedError
+from onboard.monitor.feeds import Feed
+from onboard.monitor.ledger import Change, Ledger
+from onboard.words.phrases import Figure, Words
+
+_LARGE_HAUL_SHARE, _LARGE_LOSS_SHARE = 0.1, 0.01  # of her lightship
+_DOUBLE_TAP_S, _SCALE_IN_USE_S = 20.0, 1800.0
+_REFUELLED_PERCENT = 10.0
+_SLACK = 3e-3  # amounts are kept to a kilo
+
+
+class Entries:
+    def __init__(self, aboard: Aboard, ledger: Ledger, lightship_t: float) -> None:
+        self._aboard, self._ledger, self._lightship_t = aboard, ledger, lightship_t
+        self._last: tuple[Change, float] = Change(), -math.inf
+
+    def take(self, entry: Entry, under_way: bool, now_s: float) -> Change:
+        match entry:
+            case Enter():
+                change = self._entered(entry)
+            case Move():
+                change = self._moved(entry)
+            case Moves(moves=moves):
+                change = sum(map(self._moved, moves), Change())
+            case Land():
+                change = self._landed()
+        for key, amount in change.by.items():
+            feed, value = self._aboard.feeds[key], self._aboard.known[key] + amount
+            most = 100.0 if feed.is_tank else feed.possible[1]
+            if not -_SLACK <= value <= most + _SLACK:
+                figures = {"value": Figure(value, feed.unit), "most": Figure(most, feed.unit, 0)}
+                raise RefusedError(
+                    Words("{name} cannot hold {value}. It takes 0 to {most}.", name=feed.name, **figures)
+                )
+        if not entry.sure and (doubt := next(self._doubts(entry, change, under_way, now_s), None)):
+            raise QueryError(doubt)
+        for key in change.by:
+            self._aboard.take_by_hand(key)
+        is_haul = entry.do == "add" and all(self._aboard.feeds[key].is_catch and t > 0 for key, t in change.by.items())
+        self._ledger.enter(change, now_s, is_haul)
+        if entry.do == "land" or (entry.do == "set" and self._aboard.feeds[entry.feed].is_catch):
+            self._ledger.start_afresh()
+        self._last = change, now_s
+        return change
+
+    def undo(self, change: Change) -> None:
+        self._ledger.undo(change)
+        self._last = Change(), -math.inf
+
+    def _feed(self, key: str) -> Feed:
+        if key not in self._aboard.feeds:
+            raise RefusedError(Words("This boat has no {name}.", name=key))
+        return self._aboard.feeds[key]
+
+    def _refuse_if_assumed(self, feed: Feed) -> None:
+        if self._aboard.origin(feed.key) is Origin.ASSUMED:
+            raise RefusedError(Words("{name} is only assumed. Enter its whole figure first.", name=feed.name))
+
+    def _entered(self, entry: Enter) -> Change:
+        feed = self._feed(entry.feed)
+        origin = self._aboard.origin(feed.key)
+        if origin is Origin.SENSOR:
+            raise RefusedError(Words("{name} is read by its sensor.", name=feed.name))
+        if entry.do == "add":
+            self._refuse_if_assumed(feed)
+            return Change({feed.key: entry.amount})
+        return Change({feed.key: entry.amount - self._aboard.known[feed.key]}, (feed.key,) * (origin is Origin.ASSUMED))
+
+    def _moved(self, move: Move) -> Change:
+        ends = [(self._feed(key), sign) for key, sign in ((move.source, -1), (move.target, 1)) if key]
+        for feed, _ in ends:
+            self._refuse_if_assumed(feed)
+        by_hand = [(feed, sign) for feed, sign in ends if self._aboard.origin(feed.key) is Origin.ENTRY]
+        if not by_hand or move.source == move.target:
+            raise RefusedError(Words("The sensors count that by themselves."))
+        stowing = [(feed.load_kind, feed.is_catch) for feed, _ in ends] == [("deck", True), ("hold", True)]
+        if stowing and len(by_hand) == 1:
+            (source, _), (target, _) = ends
+            if move.mass_t > (most_t := self.stowable_t(source.key)) * 1.1 + _SLACK:
+                raise RefusedError(Words("{name} has only {mass} to stow.", name=source.name, mass=Figure(most_t, "t")))
+            return Change(awaited=((source.key, target.key, move.mass_t),))
+        return Change({feed.key: round(sign * move.mass_t / feed.t_a_unit, 3) for feed, sign in by_hand})
+
+    def stowable_t(self, key: str) -> float:
+        """What lies there, and what its sensor saw go, less what has been entered as stowed."""
+        promised_t = sum(mass_t for (source, _), mass_t in self._ledger.awaited_t.items() if source == key)
+        return max(self._aboard.known[key] + self._ledger.unmatched_t.get(key, 0.0) - promised_t, 0.0)
+
+    def _landed(self) -> Change:
+        catch = [key for key, feed in self._aboard.feeds.items() if feed.is_catch and self._aboard.known[key] > 0]
+        if not (by := {key: -self._aboard.known[key] for key in catch if self._aboard.origin(key) is Origin.ENTRY}):
+            raise RefusedError(Words("No catch has been entered."))
+        return Change(by)
+
+    def _doubts(self, entry: Entry, change: Change, under_way: bool, now_s: float) -> Iterator[Words]:
+        feeds, known = self._aboard.feeds, self._aboard.known
+        if entry.do != "set" and self._last[0] == change and now_s - self._last[1] < _DOUBLE_TAP_S:
+            yield Words("You entered the same a moment ago.")
+        for key, amount in change.in_the_end.items():
+            if self._aboard.origin(key) is Origin.SENSOR:
+                continue
+            feed, value = feeds[key], known[key] + amount
+            if feed.is_tank:
+                if under_way and isinstance(entry, Enter) and feed.is_consumed and amount > _REFUELLED_PERCENT:
+                    yield Words("{name} would fill while she is under way.", name=feed.name)
+            elif amount > 0 and value > (feed.full or 0.0) + _SLACK:
+                figures = {"value": Figure(value, "t"), "most": Figure(feed.full, "t")}
+                yield Words("{name} would hold {value}, and is meant for {most}.", name=feed.name, **figures)
+            elif (
+                feed.is_catch and amount > 0 and entry.do != "set" and now_s - self._ledger.weighed_s < _SCALE_IN_USE_S
+            ):
+                yield Words("The deck scale is counting boxes. This would add to those.")
+        catch_t = sum(amount for key, amount in change.by.items() if feeds[key].is_catch)
+        if catch_t > _LARGE_HAUL_SHARE * self._lightship_t:
+            yield Words("{mass} at once is a great deal for this boat.", mass=Figure(catch_t, "t"))
+        if under_way and entry.do != "moves" and -catch_t > _LARGE_LOSS_SHARE * self._lightship_t:
+            yield Words("This takes {mass} off her while she is under way.", mass=Figure(-catch_t, "t"))

@@ -1,0 +1,64 @@
+"""Assesses what is aboard, where she is, and says what is to blame if she fails."""
+
+import math
+from collections.abc import Mapping
+
+from onboard.criteria.assessment import Assessment, assess
+from onboard.criteria.check import HYSTERESIS
+from onboard.grounds.chart import Ground
+from onboard.monitor.aboard import Aboard
+from onboard.monitor.alerts import AlertBoard, Signal
+from onboard.monitor.whereabouts import Whereabouts
+from onboard.vessel.model import Loading, Vessel
+from onboard.words.phrases import Figure, Sayable, Words, few
+
+
+class Judge:
+    def __init__(self, vessel: Vessel, aboard: Aboard, whereabouts: Whereabouts, alerts: AlertBoard) -> None:
+        self._vessel, self._aboard, self._whereabouts, self._alerts = vessel, aboard, whereabouts, alerts
+        self._wind_m_s = 0.0
+        self._assessed: dict[str, Assessment] = {}
+
+    def assess(self, wind_m_s: float, now_s: float) -> Assessment:
+        if not self._wind_m_s - 1.5 < wind_m_s <= self._wind_m_s:  # in whole m/s, so that not every gust is assessed
+            self._wind_m_s = float(math.ceil(wind_m_s))
+        return self._aboard.worst_credible(now_s, self._assess)
+
+    def try_out(self, amounts: Mapping[str, float], ground: Ground | None) -> Assessment:
+        """A copy of her loading. Nothing of it is kept."""
+        loading = self._aboard.as_assessed().changed(amounts)
+        return assess(self._vessel, loading, ground or self._whereabouts.ground, self._wind_m_s)
+
+    def signals(self, now: Assessment) -> dict[str, Signal]:
+        """The lost sensor or the lift is named if she would pass without it. An alarm under way keeps its name."""
+
+        def may_be(key: str) -> bool:
+            return now.margin < HYSTERESIS and (
+                self._alerts.in_force(key) or not self._alerts.in_force("stability_low")
+            )
+
+        reason, assumption = now.tightest.in_words(), self._assumption()
+        found = {"stability": Signal((reason, assumption), now.margin)}
+        if assumption and may_be("unsure") and self._assess(self._aboard.as_last_known(), "known").margin >= 0:
+            found["assumed"] = Signal(assumption, now.margin)
+        elif (
+            may_be("lift_heavy")
+            and now.lifts
+            and self._assess(self._vessel.lowered(now.loading), "lowered").margin >= 0
+        ):
+            hanging = Words("{mass} hanging.", mass=Figure(self._vessel.hanging_t(now.loading), "t", 1))
+            found["lift"] = Signal((hanging, reason), now.margin)
+        return found
+
+    def _assumption(self) -> Sayable:
+        amounts: list[Sayable] = [
+            Words("{name} at {value}", name=amount.feed.name, value=Figure(amount.value, amount.feed.unit))
+            for amount in self._aboard.assumed()
+        ]
+        return Words("This assumes {amounts}.", amounts=few(amounts)) if amounts else ""
+
+    def _assess(self, loading: Loading, purpose: str = "now") -> Assessment:
+        asked, last = (loading, self._whereabouts.ground, self._wind_m_s), self._assessed.get(purpose)
+        if last is None or (last.loading, last.ground, last.wind_m_s) != asked:
+            last = self._assessed[purpose] = assess(self._vessel, *asked)
+        return last

@@ -1,0 +1,52 @@
+"""Her recent past, for the screen to draw."""
+
+from collections import deque
+
+from onboard.criteria.assessment import Assessment
+
+SPANS_S = (180, 1800, 3 * 3600, 24 * 3600)
+POINTS = 90
+Point = dict[str, float | None]
+_SAMPLE_S = 0.5
+_LATELY, _CHANGE = 30, 0.02  # points of the shortest span, and margin
+
+
+class Trends:
+    """Each point keeps the moment with least to spare, so that no short lift is averaged away."""
+
+    def __init__(self) -> None:
+        self._series: dict[int, deque[tuple[int, Point]]] = {span_s: deque(maxlen=POINTS) for span_s in SPANS_S}
+        self._sampled_s: float | None = None
+        self._began_s: float | None = None
+
+    def record(self, assessment: Assessment, heel_deg: float | None, now_s: float) -> None:
+        if self._sampled_s is not None and now_s - self._sampled_s < _SAMPLE_S:
+            return
+        self._sampled_s, self._began_s = now_s, now_s if self._began_s is None else self._began_s
+        margin = round(max(assessment.margin, -1.0), 3)
+        point: Point = {
+            "margin": margin,
+            "gm_m": assessment.stability.calm.gm_m if assessment.stability else None,
+            "displacement_t": assessment.mass.displacement_t,
+            "heel_deg": heel_deg,
+        }
+        for span_s, series in self._series.items():
+            slot = int(now_s * POINTS / span_s)
+            if not series or series[-1][0] != slot:
+                series.append((slot, point))
+            elif margin <= (series[-1][1]["margin"] or 0.0):
+                series[-1] = slot, point
+
+    def points(self, span_s: int | None, now_s: float) -> tuple[int, list[Point | None]]:
+        """Oldest first. With no span, the shortest that holds all there is."""
+        known_s = now_s - (now_s if self._began_s is None else self._began_s)
+        span_s = span_s if span_s in self._series else next((s for s in SPANS_S if s >= known_s), SPANS_S[2])
+        by_slot, last = dict(self._series[span_s]), int(now_s * POINTS / span_s)
+        return span_s, [by_slot.get(slot) for slot in range(last - POINTS + 1, last + 1)]
+
+    @property
+    def direction(self) -> int:
+        """Whether her margin rose or fell in the last minute."""
+        margins = [point["margin"] or 0.0 for _, point in self._series[SPANS_S[0]]][-_LATELY:]
+        change = margins[-1] - margins[0] if margins else 0.0
+        return (change > _CHANGE) - (change < -_CHANGE)

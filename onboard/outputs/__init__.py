@@ -1,0 +1,1 @@
+"""Where alerts go beside the screen: a buzzer with its button, and a plotter."""

@@ -1,0 +1,166 @@
+"""What the skipper enters, each as a short run of questions that ends in a command for the daemon."""
+
+from onboard.daemon.client import Daemon, NoDaemonError
+from onboard.grounds.names import ground_name
+from onboard.ui.keypad import Keypad
+from onboard.ui.layout import verdict
+from onboard.ui.look import Json, Look
+from onboard.ui.pages.limits import nearest_grounds
+from onboard.words.boxes import boxes, in_boxes, tonnes
+
+_TANK_PERCENTS = (0, 10, 25, 40, 50, 60, 75, 90, 100)
+_BOX_KG = (8, 10, 12, 15, 20, 25, 30, 35, 40)
+
+
+class _NothingToEnterError(Exception):
+    """With the reason, in the skipper's words."""
+
+
+class Entry:
+    def __init__(self, keypad: Keypad, look: Look, snapshot: Json) -> None:
+        self._keypad, self._look, self._snapshot = keypad, look, snapshot
+        self._box_t = snapshot["box_kg"] / 1000
+        self._catch = [amount for amount in snapshot["loading"] if amount["is_catch"]]
+
+    async def make(self, key: str, daemon: Daemon) -> bool:
+        """Whether it was taken and saved. If not, the skipper has either cancelled or been told."""
+        say, keypad = self._look.say, self._keypad
+        try:
+            if not (command := await ENTRIES[key](self)):
+                return False
+            reply = await daemon.command(command)
+            if reply["query"]:
+                if not await keypad.confirm(say("{doubt} Enter it all the same?", doubt=reply["refused"])):
+                    return False
+                reply = await daemon.command(command | {"sure": True})
+            trouble = reply["refused"] or (None if reply["saved"] else say("Taken, but not saved in the logbook."))
+        except _NothingToEnterError as reason:
+            trouble = str(reason)
+        except NoDaemonError:
+            trouble = say("The monitor did not answer. Check the figure before you enter it again.")
+        if trouble:
+            await keypad.tell(trouble)
+        return not trouble
+
+    async def haul(self) -> Json:
+        say = self._look.say
+        places = sorted((place for place in self._catch if place["takes_entries"]), key=lambda p: p["kind"] != "deck")
+        place = await self._which(say("Where is the catch?"), places, say("The sensors count that by themselves."))
+        if place["origin"] == "assumed":
+            return await self._figure(place)
+        mass_t = await self._catch_t(say("Add to {name}:", name=place["name"]), [])
+        return {"do": "add", "feed": place["feed"], "amount": mass_t}
+
+    async def stow(self) -> Json:
+        say, stowable_t = self._look.say, self._snapshot["screen"]["stowable_t"]
+        routes = [
+            (deck["name"], f"► {hold['name']}", (deck, hold))
+            for deck in self._catch
+            for hold in self._catch
+            if (deck["kind"], hold["kind"]) == ("deck", "hold") and stowable_t[deck["feed"]] >= self._box_t / 2
+        ]
+        if not routes:
+            raise _NothingToEnterError(say("There is no catch on deck to stow."))
+        if not (routes := [route for route in routes if any(end["takes_entries"] for end in route[2])]):
+            raise _NothingToEnterError(say("The sensors count that by themselves."))
+        deck, hold = await self._keypad.pick(say("Stow from where to where?"), routes) if routes[1:] else routes[0][2]
+        most_t, done = stowable_t[deck["feed"]], self._snapshot["screen"]["done"] or {}
+        first = [(say("All"), most_t)]
+        for move in done.get("moves", []):
+            if (move["source"], move["target"]) == (deck["feed"], hold["feed"]) and move["mass_t"] < most_t:
+                first.append((say("Advised"), move["mass_t"]))
+        title = say("Stow from {source} in {target}:", source=deck["name"], target=hold["name"])
+        return {
+            "do": "move",
+            "source": deck["feed"],
+            "target": hold["feed"],
+            "mass_t": await self._catch_t(title, first, most_t),
+        }
+
+    async def tank(self) -> Json:
+        say = self._look.say
+        by_hand = [amount for amount in self._snapshot["loading"] if amount["takes_entries"]]
+        by_hand.sort(key=lambda amount: amount["origin"] != "assumed")
+        return await self._figure(
+            await self._which(say("Set which tank or load?"), by_hand, say("The sensors count that by themselves."))
+        )
+
+    async def land(self) -> Json | None:
+        say = self._look.say
+        if not (mass_t := sum(place["value"] for place in self._catch if place["origin"] == "entry")):
+            raise _NothingToEnterError(say("No catch has been entered."))
+        agreed = await self._keypad.confirm(say("Has all {mass} been landed?", mass=in_boxes(mass_t, self._box_t)))
+        return {"do": "land"} if agreed else None
+
+    async def ground(self) -> Json:
+        look = self._look
+        choices: list[tuple[str, str, str | None]] = [(look.say("Go by position"), "", None)]
+        for ground in nearest_grounds(self._snapshot):
+            note = f"{look.number(format(ground['cmo'], 'g'))} {verdict(look, ground['open']).plain}"
+            choices.append((look.text(ground_name(ground["name"])), note, ground["name"]))
+        return {"do": "choose_ground", "name": await self._keypad.pick(look.say("Which ground?"), choices)}
+
+    async def box(self) -> Json:
+        say = self._look.say
+        title = say("A box weighs {mass}.", mass=self._look.number(f"{self._snapshot['box_kg']:g} kg"))
+        box_kg = await self._keypad.pick(title, [(f"{kg} kg", "", float(kg)) for kg in _BOX_KG], (say("Other"), 0.0))
+        return {"do": "set_box", "box_kg": box_kg or (await self._keypad.number(title, ["kg"], lambda *_: ""))[0]}
+
+    async def undo(self) -> Json | None:
+        if not (last := self._snapshot["screen"]["undo"]):
+            raise _NothingToEnterError(self._look.say("There is nothing to undo."))
+        return {"do": "undo"} if await self._keypad.confirm(self._look.say("Undo {entry}?", entry=last)) else None
+
+    async def done(self) -> Json | None:
+        if not (command := self._snapshot["screen"]["done"]):
+            raise _NothingToEnterError(self._look.say("There is no advice to record as done."))
+        question = self._look.say("Has this been done? {advice}", advice=self._snapshot["advice"][0]["text"])
+        return command if await self._keypad.confirm(question) else None
+
+    async def _which(self, title: str, amounts: list[Json], if_none: str) -> Json:
+        if not amounts:
+            raise _NothingToEnterError(if_none)
+        choices = [(amount["name"], self._look.figure(amount["value"], amount["unit"]), amount) for amount in amounts]
+        return await self._keypad.pick(title, choices) if amounts[1:] else amounts[0]
+
+    async def _figure(self, amount: Json) -> Json:
+        look, value = self._look, None
+        title = look.say("Set {name} to:", name=amount["name"])
+        if amount["is_catch"]:
+            value = await self._catch_t(title, [(look.say("Empty"), 0.0)])
+        else:
+            shares = [round(amount["full"] * percent / 100, 2) for percent in _TANK_PERCENTS]
+            choices: list[tuple[str, str, float | None]] = [(look.figure(s, amount["unit"]), "", s) for s in shares]
+            if (value := await self._keypad.pick(title, choices, (look.say("Other"), None))) is None:
+                value, _ = await self._keypad.number(title, [amount["unit"]], lambda *_: "")
+        return {"do": "set", "feed": amount["feed"], "amount": value}
+
+    async def _catch_t(self, title: str, first: list[tuple[str, float]], below_t: float = float("inf")) -> float:
+        look, box_t = self._look, self._box_t
+        choices: list[tuple[str, str, float | None]] = [
+            (f"{label}: {look.text(tonnes(t))}", look.text(boxes(round(t / box_t))), t) for label, t in first
+        ]
+        counts = [count for count in self._snapshot["screen"]["haul_boxes"] if count * box_t < below_t]
+        for count in counts[-(9 - len(first)) :]:
+            choices.append((look.text(boxes(count)), look.text(tonnes(count * box_t)), round(count * box_t, 3)))
+        if (mass_t := await self._keypad.pick(title, choices, (look.say("Other"), None))) is not None:
+            return mass_t
+
+        def echo(value: float, unit: int) -> str:
+            return "= " + look.text(boxes(round(value / box_t)) if unit else tonnes(value * box_t))
+
+        value, unit = await self._keypad.number(title, [look.say("boxes"), look.say("tonnes")], echo)
+        return value if unit else round(value * box_t, 3)
+
+
+# By their keys.
+ENTRIES = {
+    "c": Entry.haul,
+    "e": Entry.stow,
+    "t": Entry.tank,
+    "l": Entry.land,
+    "g": Entry.ground,
+    "b": Entry.box,
+    "u": Entry.undo,
+    "d": Entry.done,
+}

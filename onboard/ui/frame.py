@@ -1,0 +1,84 @@
+"""What stands round every page: the banner, the title line and the row of keys."""
+
+import time
+
+from rich.text import Text
+
+from onboard.ui.layout import Lines, centred, fit, heading, wrap
+from onboard.ui.look import PRIORITY_STATES, STATE_WORDS, Json, Look
+from onboard.ui.pages.alerts import awaits_acknowledgement
+from onboard.ui.pixels import large
+from onboard.ui.widgets import Legend
+
+
+def banner(look: Look, state: str, word: str, width: int, height: int) -> Lines:
+    """Colour, word and shape together."""
+    ink, paper = look.palette.banners[state]
+    glyphs = [state, " ", *word, " ", state]
+    lines = large(glyphs, ink)
+    return [centred(line, width, f"on {paper}") for line in [*lines, *[Text("")] * height][:height]]
+
+
+def title(look: Look, snapshot: Json, notice: str, on_trial: bool, width: int) -> Text:
+    """Its seconds tick, so that a frozen terminal gives itself away."""
+    if on_trial:
+        state = snapshot["state"]
+        line = Text.assemble(
+            look.say("The real boat now:"), " ", (look.text(STATE_WORDS[state]), look.palette.states[state])
+        )
+    elif notice:
+        line = Text(notice, look.palette.strong)
+    else:
+        by_hand = " " + look.say("(by hand)") if snapshot["ground_by_hand"] else ""
+        ground = look.ground(snapshot["assessment"]) + by_hand if snapshot["assessment"] else ""
+        line = Text(" · ".join(filter(None, [ground, snapshot["vessel_name"]])))
+    return Text.assemble(fit(line, width - 9), time.strftime(" %H:%M:%S"))
+
+
+def no_data(look: Look, width: int, height: int) -> Lines:
+    lines = wrap(look.say("The monitor is not answering, so nothing is known of her stability."), width - 4)
+    lines += [Text(""), Text(look.say("Trying again..."))]
+    return [*[Text("")] * (height // 3), *(centred(line, width, look.palette.strong) for line in lines)]
+
+
+def keys(look: Look, snapshot: Json, on_trial: bool, asking: bool) -> list[Legend]:
+    say = look.say
+    if on_trial:
+        work = [
+            Legend(say("Next"), "down"),
+            Legend(say("Less"), "left"),
+            Legend(say("More"), "right"),
+            Legend(say("Ground"), "g"),
+        ]
+    else:
+        work = [
+            Legend(say("Catch"), "c"),
+            Legend(say("Stow"), "e"),
+            Legend(say("Tanks"), "t"),
+            Legend(say("Undo"), "u"),
+        ]
+    waiting = [PRIORITY_STATES[alert["priority"]] for alert in snapshot["alerts"] if awaits_acknowledgement(alert)]
+    last = (
+        Legend(say("Cancel"), "escape")
+        if asking
+        else Legend(say("Leave"), "escape")
+        if on_trial
+        else Legend(say("Menu"), "m")
+    )
+    return [
+        *work,
+        Legend(say("Acknowledge"), "a", state=waiting[0] if waiting else None),
+        Legend(say("Silence"), "s"),
+        last,
+    ]
+
+
+def scrolled(look: Look, lines: Lines, screens_down: int, width: int, height: int) -> tuple[Lines, int]:
+    """A page that is too long, a screenful at a time; and how far down that is."""
+    if len(lines) <= height or height < 2:
+        return lines, 0
+    count = -(-len(lines) // (height - 1))
+    down = screens_down % count
+    shown = [*lines[down * (height - 1) :], *[Text("")] * height][: height - 1]
+    where = look.say("{number} of {count}. Tap, or press ↑ ↓, for more.", number=down + 1, count=count)
+    return [*shown, heading(look, where, width, look.palette.ink)], down

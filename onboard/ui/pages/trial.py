@@ -1,0 +1,87 @@
+"""The try-it page: a copy of the loading, which the screen keeps and the daemon only assesses."""
+
+import math
+
+from rich.text import Text
+
+from onboard.ui.boat import boat
+from onboard.ui.gz_plot import required_gm_m
+from onboard.ui.layout import Lines, Row, beside, centred, columns, wrap
+from onboard.ui.look import STATE_WORDS, Json, Look
+from onboard.words.boxes import boxes
+
+_PRESSES_TO_FILL, _TANK_STEP_PERCENT = 20, 10.0
+_RESULT_LINES = 4
+
+
+class Trial:
+    def __init__(self, snapshot: Json) -> None:
+        self._copied, self._box_t = snapshot["loading"], snapshot["box_kg"] / 1000
+        self._amounts = {amount["feed"]: amount["value"] for amount in self._copied}
+        self._picked = next((row for row, amount in enumerate(self._copied) if amount["is_catch"]), 0)
+        self.ground: str | None = None
+
+    @property
+    def question(self) -> Json:
+        return {"about": "try", "amounts": dict(self._amounts), "ground": self.ground}
+
+    def pick(self, rows: int) -> None:
+        self._picked = (self._picked + rows) % max(len(self._copied), 1)
+
+    def nudge(self, sign: int) -> None:
+        for amount in self._copied[self._picked : self._picked + 1]:
+            is_tank = amount["kind"] == "tank"
+            step = _TANK_STEP_PERCENT if is_tank else _round_step(amount["full"] / _PRESSES_TO_FILL)
+            value = (round(self._amounts[amount["feed"]] / step) + sign) * step
+            self._amounts[amount["feed"]] = round(min(max(value, 0.0), 100.0 if is_tank else 2 * amount["full"]), 3)
+
+    def page(self, look: Look, answer: Json | None, width: int, height: int) -> Lines:
+        ink, paper = look.palette.banners["trial"]
+        left = (width - 2) // 3
+        right = width - left - 6
+        listed = self._rows(look, right)
+        room = height - 2 - _RESULT_LINES
+        first = min(max(self._picked - room + 1, 0), max(len(listed) - room, 0))
+        result = _result(look, answer, right) if answer else []
+        body = [*listed[first : first + room], *[Text("")] * (room - len(listed)), *result]
+        picture = boat(look, answer["picture"], left, height - 2) if answer else []
+        edge = [Text("▒", "magenta")] * (height - 2)
+        stripe = centred(look.say("TRY-IT: this is NOT what is aboard"), width, f"{ink} on {paper}")
+        return [stripe, *beside((edge, 1), (picture, left), (body[: height - 2], right + 1), (edge, 1)), stripe]
+
+    def _rows(self, look: Look, width: int) -> Lines:
+        rows: list[Row] = []
+        for row, amount in enumerate(self._copied):
+            value, style = self._amounts[amount["feed"]], look.palette.strong if row == self._picked else ""
+            count = look.text(boxes(round(value / self._box_t))) if amount["is_catch"] else ""
+            changed = "*" if value != amount["value"] else " "
+            rows.append(
+                (
+                    "►" if style else " ",
+                    Text(amount["name"], style),
+                    Text(look.figure(value, amount["unit"]) + changed, style),
+                    count,
+                )
+            )
+        return columns(rows, width, right=(2, 3), shrinks=1)
+
+
+def _result(look: Look, answer: Json, width: int) -> Lines:
+    assessment = answer["assessment"]
+    word = Text(look.text(STATE_WORDS[assessment["state"]]), look.palette.states[assessment["state"]])
+    gm = look.say("min. {least}", least=look.figure(required_gm_m(assessment)))
+    return [
+        Text.assemble(
+            (look.say("She would be:"), look.palette.strong),
+            " ",
+            word,
+            f"  GM {look.figure(assessment['gm_m'], 'm')}, {gm}",
+        ),
+        Text(look.ground(assessment)),
+        *wrap(answer["reason"], width, 2),
+    ]
+
+
+def _round_step(rough_t: float) -> float:
+    power = 10.0 ** math.floor(math.log10(rough_t))
+    return max(step for step in (power, 2 * power, 5 * power) if step <= rough_t * 1.001)

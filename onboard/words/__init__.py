@@ -1,0 +1,1 @@
+"""What Adriza says, in English, Galician and Spanish."""

@@ -1,0 +1,46 @@
+"""A scenario's bytes through the real decoders and monitor, on a clock that is turned by hand."""
+
+from onboard.advice.outlook import look_ahead
+from onboard.monitor.commands import COMMANDS
+from onboard.monitor.core import Monitor
+from onboard.monitor.installation import read_installation
+from onboard.monitor.snapshot import snapshot
+from onboard.sensors.nmea0183 import Nmea0183
+from onboard.sensors.reading import Delivery
+from onboard.sensors.scale import Scale
+from onboard.words.tongue import ENGLISH
+from sim.instruments import TICK_S, Instruments, monitor_file
+from sim.story import Story
+from sim.truth import EXAMPLE, Boat
+
+
+class Voyage:
+    def __init__(self, folder, scenario, seed=0, hurry=None):
+        self._ports = {folder / "nmea": Nmea0183(), folder / "scale": Scale()}
+        text = monitor_file(EXAMPLE / "vessel.toml", *self._ports, None, scenario.by_hand, hurry)
+        (folder / "monitor.toml").write_text(text)
+        self.monitor = Monitor(read_installation(folder / "monitor.toml"), 0.0)
+        self.boat, self.story, self.now_s = Boat(folder / "data/cache"), Story(scenario), 0.0
+        self._instruments = Instruments(self.boat, with_broker=False, seed=seed)
+
+    def snapshot(self, tongue=ENGLISH):
+        if situation := self.monitor.wants_outlook(self.now_s):
+            self.monitor.take_outlook(look_ahead(situation), self.now_s)
+        return snapshot(self.monitor, tongue, self.now_s)
+
+    def __iter__(self):
+        """After each tick, the alerts that changed."""
+        tick, seen = 0, None
+        while not self.story.finished:
+            if tick % 10 == 0 and self.story.watches_the_screen and self.monitor.alerts.shown:
+                seen = self.snapshot()
+            for entry in self.story.advance(TICK_S, seen):
+                self.monitor.obey(COMMANDS.validate_python(entry), self.now_s)
+            output = self._instruments.play(tick, self.story.truth)
+            for (port, decoder), chunk in zip(self._ports.items(), (output.nmea, output.scale), strict=True):
+                if chunk:
+                    self.monitor.instruments.take(Delivery(str(port), decoder.feed(chunk)), self.now_s)
+            self.monitor.step(self.now_s)
+            yield self.monitor.alerts.take_changes()
+            tick += 1
+            self.now_s = tick * TICK_S
