@@ -23,6 +23,8 @@ bench: .venv/installed-dev mosquitto
 	$(call install,navaltoolbox==0.9.3)
 	$(BIN)/python -m bench.speed
 	$(BIN)/python -m bench.latency
+	$(BIN)/python -m bench.advice
+	$(BIN)/python -m bench.false_alarms
 
 lock: .venv/installed
 	$(call install,uv)

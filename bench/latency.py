@@ -1,7 +1,8 @@
 """From a sensor's line to the alarm on the daemon's socket, through a real pseudo-terminal and a real broker.
 
 One sample never raises an alarm, so the clock starts at the line that confirms the lift. The wave worker rests
-between loadings, so a second one is kept computing the ISWI without a pause, and all share one core.
+between loadings, so a second one is kept computing the ISWI without a pause. The advice is kept working without a pause
+too, and all share one core.
 """
 
 import asyncio
@@ -17,18 +18,21 @@ from pathlib import Path
 
 import numpy as np
 
-from onboard.daemon import client
+from onboard.daemon.client import Daemon
 from onboard.sensors.nmea0183 import sentence
 from sim.broker import Broker
 from sim.wire import Wire
 
 SEINER = Path(__file__).parent.parent / "tests/cases/seiner"
 ALARMS, TARGET_MS = 200, 100
-# The real daemon, with no wait before an alert clears: otherwise each alarm would take four seconds to set up.
+# The real daemon, never done with advising, and with no wait before an alert clears: otherwise each alarm would take
+# four seconds to set up.
 DAEMON = """
 from onboard.monitor.alert_table import RULES
 for rule in RULES:
     object.__setattr__(rule, "clear_after_s", 0.0)
+from onboard.monitor.core import Monitor
+Monitor.wants_outlook = lambda monitor, looseness=1: monitor.situation()
 from onboard.__main__ import main
 main()
 """
@@ -55,11 +59,11 @@ async def chatter(wire):
 
 async def latencies_ms(data_dir, wire, send_kg):
     async def until(danger):
-        while ((await daemon.next("snapshot"))["state"] == "danger") != danger:
+        while ((await next_snapshot())["state"] == "danger") != danger:
             pass
 
     talking, found_ms = asyncio.create_task(chatter(wire)), []
-    async with client.connect(data_dir) as daemon:
+    async with Daemon(data_dir).request({}) as next_snapshot:
         for _ in range(ALARMS):
             for _ in range(3):
                 send_kg(0)

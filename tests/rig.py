@@ -59,7 +59,7 @@ class Rig:
 
     def advised(self, tongue=ENGLISH):
         """The snapshot once the adviser has caught up."""
-        self.monitor.take_outlook(look_ahead(self.monitor.situation()), self.now_s)
+        self.monitor.outlook_in_hand = look_ahead(self.monitor.situation())
         return snapshot(self.monitor, tongue, self.now_s)
 
     def restarted(self):

@@ -238,8 +238,7 @@ def test_advice_for_a_boat_that_she_no_longer_is_is_not_shown(rig):
     snapshot = rig.obey("set", feed="loads.deck", amount=16, sure=True)
     assert (snapshot["limits"], snapshot["advice"][0]["text"]) == (None, "Stop loading. Lower any lift.")
     rig.advised()
-    rig.obey("add", feed="loads.deck", amount=1)
-    assert [rig.run(3)["advice"][0]["action"] for _ in range(2)] == ["stow", None]
+    assert [rig.obey("add", feed="loads.deck", amount=t)["advice"][0]["action"] for t in (0.3, 2)] == ["stow", None]
 
 
 def test_she_is_warned_before_she_leaves_the_ria_and_not_on_her_way_in(boat):

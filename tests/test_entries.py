@@ -96,12 +96,12 @@ def ramp(rig, from_kg, to_kg, seconds):
 @pytest.mark.parametrize("entered_first", [True, False])
 def test_catch_stowed_from_a_weighed_deck_counts_once_whenever_it_is_entered(boat, entered_first):
     rig = with_scale(boat, "loads.deck")
-    rig.run(15, scale=6000)
+    rig.run(45, scale=6000)
     if entered_first:
         stow(rig, 4)
         rig = rig.restarted()
     falling = ramp(rig, 6000, 2000, 100)
-    for _ in range(60):
+    for _ in range(75):
         rig.run(2, scale=falling)
         assert sum(catch_t(rig)) <= 8.3  # the sensor cannot tell the last few per cent
     if not entered_first:
@@ -119,7 +119,7 @@ def test_entered_catch_leaves_the_deck_only_as_the_hold_is_seen_to_take_it(boat)
     stow(rig, 5)
     rig.run(30)
     assert catch_t(rig) == (5, 0)
-    rig.run(130, scale=ramp(rig, 0, 5000, 100))
+    rig.run(150, scale=ramp(rig, 0, 5000, 100))
     assert catch_t(rig) == approx((0, 5))
 
 
@@ -188,8 +188,8 @@ def test_neither_lying_in_port_nor_a_long_tow_brings_one(rig):
 
 def test_catch_that_leaves_a_weighed_deck_unentered_brings_one(boat):
     rig = with_scale(boat, "loads.deck")
-    rig.run(15, scale=3000)
-    rig.run(60, scale=ramp(rig, 3000, 0, 30))
+    rig.run(45, scale=3000)
+    rig.run(80, scale=ramp(rig, 3000, 0, 30))
     assert minutes(rig, 6) == {"catch_unrecorded": "active"}
     assert rig.snapshot["screen"]["stowable_t"]["loads.deck"] == approx(3, abs=0.1)
     assert (rig.obey("acknowledge")["state"], minutes(rig, 6)) == ("safe", {})

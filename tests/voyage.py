@@ -24,12 +24,12 @@ class Voyage:
         self._instruments = Instruments(self.boat, with_broker=False, seed=seed)
 
     def snapshot(self, tongue=ENGLISH):
-        if situation := self.monitor.wants_outlook(self.now_s):
-            self.monitor.take_outlook(look_ahead(situation), self.now_s)
+        if situation := self.monitor.wants_outlook():
+            self.monitor.outlook_in_hand = look_ahead(situation)
         return snapshot(self.monitor, tongue, self.now_s)
 
     def __iter__(self):
-        """After each tick, the alerts that changed."""
+        """The alerts that changed, five times a second."""
         tick, seen = 0, None
         while not self.story.finished:
             if tick % 10 == 0 and self.story.watches_the_screen and self.monitor.alerts.shown:
@@ -40,7 +40,8 @@ class Voyage:
             for (port, decoder), chunk in zip(self._ports.items(), (output.nmea, output.scale), strict=True):
                 if chunk:
                     self.monitor.instruments.take(Delivery(str(port), decoder.feed(chunk)), self.now_s)
-            self.monitor.step(self.now_s)
-            yield self.monitor.alerts.take_changes()
+            if tick % 2 == 0:
+                self.monitor.step(self.now_s)
+                yield self.monitor.alerts.take_changes()
             tick += 1
             self.now_s = tick * TICK_S

@@ -13,7 +13,7 @@ from onboard.vessel.spaces import JUST_SLACK_PERCENT, PRESSED_PERCENT, Tank
 LOLL_GM_M = 0.15  # with less, her heel may be a loll: weight moved to the high side throws her over to it
 _ACROSS_M = 0.002  # a smaller shift of G is no shift across
 _TRIED_OF_A_KIND = 2
-_ON_THE_WAY = (0.001, 0.25, 0.5, 0.75, 0.99, 1.0)
+_ON_THE_WAY = (0.001, 0.25, 0.5, 0.75, 0.999)
 
 
 class Kind(StrEnum):
@@ -86,7 +86,7 @@ class Action:
     def stages_t(self) -> list[float]:
         """Where to look on the way. A tank is at its worst just short of pressed, or just short of empty."""
         if self.kind is Kind.LOWER:  # it is off her the moment that it floats
-            return [self.most_t]
+            return []
         stages_t = {share * self.most_t for share in _ON_THE_WAY}
         for space, share in self.shares.items():
             if share and space.feed.startswith("tanks."):

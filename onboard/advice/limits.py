@@ -9,7 +9,7 @@ from onboard.advice.situation import Trials
 from onboard.criteria.check import CAUTION_MARGIN
 
 # A margin may dip and recover, as when loose fish first covers the floor of a hold.
-_PROBES = (0.1, 0.25, 0.5, 1.0)
+_PROBES = (0.1, 0.4, 1.0)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Ranks what her crew can do, with how much of it and what it would gain."""
 
-import itertools
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -21,6 +20,7 @@ _WORTH_DOING = 0.03  # of shortfall
 _SMALL_GM_M = 1.1 * MIN_GM_M
 _FAR_GONE = -0.5  # below this margin the ratios of areas jump about, and say nothing of better or worse
 _MOST_STEPS, _MOST_THROWN = 3, 4
+_PARTS = (0.25, 0.5, 1.0)
 _AT_ONCE = (Kind.LOWER, Kind.DRAIN)
 
 
@@ -107,21 +107,31 @@ class _Search:
                 if state.gravity <= aim.gravity:
                     break
                 actions = open_actions(self._trials.situation, loading, _gm_m(self._trials.of(loading)), throws)
-                if not (choices := self._ranked(actions, loading, state, aim, every=not steps)):
+                choices = iter(self._ranked(actions, loading, state, aim, every=not steps))
+                if not (best := next((step for step in choices if self._is_sound(step, loading)), None)):
                     break
-                others = others if steps else [step for step in choices[1:] if step.state.gravity < start.gravity]
-                steps.append(choices[0])
-                loading, state = loading.changed(choices[0].action.leaves(choices[0].mass_t)), choices[0].state
+                for other in choices if not steps else ():
+                    is_new = other.action.kind not in {step.action.kind for step in (best, *others)}
+                    if is_new and other.state.gravity < start.gravity and self._is_sound(other, loading):
+                        others.append(other)
+                steps.append(best)
+                loading, state = loading.changed(best.action.leaves(best.mass_t)), best.state
         while steps and start is State.CAUTION and steps[-1].state is start:  # not worth a crew's sweat
             steps.pop()
-        return tuple(steps), tuple(next(same) for _, same in itertools.groupby(others, lambda step: step.action.kind))
+        return tuple(steps), tuple(others)
+
+    def _is_sound(self, step: Step, loading: Loading) -> bool:
+        """Nowhere worse on the way. It costs several assessments, so it is asked only of what would be advised."""
+        stages_t = (*(stage_t for stage_t in step.action.stages_t() if stage_t < step.mass_t), step.mass_t)
+        stages = (self._trials.of(loading.changed(step.action.leaves(stage_t))) for stage_t in stages_t)
+        return not any(_is_worse(stage, self._trials.of(loading)) for stage in stages)
 
     def _ranked(self, actions: Iterable[Action], loading: Loading, state: State, aim: State, every: bool) -> list[Step]:
         found = []
         for action in actions:
             if step := self._step(action, loading, state, aim):
                 found.append(step)
-                if step.state is aim and not every:
+                if step.state is aim and not every and self._is_sound(step, loading):
                     break
 
         def rank(step: Step) -> tuple[float, ...]:
@@ -131,7 +141,7 @@ class _Search:
         return sorted(found, key=rank)
 
     def _step(self, action: Action, loading: Loading, state: State, aim: State) -> Step | None:
-        """The least of it that gains the most, going no further than is nowhere worse than the start."""
+        """The least of it that gains the most, stopping short of any part that is worse than the start."""
         start, worth_below = self._trials.of(loading), _shortfall(self._judge(loading)) - _WORTH_DOING
 
         def moved(mass_t: float) -> Loading:
@@ -145,21 +155,15 @@ class _Search:
         def gains(step: Step) -> bool:
             return step.state.gravity < state.gravity or step.shortfall <= worth_below
 
-        def is_sound(mass_t: float) -> bool:
-            return not _is_worse(self._trials.of(moved(mass_t)), start)
-
-        if action.all_or_nothing:
-            whole = step(action.most_t)
-            return whole if gains(whole) and all(map(is_sound, action.stages_t())) else None
-
         def spare(mass_t: float) -> float:
             return self._judge(moved(mass_t)).margin - _CLEARS[aim] - _RESERVE
 
         reached, short_t = [], 0.0
-        for mass_t in itertools.takewhile(is_sound, action.stages_t()):
-            if spare(mass_t) >= 0 > spare(short_t):
-                least_t = crossing_t(spare, mass_t, short_t, self._trials.situation.step_t)
-                return step(least_t if is_sound(least_t) else mass_t)
+        for mass_t in [action.most_t] if action.all_or_nothing else (share * action.most_t for share in _PARTS):
+            if _is_worse(self._trials.of(moved(mass_t)), start):
+                break
+            if spare(mass_t) >= 0 > spare(short_t) and not action.all_or_nothing:
+                return step(crossing_t(spare, mass_t, short_t, self._trials.situation.step_t))
             reached.append(step(mass_t))
             short_t = mass_t
         best = min(reached, key=lambda step: (step.state.gravity, step.shortfall, -step.mass_t), default=None)

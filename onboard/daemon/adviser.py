@@ -3,17 +3,24 @@
 import asyncio
 import contextlib
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
 
 from onboard.advice.outlook import look_ahead
+from onboard.advice.situation import Situation
 from onboard.daemon.pacing import Pacing
 from onboard.monitor.core import Monitor
 
 log = logging.getLogger(__name__)
 
-_LONGEST_REST_S, _RETRY_S = 2.0, 5.0
+_LONGEST_REST_S, _RETRY_S = 5.0, 5.0
+_REAL_CHANGE = 4.0  # times the noise: 2 % of margin, or 0.4 % of her weight
+
+
+class _OutdatedError(Exception):
+    pass
 
 
 class Adviser:
@@ -21,6 +28,7 @@ class Adviser:
         self._monitor, self._on_news = monitor, on_news
         self._stepped, self._may_work = asyncio.Event(), threading.Event()
         self._may_work.set()
+        self._working_on: Situation | None = None  # None once the result would be of no use
 
     @contextlib.contextmanager
     def standing_aside(self) -> Iterator[None]:
@@ -29,26 +37,37 @@ class Adviser:
         try:
             yield
         finally:
+            if self._working_on and not self._monitor.can_use(self._working_on):
+                self._working_on = None
             self._may_work.set()
             self._stepped.set()
 
     async def run(self) -> None:
         pacing, monitor, failed = Pacing(_LONGEST_REST_S), self._monitor, False
+        rested_s = -math.inf
         while True:
-            while (situation := monitor.wants_outlook(began_s := time.monotonic())) is None:
+            # While it rests, only more than heave and sloshing could explain wakes it.
+            while not (situation := monitor.wants_outlook(_REAL_CHANGE if time.monotonic() < rested_s else 1.0)):
                 self._stepped.clear()
                 await self._stepped.wait()
+            began_s, self._working_on = time.monotonic(), situation
             try:
-                outlook = await asyncio.to_thread(look_ahead, situation, self._may_work.wait)
+                monitor.outlook_in_hand = await asyncio.to_thread(look_ahead, situation, self._give_way)
+            except _OutdatedError:
+                continue
             except Exception as error:  # the alerts then give their fixed words
                 if not failed:
                     log.exception("The advice failed")
-                failed = True
-                monitor.take_outlook(None, began_s)
+                failed, monitor.outlook_in_hand = True, None
                 monitor.report("advice", f"{error!r}.")
                 await asyncio.sleep(_RETRY_S)
                 continue
-            monitor.take_outlook(outlook, time.monotonic())
+            self._working_on = None
             monitor.report("advice", None)
             self._on_news()
-            await pacing.rest(began_s)
+            rested_s = pacing.rest_until_s(began_s)
+
+    def _give_way(self) -> None:
+        self._may_work.wait()
+        if self._working_on is None:
+            raise _OutdatedError

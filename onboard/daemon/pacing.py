@@ -1,6 +1,5 @@
 """Keeps work beside the monitor to a small share of a core, even while the loading never stops changing."""
 
-import asyncio
 import math
 import time
 
@@ -12,7 +11,9 @@ class Pacing:
     def __init__(self, longest_rest_s: float) -> None:
         self._longest_rest_s, self._rested_s = longest_rest_s, -math.inf
 
-    async def rest(self, began_s: float) -> None:
-        rest_s = min(_REST_FOR_WORK * (time.monotonic() - began_s), self._longest_rest_s)
-        self._rested_s = max(self._rested_s, time.monotonic() - _REST_IN_HAND_S) + rest_s
-        await asyncio.sleep(self._rested_s - time.monotonic())
+    def rest_until_s(self, began_s: float) -> float:
+        """After work that has just ended."""
+        now_s = time.monotonic()
+        rest_s = min(_REST_FOR_WORK * (now_s - began_s), self._longest_rest_s)
+        self._rested_s = min(max(self._rested_s, now_s - _REST_IN_HAND_S), now_s) + rest_s
+        return self._rested_s

@@ -56,7 +56,7 @@ async def _work(installation: Installation, monitor: Monitor, command: Sequence[
                 iswi = pickle.loads(await worker.stdout.readexactly(size))
             monitor.waves = WaveResult(assessment.loading, assessment.ground, iswi)
             monitor.report("waves", None)
-            await pacing.rest(began_s)
+            await asyncio.sleep(pacing.rest_until_s(began_s) - time.monotonic())
     finally:
         with contextlib.suppress(ProcessLookupError):
             worker.kill()

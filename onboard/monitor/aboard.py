@@ -129,18 +129,21 @@ def _credible_range(channel: Channel, last: float, now_s: float) -> tuple[float,
     return feed.tidy(last - drift), feed.tidy(min(last + drift, most))
 
 
-def differ_noticeably(first: Loading, second: Loading, displacement_t: float) -> bool:
+def differ_noticeably(first: Loading, second: Loading, displacement_t: float, looseness: float = 1.0) -> bool:
     """By more than sloshing and noise: 1 % of a tank, or a thousandth of her weight."""
     return (
         first.assumed_slack != second.assumed_slack
-        or any(abs(percent - second.tanks_percent[key]) >= 1 for key, percent in first.tanks_percent.items())
-        or any(abs(mass_t - second.loads_t[key]) >= displacement_t / 1000 for key, mass_t in first.loads_t.items())
+        or any(abs(percent - second.tanks_percent[key]) >= looseness for key, percent in first.tanks_percent.items())
+        or any(
+            abs(mass_t - second.loads_t[key]) >= looseness * displacement_t / 1000
+            for key, mass_t in first.loads_t.items()
+        )
     )
 
 
-def is_much_the_same(first: Assessment, second: Assessment) -> bool:
+def is_much_the_same(first: Assessment, second: Assessment, looseness: float = 1.0) -> bool:
     return first is second or (
         first.ground.cmo == second.ground.cmo
-        and abs(first.margin - second.margin) < _SAME_MARGIN
-        and not differ_noticeably(first.loading, second.loading, first.mass.displacement_t)
+        and abs(first.margin - second.margin) < looseness * _SAME_MARGIN
+        and not differ_noticeably(first.loading, second.loading, first.mass.displacement_t, looseness)
     )

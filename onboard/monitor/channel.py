@@ -46,8 +46,7 @@ class Channel:
         self._start_afresh()
 
     def take(self, link: str, reading: Reading, now_s: float) -> None:
-        if not self._is_mine(link, reading):
-            return
+        """One that `is_mine`."""
         if self._source not in (None, (link, reading.source)) and not self._overdue(now_s):
             return  # two instruments never agree, so stay with one while it lasts
         if (unit := self._unit_of(reading)) is None:
@@ -124,7 +123,7 @@ class Channel:
     def _impossible(self, now_s: float) -> bool:
         return self._bad_in_a_row > 1 and self._silent_s(now_s) > min(_BAD_FOR_S, self.sensor.timeout_s)
 
-    def _is_mine(self, link: str, reading: Reading) -> bool:
+    def is_mine(self, link: str, reading: Reading) -> bool:
         sensor = self.sensor
         if sensor.topic:
             return link == mqtt.LINK and reading.source == source_of(sensor.topic, sensor.key)

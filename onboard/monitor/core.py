@@ -1,7 +1,6 @@
 """The monitor itself. The same readings, commands and times always give the same states and alerts."""
 
 import logging
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -32,7 +31,7 @@ from onboard.words.tongue import ENGLISH
 log = logging.getLogger(__name__)
 
 _UNDER_WAY_KN = 1.0
-_OUTLOOK_LAGS_S = 5.0  # it may be this far behind a loading that keeps changing
+_STILL_USABLE = 12.0  # times sensor noise: an outlook this far behind is shown for the moment until the next comes
 _WORTH_ENTERING = 0.005  # of her lightship
 
 
@@ -59,8 +58,7 @@ class Monitor:
         self.assessment: Assessment | None = None
         # These two take long, so they are worked out beside the monitor and handed to it.
         self.waves: WaveResult | None = None
-        self._outlook: Outlook | None = None
-        self._outlook_s = -math.inf  # when it was last of the present loading
+        self.outlook_in_hand: Outlook | None = None
         self._reminder = Reminder(self.ledger, _WORTH_ENTERING * installation.vessel.spec.lightship.mass_t)
         self._faults: dict[str, Signal] = {}
 
@@ -153,30 +151,27 @@ class Monitor:
             fails_ahead=ahead.ground if ahead else None,
         )
 
-    def wants_outlook(self, now_s: float) -> Situation | None:
+    def wants_outlook(self, looseness: float = 1.0) -> Situation | None:
         """The situation, if the outlook is not of it."""
-        situation, had = self.situation(), self._outlook and self._outlook.situation
+        situation, had = self.situation(), self.outlook_in_hand
         if (
             situation
             and had
-            and situation.is_like(had)
-            and situation.shelters == had.shelters
-            and is_much_the_same(situation.now, had.now)
+            and situation.shelters == had.situation.shelters
+            and _alike(situation, had.situation, looseness)
         ):
-            self._outlook_s = now_s
             return None
         return situation
 
-    def take_outlook(self, outlook: Outlook | None, now_s: float) -> None:
-        self._outlook, self._outlook_s = outlook, now_s
+    def can_use(self, situation: Situation) -> bool:
+        """Whether what was worked out for that situation may be shown now."""
+        now = self.situation()
+        return now is not None and _alike(now, situation, _STILL_USABLE)
 
-    def outlook(self, now_s: float) -> Outlook | None:
+    @property
+    def outlook(self) -> Outlook | None:
         """None rather than advice for a boat that she no longer is."""
-        if self._outlook is None or self.assessment is None:
-            return None
-        changed = self.wants_outlook(now_s)
-        lagging = changed and changed.is_like(self._outlook.situation) and now_s - self._outlook_s <= _OUTLOOK_LAGS_S
-        return self._outlook if lagging or not changed else None
+        return self.outlook_in_hand if self.outlook_in_hand and self.can_use(self.outlook_in_hand.situation) else None
 
     def _judge_loading(self, now_s: float) -> dict[str, Signal | None]:
         self.aboard.take_readings(now_s)
@@ -205,3 +200,7 @@ class Monitor:
             self.ledger.start_afresh()
         if keys & {"heel", "heel_near"} and (roll := self.instruments.channels["roll"]).health.faulty:
             roll.give_up()
+
+
+def _alike(first: Situation, second: Situation, looseness: float) -> bool:
+    return first.is_like(second) and is_much_the_same(first.now, second.now, looseness)

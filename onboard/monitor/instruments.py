@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from onboard.monitor.alerts import Signal
 from onboard.monitor.channel import Channel, Health
@@ -11,6 +12,8 @@ from onboard.monitor.settings import Sensor
 from onboard.physics import KNOT_M_S
 from onboard.sensors.reading import Delivery, Reading
 from onboard.words.phrases import Sayable, Words, few
+
+_MOST_SOURCES = 1024
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class Instruments:
             if feed.quantity and key not in self.channels:
                 self.channels[key] = Channel(feed, Sensor(feeds=key), False, now_s)
         self.links: dict[str, Link] = {}
+        self._takers = lru_cache(_MOST_SOURCES)(self._find_takers)
         self._apparent_deg: float | None = None
 
     def take(self, delivery: Delivery, now_s: float) -> None:
@@ -40,7 +44,7 @@ class Instruments:
                 self._apparent_deg = reading.value
             elif reading.quantity == "apparent_wind_m_s":
                 reading = self._true_wind(reading)
-            for channel in self.channels.values():
+            for channel in self._takers(link.name, reading.quantity, reading.source):
                 channel.take(link.name, reading, now_s)
 
     def age(self, now_s: float) -> None:
@@ -68,6 +72,9 @@ class Instruments:
         lost = {c.feed.name: c.remark for c in self.channels.values() if c.health.faulty and c.feed.key != "speed"}
         named = [Words("{name} ({remark})", name=name, remark=why) if why else name for name, why in lost.items()]
         return Signal(Words("{label}.", label=few(named)), subjects=frozenset(lost)) if lost else None
+
+    def _find_takers(self, link: str, quantity: str, source: str) -> list[Channel]:
+        return [channel for channel in self.channels.values() if channel.is_mine(link, Reading(quantity, None, source))]
 
     def _true_wind(self, apparent: Reading) -> Reading:
         """Takes her own speed out, as if she made no leeway. Its source differs, so that it never mixes with MWV T."""

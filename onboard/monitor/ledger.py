@@ -14,8 +14,10 @@ from onboard.monitor.aboard import Aboard, Origin
 from onboard.monitor.box_scale import BoxScale
 from onboard.monitor.channel import Channel, Health
 from onboard.monitor.feeds import Feed
+from onboard.monitor.filters import Window
 
-_HEAVE_SHARE, _NOISE_SHARE = 0.06, 0.005  # of the reading and of the space: less is no movement
+_HEAVE_SHARE, _NOISE_SHARE = 0.04, 0.005  # of the reading and of the space: less is no movement
+_CALMED_S = 30.0  # what heave is left after this would still add up, were it taken for stowing
 _HAUL_LASTS_S = 3 * 3600.0  # boxes weighed later are of another haul
 
 
@@ -48,6 +50,7 @@ class Ledger:
         self.unmatched_t: dict[str, float] = defaultdict(float)  # seen to leave a deck or enter a hold, not yet entered
         self.recorded_s = self.moved_s = self.weighed_s = -math.inf  # when catch was last counted, stowed, on the scale
         self._marks_t: dict[str, tuple[float, float]] = {}  # the least and most read since it last moved
+        self._calmed: dict[str, Window] = defaultdict(lambda: Window(_CALMED_S))
         self._unweighed_t: dict[str, float] = {}
         self._hauled_s = -math.inf
 
@@ -114,9 +117,10 @@ class Ledger:
                 self._watch(feed, now_s)
             else:
                 self._marks_t.pop(feed.key, None)
+                self._calmed.pop(feed.key, None)
         for (source, target), awaited_t in list(self.awaited_t.items()):
             witness = source if self._is_weighed(source) else target
-            seen_t = min(max(self.unmatched_t[witness], 0.0), awaited_t)
+            seen_t = round(min(max(self.unmatched_t[witness], 0.0), awaited_t), 3)
             if awaited_t - seen_t < self._band_t(self._aboard.feeds[witness]):  # too little for the sensor to tell
                 seen_t = awaited_t
                 del self.awaited_t[source, target]
@@ -133,7 +137,8 @@ class Ledger:
         return max(seen, key=lambda pair: pair[1], default=None)
 
     def _watch(self, feed: Feed, now_s: float) -> None:
-        read_t, band_t = self._aboard.known[feed.key], self._band_t(feed)
+        self._calmed[feed.key].add(now_s, self._aboard.known[feed.key])
+        read_t, band_t = self._calmed[feed.key].mean(now_s), self._band_t(feed)
         least_t, most_t = self._marks_t.get(feed.key, (read_t, read_t))
         risen_t, fallen_t = read_t - least_t, most_t - read_t
         if max(risen_t, fallen_t) < band_t:

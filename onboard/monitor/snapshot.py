@@ -19,7 +19,7 @@ _UNEXPLAINED = ("heel", "heel_near", "list_growing")
 
 
 def snapshot(monitor: Monitor, tongue: Tongue, now_s: float) -> Json:
-    assessment, grounds, outlook = monitor.assessment, monitor.installation.chart.grounds, monitor.outlook(now_s)
+    assessment, grounds, outlook = monitor.assessment, monitor.installation.chart.grounds, monitor.outlook
     iswi = monitor.waves.iswi if monitor.waves and assessment and assessment.stability else None
     amounts, box_t = {amount.feed.key: amount for amount in monitor.aboard.amounts()}, monitor.skipper.box_kg / 1000
     counsel = Counsel(outlook, amounts, box_t, monitor.alerts.state_of(*_BEYOND_ADVICE))

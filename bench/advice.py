@@ -1,0 +1,88 @@
+"""From an entry to the advice and limits for it on the daemon's socket, with the daemon on one core."""
+
+import asyncio
+import contextlib
+import os
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from onboard.daemon.client import Daemon, NoDaemonError
+from sim.truth import EXAMPLE
+
+CHANGES, TARGET_S = 100, 0.5
+# Eight more tanks make twelve, and two pounds make three places for catch on deck.
+MORE = "".join(
+    f"\n[tanks.{use}_{x_m}_{side}]\nbox_m = [[{x_m}, {x_m + 1}], {y_m}, [1.2, 2]]\ndensity_t_m3 = {density}"
+    for use, density, x_m in (("fuel", 0.85, 3), ("fuel", 0.85, 4), ("water", 1.0, 12), ("ballast", 1.025, 13))
+    for side, y_m in (("p", [-1.6, -0.6]), ("s", [0.6, 1.6]))
+) + "".join(
+    f'\n[loads.pound_{side}]\nkind = "deck"\nposition_m = [8, {y_m}, 3.3]\nmax_t = 3'
+    for side, y_m in (("p", -1.8), ("s", 1.8))
+)
+
+
+async def delays_s(daemon):
+    draw, found_s, advised = random.Random(1), [], 0
+    for _ in range(CHANGES):
+        snapshot = await daemon.snapshot()
+        for amount in snapshot["loading"]:
+            if amount["feed"] != "loads.deck":
+                value = draw.choice([0, draw.uniform(0, amount["full"])])
+                await daemon.command({"do": "set", "feed": amount["feed"], "amount": value, "sure": True})
+        deck_t = next(amount["value"] for amount in snapshot["loading"] if amount["feed"] == "loads.deck")
+        # By 3 t or more, so that the old outlook is withdrawn and the next to appear is the new one.
+        change = {"do": "set", "feed": "loads.deck", "amount": (deck_t + draw.uniform(3, 13)) % 16, "sure": True}
+        await asyncio.sleep(draw.uniform(0.0, 0.5))
+        async with daemon.request({}) as next_snapshot:
+            began_s = time.perf_counter()
+            sending = asyncio.create_task(daemon.command(change))
+            while True:
+                snapshot = await next_snapshot()
+                amounts = {amount["feed"]: amount["value"] for amount in snapshot["loading"]}
+                if abs(amounts["loads.deck"] - change["amount"]) < 0.01 and snapshot["limits"] is not None:
+                    break
+            found_s.append(time.perf_counter() - began_s)
+            advised += any(advice["mass_t"] for advice in snapshot["advice"])
+            await sending
+    return found_s, advised
+
+
+def measure(more):
+    with tempfile.TemporaryDirectory() as folder:
+        boat = shutil.copytree(EXAMPLE, Path(folder) / "boat", ignore=shutil.ignore_patterns("data"))
+        with (boat / "vessel.toml").open("a") as vessel:
+            vessel.write(more)
+        (boat / "monitor.toml").write_text('vessel = "vessel.toml"\ncondition = "1-leaving-port.toml"')
+        command, daemon = [sys.executable, "-m", "onboard", "run", boat / "monitor.toml"], Daemon(boat / "data")
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+            try:
+                while process.poll() is None:
+                    with contextlib.suppress(NoDaemonError):
+                        asyncio.run(daemon.snapshot())
+                        break
+                    time.sleep(0.2)
+                return asyncio.run(delays_s(daemon))
+            finally:
+                process.terminate()
+
+
+def main():
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    missed = False
+    for name, more in (("The example boat", ""), ("With 12 tanks and 5 loads", MORE)):
+        found_s, advised = measure(more)
+        median_s, worst_s = np.percentile(found_s, [50, 100])
+        missed |= bool(worst_s > TARGET_S)
+        print(f"{name}: {CHANGES} changes, {advised} with advice: median {median_s:.2f} s, worst {worst_s:.2f} s")
+    return missed
+
+
+if __name__ == "__main__":
+    sys.exit(main())
