@@ -7,8 +7,8 @@ from pytest import approx
 from onboard.files.errors import InputError
 from onboard.files.tables import read_sheet
 from onboard.monitor.installation import read_installation
+from onboard.vessel.geometry.stl import read_closed_mesh
 from onboard.vessel.reader import read_vessel
-from onboard.vessel.stl import read_closed_mesh
 from tests.support import CASES, adriza, bare_hull, edit, judged, shared
 
 BOX_M = read_closed_mesh(CASES / "box/hull.stl")

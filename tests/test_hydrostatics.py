@@ -9,7 +9,7 @@ from onboard.hydrostatics.equilibrium import Mass
 from onboard.hydrostatics.hull import PORT, STARBOARD, Hull
 from onboard.hydrostatics.on_waves import gm_on_waves, gz_on_waves
 from onboard.hydrostatics.sections import cut_mesh
-from onboard.vessel.stl import read_closed_mesh
+from onboard.vessel.geometry.stl import read_closed_mesh
 from tests.exact import exact_gz_m
 from tests.support import CASES, bare_hull, judged, rows, shared
 

@@ -16,10 +16,10 @@ from onboard.grounds.climate import single_sea
 from onboard.hydrostatics.on_waves import gm_on_waves
 from onboard.physics import KNOT_M_S
 from onboard.vessel.condition import read_condition
+from onboard.vessel.geometry.stl import read_closed_mesh
 from onboard.vessel.model import Loading
 from onboard.vessel.reader import read_vessel
 from onboard.vessel.schema import Resistance
-from onboard.vessel.stl import read_closed_mesh
 from tests.exact import exact_gz_m
 from tests.support import CASES, box_with, carrying, edit, judged
 

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from onboard.cli import instruments
 from onboard.files.errors import InputError
 from onboard.words.tongue import Language
 
@@ -18,6 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.add_typer(instruments.commands)
 LanguageOption = Annotated[Language | None, typer.Option(help="Galician, Spanish or English.")]
 MonitorPath = Annotated[Path, typer.Argument(metavar="MONITOR", help="The monitor file.")]
 

@@ -16,7 +16,7 @@ from onboard.monitor.alerts import AlertBoard, Signal
 from onboard.monitor.foresight import Foresight
 from onboard.monitor.heel_watch import HeelWatch
 from onboard.monitor.installation import Installation
-from onboard.monitor.instruments import Instruments
+from onboard.monitor.instruments import Attitude, Instruments
 from onboard.monitor.judge import Judge
 from onboard.monitor.ledger import Ledger
 from onboard.monitor.reminder import Reminder
@@ -178,6 +178,8 @@ class Monitor:
         self.ledger.follow_sensors(self.skipper.box_kg / 1000, now_s)
         # A lost anemometer keeps its last wind.
         now = self.assessment = self.judge.assess(self.instruments.channels["wind"].value or 0.0, now_s)
+        if now.stability:
+            self.instruments.attitude = Attitude(now.stability.list_deg or 0.0, now.stability.calm.trim_slope)
         if not self.instruments.are_waiting:
             self.trends.record(now, self.heel_watch.heel_deg, now_s)
         if now.margin >= 0 or self.alerts.in_force("stability_low"):  # a new alarm goes out first

@@ -24,12 +24,21 @@ class Link:
     garbled: int = 0
 
 
+@dataclass(frozen=True)
+class Attitude:
+    """How her loading says that she lies."""
+
+    list_deg: float = 0.0
+    trim_slope: float = 0.0
+
+
 class Instruments:
     def __init__(self, feeds: Mapping[str, Feed], sensors: Iterable[Sensor], now_s: float) -> None:
         self.channels = {sensor.feeds: Channel(feeds[sensor.feeds], sensor, True, now_s) for sensor in sensors}
         for key, feed in feeds.items():
             if feed.quantity and key not in self.channels:
                 self.channels[key] = Channel(feed, Sensor(feeds=key), False, now_s)
+        self.attitude = Attitude()
         self.links: dict[str, Link] = {}
         self._takers = lru_cache(_MOST_SOURCES)(self._find_takers)
         self._apparent_deg: float | None = None

@@ -5,28 +5,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from onboard.hydrostatics.sections import Sections
 from onboard.physics import SEA_T_M3
 from onboard.vessel.model import Vessel
-from onboard.vessel.schema import VesselFile, Weight
+from onboard.vessel.schema import Weight
 from onboard.vessel.spaces import Stowage
 
 _AXES = "Use metres, with x forward from the aft perpendicular, y from the centreline and z up from the baseline."
-
-
-def of_hull(spec: VesselFile, sections: Sections) -> Iterator[str]:
-    aft_m, forward_m = sections.bounds_m[[0, -1]]
-    (port_m, bottom_m), (starboard_m, top_m) = sections.start_m.min(axis=0), sections.start_m.max(axis=0)
-    fits = {
-        "lpp_m": -0.25 <= aft_m / spec.lpp_m <= 0.1 and 0.9 <= forward_m / spec.lpp_m <= 1.3,
-        "beam_m": all(0.45 <= half_m / spec.beam_m <= 0.56 for half_m in (-port_m, starboard_m)),
-        "depth_m": -0.6 <= bottom_m / spec.depth_m <= 0.25 and 0.95 <= top_m / spec.depth_m <= 5,
-    }
-    if misfits := [f"{key} = {getattr(spec, key):g}" for key, fit in fits.items() if not fit]:
-        yield (
-            f"hull: it spans x {aft_m:.2f} to {forward_m:.2f}, y {port_m:.2f} to {starboard_m:.2f} and "
-            f"z {bottom_m:.2f} to {top_m:.2f}, which does not fit {', '.join(misfits)}. {_AXES} Give both sides."
-        )
 
 
 def of_vessel(vessel: Vessel) -> Iterator[str]:

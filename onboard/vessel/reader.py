@@ -11,14 +11,12 @@ from shapely import Polygon
 from onboard.files.documents import read_toml
 from onboard.files.errors import InputError
 from onboard.hydrostatics.hull import Hull
-from onboard.hydrostatics.sections import Sections, cut_mesh
 from onboard.vessel import plausibility
+from onboard.vessel.geometry.reader import Dimensions, read_geometry
 from onboard.vessel.hull_cache import cached_tables, user_cache_dir
 from onboard.vessel.model import Vessel
-from onboard.vessel.offsets import read_offsets
 from onboard.vessel.schema import LoadSpec, TankSpec, VesselFile
 from onboard.vessel.spaces import Load, Soundings, Stowage, Tank
-from onboard.vessel.stl import read_closed_mesh
 from onboard.vessel.windage import assumed_profile
 from onboard.words.phrases import Words
 
@@ -26,9 +24,7 @@ from onboard.words.phrases import Words
 def read_vessel(path: Path, cache_dir: Path | None = None) -> Vessel:
     spec = read_toml(path, VesselFile)
     folder = path.parent
-    sections = _sections(spec, folder)
-    if problems := list(plausibility.of_hull(spec, sections)):
-        raise InputError(path, *problems)
+    sections = read_geometry(path, spec.hull, Dimensions(spec.lpp_m, spec.beam_m, spec.depth_m)).sections
     vessel = Vessel(
         spec=spec,
         hull=Hull(sections, spec.lpp_m, partial(cached_tables, cache_dir or user_cache_dir())),
@@ -41,12 +37,6 @@ def read_vessel(path: Path, cache_dir: Path | None = None) -> Vessel:
     if problems := list(plausibility.of_vessel(vessel)):
         raise InputError(path, *problems)
     return vessel
-
-
-def _sections(spec: VesselFile, folder: Path) -> Sections:
-    if spec.hull.mesh is not None:
-        return cut_mesh(read_closed_mesh(folder / spec.hull.mesh))
-    return read_offsets(folder / str(spec.hull.offsets))
 
 
 def _space(spec: TankSpec | LoadSpec, folder: Path) -> Soundings:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from onboard.files.documents import Identifier, Name, NotNegative, Number, Positive, Table
+from onboard.vessel.geometry.spec import SOURCES, GeometrySpec
 
 Metres = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1000, le=1000)]
 Dimension = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0.1, le=1000)]
@@ -23,13 +24,10 @@ Extent = Annotated[tuple[Metres, Metres], AfterValidator(_rising)]
 Box = tuple[Extent, Extent, Extent]
 
 
-class HullSpec(Table):
-    mesh: str | None = None
-    offsets: str | None = None
-
+class HullSpec(GeometrySpec):
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        self.exactly_one("mesh", "offsets")
+        self.exactly_one(*SOURCES)
         return self
 
 

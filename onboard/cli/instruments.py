@@ -1,0 +1,5 @@
+"""The installer's commands for instruments."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,1 @@
+"""From a file that holds a hull's shape to its sections."""
