@@ -6,7 +6,6 @@ from functools import lru_cache
 from importlib import resources
 from pathlib import Path
 
-from onboard.hydrostatics.calm import float_calm
 from onboard.physics import SEA_T_M3
 from onboard.vessel.condition import read_condition
 from onboard.vessel.model import Loading
@@ -84,8 +83,6 @@ class Boat:
     def _settle_deg(self, truth: Truth) -> float:
         heel_deg = 5.0
         for _ in range(4 if truth.water_t else 1):
-            calm = float_calm(
-                self.vessel.hull, self.vessel.weigh(self.loading(truth, heel_deg)), self.vessel.openings_m
-            )
+            calm = self.vessel.floats(self.vessel.weigh(self.loading(truth, heel_deg)))
             heel_deg = calm.rest[0] if calm and calm.rest else 90.0
         return heel_deg

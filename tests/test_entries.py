@@ -107,8 +107,8 @@ def test_catch_stowed_from_a_weighed_deck_counts_once_whenever_it_is_entered(boa
     if not entered_first:
         stow(rig, 4)
     assert catch_t(rig) == approx((2, 6))
-    with pytest.raises(RefusedError, match="has only"):
-        stow(rig, 4, sure=True)
+    with pytest.raises(QueryError, match="has only"):
+        stow(rig, 3.5)
     rig.obey("undo")
     assert catch_t(rig) == approx((2, 2))
 

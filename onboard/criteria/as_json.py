@@ -45,6 +45,8 @@ def assessment_json(
     )
     return {
         "vessel": vessel.spec.id,
+        "basis": vessel.basis,
+        "beyond_tables": bool(stability and stability.calm.beyond_tables),
         "state": assessment.state.value,
         "tightest": {"key": assessment.tightest.key, **_check(assessment.tightest)},
         "afloat": stability is not None,

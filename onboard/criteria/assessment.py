@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from onboard.criteria import galician, water_on_deck, weather
-from onboard.criteria.check import FREEBOARD_SCALE_M, Check, State
+from onboard.criteria.check import CAUTION_MARGIN, FREEBOARD_SCALE_M, Check, State
 from onboard.criteria.form import Form
 from onboard.criteria.galician import Galician
 from onboard.criteria.lifting import LEAST_LIFT_SHARE, lifting_checks
@@ -12,7 +12,7 @@ from onboard.criteria.rd543 import Rd543, rd543
 from onboard.criteria.righting import fao_checks
 from onboard.criteria.wolfson import Wolfson
 from onboard.grounds.chart import Ground
-from onboard.hydrostatics.calm import Flotation, Side, float_calm
+from onboard.hydrostatics.calm import Flotation, Side
 from onboard.hydrostatics.equilibrium import Mass
 from onboard.vessel.model import Loading, Vessel
 from onboard.vessel.windage import Exposure, exposure
@@ -85,7 +85,7 @@ class Assessment:
 
 def assess(vessel: Vessel, loading: Loading, ground: Ground, wind_m_s: float = 0.0) -> Assessment:
     mass = vessel.weigh(loading)
-    calm = float_calm(vessel.hull, mass, vessel.openings_m)
+    calm = vessel.floats(mass)
     if calm is None:
         return Assessment(vessel, loading, ground, wind_m_s, mass, None)
     form, windage = Form.of(vessel.spec, calm), exposure(vessel.profile, calm.draught_m)
@@ -100,6 +100,13 @@ def assess(vessel: Vessel, loading: Loading, ground: Ground, wind_m_s: float = 0
 
 def _lifts(vessel: Vessel, loading: Loading, mass: Mass) -> bool:
     return vessel.hanging_t(loading) >= LEAST_LIFT_SHARE * mass.displacement_t
+
+
+def _within_tables(calm: Flotation) -> list[Check]:
+    """Beyond her book's tables she is never safe, and well beyond them she is in danger."""
+    margin = 0.99 * CAUTION_MARGIN * (1 - calm.beyond_tables)
+    beyond = Check("tables", mark("She is beyond the tables of her stability book"), margin, 0.0, None, scale=1.0)
+    return [beyond] if calm.beyond_tables else []
 
 
 def _merit(stability: Stability) -> tuple[float, ...]:
@@ -154,5 +161,11 @@ def _towards(
         rd543=spain,
         lifting=lifting,
         wolfson=Wolfson(vessel.hull.length_overall_m, criterion.cwh_m),
-        binding=[*criterion.checks, *(check for rule in spec.rules for check in rules[rule]), upright, *lifting],
+        binding=[
+            *criterion.checks,
+            *(check for rule in spec.rules for check in rules[rule]),
+            upright,
+            *lifting,
+            *_within_tables(calm),
+        ],
     )

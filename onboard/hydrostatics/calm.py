@@ -13,7 +13,7 @@ from onboard.hydrostatics.upright import Immersed
 from onboard.physics import Floats
 
 _EVERY_HEEL = np.arange(len(HEEL_DEG))
-_LEVEL_M = 1e-3  # a smaller lever at 0° is no list
+LEVEL_M = 1e-3  # a smaller lever at 0° is no list
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,12 +26,13 @@ class Side:
     flooding_deg: float | None
     freeboard_m: Floats  # the least anywhere along the deck edge
     deck_edge_deg: float | None
+    known_to_deg: int = 90
 
     @cached_property
     def intact_to_deg(self) -> float:
-        """Where the curve stops counting: she floods, or would go down by one end."""
+        """Where the curve stops counting: she floods, would go down by one end, or her book ends."""
         afloat = self.equilibria.afloat
-        last_deg = float(HEEL_DEG[-1 if afloat.all() else max(int(afloat.argmin()) - 1, 0)])
+        last_deg = float(min(90 if afloat.all() else max(int(afloat.argmin()) - 1, 0), self.known_to_deg))
         return last_deg if self.flooding_deg is None else min(self.flooding_deg, last_deg)
 
 
@@ -46,14 +47,18 @@ class Flotation:
     sides: dict[int, Side]
     low_side: int  # the side that she falls to from upright, however slightly
     lists: bool
+    km_m: float
+    # Where the figures are a book's, `immersed` and the equilibria are those of an equivalent hull under this weight.
+    hull_mass: Mass
+    beyond_tables: float = 0.0
 
     @property
     def gm_m(self) -> float:
-        return self.immersed.km_m - self.mass.fluid_kg_m
+        return self.km_m - self.mass.fluid_kg_m
 
     @property
     def solid_gm_m(self) -> float:
-        return self.immersed.km_m - self.mass.kg_m
+        return self.km_m - self.mass.kg_m
 
     @cached_property
     def rest(self) -> tuple[float, float] | None:
@@ -94,23 +99,25 @@ def float_calm(hull: Hull, mass: Mass, openings_m: Floats) -> Flotation | None:
             -heavy: _side(hull, -heavy, curve.reversed(), far, openings_m),
         },
         low_side=heavy if upright_gz_m <= 0 else -heavy,
-        lists=abs(upright_gz_m) >= _LEVEL_M,
+        lists=abs(upright_gz_m) >= LEVEL_M,
+        km_m=immersed.km_m,
+        hull_mass=mass,
     )
 
 
 def _side(hull: Hull, toward: int, curve: GzCurve, equilibria: Equilibria, openings_m: Floats) -> Side:
-    # A point's height above the water is linear in (x, y, z), so one product gives it for every point and heel.
+    dry_m, freeboard_m = (least_height_m(hull, toward, equilibria, points) for points in (openings_m, hull.deck_edge_m))
+    return Side(toward, curve, equilibria, immersion_deg(dry_m), freeboard_m, immersion_deg(freeboard_m))
+
+
+def least_height_m(hull: Hull, toward: int, equilibria: Equilibria, points_m: Floats) -> Floats:
+    """Above the water, at each heel. It is linear in (x, y, z), so one product gives it for every point and heel."""
     plane = np.column_stack([-equilibria.slope, -toward * HEEL_SIN, HEEL_COS])
     water_m = equilibria.height_m - equilibria.slope * hull.midships_m
-
-    def least_height_m(points_m: Floats) -> Floats:
-        return np.asarray((points_m @ plane.T).min(axis=0, initial=1e3) - water_m)
-
-    dry_m, freeboard_m = least_height_m(openings_m), least_height_m(hull.deck_edge_m)
-    return Side(toward, curve, equilibria, _immersion_deg(dry_m), freeboard_m, _immersion_deg(freeboard_m))
+    return np.asarray((points_m @ plane.T).min(axis=0, initial=1e3) - water_m)
 
 
-def _immersion_deg(height_m: Floats) -> float | None:
+def immersion_deg(height_m: Floats) -> float | None:
     wet = int((height_m <= 0).argmax())
     if height_m[wet] > 0:
         return None

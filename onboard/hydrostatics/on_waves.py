@@ -1,9 +1,13 @@
-"""GZ and GM on a regular wave along the hull: hydrostatic pressure, with free sinkage and trim."""
+"""GZ and GM on a regular wave along the hull: hydrostatic pressure, with free sinkage and trim.
+
+Each is her calm-water figure plus what the wave does to her hull, so that a stability book keeps its own figures.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from onboard.hydrostatics.bonjean import HEEL_DEG
 from onboard.hydrostatics.calm import Flotation
 from onboard.hydrostatics.curve import GzCurve, join_sides
 from onboard.hydrostatics.equilibrium import Equilibria, solve
@@ -31,7 +35,10 @@ class WaveCurves:
 def gz_on_waves(hull: Hull, calm: Flotation, toward: int, length_m: float, heights_m: Floats) -> WaveCurves:
     def levers_m(side: int) -> Floats:
         found = _balance(hull, calm, side, _HEELS, np.full(len(heights_m), length_m), heights_m)
-        return np.where(found.afloat, found.gz_m, np.minimum(found.gz_m, _PLUNGING_GZ_M)).reshape(-1, len(_HEELS))
+        still = calm.sides[side]
+        excess_m = still.curve.gz_m[-len(HEEL_DEG) :][_HEELS] - still.equilibria.gz_m[_HEELS]
+        gz_m, afloat = found.gz_m.reshape(-1, len(_HEELS)) + excess_m, found.afloat.reshape(-1, len(_HEELS))
+        return np.asarray(np.where(afloat, gz_m, np.minimum(gz_m, _PLUNGING_GZ_M)))
 
     near_m = levers_m(toward)
     far_m = near_m.copy() if hull.symmetric and calm.mass.tcg_m == 0 else levers_m(-toward)
@@ -48,7 +55,7 @@ def gm_on_waves(hull: Hull, calm: Flotation, lengths_m: Floats, heights_m: Float
     arm_m = hull.upright.arm_m
     water_m = found.height_m[:, None] + found.slope[:, None] * arm_m + _surface_m(arm_m, 0.0, lengths_m, heights_m)
     km_m = [hull.upright.immersed(waterline_m).km_m for waterline_m in water_m]
-    return np.array(km_m, np.float64).reshape(-1, CREST_COUNT) - calm.mass.fluid_kg_m
+    return np.array(km_m, np.float64).reshape(-1, CREST_COUNT) - calm.immersed.km_m + calm.gm_m
 
 
 def _surface_m(arm_m: Floats, slab_m: Floats | float, lengths_m: Floats, heights_m: Floats) -> Floats:
@@ -68,4 +75,6 @@ def _balance(
     weight = np.sqrt(np.interp(side.arm_m, hull.upright.arm_m, calm.immersed.breadth_m).clip(1e-3))
     lift_m, tilt = np.polynomial.polynomial.polyfit(side.arm_m, surface_m.T, 1, w=weight)
     start = (np.ravel(still.height_m[heels] - lift_m[:, None]), np.ravel(still.slope[heels] - tilt[:, None]))
-    return solve(side, calm.mass, toward, np.tile(heels, len(surface_m)), surface_m.repeat(len(heels), axis=0), start)
+    return solve(
+        side, calm.hull_mass, toward, np.tile(heels, len(surface_m)), surface_m.repeat(len(heels), axis=0), start
+    )

@@ -29,6 +29,11 @@ class Immersed:
     def km_m(self) -> float:
         return self.kb_m + self.inertia_m4 / self.volume_m3
 
+    @property
+    def longitudinal_bm_m(self) -> float:
+        strips_m2 = self.breadth_m * self.length_m + 1e-9
+        return float(np.cov(self.x_m, aweights=strips_m2, ddof=0) * strips_m2.sum()) / self.volume_m3
+
 
 class Upright:
     """Exact at any height. Between the heights of a strip's corners its sides are straight, so the waterline's breadth

@@ -59,7 +59,7 @@ class Monitor:
         # These two take long, so they are worked out beside the monitor and handed to it.
         self.waves: WaveResult | None = None
         self.outlook_in_hand: Outlook | None = None
-        self._reminder = Reminder(self.ledger, _WORTH_ENTERING * installation.vessel.spec.lightship.mass_t)
+        self._reminder = Reminder(self.ledger, _WORTH_ENTERING * installation.vessel.lightship.mass_t)
         self._faults: dict[str, Signal] = {}
 
     def report(self, signal: str, trouble: Sayable | None) -> None:

@@ -82,8 +82,6 @@ class Entries:
         stowing = [(feed.load_kind, feed.is_catch) for feed, _ in ends] == [("deck", True), ("hold", True)]
         if stowing and len(by_hand) == 1:
             (source, _), (target, _) = ends
-            if move.mass_t > (most_t := self.stowable_t(source.key)) * 1.1 + _SLACK:
-                raise RefusedError(Words("{name} has only {mass} to stow.", name=source.name, mass=Figure(most_t, "t")))
             return Change(awaited=((source.key, target.key, move.mass_t),))
         return Change({feed.key: round(sign * move.mass_t / feed.t_a_unit, 3) for feed, sign in by_hand})
 
@@ -102,6 +100,9 @@ class Entries:
         feeds, known = self._aboard.feeds, self._aboard.known
         if entry.do != "set" and self._last[0] == change and now_s - self._last[1] < _DOUBLE_TAP_S:
             yield Words("You entered the same a moment ago.")
+        for source, _, mass_t in change.awaited:
+            if mass_t > 1.2 * (most_t := self.stowable_t(source)) + _SLACK:
+                yield Words("{name} has only {mass} to stow.", name=feeds[source].name, mass=Figure(most_t, "t"))
         for key, amount in change.in_the_end.items():
             if self._aboard.origin(key) is Origin.SENSOR:
                 continue

@@ -30,7 +30,7 @@ class Installation:
 
     def haul_boxes(self, box_t: float) -> list[int]:
         """The hauls that one key enters: the file's, or round numbers up to about a twentieth of her weight."""
-        most = self.vessel.spec.lightship.mass_t / 20 / box_t
+        most = self.vessel.lightship.mass_t / 20 / box_t
         return self.settings.catch.haul_boxes or [count for count in _ROUND_BOXES if count <= max(most, 10)][-9:]
 
 

@@ -149,6 +149,8 @@ class Ledger:
         if (stowed_t := risen_t if feed.load_kind == "hold" else fallen_t) >= band_t:
             self.unmatched_t[feed.key] += stowed_t
             self.moved_s = now_s
+        else:  # a new haul owes nothing for what was taken on trust of the last
+            self.unmatched_t[feed.key] = max(self.unmatched_t[feed.key], 0.0)
 
     def _band_t(self, feed: Feed) -> float:
         return max(_HEAVE_SHARE * self._aboard.known[feed.key], _NOISE_SHARE * (feed.full or 0.0))

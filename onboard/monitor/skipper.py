@@ -25,7 +25,7 @@ class _Done:
 
 class Skipper:
     def __init__(self, installation: Installation, aboard: Aboard, ledger: Ledger, whereabouts: Whereabouts) -> None:
-        self.entries = Entries(aboard, ledger, installation.vessel.spec.lightship.mass_t)
+        self.entries = Entries(aboard, ledger, installation.vessel.lightship.mass_t)
         self.box_kg = self._file_box_kg = installation.settings.catch.box_kg
         self._chart, self._feeds, self._whereabouts = installation.chart, aboard.feeds, whereabouts
         self._done: deque[_Done] = deque(maxlen=_UNDO_DEPTH)

@@ -6,9 +6,13 @@ from functools import cached_property
 
 from shapely import Polygon
 
+from onboard.hydrostatics.book import Book
+from onboard.hydrostatics.by_book import float_by_book
+from onboard.hydrostatics.calm import Flotation, float_calm
 from onboard.hydrostatics.equilibrium import Mass
 from onboard.hydrostatics.hull import Hull
 from onboard.physics import Floats
+from onboard.vessel.lightship import Found
 from onboard.vessel.schema import VesselFile, Weight
 from onboard.vessel.spaces import Contents, Load, Tank
 from onboard.words.phrases import Words
@@ -40,12 +44,25 @@ class Loading:
 @dataclass(frozen=True, eq=False)
 class Vessel:
     spec: VesselFile
-    hull: Hull
+    hull: Hull  # an equivalent one, unless her shape is known
+    book: Book | None
+    lightship: Weight
+    tests: tuple[Found, ...]
     tanks: Mapping[str, Tank]
     loads: Mapping[str, Load]
     profile: Polygon
     openings_m: Floats
     estimates: Mapping[str, Words]  # what the file left out, and what is assumed instead
+    understood: tuple[str, ...]  # what was made of her hull's files
+
+    @property
+    def basis(self) -> str:
+        return "estimate" if self.spec.hull.form else "book" if self.book else "geometry"
+
+    def floats(self, mass: Mass) -> Flotation | None:
+        if self.book:
+            return float_by_book(self.book, self.hull, mass, self.openings_m, self.spec.depth_m)
+        return float_calm(self.hull, mass, self.openings_m)
 
     @cached_property
     def symmetric(self) -> bool:
@@ -56,8 +73,8 @@ class Vessel:
 
     def weigh(self, loading: Loading) -> Mass:
         aboard = [
-            Contents(weight.mass_t, (weight.lcg_m, weight.tcg_m, weight.vcg_m))
-            for weight in (self.spec.lightship, *loading.weights)
+            Contents(weight.mass_t, (weight.lcg_m, weight.tcg_m, weight.vcg_m), weight.free_surface_t_m)
+            for weight in (self.lightship, *loading.weights)
         ]
         for key, percent in loading.tanks_percent.items():
             aboard.append(self.tanks[key].contents(percent, key in loading.assumed_slack))

@@ -16,9 +16,9 @@ _AXES = "Use metres, with x forward from the aft perpendicular, y from the centr
 def of_vessel(vessel: Vessel) -> Iterator[str]:
     spec = vessel.spec
     buoyancy_t = vessel.hull.volume_m3 * SEA_T_M3
-    if not 0.005 * buoyancy_t < spec.lightship.mass_t < buoyancy_t:
+    if not 0.005 * buoyancy_t < vessel.lightship.mass_t < buoyancy_t:
         yield (
-            f"lightship.mass_t: {spec.lightship.mass_t:g} t cannot be right for a hull that displaces "
+            f"lightship.mass_t: {vessel.lightship.mass_t:g} t cannot be right for a hull that displaces "
             f"{buoyancy_t:.1f} t when wholly under. Give it in tonnes."
         )
     low_m = np.array([-0.5 * spec.lpp_m, -3 * spec.beam_m, -0.6 * spec.depth_m])
@@ -26,11 +26,16 @@ def of_vessel(vessel: Vessel) -> Iterator[str]:
     for place, points_m in _places(vessel):
         if not ((low_m <= points_m) & (high_m >= points_m)).all():
             yield f"{place}: lies far outside the boat. {_AXES}"
-    if spec.lightship.vcg_m < vessel.hull.upright.bottom_m + 0.1 * spec.depth_m:
-        yield f"lightship.vcg_m: {spec.lightship.vcg_m:g} is at her keel or under it. Measure it up from the baseline."
+    if vessel.lightship.vcg_m < vessel.hull.upright.bottom_m + 0.1 * spec.depth_m:
+        yield (
+            f"lightship.vcg_m: {vessel.lightship.vcg_m:g} is at her keel or under it. Measure it up from the baseline."
+        )
     aft_m, bottom_m, forward_m, top_m = vessel.profile.bounds
     if forward_m - aft_m < 0.8 * spec.lpp_m or not bottom_m < 0.95 * spec.depth_m <= top_m:
         yield "windage.profile_m: leaves out part of her hull. Give the whole side view, with z up from the baseline."
+    for key, load in vessel.loads.items():
+        if load.max_t > 3 * buoyancy_t:
+            yield f"loads.{key}.max_t: {load.max_t:g} t would sink her several times over. Give it in tonnes."
     for key, tank in vessel.tanks.items():
         if tank.space.capacity_m3 > vessel.hull.volume_m3:
             yield f"tanks.{key}: {tank.space.capacity_m3:g} m³ is more than the whole hull. Give volumes in m³."
@@ -45,7 +50,7 @@ def of_weights(vessel: Vessel, weights: Iterable[Weight]) -> Iterator[str]:
 
 def _places(vessel: Vessel) -> Iterator[tuple[str, ArrayLike]]:
     spec = vessel.spec
-    yield "lightship", (spec.lightship.lcg_m, spec.lightship.tcg_m, spec.lightship.vcg_m)
+    yield "lightship", (vessel.lightship.lcg_m, vessel.lightship.tcg_m, vessel.lightship.vcg_m)
     yield "windage.profile_m", [(x_m, 0.0, z_m) for x_m, z_m in vessel.profile.exterior.coords]
     if spec.deck_well:
         yield "deck_well.box_m", np.transpose(spec.deck_well.box_m)

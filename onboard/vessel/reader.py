@@ -1,8 +1,9 @@
 """From a vessel file to a vessel."""
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar, cast
 
 import numpy as np
 import shapely
@@ -10,47 +11,80 @@ from shapely import Polygon
 
 from onboard.files.documents import read_toml
 from onboard.files.errors import InputError
-from onboard.hydrostatics.hull import Hull
 from onboard.vessel import plausibility
-from onboard.vessel.geometry.reader import Dimensions, read_geometry
-from onboard.vessel.hull_cache import cached_tables, user_cache_dir
+from onboard.vessel.hull_cache import user_cache_dir
+from onboard.vessel.hulls import read_hull
+from onboard.vessel.lightship import ImpossibleTestError, lightships, roll_factor
 from onboard.vessel.model import Vessel
-from onboard.vessel.schema import LoadSpec, TankSpec, VesselFile
+from onboard.vessel.schema import LoadSpec, TankSpec, VesselFile, Weight
 from onboard.vessel.spaces import Load, Soundings, Stowage, Tank
 from onboard.vessel.windage import assumed_profile
-from onboard.words.phrases import Words
+from onboard.words.phrases import Figure, Words
+
+T = TypeVar("T")
 
 
 def read_vessel(path: Path, cache_dir: Path | None = None) -> Vessel:
-    spec = read_toml(path, VesselFile)
-    folder = path.parent
-    sections = read_geometry(path, spec.hull, Dimensions(spec.lpp_m, spec.beam_m, spec.depth_m)).sections
+    return build_vessel(path, read_toml(path, VesselFile), cache_dir)
+
+
+def build_vessel(path: Path, spec: VesselFile, cache_dir: Path | None = None) -> Vessel:
+    errors: list[InputError] = []
+
+    def attempt(read: Callable[..., T], *arguments: object) -> T:
+        """Goes on past a bad part, so that all are reported at once."""
+        try:
+            return read(*arguments)
+        except InputError as error:
+            errors.append(error)
+            return cast(T, None)
+
+    described = attempt(read_hull, path, spec, cache_dir or user_cache_dir())
+    tanks = {key: attempt(_tank, key, tank, path.parent) for key, tank in spec.tanks.items()}
+    loads = {key: attempt(_load, key, load, path.parent) for key, load in spec.loads.items()}
+    profile = attempt(_profile, path, spec)
+    if len({str(error) for error in errors}) > 1:
+        lines = (
+            f"{error.source}: {problem}".removeprefix(f"{path}: ") for error in errors for problem in error.problems
+        )
+        raise InputError(path, *dict.fromkeys(lines))
+    if errors:
+        raise errors[0]
     vessel = Vessel(
         spec=spec,
-        hull=Hull(sections, spec.lpp_m, partial(cached_tables, cache_dir or user_cache_dir())),
-        tanks={key: _tank(key, tank, folder) for key, tank in spec.tanks.items()},
-        loads={key: _load(key, load, folder) for key, load in spec.loads.items()},
-        profile=_profile(path, spec),
+        hull=described.hull,
+        book=described.book,
+        lightship=cast(Weight, spec.lightship),
+        tests=(),
+        tanks=tanks,
+        loads=loads,
+        profile=profile,
         openings_m=np.reshape([opening.position_m for opening in spec.openings], (-1, 3)),
-        estimates=dict(_estimates(spec)),
+        estimates=described.estimates | dict(_estimates(spec)),
+        understood=described.understood,
     )
+    try:
+        if tests := tuple(lightships(spec, vessel.floats)):
+            vessel = replace(vessel, lightship=tests[-1].lightship, tests=tests)
+    except ImpossibleTestError as error:
+        raise InputError(path, str(error)) from None
     if problems := list(plausibility.of_vessel(vessel)):
         raise InputError(path, *problems)
     return vessel
 
 
-def _space(spec: TankSpec | LoadSpec, folder: Path) -> Soundings:
-    return Soundings.of_box(spec.box_m) if spec.box_m else Soundings.read(folder / str(spec.table))
+def _space(key: str, spec: TankSpec | LoadSpec, folder: Path) -> Soundings:
+    return Soundings.of_box(spec.box_m) if spec.box_m else Soundings.read(folder / str(spec.table), spec.rows or key)
 
 
 def _tank(key: str, spec: TankSpec, folder: Path) -> Tank:
     by_density = "fuel" if spec.density_t_m3 < 0.95 else "water" if spec.density_t_m3 <= 1.01 else "ballast"
-    use, space = spec.use or by_density, _space(spec, folder)
+    use, space = spec.use or by_density, _space(key, spec, folder)
     return Tank(spec.name or key, space, spec.density_t_m3, spec.rate_percent_h, use, spec.pumped)
 
 
 def _load(key: str, spec: LoadSpec, folder: Path) -> Load:
-    place = spec.position_m or Stowage(_space(spec, folder), float(spec.density_t_m3 or 0), spec.bulk)
+    place = spec.position_m or Stowage(_space(key, spec, folder), float(spec.density_t_m3 or 0), spec.bulk)
     return Load(spec.name or key, spec.kind, spec.max_t, place, spec.rate_t_h, spec.use)
 
 
@@ -65,9 +99,15 @@ def _profile(path: Path, spec: VesselFile) -> Polygon:
 
 
 def _estimates(spec: VesselFile) -> Iterator[tuple[str, Words]]:
+    if spec.tests and max(reversed(spec.tests), key=lambda test: test.date).roll_period_s:
+        factor = Figure(roll_factor(spec))
+        yield "lightship", Words("Her lightship comes from a roll test, with a roll factor of {factor}.", factor=factor)
+    spaces: list[tuple[str, TankSpec | LoadSpec]] = [*spec.tanks.items(), *spec.loads.items()]
+    if guessed := [space.name or key for key, space in spaces if space.estimated]:
+        yield "spaces", Words("Not yet measured, so placed by guess: {names}.", names="; ".join(guessed))
     if spec.windage is None:
         yield "windage", Words("No side view given: assumed a 1 m bulwark and a wheelhouse over a third of her length.")
-    if not spec.openings:
+    if not (spec.openings or spec.hull.flooding_angles):
         yield "openings", Words("No openings given: assumed watertight at every heel.")
     if spec.deck_well is None:
         yield "deck_well", Words("No deck well given: assumed that her deck holds no water.")

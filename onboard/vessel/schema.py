@@ -1,5 +1,6 @@
 """The keys of a vessel file. docs/files.md describes each."""
 
+import datetime
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, StrictBool, model_validator
@@ -25,9 +26,26 @@ Box = tuple[Extent, Extent, Extent]
 
 
 class HullSpec(GeometrySpec):
+    hydrostatics: str | None = None
+    cross_curves: str | None = None
+    flooding_angles: str | None = None
+    deck_edge_angles: str | None = None
+    cross_curves_kg_m: Metres = 0.0
+    lcb_from: Literal["aft_perpendicular", "amidships_forward", "amidships_aft"] = "aft_perpendicular"
+    trim_positive_by: Literal["head", "stern"] | None = None
+    form: Literal["round", "chine", "flat"] | None = None
+    keel_m: Annotated[NotNegative, Field(le=10)] = 0.0
+    sheer_m: tuple[Metres, Metres] | None = None
+
     @model_validator(mode="after")
-    def _one_source(self) -> Self:
-        self.exactly_one(*SOURCES)
+    def _one_way(self) -> Self:
+        self.exactly_one(*SOURCES, "hydrostatics", "form")
+        shape, estimate = set(GeometrySpec.model_fields), {"form", "keel_m", "sheer_m"}
+        ours = estimate if self.form else set(HullSpec.model_fields) - shape - estimate if self.hydrostatics else shape
+        if strays := sorted(self.model_fields_set - ours):
+            raise ValueError(f"{', '.join(strays)} belongs to another way of describing a hull. Remove it.")
+        if self.hydrostatics and not self.cross_curves:
+            raise ValueError("hydrostatics alone give no GZ curve. Add cross_curves, the book's KN table.")
         return self
 
 
@@ -37,6 +55,28 @@ class Weight(Table):
     lcg_m: Metres
     tcg_m: Metres = 0.0
     vcg_m: Metres
+    free_surface_t_m: NotNegative = 0.0
+
+
+class StabilityTest(Table):
+    """As it was measured, in harbour."""
+
+    date: datetime.date
+    freeboard_m: NotNegative | None = None
+    draught_m: Positive | None = None
+    trim_m: Metres | None = None
+    list_deg: Annotated[Number, Field(ge=-10, le=10)] | None = None
+    aboard: Weight = Weight.model_construct(mass_t=0.0, lcg_m=0.0, vcg_m=0.0)
+    roll_period_s: Annotated[Number, Field(ge=0.5, le=40)] | None = None
+    inclining: Annotated[list[tuple[Number, Annotated[Number, Field(ge=-10, le=10)]]], Field(min_length=2)] | None = (
+        None
+    )
+
+    @model_validator(mode="after")
+    def _measured(self) -> Self:
+        self.exactly_one("freeboard_m", "draught_m")
+        self.exactly_one("roll_period_s", "inclining")
+        return self
 
 
 class Windage(Table):
@@ -56,6 +96,8 @@ class TankSpec(Table):
     name: Name | None = None
     box_m: Box | None = None
     table: str | None = None
+    rows: Name | None = None
+    estimated: StrictBool = False
     density_t_m3: Density
     rate_percent_h: NotNegative | None = None
     use: Literal["fuel", "water", "ballast", "other"] | None = None
@@ -75,6 +117,8 @@ class LoadSpec(Table):
     position_m: Point | None = None
     box_m: Box | None = None
     table: str | None = None
+    rows: Name | None = None
+    estimated: StrictBool = False
     density_t_m3: Density | None = None
     bulk: StrictBool = False
     rate_t_h: NotNegative | None = None
@@ -153,7 +197,8 @@ class VesselFile(Table):
     complete_superstructure: StrictBool = False
     boom_trawler: StrictBool = False
     hull: HullSpec
-    lightship: Weight
+    lightship: Weight | None = None
+    tests: list[StabilityTest] = []
     windage: Windage | None = None
     openings: list[Place] = []
     manned_places: list[Place] = []
@@ -163,3 +208,18 @@ class VesselFile(Table):
     roll: Roll = Roll()
     propeller: Propeller | None = None
     resistance: Resistance | None = None
+
+    @model_validator(mode="after")
+    def _weighed(self) -> Self:
+        if self.hull.form and not self.tests:
+            raise ValueError(
+                "with no lines or book, only a test can say where G is. Add [[tests]] with freeboard_m and "
+                "roll_period_s."
+            )
+        if self.lightship is None and not self.tests:
+            raise ValueError("lightship is missing. Add [lightship] from her book, or [[tests]].")
+        if self.hull.keel_m > self.depth_m / 2:
+            raise ValueError("hull.keel_m is over half her depth. Give metres.")
+        if not all(-0.3 <= rise_m / self.depth_m <= 1.5 for rise_m in self.hull.sheer_m or ()):
+            raise ValueError("hull.sheer_m does not fit her depth. Give metres: each end's freeboard less that amidships.")
+        return self

@@ -1,11 +1,12 @@
 """Tanks and loads: where their contents act, and what their free surface costs."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
+from onboard.files.documents import suggestion
 from onboard.files.errors import InputError
 from onboard.files.tables import read_sheet
 from onboard.physics import Floats
@@ -52,8 +53,17 @@ class Soundings:
         return cls(level_m, length_m * breadth_m * level_m, centre_m, np.full(2, length_m * breadth_m**3 / 12))
 
     @classmethod
-    def read(cls, path: Path) -> "Soundings":
+    def read(cls, path: Path, name: str = "") -> "Soundings":
+        """A book's one table for every tank has a `tank` column, and `name` picks the rows."""
         sheet = read_sheet(path)
+        if "tank" in sheet.headings:
+            names = [(row.cells + [""] * len(sheet.headings))[sheet.headings.index("tank")] for row in sheet.rows]
+            for index in range(1, len(names)):  # each is often named only on its first row
+                names[index] = names[index] or names[index - 1]
+            if len(set(names)) > 1 and name.lower() not in map(str.lower, names):
+                raise InputError(path, f"no tank is named {name!r}. Set rows. {suggestion(name, sorted(set(names)))}")
+            ours = [row for row, cell in zip(sheet.rows, names, strict=True) if cell.lower() == name.lower()]
+            sheet = replace(sheet, rows=ours or sheet.rows)
         table = np.array(sheet.columns(_COLUMNS))
         order = np.argsort(table[0], kind="stable")
         table = table[:, order]

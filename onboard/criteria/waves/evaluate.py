@@ -111,7 +111,7 @@ class _Boat:
         yield [_standard("EA2", acceleration.ea2(roll, stations, slope, self.climate)) for roll in dampings]
 
     def _pure_loss(self) -> Iterator[list[Criterion]]:
-        gm_m = pure_loss.pl1_m(self.level, self.calm.mass.fluid_kg_m, self.climate)
+        gm_m = pure_loss.pl1_m(self.level, self.calm.immersed.km_m - self.calm.gm_m, self.climate)
         yield [_standard("PL1", gm_m, self.level.no_tumblehome)]
         worst = pure_loss.worst_crest(self.waves, self.form, self.speed_m_s)
         yield [_standard("PL2", max(pure_loss.pl2(worst, self.spec.lpp_m, self.climate)))]

@@ -1,0 +1,23 @@
+"""A cubic spline, without scipy: the daemon has no memory to spare for it."""
+
+import numpy as np
+
+from onboard.physics import Floats
+
+
+def spline(knots: Floats, values: Floats, at: Floats, starts_flat: bool = False) -> Floats:
+    """Through rows of values. Each end interval is a parabola, unless the start is to have no slope."""
+    count, step = len(knots), np.diff(knots)
+    slope = np.diff(values, axis=0) / step[:, None]
+    system, right = np.zeros((count, count)), np.zeros_like(values)
+    for row in range(1, count - 1):
+        system[row, row - 1 : row + 2] = step[row - 1], 2 * (step[row - 1] + step[row]), step[row]
+        right[row] = 6 * (slope[row] - slope[row - 1])
+    system[0, :2], system[-1, -2:] = (1, -1), (-1 if count > 2 else 0, 1)
+    if starts_flat:
+        system[0, :2], right[0] = (2 * step[0], step[0]), 6 * slope[0]
+    bend = np.linalg.solve(system, right)
+    left = np.clip(np.searchsorted(knots, at) - 1, 0, count - 2)
+    share, width = ((at - knots[left]) / step[left])[:, None], step[left][:, None]
+    bow = width**2 / 6 * share * (1 - share) * ((2 - share) * bend[left] + (1 + share) * bend[left + 1])
+    return np.asarray(values[left] + share * (values[left + 1] - values[left]) - bow)

@@ -1,0 +1,130 @@
+"""Her lightship, from what an inclining test or a roll test measured."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from onboard.hydrostatics.calm import Flotation
+from onboard.hydrostatics.equilibrium import Mass
+from onboard.physics import SEA_T_M3
+from onboard.vessel.schema import StabilityTest, VesselFile, Weight
+
+# GM = (f·B/T)². Fishing boats have 0.80 on average, and scatter by 0.05.
+USUAL_ROLL_FACTOR, CAUTIOUS_ROLL_FACTOR = 0.80, 0.75
+_STEPS, _SETTLED_M = 25, 2e-4
+_SCATTER = 0.1  # of the largest heel: a reading this far off the line is a mistake, or a mooring line
+
+
+class ImpossibleTestError(Exception):
+    """With the key at fault and its mend."""
+
+
+@dataclass(frozen=True)
+class Found:
+    day: date
+    kind: str  # inclining or roll
+    displacement_t: float
+    gm_m: float
+    measured: Weight
+    lightship: Weight  # as it is taken: a roll test never lowers her G
+
+
+def lightships(spec: VesselFile, floats: Callable[[Mass], Flotation | None]) -> list[Found]:
+    """Oldest first."""
+    found: list[Found] = []
+    for number, test in sorted(enumerate(spec.tests, 1), key=lambda pair: pair[1].date):
+        before = found[-1].lightship if found else spec.lightship
+        try:
+            found.append(_from_test(spec, test, before, floats))
+        except ImpossibleTestError as error:
+            raise ImpossibleTestError(f"tests[{number}].{error}") from None
+    return found
+
+
+def _from_test(
+    spec: VesselFile, test: StabilityTest, before: Weight | None, floats: Callable[[Mass], Flotation | None]
+) -> Found:
+    draught_m = spec.depth_m - test.freeboard_m if test.freeboard_m is not None else float(test.draught_m or 0)
+    aboard, kg_m = test.aboard, before.vcg_m if before else 0.8 * spec.depth_m
+    if test.trim_m is None and before:  # nothing says that G has moved along her
+        lcg_m = (before.mass_t * before.lcg_m + aboard.mass_t * aboard.lcg_m) / (before.mass_t + aboard.mass_t)
+        calm = _floating_at(spec, floats, draught_m, None, Mass(0.0, lcg_m, 0.0, kg_m))
+    else:
+        calm = _floating_at(spec, floats, draught_m, test.trim_m or 0.0, Mass(0.0, 0.47 * spec.lpp_m, 0.0, kg_m))
+    weight_t = calm.mass.displacement_t
+    gm_m = (
+        _inclined_gm_m(test.inclining, weight_t)
+        if test.inclining
+        else _rolled_gm_m(spec, float(test.roll_period_s or 0))
+    )
+    if (light_t := weight_t - aboard.mass_t) < 0.2 * weight_t:
+        raise ImpossibleTestError(f"aboard: {aboard.mass_t:g} t, but she displaced only {weight_t:.1f} t. Check both.")
+    if not (kg_m := calm.km_m - gm_m - aboard.free_surface_t_m / weight_t) > 0.3 * spec.depth_m:
+        key = "inclining" if test.inclining else "roll_period_s"
+        mend = (
+            "Give tonne-metres and degrees." if test.inclining else "Time a whole roll: port, starboard and port again."
+        )
+        raise ImpossibleTestError(f"{key}: it gives a GM of {gm_m:.2f} m, which puts G near her keel. {mend}")
+    lcg_m = calm.mass.lcg_m + calm.trim_slope * (calm.mass.kg_m - kg_m)
+    if test.list_deg is None:
+        tcg_m = before.tcg_m if before else 0.0
+    else:
+        tcg_m = (weight_t * gm_m * math.tan(math.radians(test.list_deg)) - aboard.mass_t * aboard.tcg_m) / light_t
+    measured = Weight(
+        name="Lightship",
+        mass_t=light_t,
+        lcg_m=(weight_t * lcg_m - aboard.mass_t * aboard.lcg_m) / light_t,
+        tcg_m=tcg_m,
+        vcg_m=(weight_t * kg_m - aboard.mass_t * aboard.vcg_m) / light_t,
+    )
+    taken = (
+        measured
+        if test.inclining or not before
+        else measured.model_copy(update={"vcg_m": max(measured.vcg_m, before.vcg_m)})
+    )
+    return Found(test.date, "inclining" if test.inclining else "roll", weight_t, gm_m, measured, taken)
+
+
+def roll_factor(spec: VesselFile) -> float:
+    return spec.roll.factor or (CAUTIOUS_ROLL_FACTOR if spec.hull.form else USUAL_ROLL_FACTOR)
+
+
+def _rolled_gm_m(spec: VesselFile, period_s: float) -> float:
+    return (roll_factor(spec) * spec.beam_m / period_s) ** 2
+
+
+def _inclined_gm_m(readings: list[tuple[float, float]], weight_t: float) -> float:
+    """GM = M / (Δ·tan θ), from the straight line through every reading and the start."""
+    moment_t_m, heel_deg = np.array([(0.0, 0.0), *readings]).T
+    tangent = np.tan(np.radians(heel_deg))
+    if np.ptp(moment_t_m) == 0 or (line := np.polyfit(moment_t_m, tangent, 1))[0] <= 0:
+        raise ImpossibleTestError(
+            "inclining: she does not heel the way the weights go. Give starboard as positive in both."
+        )
+    if (off := np.abs(tangent - np.polyval(line, moment_t_m))).max() > _SCATTER * np.abs(tangent).max():
+        raise ImpossibleTestError(
+            f"inclining: the heel of {heel_deg[off.argmax()]:g}° is out of line with the rest. Take it again."
+        )
+    return float(1 / (weight_t * line[0]))
+
+
+def _floating_at(
+    spec: VesselFile, floats: Callable[[Mass], Flotation | None], draught_m: float, trim_m: float | None, mass: Mass
+) -> Flotation:
+    """Finds the weight, and if the trim is known the LCG, at which she floats so."""
+    if not 0.05 * spec.depth_m < draught_m < spec.depth_m:
+        raise ImpossibleTestError(f"freeboard_m or draught_m: it does not fit depth_m = {spec.depth_m:g}. Give metres.")
+    mass = replace(mass, displacement_t=0.25 * SEA_T_M3 * spec.lpp_m * spec.beam_m * draught_m)
+    for _ in range(_STEPS):
+        if (calm := floats(mass)) is None:
+            break
+        sink_m, tilt_m = draught_m - calm.draught_m, 0.0 if trim_m is None else trim_m - calm.trim_slope * spec.lpp_m
+        if max(abs(sink_m), abs(tilt_m)) < _SETTLED_M:
+            return calm
+        bml_m = calm.immersed.longitudinal_bm_m
+        weight_t = max(mass.displacement_t + SEA_T_M3 * calm.immersed.waterplane_m2 * sink_m, mass.displacement_t / 2)
+        mass = replace(mass, displacement_t=weight_t, lcg_m=mass.lcg_m + 0.8 * tilt_m * bml_m / spec.lpp_m)
+    raise ImpossibleTestError("trim_m: she cannot float at that draught and trim. Check both.")
