@@ -4,8 +4,6 @@ import sys
 import tempfile
 from pathlib import Path
 
-import numpy as np
-
 from onboard.criteria.waves.evaluate import assess_waves
 from onboard.vessel.reader import read_vessel
 from tests import papers_of
@@ -37,14 +35,19 @@ def main():
     missed = False
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        boats = {"Seiner": (CASES / "seiner/vessel.toml", "round", 0.0), "Example": (EXAMPLE / "vessel.toml", "round", 0.0)}
+        boats = {
+            "Seiner": (CASES / "seiner/vessel.toml", "round", 0.0),
+            "Example": (EXAMPLE / "vessel.toml", "round", 0.0),
+        }
         if DRAGGER_MESH.exists():
             boats["Dragger"] = papers_of.dragger(folder / "dragger", DRAGGER_MESH), "chine", 0.9
         for name, (path, form, keel_m) in boats.items():
             vessel = read_vessel(path)
             truth = [judged(vessel, loading, 1.1) for loading in papers_of.sweep(vessel)]
             print(name)
-            missed |= compare("Book with trims", truth, papers_of.by_book(path, folder / name, TRIMS_M), waves=True)[1] > 3
+            missed |= (
+                compare("Book with trims", truth, papers_of.by_book(path, folder / name, TRIMS_M), waves=True)[1] > 3
+            )
             missed |= compare("Book, level trim only", truth, papers_of.by_book(path, folder / name))[0] > 0
             for factor in (0.75, 0.80, 0.85):
                 estimate = papers_of.with_no_papers(path, folder / name, form, keel_m, factor)

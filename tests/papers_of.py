@@ -92,8 +92,16 @@ def by_book(path, folder, trims_m=(0.0,), heels_deg=HEELS_DEG):
             levers.append((trim_m, weight_t, side.flooding_deg or 90, *kn_m))
     keys = 'hydrostatics = "upright.csv"\ncross_curves = "kn.csv"\nflooding_angles = "kn.csv"'
     path = _rewritten(path, folder, keys)
-    write_table(folder / "upright.csv", "trim_m draught_m displacement_t lcb_m lcf_m kb_m kmt_m mct_t_m_cm".split(), hydrostatics)
-    write_table(folder / "kn.csv", ["trim_m", "displacement_t", "flooding_angle_deg", *(f"kn_{heel}deg_m" for heel in heels_deg)], levers)
+    write_table(
+        folder / "upright.csv",
+        ["trim_m", "draught_m", "displacement_t", "lcb_m", "lcf_m", "kb_m", "kmt_m", "mct_t_m_cm"],
+        hydrostatics,
+    )
+    write_table(
+        folder / "kn.csv",
+        ["trim_m", "displacement_t", "flooding_angle_deg", *(f"kn_{heel}deg_m" for heel in heels_deg)],
+        levers,
+    )
     return path
 
 
@@ -122,6 +130,11 @@ def sweep(vessel):
     """From light to overloaded."""
     for fuel in (10, 55, 100):
         tanks = {key: fuel * tank.is_consumed for key, tank in vessel.tanks.items()}
-        for shares in ((hold, deck, hook) for hold in (0, 0.5, 1) for deck in np.linspace(0, 1, 9) for hook in (0, 0.2, 0.4, 0.7)):
-            loads_t = {key: share * vessel.loads[key].max_t for key, share in zip(("hold", "deck", "hook"), shares, strict=True)}
+        for shares in (
+            (hold, deck, hook) for hold in (0, 0.5, 1) for deck in np.linspace(0, 1, 9) for hook in (0, 0.2, 0.4, 0.7)
+        ):
+            loads_t = {
+                key: share * vessel.loads[key].max_t
+                for key, share in zip(("hold", "deck", "hook"), shares, strict=True)
+            }
             yield Loading(tanks, loads_t)

@@ -106,6 +106,16 @@ def test_it_stows_no_more_than_it_must(seiner):
     assert (step.action.kind, step.mass_t, step.state) == ("stow", approx(enough_t), "safe")
 
 
+def test_twin_booms_are_lowered_together(seiner_with):
+    booms = (
+        f'[loads.{side}]\nkind = "hanging"\nposition_m = [7, {y_m}, 7]\nmax_t = 3'
+        for side, y_m in (("p", -5), ("s", 5))
+    )
+    vessel = seiner_with(*booms)
+    [step] = outlook(vessel, loaded(vessel, fuel=60, p=2.5, s=2.5)).plan.steps
+    assert (step.action.kind, step.mass_t, step.state) == ("lower", 5, "safe")
+
+
 def test_in_danger_the_load_comes_down_first(seiner):
     plan = outlook(seiner, loaded(seiner, fuel=60, deck=16, hook=0.5)).plan
     assert [(step.action.kind, step.state) for step in plan.steps] == [("lower", "danger"), ("stow", "safe")]
@@ -127,7 +137,11 @@ def test_a_slack_tank_is_pressed_up_but_an_empty_one_is_not_flooded(seiner_with)
 def test_weight_goes_across_only_for_a_plain_list(tmp_path, box, gm_m, hook_t, explained, crosses):
     vcg_m = judged(box).stability.calm.immersed.km_m - gm_m
     hook = '[loads.hook]\nkind = "hanging"\nposition_m = [10, 3, 3]\nmax_t = 3'
-    vessel = box_with(tmp_path, WINGS + hook, [(f"vcg_m = {box.spec.lightship.vcg_m}", f"vcg_m = {vcg_m}")])
+    vessel = box_with(
+        tmp_path,
+        WINGS.replace("max_t", 'use = "gear"\nmax_t') + hook,
+        [(f"vcg_m = {box.spec.lightship.vcg_m}", f"vcg_m = {vcg_m}")],
+    )
     loading = loaded(vessel, pound_s=5, hook=hook_t)
     levelled = judged(vessel, loading.changed({"loads.pound_s": 2.5, "loads.pound_p": 2.5}))
     assert levelled.stability.galician.sc > judged(vessel, loading).stability.galician.sc  # so it tempts
@@ -219,6 +233,8 @@ def test_it_says_so_when_nothing_restores_her(boat):
     rig = Rig(boat)
     assert rig.run(2)["state"] == "danger"
     assert texts(rig)[0].startswith("Nothing aboard restores her")
+    rig.run(1, hook=500)
+    assert [text.split()[0] for text in texts(rig)[:2]] == ["Lower", "Nothing"]
 
 
 def test_shelter_is_offered_where_she_would_pass_there(boat):

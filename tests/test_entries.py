@@ -193,3 +193,72 @@ def test_catch_that_leaves_a_weighed_deck_unentered_brings_one(boat):
     assert minutes(rig, 6) == {"catch_unrecorded": "active"}
     assert rig.snapshot["screen"]["stowable_t"]["loads.deck"] == approx(3, abs=0.1)
     assert (rig.obey("acknowledge")["state"], minutes(rig, 6)) == ("safe", {})
+
+
+def test_what_went_straight_into_a_weighed_hold_pays_for_no_later_stow(boat):
+    rig = with_scale(boat, "loads.hold")
+    rig.run(100, scale=ramp(rig, 0, 9000, 50))
+    rig.obey("add", feed="loads.deck", amount=9, sure=True)
+    stow(rig, 9)
+    assert (rig.run(30)["state"], catch_t(rig)) == ("danger", (9, 9))
+
+
+@pytest.mark.parametrize("mishap", ["the sensor dies", "a restart"])
+def test_a_stow_that_the_sensor_did_not_see_still_reaches_the_hold(boat, mishap):
+    rig = with_scale(boat, "loads.deck")
+    rig.run(45, scale=5000)
+    stow(rig, 5)
+    if mishap == "a restart":
+        rig = rig.restarted()
+        rig.run(45, scale=0)
+    else:
+        rig.run(11, scale=None)
+        rig.obey("set", feed="loads.deck", amount=0)
+    assert catch_t(rig) == approx((0, 7))
+
+
+def test_undo_takes_off_no_more_than_was_added(boat):
+    rig = with_scale(boat, "loads.deck")
+    rig.run(45, scale=5000)
+    stow(rig, 5)
+    rig.obey("set", feed="loads.hold", amount=2.5)
+    for _ in range(2):
+        rig.obey("undo")
+    assert catch_t(rig) == (5, 2)
+
+
+def test_a_hold_entered_outright_answers_for_what_left_the_deck(boat):
+    rig = with_scale(boat, "loads.deck")
+    rig.run(45, scale=5000)
+    rig.run(80, scale=ramp(rig, 5000, 0, 30))
+    assert rig.alerts == {"catch_unrecorded": "active"}  # too much to wait for
+    rig.obey("add", feed="loads.hold", amount=5)
+    assert minutes(rig, 6) == {}
+
+
+def test_slush_on_the_scale_stops_no_count_and_undo_keeps_what_was_weighed(boat):
+    rig = with_scale(boat, "boxes.deck")
+    rig.obey("add", feed="loads.deck", amount=1)
+    for slush_kg in (3, 3, 4, 6, 6, 7, 7, 7, 0, 0):
+        rig.run(2, scale=slush_kg)
+        rig.run(3, scale=slush_kg + 20)
+    rig.run(1, scale=0)
+    rig.obey("undo")
+    assert catch_t(rig) == (approx(0.2, abs=0.01), 2)
+
+
+def test_a_haul_entered_as_stowed_and_then_weighed_counts_once(boat):
+    rig = with_scale(boat, "boxes.hold")
+    rig.obey("add", feed="loads.deck", amount=0.2)
+    stow(rig, 0.2)
+    weigh(rig, 10)
+    assert catch_t(rig) == approx((0, 2.2), abs=0.012)
+
+
+def test_landing_with_the_derrick_brings_no_reminder_and_a_restart_ends_none(rig):
+    rig.run(1, speed=MOORED)
+    rig.obey("land")
+    assert minutes(rig, 5, hook=200) == minutes(rig, 11, hook=0) == {}
+    minutes(rig, 25, speed=WORKING)
+    minutes(rig, 11, speed=STEAMING)
+    assert rig.restarted().run(2)["state"] == "caution"

@@ -320,3 +320,22 @@ def test_a_list_that_a_known_lift_explains_is_no_news(boat):
     for says in ({"roll": rolling_about(lambda _: list_deg)}, {"roll": rolling_about(lambda _: 0), "hook": 0}):
         rig.run(60, **says)
         assert (list_deg > 2.3, "list_growing" in rig.alerts) == (True, False)
+
+
+def test_a_list_that_she_starts_with_is_not_taken_for_upright(rig):
+    assert (rig.run(20, roll=roll(8))["state"], rig.alerts) == ("caution", {"list_growing": "active"})
+
+
+def test_an_acknowledged_alarm_sounds_again_however_deep_it_was(rig):
+    rig.run(20, roll=roll(19))
+    rig.obey("acknowledge")
+    rig.run(1, roll=roll(60))
+    assert rig.alerts == {"heel": "active"}
+
+
+def test_a_real_failure_sounds_behind_one_that_was_only_assumed(rig):
+    rig.run(6, hook=None)
+    rig.obey("acknowledge")
+    rig.obey("add", feed="loads.deck", amount=12, sure=True)
+    rig.run(5)
+    assert rig.alerts["stability_low"] == "active"

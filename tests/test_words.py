@@ -11,6 +11,7 @@ import pytest
 from babel.messages.pofile import read_po
 from rich.console import Console
 
+from onboard.criteria.check import STATE_WORDS
 from onboard.criteria.waves.evaluate import assess_waves
 from onboard.daemon.questions import Trend, TryOut, answer
 from onboard.grounds.chart import read_chart
@@ -22,7 +23,7 @@ from onboard.ui.boat import boat
 from onboard.ui.book import PAGES, Book
 from onboard.ui.gz_plot import gz_plot
 from onboard.ui.layout import CUT
-from onboard.ui.look import STATE_WORDS, Look
+from onboard.ui.look import Look
 from onboard.ui.pages import alerts
 from onboard.words.phrases import Words
 from onboard.words.tongue import LANGUAGES
@@ -41,6 +42,8 @@ def messages_in_the_source():
             name = isinstance(call, ast.Call) and getattr(call.func, "attr", getattr(call.func, "id", None))
             if name in ("Words", "Counted", "say", "mark") and isinstance(call.args[0], ast.Constant):
                 yield tuple(each.value for each in call.args[:2]) if name == "Counted" else call.args[0].value
+    for path in ROOT.glob("onboard/report/templates/*"):
+        yield from (message for _, message in re.findall(r"""say\((["'])(.*?)\1""", path.read_text()))
 
 
 def fields(text):

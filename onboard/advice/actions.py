@@ -29,6 +29,7 @@ class Kind(StrEnum):
     JETTISON = "jettison"
 
 
+AT_ONCE = (Kind.LOWER, Kind.DRAIN)  # they take moments, and cost nothing
 _TANK_WORK = (Kind.PRESS_UP, Kind.TRANSFER, Kind.EMPTY)
 
 
@@ -68,7 +69,7 @@ class Action:
 
     @property
     def all_or_nothing(self) -> bool:
-        return self.kind in (Kind.LOWER, Kind.DRAIN, *_TANK_WORK)
+        return self.kind in (*AT_ONCE, *_TANK_WORK)
 
     @property
     def shares(self) -> dict[Space, float]:
@@ -121,12 +122,14 @@ def _with_loads(
     vessel: Vessel, loading: Loading, doubtful: frozenset[str], heeling_t_m: float, least_t: float
 ) -> Iterator[Action]:
     spaces: dict[tuple[str, str], list[Space]] = {}
+    hanging: list[Space] = []
     for key, load in vessel.loads.items():
         space = Space(f"loads.{key}", loading.loads_t[key], 1.0, load.max_t, load.contents(load.max_t).centre_m[1])
         if load.kind == "hanging":
-            yield Action.to_the_end(Kind.LOWER, (space,), ())
+            hanging += [space] * (space.mass_t >= least_t)
         elif space.feed not in doubtful:
             spaces.setdefault((load.use, load.kind), []).append(space)
+    yield from (Action.to_the_end(Kind.LOWER, group, ()) for group in _each_and_all(hanging))
     for (use, kind), alike in spaces.items():
         sources = _each_and_all([space for space in alike if space.mass_t >= least_t])
         if use == "water" and kind == "deck":
@@ -142,7 +145,7 @@ def _with_loads(
 
 
 def _each_and_all(spaces: list[Space]) -> list[Spaces]:
-    """Clearing one of two pounds lists her, where clearing both together does not."""
+    """Clearing one of two pounds or booms lists her, where clearing both together does not."""
     return [(space,) for space in spaces] + [tuple(spaces)] * (len(spaces) > 1)
 
 

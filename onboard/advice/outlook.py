@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from onboard.advice.limits import Limit, limits
-from onboard.advice.plan import Plan, plan
+from onboard.advice.plan import Plan, plan, plan_for_later
 from onboard.advice.situation import Situation, Trials
 
 
@@ -12,9 +12,10 @@ from onboard.advice.situation import Situation, Trials
 class Outlook:
     situation: Situation
     plan: Plan
+    later: Plan | None
     limits: tuple[Limit, ...]
 
 
 def look_ahead(situation: Situation, give_way: Callable[[], object] = lambda: None) -> Outlook:
     trials = Trials(situation, give_way)
-    return Outlook(situation, plan(trials), limits(trials))
+    return Outlook(situation, plan(trials), plan_for_later(trials), limits(trials))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from onboard.advice.actions import Action, Kind, open_actions
+from onboard.advice.actions import AT_ONCE, Action, Kind, open_actions
 from onboard.advice.crossing import crossing_t
 from onboard.advice.situation import Shelter, Trials
 from onboard.criteria.assessment import Assessment
@@ -21,7 +21,6 @@ _SMALL_GM_M = 1.1 * MIN_GM_M
 _FAR_GONE = -0.5  # below this margin the ratios of areas jump about, and say nothing of better or worse
 _MOST_STEPS, _MOST_THROWN = 3, 4
 _PARTS = (0.25, 0.5, 1.0)
-_AT_ONCE = (Kind.LOWER, Kind.DRAIN)
 
 
 @dataclass(frozen=True)
@@ -45,18 +44,23 @@ class Plan:
         return self.steps[-1].state if self.steps else self.start
 
 
-def plan(trials: Trials) -> Plan:
-    """To get out of red first; then to pass where she is going; then to get back to green."""
-    situation, now = trials.situation, trials.situation.now
+def plan_for_later(trials: Trials) -> Plan | None:
+    """To pass on the way home, and in the water ahead."""
+    situation = trials.situation
+    if not (situation.fails_homeward or situation.fails_ahead):
+        return None
 
     def later(loading: Loading) -> Assessment:
         stages = [trials.homeward(loading)] if situation.fails_homeward else []
         stages += [trials.of(loading, situation.fails_ahead)] if situation.fails_ahead else []
         return min(stages, key=lambda stage: stage.margin)
 
-    if situation.fails_homeward or situation.fails_ahead:
-        steps, others = _Search(trials, later, State.CAUTION).run(State.DANGER)
-        return Plan(State.DANGER, steps, others, for_later=True)
+    return Plan(State.DANGER, *_Search(trials, later, State.CAUTION).run(State.DANGER), for_later=True)
+
+
+def plan(trials: Trials) -> Plan:
+    """To get out of red, and then back to green."""
+    situation, now = trials.situation, trials.situation.now
     start = _state_after(now.margin, situation.state)
     if start is State.SAFE:
         return Plan(start)
@@ -116,7 +120,9 @@ class _Search:
                         others.append(other)
                 steps.append(best)
                 loading, state = loading.changed(best.action.leaves(best.mass_t)), best.state
-        while steps and start is State.CAUTION and steps[-1].state is start:  # not worth a crew's sweat
+        while (
+            steps and start is State.CAUTION and steps[-1].state is start and steps[-1].action.kind not in AT_ONCE
+        ):  # not worth a crew's sweat
             steps.pop()
         return tuple(steps), tuple(others)
 
@@ -135,7 +141,7 @@ class _Search:
                     break
 
         def rank(step: Step) -> tuple[float, ...]:
-            buys_time = state is State.DANGER and step.action.kind in _AT_ONCE
+            buys_time = state is State.DANGER and step.action.kind in AT_ONCE
             return not buys_time, step.state.gravity, list(Kind).index(step.action.kind), step.shortfall
 
         return sorted(found, key=rank)
@@ -152,8 +158,13 @@ class _Search:
             reached = max(_state_after(found.margin, state), aim, key=lambda state: state.gravity)
             return Step(action, mass_t, reached, _shortfall(found))
 
+        catch = {f"loads.{key}" for key, load in self._trials.vessel.loads.items() if load.is_catch}
+        shifts_catch = action.kind is Kind.SHIFT and action.sources[0].feed in catch
+
         def gains(step: Step) -> bool:
-            return step.state.gravity < state.gravity or step.shortfall <= worth_below
+            # In red, catch is not carried across the deck only to go over the side after all.
+            helps = step.shortfall <= worth_below and not (shifts_catch and state is State.DANGER)
+            return helps or step.state.gravity < state.gravity
 
         def spare(mass_t: float) -> float:
             return self._judge(moved(mass_t)).margin - _CLEARS[aim] - _RESERVE

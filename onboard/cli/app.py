@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from onboard.cli import instruments
+from onboard.cli import commissioning, instruments, reports
 from onboard.files.errors import InputError
 from onboard.words.tongue import Language
 
@@ -19,7 +19,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.add_typer(commissioning.commands)
 app.add_typer(instruments.commands)
+app.add_typer(reports.commands, name="report")
 LanguageOption = Annotated[Language | None, typer.Option(help="Galician, Spanish or English.")]
 MonitorPath = Annotated[Path, typer.Argument(metavar="MONITOR", help="The monitor file.")]
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from onboard.cli.progress import working
 from onboard.criteria.as_json import Json, assessment_json
 from onboard.criteria.assessment import assess
 from onboard.files.errors import InputError
@@ -48,7 +49,8 @@ def _pair(option: str, text: str, example: str) -> tuple[float, float]:
 
 def assessments(vessel_path: Path, paths: Sequence[Path], ground: Ground, chart: Chart, waves: bool) -> Iterator[Json]:
     """Every file is read before the first result, so that a wrong one leaves no half answer."""
-    vessel = read_vessel(vessel_path)
+    with working(f"Reading {vessel_path}"):
+        vessel = read_vessel(vessel_path)
     for condition in [read_condition(path, vessel) for path in paths]:
         assessment, iswi = assess(vessel, condition.loading, ground), None
         if waves:

@@ -5,8 +5,9 @@ from dataclasses import replace
 from rich.console import Console
 from rich.text import Text
 
+from onboard.criteria.check import STATE_WORDS
 from onboard.ui.layout import Lines, heading
-from onboard.ui.look import STATE_WORDS, Json, Look
+from onboard.ui.look import Json, Look
 from onboard.ui.pages import alerts, criteria, home, loads
 from onboard.words.tongue import Language
 
@@ -29,6 +30,7 @@ def _look(language: Language) -> Look:
 
 def print_assessment(assessment: Json, title: str) -> None:
     look = _look("en")
+    title += " (ESTIMATED)" * (assessment["basis"] == "estimate")
     _print(look, title, assessment["state"], [*criteria.criteria(look, assessment, _WIDTH), Text("")])
 
 

@@ -26,6 +26,14 @@ class State(StrEnum):
         return cls.DANGER if margin < 0 else cls.CAUTION if margin < CAUTION_MARGIN else cls.SAFE
 
 
+STATE_WORDS = {
+    "safe": Words("SAFE"),
+    "caution": Words("CAUTION"),
+    "danger": Words("DANGER"),
+    "unknown": Words("UNKNOWN"),
+}
+
+
 @dataclass(frozen=True)
 class Check:
     key: str

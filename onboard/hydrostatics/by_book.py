@@ -54,9 +54,7 @@ def float_by_book(book: Book, hull: Hull, mass: Mass, openings_m: Floats, depth_
         if floods_deg is None:
             floods_deg = immersion_deg(least_height_m(hull, toward, equilibria, openings_m - deeper_m))
         curve = join_sides(HEEL_DEG, levers_m[toward], levers_m[-toward])
-        return Side(
-            toward, curve, equilibria, floods_deg, freeboard_m, immersion_deg(freeboard_m), last
-        )
+        return Side(toward, curve, equilibria, floods_deg, freeboard_m, immersion_deg(freeboard_m), last)
 
     return replace(
         drawn,

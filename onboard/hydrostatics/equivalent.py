@@ -35,7 +35,11 @@ def draw(shape: Shape, lpp_m: float, beam_m: float, depth_m: float, strips: int 
     aft = np.clip((shape.run - shape.overhang - x) / shape.run, 0.0, 1.0)
     forward = np.clip((x - _STEM + shape.entrance) / shape.entrance, 0.0, 1.0)
     breadth = (1 - (1 - shape.transom_breadth) * aft**2) * (1 - forward**shape.bow_fullness)
-    deck = 1 + np.where(x < 0.5, shape.sheer_aft, shape.sheer_forward) * ((x - 0.5) / np.where(x < 0.5, 0.5 + shape.overhang, _STEM - 0.5)) ** 2
+    deck = (
+        1
+        + np.where(x < 0.5, shape.sheer_aft, shape.sheer_forward)
+        * ((x - 0.5) / np.where(x < 0.5, 0.5 + shape.overhang, _STEM - 0.5)) ** 2
+    )
     bottom = shape.keel + (1 - shape.keel) * (shape.transom_rise * aft**2 + 0.7 * forward**8)
 
     bilge = shape.bilge + (1 - shape.bilge) * forward**2

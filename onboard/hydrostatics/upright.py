@@ -71,6 +71,11 @@ class Upright:
         before = whole.cumsum(axis=1) - whole
         self._layers[:2] = before - before[:, first_layer[strip]]
 
+    @property
+    def keel_line_m(self) -> Floats:
+        """(x, z)"""
+        return np.column_stack([self._x_m, self._keel_m])
+
     def level_draught_m(self, volume_m3: float) -> float:
         low_m, high_m = self.bottom_m, self._top_m
         while high_m - low_m > 1e-7:

@@ -11,7 +11,6 @@ from onboard.words.phrases import Sayable, Words
 
 SILENCE_S = 30.0
 _MUCH_WORSE = 0.25  # of margin: an acknowledged alert that sinks this much further sounds again
-_DEEPEST = -1.0
 
 
 class AlertState(StrEnum):
@@ -25,7 +24,7 @@ class AlertState(StrEnum):
 @dataclass(frozen=True)
 class Signal:
     detail: Sayable
-    margin: float = _DEEPEST
+    margin: float = -1.0
     subjects: frozenset[Hashable] = frozenset()  # a new one sounds an acknowledged alert again
 
 
@@ -165,11 +164,15 @@ class AlertBoard:
                 if key not in self._told or _gist(self._told[key]) != _gist(shown[-1]):
                     self._changes.append(shown[-1])
                 self._told[key] = shown[-1]
-        self.shown = tuple(sorted(shown, key=lambda alert: (not alert.in_force, alert.priority.rank)))
+        self.shown = tuple(
+            sorted(shown, key=lambda alert: (not alert.in_force, alert.priority.rank, not alert.awaits_acknowledgement))
+        )
 
 
 def _is_news(alert: Alert, signal: Signal) -> bool:
-    worse = not alert.awaits_acknowledgement and max(signal.margin, _DEEPEST) < alert.least_margin - _MUCH_WORSE
+    worse = not alert.awaits_acknowledgement and signal.margin < alert.least_margin - _MUCH_WORSE * max(
+        -alert.least_margin, 1
+    )
     return not alert.in_force or worse or bool(signal.subjects - alert.signal.subjects)
 
 

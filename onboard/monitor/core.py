@@ -32,7 +32,6 @@ log = logging.getLogger(__name__)
 
 _UNDER_WAY_KN = 1.0
 _STILL_USABLE = 12.0  # times sensor noise: an outlook this far behind is shown for the moment until the next comes
-_WORTH_ENTERING = 0.005  # of her lightship
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ class Monitor:
         # These two take long, so they are worked out beside the monitor and handed to it.
         self.waves: WaveResult | None = None
         self.outlook_in_hand: Outlook | None = None
-        self._reminder = Reminder(self.ledger, _WORTH_ENTERING * installation.vessel.lightship.mass_t)
+        self._reminder = Reminder(self.ledger, installation.vessel.lightship.mass_t)
         self._faults: dict[str, Signal] = {}
 
     def report(self, signal: str, trouble: Sayable | None) -> None:
@@ -77,6 +76,7 @@ class Monitor:
             **aboard,
             **self.skipper.memory(),
             **self.ledger.memory(),
+            "reminded": self._reminder.is_due,
             "doubt": doubt and ENGLISH.text(doubt.detail),
         }
 
@@ -87,6 +87,7 @@ class Monitor:
         self.report("resumed", memory["doubt"] and Words("It was still unchecked at the restart."))
         if gone := ", ".join(key for key, value in memory["aboard"].items() if value and key not in known):
             self.report("resumed", Words("The vessel file no longer has {names}, which was not empty.", names=gone))
+        self._reminder.is_due = memory["reminded"]
         self.skipper.resume(memory, now_s)
         self.ledger.resume(memory, now_s)
 
@@ -94,6 +95,7 @@ class Monitor:
         match command:
             case commands.Enter() | commands.Move() | commands.Moves() | commands.Land():
                 self.skipper.enter(command, (self.instruments.value("speed") or 0.0) > _UNDER_WAY_KN, now_s)
+                self._reminder.has_landed |= command.do == "land"
             case commands.ChooseGround(name=name):
                 self.skipper.choose(name, now_s)
             case commands.SetBox(box_kg=box_kg):
@@ -199,7 +201,7 @@ class Monitor:
             self.report("resumed", None)
         if "catch_unrecorded" in keys:
             self._reminder.dismiss()
-            self.ledger.start_afresh()
+            self.ledger.unmatched_t.clear()
         if keys & {"heel", "heel_near"} and (roll := self.instruments.channels["roll"]).health.faulty:
             roll.give_up()
 

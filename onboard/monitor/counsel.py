@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from onboard.advice.actions import Kind
+from onboard.advice.actions import AT_ONCE, Kind
 from onboard.advice.outlook import Outlook
 from onboard.advice.plan import Plan, Step
 from onboard.criteria.check import State
@@ -37,25 +37,29 @@ class Counsel:
     best_state: State  # that the alerts which no weight can answer leave her
 
     def advice(self, shown: tuple[Alert, ...]) -> tuple[Advice, ...]:
-        """What yields to an alert has a say only if it is as grave. The plan is given once."""
+        """What yields to an alert has a say only if it is as grave. Each plan is given once."""
         rules = [
             alert.rule
             for head in shown
             for alert in (head, *head.also)
             if alert.in_force and alert.rule.priority is head.rule.priority
         ]
-        planned = next((rule for rule in rules if rule.planned), None)
         found: list[Advice] = []
+        given: set[bool] = set()
         for rule in rules:
-            if rule is planned:
-                found += self._planned(rule) or [Advice(rule.key, rule.action)]
-            elif not rule.planned:
+            if not rule.planned:
                 found.append(Advice(rule.key, rule.action))
+            elif (for_later := rule.makes is State.SAFE) not in given:
+                given.add(for_later)
+                plan = self.outlook and (self.outlook.later if for_later else self.outlook.plan)
+                found += (
+                    self._planned(rule, plan)
+                    if plan and plan.start is not State.SAFE
+                    else [Advice(rule.key, rule.action)]
+                )
         return tuple(found)
 
-    def _planned(self, rule: Rule) -> list[Advice]:
-        if self.outlook is None or (plan := self.outlook.plan).start is State.SAFE:
-            return []
+    def _planned(self, rule: Rule, plan: Plan) -> list[Advice]:
         steps, fixed = list(self._steps(rule, plan)), Advice(rule.key, rule.action)
         others = [self._step(rule, plan, step, plan.start, follows=False) for step in plan.others]
         if rule.key == "unsure":  # nothing should be pumped or thrown over for a danger that is only assumed
@@ -68,10 +72,16 @@ class Counsel:
         shelter = list(self._shelter(rule, plan))
         if plan.end is State.DANGER:
             words = Words("Nothing aboard restores her. Close hatches, slow down, call for help.")
-            return [Advice(rule.key, words, "nothing", state_after=State.DANGER), *steps, *shelter]
-        if not steps:
+            at_once = list(itertools.takewhile(lambda advice: advice.action in AT_ONCE, steps))
+            return [
+                *at_once,
+                Advice(rule.key, words, "nothing", state_after=State.DANGER),
+                *steps[len(at_once) :],
+                *shelter,
+            ]
+        if plan.end is plan.start:
             words = Words("Take no more aboard: nothing here brings her back to green.")
-            return [Advice(rule.key, words, "stop_loading", state_after=State.CAUTION), *shelter]
+            return [*steps, Advice(rule.key, words, "stop_loading", state_after=State.CAUTION), *shelter]
         return [*steps, *others, *shelter]
 
     def _steps(self, rule: Rule, plan: Plan) -> Iterator[Advice]:
@@ -109,6 +119,8 @@ class Counsel:
         match action.kind:
             case Kind.LOWER if first.origin is Origin.ASSUMED:
                 return Words("Lower any load on {source}, and enter 0", source=source)
+            case Kind.LOWER if sources[1:]:
+                return Words("Lower {source} together, {mass}", mass=mass, source=source)
             case Kind.LOWER:
                 return Words("Lower the {mass} on {source}", mass=mass, source=source)
             case Kind.DRAIN:

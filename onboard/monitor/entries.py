@@ -42,12 +42,8 @@ class Entries:
             raise QueryError(doubt)
         for key in change.by:
             self._aboard.take_by_hand(key)
-        is_haul = entry.do == "add" and all(self._aboard.feeds[key].is_catch and t > 0 for key, t in change.by.items())
-        self._ledger.enter(change, now_s, is_haul)
-        if entry.do == "land" or (entry.do == "set" and self._aboard.feeds[entry.feed].is_catch):
-            self._ledger.start_afresh()
         self._last = change, now_s
-        return change
+        return self._ledger.enter(change, now_s, is_move=isinstance(entry, Move | Moves))
 
     def undo(self, change: Change) -> None:
         self._ledger.undo(change)
@@ -70,7 +66,10 @@ class Entries:
         if entry.do == "add":
             self._refuse_if_assumed(feed)
             return Change({feed.key: entry.amount})
-        return Change({feed.key: entry.amount - self._aboard.known[feed.key]}, (feed.key,) * (origin is Origin.ASSUMED))
+        given = Change(
+            {feed.key: entry.amount - self._aboard.known[feed.key]}, (feed.key,) * (origin is Origin.ASSUMED)
+        )
+        return given + self._ledger.settling([feed.key])
 
     def _moved(self, move: Move) -> Change:
         ends = [(self._feed(key), sign) for key, sign in ((move.source, -1), (move.target, 1)) if key]
@@ -94,7 +93,7 @@ class Entries:
         catch = [key for key, feed in self._aboard.feeds.items() if feed.is_catch and self._aboard.known[key] > 0]
         if not (by := {key: -self._aboard.known[key] for key in catch if self._aboard.origin(key) is Origin.ENTRY}):
             raise RefusedError(Words("No catch has been entered."))
-        return Change(by)
+        return Change(by) + self._ledger.settling(by, lands=True)
 
     def _doubts(self, entry: Entry, change: Change, under_way: bool, now_s: float) -> Iterator[Words]:
         feeds, known = self._aboard.feeds, self._aboard.known

@@ -14,7 +14,7 @@ _HELD_PERIODS, _HELD_S = 0.7, (3.0, 6.0)  # no roll stays on one side for much o
 _EVERY_S = 0.5
 _MEANS_S = 8.0, 6.0  # one mean leaves a fifth of a roll; a second leaves a twentieth, and the two lag by 7 s
 _LAG_S = 20.0  # the two means remember a lift for this long
-_FORGIVEN_DEG_S = 2 / 3600  # a small list that stays becomes her new upright
+_FORGIVEN_DEG_S, _MOST_FORGIVEN_DEG = 2 / 3600, 2.5  # a small list that stays becomes her new upright
 _AGREES_DEG = 3.0
 _GROWTH_SCALE_DEG = 25.0  # makes the table's hysteresis half a degree
 
@@ -40,8 +40,8 @@ class HeelWatch:
         self._roll, self._limits = roll, limits
         self._growth: Signal | None = None
         self._lately, self._measured = Window(_HELD_S[1]), _Smoother()
-        self._computed = {side: Window(_LAG_S) for side in (1, -1)}
-        self._least_deg = dict.fromkeys((1, -1), math.inf)
+        self._computed = Window(_LAG_S)
+        self._least_deg = dict.fromkeys((1, -1), _MOST_FORGIVEN_DEG)
         self._judged_s = -math.inf
 
     def signals(self, stability: Stability | None, now_s: float) -> dict[str, Signal | None]:
@@ -78,13 +78,16 @@ class HeelWatch:
         return Signal(worst.in_words(), worst.margin)
 
     def _judge_growth(self, heel_deg: float, list_deg: float, now_s: float) -> None:
-        self.is_explained = abs(heel_deg - list_deg) < _AGREES_DEG
+        self._computed.add(now_s, list_deg)
+        lists_deg = self._computed.extremes(now_s)
+        self.is_explained = lists_deg[0] - _AGREES_DEG < heel_deg < lists_deg[1] + _AGREES_DEG
         growth_deg = 0.0
-        for side, computed in self._computed.items():
-            computed.add(now_s, max(side * list_deg, 0.0))
-            excess_deg = max(side * heel_deg - computed.extremes(now_s)[1], 0.0)
+        for side in self._least_deg:
+            excess_deg = max(side * heel_deg - max(0.0, *(side * each for each in lists_deg)), 0.0)
             if excess_deg - self._least_deg[side] < 0.9 * self._limits.growth_deg:
-                self._least_deg[side] = min(excess_deg, self._least_deg[side] + _FORGIVEN_DEG_S * _EVERY_S)
+                self._least_deg[side] = min(
+                    excess_deg, self._least_deg[side] + _FORGIVEN_DEG_S * _EVERY_S, _MOST_FORGIVEN_DEG
+                )
             growth_deg = max(growth_deg, excess_deg - self._least_deg[side])
         heel = Figure(abs(heel_deg), "°")
         if heel_deg > 0:

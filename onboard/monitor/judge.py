@@ -38,7 +38,7 @@ class Judge:
             )
 
         reason, assumption = now.tightest.in_words(), self._assumption()
-        found = {"stability": Signal((reason, assumption), now.margin)}
+        found = {}
         if assumption and may_be("unsure") and self._assess(self._aboard.as_last_known(), "known").margin >= 0:
             found["assumed"] = Signal(assumption, now.margin)
         elif (
@@ -48,7 +48,12 @@ class Judge:
         ):
             hanging = Words("{mass} hanging.", mass=Figure(self._vessel.hanging_t(now.loading), "t", 1))
             found["lift"] = Signal((hanging, reason), now.margin)
-        return found
+        # Failing with no such excuse is news, even under an alarm that has been acknowledged.
+        return found | {
+            "stability": Signal(
+                (reason, assumption), now.margin, frozenset(["outright"] * (now.margin < 0 and not found))
+            )
+        }
 
     def _assumption(self) -> Sayable:
         amounts: list[Sayable] = [

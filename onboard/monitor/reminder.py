@@ -9,32 +9,39 @@ from onboard.words.phrases import Figure, Words
 _WORKING_KN = (0.5, 4.5)  # slower she is moored, and faster she is steaming
 _WORKED_S, _LIFT_COUNTS = 20 * 60.0, 10  # a minute with a load on the block tells as much as ten at slow speed
 _GRACE_S, _LONGEST_TOW_S, _FORGOTTEN_S = 10 * 60.0, 4 * 3600.0, 2 * 3600.0
+_WORTH_ENTERING, _CANNOT_WAIT = 0.005, 0.05  # of her lightship
 _LONGEST_STEP_S = 5.0
 
 
 class Reminder:
-    def __init__(self, ledger: Ledger, worth_entering_t: float) -> None:
-        self._ledger, self._worth_entering_t = ledger, worth_entering_t
-        self._worked_s, self._due = 0.0, False
-        self._began_s = self._last_worked_s = self._updated_s = -math.inf
+    def __init__(self, ledger: Ledger, lightship_t: float) -> None:
+        self._ledger, self._lightship_t = ledger, lightship_t
+        self.has_landed = False  # until she next steams, the block is only unloading her
+        self._worked_s, self.is_due = 0.0, False
+        self._began_s = self._recorded_s = self._last_worked_s = self._updated_s = -math.inf
 
     def dismiss(self) -> None:
-        self._worked_s, self._due = 0.0, False
+        self._worked_s, self.is_due = 0.0, False
 
     def update(self, speed_kn: float | None, lifting: bool, now_s: float) -> Signal | None:
-        if self._ledger.recorded_s >= self._updated_s or (not self._due and now_s - self._last_worked_s > _FORGOTTEN_S):
+        if self._ledger.recorded_s > self._recorded_s or (
+            not self.is_due and now_s - self._last_worked_s > _FORGOTTEN_S
+        ):
             self.dismiss()
+        self._recorded_s = self._ledger.recorded_s
         step_s, self._updated_s = min(now_s - self._updated_s, _LONGEST_STEP_S), now_s
-        if lifting or (speed_kn is not None and _WORKING_KN[0] <= speed_kn <= _WORKING_KN[1]):
+        self.has_landed &= speed_kn is not None and speed_kn < _WORKING_KN[0]
+        if (lifting and not self.has_landed) or (speed_kn is not None and _WORKING_KN[0] <= speed_kn <= _WORKING_KN[1]):
             self._began_s = self._began_s if self._worked_s else now_s
             self._worked_s += step_s * (_LIFT_COUNTS if lifting else 1)
             self._last_worked_s = now_s
         finished = now_s - self._last_worked_s >= _GRACE_S or now_s - self._began_s >= _LONGEST_TOW_S
-        self._due |= finished and self._worked_s >= _WORKED_S
+        self.is_due |= finished and self._worked_s >= _WORKED_S
 
         feed, mass_t = self._ledger.unentered() or (None, 0.0)
-        if feed and mass_t >= self._worth_entering_t and now_s - self._ledger.moved_s >= _GRACE_S / 2:
+        finished = now_s - self._ledger.moved_s >= _GRACE_S / 2
+        if feed and mass_t >= (_WORTH_ENTERING if finished else _CANNOT_WAIT) * self._lightship_t:
             return Signal(
                 Words("{name} shows {mass} stowed, and none was entered.", name=feed.name, mass=Figure(mass_t, "t", 1))
             )
-        return Signal(Words("She has been fishing, and nothing was entered.")) if self._due else None
+        return Signal(Words("She has been fishing, and nothing was entered.")) if self.is_due else None

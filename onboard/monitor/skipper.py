@@ -43,7 +43,7 @@ class Skipper:
         self._whereabouts.choose(self._chart.named(memory["chosen_ground"]), now_s)
         self.box_kg = memory["box_kg"] or self.box_kg
         for done in memory["undo"]:
-            change = Change(done["by"], tuple(done["was_assumed"]), tuple(map(tuple, done["awaited"])))
+            change = Change.from_json(done)
             if change.in_the_end.keys() <= self._feeds.keys():
                 self._done.append(_Done(change))
 

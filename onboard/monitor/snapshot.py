@@ -14,22 +14,23 @@ from onboard.words.tongue import Tongue
 
 # No moving of weights clears these, so no advice may promise better than they allow.
 _BEYOND_ADVICE = ("sensor_lost", "loading_unconfirmed", "catch_unrecorded", "list_growing")
-# While these last she may carry what nobody has weighed, so no limit can be promised.
-_UNEXPLAINED = ("heel", "heel_near", "list_growing")
+_OF_HEEL = ("heel", "heel_near")
 
 
 def snapshot(monitor: Monitor, tongue: Tongue, now_s: float) -> Json:
     assessment, grounds, outlook = monitor.assessment, monitor.installation.chart.grounds, monitor.outlook
     iswi = monitor.waves.iswi if monitor.waves and assessment and assessment.stability else None
     amounts, box_t = {amount.feed.key: amount for amount in monitor.aboard.amounts()}, monitor.skipper.box_kg / 1000
-    counsel = Counsel(outlook, amounts, box_t, monitor.alerts.state_of(*_BEYOND_ADVICE))
+    explained = monitor.heel_watch.is_explained
+    counsel = Counsel(
+        outlook, amounts, box_t, monitor.alerts.state_of(*_BEYOND_ADVICE, *(() if explained else _OF_HEEL))
+    )
     advice, homeward, last_done = (
         counsel.advice(monitor.alerts.shown),
         monitor.foresight.homeward,
         monitor.skipper.last_done,
     )
-    heels = any(map(monitor.alerts.in_force, _UNEXPLAINED)) and not monitor.alerts.in_force("lift_heavy")
-    knows_her = monitor.state is not State.UNKNOWN and not heels
+    knows_her = monitor.state is not State.UNKNOWN and explained  # or she may carry what nobody has weighed
     return {
         "state": monitor.state,
         "vessel_name": monitor.installation.vessel.spec.name,

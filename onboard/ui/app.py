@@ -11,6 +11,7 @@ from textual import events
 from textual.app import App, ComposeResult
 from textual.containers import Horizontal
 
+from onboard.criteria.check import STATE_WORDS
 from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.ui import frame
 from onboard.ui.bell import Bell
@@ -18,7 +19,7 @@ from onboard.ui.book import PAGES, Book
 from onboard.ui.entry import ENTRIES, Entry
 from onboard.ui.keypad import Keypad
 from onboard.ui.layout import Lines
-from onboard.ui.look import STATE_WORDS, Json, Look
+from onboard.ui.look import Json, Look
 from onboard.ui.pages import alerts
 from onboard.ui.widgets import Key, Legend, Pane
 from onboard.words.tongue import LANGUAGES, Language

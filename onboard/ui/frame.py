@@ -4,8 +4,9 @@ import time
 
 from rich.text import Text
 
+from onboard.criteria.check import STATE_WORDS
 from onboard.ui.layout import Lines, centred, fit, heading, wrap
-from onboard.ui.look import PRIORITY_STATES, STATE_WORDS, Json, Look
+from onboard.ui.look import PRIORITY_STATES, Json, Look
 from onboard.ui.pages.alerts import awaits_acknowledgement
 from onboard.ui.pixels import large
 from onboard.ui.widgets import Legend
@@ -32,6 +33,8 @@ def title(look: Look, snapshot: Json, notice: str, on_trial: bool, width: int) -
         by_hand = " " + look.say("(by hand)") if snapshot["ground_by_hand"] else ""
         ground = look.ground(snapshot["assessment"]) + by_hand if snapshot["assessment"] else ""
         line = Text(" · ".join(filter(None, [ground, snapshot["vessel_name"]])))
+    if snapshot["assessment"] and snapshot["assessment"]["basis"] == "estimate":
+        line = Text.assemble((look.say("ESTIMATED"), look.palette.states["caution"]), " ", line)
     return Text.assemble(fit(line, width - 9), time.strftime(" %H:%M:%S"))
 
 

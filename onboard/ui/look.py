@@ -4,17 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from onboard.grounds.names import ground_name
-from onboard.words.phrases import Words
 from onboard.words.tongue import Language, Tongue
 
 Json = dict[str, Any]
 
-STATE_WORDS = {
-    "safe": Words("SAFE"),
-    "caution": Words("CAUTION"),
-    "danger": Words("DANGER"),
-    "unknown": Words("UNKNOWN"),
-}
 PRIORITY_STATES = {"alarm": "danger", "warning": "caution", "caution": "caution"}
 
 
@@ -95,12 +88,6 @@ class Look(Tongue):
 
     def colour(self, part: str) -> str:
         return self.palette.drawn[part]
-
-    def heel(self, angle_deg: float | None) -> str:
-        if angle_deg is None or abs(angle_deg) < 0.05:
-            return self.figure(angle_deg, "°")
-        angle = self.figure(abs(angle_deg), "°")
-        return self.say("{angle} stbd", angle=angle) if angle_deg > 0 else self.say("{angle} port", angle=angle)
 
     def ground(self, assessment: Json) -> str:
         cmo = assessment["galician"]["cmo"] or assessment["ground"]["cmo"]

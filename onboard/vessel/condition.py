@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
-from onboard.files.documents import Identifier, Name, NotNegative, Percent, Table, read_toml, suggestion
+from onboard.files.documents import Identifier, Name, NotNegative, Number, Percent, Table, read_toml, suggestion
 from onboard.files.errors import InputError
 from onboard.vessel import plausibility
 from onboard.vessel.model import Loading, Vessel
@@ -41,11 +41,29 @@ class _LoadFill(Table):
     mass_t: NotNegative
 
 
+class BookFigures(Table):
+    """What her stability book gives for this condition."""
+
+    displacement_t: Number | None = None
+    lcg_m: Number | None = None
+    kg_m: Number | None = None
+    free_surface_m: Number | None = None
+    draught_m: Number | None = None
+    gm_m: Number | None = None
+    list_deg: Number | None = None
+    flooding_angle_deg: Number | None = None
+    area_30_m_rad: Number | None = None
+    area_40_m_rad: Number | None = None
+    area_30_40_m_rad: Number | None = None
+    gz_m: list[tuple[Annotated[Number, Field(ge=0, le=90)], Number]] = []
+
+
 class _ConditionFile(Table):
     name: Name | None = None
     tanks: dict[Identifier, _TankFill] = {}
     loads: dict[Identifier, _LoadFill] = {}
     weights: list[Weight] = []
+    book: BookFigures | None = None
 
 
 @dataclass(frozen=True)
@@ -53,6 +71,7 @@ class Condition:
     name: str
     loading: Loading
     left_out: tuple[str, ...]  # names of the tanks and loads that were taken as empty
+    book: BookFigures | None
 
 
 def read_condition(path: Path, vessel: Vessel) -> Condition:
@@ -81,4 +100,4 @@ def read_condition(path: Path, vessel: Vessel) -> Condition:
     )
     left_out = [tank.name for key, tank in vessel.tanks.items() if key not in given.tanks]
     left_out += [load.name for key, load in vessel.loads.items() if key not in given.loads]
-    return Condition(given.name or path.stem, loading, tuple(left_out))
+    return Condition(given.name or path.stem, loading, tuple(left_out), given.book)

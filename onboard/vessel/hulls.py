@@ -44,7 +44,9 @@ def read_hull(path: Path, spec: VesselFile, cache_dir: Path) -> Described:
 
     if spec.hull.form:
         aft, forward = np.divide(spec.hull.sheer_m, spec.depth_m) if spec.hull.sheer_m else _UNMEASURED_SHEER
-        shape = replace(FORMS[spec.hull.form], keel=spec.hull.keel_m / spec.depth_m, sheer_aft=aft, sheer_forward=forward)
+        shape = replace(
+            FORMS[spec.hull.form], keel=spec.hull.keel_m / spec.depth_m, sheer_aft=aft, sheer_forward=forward
+        )
         note = Words(
             "No lines and no stability book: her hull is drawn from her dimensions and type, on the cautious side."
         )

@@ -72,10 +72,7 @@ class Vessel:
         return self.hull.symmetric and centred_well and openings_m == {(x, -y, z) for x, y, z in openings_m}
 
     def weigh(self, loading: Loading) -> Mass:
-        aboard = [
-            Contents(weight.mass_t, (weight.lcg_m, weight.tcg_m, weight.vcg_m), weight.free_surface_t_m)
-            for weight in (self.lightship, *loading.weights)
-        ]
+        aboard = [Contents.of(weight) for weight in (self.lightship, *loading.weights)]
         for key, percent in loading.tanks_percent.items():
             aboard.append(self.tanks[key].contents(percent, key in loading.assumed_slack))
         aboard += [self.loads[key].contents(mass_t) for key, mass_t in loading.loads_t.items()]

@@ -19,7 +19,7 @@ from onboard.vessel.model import Vessel
 from onboard.vessel.schema import LoadSpec, TankSpec, VesselFile, Weight
 from onboard.vessel.spaces import Load, Soundings, Stowage, Tank
 from onboard.vessel.windage import assumed_profile
-from onboard.words.phrases import Figure, Words
+from onboard.words.phrases import Figure, Sayable, Words, listed
 
 T = TypeVar("T")
 
@@ -30,6 +30,9 @@ def read_vessel(path: Path, cache_dir: Path | None = None) -> Vessel:
 
 def build_vessel(path: Path, spec: VesselFile, cache_dir: Path | None = None) -> Vessel:
     errors: list[InputError] = []
+    estimates = dict(_estimates(spec))
+    if any(test.roll_period_s for test in spec.tests):  # so that she is given the period that was timed
+        spec = spec.model_copy(update={"roll": spec.roll.model_copy(update={"factor": roll_factor(spec)})})
 
     def attempt(read: Callable[..., T], *arguments: object) -> T:
         """Goes on past a bad part, so that all are reported at once."""
@@ -60,7 +63,7 @@ def build_vessel(path: Path, spec: VesselFile, cache_dir: Path | None = None) ->
         loads=loads,
         profile=profile,
         openings_m=np.reshape([opening.position_m for opening in spec.openings], (-1, 3)),
-        estimates=described.estimates | dict(_estimates(spec)),
+        estimates=described.estimates | estimates,
         understood=described.understood,
     )
     try:
@@ -103,8 +106,11 @@ def _estimates(spec: VesselFile) -> Iterator[tuple[str, Words]]:
         factor = Figure(roll_factor(spec))
         yield "lightship", Words("Her lightship comes from a roll test, with a roll factor of {factor}.", factor=factor)
     spaces: list[tuple[str, TankSpec | LoadSpec]] = [*spec.tanks.items(), *spec.loads.items()]
-    if guessed := [space.name or key for key, space in spaces if space.estimated]:
-        yield "spaces", Words("Not yet measured, so placed by guess: {names}.", names="; ".join(guessed))
+    guessed: list[Sayable] = [space.name or key for key, space in spaces if space.estimated]
+    guessed += [Words("her openings")] * any(opening.estimated for opening in spec.openings)
+    guessed += [Words("her deck well")] * bool(spec.deck_well and spec.deck_well.estimated)
+    if guessed:
+        yield "spaces", Words("Not yet measured, so placed by guess: {names}.", names=listed(guessed))
     if spec.windage is None:
         yield "windage", Words("No side view given: assumed a 1 m bulwark and a wheelhouse over a third of her length.")
     if not (spec.openings or spec.hull.flooding_angles):
@@ -115,5 +121,5 @@ def _estimates(spec: VesselFile) -> Iterator[tuple[str, Words]]:
         yield "bilge", Words("No bilge shape given: assumed round.")
     if spec.roll.bilge_keels is None:
         yield "bilge_keels", Words("No bilge keels given: assumed none.")
-    if spec.roll.factor is None:
+    if spec.roll.factor is None and not any(test.roll_period_s for test in spec.tests):
         yield "roll_period", Words("No roll factor given: the period is that of the 2008 IS Code formula.")

@@ -86,10 +86,12 @@ class Windage(Table):
 class Place(Table):
     name: Name
     position_m: Point
+    estimated: StrictBool = False
 
 
 class DeckWell(Table):
     box_m: Box
+    estimated: StrictBool = False
 
 
 class TankSpec(Table):
@@ -221,5 +223,7 @@ class VesselFile(Table):
         if self.hull.keel_m > self.depth_m / 2:
             raise ValueError("hull.keel_m is over half her depth. Give metres.")
         if not all(-0.3 <= rise_m / self.depth_m <= 1.5 for rise_m in self.hull.sheer_m or ()):
-            raise ValueError("hull.sheer_m does not fit her depth. Give metres: each end's freeboard less that amidships.")
+            raise ValueError(
+                "hull.sheer_m does not fit her depth. Give metres: each end's freeboard less that amidships."
+            )
         return self

@@ -10,7 +10,7 @@ from onboard.files.documents import suggestion
 from onboard.files.errors import InputError
 from onboard.files.tables import read_sheet
 from onboard.physics import Floats
-from onboard.vessel.schema import Box, Point
+from onboard.vessel.schema import Box, Point, Weight
 
 PRESSED_PERCENT = 98.0
 JUST_SLACK_PERCENT = PRESSED_PERCENT - 0.1
@@ -23,6 +23,10 @@ class Contents:
     mass_t: float
     centre_m: Point
     free_surface_t_m: float = 0.0
+
+    @classmethod
+    def of(cls, weight: Weight) -> "Contents":
+        return cls(weight.mass_t, (weight.lcg_m, weight.tcg_m, weight.vcg_m), weight.free_surface_t_m)
 
 
 @dataclass(frozen=True, eq=False)

@@ -38,6 +38,12 @@ class Tongue:
     def figure(self, value: float | None, unit: str = "", decimals: int | None = None) -> str:
         return self.number(figure(value, unit, decimals))
 
+    def heel(self, angle_deg: float | None) -> str:
+        if angle_deg is None or abs(angle_deg) < 0.05:
+            return self.figure(angle_deg, "°")
+        angle = self.figure(abs(angle_deg), "°")
+        return self.say("{angle} stbd", angle=angle) if angle_deg > 0 else self.say("{angle} port", angle=angle)
+
     def number(self, digits: str) -> str:
         return digits if self.language == "en" else digits.replace(".", ",")
 

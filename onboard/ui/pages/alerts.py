@@ -118,7 +118,7 @@ def _advice(look: Look, snapshot: Json, alert: Json) -> list[Text]:
             found.append(
                 Text(
                     "  " + look.say("Or: {advice}", advice=advice["text"])
-                    if advice["action"]
+                    if advice["mass_t"] or advice["action"] == "shelter"
                     else f"  {advice['text']}"
                 )
             )

@@ -2,8 +2,9 @@
 
 from rich.text import Text
 
+from onboard.criteria.check import STATE_WORDS
 from onboard.ui.layout import Lines, heading, wrap
-from onboard.ui.look import STATE_WORDS, Json, Look
+from onboard.ui.look import Json, Look
 from onboard.words.phrases import Words
 
 _STATES = {

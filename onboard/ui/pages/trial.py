@@ -4,10 +4,11 @@ import math
 
 from rich.text import Text
 
+from onboard.criteria.check import STATE_WORDS
 from onboard.ui.boat import boat
 from onboard.ui.gz_plot import required_gm_m
 from onboard.ui.layout import Lines, Row, beside, centred, columns, wrap
-from onboard.ui.look import STATE_WORDS, Json, Look
+from onboard.ui.look import Json, Look
 from onboard.words.boxes import boxes
 
 _PRESSES_TO_FILL, _TANK_STEP_PERCENT = 20, 10.0

@@ -1,0 +1,73 @@
+"""`adriza report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from onboard.files.errors import InputError
+from onboard.words.tongue import Language, Tongue
+
+commands = typer.Typer(help="Printable pages, each one HTML file.", no_args_is_help=True)
+_Vessel = Annotated[Path, typer.Argument(metavar="VESSEL", help="The vessel file.")]
+_Conditions = Annotated[
+    list[Path] | None, typer.Argument(metavar="[CONDITION]...", help="By default, all those beside the vessel file.")
+]
+_Output = Annotated[Path, typer.Option("--output", "-o", help="The file to write.")]
+_Language = Annotated[Language, typer.Option(help="Galician, Spanish or English.")]
+_Cmo = Annotated[float, typer.Option(help="The CMO to judge by.")]
+
+
+@commands.command()
+def notice(
+    vessel: _Vessel,
+    conditions: _Conditions = None,
+    output: _Output = Path("notice.html"),
+    language: _Language = "en",
+    cmo: _Cmo = 1.1,
+) -> None:
+    """One page for the wheelhouse: what she can take and lift in each condition."""
+    _write("notice", vessel, conditions, output, language, cmo)
+
+
+@commands.command()
+def condition(
+    vessel: _Vessel,
+    conditions: _Conditions = None,
+    output: _Output = Path("condition.html"),
+    language: _Language = "en",
+    cmo: _Cmo = 1.1,
+) -> None:
+    """Her weights, her waterline, her GZ curves and every criterion, for each condition."""
+    _write("condition", vessel, conditions, output, language, cmo)
+
+
+def _write(
+    kind: str, path: Path, condition_paths: list[Path] | None, output: Path, language: Language, cmo: float
+) -> None:
+    from onboard.cli.assess import ground_from_options
+    from onboard.cli.progress import working
+    from onboard.grounds.chart import read_chart
+    from onboard.report import condition, notice, page
+    from onboard.vessel.condition import read_condition
+    from onboard.vessel.folder import conditions_beside
+    from onboard.vessel.reader import read_vessel
+
+    ground, tongue = ground_from_options(read_chart(), cmo, None, None), Tongue(language)
+    if output.suffix.lower() not in (".html", ".htm"):
+        raise InputError(output, "a report is HTML. Give a name that ends in .html.")
+    with working(f"Reading {path}"):
+        vessel = read_vessel(path)
+    if not (conditions := [read_condition(each, vessel) for each in condition_paths or conditions_beside(path)]):
+        raise InputError(path, "there is no condition file beside it. Name one.")
+    if kind == "notice" and len(conditions) > notice.MOST_CONDITIONS:
+        raise InputError(path, f"one page holds {notice.MOST_CONDITIONS} conditions. Name those that you want.")
+    parts = []
+    for number, each in enumerate(conditions, 1):
+        with working(f"Assessing {each.name} ({number} of {len(conditions)})"):
+            parts.append((notice if kind == "notice" else condition).part(tongue, vessel, each, ground))
+    try:
+        output.write_text(page.render(kind, tongue, vessel, ground, parts), encoding="utf-8")
+    except OSError as error:
+        raise InputError(output, f"cannot be written ({error.strerror}). Give another --output.") from None
+    print(f"Wrote {output}. Open it in a browser to print it.")

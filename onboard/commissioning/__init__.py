@@ -1,0 +1,1 @@
+"""Fitting Adriza to one boat: her first files, checking them, and her harbour tests."""

@@ -1,0 +1,1 @@
+"""Printable pages, each one HTML file that needs nothing else."""

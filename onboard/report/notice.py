@@ -1,0 +1,39 @@
+"""One condition's column of the wheelhouse notice."""
+
+from onboard.advice.limits import limits
+from onboard.advice.situation import Situation, Trials
+from onboard.criteria.as_json import Json
+from onboard.criteria.assessment import assess
+from onboard.criteria.check import STATE_WORDS
+from onboard.grounds.chart import Ground
+from onboard.vessel.condition import Condition
+from onboard.vessel.model import Vessel
+from onboard.words.boxes import tonnes
+from onboard.words.tongue import Tongue
+
+MOST_CONDITIONS = 6
+_ARRIVAL_PERCENT = 10.0
+
+
+def part(tongue: Tongue, vessel: Vessel, condition: Condition, ground: Ground) -> Json:
+    now, rows = assess(vessel, condition.loading, ground), []
+    for limit in limits(Trials(Situation(now, now.state, _ARRIVAL_PERCENT))):
+        load = vessel.loads[limit.feed.removeprefix("loads.")]
+        label = (
+            tongue.say("{name}, more", name=load.name) if load.is_catch else tongue.say("{name}, lift", name=load.name)
+        )
+        green, red = (mass_t and tongue.text(tonnes(mass_t)) for mass_t in (limit.green_t, limit.red_t))
+        rows.append({"label": label, "green": green, "red": red})
+    stability = now.stability
+    return {
+        "name": condition.name,
+        "state": now.state,
+        "word": tongue.text(STATE_WORDS[now.state]),
+        "catch_t": sum(mass_t for key, mass_t in condition.loading.loads_t.items() if vessel.loads[key].is_catch),
+        "limits": rows,
+        "sea_m": stability.wolfson.limiting_hs_m if stability else None,
+        "freeboard_m": stability.freeboard_m if stability else None,
+        "period_s": stability.form.roll_period_s(stability.calm.gm_m)
+        if stability and stability.calm.gm_m > 0
+        else None,
+    }
