@@ -1,11 +1,14 @@
 """Wrong files get one message with the file, the place and the mend; oddly saved ones are read."""
 
+import json
+
 import numpy as np
 import pytest
 from pytest import approx
 
 from onboard.files.errors import InputError
 from onboard.files.tables import read_sheet
+from onboard.grounds.chart import read_chart
 from onboard.monitor.installation import read_installation
 from onboard.vessel.geometry.stl import read_closed_mesh
 from onboard.vessel.reader import read_vessel
@@ -62,7 +65,6 @@ def test_a_wrong_key_is_named_with_its_mend(boat, name, old, new, message):
         (["assess", "vessel.toml", "departure.toml", "--cmo", "nan", "twice"], "--cmo: nan is not a CMO"),
         (["assess", "vessel.toml", "departure.toml", "--sea", "6.5,2.5"], "--sea: no sea has"),
         (["assess", "vessel.toml", "departure.toml", "--position", "42"], "--position: '42' is not two numbers"),
-        (["run", "vessel.toml"], "vessel.toml: top level: unknown key"),
         (["demo", "trap"], "Did you mean trip?"),
     ],
 )
@@ -71,6 +73,42 @@ def test_commands_answer_bad_input_with_one_line_and_status_2(monkeypatch, argum
     done = adriza(*arguments)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
     assert message in done.stderr
+
+
+def test_the_wrong_kind_of_file_gets_one_message_and_status_2():
+    done = adriza("run", CASES / "seiner/vessel.toml")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "top level: unknown key 'id'" in done.stderr
+    assert "vessel: missing" in done.stderr
+
+
+def test_an_unknown_key_hides_no_other_problem(tmp_path):
+    path = tmp_path / "vessel.toml"
+    path.write_text((CASES / "seiner/vessel.toml").read_text())
+    edit(path, "beam_m", "baem_m")
+    edit(path, "lpp_m = 19.0", "lpp_m = -19.0")
+    edit(path, "vcg_m = 2.25", "vcg_m = true\nzzz = 1")
+    edit(path, 'mesh = "hull.stl"', "zzz = 1")
+    with pytest.raises(InputError) as refusal:
+        read_vessel(path)
+    assert sorted(problem.split(". ")[0].split(",")[0] for problem in refusal.value.problems) == [
+        "hull: give exactly one of mesh",
+        "hull: unknown key 'zzz'",
+        "lightship.vcg_m: should be a valid number",
+        "lightship: unknown key 'zzz'",
+        "lpp_m: should be greater than or equal to 0.1",
+        "top level: unknown key 'baem_m'",
+    ]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_geojson_as_notepad_saves_it(tmp_path, encoding):
+    ring = [[-9, 42], [-8, 42], [-8, 43], [-9, 42]]
+    ground = {"properties": {"name": "Ría", "cmo": 0.9}, "geometry": {"type": "Polygon", "coordinates": [ring]}}
+    text = json.dumps({"type": "FeatureCollection", "features": [ground]}, ensure_ascii=False, indent=1)
+    (tmp_path / "g.geojson").write_text(text, encoding=encoding, newline="\r\n")
+    [(found, outline)] = read_chart(tmp_path / "g.geojson").areas
+    assert (found.name, found.cmo, outline.area) == ("Ría", 0.9, 0.5)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

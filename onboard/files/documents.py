@@ -4,14 +4,27 @@ import difflib
 import json
 import tomllib
 import unicodedata
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
 from pydantic_core import ErrorDetails
 
 from onboard.files.errors import InputError
 from onboard.files.text import read_text
+
+_MOST_PROBLEMS = 100
+_FORGIVING = "forgive unknown keys"
 
 
 def _printable(text: str) -> str:
@@ -33,23 +46,40 @@ def suggestion(word: str, known: list[str]) -> str:
     """The mend for a word that is not among those known."""
     if not known:
         return "Remove it: there are none to choose from."
-    close = difflib.get_close_matches(word.lower(), known, n=1)
-    return f"Did you mean {close[0]}?" if close else f"Use one of: {', '.join(known)}."
+    return f"Did you mean {meant}?" if (meant := _closest(word, known)) else f"Use one of: {', '.join(known)}."
+
+
+def _closest(word: str, known: list[str]) -> str | None:
+    return next(iter(difflib.get_close_matches(word[:100].lower(), known, n=1)), None)
+
+
+@dataclass(frozen=True)
+class _Unknown:
+    """Stands for an unknown key's value, so that the error carries the keys that its table does know."""
+
+    known: list[str]
+    meant: str | None  # the key that was left out, if this looks like it
 
 
 class Table(BaseModel):
     """A table of a document. An unknown key is refused, since a misspelt one would silently take its default."""
 
-    model_config = ConfigDict(frozen=True, defer_build=True)
+    model_config = ConfigDict(frozen=True, defer_build=True, extra="forbid")
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, given: object) -> object:
-        if isinstance(given, dict):
-            known = list(cls.model_fields)
-            if unknown := [key for key in given if key not in known]:
-                raise ValueError(" ".join(f"unknown key {key!r}. {suggestion(key, known)}" for key in unknown))
-        return given
+    def _mark_unknown_keys(cls, given: object, info: ValidationInfo) -> object:
+        if not isinstance(given, dict) or given.keys() <= cls.model_fields.keys():
+            return given
+        known = list(cls.model_fields)
+        kept = {key: value for key, value in given.items() if key in known}
+        left_out = [key for key in known if key not in given]
+        meant = {
+            key: _closest(str(key), left_out) for key in [key for key in given if key not in kept][:_MOST_PROBLEMS]
+        }
+        if info.context == _FORGIVING:
+            return kept | {right: given[wrong] for wrong, right in meant.items() if right}
+        return kept | {wrong: _Unknown(known, right) for wrong, right in meant.items()}
 
     def exactly_one(self, *keys: str) -> None:
         if sum(getattr(self, key) is not None for key in keys) != 1:
@@ -80,12 +110,41 @@ def validated(source: Path | str, document: Any, model: type[Model]) -> Model:
     try:
         return model.model_validate(document)
     except ValidationError as error:
-        raise InputError(source, *(_explain(problem) for problem in error.errors()[:20])) from None
+        found = error.errors()
+    problems = _unknown_keys(found)
+    if problems:
+        # An unknown key stops the checks on its table as a whole, so look again with such keys set right or aside.
+        guessed = [(*each["loc"][:-1], each["input"].meant) for each in found if isinstance(each["input"], _Unknown)]
+        try:
+            model.model_validate(document, context=_FORGIVING)
+            found = []
+        except ValidationError as error:
+            guessed = guessed[:_MOST_PROBLEMS]
+            found = [each for each in error.errors() if not any(each["loc"][: len(at)] == at for at in guessed)]
+    problems += map(_explain, found)
+    if (more := len(problems) - _MOST_PROBLEMS) > 0:
+        problems[_MOST_PROBLEMS:] = [f"and {more} more. Mend these first."]
+    raise InputError(source, *problems)
+
+
+def _unknown_keys(found: list[ErrorDetails]) -> list[str]:
+    """One problem for each table that has any."""
+    by_table: dict[str, list[str]] = {}
+    for problem in found:
+        if isinstance(unknown := problem["input"], _Unknown):
+            key = str(problem["loc"][-1])
+            mend = f"Did you mean {unknown.meant}?" if unknown.meant else suggestion(key, unknown.known)
+            by_table.setdefault(_place(problem["loc"][:-1]), []).append(f"unknown key {key!r:.80}. {mend}")
+    return [f"{place}: {' '.join(keys)}" for place, keys in by_table.items()]
+
+
+def _place(location: tuple[int | str, ...]) -> str:
+    steps = (f"[{step + 1}]" if isinstance(step, int) else f".{_printable(step)}" for step in location)
+    return "".join(steps).removeprefix(".") or "top level"
 
 
 def _explain(problem: ErrorDetails) -> str:
-    steps = (f"[{step + 1}]" if isinstance(step, int) else f".{_printable(step)}" for step in problem["loc"])
-    place = "".join(steps).removeprefix(".") or "top level"
+    place = _place(problem["loc"])
     if problem["type"] == "missing":
         return f"{place}: missing. Add it."
     if problem["type"] == "value_error":

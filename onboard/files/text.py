@@ -33,14 +33,23 @@ def read_bytes(path: Path, max_mb: int) -> bytes:
 
 
 def read_text(path: Path) -> str:
-    """The file's text with plain newlines. Unmarked text that is not UTF-8 is taken as Windows-1252."""
-    raw = read_bytes(path, MAX_TEXT_MB)
+    return decoded(path, read_bytes(path, MAX_TEXT_MB))
+
+
+def decoded(path: Path, raw: bytes) -> str:
+    """The text with plain newlines. Unmarked text that is not UTF-8 or UTF-16 is taken as Windows-1252."""
     marked = [encoding for mark, encoding in _MARKS if raw.startswith(mark)]
+    # With no mark, UTF-16 shows by the zero that goes with each Latin letter.
+    marked += [name for name, half in (("utf-16-le", raw[1:64:2]), ("utf-16-be", raw[:64:2])) if _mostly_zero(half)]
     for encoding in marked[:1] or ("utf-8", "cp1252"):
         try:
             text = io.TextIOWrapper(io.BytesIO(raw), encoding).read()
         except UnicodeError:
             continue
         if "\0" not in text:
-            return text.removesuffix("\x1a")
+            return text.lstrip("\ufeff").removesuffix("\x1a")
     raise InputError(path, "is not text that can be read. Save it as plain text in UTF-8.")
+
+
+def _mostly_zero(raw: bytes) -> bool:
+    return raw.count(0) > 0.8 * len(raw)

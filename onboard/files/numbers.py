@@ -1,0 +1,36 @@
+"""Numbers as either language writes them: 1.250,5 or 1,250.5."""
+
+import re
+
+_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., \xa0\u202f'])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+
+
+class Stored(str):
+    """A number that a workbook holds as a number, so that its point is beyond doubt."""
+
+
+def is_number(cell: str) -> bool:
+    return len(cell) < 100 and bool(_PLAIN.fullmatch(cell) or _GROUPED.fullmatch(cell))
+
+
+def doubtful_mark(cell: str) -> str | None:
+    """The point of 1.250 or the comma of 1,250, which could mark decimals or thousands."""
+    return either[1] if not isinstance(cell, Stored) and (either := _EITHER.fullmatch(cell)) else None
+
+
+def decimal_mark(cell: str) -> str | None:
+    """The decimal mark that this cell shows its writer to use, if it shows any."""
+    if isinstance(cell, Stored) or not is_number(cell) or doubtful_mark(cell):
+        return None
+    if (grouped := _GROUPED.fullmatch(cell)) and grouped[1] in ".,":
+        return "," if grouped[1] == "." else "."
+    return next((mark for mark in ".," if mark in cell), None)
+
+
+def value_of(cell: str) -> float:
+    """A doubtful mark is taken for the decimal one."""
+    if not _PLAIN.fullmatch(cell) and (grouped := _GROUPED.fullmatch(cell)):
+        cell = cell.replace(grouped[1], "")
+    return float(cell.replace(",", "."))
