@@ -24,6 +24,7 @@ bench: .venv/installed-dev mosquitto
 	$(BIN)/python -m bench.speed
 	$(BIN)/python -m bench.latency
 	$(BIN)/python -m bench.advice
+	$(BIN)/python -m bench.three_ways
 	$(BIN)/python -m bench.false_alarms
 
 lock: .venv/installed

@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from onboard.criteria.waves.evaluate import assess_waves
+from onboard.vessel.lightship import CAUTIOUS_ROLL_FACTOR
 from onboard.vessel.reader import read_vessel
 from tests import papers_of
 from tests.support import CASES, EXAMPLE, TESTS, judged
@@ -49,9 +50,12 @@ def main():
                 compare("Book with trims", truth, papers_of.by_book(path, folder / name, TRIMS_M), waves=True)[1] > 3
             )
             missed |= compare("Book, level trim only", truth, papers_of.by_book(path, folder / name))[0] > 0
-            for factor in (0.75, 0.80, 0.85):
+            for factor in (0.70, 0.75, 0.80, 0.85):
                 estimate = papers_of.with_no_papers(path, folder / name, form, keel_m, factor)
-                missed |= compare(f"No papers, true f {factor:.2f}", truth, estimate)[0] > 0
+                missed |= (
+                    compare(f"No papers, true f {factor:.2f}", truth, estimate)[0] > 0
+                    and factor >= CAUTIOUS_ROLL_FACTOR
+                )
     return missed
 
 

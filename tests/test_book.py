@@ -25,10 +25,8 @@ SEINER = CASES / "seiner/vessel.toml"
 @pytest.fixture(scope="module")
 def sofia(tmp_path_factory):
     book, path = shared("hulls/sofia"), tmp_path_factory.mktemp("sofia") / "vessel.toml"
-    tanks = "".join(
-        f'tanks.{row["tank"]} = {{ table = "{book}/tank_soundings.csv", density_t_m3 = {row["density_t_m3"]} }}\n'
-        for row in rows(book / "conditions_tanks.csv")
-        if row["condition"] == "1" and row["tank"] in ("213", "215")
+    tanks = "\n".join(
+        f'tanks.{key} = {{ table = "{book}/tank_soundings.csv", density_t_m3 = 1 }}' for key in (213, 215)
     )
     path.write_text(f"""
         id = "sofia"
@@ -207,10 +205,8 @@ def test_a_slip_in_a_book_is_refused(book, name, column, factor, message):
 def test_the_spline_is_scipys():
     knots, at = np.array([0, 2, 5, 10, 20, 35, 40.0]), np.arange(41.0)
     values = np.column_stack([np.sin(knots / 9), knots**2])
-    ours = spline(knots, values, at, starts_flat=True)
-    end_slope = (ours[-1] - spline(knots, values, at[-1:] - 1e-6, starts_flat=True)[0]) / 1e-6
-    assert ours == approx(CubicSpline(knots, values, bc_type=((1, np.zeros(2)), (1, end_slope)))(at), abs=1e-4)
-    assert spline(knots, values, at)[:, 1] == approx(at**2)
+    for flat, start in ((True, (1, np.zeros(2))), (False, "not-a-knot")):
+        assert spline(knots, values, at, flat) == approx(CubicSpline(knots, values, bc_type=(start, "not-a-knot"))(at))
 
 
 @pytest.mark.parametrize("path", [SEINER, EXAMPLE / "vessel.toml"], ids=["seiner", "example"])

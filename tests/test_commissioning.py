@@ -208,5 +208,7 @@ def test_the_condition_report_draws_the_true_curve_and_waterline(boat):
     (aft_m, aft_down_m), (forward_m, forward_down_m), *_ = points("sea")
     assert 19 * (aft_down_m - forward_down_m) / (forward_m - aft_m) == approx(expected["trim_m"], abs=0.02)
     zero = next(float(given["y1"]) for tag, given in page.tags if tag == "line" and given.get("stroke") == "#111")
-    assert next(heel for heel, down in points("curve0") if down < zero) == math.ceil(expected["list_deg"])
+    heights = {f"{heel:.0f}": zero - down for heel, down in points("curve0")}
+    for heel in ("0", "20", "40"):
+        assert heights[heel] / heights["30"] == approx(expected["gz_m"][heel] / expected["gz_m"]["30"], abs=0.02)
     assert all(label in page.text for label in ("Galician criterion", "RD 543/2007", "Lifting", "PR2b", "SR2", "94.54"))

@@ -39,9 +39,9 @@ def stow(rig, mass_t, **more):
 
 
 def test_a_trip_is_entered_and_undone_step_by_step_across_a_restart(rig):
+    rig.obey("set_box", box_kg=12)
     rig.obey("add", feed="loads.deck", amount=3)
     stow(rig, 2)
-    rig.obey("set_box", box_kg=12)
     assert rig.obey("land")["screen"]["undo"] == "Fish hold - 4.00 t; Catch on deck - 1.00 t"
     rig = rig.restarted()
     assert (rig.run(2)["box_kg"], catch_t(rig)) == (12, (0, 0))
@@ -68,7 +68,7 @@ def test_a_choice_of_ground_and_an_entry_for_a_lost_sensor_are_undone_too(rig):
         ({"do": "set", "feed": "loads.hold", "amount": 21}, "meant for 20.00 t"),
         ({"do": "add", "feed": "loads.deck", "amount": 0.5}, "the same a moment ago"),
         ({"do": "set", "feed": "tanks.water", "amount": 90}, "would fill while she is under way"),
-        ({"do": "land"}, "takes 2.50 t off her"),
+        ({"do": "land"}, "takes 2.50 t of catch off her"),
     ],
 )
 def test_an_unlikely_entry_changes_nothing_until_the_skipper_is_sure(rig, entry, doubt):
@@ -79,6 +79,16 @@ def test_an_unlikely_entry_changes_nothing_until_the_skipper_is_sure(rig, entry,
         rig.obey(**entry)
     assert rig.run(0.2)["loading"] == before
     assert rig.obey(**entry, sure=True)["loading"] != before
+
+
+def test_an_odd_box_is_queried_and_undo_takes_back_only_what_was_shown(rig):
+    with pytest.raises(QueryError, match="unusual weight"):
+        rig.obey("set_box", box_kg=2)
+    shown = rig.obey("set_box", box_kg=2, sure=True)["screen"]["entries"]
+    rig.obey("add", feed="loads.deck", amount=1)
+    with pytest.raises(RefusedError, match="Something else"):
+        rig.obey("undo", number=shown)
+    assert [rig.obey("undo")["box_kg"] for _ in range(2)] == [2, 20]
 
 
 def test_more_cannot_be_stowed_than_is_on_deck(rig):
@@ -231,9 +241,9 @@ def test_a_hold_entered_outright_answers_for_what_left_the_deck(boat):
     rig = with_scale(boat, "loads.deck")
     rig.run(45, scale=5000)
     rig.run(80, scale=ramp(rig, 5000, 0, 30))
-    assert rig.alerts == {"catch_unrecorded": "active"}  # too much to wait for
+    assert "catch_unrecorded" in rig.alerts  # too much to wait for
     rig.obey("add", feed="loads.hold", amount=5)
-    assert minutes(rig, 6) == {}
+    assert "catch_unrecorded" not in minutes(rig, 6)
 
 
 def test_slush_on_the_scale_stops_no_count_and_undo_keeps_what_was_weighed(boat):

@@ -62,7 +62,7 @@ def test_by_key_a_haul_turns_her_red_and_the_advice_turns_her_green(live):
     live.start()
 
     async def steps(skipper):
-        await skipper.sees("No alerts.", "Room while green", "boxes", "/5 fail", "CMO 1.1", "floods")
+        await skipper.sees("No alerts.", "Room while green", "boxes", "ISWI", "CMO 1.1", "floods")
         assert (skipper.colour, skipper.bells) == (GREEN, [])
         await skipper.press(*"c15")
         await skipper.sees("Entered: Catch on deck + 0.60 t")
@@ -106,17 +106,18 @@ def test_by_touch_each_entry_takes_three_taps_at_most(live, size):
     drive(live, steps, size)
 
 
-def test_a_key_that_bounces_answers_no_query(live):
+def test_a_key_that_bounces_enters_nothing(live):
     live.start()
     live.command("add", feed="loads.deck", amount=2)
 
     async def steps(skipper):
         await skipper.sees("No alerts.")
-        for key in "u1":
-            skipper.app.simulate_key(key)
-        await skipper.sees("Undo Catch on deck + 2.00 t?")
-        await skipper.taps("Cancel")
-        await skipper.sees("Room while green")
+        for keys, question in (("u1", "Undo Catch on deck + 2.00 t?"), ("t11", "Set Fresh water to:")):
+            for key in keys:
+                skipper.app.simulate_key(key)
+            await skipper.sees(question)
+            await skipper.taps("Cancel")
+            await skipper.sees("Room while green")
 
     drive(live, steps)
     assert [entry["do"] for entry in live.records("entry")] == ["add"]
@@ -136,7 +137,9 @@ def test_trying_it_changes_nothing_aboard_and_gives_way_to_an_alarm(live):
         )
         live.says["hook"] = "3000"
         assert "NOT what" not in await skipper.sees("Lift too heavy", "Lower the 3.0 t on Power block")
-        assert skipper.colour == RED
+        await skipper.press("g", "4")
+        await skipper.sees("Try-it has closed")
+        assert (skipper.colour, live.records("entry")) == (RED, [])
 
     drive(live, steps)
 
@@ -151,7 +154,7 @@ def test_outside_text_shows_as_typed_in_every_language(live, boat):
     async def steps(skipper):
         await skipper.sees("[b]Mariña :ship:", "on Deck {0} %s:")
         for keys, texts in [
-            ("i1", ["de Deck {0} %s: volve ao verde", "3,0 t", "Entendido"]),
+            ("i1", ["(Deck {0} %s, 3,0 t): volve ao verde", "Entendido"]),
             ("2", ["Tank [/aft]", "Lift  ", "anotado"]),
             ("i27", ["Deck {0} %s", "Enterado", "Rechazadas"]),
             ("t", ["Tank [/aft]"]),
@@ -170,11 +173,12 @@ def test_when_snapshots_stop_nothing_old_stays_on_screen_and_it_comes_back(live)
         await skipper.sees("No alerts.")
         await skipper.taps("Tanks")
         await skipper.sees("Fresh water")
+        skipper.bells.clear()
         live.process.send_signal(signal.SIGSTOP)
         screen = await skipper.sees("not answering")
         assert (skipper.colour, "GM" in screen, "Fresh" in screen, skipper.bells) == (GREY, False, False, [1])
         live.process.send_signal(signal.SIGCONT)
-        await skipper.sees("GM")
+        await skipper.sees("GM", "NOT entered")
 
     drive(live, steps)
 

@@ -73,7 +73,9 @@ def ui(monitor: MonitorPath, language: LanguageOption = None) -> None:
     if not on_a_terminal():
         raise InputError("adriza ui", "needs a terminal. In a script, use adriza status.")
     kept = recall_look(usual)
-    SkipperApp(data_dir, Look(language or kept.language, kept.night), lambda look: keep_look(look, usual)).run()
+    screen = SkipperApp(data_dir, Look(language or kept.language, kept.night), lambda look: keep_look(look, usual))
+    screen.run()
+    raise typer.Exit(screen.return_code or 0)
 
 
 @app.command()

@@ -6,7 +6,7 @@ from onboard.physics import Floats
 
 
 def spline(knots: Floats, values: Floats, at: Floats, starts_flat: bool = False) -> Floats:
-    """Through rows of values. Each end interval is a parabola, unless the start is to have no slope."""
+    """Through rows of values. At each end two intervals are one cubic, unless the start is to have no slope."""
     count, step = len(knots), np.diff(knots)
     slope = np.diff(values, axis=0) / step[:, None]
     system, right = np.zeros((count, count)), np.zeros_like(values)
@@ -14,8 +14,14 @@ def spline(knots: Floats, values: Floats, at: Floats, starts_flat: bool = False)
         system[row, row - 1 : row + 2] = step[row - 1], 2 * (step[row - 1] + step[row]), step[row]
         right[row] = 6 * (slope[row] - slope[row - 1])
     system[0, :2], system[-1, -2:] = (1, -1), (-1 if count > 2 else 0, 1)
+    if count > 3:
+        system[0, :3], system[-1, -3:] = (
+            (step[1], -step[0] - step[1], step[0]),
+            (step[-1], -step[-2] - step[-1], step[-2]),
+        )
     if starts_flat:
-        system[0, :2], right[0] = (2 * step[0], step[0]), 6 * slope[0]
+        system[0], right[0] = 0.0, 6 * slope[0]
+        system[0, :2] = (2 * step[0], step[0])
     bend = np.linalg.solve(system, right)
     left = np.clip(np.searchsorted(knots, at) - 1, 0, count - 2)
     share, width = ((at - knots[left]) / step[left])[:, None], step[left][:, None]

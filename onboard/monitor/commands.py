@@ -50,10 +50,12 @@ class ChooseGround(Table):
 class SetBox(Table):
     do: Literal["set_box"] = "set_box"
     box_kg: BoxKg
+    sure: bool = False
 
 
 class Undo(Table):
     do: Literal["undo"] = "undo"
+    number: int | None = None  # of the entry that the skipper was shown
 
 
 class Acknowledge(Table):

@@ -30,7 +30,6 @@ from onboard.words.tongue import ENGLISH
 
 log = logging.getLogger(__name__)
 
-_UNDER_WAY_KN = 1.0
 _STILL_USABLE = 12.0  # times sensor noise: an outlook this far behind is shown for the moment until the next comes
 
 
@@ -94,14 +93,14 @@ class Monitor:
     def obey(self, command: commands.Command, now_s: float) -> None:
         match command:
             case commands.Enter() | commands.Move() | commands.Moves() | commands.Land():
-                self.skipper.enter(command, (self.instruments.value("speed") or 0.0) > _UNDER_WAY_KN, now_s)
+                self.skipper.enter(command, self.instruments.value("speed"), now_s)
                 self._reminder.has_landed |= command.do == "land"
             case commands.ChooseGround(name=name):
                 self.skipper.choose(name, now_s)
-            case commands.SetBox(box_kg=box_kg):
-                self.skipper.box_kg = box_kg
-            case commands.Undo():
-                self.skipper.undo(now_s)
+            case commands.SetBox():
+                self.skipper.set_box(command)
+            case commands.Undo(number=number):
+                self.skipper.undo(number, now_s)
             case commands.Acknowledge(keys=keys, by=by):
                 seen = self.alerts.acknowledge(keys)
                 self._take_as_read(seen if by == "screen" else set())

@@ -11,7 +11,7 @@ from onboard.words.phrases import Figure, Words
 
 _LARGE_HAUL_SHARE, _LARGE_LOSS_SHARE = 0.1, 0.01  # of her lightship
 _DOUBLE_TAP_S, _SCALE_IN_USE_S = 20.0, 1800.0
-_REFUELLED_PERCENT = 10.0
+_REFUELLED_PERCENT, _UNDER_WAY_KN = 10.0, 1.0
 _SLACK = 3e-3  # amounts are kept to a kilo
 
 
@@ -20,7 +20,7 @@ class Entries:
         self._aboard, self._ledger, self._lightship_t = aboard, ledger, lightship_t
         self._last: tuple[Change, float] = Change(), -math.inf
 
-    def take(self, entry: Entry, under_way: bool, now_s: float) -> Change:
+    def take(self, entry: Entry, speed_kn: float | None, now_s: float) -> Change:
         match entry:
             case Enter():
                 change = self._entered(entry)
@@ -38,7 +38,7 @@ class Entries:
                 raise RefusedError(
                     Words("{name} cannot hold {value}. It takes 0 to {most}.", name=feed.name, **figures)
                 )
-        if not entry.sure and (doubt := next(self._doubts(entry, change, under_way, now_s), None)):
+        if not entry.sure and (doubt := next(self._doubts(entry, change, speed_kn, now_s), None)):
             raise QueryError(doubt)
         for key in change.by:
             self._aboard.take_by_hand(key)
@@ -95,8 +95,8 @@ class Entries:
             raise RefusedError(Words("No catch has been entered."))
         return Change(by) + self._ledger.settling(by, lands=True)
 
-    def _doubts(self, entry: Entry, change: Change, under_way: bool, now_s: float) -> Iterator[Words]:
-        feeds, known = self._aboard.feeds, self._aboard.known
+    def _doubts(self, entry: Entry, change: Change, speed_kn: float | None, now_s: float) -> Iterator[Words]:
+        feeds, known, under_way = self._aboard.feeds, self._aboard.known, (speed_kn or 0.0) > _UNDER_WAY_KN
         if entry.do != "set" and self._last[0] == change and now_s - self._last[1] < _DOUBLE_TAP_S:
             yield Words("You entered the same a moment ago.")
         for source, _, mass_t in change.awaited:
@@ -119,5 +119,6 @@ class Entries:
         catch_t = sum(amount for key, amount in change.by.items() if feeds[key].is_catch)
         if catch_t > _LARGE_HAUL_SHARE * self._lightship_t:
             yield Words("{mass} at once is a great deal for this boat.", mass=Figure(catch_t, "t"))
-        if under_way and entry.do != "moves" and -catch_t > _LARGE_LOSS_SHARE * self._lightship_t:
-            yield Words("This takes {mass} off her while she is under way.", mass=Figure(-catch_t, "t"))
+        in_port = not under_way and (speed_kn is not None or entry.do == "land")
+        if not in_port and entry.do != "moves" and -catch_t > _LARGE_LOSS_SHARE * self._lightship_t:
+            yield Words("This takes {mass} of catch off her.", mass=Figure(-catch_t, "t"))

@@ -75,7 +75,7 @@ class HeelWatch:
         steady = Check("steady", mark("Steady heel"), steady_deg, limits.steady_deg, "°", at_most=True)
         swing = Check("swing", mark("Heel"), abs(roll.latest), limits.swing_deg, "°", at_most=True)
         worst = min(steady, swing, key=lambda check: check.margin)
-        return Signal(worst.in_words(), worst.margin)
+        return Signal(worst.in_words(), worst.margin, frozenset(check.key for check in [swing] if not check.passes))
 
     def _judge_growth(self, heel_deg: float, list_deg: float, now_s: float) -> None:
         self._computed.add(now_s, list_deg)

@@ -7,7 +7,7 @@ from typing import Any
 from onboard.grounds.chart import OPEN_WATER_CMO
 from onboard.grounds.names import ground_name
 from onboard.monitor.aboard import Aboard
-from onboard.monitor.commands import ChooseGround, Entry, RefusedError
+from onboard.monitor.commands import ChooseGround, Entry, QueryError, RefusedError, SetBox
 from onboard.monitor.entries import Entries
 from onboard.monitor.installation import Installation
 from onboard.monitor.ledger import Change, Ledger
@@ -15,19 +15,21 @@ from onboard.monitor.whereabouts import Whereabouts
 from onboard.words.phrases import Figure, Sayable, Words, few
 
 _UNDO_DEPTH = 5
+_USUAL_BOX_KG = (5.0, 60.0)
 
 
 @dataclass(frozen=True)
 class _Done:
     change: Change = field(default_factory=Change)
-    ground_before: ChooseGround | None = None
+    before: ChooseGround | SetBox | None = None  # of an entry that changed no weight
 
 
 class Skipper:
     def __init__(self, installation: Installation, aboard: Aboard, ledger: Ledger, whereabouts: Whereabouts) -> None:
         self.entries = Entries(aboard, ledger, installation.vessel.lightship.mass_t)
         self.box_kg = self._file_box_kg = installation.settings.catch.box_kg
-        self._chart, self._feeds, self._whereabouts = installation.chart, aboard.feeds, whereabouts
+        self._chart, self._aboard, self._whereabouts = installation.chart, aboard, whereabouts
+        self.count = 0  # of entries and undos
         self._done: deque[_Done] = deque(maxlen=_UNDO_DEPTH)
 
     def memory(self) -> dict[str, Any]:
@@ -36,7 +38,7 @@ class Skipper:
             # Nobody knows how long she was off, or where she went meanwhile, so a mild ground is not kept.
             "chosen_ground": chosen.name if chosen and chosen.cmo >= OPEN_WATER_CMO else None,
             "box_kg": None if self.box_kg == self._file_box_kg else self.box_kg,
-            "undo": [asdict(done.change) for done in self._done if not done.ground_before],
+            "undo": [asdict(done.change) for done in self._done if not done.before],
         }
 
     def resume(self, memory: dict[str, Any], now_s: float) -> None:
@@ -44,34 +46,59 @@ class Skipper:
         self.box_kg = memory["box_kg"] or self.box_kg
         for done in memory["undo"]:
             change = Change.from_json(done)
-            if change.in_the_end.keys() <= self._feeds.keys():
+            if change.in_the_end.keys() <= self._aboard.feeds.keys():
                 self._done.append(_Done(change))
 
-    def enter(self, entry: Entry, under_way: bool, now_s: float) -> None:
-        self._done.append(_Done(self.entries.take(entry, under_way, now_s)))
+    def enter(self, entry: Entry, speed_kn: float | None, now_s: float) -> None:
+        self._keep(_Done(self.entries.take(entry, speed_kn, now_s)))
 
     def choose(self, name: str | None, now_s: float) -> None:
         before = ChooseGround(name=self._whereabouts.chosen.name if self._whereabouts.chosen else None)
         self._choose(name, now_s)
-        self._done.append(_Done(ground_before=before))
+        self._keep(_Done(before=before))
 
-    def undo(self, now_s: float) -> None:
+    def set_box(self, box: SetBox) -> None:
+        if not (box.sure or _USUAL_BOX_KG[0] <= box.box_kg <= _USUAL_BOX_KG[1]):
+            raise QueryError(Words("{mass} is an unusual weight for a box.", mass=Figure(box.box_kg, "kg", 1)))
+        self._keep(_Done(before=SetBox(box_kg=self.box_kg)))
+        self.box_kg = box.box_kg
+
+    def undo(self, number: int | None, now_s: float) -> None:
         if not self._done:
             raise RefusedError(Words("There is nothing to undo."))
-        if (done := self._done.pop()).ground_before:
-            self._choose(done.ground_before.name, now_s)
-        else:
-            self.entries.undo(done.change)
+        if number not in (None, self.count):
+            raise RefusedError(Words("Something else has been entered since. Nothing was undone."))
+        done, self.count = self._done.pop(), self.count + 1
+        match done.before:
+            case ChooseGround(name=name):
+                self._choose(name, now_s)
+            case SetBox(box_kg=box_kg):
+                self.box_kg = box_kg
+            case None:
+                self.entries.undo(done.change)
 
     @property
     def last_done(self) -> Sayable | None:
         """What undo would take back."""
         if not self._done:
             return None
-        if self._done[-1].ground_before:
-            return Words("the choice of ground")
-        feeds = [(self._feeds[key], amount) for key, amount in self._done[-1].change.in_the_end.items()]
-        return few([(feed.name, "-" if amount < 0 else "+", Figure(abs(amount), feed.unit)) for feed, amount in feeds])
+        match self._done[-1].before:
+            case ChooseGround():
+                chosen = self._whereabouts.chosen
+                return ground_name(chosen.name) if chosen else Words("Go by position")
+            case SetBox():
+                return Words("Box weight"), Figure(self.box_kg, "kg", 1)
+        return few([self._in_words(key, amount) for key, amount in self._done[-1].change.in_the_end.items()])
+
+    def _in_words(self, key: str, amount: float) -> Sayable:
+        feed, now = self._aboard.feeds[key], self._aboard.known[key]
+        if feed.is_tank:
+            return feed.name, Figure(now - amount, "%"), "→", Figure(now, "%")
+        return feed.name, "-" if amount < 0 else "+", Figure(abs(amount), "t")
+
+    def _keep(self, done: _Done) -> None:
+        self._done.append(done)
+        self.count += 1
 
     def _choose(self, name: str | None, now_s: float) -> None:
         ground = None if name is None else self._chart.named(name)

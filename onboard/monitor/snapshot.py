@@ -61,6 +61,7 @@ def snapshot(monitor: Monitor, tongue: Tongue, now_s: float) -> Json:
             "picture": assessment and picture(assessment, monitor.heel_watch.heel_deg),
             "done": advice[0].entry.model_dump(mode="json") if advice and advice[0].entry else None,
             "undo": last_done and tongue.text(last_done),
+            "entries": monitor.skipper.count,
             "haul_boxes": monitor.installation.haul_boxes(box_t),
             "stowable_t": {
                 key: monitor.skipper.entries.stowable_t(key) for key, a in amounts.items() if a.feed.is_catch

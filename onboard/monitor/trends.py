@@ -46,7 +46,7 @@ class Trends:
 
     @property
     def direction(self) -> int:
-        """Whether her margin rose or fell in the last minute."""
+        """Which way her margin last moved, if it did in the last minute."""
         margins = [point["margin"] or 0.0 for _, point in self._series[SPANS_S[0]]][-_LATELY:]
-        change = margins[-1] - margins[0] if margins else 0.0
-        return (change > _CHANGE) - (change < -_CHANGE)
+        change = next((step for past in margins[::-1] if abs(step := margins[-1] - past) > _CHANGE), 0.0)
+        return (change > 0) - (change < 0)

@@ -7,6 +7,7 @@ import time
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 
+from rich.text import Text
 from textual import events
 from textual.app import App, ComposeResult
 from textual.containers import Horizontal
@@ -17,14 +18,15 @@ from onboard.ui import frame
 from onboard.ui.bell import Bell
 from onboard.ui.book import PAGES, Book
 from onboard.ui.entry import ENTRIES, Entry
-from onboard.ui.keypad import Keypad
+from onboard.ui.keypad import BOUNCE_S, Keypad
 from onboard.ui.layout import Lines
 from onboard.ui.look import Json, Look
 from onboard.ui.pages import alerts
 from onboard.ui.widgets import Key, Legend, Pane
+from onboard.words.phrases import Words
 from onboard.words.tongue import LANGUAGES, Language
 
-_RECONNECT_S, _TICK_S, _NOTICE_S = 0.5, 0.5, 8.0
+_RECONNECT_S, _TICK_S, _DRIFT_S, _NOTICE_S = 0.5, 0.5, 0.9, 8.0
 _IDLE_S = 60.0  # a question or a try-it page that nobody touches gives way to the real boat
 
 
@@ -49,6 +51,10 @@ class SkipperApp(App[None]):
         self._bar = Horizontal(*self._keys, id="bar")
         self._readable: list[str] = []  # the alerts that are on screen
         self._asking = False
+        self._entry: Entry | None = None
+        self._unfinished: Words | None = None
+        self._drawn_s = 0.0
+        self._tapped: tuple[Key | None, float] = None, 0.0
         self._notice, self._noticed_s, self._touched_s, self._lit = "", 0.0, 0.0, False
 
     @property
@@ -76,17 +82,31 @@ class SkipperApp(App[None]):
         before, self._snapshot = self._snapshot, snapshot
         self._bell.follow(snapshot and snapshot["screen"]["sound"])
         if snapshot is None:
-            self._stop_asking()
-        if self._book.trial and not (snapshot and before and _as_before(snapshot, before)):
-            self._stop_asking()
-            self._book.turn_to("1", snapshot)
-        self._redraw()
+            self._interrupt()
+        elif self._book.trial and before and not _as_before(snapshot, before):
+            self._interrupt()  # and the keys that he meant for the copy must not reach the real boat
+            self._ask(lambda: self._keypad.tell(self._look.say("Try-it has closed: this is the real boat again.")))
+        # Figures that only drift are drawn once a second, to spare a Pi.
+        if (
+            not (snapshot and before)
+            or _gist(snapshot) != _gist(before)
+            or time.monotonic() - self._drawn_s >= _DRIFT_S
+        ):
+            self._redraw()
+
+    def _interrupt(self) -> None:
+        """Never in silence, if an entry was under way."""
+        if (entry := self._entry) and not entry.is_over:
+            unsure = Words("NOT confirmed: check the last entry before you repeat it.")
+            self._unfinished = unsure if entry.is_sent else Words("NOT entered: it was left unfinished.")
+        self._stop_asking()
+        if self._book.trial:
+            self._book.turn_to("1", self._snapshot)
 
     def _tick(self) -> None:
         self._lit = not self._lit
         if time.monotonic() - self._touched_s > _IDLE_S and (self._asking or self._book.trial):
-            self._stop_asking()
-            self._book.turn_to("1", self._snapshot)
+            self._interrupt()
             self._redraw()
         self._consult()
         self._draw_alerts()
@@ -102,6 +122,7 @@ class SkipperApp(App[None]):
 
     def _redraw(self) -> None:
         look, snapshot, ink, on_trial = self._look, self._snapshot, self._look.palette.ink, bool(self._book.trial)
+        self._drawn_s = time.monotonic()
         for widget in (self._title, self._alerts, self._bar):
             widget.display = snapshot is not None
         self._keypad.display, self._page.display = self._asking, not self._asking
@@ -117,7 +138,9 @@ class SkipperApp(App[None]):
         if snapshot is None:
             self._page.show(lambda *size: frame.no_data(look, *size), ink)
             return
-        notice = self._notice if time.monotonic() - self._noticed_s < _NOTICE_S else self._caption(look)
+        notice: str | Text = self._notice if time.monotonic() - self._noticed_s < _NOTICE_S else self._caption(look)
+        if self._unfinished:
+            notice = Text(look.text(self._unfinished), f"reverse {look.palette.states['caution']}")
         self._title.show(lambda width, _: [frame.title(look, snapshot, notice, on_trial, width)], ink)
         self._draw_alerts()
         self._page.show(lambda *size: self._book.draw(look, snapshot, *size), ink)
@@ -134,7 +157,9 @@ class SkipperApp(App[None]):
 
     def on_pane_tapped(self, event: Pane.Tapped) -> None:
         if isinstance(event.pane, Key) and event.pane.legend:
-            self._press(event.pane.legend.key)
+            (last, last_s), self._tapped = self._tapped, (event.pane, time.monotonic())
+            if last is not event.pane or self._book.trial or time.monotonic() - last_s >= BOUNCE_S:
+                self._press(event.pane.legend.key)
         elif self._snapshot is None or event.pane is self._page:
             self._press("up" if event.upper_half else "down")
         elif event.pane is self._alerts and not self._asking:
@@ -145,12 +170,18 @@ class SkipperApp(App[None]):
     def on_mouse_down(self) -> None:
         self._touched_s = time.monotonic()
 
+    def action_help_quit(self) -> None:
+        """Textual would answer Ctrl-C with a note in English, over the keys."""
+
     def on_key(self, event: events.Key) -> None:
         self._press(event.key.lower())
 
     def _press(self, key: str) -> None:
         self._touched_s = time.monotonic()
-        if (snapshot := self._snapshot) is None:
+        self._unfinished = None if self._snapshot else self._unfinished
+        if key == "n" and not self._asking:
+            self._wear(self._look.language, not self._look.night)
+        elif (snapshot := self._snapshot) is None:
             self._bell.hush()
         elif key in ("a", "s"):  # only those on show: one raised since must still sound
             command = {"do": "acknowledge", "keys": self._readable} if key == "a" else {"do": "silence"}
@@ -169,8 +200,6 @@ class SkipperApp(App[None]):
             self._ask(self._menu)
         elif key == "i":
             self._ask(self._pick_language)
-        elif key == "n":
-            self._wear(self._look.language, not self._look.night)
         else:
             self._book.press(key, snapshot)
         self._consult()
@@ -181,7 +210,7 @@ class SkipperApp(App[None]):
 
         async def run() -> None:
             key = await questions()
-            self._asking = False
+            self._asking, self._entry = False, None
             self._press(key or "")
 
         self._keypad.open()
@@ -190,7 +219,7 @@ class SkipperApp(App[None]):
 
     def _stop_asking(self) -> None:
         self.workers.cancel_group(self, "asking")
-        self._asking = False
+        self._asking, self._entry = False, None
 
     async def _menu(self) -> str:
         say = self._look.say
@@ -217,8 +246,9 @@ class SkipperApp(App[None]):
 
     async def _enter(self, key: str, snapshot: Json) -> None:
         say = self._look.say
-        if await Entry(self._keypad, self._look, snapshot).make(key, self._daemon):
-            entered = key not in ("u", "b") and self._snapshot and self._snapshot["screen"]["undo"]
+        self._entry = Entry(self._keypad, self._look, snapshot)
+        if await self._entry.make(key, self._daemon):
+            entered = key != "u" and self._snapshot and self._snapshot["screen"]["undo"]
             self._notice = say("Entered: {entry}", entry=entered) if entered else say("Done.")
             self._noticed_s = time.monotonic()
 
@@ -231,6 +261,12 @@ def _as_before(snapshot: Json, before: Json) -> bool:
     """Whether the real boat has no news: she is in the same state, and nothing has begun to sound."""
     sounds = snapshot["screen"]["sound"]["burst"] != before["screen"]["sound"]["burst"]
     return snapshot["state"] == before["state"] and not sounds
+
+
+def _gist(snapshot: Json) -> object:
+    alerts = [(alert["key"], alert["state"], alert["priority"]) for alert in snapshot["alerts"]]
+    advice = [each["action"] for each in snapshot["advice"]]
+    return snapshot["state"], alerts, advice, snapshot["screen"]["entries"], snapshot["limits"] is None
 
 
 def on_a_terminal() -> bool:

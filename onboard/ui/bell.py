@@ -13,7 +13,7 @@ class Bell:
     def __init__(self, app: App[None]) -> None:
         self._app = app
         self._sound: Json | None = None
-        self._lost, self._rang_s = False, 0.0
+        self._lost, self._rang_s = True, time.monotonic()  # a daemon that never started is as lost
 
     def follow(self, sound: Json | None) -> None:
         """None is no daemon."""

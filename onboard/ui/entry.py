@@ -19,6 +19,7 @@ class _NothingToEnterError(Exception):
 class Entry:
     def __init__(self, keypad: Keypad, look: Look, snapshot: Json) -> None:
         self._keypad, self._look, self._snapshot = keypad, look, snapshot
+        self.is_sent = self.is_over = False
         self._box_t = snapshot["box_kg"] / 1000
         self._catch = [amount for amount in snapshot["loading"] if amount["is_catch"]]
 
@@ -28,16 +29,20 @@ class Entry:
         try:
             if not (command := await ENTRIES[key](self)):
                 return False
+            self.is_sent = True
             reply = await daemon.command(command)
+            self.is_sent = not reply["query"]
             if reply["query"]:
                 if not await keypad.confirm(say("{doubt} Enter it all the same?", doubt=reply["refused"])):
                     return False
+                self.is_sent = True
                 reply = await daemon.command(command | {"sure": True})
             trouble = reply["refused"] or (None if reply["saved"] else say("Taken, but not saved in the logbook."))
         except _NothingToEnterError as reason:
             trouble = str(reason)
         except NoDaemonError:
             trouble = say("The monitor did not answer. Check the figure before you enter it again.")
+        self.is_over = True
         if trouble:
             await keypad.tell(trouble)
         return not trouble
@@ -45,7 +50,7 @@ class Entry:
     async def haul(self) -> Json:
         say = self._look.say
         places = sorted((place for place in self._catch if place["takes_entries"]), key=lambda p: p["kind"] != "deck")
-        place = await self._which(say("Where is the catch?"), places, say("The sensors count that by themselves."))
+        place = await self._which(say("Where is the catch?"), places, say("There is nothing here to enter by hand."))
         if place["origin"] == "assumed":
             return await self._figure(place)
         mass_t = await self._catch_t(say("Add to {name}:", name=place["name"]), [])
@@ -82,7 +87,7 @@ class Entry:
         by_hand = [amount for amount in self._snapshot["loading"] if amount["takes_entries"]]
         by_hand.sort(key=lambda amount: amount["origin"] != "assumed")
         return await self._figure(
-            await self._which(say("Set which tank or load?"), by_hand, say("The sensors count that by themselves."))
+            await self._which(say("Set which tank or load?"), by_hand, say("There is nothing here to enter by hand."))
         )
 
     async def land(self) -> Json | None:
@@ -96,7 +101,7 @@ class Entry:
         look = self._look
         choices: list[tuple[str, str, str | None]] = [(look.say("Go by position"), "", None)]
         for ground in nearest_grounds(self._snapshot):
-            note = f"{look.number(format(ground['cmo'], 'g'))} {verdict(look, ground['open']).plain}"
+            note = f"CMO {look.number(format(ground['cmo'], 'g'))} {verdict(look, ground['open']).plain}"
             choices.append((look.text(ground_name(ground["name"])), note, ground["name"]))
         return {"do": "choose_ground", "name": await self._keypad.pick(look.say("Which ground?"), choices)}
 
@@ -109,7 +114,11 @@ class Entry:
     async def undo(self) -> Json | None:
         if not (last := self._snapshot["screen"]["undo"]):
             raise _NothingToEnterError(self._look.say("There is nothing to undo."))
-        return {"do": "undo"} if await self._keypad.confirm(self._look.say("Undo {entry}?", entry=last)) else None
+        return (
+            {"do": "undo", "number": self._snapshot["screen"]["entries"]}
+            if await self._keypad.confirm(self._look.say("Undo {entry}?", entry=last))
+            else None
+        )
 
     async def done(self) -> Json | None:
         if not (command := self._snapshot["screen"]["done"]):

@@ -20,7 +20,7 @@ def banner(look: Look, state: str, word: str, width: int, height: int) -> Lines:
     return [centred(line, width, f"on {paper}") for line in [*lines, *[Text("")] * height][:height]]
 
 
-def title(look: Look, snapshot: Json, notice: str, on_trial: bool, width: int) -> Text:
+def title(look: Look, snapshot: Json, notice: str | Text, on_trial: bool, width: int) -> Text:
     """Its seconds tick, so that a frozen terminal gives itself away."""
     if on_trial:
         state = snapshot["state"]
@@ -28,7 +28,7 @@ def title(look: Look, snapshot: Json, notice: str, on_trial: bool, width: int) -
             look.say("The real boat now:"), " ", (look.text(STATE_WORDS[state]), look.palette.states[state])
         )
     elif notice:
-        line = Text(notice, look.palette.strong)
+        line = Text(notice, look.palette.strong) if isinstance(notice, str) else notice
     else:
         by_hand = " " + look.say("(by hand)") if snapshot["ground_by_hand"] else ""
         ground = look.ground(snapshot["assessment"]) + by_hand if snapshot["assessment"] else ""
@@ -44,8 +44,9 @@ def no_data(look: Look, width: int, height: int) -> Lines:
     return [*[Text("")] * (height // 3), *(centred(line, width, look.palette.strong) for line in lines)]
 
 
-def keys(look: Look, snapshot: Json, on_trial: bool, asking: bool) -> list[Legend]:
+def keys(look: Look, snapshot: Json, on_trial: bool, asking: bool) -> list[Legend | None]:
     say = look.say
+    work: list[Legend | None]
     if on_trial:
         work = [
             Legend(say("Next"), "down"),
@@ -60,6 +61,7 @@ def keys(look: Look, snapshot: Json, on_trial: bool, asking: bool) -> list[Legen
             Legend(say("Tanks"), "t"),
             Legend(say("Undo"), "u"),
         ]
+    work = [None] * len(work) if asking else work
     waiting = [PRIORITY_STATES[alert["priority"]] for alert in snapshot["alerts"] if awaits_acknowledgement(alert)]
     last = (
         Legend(say("Cancel"), "escape")

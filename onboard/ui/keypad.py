@@ -16,7 +16,7 @@ from onboard.ui.widgets import Key, Legend, Pane
 
 T = TypeVar("T")
 _ROWS, _MOST_KEYS, _A_SHEET = 3, 15, 9
-BOUNCE_S = 0.3  # a second touch this soon was meant for the sheet before
+BOUNCE_S = 0.6  # the same key again this soon was meant for the sheet before
 _LONGEST_FIGURE = 7
 
 
@@ -28,7 +28,9 @@ class Keypad(Vertical):
         self._grid = Grid(*self._keys)
         self._answer: asyncio.Future[int] | None = None
         self._typed: list[str] = []
-        self._deaf_until_s = self._numb_until_s = 0.0
+        self._deaf_until_s = 0.0
+        self._last: tuple[object, float] = None, 0.0
+        self._takes_repeats = False
 
     def compose(self) -> ComposeResult:
         yield self._title
@@ -36,17 +38,21 @@ class Keypad(Vertical):
 
     def open(self) -> None:
         self._typed.clear()
+        self._last = None, 0.0
 
-    def press(self, key: str) -> None:
+    def press(self, key: str, place: Key | None = None) -> None:
         """A key pressed between two sheets counts on the next, so that fast typing loses nothing."""
-        if time.monotonic() >= self._deaf_until_s:
+        now_s = time.monotonic()
+        (last, last_s), self._last = self._last, (place or key, now_s)
+        bounced = last == (place or key) and now_s - last_s < BOUNCE_S and not self._takes_repeats
+        if now_s >= self._deaf_until_s and not bounced:
             self._typed.append("full_stop" if key == "comma" else key)
             self._take_typed()
 
     def on_pane_tapped(self, event: Pane.Tapped) -> None:
         event.stop()
-        if isinstance(event.pane, Key) and event.pane.legend and time.monotonic() >= self._numb_until_s:
-            self.press(event.pane.legend.key)
+        if isinstance(event.pane, Key) and event.pane.legend:
+            self.press(event.pane.legend.key, event.pane)
 
     async def choose(self, title: str, choices: Sequence[tuple[Legend, T]], across: int = 5, fresh: bool = True) -> T:
         look = self._look()
@@ -62,7 +68,7 @@ class Keypad(Vertical):
         for number, key in enumerate(self._keys):
             key.display = number < len(choices)
             key.label(look, choices[number][0] if key.display else None)
-        self._numb_until_s = time.monotonic() + BOUNCE_S * fresh
+        self._takes_repeats = not fresh
         self._answer = asyncio.get_running_loop().create_future()
         self._take_typed()
         return choices[await self._answer][1]
@@ -83,7 +89,7 @@ class Keypad(Vertical):
 
     async def confirm(self, title: str) -> bool:
         """Neither a bounce nor a key typed ahead can answer yes."""
-        look, self._deaf_until_s = self._look(), time.monotonic() + BOUNCE_S
+        look, self._deaf_until_s = self._look(), time.monotonic() + BOUNCE_S / 2
         self._typed.clear()
         return await self.choose(title, [(Legend(look.say("Yes"), "1"), True), (Legend(look.say("No"), "2"), False)], 2)
 

@@ -23,6 +23,11 @@ def fit(text: str | Text, width: int, style: str = "") -> Text:
     return line
 
 
+def shortened(name: str, width: int) -> str:
+    """Cut in the middle, since it is often the end that tells port from starboard."""
+    return name if len(name) <= width or width < 5 else name[: (width - 1) // 2] + CUT + name[-(width // 2) :]
+
+
 def centred(text: str | Text, width: int, style: str = "") -> Text:
     line = Text(text) if isinstance(text, str) else text
     return fit(Text.assemble(" " * max((width - line.cell_len) // 2, 0), line), width, style)
@@ -49,6 +54,7 @@ def columns(rows: Iterable[Row], width: int, right: Sequence[int] = (), gap: int
         widths[shrinks] = max(widths[shrinks] - excess, min(widths[shrinks], 8))
 
     def placed(cell: Text, column: int) -> Text:
+        cell = Text(shortened(cell.plain, widths[column]), cell.style) if column == shrinks else cell
         return fit(Text.assemble(" " * (widths[column] - cell.cell_len) * (column in right), cell), widths[column])
 
     lines = [Text(" " * gap).join(placed(cell, column) for column, cell in enumerate(row)) for row in cells]

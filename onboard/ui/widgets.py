@@ -8,7 +8,7 @@ from textual import events
 from textual.message import Message
 from textual.widget import Widget
 
-from onboard.ui.layout import Lines, centred, fit, wrap
+from onboard.ui.layout import Lines, centred, fit, shortened, wrap
 from onboard.ui.look import Look
 
 Draw = Callable[[int, int], Lines]
@@ -83,9 +83,11 @@ def _face(look: Look, legend: Legend, width: int, height: int) -> Lines:
     ink, paper = look.palette.banners[legend.state] if legend.state else look.palette.key
     key = "" if legend.key == legend.label else _KEY_NAMES.get(legend.key, legend.key)
     outlined = paper == "black"
-    inner = width - 2 * outlined
+    inner = max(width - 2 * outlined, 1)
     rows = height - 1 - (closed := outlined and height > 3)
-    texts = wrap(legend.label, inner, max(rows - bool(legend.note), 1)) + [Text(legend.note)] * bool(legend.note)
+    texts = wrap(
+        shortened(legend.label, inner * max(rows - bool(legend.note), 1)), inner, max(rows - bool(legend.note), 1)
+    ) + [Text(legend.note)] * bool(legend.note)
     texts = [*[Text("")] * ((rows - len(texts)) // 2), *texts, *[Text("")] * rows][:rows]
     if outlined:
         box = [f"┌{key:─<{inner}}┐", *(f"│{centred(text, inner).plain}│" for text in texts), f"└{'─' * inner}┘"]

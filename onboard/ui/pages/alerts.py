@@ -112,7 +112,7 @@ def _advice(look: Look, snapshot: Json, alert: Json) -> list[Text]:
             done = advice is snapshot["advice"][0] and snapshot["screen"]["done"]
             hint = "  " + look.say("[d: done]") if done else ""
             found.append(Text(f"► {advice['text']}{hint}"))
-        elif advice["follows"]:
+        elif advice["follows"] or (advice["mass_t"] and snapshot["advice"][0]["action"] == "nothing"):
             found.append(Text("  " + look.say("Then: {advice}", advice=advice["text"])))
         else:
             found.append(

@@ -19,6 +19,7 @@ _NOTES = (
         "n night, m menu, 1 to 0 pages, Ctrl-Q leave."
     ),
     Words("SC is the Galician criterion's score. The ground's CMO sets what she needs."),
+    Words("GM is how stiffly she stands upright, and e70 the energy that it takes to capsize her."),
     Words(
         "The ISWI rates her in the waves of a whole year: lower is better. It is often above 1 for a sound small boat, "
         "so it raises no alarm."

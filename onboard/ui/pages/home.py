@@ -56,7 +56,6 @@ def figures(look: Look, snapshot: Json, width: int) -> Lines:
         note = look.say("min. {least}", least=look.figure(least, "", decimals))
         return shown(label, value, unit, decimals, note, palette.states["danger"] if fails else "")
 
-    failing = iswi and look.say("{count}/5 fail", count=sum(not mode["passes"] for mode in iswi["modes"].values()))
     rows = [
         against("GM", assessment["gm_m"], required_gm_m(assessment), "m", 2),
         against("SC", galician["sc"], galician["sc_min"], "", 1),
@@ -64,7 +63,7 @@ def figures(look: Look, snapshot: Json, width: int) -> Lines:
         shown(look.say("Freeboard"), assessment["freeboard_m"], "m", 2),
         shown(
             look.say("ISWI est.") if assessment["estimates"] else "ISWI",
-            *(iswi and iswi["value"], "", 1, failing or ""),
+            *(iswi and iswi["value"], "", 2),
             style="" if snapshot["iswi_is_current"] else palette.ink,
         ),
     ]

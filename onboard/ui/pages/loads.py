@@ -33,6 +33,8 @@ def heel_title(look: Look, snapshot: Json) -> str:
     if snapshot["heel_deg"] is not None:
         return look.say("Heel {angle}", angle=look.heel(snapshot["heel_deg"]))
     list_deg = snapshot["assessment"]["list_deg"]
+    if not snapshot["assessment"]["afloat"]:
+        return look.say("She does not float")
     return look.say("She capsizes") if list_deg is None else look.say("List {angle}", angle=look.heel(list_deg))
 
 
