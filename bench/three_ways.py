@@ -56,7 +56,7 @@ def main():
                     compare(f"No papers, true f {factor:.2f}", truth, estimate)[0] > 0
                     and factor >= CAUTIOUS_ROLL_FACTOR
                 )
-    return missed
+    return bool(missed)
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ _CAUTIOUS = Shape(entrance=0.48, bow_fullness=2.0)
 _UNMEASURED_SHEER = -0.03, 0.1  # as if she were down by the stern
 FORMS = {
     "round": replace(_CAUTIOUS, bilge=0.85, roundness=2.2, flare=0.05, transom_rise=0.58),
-    "chine": replace(_CAUTIOUS, bilge=0.28, roundness=1.0, flare=0.14, transom_rise=0.25),
+    "chine": replace(_CAUTIOUS, bilge=0.22, roundness=1.0, flare=0.14, transom_rise=0.2),
     "flat": replace(_CAUTIOUS, bilge=0.08, roundness=1.0, flare=0.2, transom_rise=0.25),
 }
 
