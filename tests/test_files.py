@@ -10,11 +10,11 @@ from onboard.files.errors import InputError
 from onboard.files.tables import read_sheet
 from onboard.grounds.chart import read_chart
 from onboard.monitor.installation import read_installation
-from onboard.vessel.geometry.stl import read_closed_mesh
+from onboard.vessel.geometry.stl import read_stl
 from onboard.vessel.reader import read_vessel
-from tests.support import CASES, adriza, bare_hull, edit, judged, shared
+from tests.support import CASES, adriza, bare_hull, edit, judged
 
-BOX_M = read_closed_mesh(CASES / "box/hull.stl")
+BOX_M = read_stl(CASES / "box/hull.stl")
 
 
 @pytest.mark.parametrize(
@@ -160,25 +160,6 @@ def test_a_hull_that_is_wholly_inside_out_is_turned(tmp_path):
     assert judged(box_from(tmp_path, BOX_M[:, ::-1])).stability.calm.gm_m == approx(0.75, abs=1e-4)
 
 
-@pytest.mark.parametrize(
-    ("triangles_m", "message"),
-    [
-        (BOX_M[BOX_M[..., 2].min(axis=1) < 3], "not closed: 4 edges"),
-        (np.concatenate([BOX_M[:1, ::-1], BOX_M[1:]]), "reversed face"),
-        (np.concatenate([BOX_M, (BOX_M * 0.3 + [5, 0, 3])[:, ::-1]]), "inside out"),
-        (BOX_M * [1, 0.5, 1] + [0, 1.5, 0], "does not fit beam_m"),
-        (BOX_M * 1000, "does not fit lpp_m = 20, beam_m = 6, depth_m = 3"),
-        (BOX_M - [10, 0, 0], "does not fit lpp_m"),
-        (BOX_M * np.nan, "not an STL solid"),
-        (np.concatenate([BOX_M, BOX_M]), "12 faces are there twice"),
-    ],
-    ids=["no deck", "a flipped face", "a flipped piece", "half", "millimetres", "origin amidships", "nan", "twice"],
-)
-def test_a_wrong_mesh_is_never_floated(tmp_path, triangles_m, message):
-    with pytest.raises(InputError, match=message):
-        box_from(tmp_path, triangles_m)
-
-
 def test_corners_that_were_rounded_differently_still_meet(tmp_path):
     noise_m = np.random.default_rng(1).uniform(-1e-6, 1e-6, BOX_M.shape)
     assert box_from(tmp_path, BOX_M + 1e-5 + noise_m).hull.volume_m3 == approx(360, abs=0.01)
@@ -203,11 +184,6 @@ def test_a_point_on_the_deck_s_centreline_does_not_twist_the_hull(tmp_path):
 def test_a_station_that_doubles_back_is_refused(tmp_path, middle):
     with pytest.raises(InputError, match="line 7: station x=10 doubles back"):
         box_of_points(tmp_path, (0, SIDE), (10, middle), (20, SIDE))
-
-
-def test_a_real_dirty_mesh_is_refused(tmp_path):
-    with pytest.raises(InputError, match="not closed"):
-        bare_hull(tmp_path, shared("hulls/kvlcc2_half.stl"), 320, 58, 30, 320000, 171, 18.6)
 
 
 def test_a_damaged_hull_cache_is_built_again(boat):

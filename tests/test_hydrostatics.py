@@ -9,7 +9,7 @@ from onboard.hydrostatics.equilibrium import Mass
 from onboard.hydrostatics.hull import PORT, STARBOARD, Hull
 from onboard.hydrostatics.on_waves import gm_on_waves, gz_on_waves
 from onboard.hydrostatics.sections import cut_mesh
-from onboard.vessel.geometry.stl import read_closed_mesh
+from onboard.vessel.geometry.stl import read_stl
 from tests.exact import exact_gz_m
 from tests.support import CASES, bare_hull, judged, rows, shared
 
@@ -65,7 +65,7 @@ def test_the_box_still_floats_with_a_centimetre_of_freeboard(box):
 @pytest.mark.parametrize("mass", [Mass(60, 9.3, 0, 2.0), Mass(110, 7.6, 0.2, 2.4, 0.1), Mass(165, 8.6, -0.05, 1.9)])
 @pytest.mark.parametrize("lean", [0.0, 0.08], ids=["symmetric", "lopsided"])
 def test_agrees_with_exact_clipping_to_both_sides(mass, lean):
-    triangles_m = read_closed_mesh(CASES / "seiner/hull.stl")
+    triangles_m = read_stl(CASES / "seiner/hull.stl")
     triangles_m[..., 1] += lean * (triangles_m[..., 2] - 1.5)
     hull = _hull_of(lean, triangles_m)
     curve = float_calm(hull, mass, np.empty((0, 3))).sides[STARBOARD].curve
@@ -83,7 +83,7 @@ def _hull_of(key, triangles_m):
 
 @pytest.mark.parametrize("crest", [0, 3, 5, 8])
 def test_gz_on_a_wave_agrees_with_exact_clipping(seiner, crest):
-    mass, triangles_m = Mass(95, 8.2, -0.05, 2.3), read_closed_mesh(CASES / "seiner/hull.stl")
+    mass, triangles_m = Mass(95, 8.2, -0.05, 2.3), read_stl(CASES / "seiner/hull.stl")
     waves = gz_on_waves(seiner.hull, float_calm(seiner.hull, mass, seiner.openings_m), PORT, 19, np.array([1.9]))
     for heel_deg in (-20, 10, 30, 60):
         exact_m = exact_gz_m(
@@ -93,7 +93,7 @@ def test_gz_on_a_wave_agrees_with_exact_clipping(seiner, crest):
 
 
 def test_a_deckhouse_that_starts_between_two_strips_displaces_its_true_volume():
-    box_m = read_closed_mesh(CASES / "box/hull.stl")
+    box_m = read_stl(CASES / "box/hull.stl")
     house_m = box_m * [0.2013, 0.5, 0.7] + [11.037, 0, 3]
     hull = Hull(cut_mesh(np.concatenate([box_m, house_m])), 20)
     assert hull.volume_m3 == approx(360 * (1 + 0.2013 * 0.5 * 0.7), rel=1e-5)
@@ -101,7 +101,7 @@ def test_a_deckhouse_that_starts_between_two_strips_displaces_its_true_volume():
 
 
 def test_a_low_working_deck_is_her_deck_edge_and_a_rubbing_strake_is_not():
-    box_m = read_closed_mesh(CASES / "box/hull.stl")
+    box_m = read_stl(CASES / "box/hull.stl")
     shelter_m, strake_m = box_m * [0.75, 1, 1] + [5, 0, 3], box_m * [1, 0.01, 0.03] + [0, 3.03, 2]
     x_m, _, z_m = Hull(cut_mesh(np.concatenate([box_m, shelter_m, strake_m])), 20).deck_edge_m.T
     assert z_m == approx(np.where(x_m < 5, 3, 6))
@@ -109,7 +109,7 @@ def test_a_low_working_deck_is_her_deck_edge_and_a_rubbing_strake_is_not():
 
 @pytest.mark.parametrize(("draught_m", "breadth_m"), [(2.999, 6), (3.001, 3)])
 def test_the_waterplane_is_exact_on_either_side_of_a_step(draught_m, breadth_m):
-    box_m = read_closed_mesh(CASES / "box/hull.stl")
+    box_m = read_stl(CASES / "box/hull.stl")
     hull = Hull(cut_mesh(np.concatenate([box_m, box_m * [1, 0.5, 0.9] + [0, 0, 3]])), 20)
     volume_m3 = 360 + 20 * breadth_m * (draught_m - 3)
     calm = float_calm(hull, Mass(1.025 * volume_m3, 10, 0, 1), np.empty((0, 3)))

@@ -91,7 +91,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 def read_toml(path: Path, model: type[Model]) -> Model:
     try:
-        document = tomllib.loads(read_text(path))
+        document = tomllib.loads(read_text(path).replace("\xa0", " "))  # pasted from a web page
     except (ValueError, RecursionError) as error:
         mend = 'Write key = value, with a point for decimals and straight "quotes" round text.'
         raise InputError(path, f"not valid TOML: {error}. {mend}") from None

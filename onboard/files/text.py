@@ -2,12 +2,15 @@
 
 import codecs
 import io
+import re
 import stat
+from contextlib import suppress
 from pathlib import Path
 
 from onboard.files.errors import InputError
 
 MAX_TEXT_MB = 20
+_NOT_UTF_8 = re.compile("[\udc80-\udcff]+")
 # UTF-32 goes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -37,16 +40,16 @@ def read_text(path: Path) -> str:
 
 
 def decoded(path: Path, raw: bytes) -> str:
-    """The text with plain newlines. Unmarked text that is not UTF-8 or UTF-16 is taken as Windows-1252."""
+    """The text with plain newlines. Bytes that are not UTF-8 are taken as Windows-1252, since a file may mix them."""
     marked = [encoding for mark, encoding in _MARKS if raw.startswith(mark)]
     # With no mark, UTF-16 shows by the zero that goes with each Latin letter.
     marked += [name for name, half in (("utf-16-le", raw[1:64:2]), ("utf-16-be", raw[:64:2])) if _mostly_zero(half)]
-    for encoding in marked[:1] or ("utf-8", "cp1252"):
-        try:
-            text = io.TextIOWrapper(io.BytesIO(raw), encoding).read()
-        except UnicodeError:
-            continue
+    encoding = marked[0] if marked else "utf-8"
+    errors = "surrogateescape" if encoding.startswith("utf-8") else "strict"
+    with suppress(UnicodeError):
+        text = io.TextIOWrapper(io.BytesIO(raw), encoding, errors).read()
         if "\0" not in text:
+            text = _NOT_UTF_8.sub(lambda run: run[0].encode(errors="surrogateescape").decode("cp1252"), text)
             return text.lstrip("\ufeff").removesuffix("\x1a")
     raise InputError(path, "is not text that can be read. Save it as plain text in UTF-8.")
 

@@ -28,8 +28,43 @@ class Sections:
         return np.diff(self.bounds_m)
 
     def mirrored(self) -> "Sections":
-        flip = np.array([-1.0, 1.0])
-        return Sections(self.bounds_m, self.strip, self.end_m * flip, self.start_m * flip)
+        return self.flipped(y=True)
+
+    def flipped(self, x: bool = False, y: bool = False, z: bool = False) -> "Sections":
+        """Reflected through zero along each of these axes."""
+        sign = np.where([y, z], -1.0, 1.0)
+        start_m, end_m = (self.start_m, self.end_m) if y == z else (self.end_m, self.start_m)
+        bounds_m, strip = (-self.bounds_m[::-1], len(self.x_m) - 1 - self.strip) if x else (self.bounds_m, self.strip)
+        return Sections(bounds_m, strip, start_m * sign, end_m * sign)
+
+    def measured_from(self, x_m: float = 0.0, y_m: float = 0.0, z_m: float = 0.0) -> "Sections":
+        origin_m = np.array([y_m, z_m])
+        return Sections(self.bounds_m - x_m, self.strip, self.start_m - origin_m, self.end_m - origin_m)
+
+    def spans_m(self) -> tuple[Floats, Floats]:
+        """Each strip's least and greatest (y, z), which are NaN where it is empty."""
+        low_m, high_m = np.full((2, len(self.x_m), 2), np.nan)
+        for points_m in (self.start_m, self.end_m):
+            np.fmin.at(low_m, self.strip, points_m)
+            np.fmax.at(high_m, self.strip, points_m)
+        return low_m, high_m
+
+    def box_m(self) -> Floats:
+        """The least and greatest of x, y and z, as (axis, end)."""
+        points_m = np.concatenate([self.start_m, self.end_m])
+        return np.array([self.bounds_m[[0, -1]], *zip(points_m.min(axis=0), points_m.max(axis=0), strict=True)])
+
+    def areas_m2(self) -> Floats:
+        (y0_m, z0_m), (y1_m, z1_m) = self.start_m.T, self.end_m.T
+        return np.bincount(self.strip, (y0_m + y1_m) / 2 * (z1_m - z0_m), len(self.x_m)).astype(np.float64)
+
+
+def of_outlines(bounds_m: Floats, outlines: list[tuple[int, Floats]]) -> Sections:
+    """From loops of (y, z), each with its strip."""
+    loops = [np.empty((0, 2)), *(loop for _, loop in outlines)]
+    strip = np.repeat(np.array([0, *(index for index, _ in outlines)], np.intp), [len(loop) for loop in loops])
+    ends = [np.roll(loop, -1, axis=0) for loop in loops]
+    return Sections(bounds_m, strip, np.concatenate(loops), np.concatenate(ends))
 
 
 def middles(bounds: Floats) -> Floats:

@@ -1,8 +1,5 @@
 """Reads a table of offsets and lofts it into sections, straight from station to station."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -10,84 +7,74 @@ import shapely
 
 from onboard.files.errors import InputError
 from onboard.files.tables import Sheet, read_sheet
-from onboard.hydrostatics.hull import DECK_SLOPE
-from onboard.hydrostatics.sections import Sections, middles, strip_bounds
+from onboard.hydrostatics.sections import middles, of_outlines, strip_bounds
 from onboard.physics import Floats
+from onboard.vessel.geometry.lofting import Station, by_height, half_at, in_order_or_by_girth, outline_of
+from onboard.vessel.geometry.shape import Brief, Shape
+from onboard.vessel.geometry.spec import UNITS_M
 
+MAX_STATION_POINTS = 2000
 _POINT_COLUMNS = ("x_m", "y_m", "z_m")
 _CHINE_DIP = 0.05  # of a station's height: how far a reversed chine may turn down
 
 
-@dataclass(frozen=True, eq=False)
-class _Station:
-    """The starboard half, from the keel upward."""
-
-    x_m: float
-    y_m: Floats
-    z_m: Floats
-
-    @cached_property
-    def deck_edge(self) -> int:
-        """The last point before any that run inboard across the deck."""
-        across = np.abs(np.diff(self.z_m)) < -DECK_SLOPE * np.diff(self.y_m)
-        return int(np.flatnonzero(~across).max(initial=-1)) + 1
-
-    @property
-    def girth(self) -> Floats:
-        """0 at the keel and 1 at the deck edge."""
-        girth_m = np.concatenate([[0.0], np.cumsum(np.hypot(np.diff(self.y_m), np.diff(self.z_m)) + 1e-9)])
-        return np.asarray(girth_m / max(girth_m[self.deck_edge], 1e-9))
-
-    def points_m(self, own_key: Floats, key: Floats) -> Floats:
-        return np.column_stack([np.interp(key, own_key, self.y_m), np.interp(key, own_key, self.z_m)])
-
-
-# For two neighbouring stations, a figure for each point: they are joined where it agrees.
-_Join = Callable[[_Station, _Station], tuple[Floats, Floats]]
-
-
-def _by_height(aft: _Station, forward: _Station) -> tuple[Floats, Floats]:
-    return aft.z_m, forward.z_m
-
-
-def _in_order_or_by_girth(aft: _Station, forward: _Station) -> tuple[Floats, Floats]:
-    if aft.deck_edge == forward.deck_edge:
-        return np.arange(float(len(aft.y_m))), np.arange(float(len(forward.y_m)))
-    return aft.girth, forward.girth
-
-
-def read_offsets(path: Path) -> Sections:
+def read_offsets(path: Path, brief: Brief) -> Shape:
     sheet = read_sheet(path)
     as_points = sum(heading in _POINT_COLUMNS for heading in sheet.headings) > 1
-    stations = sorted(_from_points(sheet) if as_points else _from_grid(sheet), key=lambda station: station.x_m)
+    stations = _from_points(sheet) if as_points else _from_grid(sheet.as_written())
+    stations.sort(key=lambda station: station.x_m)
     if len({station.x_m for station in stations}) < max(len(stations), 2):
         raise InputError(path, "needs two stations or more, each at its own x. Check the stations' x values.")
     for station in stations:
         if station.y_m.min() < 0:
             raise InputError(path, f"station x={station.x_m:g}: a half-breadth is negative. Give one side only.")
-    return _loft(stations, _in_order_or_by_girth if as_points else _by_height)
+        if len(station.y_m) > MAX_STATION_POINTS:
+            problem = f"more than the limit of {MAX_STATION_POINTS:,} points. Give fewer."
+            raise InputError(path, f"station x={station.x_m:g}: {problem}")
+    converted = as_points and any(sheet.factors[sheet.headings.index(name)] != 1 for name in _POINT_COLUMNS)
+    unit = "m" if converted else brief.unit_of(stations[-1].x_m - stations[0].x_m)
+    scale_m = UNITS_M[unit]
+    stations = [Station(each.x_m * scale_m, each.y_m * scale_m, each.z_m * scale_m) for each in stations]
+    station_x_m = np.array([station.x_m for station in stations])
+    bounds_m = strip_bounds(station_x_m[0], station_x_m[-1], station_x_m)
+    halves_m = [half_at(stations, x_m, in_order_or_by_girth if as_points else by_height) for x_m in middles(bounds_m)]
+    sections = of_outlines(bounds_m, [(strip, outline_of(half_m, half_m)) for strip, half_m in enumerate(halves_m)])
+    notes = ("The offsets were converted to metres from the units in their headings.",) if converted else ()
+    return Shape(path, sections, unit, notes, upright=True, mirrored=True)
 
 
-def _from_grid(sheet: Sheet) -> list[_Station]:
-    """Stations across, waterlines down, half-breadths in the cells; a blank where there is no hull."""
-    stations = []
+def _from_grid(sheet: Sheet) -> list[Station]:
+    """Stations one way and waterlines the other, with half-breadths in the cells; a blank where there is no hull."""
+    cells_m = [[sheet.number(row, column, np.nan) for column in range(1, len(sheet.headings))] for row in sheet.rows]
+    filled = np.flatnonzero(~np.isnan(cells_m).all(axis=0))
+    y_m = np.array(cells_m)[:, filled]
+    x_m = np.array([sheet.number(sheet.header, column + 1) for column in filled.tolist()])
     z_m = np.array([sheet.number(row, 0) for row in sheet.rows])
-    upward = np.argsort(z_m)
-    for column in range(1, len(sheet.header.cells)):
-        y_m = np.array([sheet.number(row, column, blank=np.nan) for row in sheet.rows])
-        if len(hull := upward[~np.isnan(y_m[upward])]):
-            stations.append(_Station(sheet.number(sheet.header, column), y_m[hull], z_m[hull]))
+    if len(x_m) > 1 and np.ptp(z_m) > 1.5 * np.ptp(x_m):  # she is longer than she is high
+        x_m, z_m, y_m = z_m, x_m, y_m.T
     if len(set(z_m)) < len(z_m):
-        raise InputError(sheet.path, "column 1: a waterline is there twice. Give each height one row.")
-    return stations
+        raise InputError(sheet.path, "a waterline is there twice. Give each height once.")
+    upward = np.argsort(z_m)
+    return [
+        Station(float(station_x_m), station_y_m[hull], z_m[hull])
+        for station_x_m, station_y_m in zip(x_m, y_m.T, strict=True)
+        if len(hull := upward[~np.isnan(station_y_m[upward])])
+    ]
 
 
-def _from_points(sheet: Sheet) -> list[_Station]:
+def _from_points(sheet: Sheet) -> list[Station]:
     """A row a point."""
     x_m, y_m, z_m = sheet.columns(_POINT_COLUMNS)
+    if y_m.min() < 0 < y_m.max():
+        if {*zip(x_m, y_m, z_m, strict=True)} != {*zip(x_m, -y_m, z_m, strict=True)}:
+            line = sheet.rows[int(y_m.argmin())].line
+            raise InputError(sheet.path, f"line {line}: a half-breadth is negative. Give one side only.")
+        given = y_m >= 0  # both sides, and alike
+    else:
+        given, y_m = np.full(len(y_m), True), np.abs(y_m)
     stations = []
     for station_x_m in np.unique(x_m):
-        here = np.flatnonzero(x_m == station_x_m)
+        here = np.flatnonzero((x_m == station_x_m) & given)
         line = sheet.rows[here[0]].line
         here = here if z_m[here[0]] <= z_m[here[-1]] else here[::-1]
         if not _in_order(y_m[here], z_m[here]):
@@ -95,7 +82,7 @@ def _from_points(sheet: Sheet) -> list[_Station]:
                 "List its points in order from keel to deck edge. For a step in the deck, put two stations 1 cm apart."
             )
             raise InputError(sheet.path, f"line {line}: station x={station_x_m:g} doubles back on itself. {mend}")
-        stations.append(_Station(float(station_x_m), y_m[here], z_m[here]))
+        stations.append(Station(float(station_x_m), y_m[here], z_m[here]))
     return stations
 
 
@@ -105,19 +92,3 @@ def _in_order(y_m: Floats, z_m: Floats) -> bool:
     if (np.maximum.accumulate(rising_m) - rising_m).max() > _CHINE_DIP * np.ptp(z_m):
         return False
     return len(y_m) < 3 or bool(shapely.is_simple(shapely.linestrings(y_m, z_m)))
-
-
-def _loft(stations: list[_Station], join: _Join) -> Sections:
-    station_x_m = np.array([station.x_m for station in stations])
-    bounds_m = strip_bounds(station_x_m[0], station_x_m[-1], station_x_m)
-    outlines = []
-    for x_m in middles(bounds_m):
-        index = int(np.searchsorted(station_x_m, x_m))
-        aft, forward = stations[index - 1], stations[index]
-        aft_key, forward_key = join(aft, forward)
-        key, share = np.union1d(aft_key, forward_key), (x_m - aft.x_m) / (forward.x_m - aft.x_m)
-        half_m = (1 - share) * aft.points_m(aft_key, key) + share * forward.points_m(forward_key, key)
-        outlines.append(np.concatenate([half_m, half_m[::-1] * [-1, 1]]))
-    strip = np.repeat(np.arange(len(outlines)), [len(outline) for outline in outlines])
-    ends = [np.roll(outline, -1, axis=0) for outline in outlines]
-    return Sections(bounds_m, strip, np.concatenate(outlines), np.concatenate(ends))

@@ -1,23 +1,28 @@
-"""Reads a hull's shape, and checks it against her stated dimensions."""
+"""Reads a hull's shape, brings it to our axes, and checks it against her stated dimensions."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from onboard.files.errors import InputError
-from onboard.hydrostatics.sections import Sections, cut_mesh
+from onboard.hydrostatics.sections import Sections
+from onboard.vessel.geometry.closing import check_closure, make_solid
+from onboard.vessel.geometry.ghs import read_ghs
+from onboard.vessel.geometry.looks import off_centre
+from onboard.vessel.geometry.mesh import shape_of_mesh
+from onboard.vessel.geometry.obj import read_obj
 from onboard.vessel.geometry.offsets import read_offsets
-from onboard.vessel.geometry.spec import GeometrySpec
-from onboard.vessel.geometry.stl import read_closed_mesh
+from onboard.vessel.geometry.placing import place
+from onboard.vessel.geometry.shape import Brief, Shape
+from onboard.vessel.geometry.shape import Dimensions as Dimensions
+from onboard.vessel.geometry.sides import find_sides
+from onboard.vessel.geometry.spec import UNITS_M, GeometrySpec
+from onboard.vessel.geometry.stl import read_stl
 
-_AXES = "Use metres, with x forward from the aft perpendicular, y from the centreline and z up from the baseline."
-
-
-@dataclass(frozen=True)
-class Dimensions:
-    lpp_m: float
-    beam_m: float
-    depth_m: float
+_LEAST_BLOCK = 0.08  # of length × beam × depth: under the slenderest multihull, over any shell of plating
+_LOPSIDED = 0.05  # of the beam
+_MEND = (
+    "Check those, and aft_perpendicular, centreline and baseline, which are coordinates as the hull's file has them."
+)
 
 
 @dataclass(frozen=True)
@@ -27,23 +32,43 @@ class Geometry:
 
 
 def read_geometry(vessel_path: Path, spec: GeometrySpec, stated: Dimensions) -> Geometry:
-    folder = vessel_path.parent
-    sections = cut_mesh(read_closed_mesh(folder / spec.mesh)) if spec.mesh else read_offsets(folder / str(spec.offsets))
-    if problems := list(_misfits(stated, sections)):
-        raise InputError(vessel_path, *problems)
-    return Geometry(sections)
+    brief = Brief(vessel_path, spec, stated)
+    shape = _read(vessel_path.parent / str(spec.mesh or spec.offsets), brief)
+    if not len(shape.sections.strip):
+        raise _hollow(shape)
+    sides = find_sides(shape, brief)
+    solid, mended = make_solid(sides, brief)
+    if (
+        solid.sections.areas_m2() @ solid.sections.length_m
+        < _LEAST_BLOCK * stated.lpp_m * stated.beam_m * stated.depth_m
+    ):
+        raise _hollow(shape)
+    if spec.half is None and off_centre(solid.sections) > _LOPSIDED:
+        mend = "Give both sides of every piece, or one side of every piece; or half = false if she is so built."
+        raise brief.refusal(f"most of her volume lies to one side, as if half of the hull were missing. {mend}")
+    placed = place(solid.sections, sides, brief)
+    if misfits := brief.misfits(box_m := placed.sections.box_m()):
+        raise brief.misfit(box_m, misfits, "xyz", _MEND)
+    closed = check_closure(solid, sides, placed, brief)
+
+    read = [] if shape.unit == "m" else [f"The hull's file is in {shape.unit}, and was converted to metres."]
+    centre = f"the file's {sides.shape.axes[1]} = {sides.centre_m / UNITS_M[shape.unit]:g}"
+    if sides.half:
+        read.append(f"It holds one side of her, which was mirrored about {centre}.")
+    elif sides.centre_m:
+        read.append(f"Her centreline is at {centre}.")
+    return Geometry(placed.sections, (*read, *placed.notes, *shape.notes, *mended, *closed))
 
 
-def _misfits(spec: Dimensions, sections: Sections) -> Iterator[str]:
-    aft_m, forward_m = sections.bounds_m[[0, -1]]
-    (port_m, bottom_m), (starboard_m, top_m) = sections.start_m.min(axis=0), sections.start_m.max(axis=0)
-    fits = {
-        "lpp_m": -0.25 <= aft_m / spec.lpp_m <= 0.1 and 0.9 <= forward_m / spec.lpp_m <= 1.3,
-        "beam_m": all(0.45 <= half_m / spec.beam_m <= 0.56 for half_m in (-port_m, starboard_m)),
-        "depth_m": -0.6 <= bottom_m / spec.depth_m <= 0.25 and 0.95 <= top_m / spec.depth_m <= 5,
-    }
-    if misfits := [f"{key} = {getattr(spec, key):g}" for key, fit in fits.items() if not fit]:
-        yield (
-            f"hull: it spans x {aft_m:.2f} to {forward_m:.2f}, y {port_m:.2f} to {starboard_m:.2f} and "
-            f"z {bottom_m:.2f} to {top_m:.2f}, which does not fit {', '.join(misfits)}. {_AXES} Give both sides."
-        )
+def _read(path: Path, brief: Brief) -> Shape:
+    suffix = path.suffix.lower()
+    if suffix in (".gf", ".gf1"):
+        return read_ghs(path, brief)
+    if brief.spec.mesh:
+        return shape_of_mesh(path, read_obj(path) if suffix == ".obj" else read_stl(path), brief)
+    return read_offsets(path, brief)
+
+
+def _hollow(shape: Shape) -> InputError:
+    mend = "Give the outside of her hull and deck as one surface, with no plate thickness."
+    return InputError(shape.path, f"it encloses almost nothing, for a boat of her dimensions. {mend}")
