@@ -14,7 +14,7 @@ def bow_sign(sections: Sections) -> int:
     breadth = np.nan_to_num(high_m - low_m)[:, 0] / np.ptp(sections.box_m()[1])
     for sign in (1, -1):
         from_stern, quarter = breadth[::sign], len(breadth) // 4
-        transom, stem = from_stern[: quarter // 6].max(), from_stern[-2:].max()
+        transom, stem = from_stern[:3].max(), from_stern[-2:].max()
         if transom > 0.4 and stem < 0.4 * transom and from_stern[-quarter:].sum() < 0.9 * from_stern[:quarter].sum():
             return sign
     return 0

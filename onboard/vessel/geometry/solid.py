@@ -5,6 +5,7 @@ Overlaps, cracks, T-junctions and reversed faces are all hard to mend in a mesh,
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 import shapely
@@ -116,7 +117,7 @@ def _strips(cut: Sections) -> Iterator[tuple[int, Floats]]:
 
 
 def _lines(pairs_m: Floats) -> BaseGeometry:
-    return shapely.multilinestrings(pairs_m)
+    return cast(BaseGeometry, shapely.multilinestrings(pairs_m))
 
 
 def _joined(edges_m: Floats, crack_m: float) -> tuple[BaseGeometry, Floats]:
