@@ -28,7 +28,7 @@ class Rig:
         self.states_seen = set()
 
     def run(self, seconds, **says):
-        """Five times a second. None falls silent; a function is given the time."""
+        """Five times a second. None falls silent; a function is given the time; a Delivery goes as it is."""
         self.says |= says
         self.states_seen = set()
         for _ in range(round(seconds * 5)):
@@ -42,6 +42,8 @@ class Rig:
         return self.snapshot
 
     def _delivery(self, name, said):
+        if isinstance(said, Delivery):
+            return said
         if name == "hook":
             return Delivery("broker", decode_payload(HOOK, str(said).encode(), [None]))
         if name == "scale":

@@ -6,13 +6,13 @@ import logging
 import signal
 import time
 from collections import deque
-from collections.abc import Iterator
 from datetime import UTC, datetime
 
 from onboard.daemon import questions
 from onboard.daemon.adviser import Adviser
 from onboard.daemon.housekeeping import messages_on_a_thread, sole_owner
 from onboard.daemon.server import Desk, Server
+from onboard.daemon.transports import transports_of
 from onboard.daemon.waves import keep_waves_current
 from onboard.logbook.store import FILE_NAME
 from onboard.logbook.writer import LogbookWriter, recall
@@ -23,9 +23,7 @@ from onboard.monitor.journal import Journal
 from onboard.monitor.snapshot import snapshot
 from onboard.outputs.gpio import Pins
 from onboard.outputs.plotter import Plotter
-from onboard.sensors.mqtt import BrokerAddress, Subscriber
 from onboard.sensors.reading import Delivery
-from onboard.sensors.serial_port import SerialPort
 from onboard.words.tongue import ENGLISH, Tongue
 
 log = logging.getLogger(__name__)
@@ -67,9 +65,7 @@ class Service:
         )
         self._server = Server(installation.data_dir, settings.language, desk)
         self._adviser = Adviser(monitor, self._server.publish)
-        self._ports = {
-            p.port: SerialPort(p.port, p.baud, p.framing, p.protocol, self._deliver) for p in settings.serial
-        }
+        self._transports = transports_of(settings, installation.sensors, self._deliver)
         self._plotters = {p.port: Plotter(p.alerts, Tongue(settings.language)) for p in settings.serial if p.alerts}
         self._pins = settings.gpio and Pins(settings.gpio, lambda: self._loop.call_soon_threadsafe(self._pressed))
         self._news = asyncio.Event()
@@ -83,7 +79,7 @@ class Service:
             stack.callback(self._logbook.close)
             if self._pins:
                 stack.callback(self._pins.close)
-            for transport in self._transports():
+            for transport in self._transports.all:
                 transport.start()
                 stack.callback(transport.stop)
             self._step()
@@ -99,15 +95,6 @@ class Service:
                 await stopping.wait()
                 for task in tasks:
                     task.cancel()
-
-    def _transports(self) -> Iterator[SerialPort | Subscriber]:
-        yield from self._ports.values()
-        keys_by_topic: dict[str, list[str | None]] = {}
-        for sensor in self._installation.sensors:
-            if sensor.topic:
-                keys_by_topic.setdefault(sensor.topic, []).append(sensor.key)
-        if (broker := self._installation.settings.broker) and keys_by_topic:
-            yield Subscriber(BrokerAddress.parse(broker.url), keys_by_topic, self._deliver)
 
     def _deliver(self, delivery: Delivery) -> None:
         self._loop.call_soon_threadsafe(self._take, delivery)
@@ -155,7 +142,7 @@ class Service:
             self._pins.play(self._monitor.sounder.sound, now_s)
             self._monitor.report("buzzer", self._pins.trouble)
         for port, plotter in self._plotters.items():
-            self._ports[port].send(plotter.lines(self._monitor.alerts.shown, now_s, datetime.now(UTC)))
+            self._transports.ports[port].send(plotter.lines(self._monitor.alerts.shown, now_s, datetime.now(UTC)))
 
     def _obey(self, command: Command) -> None:
         self._monitor.obey(command, time.monotonic())

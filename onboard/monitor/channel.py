@@ -1,19 +1,22 @@
 """One sensor: picks its readings out, converts, checks, filters and ages them."""
 
 import bisect
+import math
 from enum import StrEnum
 
 from onboard.monitor.feeds import Feed
 from onboard.monitor.filters import LEAST_WAIT_S, Despiker, Window
 from onboard.monitor.settings import Sensor
-from onboard.sensors import mqtt, scale
+from onboard.monitor.tilt import Attitude, upright_percent
+from onboard.sensors import mqtt, scale, signalk
 from onboard.sensors.payload import source_of
-from onboard.sensors.reading import OTHER_SIGNAL, Reading
+from onboard.sensors.reading import BARE_NUMBER, OFFLINE, OTHER_SIGNAL, Reading
 from onboard.sensors.units import UNIT_OF_QUANTITY, UNITS
 from onboard.words.phrases import Figure, Words
 
 _BAD_FOR_S = 2.0  # a burst of impossible readings shorter than this is only counted
 _HEAVE = 1.25  # a weight reads this much more or less as she heaves; beyond that it has really changed
+_AGREE_PERCENT, _DISPUTES = 10.0, 3  # two devices further apart than this, so many times running, gauge different tanks
 
 
 class Health(StrEnum):
@@ -43,13 +46,22 @@ class Channel:
         self._started_s = now_s
         self._bad_in_a_row = 0
         self._source: tuple[str, str] | None = None
+        self._is_offline = False
+        self._last_sample = 0.0
+        self._disputes, self._disputed_s = 0, -math.inf
         self._start_afresh()
 
     def take(self, link: str, reading: Reading, now_s: float) -> None:
         """One that `is_mine`."""
-        if self._source not in (None, (link, reading.source)) and not self._overdue(now_s):
+        if reading.quantity == OFFLINE:
+            self._is_offline, self.remark = True, Words("it has no reading")
+            return
+        is_rival = self._source not in (None, (link, reading.source))
+        if is_rival and (not self._overdue(now_s) or self._is_disputed(now_s)):
+            self._hear_rival(reading, now_s)
             return  # two instruments never agree, so stay with one while it lasts
-        if (unit := self._unit_of(reading)) is None:
+        if (unit := self.unit_of(reading)) is None:
+            self._remark_on_unit(reading)
             return
         value = None if reading.value is None else self._convert(reading.value, unit)
         if value is None:
@@ -62,19 +74,24 @@ class Channel:
         if self._overdue(now_s) or self._impossible(now_s) or self._source != (link, reading.source):
             self._start_afresh()
         self._source, self.good_at_s, self._bad_in_a_row, self.remark = (link, reading.source), now_s, 0, None
+        self._is_offline, self._last_sample = False, value
         self._despiker.add(now_s, value)
         self._settle(now_s)
 
-    def age(self, now_s: float) -> None:
+    def age(self, now_s: float, attitude: Attitude) -> None:
         if self.health is Health.ABSENT and self.good_at_s is None:
             return
-        if self._impossible(now_s):
+        if self._is_disputed(now_s):
+            self.health, self.remark = Health.IMPOSSIBLE, Words("two devices send it, and they disagree")
+        elif self._impossible(now_s):
             self.health = Health.IMPOSSIBLE
         elif self._overdue(now_s):
             self.health = Health.STALE
         elif (latest := self._settle(now_s)) is not None:
             self.latest, self.value, self.health = latest, self._smoothed(latest, now_s), Health.OK
             self.believed_at_s, self.settled_share = self.good_at_s, self._recent.filled(now_s)
+            if self.feed.space and self.sensor.position_m:
+                self.value = upright_percent(self.feed.space, self.sensor.position_m, self.value, attitude)
 
     def give_up(self) -> None:
         """The skipper has taken over: it counts as lost until it is heard, and its last value is dropped."""
@@ -100,48 +117,78 @@ class Channel:
         usual = self._recent.extremes(now_s)[1] if self.feed.load_kind == "hanging" else self._recent.mean(now_s)
         return sorted((latest / _HEAVE, usual, latest * _HEAVE))[1]
 
-    def _unit_of(self, reading: Reading) -> str | None:
+    def _hear_rival(self, reading: Reading, now_s: float) -> None:
+        """Two devices may give different tanks one name, and nothing says which of them is ours."""
+        if self.feed.is_tank and reading.value is not None and (unit := self.unit_of(reading)):
+            percent = self._convert(reading.value, unit)
+            disagrees = percent is not None and abs(percent - self._last_sample) > _AGREE_PERCENT
+            self._disputes, self._disputed_s = self._disputes + 1 if disagrees else 0, now_s
+
+    def _is_disputed(self, now_s: float) -> bool:
+        return self._disputes >= _DISPUTES and now_s - self._disputed_s <= self.sensor.timeout_s
+
+    def _stated_unit(self, reading: Reading) -> str | None:
+        is_scaled = self.sensor.calibration or self.sensor.scale != 1
+        if reading.quantity == BARE_NUMBER or (reading.quantity == OTHER_SIGNAL and is_scaled):
+            return None
+        return UNIT_OF_QUANTITY.get(reading.quantity, OTHER_SIGNAL)
+
+    def unit_of(self, reading: Reading) -> str | None:
         """None if the wire and the monitor file disagree. That is no fault in itself: one tank is often sent twice."""
-        sensor, stated = self.sensor, UNIT_OF_QUANTITY.get(reading.quantity)
-        if reading.quantity == OTHER_SIGNAL and not sensor.calibration and sensor.scale == 1:
-            stated = OTHER_SIGNAL
-        unit = sensor.unit or stated
-        if unit in UNITS and stated in (None, unit) and UNITS[unit].measures in self.feed.accepts:
-            return unit
+        stated = self._stated_unit(reading)
+        unit = self.sensor.unit or stated
+        return unit if unit in UNITS and stated in (None, unit) and UNITS[unit].measures in self.feed.accepts else None
+
+    def _remark_on_unit(self, reading: Reading) -> None:
+        stated = self._stated_unit(reading)
         sent = Words("another kind of signal") if stated == OTHER_SIGNAL else stated or Words("no unit")
         self.remark = Words(
-            "it sends {sent}; the monitor file says {unit}", sent=sent, unit=sensor.unit or Words("no unit")
+            "it sends {sent}; the monitor file says {unit}", sent=sent, unit=self.sensor.unit or Words("no unit")
         )
-        return None
 
     def _silent_s(self, now_s: float) -> float:
         return now_s - (self._started_s if self.good_at_s is None else self.good_at_s)
 
     def _overdue(self, now_s: float) -> bool:
-        return self._silent_s(now_s) > self.sensor.timeout_s
+        return self._is_offline or self._silent_s(now_s) > self.sensor.timeout_s
 
     def _impossible(self, now_s: float) -> bool:
         return self._bad_in_a_row > 1 and self._silent_s(now_s) > min(_BAD_FOR_S, self.sensor.timeout_s)
 
     def is_mine(self, link: str, reading: Reading) -> bool:
-        sensor = self.sensor
-        if sensor.topic:
-            return link == mqtt.LINK and reading.source == source_of(sensor.topic, sensor.key)
+        sensor, is_its_quantity = self.sensor, self.feed.quantity in (None, reading.quantity)
+        if link == mqtt.LINK:
+            place, _, talker = reading.source.partition(signalk.DEVICE_MARK)
+            if sensor.topic is None:
+                is_unbound = self.feed.quantity and not (sensor.port or sensor.transducer or sensor.modbus)
+                return bool(is_unbound and is_its_quantity and sensor.talker in (None, talker.upper()))
+            if reading.quantity == OFFLINE:
+                return reading.source == sensor.topic
+            if sensor.is_bare:
+                return reading.quantity == BARE_NUMBER and reading.source == source_of(sensor.topic, sensor.key)
+            is_named = reading.quantity != BARE_NUMBER and place == source_of(sensor.topic, sensor.path)
+            return is_named and is_its_quantity and sensor.talker in (None, talker.upper())
         talker, _, name = reading.source.partition(" ")
-        if link == mqtt.LINK or sensor.port not in (None, link) or sensor.talker not in (None, talker):
+        if sensor.topic or sensor.port not in (None, link) or sensor.talker not in (None, talker.upper()):
             return False
-        if sensor.xdr:
-            return name == sensor.xdr.upper()
-        return reading.quantity == self.feed.quantity if self.feed.quantity else reading.source == scale.SOURCE
+        if sensor.modbus:
+            return reading.source == sensor.modbus.source
+        if sensor.transducer:
+            return name == sensor.transducer
+        return is_its_quantity if self.feed.quantity else reading.source == scale.SOURCE
 
-    def _convert(self, raw: float, unit: str) -> float | None:
-        """In the feed's unit, or None if that cannot be."""
-        sensor = self.sensor
+    def scaled(self, raw: float) -> float:
+        """In the sensor's unit, before its offset."""
         if points := self._calibration:
             above = min(max(bisect.bisect(points, (raw,)), 1), len(points) - 1)
             (raw0, true0), (raw1, true1) = points[above - 1 : above + 1]
             raw = true0 + (raw - raw0) * (true1 - true0) / (raw1 - raw0)
-        stated = raw * sensor.scale + sensor.offset
+        return raw * self.sensor.scale
+
+    def _convert(self, raw: float, unit: str) -> float | None:
+        """In the feed's unit, or None if that cannot be."""
+        sensor = self.sensor
+        stated = self.scaled(raw) + sensor.offset
         if sensor.range and not sensor.range[0] <= stated <= sensor.range[1]:
             return None
         value = self.feed.accepts[UNITS[unit].measures](stated * UNITS[unit].size)

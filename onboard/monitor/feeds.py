@@ -1,11 +1,11 @@
-"""What a sensor or an entry can set: each tank and load, and her position, speed, wind and roll."""
+"""What a sensor or an entry can set: each tank and load, and her position, motion and wind."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from onboard.physics import KNOT_M_S
 from onboard.vessel.model import Vessel
-from onboard.vessel.spaces import Contents, Load, Tank
+from onboard.vessel.spaces import Contents, Load, Soundings, Tank
 from onboard.words.phrases import Sayable, Words
 
 _CREDIBLE_OVERLOAD = 3.0
@@ -21,6 +21,8 @@ class Feed:
     smooth_s: float = 0.0
     quantity: str | None = None  # what feeds it with no binding at all
     tallies: str | None = None  # of a deck scale: the load that its boxes add to
+    is_needed: bool = True  # if not, its loss is no reason to leave green
+    is_bearing: bool = False  # it wraps at north, so it cannot be averaged
     # Of tanks and loads only:
     full: float | None = None
     rate_per_h: float | None = None
@@ -29,6 +31,7 @@ class Feed:
     t_a_unit: float = 1.0
     is_catch: bool = False
     is_consumed: bool = False
+    space: Soundings | None = None  # of a tank
 
     @property
     def is_tank(self) -> bool:
@@ -44,13 +47,25 @@ class Feed:
         return round(min(max(value, 0.0), 100.0), 1) if self.is_tank else round(max(value, 0.0), 3)
 
 
+def _bearing(key: str, name: Words) -> Feed:
+    def wrapped(angle_deg: float) -> float:
+        """An offset may carry it past north. What lies further off stays impossible."""
+        return angle_deg % 360 if -360 <= angle_deg <= 720 else angle_deg
+
+    return Feed(key, name, "°", {"angle": wrapped}, (0, 360), quantity=f"{key}_deg", is_needed=False, is_bearing=True)
+
+
+_KNOTS = {"speed": lambda m_s: m_s / KNOT_M_S}
 _NAVIGATION = (
     Feed("latitude", Words("Position"), "°", {"angle": float}, (-90, 90), quantity="latitude_deg"),
     Feed("longitude", Words("Position"), "°", {"angle": float}, (-180, 180), quantity="longitude_deg"),
-    Feed("speed", Words("Speed"), "kn", {"speed": lambda m_s: m_s / KNOT_M_S}, (0, 60), quantity="speed_kn"),
+    Feed("speed", Words("Speed"), "kn", _KNOTS, (0, 60), quantity="speed_kn", is_needed=False),
     Feed("wind", Words("Wind"), "m/s", {"speed": float}, (0, 70), smooth_s=30.0, quantity="wind_m_s"),
     # Two roll periods of a typical boat: what is left is her steady heel.
     Feed("roll", Words("Roll"), "°", {"angle": float}, (-180, 180), smooth_s=12.0, quantity="roll_deg"),
+    Feed("pitch", Words("Pitch"), "°", {"angle": float}, (-90, 90), 12.0, quantity="pitch_deg", is_needed=False),
+    _bearing("heading", Words("Heading")),
+    _bearing("course", Words("Course")),
 )
 
 
@@ -79,6 +94,7 @@ def _tank_feed(key: str, tank: Tank) -> Feed:
         side=_side(tank.contents(100.0)),
         t_a_unit=tank.capacity_t / 100,
         is_consumed=tank.is_consumed,
+        space=tank.space,
     )
 
 

@@ -8,12 +8,18 @@ from functools import lru_cache
 from onboard.monitor.alerts import Signal
 from onboard.monitor.channel import Channel, Health
 from onboard.monitor.feeds import Feed
+from onboard.monitor.filters import Window
 from onboard.monitor.settings import Sensor
+from onboard.monitor.tilt import Attitude
 from onboard.physics import KNOT_M_S
 from onboard.sensors.reading import Delivery, Reading
 from onboard.words.phrases import Sayable, Words, few
 
+__all__ = ["Attitude", "Instruments", "Link"]
+
 _MOST_SOURCES = 1024
+_HEEL_MEAN_S = 6.0  # after the roll's own mean, this leaves too little of her rolling to stir a tank's level
+_TRUE_HEADING_LASTS_S = 10.0
 
 
 @dataclass(frozen=True)
@@ -22,14 +28,7 @@ class Link:
     trouble: Sayable | None = None
     readings: int = 0
     garbled: int = 0
-
-
-@dataclass(frozen=True)
-class Attitude:
-    """How her loading says that she lies."""
-
-    list_deg: float = 0.0
-    trim_slope: float = 0.0
+    dropped: int = 0
 
 
 class Instruments:
@@ -38,27 +37,31 @@ class Instruments:
         for key, feed in feeds.items():
             if feed.quantity and key not in self.channels:
                 self.channels[key] = Channel(feed, Sensor(feeds=key), False, now_s)
-        self.attitude = Attitude()
+        self.attitude = Attitude()  # as her loading says that she lies
         self.links: dict[str, Link] = {}
         self._takers = lru_cache(_MOST_SOURCES)(self._find_takers)
         self._apparent_deg: float | None = None
+        self._true_heading_s = -math.inf
+        self._heel = Window(_HEEL_MEAN_S)
 
     def take(self, delivery: Delivery, now_s: float) -> None:
         link, decoded = self.links.get(delivery.link, Link(delivery.link)), delivery.decoded
         self.links[link.name] = Link(
-            link.name, delivery.trouble, link.readings + len(decoded.readings), link.garbled + decoded.garbled
+            link.name,
+            delivery.trouble,
+            link.readings + len(decoded.readings),
+            link.garbled + decoded.garbled,
+            link.dropped + delivery.dropped,
         )
-        for reading in decoded.readings:
-            if reading.quantity == "apparent_wind_deg":
-                self._apparent_deg = reading.value
-            elif reading.quantity == "apparent_wind_m_s":
-                reading = self._true_wind(reading)
-            for channel in self._takers(link.name, reading.quantity, reading.source):
+        for sent in decoded.readings:
+            reading = self._as_fed(sent, now_s)
+            for channel in self._takers(link.name, reading.quantity, sent.source):
                 channel.take(link.name, reading, now_s)
 
     def age(self, now_s: float) -> None:
+        attitude = self._as_she_lies(now_s)
         for channel in self.channels.values():
-            channel.age(now_s)
+            channel.age(now_s, attitude)
 
     def value(self, key: str) -> float | None:
         """What a sensor reads now, if it is sound."""
@@ -67,7 +70,7 @@ class Instruments:
 
     @property
     def are_waiting(self) -> bool:
-        return any(channel.health is Health.WAITING for channel in self.channels.values())
+        return any(c.health is Health.WAITING and c.feed.is_needed for c in self.channels.values())
 
     @property
     def position_deg(self) -> tuple[float, float] | None:
@@ -77,16 +80,37 @@ class Instruments:
         return latitude_deg, longitude_deg
 
     def lost(self) -> Signal | None:
-        """Speed only corrects the apparent wind, so its loss is no reason to leave green."""
-        lost = {c.feed.name: c.remark for c in self.channels.values() if c.health.faulty and c.feed.key != "speed"}
+        lost = {c.feed.name: c.remark for c in self.channels.values() if c.health.faulty and c.feed.is_needed}
         named = [Words("{name} ({remark})", name=name, remark=why) if why else name for name, why in lost.items()]
         return Signal(Words("{label}.", label=few(named)), subjects=frozenset(lost)) if lost else None
 
     def _find_takers(self, link: str, quantity: str, source: str) -> list[Channel]:
         return [channel for channel in self.channels.values() if channel.is_mine(link, Reading(quantity, None, source))]
 
+    def _as_fed(self, reading: Reading, now_s: float) -> Reading:
+        """What stands in for a feed's own quantity is given another source, so that the two never mix."""
+        match reading.quantity:
+            case "apparent_wind_deg":
+                self._apparent_deg = reading.value
+            case "apparent_wind_m_s":
+                return self._true_wind(reading)
+            case "heading_deg" if reading.value is not None:
+                self._true_heading_s = now_s
+            case "heading_magnetic_deg" if now_s - self._true_heading_s > _TRUE_HEADING_LASTS_S:
+                return Reading("heading_deg", reading.value, f"{reading.source} magnetic")
+        return reading
+
+    def _as_she_lies(self, now_s: float) -> Attitude:
+        """Wind and warps heel her too, so a measured heel is better than her loading's. Pitch is seldom zeroed."""
+        heel_deg = self.value("roll")
+        if heel_deg is None or self.channels["roll"].settled_share < 1:
+            self._heel = Window(_HEEL_MEAN_S)
+            return self.attitude
+        self._heel.add(now_s, heel_deg)
+        return Attitude(self._heel.mean(now_s), self.attitude.trim_slope)
+
     def _true_wind(self, apparent: Reading) -> Reading:
-        """Takes her own speed out, as if she made no leeway. Its source differs, so that it never mixes with MWV T."""
+        """Takes her own speed out, as if she made no leeway."""
         speed_m_s = apparent.value
         if speed_m_s is not None and self._apparent_deg is not None:
             own_m_s, angle_rad = (self.value("speed") or 0.0) * KNOT_M_S, math.radians(self._apparent_deg)

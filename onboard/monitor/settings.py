@@ -1,12 +1,18 @@
-"""The keys of a monitor file. docs/files.md describes each."""
+"""The keys of a monitor file. docs/files.md and docs/instruments.md describe each."""
 
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, StrictBool, StrictInt, StringConstraints, field_validator, model_validator
 
 from onboard.files.documents import Name, NotNegative, Number, Percent, Positive, Table, suggestion
+from onboard.sensors import signalk, topics
 from onboard.sensors.mqtt import BrokerAddress
+from onboard.sensors.nmea2000 import ByteOrder
+from onboard.sensors.protocols import PROTOCOLS, Options
+from onboard.sensors.registers import Register
+from onboard.sensors.serial_port import tcp_address
 from onboard.sensors.units import UNITS
+from onboard.sensors.witmotion import Axis
 from onboard.words.tongue import Language
 
 Text = Annotated[str, StringConstraints(min_length=1, max_length=1000, pattern=r"^[^\x00-\x1f]*$")]
@@ -23,12 +29,39 @@ class Broker(Table):
     url: Annotated[str, AfterValidator(_broker_url), Field(repr=False)]
 
 
+class BoatBroker(Broker):
+    signalk_self: Name | None = None
+
+
 class Port(Table):
     port: Text
-    baud: Annotated[StrictInt, Field(ge=300, le=4_000_000)] = 4800
+    baud: Annotated[StrictInt, Field(ge=300, le=4_000_000)] | None = None  # the protocol's usual one
     framing: Literal["8N1", "8N2", "8E1", "8O1", "7E1", "7O1"] = "8N1"
-    protocol: Literal["nmea0183", "scale"] = "nmea0183"
+    protocol: str = "nmea0183"
     alerts: list[Literal["ALR", "ALF"]] = []
+    mxpgn_order: ByteOrder = Options.mxpgn_order
+    roll_axis: Axis = Options.roll_axis
+    reply_within_s: Annotated[Number, Field(ge=0.05, le=2)] = Options.reply_within_s
+
+    @field_validator("port")
+    @classmethod
+    def _device_or_tcp(cls, port: str) -> str:
+        tcp_address(port)
+        return port
+
+    @field_validator("protocol")
+    @classmethod
+    def _known_protocol(cls, protocol: str) -> str:
+        if protocol not in PROTOCOLS:
+            raise ValueError(f"{protocol!r} is not a protocol. {suggestion(protocol, list(PROTOCOLS))}")
+        return protocol
+
+    @model_validator(mode="after")
+    def _options_are_heeded(self) -> Self:
+        unheeded = self.model_fields_set & vars(Options()).keys() - set(PROTOCOLS[self.protocol].options)
+        if unheeded:
+            raise ValueError(f'{min(unheeded)} means nothing with protocol = "{self.protocol}". Remove it.')
+        return self
 
     @model_validator(mode="after")
     def _alerts_are_nmea(self) -> Self:
@@ -40,10 +73,14 @@ class Port(Table):
 class Sensor(Table):
     feeds: Name
     xdr: Name | None = None
-    talker: Annotated[str, StringConstraints(to_upper=True, min_length=2, max_length=2)] | None = None
+    name: Name | None = None
+    talker: Annotated[str, StringConstraints(to_upper=True, min_length=2, max_length=100)] | None = None
     topic: Text | None = None
     key: Name | None = None
+    path: Name | None = None
     port: Text | None = None
+    modbus: Register | None = None
+    position_m: tuple[Number, Number] | None = None
     unit: str | None = None
     calibration: Annotated[list[tuple[Number, Number]], Field(min_length=2)] | None = None
     scale: Number = 1.0
@@ -59,16 +96,43 @@ class Sensor(Table):
             raise ValueError(f"{unit!r} is not a unit. {suggestion(unit, list(UNITS))}")
         return known[0]
 
+    @property
+    def transducer(self) -> str | None:
+        """Its name on the wire. NMEA 2000 tanks are named as XDR names them, so either key serves."""
+        return (self.name or self.xdr or "").upper() or None
+
+    @property
+    def stated_quantities(self) -> list[str]:
+        """What its topic or Signal K path is known to carry."""
+        if self.path:
+            return signalk.quantities(self.path)
+        return topics.quantities(self.topic) if self.topic and not self.key else []
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether it is read from MQTT as a number whose meaning the file gives."""
+        return bool(self.topic and not self.path and (self.unit or not self.stated_quantities))
+
     @model_validator(mode="after")
-    def _coherent(self) -> Self:
-        if self.topic and (self.xdr or self.port or self.talker):
+    def _one_source(self) -> Self:
+        if self.topic and (self.transducer or self.port or self.modbus or (self.talker and self.is_bare)):
             raise ValueError("a topic comes from the broker, not a port. Give topic, or else xdr, talker and port.")
         if self.topic and ("#" in self.topic or "+" in self.topic):
             raise ValueError("a topic with # or + could mix several sensors. Give the whole topic.")
-        if self.topic and self.unit is None and self.feeds != "position":
+        if self.is_bare and self.unit is None and self.feeds != "position":
             raise ValueError('a number from MQTT does not say its unit. Add one, such as unit = "kg".')
-        if self.key and not self.topic:
-            raise ValueError("key picks a value out of an MQTT message. Add its topic.")
+        if (self.key or self.path) and not self.topic:
+            raise ValueError(f"{'key' if self.key else 'path'} picks a value out of an MQTT message. Add its topic.")
+        if (self.key and self.path) or (self.xdr and self.name):
+            raise ValueError(f"{'key and path' if self.key else 'xdr and name'} do the same work. Remove one.")
+        if self.path and not self.stated_quantities:
+            raise ValueError(f"{self.path!r} is not a Signal K path that is read. adriza decode shows those that are.")
+        if self.modbus and (self.transducer or self.talker or not self.unit):
+            raise ValueError("a Modbus register has no name, talker or unit of its own. Give it a unit, and no more.")
+        return self
+
+    @model_validator(mode="after")
+    def _coherent(self) -> Self:
         if self.scale == 0:
             raise ValueError("scale = 0 would hide every reading. Use 1 for no scaling.")
         if self.range and self.range[0] >= self.range[1]:
@@ -116,6 +180,6 @@ class MonitorFile(Table):
     catch: Catch = Catch()
     gpio: Gpio | None = None
     serial: list[Port] = []
-    broker: Broker | None = None
+    broker: BoatBroker | None = None
     sensors: list[Sensor] = []
     telemetry: Broker | None = None

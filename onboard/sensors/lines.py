@@ -2,17 +2,14 @@
 
 import re
 
-from onboard.sensors.reading import Decoded
+from onboard.sensors.reading import Decoded, Decoder, joined
 
 MAX_LINE_BYTES = 1024
 _ENDING = re.compile(rb"[\r\n\x02\x03]")  # some weighing indicators frame with STX and ETX
 
 
-class LineDecoder:
+class LineDecoder(Decoder):
     """The base of every text protocol."""
-
-    def __init__(self) -> None:
-        self._unfinished = b""
 
     def decode(self, line: str) -> Decoded:
         raise NotImplementedError
@@ -22,5 +19,4 @@ class LineDecoder:
         parts = [self.decode(line[-MAX_LINE_BYTES:].decode("latin-1")) for line in lines if line.strip()]
         # Of an endless line only the end is kept: a good sentence may have begun there.
         self._unfinished = self._unfinished[-MAX_LINE_BYTES:]
-        readings = tuple(reading for part in parts for reading in part.readings)
-        return Decoded(readings, sum(part.garbled for part in parts))
+        return joined(parts)

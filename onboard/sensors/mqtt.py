@@ -1,7 +1,9 @@
-"""Listens to the boat's broker for ever. It never publishes."""
+"""Listens to the boat's broker for ever. It publishes only the requests that keep an instrument talking."""
 
 import logging
-from collections.abc import Callable, Mapping, Sequence
+import threading
+import time
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from urllib.parse import unquote, urlsplit
 
@@ -9,13 +11,19 @@ from paho.mqtt.client import Client, ConnectFlags, MQTTMessage
 from paho.mqtt.enums import CallbackAPIVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
-from onboard.sensors.payload import decode_payload
-from onboard.sensors.reading import Delivery
-from onboard.words.phrases import Words
+from onboard.sensors import topics
+from onboard.sensors.messages import Messages
+from onboard.sensors.reading import Decoded, Delivery
+from onboard.sensors.throttle import FLOODED, Throttle
+from onboard.words.phrases import Sayable, Words
 
 LINK = "broker"
 _PORTS = {"mqtt": 1883, "mqtts": 8883}
 _KEEPALIVE_S = 10
+MAX_MESSAGES_PER_S = 500  # on one topic
+_BYTES_A_MESSAGE = 1024  # a longer one counts as several
+_TICK_S, _FLOOD_REST_S = 0.1, 1.0
+_MOST_PORTALS = 16  # woken in a survey
 
 
 @dataclass(frozen=True)
@@ -43,11 +51,22 @@ class Subscriber:
     def __init__(
         self,
         address: BrokerAddress,
-        keys_by_topic: Mapping[str, Sequence[str | None]],
+        messages: Messages,
+        requests: Iterable[topics.Request],
         deliver: Callable[[Delivery], None],
+        survey: str | None = None,
     ) -> None:
-        self._address, self._keys_by_topic, self._deliver = address, keys_by_topic, deliver
+        """A survey is a topic filter: it hears all that matches, with no limit of rate, and wakes what it finds."""
+        self._address, self._messages, self._deliver, self._survey = address, messages, deliver, survey
+        self._throttles = {topic: Throttle(MAX_MESSAGES_PER_S) for topic in messages.subscriptions}
+        self._lock = threading.Lock()  # between paho's thread and the timer's
+        self._asked_s: dict[topics.Request, float | None] = dict.fromkeys(requests)
+        self._resting_until_s: dict[str, float] = {}
+        self._dropped = 0
+        self._flood: Sayable | None = None
         self._refusal: Words | None = None
+        self._stopping = threading.Event()
+        self._timer = threading.Thread(target=self._keep_time, name="broker timer", daemon=True)
         self._client = client = Client(CallbackAPIVersion.VERSION2)
         # Left to itself, paho lets an error in a callback end its thread while it still looks connected.
         client.suppress_exceptions = True
@@ -64,8 +83,11 @@ class Subscriber:
     def start(self) -> None:
         self._client.connect_async(self._address.host, self._address.port, _KEEPALIVE_S)
         self._client.loop_start()
+        self._timer.start()
 
     def stop(self) -> None:
+        self._stopping.set()
+        self._timer.join(timeout=2)
         self._client.disconnect()
         self._client.loop_stop()
 
@@ -73,11 +95,47 @@ class Subscriber:
         self, client: Client, _data: object, _flags: ConnectFlags, reason: ReasonCode, _more: object
     ) -> None:
         self._refusal = Words("refused: {reason}", reason=str(reason)) if reason.is_failure else None
-        if not reason.is_failure:
-            client.subscribe([(topic, 0) for topic in self._keys_by_topic])
+        with self._lock:
+            if not reason.is_failure:
+                client.subscribe([(topic, 0) for topic in ([self._survey] if self._survey else self._throttles)])
+            self._asked_s, self._flood = dict.fromkeys(self._asked_s), None
         self._deliver(Delivery(LINK, trouble=self._refusal))
 
-    def _on_message(self, _client: Client, _data: object, message: MQTTMessage) -> None:
-        if not message.retain:  # a replay at subscription is of unknown age
-            keys = self._keys_by_topic[message.topic]
-            self._deliver(Delivery(LINK, decode_payload(message.topic, bytes(message.payload), keys)))
+    def _on_message(self, client: Client, _data: object, message: MQTTMessage) -> None:
+        topic, payload, now_s = message.topic, bytes(message.payload), time.monotonic()
+        with self._lock:
+            if self._survey:
+                for request in topics.requests(topic, None) if len(self._asked_s) < _MOST_PORTALS else ():
+                    self._asked_s.setdefault(request, None)
+            elif not self._throttles[topic].admits(max(len(payload) / _BYTES_A_MESSAGE, 1), now_s):
+                # All topics share one connection, so only the broker can keep a flood out of the others' way.
+                if topic not in self._resting_until_s:
+                    self._resting_until_s[topic] = now_s + _FLOOD_REST_S
+                    client.unsubscribe(topic)
+                self._dropped += 1
+                return
+        if (decoded := self._messages.decode(topic, payload, message.retain)) != Decoded():
+            self._deliver(Delivery(LINK, decoded, self._flood))
+
+    def _keep_time(self) -> None:
+        while not self._stopping.wait(_TICK_S):
+            with self._lock:
+                if self._client.is_connected():
+                    self._ask(time.monotonic())
+                    self._mind_floods(time.monotonic())
+
+    def _ask(self, now_s: float) -> None:
+        for request, asked_s in self._asked_s.items():
+            if asked_s is None or now_s - asked_s >= request.every_s:
+                self._asked_s[request] = now_s
+                self._client.publish(request.topic, "" if asked_s is None else request.again)
+
+    def _mind_floods(self, now_s: float) -> None:
+        for topic in [topic for topic, until_s in self._resting_until_s.items() if now_s >= until_s]:
+            del self._resting_until_s[topic]
+            self._client.subscribe(topic)
+        flooded = [topic for topic, throttle in self._throttles.items() if throttle.is_flooded(now_s)]
+        flood = (f"{flooded[0]}:", FLOODED) if flooded else None
+        if self._dropped or flood != self._flood:
+            self._deliver(Delivery(LINK, trouble=flood, dropped=self._dropped))
+        self._flood, self._dropped = flood, 0

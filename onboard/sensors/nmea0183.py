@@ -1,4 +1,4 @@
-"""NMEA 0183: position, speed, wind, the transducers of XDR, and what a plotter says of our alerts."""
+"""NMEA 0183: position, course, wind, attitude, the transducers of XDR, and what a plotter says of our alerts."""
 
 import math
 import re
@@ -8,8 +8,9 @@ from typing import Any
 from pynmeagps import NMEAReader, calc_checksum
 
 from onboard.physics import KNOT_M_S
+from onboard.sensors import nmea2000
 from onboard.sensors.lines import LineDecoder
-from onboard.sensors.reading import BARE_NUMBER, GARBLED, OTHER_SIGNAL, Decoded, Reading, decimal
+from onboard.sensors.reading import BARE_NUMBER, GARBLED, OTHER_SIGNAL, Decoded, Reading, decimal, measured
 from onboard.sensors.units import UNITS
 
 _SENTENCE = re.compile(r"(?P<body>[A-Z0-9]{3,8},[ -)+-~]*)(\*(?P<checksum>[0-9A-Fa-f]{2}))?\s*", re.ASCII)
@@ -23,7 +24,11 @@ _TRANSDUCERS = {
     ("V", "P"): "tank_percent",
 }
 _LOOSE_TYPES = ("G", "N")  # generic; and force, which home-made load cells send in any unit
-_ROLL_NAMES = ("ROLL", "HEEL")
+_ANGLES = {"ROLL": "roll_deg", "HEEL": "roll_deg", "PTCH": "pitch_deg", "PITCH": "pitch_deg", "TRIM": "pitch_deg"}
+# By how a maker's sentence begins, the places of these in the fields that follow.
+_ATTITUDE = ("roll_deg", "pitch_deg", "heading_deg")
+_ATTITUDE_FIELDS = {"PASHR,": (3, 4, 1), "PRDID,": (1, 0, 2), "PFEC,GPatt,": (2, 1, 0), "PSXN,23,": (0, 1, 2)}
+_SEAPATH_INVALID = "2"
 _WIND_M_S = {"N": UNITS["knots"].size, "M": UNITS["m/s"].size, "K": UNITS["km/h"].size}
 _REAL_FIX_QUALITIES = range(1, 6)  # above them: estimated, typed in or simulated
 _NO_FIX_MODES = ("N", "E", "M", "S")
@@ -36,8 +41,10 @@ def sentence(body: str) -> bytes:
 
 
 class Nmea0183(LineDecoder):
-    def __init__(self) -> None:
+    def __init__(self, mxpgn_order: nmea2000.ByteOrder = "reversed") -> None:
         super().__init__()
+        self._mxpgn_order = mxpgn_order
+        self._seapath_invalid: set[str] = set()
         self._talkers_with_checksums: set[str] = set()
 
     def decode(self, line: str) -> Decoded:
@@ -53,7 +60,8 @@ class Nmea0183(LineDecoder):
         if not (match := _SENTENCE.fullmatch(text)):
             return GARBLED
         body, checksum = match["body"], match["checksum"]
-        talker, kind, true_checksum = body[:2], body[2:].partition(",")[0], calc_checksum(body)
+        address, *fields = body.split(",")
+        talker, kind, true_checksum = address[:2], address[2:], calc_checksum(body)
         if checksum is None:
             # Old devices send none. From a talker that does send them, it means that the line was cut.
             if talker in self._talkers_with_checksums or not ends_line:
@@ -62,17 +70,38 @@ class Nmea0183(LineDecoder):
             self._talkers_with_checksums.add(talker)
         else:
             return GARBLED
+        if address in nmea2000.SENTENCES:
+            return nmea2000.decode_sentence(body, self._mxpgn_order) if checksum else GARBLED
         if kind == "XDR":
-            return _transducers(talker, [field.strip() for field in body.split(",")[1:]])
+            return _transducers(talker, [field.strip() for field in fields])
         if kind in ("ACK", "ACN"):
-            return _alert_command(talker, body.split(",")[1:]) if checksum else GARBLED
-        if kind not in _SENTENCES or talker.startswith("P"):
+            return _alert_command(talker, fields) if checksum else GARBLED
+        if talker.startswith("P"):
+            return self._proprietary(address, body)
+        if kind not in _SENTENCES:
             return Decoded()
         try:
             values = _SENTENCES[kind](NMEAReader.parse(f"${body}*{true_checksum}\r\n".encode()))
         except Exception:  # the library has several errors of its own, and a short sentence lacks attributes
             return GARBLED
-        return Decoded(tuple(Reading(quantity, value, talker) for quantity, value in values.items()))
+        return measured(values, talker)
+
+    def _proprietary(self, address: str, body: str) -> Decoded:
+        if body.startswith("PSXN,20,"):
+            ratings = dict(zip(("heading_deg", "roll_deg"), body.split(",")[4:], strict=False))
+            if len(ratings) < 2:
+                return GARBLED
+            ratings["pitch_deg"] = ratings["roll_deg"]
+            self._seapath_invalid = {quantity for quantity, rating in ratings.items() if rating == _SEAPATH_INVALID}
+        for start, places in _ATTITUDE_FIELDS.items():
+            # Ashtech receivers send other things as PASHR, with a word where the time would be.
+            if body.startswith(start) and not body[len(start) :][:1].isalpha():
+                fields = [field.strip() for field in body.removeprefix(start).split(",")]
+                if len(fields) <= max(places) or any(fields[at] and decimal(fields[at]) is None for at in places):
+                    return GARBLED
+                values = {quantity: decimal(fields[at]) for quantity, at in zip(_ATTITUDE, places, strict=True)}
+                return measured(values | dict.fromkeys(self._seapath_invalid if address == "PSXN" else ()), address)
+        return Decoded()
 
 
 def _transducers(talker: str, fields: list[str]) -> Decoded:
@@ -89,8 +118,8 @@ def _transducers(talker: str, fields: list[str]) -> Decoded:
             garbled += 1
             continue
         quantity = _TRANSDUCERS.get((kind, unit), BARE_NUMBER if kind in _LOOSE_TYPES or not unit else OTHER_SIGNAL)
-        if quantity == "angle_deg" and name.partition("#")[0] in _ROLL_NAMES:
-            quantity = "roll_deg"
+        if quantity == "angle_deg":
+            quantity = _ANGLES.get(name.partition("#")[0], quantity)
         readings.append(Reading(quantity, value, f"{talker} {name}"))
     return Decoded(tuple(readings), garbled or int(not readings))
 
@@ -122,26 +151,47 @@ def _position(message: Any, fixed: bool) -> _Values:
 
 def _rmc(message: Any) -> _Values:
     position = _position(message, message.status == "A")
-    return position | {"speed_kn": None if position["latitude_deg"] is None else _number(message.spd)}
+    return position | _track(message.spd, getattr(message, "cog", ""), position["latitude_deg"] is not None)
+
+
+def _track(speed: Any, course: Any, fixed: bool) -> _Values:
+    return {"speed_kn": _number(speed if fixed else ""), "course_deg": _number(course if fixed else "")}
+
+
+def _hdg(message: Any) -> _Values:
+    """True only if the compass knows its variation."""
+
+    def easterly_deg(name: str) -> float | None:
+        return _number(getattr(message, name, ""), -1 if getattr(message, f"{name}EW", "") == "W" else 1)
+
+    heading_deg, variation_deg = _number(message.headingM), easterly_deg("variation")
+    if heading_deg is not None:
+        heading_deg = (heading_deg + (easterly_deg("deviation") or 0) + (variation_deg or 0)) % 360
+    return {"heading_magnetic_deg" if variation_deg is None else "heading_deg": heading_deg}
 
 
 def _mwv(message: Any) -> _Values:
     valid = getattr(message, "status", "A") == "A" and message.speed != ""
     speed_m_s = _number(message.speed, _WIND_M_S[message.speedu]) if valid else None
+    angle_deg = _number(message.angle) if valid else None
     if message.reference == "T":
-        return {"wind_m_s": speed_m_s}
-    return {"apparent_wind_deg": _number(message.angle) if valid else None, "apparent_wind_m_s": speed_m_s}
+        return {"wind_angle_deg": angle_deg, "wind_m_s": speed_m_s}
+    return {"apparent_wind_deg": angle_deg, "apparent_wind_m_s": speed_m_s}
 
 
 def _mwd(message: Any) -> _Values:
-    return {"wind_m_s": _number(message.speedM) if message.speedN == "" else _number(message.speedN, KNOT_M_S)}
+    speed_m_s = _number(message.speedM) if message.speedN == "" else _number(message.speedN, KNOT_M_S)
+    return {"wind_from_deg": _number(message.dirT), "wind_m_s": speed_m_s}
 
 
 _SENTENCES: dict[str, Callable[[Any], _Values]] = {
     "RMC": _rmc,
     "GGA": lambda message: _position(message, message.quality in _REAL_FIX_QUALITIES),
     "GLL": lambda message: _position(message, getattr(message, "status", "A") == "A"),
-    "VTG": lambda message: {"speed_kn": None if getattr(message, "posMode", "") == "N" else _number(message.sogn)},
+    "VTG": lambda message: _track(message.sogn, message.cogt, getattr(message, "posMode", "") != "N"),
+    "HDT": lambda message: {"heading_deg": _number(message.headingT)},
+    "HDM": lambda message: {"heading_magnetic_deg": _number(message.headingM)},
+    "HDG": _hdg,
     "VHW": lambda message: {"speed_kn": _number(message.spdN)},
     "MWV": _mwv,
     "MWD": _mwd,

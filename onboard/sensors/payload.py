@@ -1,41 +1,63 @@
 """MQTT payloads: a plain number, or numbers inside JSON."""
 
+import contextlib
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from onboard.sensors.reading import BARE_NUMBER, GARBLED, Decoded, Reading, decimal
 
 MAX_PAYLOAD_BYTES = 65536
 _NO_VALUE = ("", "nan", "none", "null", "unknown", "unavailable")
+_DEEPEST = 6
 
 
 def source_of(topic: str, key: str | None) -> str:
     return f"{topic} {key}" if key else topic
 
 
-def decode_payload(topic: str, payload: bytes, keys: Iterable[str | None]) -> Decoded:
-    """A reading for each key, a dotted path into the JSON. With no key: the bare number, or else the "value" member."""
+def parse(payload: bytes) -> object:
+    """JSON or bare text. Every number stays text, so that one strict reader judges them all. Raises ValueError."""
     if len(payload) > MAX_PAYLOAD_BYTES:
-        return GARBLED
+        raise ValueError("too long")
+    text = payload.decode("utf-8-sig").strip(" \t\r\n\0")
     try:
-        text = payload.decode("utf-8-sig").strip(" \t\r\n\0")
-        # Every number stays text, so that one strict reader judges them all.
-        document = (
-            json.loads(text, parse_float=str, parse_int=str, parse_constant=str) if text[:1] in ("{", "[") else text
-        )
-    except (ValueError, RecursionError):
+        return json.loads(text, parse_float=str, parse_int=str, parse_constant=str) if text[:1] in ("{", "[") else text
+    except RecursionError:
+        raise ValueError("too deep") from None
+
+
+def number(found: object) -> float | None:
+    """None if the instrument says that it has no value. Raises ValueError for what is neither."""
+    if found is None or (isinstance(found, str) and found.lower() in _NO_VALUE):
+        return None
+    if not isinstance(found, str) or (value := decimal(found)) is None:
+        raise ValueError("not a number")
+    return value
+
+
+def decode_payload(topic: str, payload: bytes, keys: Iterable[str | None]) -> Decoded:
+    try:
+        return pick(topic, parse(payload), keys)
+    except ValueError:
         return GARBLED
+
+
+def pick(topic: str, document: object, keys: Iterable[str | None]) -> Decoded:
+    """A reading for each key, a dotted path into the JSON. With no key: the bare number, or else the "value" member."""
     readings = []
     for key in keys:
-        try:
-            found = _follow(document, key or ("value" if isinstance(document, dict) else None))
-        except (LookupError, TypeError, ValueError):
-            continue
-        if found is None or (isinstance(found, str) and found.lower() in _NO_VALUE):
-            readings.append(Reading(BARE_NUMBER, None, source_of(topic, key)))
-        elif isinstance(found, str) and (value := decimal(found)) is not None:
+        with contextlib.suppress(LookupError, TypeError, ValueError):
+            value = number(_follow(document, key or ("value" if isinstance(document, dict) else None)))
             readings.append(Reading(BARE_NUMBER, value, source_of(topic, key)))
     return Decoded(tuple(readings)) if readings else GARBLED
+
+
+def every_key(node: object, path: tuple[str, ...] = ()) -> Iterator[str | None]:
+    if not isinstance(node, dict | list):
+        yield None if path in ((), ("value",)) else ".".join(path)
+    elif len(path) < _DEEPEST:
+        for step, child in node.items() if isinstance(node, dict) else enumerate(node):
+            yield from every_key(child, (*path, str(step)))
 
 
 def _follow(node: object, path: str | None) -> object:

@@ -1,13 +1,16 @@
 """What decoders give and transports deliver."""
 
+import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Protocol
 
 from onboard.words.phrases import Sayable
 
 BARE_NUMBER = "number"  # the quantity of a value whose instrument does not say what it measures
 OTHER_SIGNAL = "signal"  # volts, degrees Celsius and the like: of use only through a calibration
+OFFLINE = "offline"  # not a measurement: the word that an instrument has gone
+Values = Mapping[str, float | None]  # by quantity
 _DECIMAL = re.compile(r"[+-]?(\d{1,15}\.?\d{0,25}|\.\d{1,25})([eE][+-]?\d{1,2})?", re.ASCII)
 
 
@@ -36,12 +39,41 @@ class Delivery:
 
     link: str
     decoded: Decoded = Decoded()
-    trouble: Sayable | None = None  # why the link is down
+    trouble: Sayable | None = None  # why the link is down, or is losing data
+    dropped: int = 0  # lines or messages beyond the limit of rate
 
 
-class Decoder(Protocol):
+class Decoder:
+    """One protocol on one line. It touches no port and no clock."""
+
+    prompt, prompt_every_s = b"", math.inf
+
+    def __init__(self) -> None:
+        self._unfinished = b""
+        self._prompted_s = -math.inf
+
     def feed(self, chunk: bytes) -> Decoded:
         """Takes bytes cut anywhere, and never raises."""
+        raise NotImplementedError
+
+    def ask(self, now_s: float) -> bytes:
+        """What to send now, to an instrument that speaks only when spoken to."""
+        if now_s - self._prompted_s < self.prompt_every_s:
+            return b""
+        self._prompted_s = now_s
+        return self.prompt
+
+    def interrupt(self) -> None:
+        """Bytes were lost here, so what follows must not be joined to what came before."""
+        self._unfinished = b""
+
+
+def measured(values: Values, source: str) -> Decoded:
+    return Decoded(tuple(Reading(quantity, value, source) for quantity, value in values.items()))
+
+
+def joined(parts: list[Decoded]) -> Decoded:
+    return Decoded(tuple(reading for part in parts for reading in part.readings), sum(part.garbled for part in parts))
 
 
 def decimal(text: str) -> float | None:

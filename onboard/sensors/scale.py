@@ -1,4 +1,4 @@
-"""Weighing indicators: "ST,GS,+0412.50kg" and its kin, and Mettler's "S S 412.50 kg"."""
+"""Weighing indicators: "ST,GS,+0412.50kg" and its kin, Mettler's "S S 412.50 kg" and Marel's "%w,24.65kg#"."""
 
 import re
 
@@ -9,8 +9,8 @@ SOURCE = "scale"
 # There is no checksum, so only a whole line counts: its status at one end and its unit at the other.
 # A line cut by opening the port fails that, so the first need not be dropped: it may be the only one for minutes.
 _WEIGHT = re.compile(
-    r"(?:(?:ST|US)(?:,\s*(?:GS|NT))?|S [SD])[,\s]*"
-    r"(?P<sign>[+-]?)\s*(?P<digits>\d{1,9}(?:\.\d{0,6})?)[,\s]*(?P<unit>KG|LB|T|G)",
+    r"(?:(?:ST|US)(?:,\s*(?:GS|NT))?|S [SD]|(?P<marel>%[WP]))[,\s]*"
+    r"(?P<sign>[+-]?)\s*(?P<digits>\d{1,9}(?:\.\d{0,6})?)[,\s]*(?P<unit>KG|LB|T|G)(?(marel)#)",
     re.ASCII,
 )
 _NO_WEIGHT = re.compile(r"OL\b.*|S [-+I]")
@@ -24,3 +24,9 @@ class Scale(LineDecoder):
         if match := _WEIGHT.fullmatch(line):
             return Decoded((Reading("mass_kg", float(match["sign"] + match["digits"]) * _KG[match["unit"]], SOURCE),))
         return Decoded((Reading("mass_kg", None, SOURCE),)) if _NO_WEIGHT.fullmatch(line) else GARBLED
+
+
+class Sics(Scale):
+    """Asks for each weight. SIR would stop at the scale's next power cut, and S waits for a calm that never comes."""
+
+    prompt, prompt_every_s = b"SI\r\n", 0.2

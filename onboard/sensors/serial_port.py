@@ -1,21 +1,40 @@
-"""Reads one serial port for ever, whether or not it is there."""
+"""Reads one port for ever, whether or not it is there: a serial device, or one that a multiplexer serves over TCP."""
 
 import contextlib
 import os
+import select
+import socket
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
+from urllib.parse import urlsplit
 
 import serial
 
-from onboard.sensors.nmea0183 import Nmea0183
-from onboard.sensors.reading import Decoder, Delivery
-from onboard.sensors.scale import Scale
+from onboard.sensors.protocols import PROTOCOLS, Options, Protocol
+from onboard.sensors.reading import Decoded, Delivery
+from onboard.sensors.throttle import FLOODED, Throttle
+from onboard.words.phrases import Words
 
-PROTOCOLS: dict[str, Callable[[], Decoder]] = {"nmea0183": Nmea0183, "scale": Scale}
-_RETRY_S, _POLL_S = 0.5, 0.2
+MAX_LINES_PER_S = 2000  # a full NMEA 2000 bus carries about 1,800 frames
+_BYTES_A_LINE = 60  # what has no line ends counts by its size
+_CHUNK_BYTES = 16384
+_RETRY_S, _CONNECT_S = 0.5, 3.0
+_LISTEN_S, _CONVERSE_S, _FLOOD_REST_S = 0.2, 0.02, 0.005
 _MOST_UNSENT = 50
+_USUAL = Options()
+
+
+def tcp_address(port: str) -> tuple[str, int] | None:
+    """None for a device. Raises ValueError for any other kind of URL."""
+    if "://" not in port:
+        return None
+    with contextlib.suppress(ValueError):
+        parts = urlsplit(port)
+        if parts.scheme == "tcp" and parts.hostname and parts.hostname.encode("idna") and parts.port:
+            return parts.hostname, parts.port
+    raise ValueError("not a port. Give a device, such as /dev/serial/by-id/…, or tcp://host:port.")
 
 
 class SerialPort:
@@ -24,12 +43,16 @@ class SerialPort:
         path: str,
         baud: int,
         framing: str,
-        protocol: str,
+        protocol: str | Protocol,
         deliver: Callable[[Delivery], None],
         reopen_after_s: float = 30.0,
+        options: Options = _USUAL,
     ) -> None:
-        self._path, self._baud, self._framing, self._protocol = path, baud, framing, protocol
+        self._path, self._baud, self._framing, self._options = path, baud, framing, options
+        self._protocol = PROTOCOLS[protocol] if isinstance(protocol, str) else protocol
         self._deliver, self._reopen_after_s = deliver, reopen_after_s
+        self.has_heard = False  # any byte at all
+        self._throttle = Throttle(MAX_LINES_PER_S)
         self._unsent: deque[bytes] = deque(maxlen=_MOST_UNSENT)
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name=f"serial {path}", daemon=True)
@@ -49,24 +72,51 @@ class SerialPort:
     def _run(self) -> None:
         while not self._stopping.is_set():
             try:
-                self._read_until_silent()
+                with self._open() as line:
+                    self._read_until_silent(line.fileno())
             except Exception as error:  # a vanished adapter raises OSError, termios.error or ValueError
                 self._unsent.clear()
-                number = getattr(error, "errno", None)
-                self._deliver(Delivery(self._path, trouble=os.strerror(number) if number else str(error)))
+                number = getattr(error, "errno", None) or 0
+                said = os.strerror(number) if number > 0 else str(error)
+                trouble = Words("connection lost") if isinstance(error, EOFError) else said
+                self._deliver(Delivery(self._path, trouble=trouble))
                 self._stopping.wait(_RETRY_S)
 
-    def _read_until_silent(self) -> None:
-        """A hung USB adapter stays open and says nothing, and only opening it again wakes it."""
+    def _open(self) -> socket.socket | serial.Serial:
+        """Either way, a descriptor that never blocks."""
+        if address := tcp_address(self._path):
+            return socket.create_connection(address, _CONNECT_S)
         bits, parity, stop_bits = tuple(self._framing)
-        with serial.Serial(self._path, self._baud, int(bits), parity, int(stop_bits), _POLL_S, exclusive=True) as port:
-            self._deliver(Delivery(self._path))
-            decoder, heard_s = PROTOCOLS[self._protocol](), time.monotonic()
-            while not self._stopping.is_set() and time.monotonic() - heard_s < self._reopen_after_s:
-                while self._unsent:
-                    with contextlib.suppress(BlockingIOError):  # pyserial's own write would spin on a full line
-                        os.write(port.fileno(), self._unsent.popleft())
-                if chunk := port.read(max(port.in_waiting, 1)):
-                    heard_s, decoded = time.monotonic(), decoder.feed(chunk)
-                    if decoded.readings or decoded.garbled:
-                        self._deliver(Delivery(self._path, decoded))
+        return serial.Serial(self._path, self._baud, int(bits), parity, int(stop_bits), exclusive=True)
+
+    def _read_until_silent(self, line: int) -> None:
+        """A hung USB adapter or multiplexer stays open and says nothing, and only opening it again wakes it."""
+        self._deliver(Delivery(self._path))
+        decoder, heard_s, was_flooded = self._protocol.decoder(self._options), time.monotonic(), False
+        while not self._stopping.is_set() and time.monotonic() - heard_s < self._reopen_after_s:
+            self.send(decoder.ask(time.monotonic()))
+            while self._unsent:
+                with contextlib.suppress(BlockingIOError):  # pyserial's own write would spin on a full line
+                    os.write(line, self._unsent.popleft())
+            decoded, dropped = Decoded(), 0
+            if chunk := _read(line, _CONVERSE_S if self._protocol.is_polled else _LISTEN_S):
+                self.has_heard, heard_s = True, time.monotonic()
+                lines = max(*map(chunk.count, b"\r\n\x02\x03"), len(chunk) / _BYTES_A_LINE)
+                if self._throttle.admits(lines, heard_s):
+                    decoded = decoder.feed(chunk)
+                else:
+                    dropped = max(round(lines), 1)
+                    decoder.interrupt()
+                    self._stopping.wait(_FLOOD_REST_S)
+            flooded = self._throttle.is_flooded(time.monotonic())
+            if decoded.readings or decoded.garbled or dropped or flooded != was_flooded:
+                self._deliver(Delivery(self._path, decoded, FLOODED if flooded else None, dropped))
+            was_flooded = flooded
+
+
+def _read(line: int, within_s: float) -> bytes:
+    if not select.select([line], [], [], within_s)[0]:
+        return b""
+    if not (chunk := os.read(line, _CHUNK_BYTES)):
+        raise EOFError
+    return chunk

@@ -1,0 +1,177 @@
+"""`adriza decode`: what a port, a broker or a recording carries."""
+
+import contextlib
+import json
+import math
+import os
+import sys
+import time
+from collections import Counter
+from collections.abc import Generator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from onboard.cli.listening import Listener, checked_seconds
+from onboard.cli.survey import Survey
+from onboard.daemon.transports import transports_of
+from onboard.files.documents import validated
+from onboard.files.errors import InputError
+from onboard.monitor.settings import Port
+from onboard.sensors import mqtt
+from onboard.sensors.detect import AnyProtocol
+from onboard.sensors.messages import Messages
+from onboard.sensors.protocols import PROTOCOLS, REGISTERS, Options, Protocol
+from onboard.sensors.reading import Delivery, Reading
+from onboard.sensors.recording import Recording
+from onboard.sensors.serial_port import SerialPort, tcp_address
+from onboard.words.tongue import ENGLISH
+
+_BAUDS = (4800, 38400, 9600, 115200, 19200, 230400, 57600, 2400)
+_TRIAL_S, _SUMMARY_S = 2.0, 10.0
+_Heard = Generator[tuple[datetime | None, str | None, tuple[Reading, ...]], None, None]  # with its link, if it is live
+
+
+@dataclass(frozen=True)
+class Wishes:
+    summary: bool
+    seconds: float | None
+    protocol: str | None
+    baud: int | None
+    framing: str
+    mxpgn_order: str
+    topic: str
+    signalk_self: str | None
+
+
+def decode_source(source: str, wishes: Wishes) -> None:
+    tap, survey, count = _Tap(source, wishes), Survey(), 0
+    try:
+        with contextlib.suppress(KeyboardInterrupt), contextlib.closing(tap.heard()) as heard:
+            for when, link, readings in heard:
+                count += len(readings)
+                if wishes.summary:
+                    survey.add(link, readings)
+                else:
+                    print("\n".join(_as_json(reading, when) for reading in readings), flush=link is not None)
+        if count and wishes.summary:
+            print(survey.report(tap.port_keys()))
+        sys.stdout.flush()
+    except BrokenPipeError:  # as after `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return
+    if not count:
+        raise InputError(tap.name, f"no readings in any protocol that is known ({tap.garbled} garbled). {tap.mend}")
+    if tap.garbled:
+        print(f"{tap.name}: {count} readings; {tap.garbled} lines or frames were garbled.", file=sys.stderr)
+
+
+def _as_json(reading: Reading, when: datetime | None) -> str:
+    value = reading.value and float(f"{reading.value:.12g}")
+    fields = {"quantity": reading.quantity, "value": value, "source": reading.source}
+    return json.dumps(fields | {"time": when and when.isoformat()}, allow_nan=False)
+
+
+class _Tap:
+    """One source of any kind."""
+
+    def __init__(self, source: str, wishes: Wishes) -> None:
+        self._source, self._wishes, self._listener = source, wishes, Listener()
+        self.name = source.rpartition("@")[2] if "://" in source else source  # a password is never shown
+        self.garbled, self.mend = 0, "Check the wiring and --framing, or listen for more --seconds."
+        self._heard: Counter[str] = Counter()
+        self._baud: int | None = None
+        given = {"port": "-", "baud": wishes.baud, "framing": wishes.framing, "mxpgn_order": wishes.mxpgn_order}
+        self._options = Options(validated("options", given, Port).mxpgn_order)
+        if wishes.protocol:
+            validated("options", {"port": "-", "protocol": wishes.protocol}, Port)
+            if REGISTERS in PROTOCOLS[wishes.protocol].carries:
+                raise InputError(
+                    "--protocol", "Modbus has no standard map. Bind it in a monitor file, and decode that."
+                )
+        usual_s = _SUMMARY_S if wishes.summary else math.inf
+        self._until_s = time.monotonic() + (usual_s if wishes.seconds is None else checked_seconds(wishes.seconds))
+
+    def heard(self) -> _Heard:
+        source = self._source
+        try:
+            if source.startswith(("mqtt://", "mqtts://")):
+                return self._broker(mqtt.BrokerAddress.parse(source))
+            if tcp_address(source) or Path(source).is_char_device():
+                return self._port()
+        except (ValueError, OSError) as error:
+            raise InputError(self.name, str(error)) from None
+        return self._monitor() if source.lower().endswith(".toml") else self._recording()
+
+    def port_keys(self) -> dict[str, object]:
+        """Of the [[serial]] that would read it, as far as they are known."""
+        if not (protocols := [self._wishes.protocol] if self._wishes.protocol else list(+self._heard)):
+            return {}
+        keys = {"protocol": max(protocols, key=self._heard.__getitem__), "baud": self._baud}
+        return {key: value for key, value in keys.items() if value}
+
+    def _recording(self) -> _Heard:
+        recording = Recording(Path(self._source), self._options, self._wishes.signalk_self)
+        self.mend, self._heard = "Check that it is the right file, saved as it came from the wire.", recording.heard
+        for when, readings in recording:
+            yield when, None, readings
+        self.garbled = recording.garbled
+
+    def _broker(self, address: mqtt.BrokerAddress) -> _Heard:
+        *levels, last = self._wishes.topic.split("/")
+        if not self._wishes.topic or "#" in levels or any(len(n) > 1 and {"#", "+"} & set(n) for n in (*levels, last)):
+            raise InputError("--topic", "+ and # stand for whole levels, and # only for the last. Write it like N/#.")
+        self.mend = "Retained values are left out, so listen for more --seconds."
+        messages = Messages(None, self._wishes.signalk_self)
+        with self._listener.running(
+            [mqtt.Subscriber(address, messages, [], self._listener.deliver, self._wishes.topic)]
+        ):
+            yield from self._live(self._left_s())
+
+    def _monitor(self) -> _Heard:
+        from onboard.monitor.installation import read_installation
+
+        installation = read_installation(Path(self._source))
+        transports = transports_of(installation.settings, installation.sensors, self._listener.deliver)
+        with self._listener.running(transports.all):
+            yield from self._live(self._left_s(), must_open=False)
+
+    def _port(self) -> _Heard:
+        """Noise and nothing else means the wrong speed. Silence says nothing, so it keeps to the one it has."""
+        wishes, decoder = self._wishes, AnyProtocol(self._options)
+        self._heard = decoder.heard
+        protocol = (
+            PROTOCOLS[wishes.protocol] if wishes.protocol else Protocol(lambda _: decoder, _BAUDS[0], frozenset())
+        )
+        is_tcp = bool(tcp_address(self._source))
+        bauds = [wishes.baud] if wishes.baud else list(dict.fromkeys([protocol.baud, *(() if is_tcp else _BAUDS)]))
+        while self._left_s() > 0:
+            self._baud, is_right = None if is_tcp else bauds[0], len(bauds) == 1
+            decoder.interrupt()
+            deliver = self._listener.deliver
+            port = SerialPort(self._source, bauds[0], wishes.framing, protocol, deliver, options=self._options)
+            with self._listener.running([port]):
+                while self._left_s() > 0 and (is_right or not port.has_heard):
+                    for heard in self._live(min(_TRIAL_S, self._left_s())):
+                        is_right = True
+                        yield heard
+            bauds = [*bauds[1:], bauds[0]]
+
+    def _left_s(self) -> float:
+        return self._until_s - time.monotonic()
+
+    def _live(self, seconds: float, must_open: bool = True) -> _Heard:
+        troubles: dict[str, object] = {}
+        for delivery in self._listener.deliveries(seconds):
+            if must_open and (refusal := self._listener.refusal(delivery)):
+                raise InputError(self.name, refusal)
+            _tell_of_trouble(delivery, troubles)
+            self.garbled += delivery.decoded.garbled
+            if delivery.decoded.readings:
+                yield datetime.now(UTC), delivery.link, delivery.decoded.readings
+
+
+def _tell_of_trouble(delivery: Delivery, told: dict[str, object]) -> None:
+    if delivery.trouble and delivery.trouble != told.get(delivery.link):
+        print(f"{delivery.link}: {ENGLISH.text(delivery.trouble)}", file=sys.stderr)
+    told[delivery.link] = delivery.trouble

@@ -1,0 +1,56 @@
+"""Listens to live links from a command, without the daemon."""
+
+import contextlib
+import math
+import queue
+import time
+from collections.abc import Iterable, Iterator
+
+from onboard.files.errors import InputError
+from onboard.sensors.mqtt import Subscriber
+from onboard.sensors.reading import Delivery
+from onboard.sensors.serial_port import SerialPort
+from onboard.words.tongue import ENGLISH
+
+_MOST_WAITING = 10_000
+_TICK_S = 0.1
+_MOST_SECONDS = 86_400
+
+
+def checked_seconds(seconds: float) -> float:
+    if not 0 < seconds <= _MOST_SECONDS:
+        raise InputError("--seconds", f"{seconds} is no time to listen for. Give more than 0, and a day at most.")
+    return seconds
+
+
+class Listener:
+    def __init__(self) -> None:
+        self._waiting: queue.Queue[Delivery] = queue.Queue(_MOST_WAITING)
+        self._opened: set[str] = set()
+
+    def deliver(self, delivery: Delivery) -> None:
+        with contextlib.suppress(queue.Full):  # a pager has stopped reading
+            self._waiting.put_nowait(delivery)
+
+    @contextlib.contextmanager
+    def running(self, transports: Iterable[SerialPort | Subscriber]) -> Iterator[None]:
+        with contextlib.ExitStack() as stack:
+            for transport in transports:
+                transport.start()
+                stack.callback(transport.stop)
+            yield
+
+    def deliveries(self, seconds: float = math.inf) -> Iterator[Delivery]:
+        until_s = time.monotonic() + seconds
+        while time.monotonic() < until_s:
+            with contextlib.suppress(queue.Empty):
+                yield self._waiting.get(timeout=_TICK_S)
+
+    def refusal(self, delivery: Delivery) -> str | None:
+        """What to tell the installer, if this link has never opened."""
+        if delivery.trouble is None:
+            self._opened.add(delivery.link)
+        if delivery.trouble is None or delivery.link in self._opened:
+            return None
+        mend = "Check the address and the cable, and stop any daemon that has the port."
+        return f"cannot be opened ({ENGLISH.text(delivery.trouble)}). {mend}"

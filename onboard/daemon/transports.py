@@ -1,0 +1,52 @@
+"""Makes the ports and the broker's client that a monitor file asks for."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from onboard.monitor.settings import BoatBroker, MonitorFile, Port, Sensor
+from onboard.sensors import topics
+from onboard.sensors.messages import Messages
+from onboard.sensors.mqtt import BrokerAddress, Subscriber
+from onboard.sensors.protocols import PROTOCOLS, Options
+from onboard.sensors.reading import Delivery
+from onboard.sensors.serial_port import SerialPort
+
+_POLLS_A_TIMEOUT, _POLL_S = 4, (0.5, 5.0)
+
+
+@dataclass(frozen=True)
+class Transports:
+    ports: dict[str, SerialPort]
+    subscriber: Subscriber | None
+
+    @property
+    def all(self) -> list[SerialPort | Subscriber]:
+        return [*self.ports.values(), *filter(None, [self.subscriber])]
+
+
+def transports_of(settings: MonitorFile, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None]) -> Transports:
+    return Transports(
+        {port.port: _port(port, sensors, deliver) for port in settings.serial},
+        _subscriber(settings.broker, sensors, deliver) if settings.broker else None,
+    )
+
+
+def _port(port: Port, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None]) -> SerialPort:
+    registers = tuple(sensor.modbus for sensor in sensors if sensor.modbus and sensor.port in (None, port.port))
+    options = Options(port.mxpgn_order, port.roll_axis, registers, port.reply_within_s)
+    baud = port.baud or PROTOCOLS[port.protocol].baud
+    return SerialPort(port.port, baud, port.framing, port.protocol, deliver, options=options)
+
+
+def _subscriber(
+    broker: BoatBroker, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None]
+) -> Subscriber | None:
+    keys_by_topic: dict[str, list[str | None]] = {}
+    requests = []
+    for sensor in sensors:
+        if sensor.topic:
+            keys_by_topic.setdefault(sensor.topic, []).extend([sensor.key] if sensor.is_bare else [])
+            poll_s = min(max(sensor.timeout_s / _POLLS_A_TIMEOUT, _POLL_S[0]), _POLL_S[1])
+            requests += topics.requests(sensor.topic, poll_s)
+    messages = Messages(keys_by_topic, broker.signalk_self)
+    return Subscriber(BrokerAddress.parse(broker.url), messages, requests, deliver) if keys_by_topic else None

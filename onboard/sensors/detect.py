@@ -1,0 +1,54 @@
+"""Reads a stream whose protocol nobody has named, by listening with every decoder at once."""
+
+import re
+from collections import Counter
+
+from onboard.sensors.lines import LineDecoder
+from onboard.sensors.protocols import PROTOCOLS, Options
+from onboard.sensors.reading import Decoded, Decoder
+
+_NOT_TEXT = re.compile(rb"[^\t\r\n\x02\x03 -~]")
+_RECENT_BYTES = 256
+
+
+def is_binary(sample: bytes) -> bool:
+    """A checksum of one byte is not enough to tell: a scale's "US," begins like a WitMotion frame."""
+    return len(_NOT_TEXT.findall(sample)) > len(sample) / 8
+
+
+class AnyProtocol(Decoder):
+    def __init__(self, options: Options) -> None:
+        super().__init__()
+        self.heard: Counter[str] = Counter()  # readings, by protocol
+        decoders = {name: protocol.decoder(options) for name, protocol in PROTOCOLS.items() if not protocol.is_polled}
+        self._binary = {name: decoder for name, decoder in decoders.items() if not isinstance(decoder, LineDecoder)}
+        self.text = _AnyLine({name: d for name, d in decoders.items() if isinstance(d, LineDecoder)}, self.heard)
+        self._recent = b""
+
+    def feed(self, chunk: bytes) -> Decoded:
+        self._recent = (self._recent + chunk)[-max(_RECENT_BYTES, len(chunk)) :]
+        text, binary = self.text.feed(chunk), {name: decoder.feed(chunk) for name, decoder in self._binary.items()}
+        if text.readings or not is_binary(self._recent):
+            return text
+        name = max(binary, key=lambda name: (len(binary[name].readings), self.heard[name]))
+        self.heard.update({name: len(binary[name].readings)})
+        return binary[name] if self.heard[name] else text
+
+    def interrupt(self) -> None:
+        for decoder in (self.text, *self._binary.values()):
+            decoder.interrupt()
+
+
+class _AnyLine(LineDecoder):
+    def __init__(self, decoders: dict[str, LineDecoder], heard: Counter[str]) -> None:
+        super().__init__()
+        self._decoders, self._heard = decoders, heard
+
+    def decode(self, line: str) -> Decoded:
+        garbled = []
+        for name, decoder in self._decoders.items():
+            if (decoded := decoder.decode(line)).readings:
+                self._heard[name] += len(decoded.readings)
+                return decoded
+            garbled.append(decoded.garbled)
+        return Decoded(garbled=min(garbled))

@@ -1,0 +1,76 @@
+"""The NMEA 2000 messages that we read. Each is one frame of eight bytes, little-endian."""
+
+import math
+import struct
+from collections.abc import Callable
+
+from onboard.physics import KNOT_M_S
+from onboard.sensors.reading import GARBLED, Decoded, Values, measured
+
+_FRAME_BYTES = 8
+_ANGLE_DEG = math.degrees(1e-4)
+_RESERVED = 2  # below a field's top value, which means "not available", lie "error" and "reserved"
+_TOP = {"h": 0x7FFF, "H": 0xFFFF, "i": 0x7FFFFFFF, "I": 0xFFFFFFFF}
+_FLUIDS = ("FUEL", "FRESHWATER", "WASTEWATER", "LIVEWELLWATER", "OIL", "BLACKWATER")  # as XDR names them
+_FLUID_LEVEL = 127505
+_APPARENT = 2
+_WIND_ANGLES = {0: "wind_from_deg", 1: "wind_from_magnetic_deg", 3: "wind_angle_deg", 4: "wind_angle_deg"}
+
+
+def decode_frame(pgn: int, address: int, data: bytes) -> Decoded:
+    if pgn != _FLUID_LEVEL and pgn not in _MESSAGES:
+        return Decoded()
+    if len(data) != _FRAME_BYTES:
+        return GARBLED
+    device = f"n2k.{address}"
+    return _fluid_level(data, device) if pgn == _FLUID_LEVEL else measured(_MESSAGES[pgn](data), device)
+
+
+def _field(data: bytes, at: int, kind: str, size: float) -> float | None:
+    (count,) = struct.unpack_from(f"<{kind}", data, at)
+    return None if count >= _TOP[kind] - _RESERVED else float(count * size)
+
+
+def _fluid_level(data: bytes, device: str) -> Decoded:
+    fluid, instance = divmod(data[0], 16)
+    source = f"{device} {_FLUIDS[fluid] if fluid < len(_FLUIDS) else f'FLUID{fluid}'}#{instance}"
+    percent, capacity_l = _field(data, 1, "h", 0.004), _field(data, 3, "I", 0.1)
+    if percent == capacity_l == 0:  # an engine gateway's tank that is not there must not pass for a real one
+        source += " UNUSED"
+    return measured({"tank_percent": percent}, source) + measured({"tank_capacity_l": capacity_l}, f"{source} CAPACITY")
+
+
+def _attitude(data: bytes) -> Values:
+    places = {"roll_deg": 5, "pitch_deg": 3, "yaw_deg": 1}
+    return {quantity: _field(data, at, "h", _ANGLE_DEG) for quantity, at in places.items()}
+
+
+def _position(data: bytes) -> Values:
+    both = _field(data, 0, "i", 1e-7), _field(data, 4, "i", 1e-7)
+    latitude_deg, longitude_deg = (None, None) if None in both or both == (0, 0) else both
+    return {"latitude_deg": latitude_deg, "longitude_deg": longitude_deg}
+
+
+def _track(data: bytes) -> Values:
+    course = "course_magnetic_deg" if data[1] & 3 == 1 else "course_deg"
+    return {"speed_kn": _field(data, 4, "H", 0.01 / KNOT_M_S), course: _field(data, 2, "H", _ANGLE_DEG)}
+
+
+def _heading(data: bytes) -> Values:
+    return {"heading_magnetic_deg" if data[7] & 3 else "heading_deg": _field(data, 1, "H", _ANGLE_DEG)}
+
+
+def _wind(data: bytes) -> Values:
+    speed_m_s, angle_deg, reference = _field(data, 1, "H", 0.01), _field(data, 3, "H", _ANGLE_DEG), data[5] & 7
+    if reference == _APPARENT:
+        return {"apparent_wind_deg": angle_deg, "apparent_wind_m_s": speed_m_s}
+    return {_WIND_ANGLES[reference]: angle_deg, "wind_m_s": speed_m_s} if reference in _WIND_ANGLES else {}
+
+
+_MESSAGES: dict[int, Callable[[bytes], Values]] = {
+    127250: _heading,
+    127257: _attitude,
+    129025: _position,
+    129026: _track,
+    130306: _wind,
+}

@@ -1,0 +1,120 @@
+"""Reads a recording of any protocol, of any size, in bounded memory."""
+
+import codecs
+import contextlib
+import io
+import re
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import BinaryIO
+
+from onboard.files.errors import InputError
+from onboard.sensors.detect import AnyProtocol, is_binary
+from onboard.sensors.messages import Messages
+from onboard.sensors.payload import MAX_PAYLOAD_BYTES
+from onboard.sensors.protocols import Options
+from onboard.sensors.reading import Decoded, Reading
+
+NO_TOPIC = "json"
+_SAMPLE_BYTES = 16384
+_EPOCH = datetime.fromtimestamp(0, UTC)
+_UTF_16_MARKS = codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE  # PowerShell redirects in it
+_ISO = r"\d{4}-\d\d-\d\d[T -]\d\d:\d\d:\d\d(?:[.,]\d+)?(?:Z|[+-]\d\d:?\d\d)?"
+_PREFIX = re.compile(rf"({_ISO})[ \t]+")
+_OWN_ISO = re.compile(rf'^({_ISO.replace("[.,]", "[.]")}),|"timestamp":\s*"({_ISO})"')  # canboat; Signal K
+_OWN_UNIX = re.compile(r"(?:\(|\\(?:[^\\]*,)?c:)(\d{10})\.?(\d{0,9})[),*]")  # candump; a TAG block, in s or ms
+_OWN_CLOCK = re.compile(r"A?(\d\d):?(\d\d):?(\d\d\.\d{3}) ")  # Yacht Devices and Actisense, which give no date
+_HEX_DUMP = re.compile(r"(?:[0-9A-Fa-f]{2} ){7,}[0-9A-Fa-f]{2}")
+_MESSAGE = re.compile(r"(?:([^\s$!\\{,]+/[^\s,]+)(?: |$)|(?=\{))(.*)", re.DOTALL)  # as mosquitto_sub -v prints them
+_MORE_JSON = tuple('"{}[],')
+_USUAL = Options()
+
+Timed = tuple[datetime | None, tuple[Reading, ...]]
+
+
+def read_recording(path: Path, options: Options = _USUAL) -> Iterator[Timed]:
+    """The readings of each line, with its time in UTC if it has one. A clock with no date counts from 1970."""
+    return iter(Recording(path, options))
+
+
+class Recording:
+    """Also counts what it could not read, and which protocols it heard."""
+
+    def __init__(self, path: Path, options: Options = _USUAL, signalk_self: str | None = None) -> None:
+        self._path, self._decoder, self._messages = path, AnyProtocol(options), Messages(None, signalk_self)
+        self.garbled, self.heard = 0, self._decoder.heard
+        self._clock = _EPOCH
+
+    def __iter__(self) -> Iterator[Timed]:
+        try:
+            with self._path.open("rb") as file:
+                for time, decoded in self._decode(file):
+                    self.garbled += decoded.garbled
+                    if decoded.readings:
+                        yield time, decoded.readings
+        except OSError as error:
+            mend = "Check the path and its permissions."
+            raise InputError(self._path, f"cannot be read ({error.strerror}). {mend}") from None
+
+    def _decode(self, file: io.BufferedReader) -> Iterator[tuple[datetime | None, Decoded]]:
+        sample = file.peek(_SAMPLE_BYTES)
+        is_utf_16 = sample.startswith(_UTF_16_MARKS)
+        if not is_utf_16 and is_binary(sample) and _holds_frames(sample):
+            while chunk := file.read(_SAMPLE_BYTES):
+                yield None, self._decoder.feed(chunk)
+            return
+        for line in _entries(file, "utf-16" if is_utf_16 else "utf-8-sig"):
+            prefix = _PREFIX.match(line)
+            said = line[prefix.end() :] if prefix else line
+            if not said.startswith("#"):
+                decoded = self._decode_line(said)
+                yield (_iso(prefix[1]) if prefix else self._own_time(said)) if decoded.readings else None, decoded
+
+    def _decode_line(self, line: str) -> Decoded:
+        if _HEX_DUMP.fullmatch(line):
+            return self._decoder.feed(bytes.fromhex(line))
+        if message := _MESSAGE.fullmatch(line):
+            return self._messages.decode(message[1] or NO_TOPIC, message[2].encode())
+        return self._decoder.text.feed(line.encode() + b"\n")
+
+    def _own_time(self, line: str) -> datetime | None:
+        if match := _OWN_ISO.search(line):
+            return _iso(match[1] or match[2])
+        if match := _OWN_UNIX.match(line):
+            return _EPOCH + timedelta(seconds=float(f"{match[1]}.{match[2]}"))
+        if not (match := _OWN_CLOCK.match(line)):
+            return None
+        time = _EPOCH + timedelta(hours=int(match[1]), minutes=int(match[2]), seconds=float(match[3]))
+        self._clock = time + timedelta(days=max(round((self._clock - time) / timedelta(days=1)), 0))  # past midnight
+        return self._clock
+
+
+def _holds_frames(sample: bytes) -> bool:
+    """Rather than text after a burst of noise."""
+    trial = AnyProtocol(_USUAL)
+    return len(trial.feed(sample).readings) > len(AnyProtocol(_USUAL).text.feed(sample).readings)
+
+
+def _entries(file: BinaryIO, encoding: str) -> Iterator[str]:
+    """Its lines; but JSON that runs over several is one entry."""
+    text, entry = io.TextIOWrapper(file, encoding, errors="replace"), ""
+    while line := text.readline(MAX_PAYLOAD_BYTES):
+        line = line.strip()
+        is_open = entry.count("{") > entry.count("}") and len(entry) < MAX_PAYLOAD_BYTES
+        if is_open and line.startswith(_MORE_JSON) and not line.startswith(('{"context"', '{"updates"')):
+            entry += line
+        elif line:
+            if entry:
+                yield entry
+            entry = line
+    if entry:
+        yield entry
+
+
+def _iso(text: str) -> datetime | None:
+    """A time with no zone is taken as UTC."""
+    with contextlib.suppress(ValueError, OverflowError):
+        time = datetime.fromisoformat(text)
+        return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
+    return None

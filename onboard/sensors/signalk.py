@@ -1,0 +1,101 @@
+"""Signal K: whole deltas, and one path a topic as signalk-mqtt-gw and signalk-mqtt-bridge publish them."""
+
+import math
+import re
+
+from onboard.physics import KNOT_M_S
+from onboard.sensors.payload import number
+from onboard.sensors.reading import GARBLED, Decoded, joined, measured
+
+DEVICE_MARK = " @"  # in a source, before the device that the server had the value from
+_DEG, _KN = math.degrees(1), 1 / KNOT_M_S
+_TOPIC = re.compile(r"(?:N/signalk/[^/]+/)?vessels/([^/]+)/(.+)")
+_TANK = re.compile(r"^tanks\.[^.]+\.[^.]+\.")
+# By path: each quantity, its size in Signal K's unit, and its member if the value is an object.
+_PATHS: dict[str, tuple[tuple[str, float, str | None], ...]] = {
+    "tanks.*.currentLevel": (("tank_percent", 100, None),),
+    "tanks.*.currentVolume": (("tank_volume_m3", 1, None),),
+    "tanks.*.capacity": (("tank_capacity_l", 1000, None),),
+    "navigation.attitude": (("roll_deg", _DEG, "roll"), ("pitch_deg", _DEG, "pitch"), ("yaw_deg", _DEG, "yaw")),
+    "navigation.position": (("latitude_deg", 1, "latitude"), ("longitude_deg", 1, "longitude")),
+    "navigation.speedOverGround": (("speed_kn", _KN, None),),
+    "navigation.speedThroughWater": (("speed_kn", _KN, None),),
+    "navigation.courseOverGroundTrue": (("course_deg", _DEG, None),),
+    "navigation.headingTrue": (("heading_deg", _DEG, None),),
+    "environment.wind.speedApparent": (("apparent_wind_m_s", 1, None),),
+    "environment.wind.speedTrue": (("wind_m_s", 1, None),),
+    "environment.wind.speedOverGround": (("wind_m_s", 1, None),),
+    "environment.wind.angleApparent": (("apparent_wind_deg", _DEG, None),),
+    "environment.wind.angleTrueWater": (("wind_angle_deg", _DEG, None),),
+    "environment.wind.directionTrue": (("wind_from_deg", _DEG, None),),
+}
+
+
+def quantities(path: str) -> list[str]:
+    return [quantity for quantity, _, _ in _fields(path)]
+
+
+def path_of(topic: str) -> str | None:
+    """If the topic is of her own."""
+    match = _TOPIC.fullmatch(topic)
+    return match[2].replace("/", ".") if match and match[1] == "self" else None
+
+
+def is_of_another_vessel(topic: str) -> bool:
+    return bool(_TOPIC.fullmatch(topic)) and path_of(topic) is None
+
+
+def decode_path(topic: str, path: str, document: object) -> Decoded:
+    if isinstance(document, dict) and "value" in document:  # the bridge's wrapping
+        return _value(path, document["value"], _source(topic, document))
+    return _value(path, document, topic)
+
+
+def decode_delta(topic: str, delta: dict[str, object], own_id: str | None) -> Decoded:
+    if not _is_own(str(delta.get("context") or "self").removeprefix("vessels."), own_id):
+        return Decoded()
+    if not isinstance(delta["updates"], list):
+        return GARBLED
+    return joined(
+        [
+            _value(path, entry["value"], _source(f"{topic} {path}", update))
+            for update in _objects(delta["updates"])
+            for entry in _objects(update.get("values"))
+            if isinstance(path := entry.get("path"), str) and "value" in entry
+        ]
+    )
+
+
+def _is_own(vessel: str, own_id: str | None) -> bool:
+    """An MMSI may be hers or an AIS target's, so it must be named. A UUID is what a server gives its own boat."""
+    if own_id:
+        return vessel in ("self", own_id.removeprefix("vessels."))
+    return vessel == "self" or vessel.startswith("urn:mrn:signalk:uuid:")
+
+
+def _objects(node: object) -> list[dict[str, object]]:
+    return [item for item in node if isinstance(item, dict)] if isinstance(node, list) else []
+
+
+def _fields(path: str) -> tuple[tuple[str, float, str | None], ...]:
+    return _PATHS.get(_TANK.sub("tanks.*.", path), ())
+
+
+def _source(place: str, update: dict[str, object]) -> str:
+    device = update.get("$source")
+    if not device and isinstance(source := update.get("source"), dict):
+        device = ".".join(part for key in ("label", "src", "talker") if isinstance(part := source.get(key), str))
+    return f"{place}{DEVICE_MARK}{device:.100}" if device and isinstance(device, str) else place
+
+
+def _value(path: str, found: object, source: str) -> Decoded:
+    values = {}
+    for quantity, size, member in _fields(path):
+        try:
+            value = number(found.get(member) if member and isinstance(found, dict) else found)
+        except ValueError:
+            return GARBLED
+        if member and value is not None and not isinstance(found, dict):
+            return GARBLED
+        values[quantity] = None if value is None else value * size
+    return measured(values, source)
