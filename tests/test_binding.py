@@ -14,6 +14,7 @@ from onboard.monitor.tilt import Attitude, upright_percent
 from onboard.sensors.messages import Messages
 from onboard.sensors.reading import Decoded, Delivery
 from onboard.sensors.recording import read_recording
+from onboard.sensors.throttle import Throttle
 from onboard.vessel.spaces import Soundings
 from tests.examples import delta
 from tests.rig import PORT, Rig
@@ -130,6 +131,19 @@ def test_a_binding_that_cannot_work_is_refused(boat, old, new, message):
     with pytest.raises(InputError) as refusal:
         read_installation(boat / "monitor.toml")
     assert message in str(refusal.value)
+
+
+def test_a_flood_gets_a_trickle_and_ordinary_traffic_after_it_gets_through_whole():
+    throttle = Throttle(500)
+
+    def admitted(per_s, from_s, to_s):
+        return sum(throttle.admits(1, tick / per_s) for tick in range(from_s * per_s, to_s * per_s))
+
+    assert (admitted(490, 0, 10), throttle.is_flooded(10)) == (4900, False)
+    admitted(5000, 10, 12)
+    assert (admitted(5000, 12, 16), throttle.is_flooded(16)) == (approx(4 * 50, abs=2), True)
+    admitted(200, 16, 18)
+    assert (admitted(200, 18, 24), throttle.is_flooded(24)) == (1200, False)
 
 
 def test_a_changed_sensor_keeps_every_comment_and_line_ending(tmp_path):

@@ -215,7 +215,7 @@ def test_a_multiplexer_that_hangs_up_is_called_again(afloat):
 def test_a_flood_is_reported_and_the_other_links_and_topics_go_on(afloat):
     afloat.nmea *= 1000
     with repeating(lambda: [afloat.broker.publish(WIND, '{"value":4}') for _ in range(200)]):
-        links = afloat.until(lambda s: s["by link"]["broker"]["trouble"])["by link"]
+        links = afloat.until(lambda s: sum(bool(link["trouble"]) for link in s["links"]) == 2)["by link"]
         afloat.published[HOOK], afloat.probes[2] = "300", 2500
         afloat.until_reading({"loads.hook": 0.3, "loads.hold": 2.5})
     assert links["broker"]["trouble"] == f"{WIND}: too much data; some is dropped"

@@ -157,7 +157,11 @@ def test_decode_prints_json_lines_and_a_summary_that_binds(tmp_path):
 
 @pytest.mark.parametrize(
     ("source", "message"),
-    [("missing.log", "cannot be read"), (CASES / "box/hull.stl", "no readings"), ("mqtt://user:secret@:x", "not a broker's")],
+    [
+        ("missing.log", "cannot be read"),
+        (CASES / "box/hull.stl", "no readings"),
+        ("mqtt://user:secret@:x", "not a broker's"),
+    ],
 )
 def test_decode_refuses_in_one_line(source, message):
     done = adriza("decode", source)

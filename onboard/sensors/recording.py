@@ -59,6 +59,8 @@ class Recording:
 
     def _decode(self, file: io.BufferedReader) -> Iterator[tuple[datetime | None, Decoded]]:
         sample = file.peek(_SAMPLE_BYTES)
+        if not sample:
+            raise InputError(self._path, "is empty. Record it again, or check that it is the right file.")
         is_utf_16 = sample.startswith(_UTF_16_MARKS)
         if not is_utf_16 and is_binary(sample) and _holds_frames(sample):
             while chunk := file.read(_SAMPLE_BYTES):

@@ -92,26 +92,28 @@ class SerialPort:
     def _read_until_silent(self, line: int) -> None:
         """A hung USB adapter or multiplexer stays open and says nothing, and only opening it again wakes it."""
         self._deliver(Delivery(self._path))
-        decoder, heard_s, was_flooded = self._protocol.decoder(self._options), time.monotonic(), False
+        decoder, was_flooded, dropped = self._protocol.decoder(self._options), False, 0
+        heard_s = told_s = time.monotonic()
         while not self._stopping.is_set() and time.monotonic() - heard_s < self._reopen_after_s:
             self.send(decoder.ask(time.monotonic()))
             while self._unsent:
                 with contextlib.suppress(BlockingIOError):  # pyserial's own write would spin on a full line
                     os.write(line, self._unsent.popleft())
-            decoded, dropped = Decoded(), 0
+            decoded = Decoded()
             if chunk := _read(line, _CONVERSE_S if self._protocol.is_polled else _LISTEN_S):
                 self.has_heard, heard_s = True, time.monotonic()
                 lines = max(*map(chunk.count, b"\r\n\x02\x03"), len(chunk) / _BYTES_A_LINE)
                 if self._throttle.admits(lines, heard_s):
                     decoded = decoder.feed(chunk)
                 else:
-                    dropped = max(round(lines), 1)
+                    dropped += max(round(lines), 1)
                     decoder.interrupt()
                     self._stopping.wait(_FLOOD_REST_S)
-            flooded = self._throttle.is_flooded(time.monotonic())
-            if decoded.readings or decoded.garbled or dropped or flooded != was_flooded:
+            now_s = time.monotonic()
+            flooded = self._throttle.is_flooded(now_s)
+            if decoded != Decoded() or flooded != was_flooded or (dropped and now_s - told_s >= _LISTEN_S):
                 self._deliver(Delivery(self._path, decoded, FLOODED if flooded else None, dropped))
-            was_flooded = flooded
+                was_flooded, told_s, dropped = flooded, now_s, 0
 
 
 def _read(line: int, within_s: float) -> bytes:
