@@ -16,7 +16,7 @@ from onboard.grounds.climate import single_sea
 from onboard.hydrostatics.on_waves import gm_on_waves
 from onboard.physics import KNOT_M_S
 from onboard.vessel.condition import read_condition
-from onboard.vessel.geometry.stl import read_closed_mesh
+from onboard.vessel.geometry.stl import read_stl
 from onboard.vessel.model import Loading
 from onboard.vessel.reader import read_vessel
 from onboard.vessel.schema import Resistance
@@ -95,7 +95,7 @@ def test_each_level_2_criterion_answers_to_the_sea(seiner):
 @pytest.mark.parametrize("height_m", [2.0, 8.0], ids=["stiff", "tender"])
 def test_pr2a_follows_the_swing_of_gm_that_exact_clipping_finds(seiner, height_m):
     found = assess(seiner, carrying((8, 7, 0, height_m)), Ground(None, 1, single_sea(3.0, 4.0)))
-    triangles_m, length_m = read_closed_mesh(CASES / "seiner/hull.stl"), 9.81 * (1.0864 * 4) ** 2 / math.tau
+    triangles_m, length_m = read_stl(CASES / "seiner/hull.stl"), 9.81 * (1.0864 * 4) ** 2 / math.tau
 
     def exact_gm_m(crest):
         def wave_m(x_m):

@@ -17,7 +17,7 @@ from onboard.daemon.questions import Trend, TryOut, answer
 from onboard.grounds.chart import read_chart
 from onboard.grounds.names import shipped
 from onboard.monitor.alert_table import RULES
-from onboard.monitor.core import WaveResult
+from onboard.monitor.climate_watch import WaveResult
 from onboard.ui import frame
 from onboard.ui.boat import boat
 from onboard.ui.book import PAGES, Book
@@ -86,7 +86,9 @@ def moments(tmp_path_factory):
         for changes in voyage:
             if changes or voyage.now_s == 2:
                 now = monitor.assessment
-                monitor.waves = monitor.waves or WaveResult(now.loading, now.ground, assess_waves(now))
+                monitor.climate.result = monitor.climate.result or WaveResult(
+                    now.loading, now.ground, assess_waves(now)
+                )
                 for look in map(Look, LANGUAGES):
                     snapshot = json.loads(json.dumps(voyage.snapshot(look)))
                     history = [{"time": "2026-03-14T06:15:30Z", **alert} for alert in snapshot["alerts"]]

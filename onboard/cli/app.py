@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from onboard.cli import commissioning, instruments, reports
+from onboard.cli import commissioning, doctor, instruments, logbook, reports, shore
 from onboard.files.errors import InputError
 from onboard.words.tongue import Language
 
@@ -21,6 +21,9 @@ app = typer.Typer(
 )
 app.add_typer(commissioning.commands)
 app.add_typer(instruments.commands)
+app.add_typer(doctor.commands)
+app.add_typer(logbook.commands)
+app.add_typer(shore.commands)
 app.add_typer(reports.commands, name="report")
 LanguageOption = Annotated[Language | None, typer.Option(help="Galician, Spanish or English.")]
 MonitorPath = Annotated[Path, typer.Argument(metavar="MONITOR", help="The monitor file.")]
@@ -56,10 +59,9 @@ def demo(
 @app.command("run")
 def run_daemon(monitor: MonitorPath) -> None:
     """The daemon: reads the sensors, raises the alerts and keeps the logbook."""
-    from onboard.daemon import service
-    from onboard.monitor.installation import read_installation
+    from onboard.daemon import life
 
-    service.run(read_installation(monitor))
+    life.run(monitor)
 
 
 @app.command()

@@ -3,14 +3,13 @@
 import asyncio
 import contextlib
 import logging
-import signal
 import time
 from collections import deque
 from datetime import UTC, datetime
 
 from onboard.daemon import questions
 from onboard.daemon.adviser import Adviser
-from onboard.daemon.housekeeping import messages_on_a_thread, sole_owner
+from onboard.daemon.ashore import Ashore
 from onboard.daemon.server import Desk, Server
 from onboard.daemon.transports import transports_of
 from onboard.daemon.waves import keep_waves_current
@@ -24,6 +23,7 @@ from onboard.monitor.snapshot import snapshot
 from onboard.outputs.gpio import Pins
 from onboard.outputs.plotter import Plotter
 from onboard.sensors.reading import Delivery
+from onboard.words.phrases import Sayable
 from onboard.words.tongue import ENGLISH, Tongue
 
 log = logging.getLogger(__name__)
@@ -32,16 +32,6 @@ _TICK_S = 0.25  # sensors age and screens are refreshed at least this often
 _LEAST_STEP_S = 0.01  # a flood of readings is taken in lots, not assessed one by one
 _SAVE_WITHIN_S = 3.0
 _HISTORY = 200
-
-
-def run(installation: Installation) -> None:
-    """Until SIGTERM or SIGINT."""
-
-    async def serve() -> None:
-        await Service(installation).run()
-
-    with sole_owner(installation.data_dir), messages_on_a_thread():
-        asyncio.run(serve())
 
 
 class Service:
@@ -68,13 +58,17 @@ class Service:
         self._transports = transports_of(settings, installation.sensors, self._deliver)
         self._plotters = {p.port: Plotter(p.alerts, Tongue(settings.language)) for p in settings.serial if p.alerts}
         self._pins = settings.gpio and Pins(settings.gpio, lambda: self._loop.call_soon_threadsafe(self._pressed))
+        self._ashore = Ashore(monitor, self.report)
         self._news = asyncio.Event()
         self._published_s = 0.0
+        self.ready = asyncio.Event()  # set once she has been assessed and the socket answers
+        self.assessments = 0  # steps that ended with an assessment
 
-    async def run(self) -> None:
-        stopping = asyncio.Event()
-        for number in (signal.SIGTERM, signal.SIGINT):
-            self._loop.add_signal_handler(number, stopping.set)
+    def report(self, signal: str, trouble: Sayable | None) -> None:
+        """Trouble for an alert that watches that signal; None when it is over."""
+        self._monitor.report(signal, trouble)
+
+    async def run(self, stopping: asyncio.Event) -> None:
         with contextlib.ExitStack() as stack:
             stack.callback(self._logbook.close)
             if self._pins:
@@ -86,9 +80,10 @@ class Service:
             self._logbook.flush()  # a logbook with no loading in it would look like one that had lost it
             await self._server.start()
             stack.callback(self._server.stop)
+            self.ready.set()
             log.info("Watching %s", self._installation.vessel.spec.name)
-            if self._installation.settings.telemetry:
-                log.warning("[telemetry] is set, but this release sends nothing ashore")
+            self._ashore.start()
+            stack.callback(self._ashore.stop)
             async with asyncio.TaskGroup() as group:
                 work = self._watch(), self._adviser.run(), keep_waves_current(self._installation, self._monitor)
                 tasks = [group.create_task(each) for each in work]
@@ -126,6 +121,7 @@ class Service:
         with self._adviser.standing_aside():
             monitor.report("logbook", self._logbook.trouble)
             monitor.step(now_s)
+            self.assessments += monitor.assessment is not None
             self._sound(now_s)
             records = self._journal.news(now_s)
             if publish or records or now_s - self._published_s >= _TICK_S:
@@ -136,6 +132,7 @@ class Service:
             if record["kind"] == "alert":
                 self._history.append({"time": written, **record})
                 log.info("%(priority)s %(state)s: %(headline)s. %(detail)s", record)
+        self._ashore.after_step(records, now_s)
 
     def _sound(self, now_s: float) -> None:
         if self._pins:

@@ -1,4 +1,4 @@
-"""Keeps the ISWI up to date from another process, so that it can neither delay an alarm nor bring one down."""
+"""Runs the monitor's errands in another process, so that they can neither delay an alarm nor bring one down."""
 
 import asyncio
 import contextlib
@@ -9,7 +9,7 @@ import time
 from collections.abc import Sequence
 
 from onboard.daemon.pacing import Pacing
-from onboard.monitor.core import Monitor, WaveResult
+from onboard.monitor.core import Monitor
 from onboard.monitor.installation import Installation
 from onboard.words.phrases import Words
 
@@ -30,7 +30,7 @@ async def keep_waves_current(
             hung = isinstance(error, TimeoutError)
             trouble = Words("The wave calculation took too long.") if hung else Words("The wave calculation stopped.")
             log.error(trouble.message)
-            monitor.waves = None
+            monitor.errands.fail()
             monitor.report("waves", trouble)
         await asyncio.sleep(_RETRY_S)
 
@@ -43,18 +43,18 @@ async def _work(installation: Installation, monitor: Monitor, command: Sequence[
     assert worker.stdout
     try:
         async with asyncio.timeout(patience_s):
-            worker.stdin.write(pickle.dumps((installation.vessel, installation.chart)))
+            worker.stdin.write(pickle.dumps(installation.vessel))
             await worker.stdin.drain()
         pacing = Pacing(_LONGEST_REST_S)
         while True:
-            while (assessment := monitor.assessment) is None or monitor.waves_are_current:
+            while (work := monitor.errands.begin(time.monotonic())) is None:
                 await asyncio.sleep(_POLL_S)
             began_s = time.monotonic()
             async with asyncio.timeout(patience_s):
-                worker.stdin.write(pickle.dumps((assessment.loading, assessment.ground.name)))
+                worker.stdin.write(pickle.dumps(work))
                 size = int.from_bytes(await worker.stdout.readexactly(4))
-                iswi = pickle.loads(await worker.stdout.readexactly(size))
-            monitor.waves = WaveResult(assessment.loading, assessment.ground, iswi)
+                result = pickle.loads(await worker.stdout.readexactly(size))
+            monitor.errands.end(result, time.monotonic())
             monitor.report("waves", None)
             await asyncio.sleep(pacing.rest_until_s(began_s) - time.monotonic())
     finally:

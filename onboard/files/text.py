@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from onboard.files.errors import InputError
+from onboard.files.sources import fetch
 
 MAX_TEXT_MB = 20
 _NOT_UTF_8 = re.compile("[\udc80-\udcff]+")
@@ -22,6 +23,10 @@ _MARKS = (
 
 
 def read_bytes(path: Path, max_mb: int) -> bytes:
+    return fetch(path, lambda: _from_disk(path, max_mb))
+
+
+def _from_disk(path: Path, max_mb: int) -> bytes:
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):

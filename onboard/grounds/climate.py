@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from onboard.files.errors import InputError
+from onboard.files.sources import noting_files
 from onboard.files.tables import Row, read_sheet
 from onboard.physics import GRAVITY_M_S2, Floats
 
@@ -68,7 +69,8 @@ def read_scatter(path: Path, name: str, assumption: str | None = None) -> Climat
 
 @cache
 def north_atlantic() -> Climate:
-    return read_scatter(Path(__file__).with_name("north_atlantic.csv"), "North Atlantic")
+    with noting_files():  # it is part of the program, not one of the boat's files
+        return read_scatter(Path(__file__).with_name("north_atlantic.csv"), "North Atlantic")
 
 
 def weibull_lognormal(

@@ -246,5 +246,26 @@ RULES = (
         title=Words("NO ISWI"),
         action=Words("The calm-water criteria and their alarms still work."),
     ),
+    Rule(
+        key="files_refused",
+        number=118,
+        watches="files",
+        priority=Priority.CAUTION,
+        makes=State.SAFE,
+        clear_after_s=0.0,
+        headline=Words("Changed files not taken up"),
+        title=Words("FILES REFUSED"),
+        action=Words("The last good ones are in force. Tell the installer."),
+    ),
+    Rule(
+        key="uplink_refused",
+        number=119,
+        watches="uplink",
+        priority=Priority.CAUTION,
+        makes=State.SAFE,
+        headline=Words("Nothing can be sent ashore"),
+        title=Words("NO UPLINK"),
+        action=Words("Alarms aboard still work. Tell the installer."),
+    ),
 )
 RULES_BY_KEY = {rule.key: rule for rule in RULES}

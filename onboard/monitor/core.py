@@ -1,18 +1,17 @@
 """The monitor itself. The same readings, commands and times always give the same states and alerts."""
 
 import logging
-from dataclasses import dataclass
 from typing import Any
 
 from onboard.advice.outlook import Outlook
 from onboard.advice.situation import Situation
 from onboard.criteria.assessment import Assessment
 from onboard.criteria.check import State
-from onboard.criteria.waves.index import Iswi
-from onboard.grounds.chart import Ground
 from onboard.monitor import commands
-from onboard.monitor.aboard import Aboard, differ_noticeably, is_much_the_same
+from onboard.monitor.aboard import Aboard, is_much_the_same
 from onboard.monitor.alerts import AlertBoard, Signal
+from onboard.monitor.climate_watch import ClimateWatch
+from onboard.monitor.errands import Errands
 from onboard.monitor.foresight import Foresight
 from onboard.monitor.heel_watch import HeelWatch
 from onboard.monitor.installation import Installation
@@ -24,20 +23,12 @@ from onboard.monitor.skipper import Skipper
 from onboard.monitor.sounder import Sounder
 from onboard.monitor.trends import Trends
 from onboard.monitor.whereabouts import Whereabouts
-from onboard.vessel.model import Loading
 from onboard.words.phrases import Sayable, Words
 from onboard.words.tongue import ENGLISH
 
 log = logging.getLogger(__name__)
 
 _STILL_USABLE = 12.0  # times sensor noise: an outlook this far behind is shown for the moment until the next comes
-
-
-@dataclass(frozen=True)
-class WaveResult:
-    loading: Loading
-    ground: Ground
-    iswi: Iswi | None
 
 
 class Monitor:
@@ -54,9 +45,9 @@ class Monitor:
         self.alerts, self.sounder, self.trends = AlertBoard(), Sounder(), Trends()
         self.judge = Judge(installation.vessel, self.aboard, self.whereabouts, self.alerts)
         self.assessment: Assessment | None = None
-        # These two take long, so they are worked out beside the monitor and handed to it.
-        self.waves: WaveResult | None = None
-        self.outlook_in_hand: Outlook | None = None
+        self.climate = ClimateWatch()
+        self.errands = Errands(self.climate)
+        self.outlook_in_hand: Outlook | None = None  # worked out beside the monitor. No alert depends on it
         self._reminder = Reminder(self.ledger, installation.vessel.lightship.mass_t)
         self._faults: dict[str, Signal] = {}
 
@@ -119,6 +110,7 @@ class Monitor:
                 log.exception("The assessment failed")
             self.assessment, found = None, {}
             self.report("calculation", f"{error!r}.")
+        self.climate.now = self.assessment
         found |= self.heel_watch.signals(self.assessment.stability if self.assessment else None, now_s)
         found["sensors"] = self.instruments.lost()
         self.alerts.update(self._faults | {key: signal for key, signal in found.items() if signal}, now_s)
@@ -128,13 +120,6 @@ class Monitor:
     def state(self) -> State:
         unsound = self.instruments.are_waiting or self.assessment is None
         return State.UNKNOWN if unsound and self.alerts.state is not State.DANGER else self.alerts.state
-
-    @property
-    def waves_are_current(self) -> bool:
-        now, then = self.assessment, self.waves
-        if now is None or then is None or now.ground.climate is not then.ground.climate:
-            return False
-        return not differ_noticeably(now.loading, then.loading, now.mass.displacement_t)
 
     def situation(self) -> Situation | None:
         if (now := self.assessment) is None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from onboard.files.documents import read_toml, suggestion
 from onboard.files.errors import InputError
+from onboard.files.sources import Files, noting_files
 from onboard.grounds.chart import Chart, read_chart
 from onboard.monitor.feeds import Feed, feeds_of
 from onboard.monitor.settings import MonitorFile, Sensor
@@ -22,6 +23,8 @@ _ROUND_BOXES = (1, 2, 3, 5, 10, 20, 30, 50, 75, 100, 150, 200, 300, 500)
 
 @dataclass(frozen=True)
 class Installation:
+    path: Path  # of the monitor file
+    files: Files  # all that was read. The monitor file may hold passwords
     settings: MonitorFile
     data_dir: Path
     vessel: Vessel
@@ -36,7 +39,12 @@ class Installation:
         return self.settings.catch.haul_boxes or [count for count in _ROUND_BOXES if count <= max(most, 10)][-9:]
 
 
-def read_installation(path: Path) -> Installation:
+def read_installation(path: Path, kept: Files | None = None) -> Installation:
+    with noting_files(kept) as files:
+        return _read(path, files)
+
+
+def _read(path: Path, files: Files) -> Installation:
     settings, folder = read_toml(path, MonitorFile), path.parent
     data_dir = folder / settings.data_dir
     vessel = read_vessel(folder / settings.vessel, data_dir / "cache")
@@ -44,6 +52,8 @@ def read_installation(path: Path) -> Installation:
     if problems := list(_problems(settings, feeds)):
         raise InputError(path, *problems)
     return Installation(
+        path=path.absolute(),
+        files=files,
         settings=settings,
         data_dir=data_dir,
         vessel=vessel,

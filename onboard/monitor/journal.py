@@ -6,8 +6,9 @@ from onboard.criteria.as_json import assessment_json, iswi_json
 from onboard.criteria.assessment import Assessment
 from onboard.criteria.check import State
 from onboard.monitor.aboard import differ_noticeably
+from onboard.monitor.climate_watch import WaveResult
 from onboard.monitor.commands import Command
-from onboard.monitor.core import Monitor, WaveResult
+from onboard.monitor.core import Monitor
 from onboard.monitor.snapshot import alert_json
 from onboard.words.tongue import Tongue
 
@@ -40,7 +41,7 @@ class Journal:
         if monitor.ledger.weighed_s != self._weighed_s:  # no sensor would tell a restart of a box that has been counted
             self._weighed_s = monitor.ledger.weighed_s
             records.append({"kind": "entry", "do": "weigh_box", "memory": monitor.memory()})
-        if (waves := monitor.waves) is not self._waves and waves and waves.iswi:
+        if (waves := monitor.climate.result) is not self._waves and waves and waves.iswi:
             self._waves = waves
             index = iswi_json(waves.iswi)
             values = {key: criterion["value"] for key, criterion in index["criteria"].items()}

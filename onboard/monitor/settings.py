@@ -2,11 +2,12 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, StrictBool, StrictInt, StringConstraints, field_validator, model_validator
+from pydantic import Field, StrictBool, StrictInt, StringConstraints, field_validator, model_validator
 
 from onboard.files.documents import Name, NotNegative, Number, Percent, Positive, Table, suggestion
+from onboard.monitor.logbook_settings import Logbook
+from onboard.monitor.telemetry_settings import BrokerUrl, Telemetry
 from onboard.sensors import signalk, topics
-from onboard.sensors.mqtt import BrokerAddress
 from onboard.sensors.nmea2000 import ByteOrder
 from onboard.sensors.protocols import PROTOCOLS, Options
 from onboard.sensors.registers import Register
@@ -20,16 +21,8 @@ BoxKg = Annotated[Number, Field(ge=1, le=1000)]
 Pin = Annotated[StrictInt, Field(ge=0, le=27)]  # BCM numbering
 
 
-def _broker_url(url: str) -> str:
-    BrokerAddress.parse(url)
-    return url
-
-
-class Broker(Table):
-    url: Annotated[str, AfterValidator(_broker_url), Field(repr=False)]
-
-
-class BoatBroker(Broker):
+class BoatBroker(Table):
+    url: BrokerUrl
     signalk_self: Name | None = None
 
 
@@ -182,4 +175,5 @@ class MonitorFile(Table):
     serial: list[Port] = []
     broker: BoatBroker | None = None
     sensors: list[Sensor] = []
-    telemetry: Broker | None = None
+    logbook: Logbook = Logbook()
+    telemetry: Telemetry | None = None

@@ -19,7 +19,7 @@ _OF_HEEL = ("heel", "heel_near")
 
 def snapshot(monitor: Monitor, tongue: Tongue, now_s: float) -> Json:
     assessment, grounds, outlook = monitor.assessment, monitor.installation.chart.grounds, monitor.outlook
-    iswi = monitor.waves.iswi if monitor.waves and assessment and assessment.stability else None
+    iswi = monitor.climate.result.iswi if monitor.climate.result and assessment and assessment.stability else None
     amounts, box_t = {amount.feed.key: amount for amount in monitor.aboard.amounts()}, monitor.skipper.box_kg / 1000
     explained = monitor.heel_watch.is_explained
     counsel = Counsel(
@@ -39,7 +39,7 @@ def snapshot(monitor: Monitor, tongue: Tongue, now_s: float) -> Json:
         "limits": [_limit_json(limit, box_t) for limit in outlook.limits] if outlook and knows_her else None,
         "passes_homeward": assessment and homeward and homeward.margin >= 0,
         "assessment": assessment and assessment_json(assessment, iswi, grounds, tongue),
-        "iswi_is_current": monitor.waves_are_current,
+        "iswi_is_current": monitor.climate.is_current,
         "heel_deg": monitor.heel_watch.heel_deg,
         "loading": [_amount_json(amount, tongue) for amount in amounts.values()],
         "box_kg": monitor.skipper.box_kg,

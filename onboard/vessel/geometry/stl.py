@@ -27,9 +27,6 @@ def read_stl(path: Path) -> Floats:
     return corners
 
 
-read_closed_mesh = read_stl  # its former name
-
-
 def _corners(path: Path, raw: bytes) -> Floats:
     count = int.from_bytes(raw[80:_BINARY_HEADER], "little")
     # Binary files may begin with "solid" too, so the stated size is what tells them from text.

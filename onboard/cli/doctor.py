@@ -1,0 +1,5 @@
+"""`adriza doctor`."""
+
+import typer
+
+commands = typer.Typer()

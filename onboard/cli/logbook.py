@@ -1,0 +1,5 @@
+"""`adriza logbook`."""
+
+import typer
+
+commands = typer.Typer()

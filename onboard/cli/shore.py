@@ -1,0 +1,5 @@
+"""`adriza shore`."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,51 @@
+"""Work that takes too long for a step. It is handed out one piece at a time, and its result is brought back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, Protocol, TypeVar
+
+from onboard.vessel.model import Vessel
+
+Result = TypeVar("Result")
+Work = Callable[[Vessel], Any]  # pure, and can be pickled
+
+
+@dataclass(frozen=True)
+class Errand(Generic[Result]):
+    work: Callable[[Vessel], Result]
+    deliver: Callable[[Result, float], None]  # with the time
+
+
+class Client(Protocol):
+    def errand(self, now_s: float) -> Errand[Any] | None: ...
+
+    def forget(self) -> None:
+        """No results will come for a while."""
+
+
+class Errands:
+    """The clients take turns."""
+
+    def __init__(self, *clients: Client) -> None:
+        self._clients = list(clients)
+        self._under_way: Errand[Any] | None = None
+
+    def begin(self, now_s: float) -> Work | None:
+        """None changes nothing."""
+        for client in self._clients:
+            if errand := client.errand(now_s):
+                self._clients.remove(client)
+                self._clients.append(client)
+                self._under_way = errand
+                return errand.work
+        return None
+
+    def end(self, result: object, now_s: float) -> None:
+        errand, self._under_way = self._under_way, None
+        if errand:
+            errand.deliver(result, now_s)
+
+    def fail(self) -> None:
+        self._under_way = None
+        for client in self._clients:
+            client.forget()
