@@ -6,18 +6,19 @@ APT := $(AS_ROOT) apt-get update -qq && $(AS_ROOT) env DEBIAN_FRONTEND=nonintera
 install = @echo "Installing $(1) into .venv"; \
 	$(BIN)/pip install --constraint constraints.txt $(1) >.venv/pip.log 2>&1 || { cat .venv/pip.log; exit 1; }
 
-.PHONY: demo test lint bench lock words mosquitto
+.PHONY: demo test lint bench lock aarch64 words mosquitto postgresql
 
 demo: .venv/installed
 	@$(BIN)/adriza demo
 
-test: .venv/installed-dev mosquitto
+test: .venv/installed-dev mosquitto postgresql
 	$(BIN)/pytest
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 bench: .venv/installed-dev mosquitto
 	$(call install,navaltoolbox==0.9.3)
@@ -31,6 +32,15 @@ lock: .venv/installed
 	$(call install,uv)
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-header --no-annotate \
 		--output-file constraints.txt pyproject.toml
+	$(MAKE) aarch64
+
+# All that runs aboard must come as wheels for Raspberry Pi OS 12 (Python 3.11) and 13 (Python 3.13).
+aarch64: .venv/installed
+	$(call install,uv)
+	@for version in 3.11 3.13; do \
+		$(BIN)/uv pip compile --quiet --only-binary :all: --extra gpio --python-platform aarch64-manylinux_2_36 \
+			--python-version $$version --constraint constraints.txt pyproject.toml >/dev/null || exit; \
+		echo "Python $$version: every library has a wheel for aarch64"; done
 
 # Brings the catalogues up to date with the source. What is new is then to be translated.
 words: .venv/installed
@@ -41,6 +51,9 @@ words: .venv/installed
 
 mosquitto:
 	@PATH="$$PATH:/usr/sbin"; command -v mosquitto >/dev/null || { $(APT) mosquitto; }
+
+postgresql:
+	@ls /usr/lib/postgresql/*/bin/initdb >/dev/null 2>&1 || command -v initdb >/dev/null || { $(APT) postgresql; }
 
 $(BIN)/pip:
 	@$(PYTHON) -m venv .venv || { $(APT) python3-venv && $(PYTHON) -m venv .venv; }

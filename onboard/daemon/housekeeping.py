@@ -1,14 +1,19 @@
 """What the daemon's process holds for as long as it runs."""
 
 import contextlib
+import errno
 import fcntl
 import logging
+import os
 import queue
 from collections.abc import Iterator
 from logging.handlers import QueueHandler, QueueListener
 from pathlib import Path
 
+from onboard.daemon.address import is_served
 from onboard.files.errors import InputError
+
+_FAILED_DISK = (errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EIO)
 
 
 @contextlib.contextmanager
@@ -30,16 +35,19 @@ def messages_on_a_thread() -> Iterator[None]:
 
 @contextlib.contextmanager
 def sole_owner(data_dir: Path) -> Iterator[None]:
-    try:
-        data_dir.mkdir(parents=True, exist_ok=True)
-        lock = (data_dir / "adriza.lock").open("a")
-    except OSError as error:
-        raise InputError(
-            data_dir, f"cannot be written ({error.strerror}). Set data_dir to a folder that can."
-        ) from None
-    with lock:
+    """The lock is on the folder itself, so it needs nothing written."""
+    taken = InputError(data_dir, "another daemon is using it. Stop that one, or set another data_dir.")
+    with contextlib.ExitStack() as stack:
         try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            data_dir.mkdir(parents=True, exist_ok=True)
+            stack.callback(os.close, folder := os.open(data_dir, os.O_RDONLY | os.O_DIRECTORY))
+            fcntl.flock(folder, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            raise InputError(data_dir, "another daemon is using it. Stop that one, or set another data_dir.") from None
+            raise taken from None
+        except OSError as error:
+            if error.errno not in _FAILED_DISK:
+                mend = "Set data_dir to a folder that can."
+                raise InputError(data_dir, f"cannot be written ({error.strerror}). {mend}") from None
+        if is_served(data_dir):  # by one that started when there was no folder to lock
+            raise taken
         yield

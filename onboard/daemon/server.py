@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import json
+import logging
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,11 +11,13 @@ from typing import Annotated, Any
 
 from pydantic import Field, ValidationError
 
-from onboard.daemon.address import SOCKET_NAME, socket_address
+from onboard.daemon.address import bind
 from onboard.daemon.questions import Question
 from onboard.files.documents import Table
 from onboard.monitor.commands import Command, QueryError, RefusedError
 from onboard.words.tongue import Language, Tongue
+
+log = logging.getLogger(__name__)
 
 Message = dict[str, Any]
 
@@ -38,21 +41,23 @@ class Server:
     def __init__(self, data_dir: Path, language: Language, desk: Desk) -> None:
         self._data_dir, self._language, self._desk = data_dir, language, desk
         self._clients: dict[asyncio.StreamWriter, Language | None] = {}  # with the language of their snapshots
-        self._server: asyncio.Server | None = None
+        self._undo = contextlib.ExitStack()
 
     async def start(self) -> None:
-        with socket_address(self._data_dir) as address:
-            self._server = await asyncio.start_unix_server(self._serve, address, start_serving=False)
-        (self._data_dir / SOCKET_NAME).chmod(0o660)
-        await self._server.start_serving()
+        """With nowhere at all for a socket, the buzzer and the plotter must still be served."""
+        try:
+            listener, path = bind(self._data_dir)
+        except OSError as error:
+            log.error("No screen can connect: the socket cannot be made (%s)", error.strerror)
+            return
+        self._undo.callback(path.unlink)
+        self._undo.callback((await asyncio.start_unix_server(self._serve, sock=listener)).close)
 
     def stop(self) -> None:
-        if self._server:
-            self._server.close()
         for client in self._clients:
             client.transport.abort()
         with contextlib.suppress(OSError):
-            (self._data_dir / SOCKET_NAME).unlink()
+            self._undo.close()
 
     def publish(self) -> None:
         """A client that has not read the last snapshot misses this one, so none can build a backlog."""

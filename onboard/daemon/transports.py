@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from onboard.monitor.settings import BoatBroker, MonitorFile, Port, Sensor
 from onboard.sensors import topics
+from onboard.sensors.adapters import Adapters
 from onboard.sensors.messages import Messages
 from onboard.sensors.mqtt import BrokerAddress, Subscriber
 from onboard.sensors.protocols import PROTOCOLS, Options
@@ -25,17 +26,18 @@ class Transports:
 
 
 def transports_of(settings: MonitorFile, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None]) -> Transports:
+    adapters = Adapters()
     return Transports(
-        {port.port: _port(port, sensors, deliver) for port in settings.serial},
+        {port.port: _port(port, sensors, deliver, adapters) for port in settings.serial},
         _subscriber(settings.broker, sensors, deliver) if settings.broker else None,
     )
 
 
-def _port(port: Port, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None]) -> SerialPort:
+def _port(port: Port, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None], adapters: Adapters) -> SerialPort:
     registers = tuple(sensor.modbus for sensor in sensors if sensor.modbus and sensor.port in (None, port.port))
     options = Options(port.mxpgn_order, port.roll_axis, registers, port.reply_within_s)
     baud = port.baud or PROTOCOLS[port.protocol].baud
-    return SerialPort(port.port, baud, port.framing, port.protocol, deliver, options=options)
+    return SerialPort(port.port, baud, port.framing, port.protocol, deliver, options=options, adapters=adapters)
 
 
 def _subscriber(

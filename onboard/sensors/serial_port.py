@@ -12,6 +12,7 @@ from urllib.parse import urlsplit
 
 import serial
 
+from onboard.sensors.adapters import Adapters
 from onboard.sensors.protocols import PROTOCOLS, Options, Protocol
 from onboard.sensors.reading import Decoded, Delivery
 from onboard.sensors.throttle import FLOODED, Throttle
@@ -47,7 +48,9 @@ class SerialPort:
         deliver: Callable[[Delivery], None],
         reopen_after_s: float = 30.0,
         options: Options = _USUAL,
+        adapters: Adapters | None = None,
     ) -> None:
+        self._adapters = adapters or Adapters()
         self._path, self._baud, self._framing, self._options = path, baud, framing, options
         self._protocol = PROTOCOLS[protocol] if isinstance(protocol, str) else protocol
         self._deliver, self._reopen_after_s = deliver, reopen_after_s
@@ -87,7 +90,8 @@ class SerialPort:
         if address := tcp_address(self._path):
             return socket.create_connection(address, _CONNECT_S)
         bits, parity, stop_bits = tuple(self._framing)
-        return serial.Serial(self._path, self._baud, int(bits), parity, int(stop_bits), exclusive=True)
+        device = self._adapters.device(self._path)
+        return serial.Serial(device, self._baud, int(bits), parity, int(stop_bits), exclusive=True)
 
     def _read_until_silent(self, line: int) -> None:
         """A hung USB adapter or multiplexer stays open and says nothing, and only opening it again wakes it."""

@@ -3,10 +3,11 @@
 import contextlib
 import hashlib
 import os
-import tempfile
+import zipfile
+import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from onboard.hydrostatics.bonjean import Tables, tabulate
 from onboard.hydrostatics.sections import Sections
 
 Arrays = dict[str, Any]
-_KEPT = 8
+_KEPT, _DIGEST_BYTES = 8, 4
 
 
 def user_cache_dir() -> Path:
@@ -32,21 +33,38 @@ def cached_tables(folder: Path, sections: Sections) -> Tables:
 def cached(folder: Path, kind: str, inputs: list[bytes], work: Callable[[], Arrays]) -> Arrays:
     """The code that does the work must be among the inputs, so that an upgrade never reads a stale result."""
     path = folder / f"{kind}-{hashlib.sha256(b''.join(inputs)).hexdigest()[:32]}.npz"
-    # A damaged archive fails its checksum, or raises almost anything on the way there.
-    with contextlib.suppress(Exception), path.open("rb") as file, np.load(file) as stored:
-        return dict(stored)
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        if file.read(_DIGEST_BYTES) == _digest(file):
+            with zipfile.ZipFile(file) as archive:
+                return {Path(name).stem: np.load(archive.open(name)) for name in archive.namelist()}
     arrays = work()
     with contextlib.suppress(OSError):
         _store(path, kind, arrays)
     return arrays
 
 
+def _digest(file: IO[bytes]) -> bytes:
+    """Of all that follows it. The archive's own checksums miss damage to its index, or to an array's shape."""
+    file.seek(_DIGEST_BYTES)
+    checksum = 1
+    while block := file.read(1 << 20):
+        checksum = zlib.crc32(block, checksum)
+    return checksum.to_bytes(_DIGEST_BYTES)
+
+
 def _store(path: Path, kind: str, arrays: Arrays) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-        draft = Path(scratch) / path.name
-        np.savez(draft, **arrays)
+    draft = path.with_name(f"{kind}-draft-{os.urandom(8).hex()}.npz")  # one that a power cut leaves is swept below
+    try:
+        with draft.open("w+b") as file:
+            file.seek(_DIGEST_BYTES)
+            np.savez(file, **arrays)
+            digest = _digest(file)
+            file.seek(0)
+            file.write(digest)
         draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
     for old in sorted(path.parent.glob(f"{kind}-*.npz"), key=lambda file: file.stat().st_mtime)[:-_KEPT]:
         if old != path:  # a clock that jumped back makes the newest look oldest
             old.unlink()

@@ -1,0 +1,98 @@
+"""A private copy of the files that were last in force, so that bad ones cannot keep her from starting."""
+
+import contextlib
+import os
+import tomllib
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from onboard.daemon.address import is_served
+from onboard.files.documents import read_toml
+from onboard.files.errors import InputError
+from onboard.files.sources import Files, noting_files
+from onboard.files.text import read_text
+from onboard.monitor.installation import Installation, read_installation
+from onboard.monitor.settings import MonitorFile
+from onboard.words.tongue import Language
+
+FILE_NAME = "last-good-files.zip"
+_USUAL_FOLDER: str = MonitorFile.model_fields["data_dir"].default
+
+
+def keep(monitor: Path, data_dir: Path, files: Files) -> None:
+    """In one step, so that a power cut leaves the old copy or the new. Raises OSError."""
+    _leave_signpost(monitor, data_dir)
+    if _read(monitor, data_dir) == files:
+        return
+    draft = data_dir / f"{FILE_NAME}.new"
+    try:
+        with open(draft, "wb", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:  # for the passwords
+            with zipfile.ZipFile(file, "w") as archive:
+                for name, content in files.items():
+                    archive.writestr(zipfile.ZipInfo(os.fsencode(name).decode("latin-1")), content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(data_dir / FILE_NAME)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def recall(monitor: Path) -> Files | None:
+    return next(filter(None, (_read(monitor, folder) for folder in _data_dirs(monitor))), None)
+
+
+def in_place_of(monitor: Path, refusal: InputError) -> Installation:
+    """Raises the refusal if there are none."""
+    if kept := recall(monitor):
+        with contextlib.suppress(InputError):  # a later release may ask more of them
+            return read_installation(monitor, kept)
+    raise refusal
+
+
+def find_daemon(monitor: Path) -> tuple[Path, Language]:
+    """Its data folder and language, even if the monitor file has been broken since it started."""
+    known = [folder for folder in _data_dirs(monitor) if is_served(folder) or os.access(folder / FILE_NAME, os.F_OK)]
+    try:
+        settings = read_toml(monitor, MonitorFile)
+    except InputError:
+        if not known:
+            raise
+        folder = next(filter(is_served, known), known[0])
+        with contextlib.suppress(InputError), noting_files(_read(monitor, folder)):
+            return folder, read_toml(monitor, MonitorFile).language
+        return folder, "en"  # only the daemon's user can read the copy
+    stated = monitor.parent / settings.data_dir
+    return next(filter(is_served, [stated, _signpost(monitor).resolve()]), stated), settings.language
+
+
+def _read(monitor: Path, data_dir: Path) -> Files | None:
+    # A damaged archive fails its checksum, or raises almost anything on the way there.
+    with contextlib.suppress(Exception), zipfile.ZipFile(data_dir / FILE_NAME) as archive:
+        files = {os.fsdecode(name.encode("latin-1")): archive.read(name) for name in archive.namelist()}
+        return files if os.path.abspath(monitor) in files else None  # noqa: PTH100  # as `fetch` names them
+    return None
+
+
+def _data_dirs(monitor: Path) -> Iterator[Path]:
+    """Where the data of a monitor file that cannot be read may be, the likeliest first."""
+    yield _signpost(monitor).resolve()
+    with contextlib.suppress(InputError):
+        for line in read_text(monitor).splitlines():
+            with contextlib.suppress(ValueError, KeyError, TypeError, RecursionError):
+                if "\0" not in (stated := tomllib.loads(line)["data_dir"]):
+                    yield monitor.parent / stated
+                    return
+    yield monitor.parent / _USUAL_FOLDER
+
+
+def _signpost(monitor: Path) -> Path:
+    """A link to the data folder in force."""
+    return monitor.parent / f".{monitor.name}.data"
+
+
+def _leave_signpost(monitor: Path, data_dir: Path) -> None:
+    with contextlib.suppress(OSError):  # the boat's folder need not be writable
+        if (signpost := _signpost(monitor)).resolve() != data_dir.resolve():
+            signpost.unlink(missing_ok=True)
+            signpost.symlink_to(os.path.relpath(data_dir.resolve(), monitor.parent.resolve()))

@@ -1,0 +1,1 @@
+"""`adriza doctor`: what is wrong with an installation, and how to mend it."""

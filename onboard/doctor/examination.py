@@ -1,0 +1,74 @@
+"""Runs every check in turn."""
+
+import asyncio
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from onboard.criteria.as_json import Json
+from onboard.daemon import last_good
+from onboard.daemon.address import is_served
+from onboard.daemon.client import Daemon, NoDaemonError
+from onboard.daemon.file_check import examine
+from onboard.doctor import computer, links
+from onboard.doctor.finding import Finding, fault, note, well
+from onboard.doctor.permissions import Account, group_name, permissions
+from onboard.files.errors import InputError
+
+_JOURNAL = "journalctl -u adriza says more."
+_MENDS = {
+    "calculation_failed": _JOURNAL,
+    "advice_failed": _JOURNAL,
+    "waves_failed": _JOURNAL,
+    "buzzer_failed": "Mend what is said of the pins below, and stop any other program that has them.",
+    "logbook_failed": "Mend what is said of the disk and the permissions below. It then catches up by itself.",
+    "files_refused": "Mend the file. It is then taken up by itself.",
+    "uplink_refused": "Correct [telemetry] in the monitor file, or her account ashore.",
+}
+
+
+def examination(monitor: Path, listen_s: float) -> Iterator[tuple[str, Iterable[Finding]]]:
+    """By subject. Raises InputError if there are no good files to go by."""
+    found, _ = examine(monitor)
+    if isinstance(found, InputError):
+        installation = last_good.in_place_of(monitor, found)
+        yield "files", [fault(str(found), "Until that is mended, the daemon goes by the last good files, as below.")]
+    else:
+        installation = found
+        yield "files", [well(f"The {len(found.files)} files of {found.vessel.spec.name} pass.")]
+    settings, data_dir = installation.settings, last_good.find_daemon(monitor)[0]
+    account, (seen, findings) = Account.of_daemon(data_dir), _ask_daemon(monitor, data_dir)
+    yield "daemon", findings
+    yield "permissions", permissions(installation, account)
+    yield "disk", computer.disk(data_dir)
+    yield "clock", computer.clock(data_dir)
+    if settings.gpio:
+        yield "pins", computer.pins(settings.gpio, account)
+    if is_alone := seen is None and not any(each.grade == "FAULT" for each in findings):  # or the links are a daemon's
+        seen = links.listen(installation, listen_s)
+    for port in settings.serial:
+        yield "port", links.port(port, seen, account)
+    if seen and settings.broker:
+        yield "broker", links.broker(settings.broker.url, seen, any(each.topic for each in installation.sensors))
+    if seen:
+        yield "sensor", links.sensors(seen)
+    yield "uplink", links.uplink(installation, may_log_in=is_alone)
+
+
+def _ask_daemon(monitor: Path, data_dir: Path) -> tuple[Json | None, list[Finding]]:
+    try:
+        seen = asyncio.run(Daemon(data_dir, "en").snapshot())
+    except NoDaemonError as error:
+        if isinstance(error.__cause__, PermissionError):
+            group = group_name(data_dir.stat().st_gid) if os.access(data_dir, os.F_OK) else "adriza"
+            return None, [fault("You may not ask it.", f"sudo usermod -aG {group} $USER; then log in again.")]
+        if is_served(data_dir):
+            return None, [fault("It runs, but does not answer.", "sudo systemctl restart adriza")]
+        mend = f"sudo systemctl enable --now adriza; or by hand: adriza run {monitor}"
+        return None, [note("None is running, so nothing watches her.", mend)]
+    ailments = [
+        fault(f"{alert['headline']}: {alert['detail']}", _MENDS[alert["key"]])
+        for alert in seen["alerts"]
+        if alert["key"] in _MENDS and alert["state"] != "rectified"
+    ]
+    return seen, [well(f"It answers. Her state is {seen['state']}."), *ailments]

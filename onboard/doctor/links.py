@@ -1,0 +1,130 @@
+"""The ports, brokers and sensors, as a snapshot shows them: the daemon's, or the doctor's own if none runs."""
+
+import contextlib
+import queue
+import socket
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from onboard.criteria.as_json import Json
+from onboard.daemon.transports import transports_of
+from onboard.doctor.finding import Finding, fault, note, well
+from onboard.doctor.permissions import Account
+from onboard.figures import figure
+from onboard.monitor.channel import Health
+from onboard.monitor.core import Monitor
+from onboard.monitor.installation import Installation
+from onboard.monitor.settings import Port
+from onboard.monitor.snapshot import snapshot
+from onboard.sensors import mqtt
+from onboard.sensors.adapters import is_by_chance, lasting_name
+from onboard.sensors.reading import Delivery
+from onboard.sensors.serial_port import tcp_address
+from onboard.telemetry.connection import Connection, Login, RefusedError
+from onboard.words.tongue import ENGLISH
+
+_LEAST_S, _TICK_S, _CONNECT_S = 2.0, 0.1, 5.0
+
+
+def listen(installation: Installation, most_s: float) -> Json:
+    """As the daemon would, until all is heard. It writes no logbook and sounds nothing."""
+    waiting: queue.SimpleQueue[Delivery] = queue.SimpleQueue()
+    transports = transports_of(installation.settings, installation.sensors, waiting.put).all
+    monitor = Monitor(installation, began_s := time.monotonic())
+    instruments = monitor.instruments
+    with contextlib.ExitStack() as stack:
+        for transport in transports:
+            transport.start()
+            stack.callback(transport.stop)
+        while transports and (spent_s := time.monotonic() - began_s) < most_s:
+            with contextlib.suppress(queue.Empty):
+                instruments.take(waiting.get(timeout=_TICK_S), time.monotonic())
+            instruments.age(time.monotonic())
+            all_heard = sum(link.readings > 0 for link in instruments.links.values()) == len(transports)
+            all_sound = all(each.health in (Health.OK, Health.ABSENT) for each in instruments.channels.values())
+            if all_heard and all_sound and spent_s > _LEAST_S:
+                break
+    monitor.step(time.monotonic())
+    return snapshot(monitor, ENGLISH, time.monotonic())
+
+
+def port(settings: Port, seen: Json | None, account: Account) -> Iterator[Finding]:
+    name, link = settings.port, _link(seen, settings.port)
+    if is_by_chance(name):
+        lasting = lasting_name(name) or "its name in /dev/serial/by-id"
+        yield note(f"{name} may be another adapter after the next boot.", f"In the monitor file, use {lasting}.")
+    if tcp_address(name):
+        mend = "Check the multiplexer's power, address and network."
+    elif not (link and not link["trouble"]) and not Path(name).exists():
+        present = ", ".join(map(str, sorted(Path("/dev/serial/by-id").glob("*")))) or "none"
+        yield fault(f"{name} is not there.", f"Plug it in, or correct its name. Adapters plugged in now: {present}.")
+        return
+    elif shut_out := account.shut_out_of(Path(name)):
+        yield shut_out
+        return
+    else:
+        mend = "Stop any other program that has it, such as gpsd or ModemManager; or make its instrument send less."
+    if seen:
+        yield _traffic(name, link, mend, f"Check the wiring and power; then: adriza decode --summary {name}")
+
+
+def broker(url: str, seen: Json, has_topics: bool) -> Iterator[Finding]:
+    name = str(mqtt.BrokerAddress.parse(url))
+    mend = "Start it (sudo systemctl enable --now mosquitto), or correct the address, user and password of [broker]."
+    if has_topics:
+        yield _traffic(name, _link(seen, mqtt.LINK), mend, "Check the topics with: adriza decode --summary MONITOR")
+    else:
+        yield well(f"No sensor has a topic, so {name} is not listened to.")
+
+
+def sensors(seen: Json) -> Iterator[Finding]:
+    by_feed = {sensor["feeds"]: sensor for sensor in seen["sensors"]}
+    for key, sensor in by_feed.items():
+        why = f" ({sensor['remark']})" if sensor["remark"] else ""
+        match sensor["health"]:
+            case Health.OK:
+                yield well(f"{key} reads {figure(sensor['value'], sensor['unit'])}.")
+            case Health.IMPOSSIBLE:
+                yield fault(f"{key} cannot be believed{why}.", "Check its wiring, and its unit, range and calibration.")
+            case Health.STALE | Health.WAITING:
+                mend = "Check its power and link; then compare its keys with: adriza decode --summary MONITOR"
+                yield fault(f"{key} is not heard{why}.", mend)
+    for key, cost in (("roll", "there is no heel alarm"), ("latitude", "she is judged as in open water")):
+        if by_feed[key]["health"] == Health.ABSENT:
+            yield note(f"Nothing sends {key}, so {cost}.", "docs/instruments.md lists what can.")
+
+
+def uplink(installation: Installation, may_log_in: bool) -> Iterator[Finding]:
+    """Publishes nothing. Beside a daemon it only knocks, since a second login would throw the daemon off."""
+    if not ((settings := installation.settings.telemetry) and settings.url):
+        return
+    vessel = installation.vessel.spec.id
+    login = Login(settings, installation.path.parent, f"adriza-{vessel}.doctor", vessel)
+    try:
+        if may_log_in:
+            connection = Connection(login, lambda message: None)
+            connection.open(round(2 * _CONNECT_S), _CONNECT_S)
+            connection.close()
+        else:
+            socket.create_connection((login.address.host, login.address.port), _CONNECT_S).close()
+    except RefusedError as refusal:
+        yield fault(f"{login.address} cannot be used.", str(refusal))
+    except OSError as error:
+        mend = "If she has coverage, check the router and the address. Records wait aboard meanwhile."
+        yield note(f"{login.address} cannot be reached ({error.strerror or error}).", mend)
+    else:
+        yield well(f"{login.address} lets her in." if may_log_in else f"{login.address} can be reached.")
+
+
+def _link(seen: Json | None, name: str) -> Json | None:
+    return next((link for link in seen["links"] if link["name"] == name), None) if seen else None
+
+
+def _traffic(name: str, link: Json | None, if_down: str, if_silent: str) -> Finding:
+    if link is None or link["trouble"]:
+        return fault(f"{name}: {link['trouble'] if link else 'it does not open'}.", if_down)
+    text = f"{name}: {link['readings']:,} readings, {link['garbled']:,} garbled."
+    if link["garbled"] > link["readings"]:
+        return fault(text, f"Its baud, framing or protocol may be wrong. {if_silent}")
+    return well(text) if link["readings"] else note(text, if_silent)  # a plotter's port may only listen
