@@ -103,8 +103,7 @@ stays_up() {
     first=$(systemctl show --value --property MainPID "${units[0]}")
     sleep 10
     [[ $first != 0 && $(systemctl show --value --property MainPID "${units[0]}") == "$first" ]] || return
-    [[ $extra != gpio ]] || "$new/bin/adriza" status "$settings" --json |
-        "$python" -c 'import json, sys; sys.exit(json.load(sys.stdin)["assessment"] is None)'
+    [[ $extra != gpio ]] || "$new/bin/adriza" status "$settings" --json | grep '"assessment": {' >/dev/null
 }
 
 go_back() {
@@ -145,8 +144,9 @@ if [[ ! -e $settings ]]; then
     echo "Installed. Log in again, write $settings, then: sudo systemctl enable --now ${units[*]}"
     exit
 fi
-# An upgrade leaves off what was switched off, such as the screen of a box that has none.
-[[ -n $old ]] || systemctl ${root:+"--root=$root"} enable "${units[@]}"
+# Only the first time, so that a screen that was switched off stays off.
+systemctl ${root:+"--root=$root"} is-enabled --quiet "${units[0]}" ||
+    systemctl ${root:+"--root=$root"} enable "${units[@]}"
 echo "Installed. Her files and her data were left as they were."
 # Last, since the screen takes the first console, and this may be running there.
 for unit in "${units[@]:1}"; do

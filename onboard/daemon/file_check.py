@@ -1,7 +1,6 @@
 """Reads the boat's files and says whether they will do. As a program, it does so for a daemon that has no time to."""
 
 import contextlib
-import os
 import pickle
 import re
 import signal
