@@ -1,8 +1,8 @@
-"""The [telemetry] table of a monitor file."""
+"""The [telemetry] table of a monitor file. docs/telemetry.md describes each key."""
 
-from typing import Annotated
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from onboard.files.documents import Table
 from onboard.sensors.mqtt import BrokerAddress
@@ -14,7 +14,39 @@ def _broker_url(url: str) -> str:
 
 
 BrokerUrl = Annotated[str, AfterValidator(_broker_url), Field(repr=False)]
+FileName = Annotated[str, Field(min_length=1, max_length=1000)]
+Precision = Literal["exact", "coarse", "none"]
 
 
-class Telemetry(Table):
+class Access(Table):
+    """How a broker is reached, by a boat or a collector."""
+
     url: BrokerUrl
+    password_file: FileName | None = None
+    ca_file: FileName | None = None
+    cert_file: FileName | None = None
+    key_file: FileName | None = None
+
+    @model_validator(mode="after")
+    def _coherent(self) -> Self:
+        address = BrokerAddress.parse(self.url)
+        if (self.ca_file or self.cert_file) and not address.tls:
+            raise ValueError("a certificate is given, but mqtt:// has no TLS. Begin the address with mqtts://.")
+        if self.key_file and not self.cert_file:
+            raise ValueError("a key is given without its certificate. Add the certificate's file.")
+        if self.password_file and address.password:
+            raise ValueError("there is a password in the address, and a password file too. Remove the first.")
+        return self
+
+
+class Telemetry(Access):
+    profile: Literal["full", "lean"] = "full"
+    position: Precision = "coarse"
+    exact_in_danger: StrictBool = False
+
+
+class BoatAccess(Table):
+    """The part of [broker] that has to do with publishing."""
+
+    url: BrokerUrl
+    publish_alerts: StrictBool = False

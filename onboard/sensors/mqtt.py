@@ -41,10 +41,16 @@ class BrokerAddress:
             parts = urlsplit(url)
             if not (parts.scheme in _PORTS and parts.hostname and parts.hostname.encode("idna")):
                 raise ValueError(url)
+            if "@" in parts.path + parts.query + parts.fragment:  # part of a password would be taken for the host
+                raise ValueError(url)
             user, password = (unquote(part) if part else None for part in (parts.username, parts.password))
             return cls(parts.hostname, parts.port or _PORTS[parts.scheme], parts.scheme == "mqtts", user, password)
         except ValueError:
-            raise ValueError("not a broker's address. Write mqtt://host:port, or mqtts:// for TLS.") from None
+            escapes = " In a password, write / as %2F, ? as %3F and # as %23." * ("@" in url)
+            raise ValueError(f"not a broker's address. Write mqtt://host:port, or mqtts:// for TLS.{escapes}") from None
+
+    def __str__(self) -> str:
+        return f"{self.host}:{self.port}"
 
 
 class Subscriber:
