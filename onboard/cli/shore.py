@@ -49,7 +49,7 @@ def export(
     """Writes the records to standard output, boat by boat, in the order of their logbooks."""
     from onboard.shore.export import write
 
-    write(db, form, vessel, set_aside, sys.stdout)
+    write(db, form, vessel, set_aside, sys.stdout.buffer)
 
 
 @shore.command()

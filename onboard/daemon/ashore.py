@@ -1,25 +1,49 @@
-"""Joins the monitor to the uplink."""
+"""Joins the monitor to the uplink and the displays. Each has a thread, and is only ever left the latest state."""
 
-import logging
+import math
 from collections.abc import Callable, Sequence
 
 from onboard.monitor.core import Monitor
 from onboard.monitor.journal import Record
-from onboard.words.phrases import Sayable
+from onboard.telemetry.displays import Displays
+from onboard.telemetry.present import present
+from onboard.telemetry.sender import Sender
+from onboard.telemetry.uplink import Uplink
+from onboard.words.phrases import Sayable, Words
+from onboard.words.tongue import Tongue
 
-log = logging.getLogger(__name__)
+_REFRESH_S = 0.5
 
 
 class Ashore:
     def __init__(self, monitor: Monitor, report: Callable[[str, Sayable | None], None]) -> None:
-        self._monitor, self._report = monitor, report
+        installation = monitor.installation
+        settings, vessel = installation.settings, installation.vessel.spec.id
+        self._monitor, self._report, self._tongue = monitor, report, Tongue(settings.language)
+        self._senders: list[Sender] = []
+        self._misfit: Words | None = None
+        self._offered_s = -math.inf
+        if (telemetry := settings.telemetry) is None:
+            return
+        if telemetry.url:
+            self._senders.append(Uplink(vessel, telemetry, installation.path.parent, installation.data_dir))
+        if telemetry.displays and settings.broker:
+            self._senders.append(Displays(vessel, settings.broker.url))
+        elif telemetry.displays:
+            self._misfit = Words("The displays need a broker. Add [broker] with its url.")
 
     def start(self) -> None:
-        if self._monitor.installation.settings.telemetry:
-            log.warning("[telemetry] is set, but this release sends nothing ashore")
+        for sender in self._senders:
+            sender.start()
 
     def stop(self) -> None:
-        pass
+        for sender in self._senders:
+            sender.stop()
 
     def after_step(self, records: Sequence[Record], now_s: float) -> None:
         """Must never block."""
+        if self._senders and (records or now_s - self._offered_s >= _REFRESH_S):
+            self._offered_s, state = now_s, present(self._monitor, self._tongue)
+            for sender in self._senders:
+                sender.offer(state, now_s)
+        self._report("uplink", next((each.trouble for each in self._senders if each.trouble), self._misfit))

@@ -13,7 +13,8 @@ def _broker_url(url: str) -> str:
     return url
 
 
-BrokerUrl = Annotated[str, AfterValidator(_broker_url), Field(repr=False)]
+_Url = Annotated[str, AfterValidator(_broker_url)]
+BrokerUrl = Annotated[_Url, Field(repr=False)]
 FileName = Annotated[str, Field(min_length=1, max_length=1000)]
 Precision = Literal["exact", "coarse", "none"]
 
@@ -21,7 +22,7 @@ Precision = Literal["exact", "coarse", "none"]
 class Access(Table):
     """How a broker is reached, by a boat or a collector."""
 
-    url: BrokerUrl
+    url: _Url | None = Field(None, repr=False)
     password_file: FileName | None = None
     ca_file: FileName | None = None
     cert_file: FileName | None = None
@@ -29,6 +30,8 @@ class Access(Table):
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:
+        if self.url is None:
+            return self
         address = BrokerAddress.parse(self.url)
         if (self.ca_file or self.cert_file) and not address.tls:
             raise ValueError("a certificate is given, but mqtt:// has no TLS. Begin the address with mqtts://.")
@@ -43,10 +46,10 @@ class Telemetry(Access):
     profile: Literal["full", "lean"] = "full"
     position: Precision = "coarse"
     exact_in_danger: StrictBool = False
+    displays: StrictBool = False
 
-
-class BoatAccess(Table):
-    """The part of [broker] that has to do with publishing."""
-
-    url: BrokerUrl
-    publish_alerts: StrictBool = False
+    @model_validator(mode="after")
+    def _goes_somewhere(self) -> Self:
+        if not (self.url or self.displays):
+            raise ValueError('it names no broker. Add one, such as url = "mqtts://shore.example:8883".')
+        return self

@@ -1,0 +1,1 @@
+"""The shore side: the collector, its database and the fleet view."""

@@ -1,0 +1,81 @@
+"""The shore database in PostgreSQL."""
+
+import contextlib
+import itertools
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import psycopg
+from psycopg.conninfo import conninfo_to_dict
+from psycopg.rows import dict_row
+
+from onboard.files.errors import InputError
+from onboard.shore.database import Database, Row, UnavailableError
+
+_LOCKS = 0x41647A61  # Adriza's own advisory locks: 0 for a migration, and one for each collector
+# A server that vanishes must not hold a collector for the quarter of an hour that TCP would take.
+_UNLESS_GIVEN: dict[str, Any] = {
+    "connect_timeout": 10,
+    "keepalives_idle": 10,
+    "tcp_user_timeout": 30_000,
+    "client_encoding": "utf8",
+}
+
+
+class Postgres(Database):
+    IS_SHARED, FOR_UPDATE, AMONG = True, "FOR UPDATE", "= ANY(?)"
+
+    def __init__(self, url: str) -> None:
+        try:
+            before, at, after = url.partition("://")[2].partition("?")[0].partition("@")
+            if "@" in after or (at and "/" in before):  # libpq would quote part of the password as the host
+                raise ValueError
+            given: dict[str, Any] = conninfo_to_dict(url)
+        except (ValueError, psycopg.Error):
+            mend = "Write postgresql://user@host/database. In a password, write @ as %40, / as %2F and % as %25."
+            raise InputError("--db", f"is not a PostgreSQL URL. {mend}") from None
+        self.name = f"PostgreSQL {given.get('host', '')}/{given.get('dbname', '')}"
+        with self._failures():
+            self._db = psycopg.connect(autocommit=True, row_factory=dict_row, **(_UNLESS_GIVEN | given))
+            # A plan that was made while a table was empty would go on scanning it whole.
+            self._db.prepare_threshold = None
+
+    def query(self, sql: str, *values: object) -> list[Row]:
+        with self._failures():
+            cursor = self._db.execute(sql.replace("?", "%s"), values or None)
+            return cursor.fetchall() if cursor.description else []
+
+    def _insert(self, table: str, rows: Sequence[Row], conflict: str) -> None:
+        columns = ", ".join(rows[0])
+        source = f"SELECT {columns} FROM json_populate_recordset(NULL::{table}, ?)"
+        self.query(f"INSERT INTO {table} ({columns}) {source} {conflict}", json.dumps(rows, ensure_ascii=False))
+
+    def _begin(self, alone: bool) -> None:
+        self.query("BEGIN")
+        if alone:
+            self.query("SELECT pg_advisory_xact_lock(?, 0)", _LOCKS)
+
+    def _table_names(self) -> set[str]:
+        return {row["tablename"] for row in self.query("SELECT * FROM pg_tables WHERE schemaname = current_schema()")}
+
+    def now_s(self) -> float:
+        return float(self.query("SELECT extract(epoch FROM clock_timestamp()) AS now_s")[0]["now_s"])
+
+    def take_slot(self) -> int:
+        # A collector whose machine has died must let go of its slot, and of the boats that it was writing.
+        self.query("SET tcp_keepalives_idle = 10; SET tcp_user_timeout = '30s'")
+        self.query("SET idle_in_transaction_session_timeout = '30s'")
+        take = "SELECT pg_try_advisory_lock(?, ?) AS taken"
+        return next(slot for slot in itertools.count(1) if self.query(take, _LOCKS, slot)[0]["taken"])
+
+    def close(self) -> None:
+        self._db.close()
+
+    @contextlib.contextmanager
+    def _failures(self) -> Iterator[None]:
+        try:
+            yield
+        except psycopg.Error as error:
+            first_line = str(error).partition("\n")[0].rstrip(".")
+            raise UnavailableError(f"{self.name}: {first_line}") from None

@@ -1,0 +1,70 @@
+"""The shore database in one file."""
+
+import contextlib
+import fcntl
+import json
+import sqlite3
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from onboard.files.errors import InputError
+from onboard.shore.database import Database, Row, UnavailableError
+
+
+class Sqlite(Database):
+    IS_SHARED, FOR_UPDATE, AMONG = False, "", "IN (SELECT value FROM json_each(?))"
+
+    def __init__(self, path: Path, create: bool) -> None:
+        self.name, self._held = str(path), contextlib.ExitStack()
+        address = f"{path.absolute().as_uri()}?mode={'rwc' if create else 'rw'}"
+        with self._failures():
+            self._db = sqlite3.connect(address, uri=True, timeout=5, isolation_level=None)
+            self._held.callback(self._db.close)
+            self._db.row_factory = sqlite3.Row
+
+    def query(self, sql: str, *values: object) -> list[Row]:
+        given = [json.dumps(value) if isinstance(value, list) else value for value in values]
+        with self._failures():
+            return [dict(row) for row in self._db.execute(sql, given)]
+
+    def _insert(self, table: str, rows: Sequence[Row], conflict: str) -> None:
+        columns, values = ", ".join(rows[0]), ", ".join(f":{column}" for column in rows[0])
+        with self._failures():
+            self._db.executemany(f"INSERT INTO {table} ({columns}) VALUES ({values}) {conflict}", rows)
+
+    def _begin(self, alone: bool) -> None:
+        self.query("BEGIN IMMEDIATE")
+
+    def _table_names(self) -> set[str]:
+        return {row["name"] for row in self.query("SELECT name FROM sqlite_schema")}
+
+    def now_s(self) -> float:
+        return time.time()
+
+    def take_slot(self) -> int:
+        try:
+            lock = self._held.enter_context(Path(f"{Path(self.name).resolve()}-lock").open("a"))  # noqa: SIM115
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(self.name, "another collector is using it. For several, use PostgreSQL.") from None
+        except OSError as error:
+            raise UnavailableError(f"{self.name}: {error.strerror}") from None
+        for setting in (
+            "journal_mode = WAL",
+            "synchronous = FULL",
+            "cache_size = -64000",
+            "wal_autocheckpoint = 10000",
+        ):
+            self.query(f"PRAGMA {setting}")
+        return 1
+
+    def close(self) -> None:
+        self._held.close()
+
+    @contextlib.contextmanager
+    def _failures(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.Error as error:
+            raise UnavailableError(f"{self.name}: {error}") from None

@@ -1,0 +1,1 @@
+"""What a boat sends ashore, and to the displays aboard."""

@@ -1,0 +1,29 @@
+"""The monitor's present state, in as few bytes as the shore needs."""
+
+import math
+from datetime import UTC, datetime
+
+from onboard.monitor.core import Monitor
+from onboard.monitor.snapshot import alert_json
+from onboard.telemetry.messages import Json
+from onboard.words.tongue import Tongue
+
+
+def present(monitor: Monitor, tongue: Tongue) -> Json:
+    now = monitor.assessment
+    latitude_deg, longitude_deg = monitor.instruments.position_deg or (None, None)
+    return {
+        "time": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
+        "name": monitor.installation.vessel.spec.name,
+        "state": monitor.state,
+        "alerts": [alert_json(alert, tongue) for alert in monitor.alerts.shown],
+        "gm_m": _rounded(now.stability.calm.gm_m if now and now.stability else None, 3),
+        "heel_deg": _rounded(monitor.heel_watch.heel_deg, 1),
+        "displacement_t": _rounded(now.mass.displacement_t if now else None, 1),
+        "latitude_deg": _rounded(latitude_deg, 5),
+        "longitude_deg": _rounded(longitude_deg, 5),
+    }
+
+
+def _rounded(value: float | None, decimals: int) -> float | None:
+    return round(float(value), decimals) if value is not None and math.isfinite(value) else None

@@ -1,0 +1,82 @@
+"""Reads the logbook for the outbox. It holds nothing open, since the logbook may be replaced at any time."""
+
+import contextlib
+import json
+import sqlite3
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from onboard.telemetry.messages import ROUTINE_KINDS, Json, Span
+from onboard.telemetry.profiles import Profile
+
+_MOST_ROWS = 1000  # at one go, so that the daemon's loop is not kept waiting for the interpreter
+_LARGEST_RECORD = 100_000
+
+
+class UnreadableError(Exception):
+    """Kept apart from SQLite's own errors, which would be taken for the outbox's."""
+
+
+@dataclass(frozen=True)
+class Logbook:
+    id: str
+    last_seq: int
+    _db: sqlite3.Connection
+
+    def time_of(self, seq: int) -> str | None:
+        return next((time for (time,) in self._rows("SELECT time FROM records WHERE seq = ?", [seq])), None)
+
+    def newest(self, span: Span, vessel: str, profile: Profile) -> tuple[int, list[Json]]:
+        """One parcel's worth from the end of the span, and the seq that it begins after."""
+        query = """SELECT seq, vessel, time, boot, monotonic_s, kind, body FROM records
+            WHERE seq > ? AND seq <= ? ORDER BY seq DESC"""
+        records: list[Json] = []
+        size, seen, reached = 0, set(), span[1]
+        try:
+            for count, (seq, whose, time, boot, monotonic_s, kind, body) in enumerate(self._rows(query, span)):
+                if size >= profile.parcel_bytes or count == _MOST_ROWS:
+                    return seq, records[::-1]
+                fields, reached = _fields(body), seq - 1
+                sample = seq
+                if profile.routine_every_s and kind in ROUTINE_KINDS:
+                    sample = kind, boot, monotonic_s // profile.routine_every_s, fields.get("state")
+                if whose == vessel and sample not in seen:
+                    seen.add(sample)
+                    head = {"seq": seq, "time": time, "kind": kind}
+                    records.append(head | fields | head)
+                    size += len(json.dumps(records[-1]))
+        except UnreadableError:
+            if reached == span[1]:
+                raise
+            return reached, records[::-1]  # a bad page must not hold up what was written after it
+        return span[0], records[::-1]
+
+    def _rows(self, query: str, values: Sequence[int]) -> Iterator[Any]:
+        try:
+            yield from iter(self._db.execute(query, values).fetchone, None)
+        except sqlite3.Error as error:
+            raise UnreadableError(str(error)) from None
+
+
+def _fields(body: str) -> Json:
+    """One bad row must not hold up the rest."""
+    with contextlib.suppress(ValueError, TypeError, RecursionError):
+        if len(body) <= _LARGEST_RECORD and isinstance(fields := json.loads(body, parse_constant=lambda _: None), dict):
+            return {key: value for key, value in fields.items() if key != "memory"}
+    return {"unreadable": True}
+
+
+@contextlib.contextmanager
+def reading(path: Path) -> Iterator[Logbook]:
+    with contextlib.ExitStack() as stack:
+        try:
+            db = sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True, timeout=0.1)
+            stack.callback(db.close)
+            db.text_factory = lambda raw: raw.decode(errors="replace")
+            query = "SELECT (SELECT id FROM logbook), coalesce(max(seq), 0) FROM records"
+            identity, last_seq = db.execute(query).fetchone()
+        except sqlite3.Error as error:
+            raise UnreadableError(str(error)) from None
+        yield Logbook(identity, last_seq, db)

@@ -1,0 +1,94 @@
+"""Sends her state ashore, and then her records.
+
+All that it takes from the shore is a request to send records again. It has no way to reach the monitor.
+"""
+
+import contextlib
+import math
+import time
+from pathlib import Path
+
+from paho.mqtt.client import MQTTMessage
+
+from onboard.monitor.telemetry_settings import Telemetry
+from onboard.telemetry.backlog import Backlog
+from onboard.telemetry.connection import Connection, Login
+from onboard.telemetry.messages import MAX_BYTES, Json, Resend, encoded, topic
+from onboard.telemetry.privacy import Privacy
+from onboard.telemetry.profiles import PROFILES
+from onboard.telemetry.sender import Sender, is_worse
+
+
+class Uplink(Sender):
+    LEAF = "state"
+
+    def __init__(self, vessel: str, settings: Telemetry, folder: Path, data_dir: Path) -> None:
+        super().__init__(vessel, Login(settings, folder, f"adriza-{vessel}", vessel), PROFILES[settings.profile])
+        self._privacy = Privacy(settings.position, settings.exact_in_danger)
+        self._backlog = Backlog(data_dir, vessel, self._profile)
+        self._parcels: dict[int, int] = {}  # in flight, by message number
+        self._held_until_s = -math.inf
+
+    def _link(self, word: str) -> Json:
+        return {**self._stamp(), "link": word}
+
+    def _new_connection(self) -> Connection:
+        self._backlog.commit()  # connecting may outlast this daemon, and the next must find the outbox free
+        connection = Connection(self._login, self._on_message)
+        connection.leave_will(topic(self._vessel, "link"), encoded(self._link("lost")))
+        return connection
+
+    def _on_connected(self, connection: Connection) -> None:
+        super()._on_connected(connection)
+        self._parcels, self._held_until_s = {}, -math.inf
+        connection.subscribe(topic(self._vessel, "resend"), 0)
+        self._publish("link", self._link("up"))
+
+    def _send_state(self, state: Json, now_s: float) -> None:
+        if self._told is None or is_worse(state, self._told):
+            self._backlog.hurry(now_s)
+        super()._send_state(state, now_s)
+
+    def _message(self, state: Json) -> Json:
+        logbook, sent = self._backlog.sent
+        more = {"position": self._privacy.precision(state), "logbook": logbook, "sent": sent}
+        return super()._message(self._privacy.applied(state)) | more
+
+    def _work(self, now_s: float) -> bool:
+        more = self._backlog.tend(now_s, online=self._connection is not None)
+        self._set_trouble("outbox", self._backlog.trouble)
+        return self._send_parcel(now_s) or more
+
+    def _send_parcel(self, now_s: float) -> bool:
+        if not self._connection or now_s < self._held_until_s or len(self._parcels) >= self._profile.parcels_in_flight:
+            return False
+        if parcel := self._backlog.next_parcel(self._parcels.values()):
+            after, through = parcel.span
+            records = [self._privacy.applied(record) for record in parcel.records]
+            message = {"vessel": self._vessel, "logbook": parcel.logbook, "after": after, "through": through}
+            self._parcels[self._publish("records", message | {"records": records}, retain=False)] = parcel.id
+        return parcel is not None
+
+    def _on_answer(self, mid: int, accepted: bool, now_s: float) -> None:
+        if (parcel := self._parcels.pop(mid, None)) is None:
+            return
+        if accepted:
+            self._backlog.delivered(parcel)
+        else:
+            self._held_until_s = now_s + max(self._profile.state_every_s, self._profile.records_every_s)
+
+    def _on_message(self, message: MQTTMessage) -> None:
+        if len(message.payload) <= MAX_BYTES and not message.retain:
+            with contextlib.suppress(ValueError):
+                self._backlog.resend(Resend.model_validate_json(message.payload))
+
+    def _say_farewell(self) -> None:
+        self._publish("link", self._link("stopped"))
+
+    def finish(self) -> None:
+        if self._connection:
+            with contextlib.suppress(OSError):
+                self._backlog.hurry(now_s := time.monotonic())
+                self._work(now_s)
+        super().finish()
+        self._backlog.close()

@@ -1,0 +1,118 @@
+"""`adriza shore collect` in its own process, with real boats' uplinks."""
+
+import contextlib
+import json
+import sqlite3
+import subprocess
+import time
+
+import pytest
+
+from onboard.shore.crew import muster
+from onboard.shore.fleet import boat as boat_of
+from tests.shore.rig import Boat, Listener, entries, log, state
+from tests.shore.servers import password
+from tests.support import adriza, eventually
+
+
+@pytest.fixture
+def seiner(tmp_path, shore_broker, relay):
+    return Boat(tmp_path, shore_broker.url("seiner", relay.port), ca_file=shore_broker.ca_file)
+
+
+def seqs(shore):
+    return [record["seq"] for record in shore.records()]
+
+
+def deliver(boat, through):
+    boat.until(lambda: boat.uplink._backlog.sent[1] == through, skip_s=1)
+    boat.ahead_s += 10
+    boat.settle()
+
+
+def test_records_wait_in_the_broker_and_none_is_acknowledged_unstored(
+    tmp_path, seiner, collectors, shore_broker, relay
+):
+    shore = collectors()
+    shore.start(stderr=subprocess.PIPE, text=True)
+    with contextlib.closing(sqlite3.connect(shore.db)) as db:
+        db.execute("CREATE TRIGGER full BEFORE INSERT ON records BEGIN SELECT raise(FAIL, 'disk is full'); END")
+        log(tmp_path, entries(3))
+        deliver(seiner, 3)
+        assert any("disk is full" in line for line in shore.process.stderr)
+        shore.kill()
+        db.execute("DROP TRIGGER full")
+    log(tmp_path, entries(2))
+    seiner.state = state("danger")
+    deliver(seiner, 5)
+    relay.cut()  # for good, so that nothing can be asked of her again
+    told_s, ashore = time.time(), Listener(shore_broker.url("shore.2"), shore_broker.ca_file)
+    eventually(lambda: ashore.heard("link")[-1]["link"] == "lost" and time.time() - told_s > 2)
+    shore_broker.stop()
+    shore_broker.start()
+    shore.start()
+    eventually(lambda: seqs(shore) == [1, 2, 3, 4, 5] and shore.standing() == "SILENT_IN_DANGER")
+    assert shore.read(lambda db: db.query("SELECT heard_s FROM boats"))[0]["heard_s"] < told_s + 2
+    assert (shore.stop(), shore.standing()) == (0, "WAS_IN_DANGER")
+
+
+def test_what_the_broker_lost_is_asked_of_the_boat_again(tmp_path, seiner, collectors):
+    """No collector had ever subscribed, so the broker acknowledged these and dropped them."""
+    log(tmp_path, entries(3))
+    deliver(seiner, 3)
+    (shore := collectors()).start()
+    eventually(lambda: shore.standing() and shore.read(lambda db: boat_of(db, "seiner")).missing == 3)
+    seiner.until(lambda: seqs(shore) == [1, 2, 3], skip_s=0.05)
+    seiner.stop()
+    eventually(lambda: shore.standing() == "OFF")
+    second = adriza(*shore.arguments)
+    assert (second.returncode, "another collector" in second.stderr) == (2, True)
+
+
+def test_collectors_share_the_load_and_outlive_each_other_and_postgresql(tmp_path, seiner, collectors, postgres):
+    where = postgres.new_database()
+    log(tmp_path, entries(1))
+    deliver(seiner, 1)
+    first, second = collectors(where), collectors(where, "shore.2")
+    first.start(stderr=subprocess.PIPE, text=True)
+    eventually(first.standing)  # from what is retained, which a shared subscription does not bring
+    second.start(up=2)
+    second.kill()
+    for through in range(2, 8):
+        log(tmp_path, entries(1))
+        deliver(seiner, through)
+    eventually(lambda: len(set(seqs(first)) - {1}) >= 3)
+    assert len(set(seqs(first)) - {1}) == 3  # the rest was dealt to the dead one
+    postgres.crash()
+    postgres.start()
+    seiner.until(lambda: seqs(first) == list(range(1, 8)), skip_s=0.3)
+    second.start(up=2)
+    eventually(lambda: first.read(muster).up == 2)
+    assert (first.stop(), second.read(muster).down) == (0, 0)
+    assert password("postgres") not in first.process.stderr.read()
+
+
+@pytest.mark.parametrize(
+    ("user", "word", "authority", "told"),
+    [
+        ("shore.1", "guesswork", "ca.crt", "refused the user name or password"),
+        ("shore.1", password("shore.1"), "stranger.crt", "certificate is not trusted"),
+        ("other", password("other"), "ca.crt", "not a collector's"),
+        ("shore.1", "12/guesswork", "ca.crt", "write / as %2F"),
+    ],
+)
+def test_a_collector_that_is_refused_says_why(tmp_path, shore_broker, monkeypatch, user, word, authority, told):
+    monkeypatch.setenv("ADRIZA_BROKER", f"mqtts://{user}:{word}@127.0.0.1:{shore_broker.port}")
+    done = adriza("shore", "collect", "--db", tmp_path / "db", "--ca-file", shore_broker.folder / authority)
+    assert (done.returncode, done.stderr.count("\n"), told in done.stderr, word in done.stderr) == (2, 1, True, False)
+
+
+def test_rubbish_does_not_wedge_the_collector(tmp_path, seiner, collectors, shore_broker):
+    (shore := collectors()).start()
+    other = Listener(shore_broker.url("other"), shore_broker.ca_file)
+    for leaf in ("state", "link", "records"):
+        other.say(f"adriza/v1/other/{leaf}", b"\0" * 290_000, retain=True)
+    log(tmp_path, entries(1))
+    seiner.until(shore.records)
+    aside = adriza("shore", "export", "--db", shore.db, "--set-aside").stdout.splitlines()
+    assert [json.loads(line)["bytes"] for line in aside] == [290_000] * 3
