@@ -14,6 +14,7 @@ from pytest import approx
 
 from onboard.daemon.address import socket_address
 from onboard.daemon.waves import keep_waves_current
+from onboard.logbook.recorder import Recorder
 from onboard.sensors.serial_port import SerialPort
 from tests.live import amounts, in_force
 from tests.rig import HOOK, Rig
@@ -45,7 +46,7 @@ def test_a_lift_goes_from_the_wire_to_an_alarm_and_the_logbook(live, boat):
         "acknowledged",
         "normal",
     ]
-    [hauling] = [condition for condition in live.records("condition") if condition["loading"]["loads.hook"] == 2.5]
+    hauling = next(condition for condition in live.records("condition") if condition["loading"]["loads.hook"] == 2.5)
     assert (hauling["state"], hauling["gm_m"]) == ("danger", approx(0.569, abs=0.001))
     assert approx(expected["iswi"]["value"]) in [record["iswi"] for record in live.records("waves")]
     assert adriza("status", live.monitor).returncode == 1
@@ -168,9 +169,11 @@ def test_a_silent_port_is_opened_again(wire):
 @pytest.mark.parametrize(("code", "detail"), [("pass", "stopped"), ("import time; time.sleep(60)", "took too long")])
 def test_a_wave_worker_that_dies_or_hangs_is_reported(boat, code, detail):
     rig = Rig(boat)
+    recorder = Recorder(rig.installation, clock=lambda: rig.now_s)
+    rig.monitor = recorder.monitor
 
     async def until_reported():
-        task = asyncio.create_task(keep_waves_current(rig.installation, rig.monitor, [sys.executable, "-c", code], 2.0))
+        task = asyncio.create_task(keep_waves_current(recorder, [sys.executable, "-c", code], 2.0))
         async with asyncio.timeout(20):
             while not rig.run(1)["alerts"]:
                 await asyncio.sleep(0.05)

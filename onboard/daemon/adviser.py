@@ -7,11 +7,12 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
 
 from onboard.advice.outlook import look_ahead
 from onboard.advice.situation import Situation
 from onboard.daemon.pacing import Pacing
-from onboard.monitor.core import Monitor
+from onboard.logbook.recorder import Recorder
 
 log = logging.getLogger(__name__)
 
@@ -24,8 +25,8 @@ class _OutdatedError(Exception):
 
 
 class Adviser:
-    def __init__(self, monitor: Monitor, on_news: Callable[[], None]) -> None:
-        self._monitor, self._on_news = monitor, on_news
+    def __init__(self, recorder: Recorder, on_news: Callable[[], None]) -> None:
+        self._monitor, self._report, self._on_news = recorder.monitor, recorder.report, on_news
         self._stepped, self._may_work = asyncio.Event(), threading.Event()
         self._may_work.set()
         self._working_on: Situation | None = None  # None once the result would be of no use
@@ -43,6 +44,13 @@ class Adviser:
             self._stepped.set()
 
     async def run(self) -> None:
+        with ThreadPoolExecutor(1, "adviser") as thread:
+            try:
+                await self._advise(thread)
+            finally:
+                self._working_on = None  # so the thread ends within one assessment
+
+    async def _advise(self, thread: Executor) -> None:
         pacing, monitor, failed = Pacing(_LONGEST_REST_S), self._monitor, False
         rested_s = -math.inf
         while True:
@@ -52,18 +60,20 @@ class Adviser:
                 await self._stepped.wait()
             began_s, self._working_on = time.monotonic(), situation
             try:
-                monitor.outlook_in_hand = await asyncio.to_thread(look_ahead, situation, self._give_way)
+                monitor.outlook_in_hand = await asyncio.wrap_future(
+                    thread.submit(look_ahead, situation, self._give_way)
+                )
             except _OutdatedError:
                 continue
             except Exception as error:  # the alerts then give their fixed words
                 if not failed:
                     log.exception("The advice failed")
                 failed, monitor.outlook_in_hand = True, None
-                monitor.report("advice", f"{error!r}.")
+                self._report("advice", f"{error!r}.")
                 await asyncio.sleep(_RETRY_S)
                 continue
             self._working_on = None
-            monitor.report("advice", None)
+            self._report("advice", None)
             self._on_news()
             rested_s = pacing.rest_until_s(began_s)
 

@@ -1,1 +1,1 @@
-"""The SQLite record of loading conditions, alerts and entries."""
+"""The SQLite record of conditions, alerts, entries and raw readings, and the ways to read it back."""

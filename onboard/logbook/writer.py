@@ -3,131 +3,193 @@
 import contextlib
 import json
 import logging
+import math
 import threading
 import time
 import uuid
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
 
-from onboard.logbook.store import Store, is_damage, set_aside
-from onboard.words.phrases import Words
+from onboard.logbook.backlog import Backlog
+from onboard.logbook.kept_files import KeptFiles
+from onboard.logbook.recorder import Batch
+from onboard.logbook.schema import is_damage
+from onboard.logbook.store import Row, Store, set_aside
+from onboard.monitor.journal import Record, is_routine
+from onboard.words.phrases import Sayable, Words
 
 log = logging.getLogger(__name__)
 
-_BATCH_S = 2.0
-_MOST_WAITING = 10_000  # of each sort, while the disk refuses them
-_URGENT_KINDS = ("alert", "entry")
-
-
-@dataclass(frozen=True)
-class Past:
-    memory: dict[str, Any] | None
-    trouble: Words | None = None  # why there may have been more to remember
-    alerts: tuple[dict[str, Any], ...] = ()
-
-
-def recall(path: Path, vessel: str, alert_count: int) -> Past:
-    try:
-        if not path.exists():
-            return Past(None)
-        with contextlib.closing(Store(path)) as store:
-            memory, alerts = store.last_memory(vessel), tuple(store.last_alerts(vessel, alert_count))
-        nothing = Words("The logbook has nothing of this boat, so this is the first-start loading.")
-        return Past(memory, None if memory else nothing, alerts)
-    except Exception as error:  # whatever is wrong with the logbook, she must start
-        return Past(
-            None,
-            Words("The logbook could not be read ({error}), so this is the first-start loading.", error=str(error)),
-        )
+_CHANGE_WAITS_S, _SAMPLE_WAITS_S = 5.0, 60.0
+_RETRY_S, _HUNG_S, _CLOSE_WITHIN_S, _SET_ASIDE_EVERY_S = 2.0, 15.0, 5.0, 600.0
+_THIN_REST_S, _PATROL_REST_S, _PATROL_EVERY_S = 0.02, 0.5, 24 * 3600.0
 
 
 class LogbookWriter:
-    def __init__(self, path: Path, vessel: str) -> None:
-        self.trouble: str | None = None
-        self._path, self._stamp = path, {"vessel": vessel, "boot": uuid.uuid4().hex[:12]}
+    def __init__(
+        self,
+        path: Path,
+        vessel: str,
+        max_mb: float = math.inf,
+        files: KeptFiles | None = None,
+        is_damaged: bool = False,
+    ) -> None:
+        """Nothing is opened until `start`."""
+        self._path, self._vessel, self._boot = path, vessel, uuid.uuid4().hex[:12]
+        self._max_bytes, self._files, self._is_damaged = min(max_mb * 1e6, 1e15), files, is_damaged
         self._store: Store | None = None
-        self._rows: list[dict[str, Any]] = []
-        self._waiting: list[Future[bool]] = []
-        self._lock, self._hurry = threading.Lock(), threading.Event()
-        self._stopping = False
+        self._patrol: Iterator[None] | None = None
+        self._backlog, self._changed = Backlog(self._boot), threading.Condition()
+        self._waiting: list[tuple[int, Future[bool]]] = []
+        self._save_s = self._thin_s = self._patrol_s = self._busy_s = math.inf
+        self._damaged_s = -math.inf
+        self._failure: str | None = None
+        self._files_are_kept = self._stopping = False
         self._thread = threading.Thread(target=self._run, name="logbook", daemon=True)
+
+    @property
+    def trouble(self) -> Sayable | None:
+        return Words("The disk does not answer.") if time.monotonic() - self._busy_s > _HUNG_S else self._failure
+
+    def start(self) -> None:
+        """After the first batch: a logbook with no loading in it would look like one that had lost it."""
+        self._note_files()
         self._thread.start()
 
-    def write(self, record: dict[str, Any]) -> str:
-        """Gives the time that it is stamped with."""
-        body = json.dumps({key: value for key, value in record.items() if key != "kind"}, separators=(",", ":"))
+    def write(self, batch: Batch) -> str:
+        """Never waits. Gives the time that the records are stamped with."""
         now = datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
-        row = {**self._stamp, "time": now, "monotonic_s": time.monotonic(), "kind": record["kind"], "body": body}
-        with self._lock:
-            self._rows.append(row)
-        if record["kind"] in _URGENT_KINDS:
-            self._hurry.set()
+        stamp = {"vessel": self._vessel, "time": now, "boot": self._boot, "monotonic_s": batch.now_s}
+        memory = {"vessel": self._vessel, "body": json.dumps(batch.memory)} if batch.memory else None
+        self._backlog.add([stamp | _row(record) for record in batch.records], memory, batch.stretch)
+        self._save_within(0.0 if batch.stretch else min(map(_may_wait_s, batch.records), default=_SAMPLE_WAITS_S))
         return now
 
     def flush(self) -> Future[bool]:
-        """Tells, once it is known, whether all that was written so far is on disk."""
+        """Tells, once it is known, whether every record so far is on disk."""
         saved: Future[bool] = Future()
         saved.set_running_or_notify_cancel()  # so that a caller who gives up cannot cancel it under the writer
-        with self._lock:
-            self._waiting.append(saved)
-        self._hurry.set()
+        with self._changed:
+            self._waiting.append((self._backlog.added, saved))
+            self._answer(failed=False)
+            if self._waiting:
+                self._save_within(0.0)
         return saved
 
     def close(self) -> None:
         self._stopping = True
-        self._hurry.set()
-        self._thread.join(timeout=5)
+        self._save_within(0.0)
+        self._thread.join(_CLOSE_WITHIN_S)
+
+    def _note_files(self, *before: Record) -> None:
+        if records := [*before, *([self._files.record] if self._files else [])]:
+            self.write(Batch(round(time.monotonic(), 3), records))
+
+    def _save_within(self, within_s: float) -> None:
+        with self._changed:
+            self._save_s = min(self._save_s, time.monotonic() + within_s)
+            self._changed.notify()
+
+    def _answer(self, failed: bool) -> None:
+        with self._changed:
+            for count, saved in self._waiting:
+                if failed or count <= self._backlog.saved:
+                    saved.set_result(count <= self._backlog.saved)
+            self._waiting = [each for each in self._waiting if not each[1].done()]
 
     def _run(self) -> None:
-        unsaved: list[dict[str, Any]] = []
-        last_round = False
-        while not last_round:
-            self._hurry.wait(_BATCH_S)
-            self._hurry.clear()
-            last_round = self._stopping
-            with self._lock:
-                unsaved += self._rows
-                self._rows.clear()
-                waiting, self._waiting = self._waiting, []
-            if unsaved:
-                unsaved = [] if self._save(unsaved) else _thinned(unsaved)
-            for saved in waiting:
-                saved.set_result(not unsaved)
+        while True:
+            turn, is_last = self._next_turn()
+            self._busy_s = time.monotonic()
+            try:
+                turn()
+            except Exception as error:
+                self._recover(error)
+            self._busy_s = math.inf
+            if is_last and (self._failure or self._backlog.is_empty):
+                break
         self._close_store()
 
-    def _save(self, rows: list[dict[str, Any]]) -> bool:
-        try:
-            try:
-                self._append(rows)
-            except Exception as error:
-                if not is_damage(error):
-                    raise
-                self._close_store()
-                log.error("The logbook is damaged. It is kept as %s, and a new one begun", set_aside(self._path))
-                self._append(rows)
-        except Exception as error:
-            if self.trouble is None:
-                log.error("The logbook cannot be written: %s", error)
-            self.trouble = f"{error}.".capitalize()
-            self._close_store()
-            return False
-        self.trouble = None
-        return True
+    def _next_turn(self) -> tuple[Callable[[], None], bool]:
+        """Saving always comes before housekeeping."""
+        with self._changed:
+            while (wait_s := min(self._save_s, self._thin_s, self._patrol_s) - (now_s := time.monotonic())) > 0:
+                self._changed.wait(min(wait_s, _PATROL_EVERY_S))
+            if self._save_s <= now_s:
+                self._save_s = math.inf
+                return self._save, self._stopping
+        return self._thin if self._thin_s <= now_s else self._check, False
 
-    def _append(self, rows: list[dict[str, Any]]) -> None:
-        self._store = self._store or Store(self._path)
-        self._store.append(rows)
+    def _save(self) -> None:
+        lot = self._backlog.next_lot()
+        store = self._open()
+        store.append(lot.records, lot.memory, lot.stretches)
+        self._backlog.done(lot)
+        self._answer(failed=False)
+        if self._files and not self._files_are_kept:  # after the records, as a hull may be large
+            store.keep_files(self._boot, self._files)
+            self._files_are_kept = True
+        if self._failure:
+            log.info("The logbook is being written again")
+        self._failure, self._thin_s = None, time.monotonic()
+        if lot.is_partial or (self._stopping and not self._backlog.is_empty):
+            self._save_within(0.0)
+
+    def _thin(self) -> None:
+        has_more = self._open().thin(self._max_bytes, self._boot)
+        self._thin_s = time.monotonic() + (_THIN_REST_S if has_more else math.inf)
+
+    def _check(self) -> None:
+        store = self._open()
+        self._patrol = self._patrol or store.patrol()
+        if next(self._patrol, True):
+            self._patrol = None
+        self._patrol_s = time.monotonic() + (_PATROL_REST_S if self._patrol else _PATROL_EVERY_S)
+
+    def _open(self) -> Store:
+        if self._store and not self._store.is_in_place:
+            self._close_store()
+            log.error("The logbook was taken away while it was in use")
+            self._note_files({"kind": "replaced", "kept_as": None})
+        if self._is_damaged:
+            aside, self._is_damaged = set_aside(self._path), False
+            log.error("The logbook is damaged. It is kept as %s, and a new one begun", aside)
+            self._note_files({"kind": "replaced", "kept_as": aside.name})
+        if self._store is None:
+            self._store, self._files_are_kept = Store(self._path), False
+            self._patrol_s = time.monotonic() + _PATROL_REST_S
+        return self._store
+
+    def _recover(self, error: Exception) -> None:
+        # On a dying card each new logbook would be set aside in its turn, so that is done seldom.
+        now_s = time.monotonic()
+        self._close_store()
+        if is_damage(error) and now_s - self._damaged_s > _SET_ASIDE_EVERY_S:
+            self._is_damaged, self._damaged_s = True, now_s
+            self._save_within(0.0)
+            return
+        if self._failure is None:
+            log.error("The logbook cannot be written: %s", error)
+        self._failure = f"{str(error)[:1].upper()}{str(error)[1:]}."
+        self._answer(failed=True)
+        self._save_within(_RETRY_S)
 
     def _close_store(self) -> None:
-        if self._store:
-            self._store.close()
-        self._store = None
+        store, self._store, self._patrol = self._store, None, None
+        self._thin_s = self._patrol_s = math.inf
+        if store:
+            with contextlib.suppress(Exception):
+                store.close()
 
 
-def _thinned(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Bounds what waits for the disk to come back. The oldest routine records go first."""
-    old, recent = rows[:-_MOST_WAITING], rows[-_MOST_WAITING:]
-    return [row for row in old if row["kind"] in _URGENT_KINDS][-_MOST_WAITING:] + recent
+def _row(record: Record) -> Row:
+    body = json.dumps({key: value for key, value in record.items() if key != "kind"}, separators=(",", ":"))
+    return {"kind": record["kind"], "body": body, "routine": int(is_routine(record))}
+
+
+def _may_wait_s(record: Record) -> float:
+    if not is_routine(record):
+        return 0.0
+    return _SAMPLE_WAITS_S if record.get("cause") == "sample" else _CHANGE_WAITS_S

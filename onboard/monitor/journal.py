@@ -1,5 +1,6 @@
-"""Decides what is worth a record in the logbook."""
+"""Decides what is worth a record in the logbook. docs/logbook.md has their fields."""
 
+import math
 from typing import Any
 
 from onboard.criteria.as_json import assessment_json, iswi_json
@@ -14,11 +15,29 @@ from onboard.words.tongue import Tongue
 
 Record = dict[str, Any]
 
-_LEAST_GAP_S = 1.0  # between conditions of one state, so that a swinging load does not fill the card
+_LEAST_GAP_S, _SAMPLE_S = 1.0, 60.0
+_LARGE = 5.0  # times what is noticeable: more than sloshing
 _RESULTS = (
     *("displacement_t", "lcg_m", "tcg_m", "kg_m", "free_surface_m", "gm_m", "draught_m", "trim_m", "list_deg"),
     *("freeboard_m", "flooding_angle_deg", "e70_m_rad", "ground", "tightest"),
 )
+
+
+def is_routine(record: Record) -> bool:
+    """Whether it may wait for the disk, and be dropped when it is old."""
+    return record["kind"] == "waves" or (record["kind"] == "condition" and record["cause"] in ("loading", "sample"))
+
+
+class _Ration:
+    """Lets a burst through, and then one every so often, so that a rough day does not fill the card."""
+
+    def __init__(self, every_s: float, burst: int) -> None:
+        self._every_s, self._burst, self._repaid_s = every_s, burst, -math.inf
+
+    def take(self, now_s: float, share: float = 1.0) -> bool:
+        if granted := self._repaid_s - now_s < share * self._burst * self._every_s:
+            self._repaid_s = max(self._repaid_s, now_s) + self._every_s
+        return granted
 
 
 class Journal:
@@ -26,22 +45,41 @@ class Journal:
         self._monitor, self._tongue = monitor, Tongue(monitor.installation.settings.language)
         self._weighed_s = monitor.ledger.weighed_s
         self._logged: tuple[Assessment, State, float] | None = None
+        self._compared: Assessment | None = None
         self._waves: WaveResult | None = None
+        self._conditions, self._indices = _Ration(20.0, burst=120), _Ration(60.0, burst=30)
+        self._least_margin, self._was_entered = math.inf, False
 
-    def entry(self, command: Command) -> Record:
-        return {"kind": "entry", **command.model_dump(mode="json"), "memory": self._monitor.memory()}
+    def start(self) -> Record:
+        """With all that a report needs to know of her."""
+        vessel = self._monitor.installation.vessel
+        names = {key: self._tongue.text(feed.name) for key, feed in self._monitor.aboard.feeds.items()}
+        return {"kind": "start", "name": vessel.spec.name, "basis": vessel.basis, "names": names}
+
+    def entry(self, command: Command) -> list[Record]:
+        """Straight after it was obeyed: the entry, and the alerts that it silenced or acknowledged."""
+        entry = {"kind": "entry", "by": "screen", **command.model_dump(mode="json")}
+        self._was_entered = True
+        alerts = [alert | {"by": entry["by"]} for alert in self._alerts()]
+        return [entry | {"keys": [alert["key"] for alert in alerts]} if alerts else entry, *alerts]
 
     def news(self, now_s: float) -> list[Record]:
         """Since the last call. A condition goes before the alerts that it caused."""
         monitor, records = self._monitor, []
-        if (assessment := monitor.assessment) and self._is_new(assessment, now_s):
-            self._logged = assessment, monitor.state, now_s
-            records.append(self._condition(assessment))
-        records += [{"kind": "alert", **alert_json(alert, self._tongue)} for alert in monitor.alerts.take_changes()]
+        if assessment := monitor.assessment:
+            self._least_margin = min(self._least_margin, assessment.margin)
+            if self._logged and self._logged[0].ground != assessment.ground:
+                ground = {"name": assessment.ground.name, "cmo": assessment.ground.cmo}
+                records.append({"kind": "ground", "ground": ground, "by_hand": monitor.whereabouts.chosen is not None})
+            if cause := self._cause(assessment, now_s):
+                records.append(self._condition(assessment, cause))
+                self._logged, self._least_margin = (assessment, monitor.state, now_s), math.inf
+        self._was_entered = False
+        records += self._alerts()
         if monitor.ledger.weighed_s != self._weighed_s:  # no sensor would tell a restart of a box that has been counted
             self._weighed_s = monitor.ledger.weighed_s
-            records.append({"kind": "entry", "do": "weigh_box", "memory": monitor.memory()})
-        if (waves := monitor.climate.result) is not self._waves and waves and waves.iswi:
+            records.append({"kind": "entry", "by": "scale", "do": "weigh_box"})
+        if (waves := monitor.climate.result) is not self._waves and waves and waves.iswi and self._indices.take(now_s):
             self._waves = waves
             index = iswi_json(waves.iswi)
             values = {key: criterion["value"] for key, criterion in index["criteria"].items()}
@@ -49,24 +87,48 @@ class Journal:
             records.append({"kind": "waves", "loading": waves.loading.amounts, **summary})
         return records
 
-    def _is_new(self, assessment: Assessment, now_s: float) -> bool:
-        if self._logged is None:
-            return True
-        last, state, logged_s = self._logged
-        if state is not self._monitor.state or last.ground != assessment.ground:
-            return True
-        due = now_s - logged_s >= _LEAST_GAP_S
-        return due and differ_noticeably(last.loading, assessment.loading, last.mass.displacement_t)
+    def _alerts(self) -> list[Record]:
+        return [{"kind": "alert", **alert_json(alert, self._tongue)} for alert in self._monitor.alerts.take_changes()]
 
-    def _condition(self, assessment: Assessment) -> Record:
-        results = assessment_json(assessment, None, ())
-        return {
-            "kind": "condition",
-            "state": self._monitor.state,
+    def _cause(self, now: Assessment, now_s: float) -> str | None:
+        if self._logged is None:
+            return "start"
+        last, state, logged_s = self._logged
+        if self._was_entered and last.loading != now.loading:
+            return "entry"
+        if state is not self._monitor.state:
+            return "state"
+        if last.ground != now.ground:
+            return "ground"
+        if now_s - logged_s >= _LEAST_GAP_S and now is not self._compared:
+            change = last.loading, now.loading, last.mass.displacement_t
+            if not differ_noticeably(*change):
+                self._compared = now
+            # Sloshing may use only half the ration, so that there is some left for a lift.
+            elif self._conditions.take(now_s, 1.0 if differ_noticeably(*change, _LARGE) else 0.5):
+                return "loading"
+        return "sample" if now_s - logged_s >= _SAMPLE_S else None
+
+    def _condition(self, assessment: Assessment, cause: str) -> Record:
+        monitor, results = self._monitor, assessment_json(assessment, None, ())
+        latitude_deg, longitude_deg = monitor.instruments.position_deg or (None, None)
+        fields = {
+            "latitude_deg": latitude_deg,
+            "longitude_deg": longitude_deg,
+            "speed_kn": monitor.instruments.value("speed"),
+            "heel_deg": monitor.heel_watch.heel_deg,
             "loading": assessment.loading.amounts,
             "assumed_slack": sorted(assessment.loading.assumed_slack),
             "wind_m_s": assessment.wind_m_s,
+            "margin": max(assessment.margin, -1.0),
+            "least_margin": max(self._least_margin, -1.0),
             **{key: results[key] for key in _RESULTS},
             **{key: results["galician"][key] for key in ("sc", "sc_min", "cwh_m", "gm_min_m")},
-            "memory": self._monitor.memory(),
         }
+        return {"kind": "condition", "cause": cause, "state": monitor.state, **_short(fields)}
+
+
+def _short(value: Any) -> Any:
+    if isinstance(value, float):
+        return round(float(value), 6) + 0.0 if math.isfinite(value) else None
+    return {key: _short(each) for key, each in value.items()} if isinstance(value, dict) else value

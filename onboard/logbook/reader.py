@@ -1,0 +1,115 @@
+"""Reads a logbook, in use or not. It never creates or changes a file, and never holds the daemon up."""
+
+import contextlib
+import json
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from onboard.logbook.kept_files import KeptFiles
+from onboard.logbook.schema import DamagedError, format_of, is_damage
+from onboard.logbook.tape import Stretch, unpack
+from onboard.monitor.journal import Record
+
+_RECORDS_A_READ, _STRETCHES_A_READ = 1000, 20
+_COLUMNS = "seq, vessel, time, kind, body, boot, monotonic_s"
+
+
+@dataclass(frozen=True)
+class Line:
+    record: Record  # as it is exported
+    boot: str
+    monotonic_s: float
+
+
+class Reader:
+    def __init__(self, path: Path) -> None:
+        self.path = path.resolve()
+        self.unreadable = 0  # records that damage has made it pass over
+
+    def rows(self, query: str, *values: object) -> list[Any]:
+        with self._connected() as connection:
+            return _rows(connection, query, *values)
+
+    def lines(self, where: str, *values: object) -> list[Line]:
+        return [_line(*row) for row in self.rows(f"SELECT {_COLUMNS} FROM records WHERE {where}", *values)]
+
+    @property
+    def last_seq(self) -> int:
+        return next((seq for (seq,) in self.rows("SELECT seq FROM records ORDER BY seq DESC LIMIT 1")), 0)
+
+    def between(self, first: int, last: int) -> Iterator[Line]:
+        """In order, a few at a time. Round damage it goes one by one, to save all that can be."""
+        while first <= last:
+            try:
+                lines = self.lines("seq BETWEEN ? AND ? ORDER BY seq LIMIT ?", first, last, _RECORDS_A_READ)
+                first = lines[-1].record["seq"] + 1 if lines else last + 1
+            except (sqlite3.Error, DamagedError) as error:
+                if not is_damage(error):
+                    raise
+                lines = list(self._one_by_one(range(first, min(first + _RECORDS_A_READ, last + 1))))
+                first += _RECORDS_A_READ
+            yield from lines
+
+    def stretches(self, boot: str, from_s: float, to_s: float) -> Iterator[Stretch]:
+        """Those that reach into that time. A damaged one is left out, like one that was never written."""
+        query = """SELECT last_s, number, first_s, data FROM readings
+            WHERE boot = ? AND (last_s, number) > (?, ?) ORDER BY last_s, number LIMIT ?"""
+        after = from_s, -1
+        while rows := self.rows(query, boot, *after, _STRETCHES_A_READ):
+            for _, number, first_s, data in rows:
+                if first_s > to_s:
+                    return
+                with contextlib.suppress(DamagedError):
+                    yield unpack(number, data)
+            after = rows[-1][:2]
+
+    def kept_files(self, boot: str) -> KeptFiles | None:
+        for monitor, hashes in self.rows("SELECT monitor, files FROM runs WHERE boot = ?", boot):
+            try:
+                contents = {
+                    name: zlib.decompress(self.rows("SELECT data FROM files WHERE hash = ?", digest)[0][0])
+                    for name, digest in json.loads(hashes).items()
+                }
+                return KeptFiles(json.loads(monitor), contents)
+            except (zlib.error, ValueError, IndexError) as error:
+                raise DamagedError("its copies of the boat's files cannot be read") from error
+        return None
+
+    def _one_by_one(self, numbers: range) -> Iterator[Line]:
+        with self._connected() as connection:
+            for seq in numbers:
+                try:
+                    yield from [
+                        _line(*row) for row in _rows(connection, f"SELECT {_COLUMNS} FROM records WHERE seq = ?", seq)
+                    ]
+                except (sqlite3.Error, DamagedError):
+                    self.unreadable += 1
+
+    def _connected(self) -> contextlib.closing[sqlite3.Connection]:
+        """Anew for each read, so that a slow reader pins nothing.
+
+        With no write-ahead log nobody is writing. SQLite would then make one, which the daemon's user might not own.
+        """
+        mode = "mode=ro" if Path(f"{self.path}-wal").exists() else "mode=ro&immutable=1"
+        connection = sqlite3.connect(f"{self.path.as_uri()}?{mode}", uri=True)
+        connection.text_factory = lambda raw: raw.decode(errors="replace")
+        return contextlib.closing(connection)
+
+
+def _rows(connection: sqlite3.Connection, query: str, *values: object) -> list[Any]:
+    return connection.execute(query, values).fetchall() if format_of(connection) else []
+
+
+def document(body: object) -> dict[str, Any]:
+    with contextlib.suppress(ValueError):
+        if isinstance(body, str) and isinstance(fields := json.loads(body), dict):
+            return fields
+    raise DamagedError("a record cannot be read")
+
+
+def _line(seq: int, vessel: str, time: str, kind: str, body: str, boot: str, monotonic_s: float) -> Line:
+    return Line({"vessel": vessel, "seq": seq, "time": time, "kind": kind, **document(body)}, boot, monotonic_s)

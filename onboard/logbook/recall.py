@@ -1,0 +1,48 @@
+"""What a start takes from the logbook. Whatever is wrong with that, she must start."""
+
+import logging
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from onboard.logbook.reader import Reader, document
+from onboard.logbook.recorder import Recorder
+from onboard.logbook.schema import FILE_NAME, is_damage
+from onboard.monitor.installation import Installation
+from onboard.monitor.journal import Record
+from onboard.words.phrases import Words
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Past:
+    recorder: Recorder  # with the loading resumed, or else in doubt
+    alerts: list[Record] = field(default_factory=list)  # oldest first
+    is_damaged: bool = False
+
+
+def recall(installation: Installation, alert_count: int) -> Past:
+    path, vessel = installation.data_dir / FILE_NAME, installation.vessel.spec.id
+    try:
+        recorder = _resumed(installation, path)
+    except Exception as error:
+        why = Words("The logbook could not be read ({error}), so this is the first-start loading.", error=str(error))
+        return Past(Recorder(installation, doubt=why), is_damaged=is_damage(error))
+    try:
+        latest = "kind = 'alert' AND vessel = ? ORDER BY seq DESC LIMIT ?"
+        lines = Reader(path).lines(latest, vessel, alert_count) if path.exists() else []
+        return Past(recorder, [line.record for line in lines[::-1]])
+    except Exception as error:
+        log.error("The logbook's past alerts cannot be read: %s", error)
+        return Past(recorder, is_damaged=is_damage(error))
+
+
+def _resumed(installation: Installation, path: Path) -> Recorder:
+    if path.exists():
+        for (body,) in Reader(path).rows("SELECT body FROM memory WHERE vessel = ?", installation.vessel.spec.id):
+            return Recorder(installation, document(body))
+    elif not any(path.parent.glob(f"{path.stem}-*")):  # not even one that was set aside
+        return Recorder(installation)
+    return Recorder(
+        installation, doubt=Words("The logbook has nothing of this boat, so this is the first-start loading.")
+    )
