@@ -1,5 +1,96 @@
-"""`adriza logbook`."""
+"""`adriza log` and `adriza replay`."""
+
+import contextlib
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, BinaryIO
 
 import typer
 
+from onboard.files.errors import InputError
+from onboard.logbook.export import WRITERS, Format
+
 commands = typer.Typer()
+log = typer.Typer(help="The logbook. These only read it, and work while the daemon runs.", no_args_is_help=True)
+commands.add_typer(log, name="log")
+
+Source = Annotated[Path, typer.Argument(metavar="MONITOR", help="The monitor file, or a logbook's .sqlite file.")]
+TripNumber = Annotated[int | None, typer.Option("--trip", help="Its number in adriza log trips.")]
+Since = Annotated[str | None, typer.Option("--from", metavar="TIME", help="Such as 2026-03-14T06:30, in local time.")]
+Until = Annotated[str | None, typer.Option("--to", metavar="TIME", help="A day alone means its end.")]
+
+
+@log.command()
+def export(
+    source: Source,
+    kind: Annotated[Format, typer.Option("--format", help="JSON lines, or CSV for a spreadsheet.")] = "jsonl",
+    trip: TripNumber = None,
+    since: Since = None,
+    until: Until = None,
+) -> None:
+    """Every record, in order, on standard output."""
+    from onboard.cli.logbook_options import chosen, opened
+
+    with opened(source) as reader:
+        span = chosen(reader, trip, since, until) if (trip, since, until) != (None, None, None) else None
+        lines = reader.between(span.first, span.last) if span else reader.between(1, reader.last_seq)
+        with _standard_output() as out:
+            WRITERS[kind]((line.record for line in lines), out)
+
+
+@log.command()
+def trips(source: Source) -> None:
+    """Her trips, from each departure to the next arrival."""
+    from onboard.cli.logbook_options import opened, trip_lines
+
+    with opened(source) as reader:
+        print("\n".join(trip_lines(reader)))
+
+
+@commands.command()
+def replay(
+    source: Source,
+    trip: TripNumber = None,
+    since: Since = None,
+    until: Until = None,
+    vessel: Annotated[Path | None, typer.Option(help="A corrected vessel file, in place of the recorded one.")] = None,
+    monitor: Annotated[Path | None, typer.Option(help="A corrected monitor file, with all that it names.")] = None,
+    exact: Annotated[bool, typer.Option("--exact", help="Begin at the daemon's start, however long ago.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="The replay's records, as JSON lines.")] = False,
+) -> None:
+    """Runs a trip again from its raw readings: by default the latest, with the files that were in force.
+
+    Exit status 1 if those files give other alerts than were recorded.
+    """
+    from onboard.cli import replaying
+    from onboard.cli.logbook_options import chosen, opened
+    from onboard.cli.progress import working
+    from onboard.logbook.replay import Options, Replay
+    from onboard.monitor.installation import read_installation
+
+    if vessel and monitor:
+        raise InputError("--vessel", "a monitor file names its own vessel. Give --vessel or --monitor.")
+    options = Options(read_installation(monitor) if monitor else None, vessel, exact)
+    with opened(source) as reader:
+        span = chosen(reader, trip, since, until)
+        with working("Replaying"), _standard_output() as out:
+            again = Replay(reader, options)
+            WRITERS["jsonl"]((record for record in again.records(span) if as_json), out)
+        if not (outcome := again.outcome).steps:
+            raise InputError(reader.path, "it has no raw readings of that time. Choose a later trip.")
+        lines = [*([] if as_json else replaying.alert_lines(outcome)), *replaying.verdict(outcome)]
+        print("\n".join(lines), file=sys.stderr if as_json else sys.stdout)
+    raise typer.Exit(int(options.is_as_recorded and not replaying.has_the_same_alerts(outcome)))
+
+
+@contextlib.contextmanager
+def _standard_output() -> Iterator[BinaryIO]:
+    try:
+        with open(sys.stdout.fileno(), "wb", closefd=False) as out:
+            yield out
+    except BrokenPipeError:  # its reader has seen enough
+        os._exit(0)
+    except OSError as error:
+        raise InputError("standard output", f"cannot be written ({error.strerror}). Make room for it.") from None

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from onboard.cli.logbook import Since, Source, TripNumber, Until
 from onboard.files.errors import InputError
 from onboard.words.tongue import Language, Tongue
 
@@ -42,6 +43,24 @@ def condition(
     _write("condition", vessel, conditions, output, language, cmo)
 
 
+@commands.command()
+def trip(
+    source: Source,
+    number: TripNumber = None,
+    since: Since = None,
+    until: Until = None,
+    output: _Output = Path("trip.html"),
+    language: _Language = "en",
+) -> None:
+    """A trip from the logbook, by default the latest: her track, margins, alerts and entries."""
+    from onboard.cli.logbook_options import chosen, opened
+    from onboard.report.trip import trip_page
+
+    _check_name(output)
+    with opened(source) as reader:
+        _save(output, trip_page(reader, chosen(reader, number, since, until), Tongue(language)))
+
+
 def _write(
     kind: str, path: Path, condition_paths: list[Path] | None, output: Path, language: Language, cmo: float
 ) -> None:
@@ -54,8 +73,7 @@ def _write(
     from onboard.vessel.reader import read_vessel
 
     ground, tongue = ground_from_options(read_chart(), cmo, None, None), Tongue(language)
-    if output.suffix.lower() not in (".html", ".htm"):
-        raise InputError(output, "a report is HTML. Give a name that ends in .html.")
+    _check_name(output)
     with working(f"Reading {path}"):
         vessel = read_vessel(path)
     if not (conditions := [read_condition(each, vessel) for each in condition_paths or conditions_beside(path)]):
@@ -66,8 +84,17 @@ def _write(
     for number, each in enumerate(conditions, 1):
         with working(f"Assessing {each.name} ({number} of {len(conditions)})"):
             parts.append((notice if kind == "notice" else condition).part(tongue, vessel, each, ground))
+    _save(output, page.render(kind, tongue, vessel, ground, parts))
+
+
+def _check_name(output: Path) -> None:
+    if output.suffix.lower() not in (".html", ".htm"):
+        raise InputError(output, "a report is HTML. Give a name that ends in .html.")
+
+
+def _save(output: Path, html: str) -> None:
     try:
-        output.write_text(page.render(kind, tongue, vessel, ground, parts), encoding="utf-8")
+        output.write_text(html, encoding="utf-8")
     except OSError as error:
         raise InputError(output, f"cannot be written ({error.strerror}). Give another --output.") from None
     print(f"Wrote {output}. Open it in a browser to print it.")

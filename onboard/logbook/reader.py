@@ -6,6 +6,7 @@ import sqlite3
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,10 @@ class Line:
     record: Record  # as it is exported
     boot: str
     monotonic_s: float
+
+    @property
+    def moment(self) -> datetime:
+        return datetime.fromisoformat(self.record["time"])
 
 
 class Reader:
@@ -102,6 +107,11 @@ class Reader:
 
 def _rows(connection: sqlite3.Connection, query: str, *values: object) -> list[Any]:
     return connection.execute(query, values).fetchall() if format_of(connection) else []
+
+
+def as_time(moment: datetime) -> str:
+    """As a record has it."""
+    return moment.astimezone(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
 
 def document(body: object) -> dict[str, Any]:

@@ -1,11 +1,13 @@
 """What a start takes from the logbook. Whatever is wrong with that, she must start."""
 
 import logging
+import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from onboard.logbook.reader import Reader, document
-from onboard.logbook.recorder import Recorder
+from onboard.logbook.recorder import Memory, Recorder
 from onboard.logbook.schema import FILE_NAME, is_damage
 from onboard.monitor.installation import Installation
 from onboard.monitor.journal import Record
@@ -21,13 +23,13 @@ class Past:
     is_damaged: bool = False
 
 
-def recall(installation: Installation, alert_count: int) -> Past:
+def recall(installation: Installation, alert_count: int, clock: Callable[[], float] = time.monotonic) -> Past:
     path, vessel = installation.data_dir / FILE_NAME, installation.vessel.spec.id
     try:
-        recorder = _resumed(installation, path)
+        recorder = Recorder(installation, *_memory(path, vessel), clock)
     except Exception as error:
         why = Words("The logbook could not be read ({error}), so this is the first-start loading.", error=str(error))
-        return Past(Recorder(installation, doubt=why), is_damaged=is_damage(error))
+        return Past(Recorder(installation, None, why, clock), is_damaged=is_damage(error))
     try:
         latest = "kind = 'alert' AND vessel = ? ORDER BY seq DESC LIMIT ?"
         lines = Reader(path).lines(latest, vessel, alert_count) if path.exists() else []
@@ -37,12 +39,11 @@ def recall(installation: Installation, alert_count: int) -> Past:
         return Past(recorder, is_damaged=is_damage(error))
 
 
-def _resumed(installation: Installation, path: Path) -> Recorder:
+def _memory(path: Path, vessel: str) -> tuple[Memory | None, Words | None]:
+    """Or why there should have been one."""
     if path.exists():
-        for (body,) in Reader(path).rows("SELECT body FROM memory WHERE vessel = ?", installation.vessel.spec.id):
-            return Recorder(installation, document(body))
+        for (body,) in Reader(path).rows("SELECT body FROM memory WHERE vessel = ?", vessel):
+            return document(body), None
     elif not any(path.parent.glob(f"{path.stem}-*")):  # not even one that was set aside
-        return Recorder(installation)
-    return Recorder(
-        installation, doubt=Words("The logbook has nothing of this boat, so this is the first-start loading.")
-    )
+        return None, None
+    return None, Words("The logbook has nothing of this boat, so this is the first-start loading.")

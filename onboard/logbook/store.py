@@ -51,7 +51,6 @@ class Store:
     def append(self, records: Iterable[Row], memory: Row | None = None, stretches: Iterable[Row] = ()) -> None:
         """All or nothing, and on disk when it returns."""
         with self._db.atomic():
-            self._db.table("records").insert_all(records)
             if memory:
                 self._db.execute("INSERT OR REPLACE INTO memory (vessel, body) VALUES (:vessel, :body)", memory)
             self._db.conn.executemany(
@@ -59,6 +58,7 @@ class Store:
                 VALUES (:boot, :number, (SELECT coalesce(max(seq), 0) FROM records), :first_s, :last_s, :data)""",
                 stretches,
             )
+            self._db.table("records").insert_all(records)
 
     def keep_files(self, boot: str, files: KeptFiles) -> None:
         with self._db.atomic():

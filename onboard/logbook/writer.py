@@ -14,6 +14,7 @@ from pathlib import Path
 
 from onboard.logbook.backlog import Backlog
 from onboard.logbook.kept_files import KeptFiles
+from onboard.logbook.reader import as_time
 from onboard.logbook.recorder import Batch
 from onboard.logbook.schema import is_damage
 from onboard.logbook.store import Row, Store, set_aside
@@ -39,6 +40,7 @@ class LogbookWriter:
         """Nothing is opened until `start`."""
         self._path, self._vessel, self._boot = path, vessel, uuid.uuid4().hex[:12]
         self._max_bytes, self._files, self._is_damaged = min(max_mb * 1e6, 1e15), files, is_damaged
+        self._stamp: Row = {}  # of the latest batch
         self._store: Store | None = None
         self._patrol: Iterator[None] | None = None
         self._backlog, self._changed = Backlog(self._boot), threading.Condition()
@@ -60,8 +62,8 @@ class LogbookWriter:
 
     def write(self, batch: Batch) -> str:
         """Never waits. Gives the time that the records are stamped with."""
-        now = datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
-        stamp = {"vessel": self._vessel, "time": now, "boot": self._boot, "monotonic_s": batch.now_s}
+        now = as_time(datetime.now(UTC))
+        stamp = self._stamp = {"vessel": self._vessel, "time": now, "boot": self._boot, "monotonic_s": batch.now_s}
         memory = {"vessel": self._vessel, "body": json.dumps(batch.memory)} if batch.memory else None
         self._backlog.add([stamp | _row(record) for record in batch.records], memory, batch.stretch)
         self._save_within(0.0 if batch.stretch else min(map(_may_wait_s, batch.records), default=_SAMPLE_WAITS_S))
@@ -84,8 +86,9 @@ class LogbookWriter:
         self._thread.join(_CLOSE_WITHIN_S)
 
     def _note_files(self, *before: Record) -> None:
-        if records := [*before, *([self._files.record] if self._files else [])]:
-            self.write(Batch(round(time.monotonic(), 3), records))
+        records = [*before, *([self._files.record] if self._files else [])]
+        self._backlog.add([self._stamp | _row(record) for record in records if self._stamp], None, None)
+        self._save_within(0.0)
 
     def _save_within(self, within_s: float) -> None:
         with self._changed:

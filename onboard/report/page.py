@@ -12,6 +12,13 @@ from onboard.words.tongue import Tongue
 
 
 def render(kind: str, tongue: Tongue, vessel: Vessel, ground: Ground, parts: list[Json]) -> str:
+    """A report on loading conditions."""
+    estimates = {subject: tongue.text(note) for subject, note in vessel.estimates.items()}
+    cmo = tongue.number(f"{ground.cmo:g}")
+    return fill(kind, tongue, name=vessel.spec.name, vessel=vessel, estimates=estimates, cmo=cmo, parts=parts)
+
+
+def fill(kind: str, tongue: Tongue, **fields: object) -> str:
     templates = Environment(
         loader=PackageLoader("onboard.report"),
         autoescape=True,
@@ -23,9 +30,6 @@ def render(kind: str, tongue: Tongue, vessel: Vessel, ground: Ground, parts: lis
         say=tongue.say,
         figure=tongue.figure,
         language=tongue.language,
-        vessel=vessel,
-        estimates={subject: tongue.text(note) for subject, note in vessel.estimates.items()},
-        cmo=tongue.number(f"{ground.cmo:g}"),
         made=f"Adriza {metadata.version('adriza')}, {datetime.datetime.now():%Y-%m-%d %H:%M}",
-        parts=parts,
+        **fields,
     )

@@ -1,0 +1,79 @@
+"""The report of one trip, from the logbook alone."""
+
+import itertools
+
+from onboard.criteria.check import CAUTION_MARGIN, STATE_WORDS
+from onboard.grounds.chart import read_chart
+from onboard.logbook.reader import Line, Reader
+from onboard.logbook.trips import Trip, ends
+from onboard.monitor.harbour import distance_nm
+from onboard.report import page, trip_drawings, trip_tables
+from onboard.report.timeline import Timeline, span
+from onboard.words.tongue import Tongue
+
+_MOST_MARGIN = 1.0  # more than this to spare would only flatten what matters
+
+
+def trip_page(reader: Reader, trip: Trip, tongue: Tongue) -> str:
+    timeline = Timeline(reader.between(trip.first, trip.last))
+    samples, alerts = timeline.samples, trip_tables.episodes(timeline.events)
+    [last] = reader.lines("seq <= ? ORDER BY seq DESC LIMIT 1", trip.last)
+    starts = [line.record for line in _in_force(reader, trip, "start")]
+    files = reader.kept_files(last.boot)
+    alerts_s = [alert.at_s for alert in alerts]
+
+    def percent(margin: float) -> float:
+        return 100 * min(margin, _MOST_MARGIN)
+
+    margins = trip_drawings.plot(
+        tongue, timeline, lambda s: (percent(s.least_margin), percent(s.margin)), 40, (-5, 100 * CAUTION_MARGIN)
+    )
+    return page.fill(
+        "trip",
+        tongue,
+        name=starts[-1]["name"] if starts else last.record["vessel"],
+        is_estimated=any(start["basis"] == "estimate" for start in starts),
+        number=trip.number,
+        times=[f"{moment:%Y-%m-%d %H:%M %Z}" for moment in ends(reader, trip)],
+        hashes=list(dict.fromkeys(line.record["hash"][:12] for line in _in_force(reader, trip, "files"))),
+        timeline=timeline,
+        summary=_summary(tongue, timeline),
+        state_words=STATE_WORDS,
+        text=tongue.text,
+        size=(trip_drawings.WIDTH, trip_drawings.MAP_HEIGHT),
+        track=trip_drawings.track(tongue, samples, alerts_s, files.chart() if files else read_chart()),
+        axis=trip_drawings.time_axis(timeline, alerts_s),
+        margins=margins,
+        bands=[margins["down"](percent(margin)) for margin in (CAUTION_MARGIN, 0)],
+        gm=trip_drawings.plot(tongue, timeline, lambda s: [s.gm_m], 22),
+        weight=trip_drawings.plot(tongue, timeline, lambda s: [s.displacement_t], 22),
+        alerts=alerts,
+        entries=list(trip_tables.entries(timeline.events, {k: v for s in starts for k, v in s["names"].items()})),
+    )
+
+
+def _in_force(reader: Reader, trip: Trip, kind: str) -> list[Line]:
+    """The records of that kind from each run that the trip passed through."""
+    runs = "SELECT DISTINCT boot FROM records WHERE seq BETWEEN ? AND ?"
+    return reader.lines(f"kind = ? AND boot IN ({runs}) ORDER BY seq", kind, trip.first, trip.last)
+
+
+def _summary(tongue: Tongue, timeline: Timeline) -> list[tuple[str, str]]:
+    say, figure, samples = tongue.say, tongue.figure, timeline.samples
+    fixes = [sample.position for sample in samples if sample.position]
+    least = min((sample.least_margin for sample in samples), default=None)
+
+    def time_in(state: str) -> str:
+        return span(sum(until_s - sample.at_s for sample, until_s in timeline.holding() if sample.state == state))
+
+    return [
+        (say("Duration"), span(timeline.lasts_s)),
+        (
+            say("Miles"),
+            figure(sum(itertools.starmap(distance_nm, itertools.pairwise(fixes))) if fixes else None, "", 1),
+        ),
+        (say("Least margin"), figure(least and 100 * least, "%")),
+        (say("Least GM"), figure(min((s.gm_m for s in samples if s.gm_m is not None), default=None), "m")),
+        (say("Time in amber"), time_in("caution")),
+        (say("Time in red"), time_in("danger")),
+    ]

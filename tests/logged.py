@@ -1,0 +1,58 @@
+"""The daemon's recorder and writer with a clock that is turned by hand, so that days can be logged in moments."""
+
+from datetime import UTC, datetime, timedelta
+from unittest import mock
+
+from onboard.logbook import writer
+from onboard.logbook.kept_files import KeptFiles
+from onboard.logbook.reader import Reader
+from onboard.logbook.recall import recall
+from onboard.logbook.schema import FILE_NAME
+from onboard.monitor.commands import COMMANDS
+from tests.rig import Rig
+
+
+class Logged(Rig):
+    """One run of the daemon on the seiner. Its calendar can be set, and jump, by changing `epoch`."""
+
+    def __init__(self, folder, now_s=100.0, epoch=datetime(2026, 3, 14, 6, tzinfo=UTC)):
+        super().__init__(folder)
+        self.now_s, self.epoch, installation = now_s, epoch, self.installation
+        self.path = installation.data_dir / FILE_NAME
+        past = recall(installation, 200, lambda: self.now_s)
+        self.recorder, self.monitor = past.recorder, past.recorder.monitor
+        max_mb, files = installation.settings.logbook.max_mb, KeptFiles.of(installation)
+        self.writer = writer.LogbookWriter(self.path, installation.vessel.spec.id, max_mb, files, past.is_damaged)
+        self._write(self.recorder.step())
+        self.writer.start()
+
+    def run(self, seconds, every_s=0.2, **says):
+        self.says |= says
+        for _ in range(round(seconds / every_s)):
+            self.now_s += every_s
+            for name, said in self.says.items():
+                if (said := said(self.now_s) if callable(said) else said) is not None:
+                    self.recorder.take(self._delivery(name, said))
+            self.recorder.report("logbook", self.writer.trouble)
+            self._write(self.recorder.step())
+
+    def obey(self, do, **fields):
+        """Whether it was saved."""
+        self.recorder.obey(COMMANDS.validate_python({"do": do, **fields}))
+        self._write(self.recorder.step())
+        return self.writer.flush().result(60)
+
+    def stop(self):
+        self._write(self.recorder.stop())
+        self.writer.flush().result(60)
+        self.writer.close()
+
+    def _write(self, batch):
+        if batch.records or batch.stretch:
+            with mock.patch.object(writer, "datetime", mock.Mock(now=lambda _: self.epoch + timedelta(0, self.now_s))):
+                self.writer.write(batch)
+
+
+def records(path, *kinds):
+    reader = Reader(path)
+    return [line.record for line in reader.between(1, reader.last_seq) if line.record["kind"] in kinds or not kinds]
