@@ -1,0 +1,49 @@
+"""What a start takes from the logbook. Whatever is wrong with that, she must start."""
+
+import logging
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from onboard.logbook.reader import Reader, document
+from onboard.logbook.recorder import Memory, Recorder
+from onboard.logbook.schema import FILE_NAME, is_damage
+from onboard.monitor.installation import Installation
+from onboard.monitor.journal import Record
+from onboard.words.phrases import Words
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Past:
+    recorder: Recorder  # with the loading resumed, or else in doubt
+    alerts: list[Record] = field(default_factory=list)  # oldest first
+    is_damaged: bool = False
+
+
+def recall(installation: Installation, alert_count: int, clock: Callable[[], float] = time.monotonic) -> Past:
+    path, vessel = installation.data_dir / FILE_NAME, installation.vessel.spec.id
+    try:
+        recorder = Recorder(installation, *_memory(path, vessel), clock)
+    except Exception as error:
+        why = Words("The logbook could not be read ({error}), so this is the first-start loading.", error=str(error))
+        return Past(Recorder(installation, None, why, clock), is_damaged=is_damage(error))
+    try:
+        latest = "kind = 'alert' AND vessel = ? ORDER BY seq DESC LIMIT ?"
+        lines = Reader(path).lines(latest, vessel, alert_count) if path.exists() else []
+        return Past(recorder, [line.record for line in lines[::-1]])
+    except Exception as error:
+        log.error("The logbook's past alerts cannot be read: %s", error)
+        return Past(recorder, is_damaged=is_damage(error))
+
+
+def _memory(path: Path, vessel: str) -> tuple[Memory | None, Words | None]:
+    """Or why there should have been one."""
+    if path.exists():
+        for (body,) in Reader(path).rows("SELECT body FROM memory WHERE vessel = ?", vessel):
+            return document(body), None
+    elif not any(path.parent.glob(f"{path.stem}-*")):  # not even one that was set aside
+        return None, None
+    return None, Words("The logbook has nothing of this boat, so this is the first-start loading.")
