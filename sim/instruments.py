@@ -11,11 +11,15 @@ import numpy as np
 
 from onboard.sensors.nmea0183 import sentence
 
+from .rolling import STEP_S, Roller, Swell, Weather
 from .truth import FIRST_CONDITION, Boat, Truth
 
-TICK_S = 0.1
+TICK_S = STEP_S
 HOOK_TOPIC = "boat/block/load"
-_ROLL_PERIOD_S, _HEAVE_PERIOD_S = 5.7, 6.9
+_HEAVE_PERIOD_S = 6.9
+_WEATHER = Weather([Swell(1.0, 6.5, 75.0, 2.0), Swell(0.8, 11.0, 120.0)], wind_m_s=10.0)  # its height is scaled
+_GYRATION_A_BEAM, _DAMPING_RATIO = 0.4, 0.08
+_WIND_LEVER_M_S2_M2 = 1e-4  # 1.8° in 15 m/s, on the beam
 _HEAVE_G_A_DEG = 0.01  # rolling 10°, her weights read a tenth more and less
 _SLOSH_PERCENT_A_DEG = 0.8
 _BAD_LINES, _WILD_VALUES = 1e-3, 2e-4
@@ -84,15 +88,24 @@ class Instruments:
 
     def __init__(self, boat: Boat, with_broker: bool, seed: int = 0) -> None:
         self._boat, self._with_broker, self._draw = boat, with_broker, random.Random(seed)
-        self._roll, self._heave = _Motion(_ROLL_PERIOD_S, self._draw), _Motion(_HEAVE_PERIOD_S, self._draw)
-        self._heel_deg = 0.0
+        self._heave, self._stiffness = _Motion(_HEAVE_PERIOD_S, self._draw), boat.stiffness(Truth())
+        beam_m = boat.vessel.spec.beam_m
+        trial, self._roller = (
+            Roller(_WEATHER, beam_m, _GYRATION_A_BEAM * beam_m, _DAMPING_RATIO, seed) for _ in range(2)
+        )
+        self._swing_deg = 2 * float(
+            np.std([trial.step(self._stiffness.gz_m, self._stiffness.gm_m, 0.0) for _ in range(6000)])
+        )
 
     def play(self, tick: int, truth: Truth) -> Output:
         time_s = tick * TICK_S
-        swing_deg = truth.swing_deg * self._roll.at(time_s)
+        if tick % 5 == 0:
+            self._stiffness = self._boat.stiffness(truth)
+        stiffness, wind_lever_m = self._stiffness, _WIND_LEVER_M_S2_M2 * truth.wind_abeam * truth.wind_m_s**2
+        heel_deg = self._roller.step(stiffness.gz_m, stiffness.gm_m, wind_lever_m, truth.swing_deg / self._swing_deg)
+        swing_deg = heel_deg - stiffness.heel_deg
         lines, scale, payload = [], b"", None
         if tick % 10 == 0:
-            self._heel_deg = self._boat.heel_deg(truth)
             lines += self._navigation(time_s, truth)
             levels = (
                 (truth.fuel_percent, -swing_deg),
@@ -112,7 +125,7 @@ class Instruments:
                 payload = f"{1000 * hook_t:.1f}"
             elif not truth.hook_sensor_dead:
                 lines.append(f"IIXDR,N,{hook_t * _NEWTONS_A_TONNE:.0f},N,BLOCK")
-        lines.append(f"YXXDR,A,{self._read(self._heel_deg + swing_deg, 0.2, 60):.1f},D,ROLL")
+        lines.append(f"YXXDR,A,{self._read(heel_deg, 0.2, 60):.1f},D,ROLL")
         cut = [sentence(line)[: 12 if self._draw.random() < _BAD_LINES else None] for line in lines]
         return Output(b"".join(cut), scale, payload)
 
@@ -131,10 +144,12 @@ class Instruments:
             _degrees_minutes(gauss(truth.latitude_deg, 3e-5), 2, "NS"),
             _degrees_minutes(gauss(truth.longitude_deg, 4e-5), 3, "EW"),
         )
+        speed_kn = abs(gauss(truth.speed_kn, 0.1))
         clock = f"{6 + minutes // 60 % 18:02}{minutes % 60:02}{seconds:02}.00"
         return [
-            f"GPRMC,{clock},A,{north},{east},{abs(gauss(truth.speed_kn, 0.1)):.1f},250.0,140326,,,A",
-            f"WIMWV,40.0,T,{abs(gauss(truth.wind_m_s, 0.15 * truth.wind_m_s)):.1f},M,A",
+            f"GPRMC,{clock},A,{north},{east},{speed_kn:.1f},{truth.heading_deg:.1f},140326,,,A",
+            f"HEHDT,{gauss(truth.heading_deg, 3) % 360:.1f},T",
+            f"WIMWV,{gauss(truth.wind_off_bow_deg, 8) % 360:.1f},T,{abs(gauss(truth.wind_m_s, 0.15 * truth.wind_m_s)):.1f},M,A",
         ]
 
 

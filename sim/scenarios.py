@@ -72,6 +72,22 @@ SCENARIOS = {
         ),
         heeds="unsure",
     ),
+    "following-sea": Scenario(
+        Truth(speed_kn=5, wind_astern=1, hold_t=12),
+        (
+            Scene(_HOMEWARD, 10, then_enters={"do": "set_sea", "hs_m": 1.5, "tz_s": 4.5, "off_bow_deg": 180}),
+            Scene(Words("Full speed for the market, with the sea astern"), 15, {"speed_kn": 9}),
+            Scene(_HOMEWARD, 90),
+        ),
+        heeds="sea_hazard",
+        remedy={"speed_kn": 5},
+    ),
+    "hidden-water": Scenario(
+        Truth(deck_t=2, speed_kn=5),
+        (Scene(Words("A pipe leaks, and the engine room's bilge fills"), 60, {"bilge_t": 5}), Scene(_HOMEWARD, 900)),
+        heeds="tender_unsafe",
+        remedy={"bilge_t": 0},
+    ),
     "practice": Scenario(
         Truth(), (Scene(Words("Try the keys: c, e, t, u"), 60),), by_hand=("loads.hold", "loads.deck", "tanks.ballast")
     ),
@@ -104,5 +120,6 @@ def normal_trip(seed: int) -> Scenario:
         ]
         scenes += [Scene(_CROSSING, 7650 - sum(scene.lasts_s for scene in working), search), *working]
     home = {"latitude_deg": _IN_VIGO.latitude_deg, "longitude_deg": _IN_VIGO.longitude_deg, "fuel_percent": 40}
-    scenes += [Scene(_HOMEWARD, 3600, {**_DOWN_THE_RIA, "swing_deg": 3}), Scene(_HOMEWARD, 2700, home)]
+    scenes += [Scene(_HOMEWARD, 60, {"wind_astern": 1, "wind_abeam": draw.uniform(-0.7, 0.7)})]
+    scenes += [Scene(_HOMEWARD, 3540, {**_DOWN_THE_RIA, "swing_deg": 3}), Scene(_HOMEWARD, 2700, home)]
     return Scenario(_IN_VIGO, tuple(scenes), by_hand=("loads.hold",))

@@ -17,6 +17,11 @@ PORT, SCALE, HOOK = "/dev/serial/by-id/usb-multiplexer", "/dev/serial/by-id/usb-
 IN_THE_RIA, AT_SEA = "GPGLL,4213.800,N,00845.600,W", "GPGLL,4209.000,N,00905.000,W"
 
 
+def run_errands(monitor, now_s):
+    while work := monitor.errands.begin(now_s):
+        monitor.errands.end(work(monitor.installation.vessel), now_s)
+
+
 class Rig:
     """The seiner of tests/cases: fuel by XDR, the hook by MQTT. Her instruments repeat what they were last told."""
 

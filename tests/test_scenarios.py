@@ -21,7 +21,7 @@ EXPECTED = {
 
 def truly(voyage, **changes):
     truth = replace(voyage.story.truth, **changes)
-    return judged(voyage.boat.vessel, voyage.boat.loading(truth, voyage.boat.heel_deg(truth)), cmo=1.1)
+    return judged(voyage.boat.vessel, voyage.boat.loading(truth, voyage.boat.stiffness(truth).heel_deg), cmo=1.1)
 
 
 def can_be_saved(boat):

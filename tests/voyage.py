@@ -12,10 +12,12 @@ from onboard.words.tongue import ENGLISH
 from sim.instruments import TICK_S, Instruments, monitor_file
 from sim.story import Story
 from sim.truth import EXAMPLE, Boat
+from tests.rig import run_errands
 
 
 class Voyage:
-    def __init__(self, folder, scenario, seed=0, hurry=None):
+    def __init__(self, folder, scenario, seed=0, hurry=None, runs_errands=False):
+        self.runs_errands = runs_errands
         self._ports = {folder / "nmea": Nmea0183(), folder / "scale": Scale()}
         text = monitor_file(EXAMPLE / "vessel.toml", *self._ports, None, scenario.by_hand, hurry)
         (folder / "monitor.toml").write_text(text)
@@ -42,6 +44,8 @@ class Voyage:
                     self.monitor.instruments.take(Delivery(str(port), decoder.feed(chunk)), self.now_s)
             if tick % 2 == 0:
                 self.monitor.step(self.now_s)
+                if self.runs_errands and tick % 50 == 0:
+                    run_errands(self.monitor, self.now_s)
                 yield self.monitor.alerts.take_changes()
             tick += 1
             self.now_s = tick * TICK_S

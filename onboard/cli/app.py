@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from onboard.cli import commissioning, doctor, instruments, logbook, reports, shore
+from onboard.cli import commissioning, doctor, instruments, logbook, reports, roll, shore
 from onboard.files.errors import InputError
 from onboard.words.tongue import Language
 
@@ -21,6 +21,7 @@ app = typer.Typer(
 )
 app.add_typer(commissioning.commands)
 app.add_typer(instruments.commands)
+app.add_typer(roll.commands)
 app.add_typer(doctor.commands)
 app.add_typer(logbook.commands)
 app.add_typer(shore.commands)
@@ -44,7 +45,8 @@ def demo(
     scenario: Annotated[
         str,
         typer.Argument(
-            help="trip, deck-catch, heavy-lift, snagged-net, slack-tanks, water-on-deck, dead-sensor or practice."
+            help="trip, deck-catch, heavy-lift, snagged-net, slack-tanks, water-on-deck, dead-sensor, "
+            "following-sea, hidden-water or practice."
         ),
     ] = "trip",
     pace: Annotated[float, typer.Option(help="Play it this many times faster, from 0.1 to 10.")] = 1.0,

@@ -8,6 +8,7 @@ from pathlib import Path
 from onboard.cli.progress import working
 from onboard.criteria.as_json import Json, assessment_json
 from onboard.criteria.assessment import assess
+from onboard.criteria.waves.evaluate import assess_waves
 from onboard.files.errors import InputError
 from onboard.grounds.chart import GREATEST_CMO, LEAST_CMO, Chart, Ground, unknown_ground
 from onboard.grounds.climate import single_sea
@@ -52,11 +53,8 @@ def assessments(vessel_path: Path, paths: Sequence[Path], ground: Ground, chart:
     with working(f"Reading {vessel_path}"):
         vessel = read_vessel(vessel_path)
     for condition in [read_condition(path, vessel) for path in paths]:
-        assessment, iswi = assess(vessel, condition.loading, ground), None
-        if waves:
-            from onboard.criteria.waves.evaluate import assess_waves  # brings scipy, which is slow to load
-
-            iswi = assess_waves(assessment)
+        assessment = assess(vessel, condition.loading, ground)
+        iswi = assess_waves(assessment) if waves else None
         result = {"condition": condition.name, **assessment_json(assessment, iswi, chart.grounds)}
         if condition.left_out:
             result["estimates"]["loading"] = (

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from onboard.criteria.as_json import Json
+from onboard.criteria.waves.index import MODES
 from onboard.grounds.names import shipped
 from onboard.words.phrases import Words
 from onboard.words.tongue import Tongue
@@ -22,13 +23,6 @@ _FLOATING = (
     (Words("e70"), "e70_m_rad", "m·rad"),
 )
 _ZONES = {"green": Words("green zone"), "amber": Words("amber zone"), "red": Words("red zone")}
-_MODES = {
-    "dead_ship": Words("Dead ship"),
-    "acceleration": Words("Excessive acceleration"),
-    "pure_loss": Words("Pure loss"),
-    "parametric_roll": Words("Parametric roll"),
-    "surf_riding": Words("Surf-riding"),
-}
 
 
 @dataclass(frozen=True)
@@ -60,6 +54,8 @@ def _floating(tongue: Tongue, assessment: Json) -> Iterator[Line]:
     yield Line(say("As she floats"), say("Value"), note=say("beyond her book") if assessment["beyond_tables"] else "")
     for label, key, unit in _FLOATING:
         yield Line(tongue.text(label), tongue.figure(assessment[key], unit))
+    if assessment["gm_lowered_m"]:
+        yield Line(say("GM lost, by her roll"), tongue.figure(assessment["gm_lowered_m"], "m"))
     yield Line(say("List"), say("capsizes") if list_deg is None else tongue.heel(list_deg))
     yield Line(
         say("Limiting sea (Wolfson)"),
@@ -110,5 +106,5 @@ def _waves(tongue: Tongue, iswi: Json) -> Iterator[Line]:
         yield Line(key, value, standard, criterion["passes"], index)
     for key, mode in iswi["modes"].items():
         yield Line(
-            tongue.text(_MODES[key]), passes=mode["passes"], note="" if mode["applies"] else say("IMO exempts her")
+            tongue.text(MODES[key]), passes=mode["passes"], note="" if mode["applies"] else say("IMO exempts her")
         )

@@ -37,6 +37,7 @@ class Aboard:
         self.known = first.amounts
         self._channels, self._weights = channels, first.weights
         self.overridden: set[str] = set()  # entered by hand since the sensor failed
+        self.gm_lowered_m = 0.0
         self._doubt: dict[str, tuple[float, float]] = {}
         self._worse_end: Ends = {}
         self._refreshed_s = self._searched_s = -math.inf
@@ -108,6 +109,7 @@ class Aboard:
             loads_t={feed.id: value for feed, value in values if not feed.is_tank},
             weights=self._weights,
             assumed_slack=frozenset(self.feeds[key].id for key in ends if self.feeds[key].is_tank),
+            gm_lowered_m=self.gm_lowered_m,
         )
 
 
@@ -133,6 +135,7 @@ def differ_noticeably(first: Loading, second: Loading, displacement_t: float, lo
     """By more than sloshing and noise: 1 % of a tank, or a thousandth of her weight."""
     return (
         first.assumed_slack != second.assumed_slack
+        or first.gm_lowered_m != second.gm_lowered_m
         or any(abs(percent - second.tanks_percent[key]) >= looseness for key, percent in first.tanks_percent.items())
         or any(
             abs(mass_t - second.loads_t[key]) >= looseness * displacement_t / 1000

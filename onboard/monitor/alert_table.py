@@ -35,6 +35,7 @@ class Rule:
     action: Words  # where no better is worked out
     planned: bool = False  # whether moving weights may answer it
     raise_below: float = 0.0
+    raise_after_s: float = 0.0
     clear_after_s: float = 3.0
     escalates_after_s: float = math.inf  # left unacknowledged this long, a warning becomes an alarm
     yields_to: tuple[str, ...] = ()  # while one of these is in force, this is only a note on it
@@ -44,7 +45,7 @@ class Rule:
         return self.raise_below + HYSTERESIS
 
 
-_ALARMS = ("lift_heavy", "heel", "unsure", "stability_low")
+_ALARMS = ("lift_heavy", "heel", "unsure", "tender_unsafe", "stability_low")
 
 # Gravest first, and a cause before its effects.
 RULES = (
@@ -84,13 +85,24 @@ RULES = (
         action=Words("Stop loading. Enter by hand what the lost sensor measured."),
     ),
     Rule(
+        key="tender_unsafe",
+        number=120,
+        watches="by_roll",
+        priority=Priority.ALARM,
+        makes=State.DANGER,
+        yields_to=_ALARMS[:3],
+        headline=Words("Too tender, though her loading passes"),
+        title=Words("TOO TENDER"),
+        action=Words("Look for water or unrecorded weight, and put it right."),
+    ),
+    Rule(
         key="stability_low",
         number=104,
         watches="stability",
         priority=Priority.ALARM,
         makes=State.DANGER,
         planned=True,
-        yields_to=_ALARMS[:3],
+        yields_to=_ALARMS[:4],
         headline=Words("Stability too low"),
         title=Words("STABILITY LOW"),
         action=Words("Stop loading. Lower any lift."),
@@ -117,6 +129,31 @@ RULES = (
         headline=Words("List is growing"),
         title=Words("LIST GROWING"),
         action=Words("Slacken the gear. Look for water, and clear the freeing ports."),
+    ),
+    Rule(
+        key="tender",
+        number=121,
+        watches="tender",
+        priority=Priority.WARNING,
+        makes=State.CAUTION,
+        escalates_after_s=300.0,
+        yields_to=("tender_unsafe",),
+        headline=Words("More tender than her loading says"),
+        title=Words("TENDER"),
+        action=Words("Look for water or unrecorded weight, and put it right."),
+    ),
+    Rule(
+        key="sea_hazard",
+        number=122,
+        watches="hazard",
+        priority=Priority.WARNING,
+        makes=State.CAUTION,
+        raise_after_s=10.0,
+        clear_after_s=20.0,
+        escalates_after_s=300.0,
+        headline=Words("Dangerous speed or heading"),
+        title=Words("WAVE HAZARD"),
+        action=Words("Slow down, and bring her head to the sea."),
     ),
     Rule(
         key="heel_near",
@@ -168,10 +205,23 @@ RULES = (
         planned=True,
         raise_below=CAUTION_MARGIN,
         escalates_after_s=300.0,
-        yields_to=_ALARMS,
+        yields_to=(*_ALARMS, "tender"),
         headline=Words("Stability near its limit"),
         title=Words("STAB NEAR LIMIT"),
         action=Words("Put no more on deck."),
+    ),
+    Rule(
+        key="sea_high",
+        number=123,
+        watches="high_sea",
+        priority=Priority.WARNING,
+        makes=State.CAUTION,
+        raise_after_s=10.0,
+        clear_after_s=60.0,
+        yields_to=(*_ALARMS, "tender", "stability_near"),
+        headline=Words("Sea too high for her"),
+        title=Words("SEA TOO HIGH"),
+        action=Words("Clear the deck, close hatches and doors, and make for shelter."),
     ),
     Rule(
         key="sensor_lost",
@@ -217,6 +267,40 @@ RULES = (
         action=Words("Enter it, or acknowledge if there is none."),
     ),
     Rule(
+        key="sea_doubtful",
+        number=124,
+        watches="doubtful_sea",
+        priority=Priority.CAUTION,
+        makes=State.CAUTION,
+        yields_to=_ALARMS,
+        headline=Words("The sea may be dangerous"),
+        title=Words("ENTER THE SEA"),
+        action=Words("This is only an estimate. Enter the sea that you see."),
+    ),
+    Rule(
+        key="list_unexplained",
+        number=125,
+        watches="standing_list",
+        priority=Priority.CAUTION,
+        makes=State.CAUTION,
+        yields_to=("lift_heavy", "heel", "list_growing", "heel_near"),
+        headline=Words("She keeps a list"),
+        title=Words("STANDING LIST"),
+        action=Words("Look for water or unrecorded weight, and put it right."),
+    ),
+    Rule(
+        key="waves_worse",
+        number=126,
+        watches="worsened",
+        priority=Priority.CAUTION,
+        makes=State.SAFE,
+        raise_after_s=120.0,
+        yields_to=(*_ALARMS, "tender", "stability_near"),
+        headline=Words("Worse in waves than as she left"),
+        title=Words("WORSE IN WAVES"),
+        action=Words("Stow weight low, and press up or empty slack tanks."),
+    ),
+    Rule(
         key="logbook_failed",
         number=115,
         watches="logbook",
@@ -242,8 +326,8 @@ RULES = (
         watches="waves",
         priority=Priority.CAUTION,
         makes=State.SAFE,
-        headline=Words("No ISWI"),
-        title=Words("NO ISWI"),
+        headline=Words("No checks in waves"),
+        title=Words("NO WAVE CHECKS"),
         action=Words("The calm-water criteria and their alarms still work."),
     ),
     Rule(

@@ -65,6 +65,7 @@ class AlertBoard:
         self.shown: tuple[Alert, ...] = ()  # those in force first, gravest first
         self._alerts: dict[str, Alert] = {}  # all but the normal ones
         self._clear_since_s: dict[str, float] = {}
+        self._beyond_since_s: dict[str, float] = {}
         self._told: dict[str, Alert] = {}
         self._changes: list[Alert] = []
 
@@ -83,7 +84,9 @@ class AlertBoard:
         """A signal that is left out is all clear."""
         for rule in RULES:
             signal, alert = signals.get(rule.watches, _ALL_CLEAR), self._alerts.get(rule.key)
-            if signal.margin < rule.raise_below and (alert is None or _is_news(alert, signal)):
+            if signal.margin >= rule.raise_below:
+                self._beyond_since_s.pop(rule.key, None)
+            if self._has_lasted(rule, signal, now_s) and (alert is None or _is_news(alert, signal)):
                 self._raise(Alert(rule, AlertState.ACTIVE, signal, now_s, signal.margin))
             elif alert and alert.in_force:
                 self._put(self._aged(alert, signal, now_s))
@@ -107,6 +110,10 @@ class AlertBoard:
     def take_changes(self) -> list[Alert]:
         changes, self._changes = self._changes, []
         return changes
+
+    def _has_lasted(self, rule: Rule, signal: Signal, now_s: float) -> bool:
+        is_beyond = signal.margin < rule.raise_below
+        return is_beyond and now_s - self._beyond_since_s.setdefault(rule.key, now_s) >= rule.raise_after_s
 
     def _raise(self, alert: Alert) -> None:
         """One cause sounds once. But what is as grave as the alert that it yields to sounds that one again."""

@@ -2,6 +2,7 @@
 
 import bisect
 import math
+from collections.abc import Callable
 from enum import StrEnum
 
 from onboard.monitor.feeds import Feed
@@ -42,6 +43,7 @@ class Channel:
         self.settled_share = 0.0  # of the smoothing window behind `value`
         self.refused = 0
         self.remark: Words | None = None  # why the last reading was refused
+        self.on_sample: Callable[[float, float], None] | None = None  # given each time and value, before any filter
         self._calibration = sorted(sensor.calibration or ())
         self._started_s = now_s
         self._bad_in_a_row = 0
@@ -76,6 +78,8 @@ class Channel:
         self._source, self.good_at_s, self._bad_in_a_row, self.remark = (link, reading.source), now_s, 0, None
         self._is_offline, self._last_sample = False, value
         self._despiker.add(now_s, value)
+        if self.on_sample:
+            self.on_sample(now_s, value)
         self._settle(now_s)
 
     def age(self, now_s: float, attitude: Attitude) -> None:
@@ -99,8 +103,8 @@ class Channel:
 
     def _start_afresh(self) -> None:
         # However slow its sensor, a load cannot wait long for a second sample: that would hide a lift.
-        longest_wait_s = self.sensor.timeout_s / 2
-        self._despiker = Despiker(min(longest_wait_s, LEAST_WAIT_S) if self.feed.load_kind else longest_wait_s)
+        longest_wait_s, is_urgent = self.sensor.timeout_s / 2, self.feed.load_kind or self.feed.is_bulletin
+        self._despiker = Despiker(min(longest_wait_s, LEAST_WAIT_S) if is_urgent else longest_wait_s)
         self._recent = Window(self.feed.smooth_s if self.sensor.smooth_s is None else self.sensor.smooth_s)
         if self.health is Health.OK:  # nothing is believed until the new source has settled
             self.health = Health.STALE

@@ -53,6 +53,17 @@ class SetBox(Table):
     sure: bool = False
 
 
+class SetSea(Table):
+    do: Literal["set_sea"] = "set_sea"
+    hs_m: Annotated[Positive, Field(le=20)] | None  # None goes by the instruments again
+    tz_s: Annotated[Positive, Field(le=30)] | None = None
+    off_bow_deg: Annotated[Number, Field(ge=-180, le=180)] | None = None  # where it comes from, + to starboard
+
+
+class MeasureAgain(Table):
+    do: Literal["measure_again"] = "measure_again"
+
+
 class Undo(Table):
     do: Literal["undo"] = "undo"
     number: int | None = None  # of the entry that the skipper was shown
@@ -70,7 +81,7 @@ class Silence(Table):
 
 
 Entry = Enter | Move | Moves | Land
-Command = Entry | ChooseGround | SetBox | Undo | Acknowledge | Silence
+Command = Entry | ChooseGround | SetBox | SetSea | MeasureAgain | Undo | Acknowledge | Silence
 COMMANDS: TypeAdapter[Command] = TypeAdapter(Annotated[Command, Field(discriminator="do")])
 
 

@@ -19,9 +19,12 @@ from onboard.monitor.instruments import Attitude, Instruments
 from onboard.monitor.judge import Judge
 from onboard.monitor.ledger import Ledger
 from onboard.monitor.reminder import Reminder
+from onboard.monitor.roll_watch import RollWatch
+from onboard.monitor.sea_watch import SeaWatch
 from onboard.monitor.skipper import Skipper
 from onboard.monitor.sounder import Sounder
 from onboard.monitor.trends import Trends
+from onboard.monitor.trips import Trips
 from onboard.monitor.whereabouts import Whereabouts
 from onboard.words.phrases import Sayable, Words
 from onboard.words.tongue import ENGLISH
@@ -45,8 +48,9 @@ class Monitor:
         self.alerts, self.sounder, self.trends = AlertBoard(), Sounder(), Trends()
         self.judge = Judge(installation.vessel, self.aboard, self.whereabouts, self.alerts)
         self.assessment: Assessment | None = None
-        self.climate = ClimateWatch()
-        self.errands = Errands(self.climate)
+        self.trips, self.climate, self.sea_watch = Trips(), ClimateWatch(), SeaWatch(self.instruments)
+        self.roll_watch = RollWatch(self.instruments, self.trips)
+        self.errands = Errands(self.climate, self.sea_watch, self.roll_watch)
         self.outlook_in_hand: Outlook | None = None  # worked out beside the monitor. No alert depends on it
         self._reminder = Reminder(self.ledger, installation.vessel.lightship.mass_t)
         self._faults: dict[str, Signal] = {}
@@ -66,6 +70,10 @@ class Monitor:
             **aboard,
             **self.skipper.memory(),
             **self.ledger.memory(),
+            **self.trips.memory(),
+            **self.climate.memory(),
+            **self.sea_watch.sources.memory(),
+            **self.roll_watch.memory(),
             "reminded": self._reminder.is_due,
             "doubt": doubt and ENGLISH.text(doubt.detail),
         }
@@ -80,12 +88,23 @@ class Monitor:
         self._reminder.is_due = memory["reminded"]
         self.skipper.resume(memory, now_s)
         self.ledger.resume(memory, now_s)
+        self.trips.resume(memory)
+        self.climate.resume(memory, set(known))
+        self.sea_watch.sources.resume(memory, now_s)
+        self.roll_watch.resume(memory)
 
     def obey(self, command: commands.Command, now_s: float) -> None:
         match command:
             case commands.Enter() | commands.Move() | commands.Moves() | commands.Land():
                 self.skipper.enter(command, self.instruments.value("speed"), now_s)
                 self._reminder.has_landed |= command.do == "land"
+                if command.do == "land":
+                    self._end_trip()
+            case commands.SetSea():
+                self.sea_watch.sources.enter(command, now_s)
+                self.sea_watch.look_again()
+            case commands.MeasureAgain():
+                self.roll_watch.measure_again(now_s)
             case commands.ChooseGround(name=name):
                 self.skipper.choose(name, now_s)
             case commands.SetBox():
@@ -110,7 +129,7 @@ class Monitor:
                 log.exception("The assessment failed")
             self.assessment, found = None, {}
             self.report("calculation", f"{error!r}.")
-        self.climate.now = self.assessment
+        found |= self._judge_sea(now_s)
         found |= self.heel_watch.signals(self.assessment.stability if self.assessment else None, now_s)
         found["sensors"] = self.instruments.lost()
         self.alerts.update(self._faults | {key: signal for key, signal in found.items() if signal}, now_s)
@@ -161,6 +180,7 @@ class Monitor:
 
     def _judge_loading(self, now_s: float) -> dict[str, Signal | None]:
         self.aboard.take_readings(now_s)
+        self.aboard.gm_lowered_m = self.roll_watch.lowered_m
         self.ledger.follow_sensors(self.skipper.box_kg / 1000, now_s)
         # A lost anemometer keeps its last wind.
         now = self.assessment = self.judge.assess(self.instruments.channels["wind"].value or 0.0, now_s)
@@ -178,6 +198,21 @@ class Monitor:
             **self.foresight.signals,
             "unrecorded": unrecorded if self.aboard.has_entered_catch else None,
         }
+
+    def _judge_sea(self, now_s: float) -> dict[str, Signal | None]:
+        now, trips = self.assessment, self.trips
+        if trips.update(self.instruments.value("speed"), now_s):
+            self._end_trip()
+        is_known = not (self.instruments.are_waiting or self.aboard.doubtful)
+        return {
+            **self.climate.signals(now, can_leave=is_known and not trips.is_in_port),
+            **self.sea_watch.signals(now, trips.is_in_port, now_s),
+            **self.roll_watch.signals(now, bool(self.aboard.doubtful), now_s),
+        }
+
+    def _end_trip(self) -> None:
+        self.trips.end()
+        self.climate.end_trip()
 
     def _take_as_read(self, keys: set[str]) -> None:
         """Only at the screen, where the words are, does acknowledging answer what an alert asks."""

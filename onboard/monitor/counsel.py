@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from onboard.advice.actions import AT_ONCE, Kind
 from onboard.advice.outlook import Outlook
@@ -12,7 +12,7 @@ from onboard.grounds.names import ground_name
 from onboard.monitor.aboard import Amount, Origin
 from onboard.monitor.alert_table import Rule
 from onboard.monitor.alerts import Alert
-from onboard.monitor.commands import Enter, Entry, Move, Moves
+from onboard.monitor.commands import Command, Enter, Entry, MeasureAgain, Move, Moves
 from onboard.words.boxes import in_boxes
 from onboard.words.phrases import Figure, Sayable, Words, listed
 
@@ -26,7 +26,7 @@ class Advice:
     state_after: State | None = None
     follows: bool = False  # its effect counts on the advice before it
     amounts_after: Mapping[str, float] = field(default_factory=dict)
-    entry: Entry | None = None  # what records it as done, where no sensor would
+    entry: Command | None = None  # what records it as done, where no sensor would
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,8 @@ class Counsel:
     amounts: Mapping[str, Amount]
     box_t: float
     best_state: State  # that the alerts which no weight can answer leave her
+    helm: Sayable | None = None  # the way out of a hazard in the sea
+    gm_is_lowered: bool = False
 
     def advice(self, shown: tuple[Alert, ...]) -> tuple[Advice, ...]:
         """What yields to an alert has a say only if it is as grave. Each plan is given once."""
@@ -48,7 +50,7 @@ class Counsel:
         given: set[bool] = set()
         for rule in rules:
             if not rule.planned:
-                found.append(Advice(rule.key, rule.action))
+                found += self._unplanned(rule)
             elif (for_later := rule.makes is State.SAFE) not in given:
                 given.add(for_later)
                 plan = self.outlook and (self.outlook.later if for_later else self.outlook.plan)
@@ -58,6 +60,14 @@ class Counsel:
                     else [Advice(rule.key, rule.action)]
                 )
         return tuple(found)
+
+    def _unplanned(self, rule: Rule) -> list[Advice]:
+        fixed = Advice(rule.key, rule.action)
+        if rule.watches in ("tender", "by_roll"):
+            return [replace(fixed, entry=MeasureAgain())] if self.gm_is_lowered else []
+        if rule.watches in ("hazard", "doubtful_sea") and self.helm:
+            return [Advice(rule.key, self.helm, "helm"), *[fixed] * (rule.watches == "doubtful_sea")]
+        return [fixed]
 
     def _planned(self, rule: Rule, plan: Plan) -> list[Advice]:
         steps, fixed = list(self._steps(rule, plan)), Advice(rule.key, rule.action)

@@ -4,7 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, Protocol, TypeVar
 
-from onboard.vessel.model import Vessel
+from onboard.monitor.aboard import differ_noticeably
+from onboard.vessel.model import Loading, Vessel
+
+_REAL_CHANGE, _SMALL_CHANGE_WAITS_S = 5.0, 600.0  # the first is in times the noise
 
 Result = TypeVar("Result")
 Work = Callable[[Vessel], Any]  # pure, and can be pickled
@@ -21,6 +24,11 @@ class Client(Protocol):
 
     def forget(self) -> None:
         """No results will come for a while."""
+
+
+def is_due(now: Loading, then: Loading, displacement_t: float, age_s: float) -> bool:
+    """A real change of loading is answered at once, and a small one in time."""
+    return differ_noticeably(now, then, displacement_t, _REAL_CHANGE if age_s < _SMALL_CHANGE_WAITS_S else 1.0)
 
 
 class Errands:

@@ -1,7 +1,7 @@
-"""What a sensor or an entry can set: each tank and load, and her position, motion and wind."""
+"""What a sensor or an entry can set: each tank and load, and her position, motion, wind and sea."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from onboard.physics import KNOT_M_S
 from onboard.vessel.model import Vessel
@@ -23,6 +23,7 @@ class Feed:
     tallies: str | None = None  # of a deck scale: the load that its boxes add to
     is_needed: bool = True  # if not, its loss is no reason to leave green
     is_bearing: bool = False  # it wraps at north, so it cannot be averaged
+    is_bulletin: bool = False  # it comes seldom, and each one stands alone
     # Of tanks and loads only:
     full: float | None = None
     rate_per_h: float | None = None
@@ -66,6 +67,10 @@ _NAVIGATION = (
     Feed("pitch", Words("Pitch"), "°", {"angle": float}, (-90, 90), 12.0, quantity="pitch_deg", is_needed=False),
     _bearing("heading", Words("Heading")),
     _bearing("course", Words("Course")),
+    _bearing("wind_from", Words("Wind direction")),
+    Feed("wave_height", Words("Wave height"), "m", {"level": float}, (0, 20), is_needed=False, is_bulletin=True),
+    Feed("wave_period", Words("Wave period"), "s", {"time": float}, (1, 30), is_needed=False, is_bulletin=True),
+    replace(_bearing("wave_from", Words("Wave direction")), quantity=None, is_bulletin=True),
 )
 
 

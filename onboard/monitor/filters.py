@@ -1,4 +1,4 @@
-"""Two filters over samples that come at any pace."""
+"""Filters over samples that come at any pace."""
 
 import math
 from collections import deque
@@ -76,3 +76,17 @@ class Window:
 def _integral(step: tuple[float, float, float], to_s: float) -> float:
     from_s, so_far, value = step
     return so_far + value * (to_s - from_s)
+
+
+class Mean:
+    """One that forgets with time, and until it has had that long is the plain mean. A bearing goes in as a complex."""
+
+    def __init__(self, forgets_in_s: float) -> None:
+        self._forgets_in_s = forgets_in_s
+        self._mean, self._weight, self._last_s = 0j, 0.0, -math.inf
+
+    def add(self, now_s: float, value: complex) -> complex:
+        self._weight = self._weight * math.exp((self._last_s - now_s) / self._forgets_in_s) + 1
+        self._mean += (value - self._mean) / self._weight
+        self._last_s = now_s
+        return self._mean

@@ -89,9 +89,11 @@ class HeelWatch:
                     excess_deg, self._least_deg[side] + _FORGIVEN_DEG_S * _EVERY_S, _MOST_FORGIVEN_DEG
                 )
             growth_deg = max(growth_deg, excess_deg - self._least_deg[side])
-        heel = Figure(abs(heel_deg), "°")
-        if heel_deg > 0:
-            detail = Words("She lies {heel} to starboard, and her loading does not explain it.", heel=heel)
-        else:
-            detail = Words("She lies {heel} to port, and her loading does not explain it.", heel=heel)
-        self._growth = Signal(detail, (self._limits.growth_deg - growth_deg) / _GROWTH_SCALE_DEG)
+        self._growth = Signal(unexplained_heel(heel_deg), (self._limits.growth_deg - growth_deg) / _GROWTH_SCALE_DEG)
+
+
+def unexplained_heel(heel_deg: float) -> Words:
+    heel = Figure(abs(heel_deg), "°")
+    if heel_deg > 0:
+        return Words("She lies {heel} to starboard, and her loading does not explain it.", heel=heel)
+    return Words("She lies {heel} to port, and her loading does not explain it.", heel=heel)

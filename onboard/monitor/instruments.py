@@ -1,8 +1,9 @@
 """Every sensor aboard, and the ports and broker that they come through."""
 
+import cmath
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 from onboard.monitor.alerts import Signal
@@ -12,6 +13,7 @@ from onboard.monitor.filters import Window
 from onboard.monitor.settings import Sensor
 from onboard.monitor.tilt import Attitude
 from onboard.physics import KNOT_M_S
+from onboard.roll.trace import STEERS_KN
 from onboard.sensors.reading import Delivery, Reading
 from onboard.words.phrases import Sayable, Words, few
 
@@ -41,6 +43,7 @@ class Instruments:
         self.links: dict[str, Link] = {}
         self._takers = lru_cache(_MOST_SOURCES)(self._find_takers)
         self._apparent_deg: float | None = None
+        self._apparent_m_s: float | None = None
         self._true_heading_s = -math.inf
         self._heel = Window(_HEEL_MEAN_S)
 
@@ -73,6 +76,13 @@ class Instruments:
         return any(c.health is Health.WAITING and c.feed.is_needed for c in self.channels.values())
 
     @property
+    def heading_deg(self) -> float | None:
+        """With no compass, her course stands in while she has way on."""
+        if (heading_deg := self.value("heading")) is None and (self.value("speed") or 0.0) >= STEERS_KN:
+            return self.value("course")
+        return heading_deg
+
+    @property
     def position_deg(self) -> tuple[float, float] | None:
         latitude_deg, longitude_deg = self.value("latitude"), self.value("longitude")
         if latitude_deg is None or longitude_deg is None or latitude_deg == longitude_deg == 0:
@@ -92,8 +102,16 @@ class Instruments:
         match reading.quantity:
             case "apparent_wind_deg":
                 self._apparent_deg = reading.value
+                if reading.value is not None and self._apparent_m_s is not None:
+                    angle_deg = math.degrees(cmath.phase(self._true_wind(self._apparent_m_s, reading.value)))
+                    return self._wind_from(Reading("wind_angle_deg", angle_deg, f"{reading.source} apparent"))
             case "apparent_wind_m_s":
-                return self._true_wind(reading)
+                speed_m_s = self._apparent_m_s = reading.value
+                if speed_m_s is not None and self._apparent_deg is not None:
+                    speed_m_s = abs(self._true_wind(speed_m_s, self._apparent_deg))
+                return Reading("wind_m_s", speed_m_s, f"{reading.source} apparent")
+            case "wind_angle_deg":
+                return self._wind_from(reading)
             case "heading_deg" if reading.value is not None:
                 self._true_heading_s = now_s
             case "heading_magnetic_deg" if now_s - self._true_heading_s > _TRUE_HEADING_LASTS_S:
@@ -109,10 +127,11 @@ class Instruments:
         self._heel.add(now_s, heel_deg)
         return Attitude(self._heel.mean(now_s), self.attitude.trim_slope)
 
-    def _true_wind(self, apparent: Reading) -> Reading:
-        """Takes her own speed out, as if she made no leeway."""
-        speed_m_s = apparent.value
-        if speed_m_s is not None and self._apparent_deg is not None:
-            own_m_s, angle_rad = (self.value("speed") or 0.0) * KNOT_M_S, math.radians(self._apparent_deg)
-            speed_m_s = math.hypot(speed_m_s * math.cos(angle_rad) - own_m_s, speed_m_s * math.sin(angle_rad))
-        return replace(apparent, quantity="wind_m_s", value=speed_m_s, source=f"{apparent.source} apparent")
+    def _true_wind(self, apparent_m_s: float, apparent_deg: float) -> complex:
+        """Takes her own speed out, as if she made no leeway. Its angle is from her bow."""
+        return cmath.rect(apparent_m_s, math.radians(apparent_deg)) - (self.value("speed") or 0.0) * KNOT_M_S
+
+    def _wind_from(self, off_bow: Reading) -> Reading:
+        if off_bow.value is None or (heading_deg := self.heading_deg) is None:
+            return off_bow
+        return Reading("wind_from_deg", (heading_deg + off_bow.value) % 360, f"{off_bow.source} relative")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 from onboard.criteria.assessment import Assessment, assess
 from onboard.criteria.check import HYSTERESIS
@@ -30,7 +31,7 @@ class Judge:
         return assess(self._vessel, loading, ground or self._whereabouts.ground, self._wind_m_s)
 
     def signals(self, now: Assessment) -> dict[str, Signal]:
-        """The lost sensor or the lift is named if she would pass without it. An alarm under way keeps its name."""
+        """A lost sensor, a lift or her roll is named if she would pass without it. An alarm keeps its name."""
 
         def may_be(key: str) -> bool:
             return now.margin < HYSTERESIS and (
@@ -48,6 +49,12 @@ class Judge:
         ):
             hanging = Words("{mass} hanging.", mass=Figure(self._vessel.hanging_t(now.loading), "t", 1))
             found["lift"] = Signal((hanging, reason), now.margin)
+        elif (
+            now.loading.gm_lowered_m
+            and may_be("tender_unsafe")
+            and self._assess(replace(now.loading, gm_lowered_m=0.0), "as loaded").margin >= 0
+        ):
+            found["by_roll"] = Signal((Words("Going by her roll:"), reason), now.margin)
         # Failing with no such excuse is news, even under an alarm that has been acknowledged.
         return found | {
             "stability": Signal(

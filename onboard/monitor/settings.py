@@ -80,7 +80,13 @@ class Sensor(Table):
     offset: Number = 0.0
     range: tuple[Number, Number] | None = None
     smooth_s: Annotated[NotNegative, Field(le=120)] | None = None
-    timeout_s: Annotated[Positive, Field(le=3600)] = 10.0
+    timeout_s: Annotated[Positive, Field(le=86400)] = 10.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _waves_come_seldom(cls, keys: object) -> object:
+        is_of_waves = isinstance(keys, dict) and str(keys.get("feeds")).strip().startswith("wave_")
+        return {"timeout_s": 3 * 3600.0} | keys if is_of_waves and isinstance(keys, dict) else keys
 
     @field_validator("unit")
     @classmethod
@@ -126,6 +132,8 @@ class Sensor(Table):
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:
+        if self.timeout_s > 3600 and not self.feeds.startswith("wave_"):
+            raise ValueError("timeout_s is over an hour, which only a report of the waves may be. Give seconds.")
         if self.scale == 0:
             raise ValueError("scale = 0 would hide every reading. Use 1 for no scaling.")
         if self.range and self.range[0] >= self.range[1]:

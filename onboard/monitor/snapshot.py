@@ -8,12 +8,17 @@ from onboard.monitor.alerts import Alert
 from onboard.monitor.channel import Channel
 from onboard.monitor.core import Monitor
 from onboard.monitor.counsel import Advice, Counsel
+from onboard.monitor.helm_advice import helm_advice
 from onboard.monitor.picture import picture
+from onboard.monitor.sea_json import roll_json, sea_json
 from onboard.words.boxes import box_count
 from onboard.words.tongue import Tongue
 
 # No moving of weights clears these, so no advice may promise better than they allow.
-_BEYOND_ADVICE = ("sensor_lost", "loading_unconfirmed", "catch_unrecorded", "list_growing")
+_BEYOND_ADVICE = (
+    *("sensor_lost", "loading_unconfirmed", "catch_unrecorded", "list_growing", "list_unexplained"),
+    *("tender", "sea_hazard", "sea_high", "sea_doubtful"),
+)
 _OF_HEEL = ("heel", "heel_near")
 
 
@@ -23,7 +28,12 @@ def snapshot(monitor: Monitor, tongue: Tongue, now_s: float) -> Json:
     amounts, box_t = {amount.feed.key: amount for amount in monitor.aboard.amounts()}, monitor.skipper.box_kg / 1000
     explained = monitor.heel_watch.is_explained
     counsel = Counsel(
-        outlook, amounts, box_t, monitor.alerts.state_of(*_BEYOND_ADVICE, *(() if explained else _OF_HEEL))
+        outlook,
+        amounts,
+        box_t,
+        monitor.alerts.state_of(*_BEYOND_ADVICE, *(() if explained else _OF_HEEL)),
+        helm_advice(monitor.sea_watch),
+        bool(monitor.roll_watch.lowered_m),
     )
     advice, homeward, last_done = (
         counsel.advice(monitor.alerts.shown),
@@ -40,6 +50,9 @@ def snapshot(monitor: Monitor, tongue: Tongue, now_s: float) -> Json:
         "passes_homeward": assessment and homeward and homeward.margin >= 0,
         "assessment": assessment and assessment_json(assessment, iswi, grounds, tongue),
         "iswi_is_current": monitor.climate.is_current,
+        "iswi_at_departure": (left := monitor.climate.at_departure) and left.value,
+        "roll": roll_json(monitor, now_s),
+        "sea": sea_json(monitor, now_s),
         "heel_deg": monitor.heel_watch.heel_deg,
         "loading": [_amount_json(amount, tongue) for amount in amounts.values()],
         "box_kg": monitor.skipper.box_kg,

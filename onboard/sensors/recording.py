@@ -25,6 +25,7 @@ _PREFIX = re.compile(rf"({_ISO})[ \t]+")
 _OWN_ISO = re.compile(rf'^({_ISO.replace("[.,]", "[.]")}),|"timestamp":\s*"({_ISO})"')  # canboat; Signal K
 _OWN_UNIX = re.compile(r"(?:\(|\\(?:[^\\]*,)?c:)(\d{10})\.?(\d{0,9})[),*]")  # candump; a TAG block, in s or ms
 _OWN_CLOCK = re.compile(r"A?(\d\d):?(\d\d):?(\d\d\.\d{3}) ")  # Yacht Devices and Actisense, which give no date
+_GPS_CLOCK = re.compile(r"\$\w\w(?:RMC|GGA),(\d\d)(\d\d)(\d\d(?:\.\d+)?),")
 _HEX_DUMP = re.compile(r"(?:[0-9A-Fa-f]{2} ){7,}[0-9A-Fa-f]{2}")
 _MESSAGE = re.compile(r"(?:([^\s$!\\{,]+/[^\s,]+)(?: |$)|(?=\{))(.*)", re.DOTALL)  # as mosquitto_sub -v prints them
 _MORE_JSON = tuple('"{}[],')
@@ -41,10 +42,13 @@ def read_recording(path: Path, options: Options = _USUAL) -> Iterator[Timed]:
 class Recording:
     """Also counts what it could not read, and which protocols it heard."""
 
-    def __init__(self, path: Path, options: Options = _USUAL, signalk_self: str | None = None) -> None:
+    def __init__(
+        self, path: Path, options: Options = _USUAL, signalk_self: str | None = None, gps_clock: bool = False
+    ) -> None:
+        """With `gps_clock`, a fix gives the time until a line has a time of its own."""
         self._path, self._decoder, self._messages = path, AnyProtocol(options), Messages(None, signalk_self)
         self.garbled, self.heard = 0, self._decoder.heard
-        self._clock = _EPOCH
+        self._clock, self._gps_clock = _EPOCH, gps_clock
 
     def __iter__(self) -> Iterator[Timed]:
         try:
@@ -69,6 +73,7 @@ class Recording:
         for line in _entries(file, "utf-16" if is_utf_16 else "utf-8-sig"):
             prefix = _PREFIX.match(line)
             said = line[prefix.end() :] if prefix else line
+            self._gps_clock &= not prefix
             if not said.startswith("#"):
                 decoded = self._decode_line(said)
                 yield (_iso(prefix[1]) if prefix else self._own_time(said)) if decoded.readings else None, decoded
@@ -81,11 +86,12 @@ class Recording:
         return self._decoder.text.feed(line.encode() + b"\n")
 
     def _own_time(self, line: str) -> datetime | None:
+        self._gps_clock = self._gps_clock and not (_OWN_ISO.search(line) or _OWN_UNIX.match(line))
         if match := _OWN_ISO.search(line):
             return _iso(match[1] or match[2])
         if match := _OWN_UNIX.match(line):
             return _EPOCH + timedelta(seconds=float(f"{match[1]}.{match[2]}"))
-        if not (match := _OWN_CLOCK.match(line)):
+        if not (match := _OWN_CLOCK.match(line) or (_GPS_CLOCK.match(line) if self._gps_clock else None)):
             return None
         time = _EPOCH + timedelta(hours=int(match[1]), minutes=int(match[2]), seconds=float(match[3]))
         self._clock = time + timedelta(days=max(round((self._clock - time) / timedelta(days=1)), 0))  # past midnight

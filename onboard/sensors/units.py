@@ -11,7 +11,7 @@ _TONNE_FORCE_N = 9806.65
 @dataclass(frozen=True)
 class Unit:
     measures: str
-    size: float  # in percent, m³, m, t, degrees or m/s
+    size: float  # in percent, m³, m, t, degrees, s or m/s
 
 
 UNITS = {
@@ -28,6 +28,7 @@ UNITS = {
     "N": Unit("mass", 1 / _TONNE_FORCE_N),
     "deg": Unit("angle", 1.0),
     "rad": Unit("angle", math.degrees(1)),
+    "s": Unit("time", 1.0),
     "m/s": Unit("speed", 1.0),
     "knots": Unit("speed", KNOT_M_S),
     "km/h": Unit("speed", 1 / 3.6),
@@ -45,6 +46,7 @@ UNIT_OF_QUANTITY = {
     "pitch_deg": "deg",
     "heading_deg": "deg",
     "course_deg": "deg",
+    "wind_from_deg": "deg",
     "latitude_deg": "deg",
     "longitude_deg": "deg",
     "wind_m_s": "m/s",

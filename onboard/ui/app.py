@@ -224,9 +224,9 @@ class SkipperApp(App[None]):
     async def _menu(self) -> str:
         say = self._look.say
         labels = {key: self._look.text(name) for key, name in PAGES.items()}
-        labels |= {"l": say("Land the catch"), "g": say("Ground"), "b": say("Box weight")}
+        labels |= {"l": say("Land the catch"), "g": say("Ground"), "b": say("Box weight"), "o": say("Enter the sea")}
         labels |= {"n": say("Day") if self._look.night else say("Night"), "i": "Idioma / Language"}
-        key = await self._keypad.choose(say("Menu"), [(Legend(label, key), key) for key, label in labels.items()])
+        key = await self._keypad.choose(say("Menu"), [(Legend(label, key), key) for key, label in labels.items()], 6)
         self._book.turn_to("1", self._snapshot)
         return key
 
@@ -248,7 +248,8 @@ class SkipperApp(App[None]):
         say = self._look.say
         self._entry = Entry(self._keypad, self._look, snapshot)
         if await self._entry.make(key, self._daemon):
-            entered = key != "u" and self._snapshot and self._snapshot["screen"]["undo"]
+            screen = (self._snapshot or snapshot)["screen"]
+            entered = key != "u" and screen["entries"] != snapshot["screen"]["entries"] and screen["undo"]
             self._notice = say("Entered: {entry}", entry=entered) if entered else say("Done.")
             self._noticed_s = time.monotonic()
 

@@ -6,7 +6,7 @@ from onboard.monitor.trends import SPANS_S
 from onboard.ui import frame
 from onboard.ui.layout import Lines
 from onboard.ui.look import Json, Look
-from onboard.ui.pages import alerts, criteria, curve, help, home, limits, loads, sensors, trends
+from onboard.ui.pages import alerts, criteria, curve, help, home, limits, loads, roll, sea, sensors, trends
 from onboard.ui.pages.trial import Trial
 from onboard.words.phrases import Words
 
@@ -22,9 +22,19 @@ PAGES = {
     "8": Words("Alerts"),
     "9": Words("Try it"),
     "0": Words("Help"),
+    "w": Words("Waves"),
+    "r": Words("Roll"),
 }
 _TRENDS, _ALERTS, _TRIAL = "5", "8", "9"
-_OF_THE_ASSESSMENT = {"1": home.page, "2": loads.page, "3": limits.page, "4": curve.page, "6": criteria.page}
+_OF_THE_ASSESSMENT = {
+    "1": home.page,
+    "2": loads.page,
+    "3": limits.page,
+    "4": curve.page,
+    "6": criteria.page,
+    "w": sea.page,
+    "r": roll.page,
+}
 _OF_THE_SNAPSHOT = {"7": sensors.page, "0": help.page}
 _STEPS = {"up": -1, "pageup": -1, "down": 1, "pagedown": 1, "space": 1}
 _NUDGES = {"left": -1, "minus": -1, "right": 1, "plus": 1}

@@ -2,14 +2,29 @@
 
 from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.grounds.names import ground_name
+from onboard.sea.state import Sea
 from onboard.ui.keypad import Keypad
 from onboard.ui.layout import verdict
 from onboard.ui.look import Json, Look
 from onboard.ui.pages.limits import nearest_grounds
 from onboard.words.boxes import boxes, in_boxes, tonnes
+from onboard.words.phrases import Words
 
 _TANK_PERCENTS = (0, 10, 25, 40, 50, 60, 75, 90, 100)
 _BOX_KG = (8, 10, 12, 15, 20, 25, 30, 35, 40)
+_WAVES_M = (0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0)
+_LENGTHS = (
+    (Words("Short and steep"), 0.8),
+    (Words("Wind sea"), 1.0),
+    (Words("Swell"), 1.4),
+    (Words("Long swell"), 1.9),
+)
+# As they lie round her, on three rows of keys.
+_DIRECTIONS = (
+    *((Words("Port bow"), -45.0), (Words("Ahead"), 0.0), (Words("Starboard bow"), 45.0)),
+    *((Words("Port beam"), -90.0), (Words("With the wind"), None), (Words("Starboard beam"), 90.0)),
+    *((Words("Port quarter"), -135.0), (Words("Astern"), 180.0), (Words("Starboard quarter"), 135.0)),
+)
 
 
 class _NothingToEnterError(Exception):
@@ -111,6 +126,24 @@ class Entry:
         box_kg = await self._keypad.pick(title, [(f"{kg} kg", "", float(kg)) for kg in _BOX_KG], (say("Other"), 0.0))
         return {"do": "set_box", "box_kg": box_kg or (await self._keypad.number(title, ["kg"], lambda *_: ""))[0]}
 
+    async def sea(self) -> Json:
+        say, figure, pick = self._look.say, self._look.figure, self._keypad.pick
+        heights: list[tuple[str, str, float | None]] = [(figure(hs_m, "m", 1), "", hs_m) for hs_m in _WAVES_M]
+        if not (hs_m := await pick(say("How high are the larger waves?"), heights, (say("By instruments"), None))):
+            return {"do": "set_sea", "hs_m": None}
+        usual_s = Sea.of(hs_m, None).tz_s
+        periods = [
+            (self._look.text(name), figure(share * usual_s, "s", 0), share * usual_s) for name, share in _LENGTHS
+        ]
+        tz_s = await pick(say("What are they like?"), periods)
+        ways: list[tuple[str, str, float | None]] = [(self._look.text(name), "", deg) for name, deg in _DIRECTIONS]
+        return {
+            "do": "set_sea",
+            "hs_m": hs_m,
+            "tz_s": tz_s,
+            "off_bow_deg": await pick(say("Where do they come from?"), ways),
+        }
+
     async def undo(self) -> Json | None:
         if not (last := self._snapshot["screen"]["undo"]):
             raise _NothingToEnterError(self._look.say("There is nothing to undo."))
@@ -170,6 +203,7 @@ ENTRIES = {
     "l": Entry.land,
     "g": Entry.ground,
     "b": Entry.box,
+    "o": Entry.sea,
     "u": Entry.undo,
     "d": Entry.done,
 }

@@ -89,6 +89,11 @@ class Look(Tongue):
     def colour(self, part: str) -> str:
         return self.palette.drawn[part]
 
+    def age(self, age_s: float) -> str:
+        return self.say(
+            "{time} ago", time=self.figure(age_s / 60, "min", 0) if age_s < 5400 else self.figure(age_s / 3600, "h", 0)
+        )
+
     def ground(self, assessment: Json) -> str:
         cmo = assessment["galician"]["cmo"] or assessment["ground"]["cmo"]
         return f"{self.text(ground_name(assessment['ground']['name']))}, CMO {self.number(f'{cmo:g}')}"

@@ -26,6 +26,7 @@ class Loading:
     loads_t: Mapping[str, float] = field(default_factory=dict)
     weights: tuple[Weight, ...] = ()
     assumed_slack: frozenset[str] = frozenset()  # tanks whose level is not known
+    gm_lowered_m: float = 0.0  # what her roll shows and her weights do not explain. It counts as free surface does
 
     @property
     def amounts(self) -> dict[str, float]:
@@ -78,7 +79,8 @@ class Vessel:
         aboard += [self.loads[key].contents(mass_t) for key, mass_t in loading.loads_t.items()]
         total_t = sum(item.mass_t for item in aboard)
         lcg_m, tcg_m, kg_m = (sum(item.mass_t * item.centre_m[axis] for item in aboard) / total_t for axis in range(3))
-        return Mass(total_t, lcg_m, tcg_m, kg_m, sum(item.free_surface_t_m for item in aboard) / total_t)
+        free_surface_m = sum(item.free_surface_t_m for item in aboard) / total_t
+        return Mass(total_t, lcg_m, tcg_m, kg_m, free_surface_m + loading.gm_lowered_m)
 
     def hanging_t(self, loading: Loading) -> float:
         return sum(mass_t for key, mass_t in loading.loads_t.items() if self.loads[key].kind == "hanging")

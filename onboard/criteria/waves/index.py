@@ -1,9 +1,10 @@
 """The intact stability in waves index of Petacco and Gualeni (2023), and IMO's verdict on each failure mode."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from onboard.words.phrases import Sayable
+from onboard.words.phrases import Sayable, Words
 
 WEIGHTS = dict.fromkeys(("DS1a", "DS1b", "EA1", "PL1", "PR1"), 0.5) | dict.fromkeys(
     ("DS2", "EA2", "PL2", "PR2a", "PR2b", "SR2"), 1.0
@@ -21,6 +22,13 @@ STANDARDS = {
     "SR2": 0.005,
 }
 _AT_LEAST = ("DS1a", "PL1")
+MODES = {
+    "dead_ship": Words("Dead ship"),
+    "acceleration": Words("Excessive acceleration"),
+    "pure_loss": Words("Pure loss"),
+    "parametric_roll": Words("Parametric roll"),
+    "surf_riding": Words("Surf-riding"),
+}
 # A mode passes if all the criteria of any one level do.
 _LEVELS = {
     "dead_ship": (("DS1a", "DS1b"), ("DS2",)),
@@ -67,8 +75,11 @@ class Iswi:
         return weighted_index({key: criterion.pi for key, criterion in self.criteria.items()})
 
     @property
+    def mode_indices(self) -> dict[str, float]:
+        """The partial index of the level that she does best at."""
+        index = {key: each.pi if each.valid else math.inf for key, each in self.criteria.items()}
+        return {mode: min(max(map(index.__getitem__, level)) for level in levels) for mode, levels in _LEVELS.items()}
+
+    @property
     def modes_pass(self) -> dict[str, bool]:
-        return {
-            mode: any(all(self.criteria[key].passes for key in level) for level in levels)
-            for mode, levels in _LEVELS.items()
-        }
+        return {mode: bool(index <= 1) for mode, index in self.mode_indices.items()}

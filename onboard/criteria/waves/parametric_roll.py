@@ -14,7 +14,7 @@ from onboard.hydrostatics.on_waves import WaveCurves
 from onboard.physics import GRAVITY_M_S2, Floats, Singles
 
 HEADINGS = np.cos(np.radians(7.5 * np.arange(25)))  # the share of her speed that meets the waves
-_LIMIT_DEG, _STOP_DEG, _START_DEG = 25.0, 50.0, 5.0
+LIMIT_DEG, _STOP_DEG, _START_DEG = 25.0, 50.0, 5.0
 _PERIODS, _STEPS_A_PERIOD, _LEAST_STEPS_A_WAVE = 30, 40, 8
 _PHASES = 240
 _TABLE_DEG = np.arange(-90.0, 91.0)
@@ -50,7 +50,7 @@ def pr2a(gm_on_waves_m: Floats, roll: Oscillator, limit: float, speed_m_s: float
 def pr2b(largest_deg: Floats, heights_m: Floats, length_m: float, climate: Climate) -> float:
     """From the largest roll by (heading, wave height): the share of headings and seas in which it passes 25°."""
     height_m = effective_height_m(climate, length_m, HIGHEST_THIRD)
-    return float(np.mean([climate.weight @ (np.interp(height_m, heights_m, row) > _LIMIT_DEG) for row in largest_deg]))
+    return float(np.mean([climate.weight @ (np.interp(height_m, heights_m, row) > LIMIT_DEG) for row in largest_deg]))
 
 
 def largest_roll_deg(

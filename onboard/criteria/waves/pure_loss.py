@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from onboard.criteria.form import Form
 from onboard.criteria.waves.level_trim import LevelTrim
@@ -42,9 +43,16 @@ def worst_crest(waves: WaveCurves, form: Form, speed_m_s: float) -> WorstCrest:
     return WorstCrest(waves.height_m, np.array(vanishing_deg), np.array(heel_deg))
 
 
-def pl2(worst: WorstCrest, length_m: float, climate: Climate) -> tuple[float, float]:
-    """CR1 and CR2: the share of the time with too small a range, and with too large a heel. PL2 is the greater."""
+def failures(worst: WorstCrest, length_m: float, climate: Climate) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """The sea states that leave her too small a range, and those that heel her too far."""
     height_m = effective_height_m(climate, length_m, HIGHEST_3_PERCENT)
-    short = np.interp(height_m, worst.height_m, worst.vanishing_deg) < _LEAST_VANISHING_DEG
-    heeled = np.interp(height_m, worst.height_m, worst.heel_deg) > _GREATEST_HEEL_DEG
+    return (
+        np.interp(height_m, worst.height_m, worst.vanishing_deg) < _LEAST_VANISHING_DEG,
+        np.interp(height_m, worst.height_m, worst.heel_deg) > _GREATEST_HEEL_DEG,
+    )
+
+
+def pl2(worst: WorstCrest, length_m: float, climate: Climate) -> tuple[float, float]:
+    """CR1 and CR2: the share of the time with each failure. PL2 is the greater."""
+    short, heeled = failures(worst, length_m, climate)
     return float(climate.weight @ short), float(climate.weight @ heeled)

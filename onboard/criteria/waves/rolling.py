@@ -1,10 +1,10 @@
 """The boat as a damped roll oscillator: φ'' + 2μφ' + β|φ'|φ' + δφ'³ + (ω0²/GM)·GZ = 0."""
 
+import itertools
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import nnls
 
 from onboard.criteria.form import LEAST_GM_M, Form
 from onboard.criteria.waves import ikeda
@@ -59,6 +59,13 @@ def oscillator(form: Form, gm_m: float) -> Oscillator:
     parts = ikeda.damping_parts(form, omega_rad_s, _FIT_RAD)
     rate_rad_s = omega_rad_s * _FIT_RAD
     terms = np.column_stack([np.ones_like(rate_rad_s), 4 / (3 * np.pi) * rate_rad_s, 3 / 8 * rate_rad_s**2])
-    mu, beta, delta = nnls(terms, parts.total_n_m_s / twice_inertia_kg_m2)[0].tolist()
+    mu, beta, delta = _fit_not_negative(terms, parts.total_n_m_s / twice_inertia_kg_m2)
     mu_per_m = float(ikeda.lift_n_m_s(form, np.ones(1))[0]) / twice_inertia_kg_m2
     return Oscillator(gm_m, period_s, mu, beta, delta, mu_per_m, tuple(parts.clamped))
+
+
+def _fit_not_negative(terms: Floats, target: Floats) -> list[float]:
+    """Least squares, by trying each subset of the terms. scipy's own would add half to the worker's memory."""
+    subsets = itertools.product((1.0, 0.0), repeat=terms.shape[1])
+    fits = [(np.linalg.lstsq(terms * used, target)[0] * used).clip(0) for used in subsets]
+    return list(map(float, min(fits, key=lambda fit: float(np.linalg.norm(terms @ fit - target)))))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from onboard.criteria.waves.propulsion import ResistanceCurve
 from onboard.grounds.climate import Climate
@@ -68,12 +69,18 @@ class Surge:
         return self.revolutions_per_s(speeds_m_s, _NODE_WEIGHTS / 2)
 
 
-def sr2(surge: Surge, sections: SectionAreas, length_m: float, speed_m_s: float, climate: Climate) -> float:
-    """The long-term share of waves that would carry her off at her service revolutions."""
+def captured(surge: Surge, sections: SectionAreas, length_m: float, speeds_m_s: Floats) -> NDArray[np.bool_]:
+    """The waves that would carry her off, by (her calm-water speed, length, steepness)."""
     wave_length_m = LENGTH_RATIOS[:, None] * length_m
     k = 2 * np.pi / wave_length_m
     pushed_m3 = np.abs(np.exp(k * (1j * sections.x_m - sections.draught_m / 2)) @ sections.volume_m3)
     force_n = SEA_KG_M3 * GRAVITY_M_S2 * np.pi * STEEPNESSES * pushed_m3[:, None]
-    service_per_s = surge.revolutions_per_s(np.array([speed_m_s]), np.ones(1))
-    captured = service_per_s >= surge.threshold_per_s(wave_length_m, force_n)
-    return float(_long_term_weights(length_m, climate)[captured].sum())
+    steady_per_s = surge.revolutions_per_s(speeds_m_s[:, None], np.ones(1))
+    return steady_per_s[:, None, None] >= surge.threshold_per_s(wave_length_m, force_n)
+
+
+def sr2(surge: Surge, sections: SectionAreas, length_m: float, speed_m_s: float, climate: Climate) -> float:
+    """The long-term share of waves that would carry her off at her service revolutions."""
+    return float(
+        _long_term_weights(length_m, climate)[captured(surge, sections, length_m, np.array([speed_m_s]))[0]].sum()
+    )

@@ -15,14 +15,15 @@ _STATES = {
 }
 _NOTES = (
     Words(
-        "Keys: c catch, e stow, t tanks, l land, g ground, u undo, d advice done, a acknowledge, s silence for 30 s, "
-        "n night, m menu, 1 to 0 pages, Ctrl-Q leave."
+        "Keys: c catch, e stow, t tanks, l land, g ground, o sea, u undo, d advice done, a acknowledge, s "
+        "silence for 30 s, "
+        "n night, m menu, 1 to 0, w and r pages, Ctrl-Q leave."
     ),
     Words("SC is the Galician criterion's score. The ground's CMO sets what she needs."),
     Words("GM is how stiffly she stands upright, and e70 the energy that it takes to capsize her."),
     Words(
         "The ISWI rates her in the waves of a whole year: lower is better. It is often above 1 for a sound small boat, "
-        "so it raises no alarm."
+        "so only a change in it is warned of."
     ),
     Words("The Galician and Spanish texts are model-written, and no native speaker has reviewed them."),
 )

@@ -57,7 +57,13 @@ def figures(look: Look, snapshot: Json, width: int) -> Lines:
         return shown(label, value, unit, decimals, note, palette.states["danger"] if fails else "")
 
     rows = [
-        against("GM", assessment["gm_m"], required_gm_m(assessment), "m", 2),
+        against(
+            look.say("GM, roll") if assessment["gm_lowered_m"] else "GM",
+            assessment["gm_m"],
+            required_gm_m(assessment),
+            "m",
+            2,
+        ),
         against("SC", galician["sc"], galician["sc_min"], "", 1),
         shown("e70", assessment["e70_m_rad"], "", 3, "m·rad"),
         shown(look.say("Freeboard"), assessment["freeboard_m"], "m", 2),
@@ -89,9 +95,10 @@ def room(look: Look, snapshot: Json, width: int, height: int) -> Lines:
         rows.append((name, Text(look.text(tonnes(limit[f"{colour}_t"])), look.palette.strong), in_boxes))
     sea = Text(look.figure(assessment["wolfson"]["limiting_hs_m"], "m", 1), look.palette.strong)
     grounds = f"{sum(ground['open'] for ground in snapshot['grounds'])}/{len(snapshot['grounds'])}"
+    now = look.say("now {height}", height=look.figure(snapshot["sea"]["hs_m"], "m", 1)) if snapshot["sea"] else "Hs"
     rows = rows or [(look.say("Catch"), NO_VALUE)]
     rows += [
-        (look.say("Waves to"), sea, "Hs"),
+        (look.say("Waves to"), sea, now),
         (look.say("Grounds"), Text(grounds, look.palette.strong), look.say("open")),
     ]
     return [heading(look, title, width), *columns(rows, width, right=(1,), gap=2)]

@@ -1,0 +1,26 @@
+"""The way out of a hazard, in the skipper's words."""
+
+from onboard.monitor.sea_watch import SeaWatch
+from onboard.sea.polar import HAZARDS
+from onboard.words.phrases import Figure, Sayable, Words
+
+
+def helm_advice(watch: SeaWatch) -> Sayable | None:
+    """None where her place among the hazards is not known."""
+    if not watch.dangers or watch.speed_kn is None or watch.off_bow_deg is None:
+        return None
+    if (change := watch.way_out) is None:
+        return Words("No speed or heading clears it. Head slowly into the sea, or make for shelter.")
+    deeds: list[Sayable] = []
+    if change.speed_kn is not None:
+        speed, slower = Figure(change.speed_kn, "kn", 0), change.speed_kn < watch.speed_kn
+        deeds.append(Words("slow to {speed}", speed=speed) if slower else Words("speed up to {speed}", speed=speed))
+    if change.turn_deg:
+        angle, to_starboard = Figure(abs(change.turn_deg), "°", 0), (change.turn_deg < 0) == (watch.off_bow_deg >= 0)
+        deeds.append(
+            Words("turn {angle} to starboard", angle=angle)
+            if to_starboard
+            else Words("turn {angle} to port", angle=angle)
+        )
+    deed = Words("{first}, then {second}", first=deeds[0], second=deeds[1]) if deeds[1:] else deeds[0]
+    return Words("{hazard} risk: {deed}", hazard=HAZARDS[watch.dangers[0]], deed=deed)

@@ -1,0 +1,98 @@
+"""GM from a trace of roll, GM = (f·B/T)², or the reason why it cannot be had."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from onboard.roll.resonance import find_resonance
+from onboard.roll.trace import LEAST_S, Lack, Samples
+from onboard.vessel.lightship import roll_factor
+from onboard.vessel.schema import VesselFile
+from onboard.words.phrases import Words
+
+_LEAST_ROLL_DEG = 0.35
+_SLOWEST_SENSOR_S = 1.3
+_WORST_MISFIT, _WIDEST = 4.0, 0.45  # the width is of the logarithm of the period
+_GM_SOUGHT = 0.015, 0.55  # of her beam
+_LONGEST_PERIOD_S = 20.0
+_SLOW_S = 30.0
+# At 95 %, as shares of f: fishing boats scatter by 0.05 about 0.80, and one boat's own changes with her loading.
+_ASSUMED_FACTOR_DOUBT, _OWN_FACTOR_DOUBT = 0.125, 0.03
+_USUAL_ROLL_RAD = math.radians(5)
+
+LACKS = {
+    Lack.NO_SENSOR: Words("There is no roll sensor."),
+    Lack.NO_TIMES: Words("The recording has no times. Give --rate."),
+    Lack.TOO_SHORT: Words("It takes five minutes of steady rolling."),
+    Lack.TOO_SLOW: Words("The roll sensor is too slow for her."),
+    Lack.TOO_STILL: Words("She is rolling too little."),
+    Lack.TURNING: Words("She has been turning."),
+    Lack.HAULING: Words("She has been hauling or loading."),
+    Lack.UNSTEADY: Words("Something other than the sea is heeling her."),
+    Lack.UNCLEAR: Words("Her own roll cannot be told from the sea's."),
+}
+
+
+@dataclass(frozen=True)
+class Measured:
+    period_s: float
+    gm_m: float
+    gm_low_m: float
+    gm_high_m: float
+    heel_deg: float  # her mean
+    is_vague: bool  # too wide to be shown, though it may still prove her tender
+
+
+def knows_her_factor(spec: VesselFile) -> bool:
+    """With no papers her G comes from a roll test, so an error in f is the same on both sides, and cancels."""
+    return bool(spec.roll.factor or spec.hull.form)
+
+
+def measure(samples: Samples, spec: VesselFile) -> Measured | Lack:
+    if len(samples.times_s) < 2 or (length_s := np.ptp(samples.times_s)) < LEAST_S:
+        return Lack.TOO_SHORT
+    if length_s / len(samples.times_s) > _SLOWEST_SENSOR_S:
+        return Lack.TOO_SLOW
+    roll_deg, step_s = samples.evenly()
+    span = round(_SLOW_S / step_s)
+    slow_deg = np.convolve(roll_deg, np.hanning(span) / np.hanning(span).sum(), "valid")
+    rolls_deg = float(np.std(roll_deg[span // 2 :][: len(slow_deg)] - slow_deg))
+    if np.std(slow_deg) > max(rolls_deg, _LEAST_ROLL_DEG):
+        return Lack.UNSTEADY
+    if rolls_deg < _LEAST_ROLL_DEG:
+        return Lack.TOO_STILL
+    reach_m = roll_factor(spec) * spec.beam_m
+    longest_s, shortest_s = (reach_m / math.sqrt(share * spec.beam_m) for share in _GM_SOUGHT)
+    periods_s = max(shortest_s, 2.6 * step_s), min(longest_s, _LONGEST_PERIOD_S)
+    if periods_s[1] < 2 * periods_s[0]:
+        return Lack.TOO_SLOW
+    found = find_resonance(roll_deg, step_s, spec.beam_m, periods_s, _damping_ratio(spec, periods_s))
+    if found.misfit > _WORST_MISFIT:
+        return Lack.UNCLEAR
+    doubt = _OWN_FACTOR_DOUBT if knows_her_factor(spec) else _ASSUMED_FACTOR_DOUBT
+    below, above = (
+        math.hypot(math.log(end_s / found.period_s), doubt) for end_s in (found.longest_s, found.shortest_s)
+    )
+    gm_m = (reach_m / found.period_s) ** 2
+    low_m, high_m = gm_m * math.exp(-2 * below), gm_m * math.exp(2 * above)
+    is_vague = math.log(found.longest_s / found.shortest_s) > _WIDEST
+    return Measured(found.period_s, gm_m, low_m, high_m, float(roll_deg.mean()), is_vague)
+
+
+def measured_json(found: Measured | Lack | None) -> dict[str, Any]:
+    keys = "period_s", "gm_m", "gm_low_m", "gm_high_m", "heel_deg"
+    return {key: getattr(found, key, None) for key in keys} | {"why_not": found if isinstance(found, Lack) else None}
+
+
+def _damping_ratio(spec: VesselFile, periods_s: tuple[float, float]) -> float | None:
+    """Roughly, in the middle of the periods that are sought."""
+    if (given := spec.roll.damping) is None:
+        return None
+    omega_rad_s = math.tau / math.sqrt(periods_s[0] * periods_s[1])
+    return (
+        given.linear_per_s / omega_rad_s
+        + 4 / (3 * math.pi) * given.quadratic_per_rad * _USUAL_ROLL_RAD
+        + (3 / 8 * given.cubic_s_per_rad2 * omega_rad_s * _USUAL_ROLL_RAD**2)
+    )

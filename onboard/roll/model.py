@@ -1,0 +1,52 @@
+"""The spectrum of a rolling boat, in many versions at once, with its derivatives.
+
+    S(ω) = (two seas × a smooth correction + gusts) / |1 − r² + 2iζr|² + the sensor's noise,   r = ω/ω0
+
+A sea's slope rises steeply to a crest and then falls as 1/ω, until her own size cuts the short waves off. Her speed
+stretches that, so the crest, the rise and the fall are all free, within what is likely.
+"""
+
+import math
+
+import numpy as np
+
+from onboard.physics import GRAVITY_M_S2, Floats
+
+# The first parameters. All are logarithms, but for the crests' heights and the fall.
+NATURAL, DAMPING, SEA, SEA_PEAK, SEA_CREST, SWELL, SWELL_PEAK, SWELL_CREST, RISE, GUSTS, NOISE, FALL = range(12)
+_CREST_WIDTH = 0.085  # in log ω
+_CORRECTIONS, _CORRECTION_WIDTH = 6, 0.4
+COUNT = FALL + 2 + _CORRECTIONS
+
+
+class Model:
+    def __init__(self, omega_rad_s: Floats, beam_m: float) -> None:
+        self._log_omega = np.log(omega_rad_s)
+        short = omega_rad_s**2 / GRAVITY_M_S2 * beam_m / math.pi  # her beam, in half wave lengths
+        centres = np.linspace(self._log_omega[0], self._log_omega[-1], _CORRECTIONS)[:, None]
+        self._shapes = np.array(
+            [-short, -(short**2), *np.exp(-(((self._log_omega - centres) / _CORRECTION_WIDTH) ** 2) / 2)]
+        )
+
+    def log_spectrum(self, parameters: Floats) -> tuple[Floats, Floats]:
+        """By (version, frequency); and its derivatives by (version, parameter, frequency)."""
+        given = parameters.T[..., None]
+        ratio2, zeta2 = np.exp(2 * (self._log_omega - given[NATURAL])), np.exp(2 * given[DAMPING])
+        gain = 1 / ((1 - ratio2) ** 2 + 4 * zeta2 * ratio2)
+        rise, correction = np.exp(given[RISE]), parameters[:, FALL:] @ self._shapes
+        slopes = np.zeros((len(parameters), COUNT, len(self._log_omega)))
+        for level, peak, crest in ((SEA, SEA_PEAK, SEA_CREST), (SWELL, SWELL_PEAK, SWELL_CREST)):
+            above = self._log_omega - given[peak]
+            lacking, bump = 1.25 * np.exp(np.minimum(-rise * above, 5.0)), np.exp(-((above / _CREST_WIDTH) ** 2) / 2)
+            sea = gain * np.exp(np.clip(given[level] - above - lacking + given[crest] * bump + correction, -60, 60))
+            slopes[:, level], slopes[:, crest] = sea, sea * bump
+            slopes[:, peak] = sea * (1 - rise * lacking + given[crest] * bump * above / _CREST_WIDTH**2)
+            slopes[:, RISE] += sea * rise * lacking * above
+        seas = slopes[:, SEA] + slopes[:, SWELL]
+        slopes[:, FALL:] = seas[:, None] * self._shapes
+        slopes[:, GUSTS], slopes[:, NOISE] = gain * np.exp(given[GUSTS] - 5 / 3 * self._log_omega), np.exp(given[NOISE])
+        rolled = seas + slopes[:, GUSTS]
+        slopes[:, NATURAL] = rolled * gain * 4 * ratio2 * (2 * zeta2 - 1 + ratio2)
+        slopes[:, DAMPING] = -rolled * gain * 8 * zeta2 * ratio2
+        total = rolled + slopes[:, NOISE]
+        return np.log(total), slopes / total[:, None]

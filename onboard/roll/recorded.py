@@ -1,0 +1,83 @@
+"""Takes the roll out of a recording, and measures it as the monitor would have."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from onboard.files.documents import suggestion
+from onboard.files.errors import InputError
+from onboard.physics import Floats
+from onboard.roll.meter import Measured, measure
+from onboard.roll.trace import LEAST_S, STEERS_KN, Lack, Samples, Trace
+from onboard.sensors.recording import Recording
+from onboard.vessel.schema import VesselFile
+
+_EVERY_S = 120.0
+_HEADINGS = "heading_deg", "heading_magnetic_deg"
+_STEADY_CLOCK_S = 2.5  # samples are spread between two times only if these are this close
+
+
+@dataclass(frozen=True, eq=False)
+class Recorded:
+    source: str
+    samples: Samples  # from 0 s
+    heading_deg: Floats  # at each sample; NaN where it is not known
+
+
+def read_roll(path: Path, source: str | None, rate_hz: float | None) -> Recorded | Lack:
+    """Of the sensor with most samples, unless one is named."""
+    found: dict[str, array[float]] = defaultdict(lambda: array("d"))
+    time_s = heading_deg = course_deg = np.nan
+    speed_kn, heard = 0.0, False
+    for time, readings in Recording(path, gps_clock=True):
+        time_s, heard = time.timestamp() if time else time_s, True
+        values = {reading.quantity: reading.value for reading in readings if reading.value is not None}
+        heading_deg = next((values[key] for key in _HEADINGS if key in values), heading_deg)
+        speed_kn, course_deg = values.get("speed_kn", speed_kn), values.get("course_deg", course_deg)
+        steered_deg = course_deg if np.isnan(heading_deg) and speed_kn >= STEERS_KN else heading_deg
+        for reading in readings:
+            if reading.quantity == "roll_deg" and reading.value is not None and abs(reading.value) <= 180:
+                found[reading.source].extend((time_s, reading.value, steered_deg))
+    if not heard:
+        raise InputError(path, "holds no readings. Check that it is a recording: adriza decode shows what is read.")
+    if source is not None and source not in found:
+        raise InputError("--source", f"{source!r} sends no roll here. {suggestion(source, list(found))}")
+    if not found:
+        return Lack.NO_SENSOR
+    source = source or max(found, key=lambda name: len(found[name]))
+    times_s, roll_deg, headings_deg = np.reshape(found[source], (-1, 3)).T
+    times_s = np.arange(len(times_s)) / rate_hz if rate_hz else _spread(times_s)
+    if not (timed := ~np.isnan(times_s)).any():
+        return Lack.NO_TIMES
+    return Recorded(source, Samples(times_s[timed] - times_s[timed][0], roll_deg[timed]), headings_deg[timed])
+
+
+def _spread(times_s: Floats) -> Floats:
+    """Samples that share a time, as under a clock of whole seconds, are spread evenly until the next."""
+    firsts = np.flatnonzero(np.diff(times_s, prepend=np.nan) != 0)
+    counts, spans_s = np.diff(firsts, append=len(times_s)), np.nan_to_num(np.diff(times_s[firsts], append=np.nan))
+    steps_s = np.where((spans_s > 0) & (spans_s <= _STEADY_CLOCK_S), spans_s / counts, 0.0)
+    return np.asarray(times_s + (np.arange(len(times_s)) - firsts.repeat(counts)) * steps_s.repeat(counts))
+
+
+def windows(recorded: Recorded, spec: VesselFile) -> Iterator[tuple[float, Measured | Lack]]:
+    """Each with the time at which it ends. The last is that of the recording's end."""
+    trace, times_s = Trace(), recorded.samples.times_s
+    tried_s = -_EVERY_S
+
+    def found() -> Measured | Lack:
+        result = measure(trace.samples(), spec) if trace.length_s >= LEAST_S else trace.begun_after
+        return Lack.UNCLEAR if isinstance(result, Measured) and result.is_vague else result
+
+    for time_s, roll_deg, heading_deg in zip(times_s, recorded.samples.roll_deg, recorded.heading_deg, strict=True):
+        if trace.length_s >= LEAST_S and abs(time_s - tried_s) >= _EVERY_S and abs(times_s[-1] - time_s) > _EVERY_S / 2:
+            tried_s = time_s
+            yield float(time_s), found()
+        if not np.isnan(heading_deg):
+            trace.steer(time_s, heading_deg)
+        trace.add(time_s, roll_deg)
+    yield float(times_s[-1]), found()

@@ -1,0 +1,138 @@
+"""Finds her resonance in a record of roll. The highest peak will not do: it may be the sea's.
+
+The model is fitted by Whittle's likelihood once for each narrow range of natural periods, from several guesses at the
+sea. Laplace's method weighs the fits, so where the sea could pass for the boat the interval takes in both.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from onboard.physics import Floats
+from onboard.roll import model
+from onboard.roll.model import Model
+
+_BAND_RAD_S = 0.25, 3.2
+_BIN = 0.018  # of frequency: neighbours this close are averaged, which leaves the narrowest resonance resolved
+_CELL = 0.07  # of the period
+_SEA_GUESSES_RAD_S = 0.65, 1.0, 1.5
+_USUAL_DAMPING, _UNKNOWN_SPREAD, _MEASURED_SPREAD = 0.08, 0.45, 0.3  # the spreads are of its logarithm
+_CORRECTION_SPREAD = 0.4
+_ROUGH_STEPS, _CLOSE_STEPS, _LOOKED_AT_CLOSELY = 9, 14, 30
+_COVERS, _MODEL_ERROR = 0.95, 0.015  # the error is of the period, for a boat that is not quite linear
+
+
+@dataclass(frozen=True)
+class Resonance:
+    period_s: float
+    shortest_s: float
+    longest_s: float
+    misfit: float  # 1 where the record scatters about the fit as chance would have it
+
+
+def find_resonance(
+    roll_deg: Floats, step_s: float, beam_m: float, periods_s: tuple[float, float], damping_ratio: float | None
+) -> Resonance:
+    """From evenly spaced samples. It is sought between those periods, and near her damping if that is known."""
+    highest_rad_s = min(max(_BAND_RAD_S[1], 1.4 * 2 * np.pi / periods_s[0]), 0.9 * np.pi / step_s)
+    omega, power, count = _periodogram(roll_deg, step_s, highest_rad_s)
+    cells = np.arange(
+        np.log(2 * np.pi / periods_s[1]), np.log(min(2 * np.pi / periods_s[0], 0.85 * highest_rad_s)), _CELL
+    )
+    fitter = _Fitter(Model(omega, beam_m), np.log(power), count)
+    likely, spread = _beliefs(power, damping_ratio)
+    likely = np.tile(likely, (len(cells) * len(_SEA_GUESSES_RAD_S), 1))
+    likely[:, model.NATURAL] = cells.repeat(len(_SEA_GUESSES_RAD_S))
+    start = likely.copy()
+    start[:, model.SEA_PEAK] = np.tile(np.log(_SEA_GUESSES_RAD_S), len(cells))
+    for _ in range(2):
+        surplus = (np.log(power) - fitter.model.log_spectrum(start)[0]) @ np.sqrt(power) / np.sqrt(power).sum()
+        start[:, [model.SEA, model.SWELL, model.GUSTS]] += surplus[:, None]
+    rough = fitter.fit(start, likely, spread, _ROUGH_STEPS)
+    best = np.argsort(rough.cost)[:_LOOKED_AT_CLOSELY]
+    close = fitter.fit(rough.parameters[best], likely[best], spread, _CLOSE_STEPS)
+
+    evidence = -close.cost - np.linalg.slogdet(close.information)[1] / 2
+    order = np.argsort(-evidence)
+    kept = order[np.unique(likely[best][order, model.NATURAL], return_index=True)[1]]  # the best of each cell
+    deviation = np.sqrt(np.linalg.inv(close.information[kept])[:, :1, 0] + _MODEL_ERROR**2)
+    natural = np.linspace(cells[0] - 2 * _CELL, cells[-1] + 2 * _CELL, 1000)
+    each = np.exp(-(((natural - close.parameters[kept, :1]) / deviation) ** 2) / 2) / deviation
+    below = np.cumsum(np.exp(evidence[kept] - evidence.max()) @ each)
+    longest_s, period_s, shortest_s = (
+        2 * np.pi / np.exp(np.interp([(1 - _COVERS) / 2, 0.5, (1 + _COVERS) / 2], below / below[-1], natural))
+    )
+    misfit = close.deviance[order[0]] / (0.5 + 0.077 / count).sum()
+    return Resonance(float(period_s), float(shortest_s), float(longest_s), float(misfit))
+
+
+def _beliefs(power: Floats, damping_ratio: float | None) -> tuple[Floats, Floats]:
+    """What each parameter is likely to be before the record is seen, and by how much it may differ."""
+    level = np.log(power.max()) - 3
+    beliefs = [
+        (0.0, _CELL * 0.6),
+        (np.log(damping_ratio or _USUAL_DAMPING), _MEASURED_SPREAD if damping_ratio else _UNKNOWN_SPREAD),
+        *((level, 3.0), (0.0, 0.45), (0.6, 0.45)),
+        *((level - 2.5, 2.0), (np.log(0.57), 0.25), (0.9, 0.4)),
+        (np.log(4), 0.2),
+        (level - 5, 2.0),
+        (np.log(power.min()), 3.0),
+        *((1.0, 0.6), (0.5, 0.6)),
+    ]
+    beliefs += [(0.0, _CORRECTION_SPREAD)] * (model.COUNT - len(beliefs))
+    likely, spread = np.transpose(beliefs)
+    return likely, spread
+
+
+@dataclass(frozen=True)
+class _Fits:
+    parameters: Floats
+    cost: Floats  # minus the log of likelihood times prior
+    deviance: Floats
+    information: Floats
+    pull: Floats
+
+
+@dataclass(frozen=True)
+class _Fitter:
+    model: Model
+    log_power: Floats
+    count: Floats
+
+    def fit(self, start: Floats, likely: Floats, spread: Floats, steps: int) -> _Fits:
+        """Fisher scoring, every version at once, each with its own Levenberg brake."""
+        fits, brake = self._at(start, likely, spread), np.full(len(start), 3.0)
+        for _ in range(steps):
+            braked = fits.information + brake[:, None, None] * np.diag(spread**-2)
+            step = np.linalg.solve(braked, fits.pull[..., None])[..., 0]
+            tried = self._at(fits.parameters + np.clip(step, -1.5 * spread, 1.5 * spread), likely, spread)
+            better = tried.cost < fits.cost
+            for name, values in vars(fits).items():
+                values[better] = getattr(tried, name)[better]
+            brake *= np.where(better, 0.4, 6.0)
+        return fits
+
+    def _at(self, parameters: Floats, likely: Floats, spread: Floats) -> _Fits:
+        log_spectrum, slopes = self.model.log_spectrum(parameters)
+        off, odd = self.log_power - log_spectrum, (parameters - likely) / spread
+        deviance = (np.exp(np.minimum(off, 30)) - 1 - off) @ self.count
+        weighted = slopes * self.count
+        return _Fits(
+            parameters=parameters.copy(),
+            cost=deviance + (odd**2).sum(axis=1) / 2,
+            deviance=deviance,
+            information=weighted @ slopes.transpose(0, 2, 1) + np.diag(spread**-2),
+            pull=(weighted @ (np.exp(np.minimum(off, 2.5)) - 1)[..., None])[..., 0] - odd / spread,
+        )
+
+
+def _periodogram(roll_deg: Floats, step_s: float, highest_rad_s: float) -> tuple[Floats, Floats, Floats]:
+    """Frequencies, mean power, and how many ordinates each is the mean of."""
+    along = np.linspace(-1, 1, len(roll_deg))
+    taper = np.sin(np.pi / 2 * np.clip((1 - np.abs(along)) / 0.15, 0, 1)) ** 2  # against leakage from the peak
+    level_deg = roll_deg - np.polyval(np.polyfit(along, roll_deg, 1), along)
+    power = np.abs(np.fft.rfft(level_deg * taper)) ** 2 / (taper @ taper) + 1e-9
+    omega = 2 * np.pi * np.fft.rfftfreq(len(roll_deg), step_s)
+    kept = (omega >= _BAND_RAD_S[0]) & (omega <= highest_rad_s)
+    _, group, count = np.unique(np.log(omega[kept]) // _BIN, return_inverse=True, return_counts=True)
+    return np.bincount(group, omega[kept]) / count, np.bincount(group, power[kept]) / count, count.astype(np.float64)

@@ -1,0 +1,95 @@
+"""Keeps the last minutes of her roll, back to whatever last disturbed it."""
+
+import math
+from collections import deque
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from onboard.physics import Floats
+
+WINDOW_S, LEAST_S = 600.0, 300.0
+STEERS_KN = 1.5  # from this speed, her course can stand in for her heading
+_CLOSEST_S, _LONGEST_GAP_S = 0.045, 5.0
+_STEP_S = 0.4
+_SPIKE_DEG, _SPIKE_STEPS = 2.0, 6.0  # a sample this far from its neighbours, and this many of her usual steps
+_LEG_S, _TURN_DEG = 20.0, 25.0  # the mean over a leg leaves out her yawing
+
+
+class Lack(StrEnum):
+    """Why there is no estimate."""
+
+    NO_SENSOR = "no_sensor"
+    NO_TIMES = "no_times"
+    TOO_SHORT = "too_short"
+    TOO_SLOW = "too_slow"
+    TOO_STILL = "too_still"
+    TURNING = "turning"
+    HAULING = "hauling"
+    UNSTEADY = "unsteady"
+    UNCLEAR = "unclear"
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    times_s: Floats
+    roll_deg: Floats
+
+    def evenly(self, step_s: float = _STEP_S) -> tuple[Floats, float]:
+        """The mean over each step, without corrupt samples; and the step, which is longer for a slow sensor."""
+        times_s, roll_deg = self.times_s, self.roll_deg
+        off_deg = np.abs(roll_deg[1:-1] - np.median([roll_deg[:-2], roll_deg[1:-1], roll_deg[2:]], axis=0))
+        usual_deg = np.percentile(np.abs(np.diff(roll_deg)), 75)
+        sound = np.concatenate([[False], off_deg < max(_SPIKE_DEG, _SPIKE_STEPS * usual_deg), [False]])
+        times_s, roll_deg = times_s[sound], roll_deg[sound]
+        interval_s = float(np.median(np.diff(times_s)))
+        if interval_s > step_s / 2:
+            step_s = max(step_s, interval_s)
+            return np.interp(np.arange(times_s[0], times_s[-1], step_s), times_s, roll_deg), step_s
+        fine_deg = np.interp(np.arange(times_s[0], times_s[-1], step_s / 8), times_s, roll_deg)
+        return fine_deg[: len(fine_deg) // 8 * 8].reshape(-1, 8).mean(axis=1), step_s
+
+
+class Trace:
+    def __init__(self) -> None:
+        self.begun_after = Lack.TOO_SHORT
+        self.breaks = 0
+        self._times_s: deque[float] = deque()
+        self._roll_deg: deque[float] = deque()
+        self._merged = 1
+        self._leg_began_s, self._leg, self._last_leg = -math.inf, 0j, 0j
+
+    @property
+    def length_s(self) -> float:
+        return self._times_s[-1] - self._times_s[0] if self._times_s else 0.0
+
+    def add(self, now_s: float, roll_deg: float) -> None:
+        times_s = self._times_s
+        if times_s and not 0 <= now_s - times_s[-1] <= _LONGEST_GAP_S:
+            self.interrupt(Lack.TOO_SHORT)
+        if times_s and now_s - times_s[-1] < _CLOSEST_S:  # so that no sensor, however fast, can fill the memory
+            self._merged += 1
+            self._roll_deg[-1] += (roll_deg - self._roll_deg[-1]) / self._merged
+            return
+        self._merged = 1
+        times_s.append(now_s)
+        self._roll_deg.append(roll_deg)
+        while now_s - times_s[0] > WINDOW_S:
+            times_s.popleft()
+            self._roll_deg.popleft()
+
+    def steer(self, now_s: float, heading_deg: float) -> None:
+        if not 0 <= now_s - self._leg_began_s < _LEG_S:
+            if self._leg and self._last_leg and abs(np.angle(self._leg / self._last_leg, deg=True)) > _TURN_DEG:
+                self.interrupt(Lack.TURNING)
+            self._leg_began_s, self._leg, self._last_leg = now_s, 0j, self._leg
+        self._leg += complex(math.cos(math.radians(heading_deg)), math.sin(math.radians(heading_deg)))
+
+    def interrupt(self, why: Lack) -> None:
+        self.begun_after, self.breaks = why, self.breaks + 1
+        self._times_s.clear()
+        self._roll_deg.clear()
+
+    def samples(self) -> Samples:
+        return Samples(np.array(self._times_s), np.array(self._roll_deg))
