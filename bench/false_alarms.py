@@ -20,7 +20,7 @@ SEEDS, MOST_CAUTIONS = 20, 2
 
 def sail(seed):
     with tempfile.TemporaryDirectory() as folder:
-        voyage, raised, least_margin = Voyage(Path(folder), normal_trip(seed), seed), [], 1.0
+        voyage, raised, least_margin = Voyage(Path(folder), normal_trip(seed), seed, runs_errands=True), [], 1.0
         for changes in voyage:
             raised += [(round(voyage.now_s), a.priority.value, a.rule.key) for a in changes if a.state == "active"]
             least_margin = min(least_margin, voyage.monitor.assessment.margin)

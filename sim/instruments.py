@@ -145,11 +145,12 @@ class Instruments:
             _degrees_minutes(gauss(truth.longitude_deg, 4e-5), 3, "EW"),
         )
         speed_kn = abs(gauss(truth.speed_kn, 0.1))
+        wind_m_s = abs(gauss(truth.wind_m_s, 0.15 * truth.wind_m_s))
         clock = f"{6 + minutes // 60 % 18:02}{minutes % 60:02}{seconds:02}.00"
         return [
             f"GPRMC,{clock},A,{north},{east},{speed_kn:.1f},{truth.heading_deg:.1f},140326,,,A",
             f"HEHDT,{gauss(truth.heading_deg, 3) % 360:.1f},T",
-            f"WIMWV,{gauss(truth.wind_off_bow_deg, 8) % 360:.1f},T,{abs(gauss(truth.wind_m_s, 0.15 * truth.wind_m_s)):.1f},M,A",
+            f"WIMWV,{gauss(truth.wind_off_bow_deg, 8) % 360:.1f},T,{wind_m_s:.1f},M,A",
         ]
 
 
