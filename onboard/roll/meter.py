@@ -46,8 +46,8 @@ class Measured:
 
 
 def knows_her_factor(spec: VesselFile) -> bool:
-    """With no papers her G comes from a roll test, so an error in f is the same on both sides, and cancels."""
-    return bool(spec.roll.factor or spec.hull.form)
+    """A lightship from a roll test counts too: an error in f is then in her computed GM as well, and cancels."""
+    return spec.roll.factor is not None
 
 
 def measure(samples: Samples, spec: VesselFile) -> Measured | Lack:

@@ -15,6 +15,7 @@ from onboard.physics import GRAVITY_M_S2, Floats
 
 SHORT_PERIOD_S = 4.0  # below it the circular's 2 rad/s cut-off would leave out her resonance
 _SHORT_CRESTED = 0.75
+_FINENESS = 2  # steps of frequency in half the width of her resonance
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def deviation_m_s2(
     if roll.period_s >= SHORT_PERIOD_S:
         high_rad_s = max(min(high_rad_s, 2.0), 2 * low_rad_s)
     mu_per_s = roll.mu_at_amplitude_per_s(15)
-    count = min(max(math.ceil((high_rad_s - low_rad_s) / (mu_per_s / 2)), 100), 2000)
+    count = _FINENESS * min(max(math.ceil((high_rad_s - low_rad_s) / mu_per_s), 50), 1000)
     step_rad_s = (high_rad_s - low_rad_s) / count
     omega = low_rad_s + step_rad_s * (np.arange(count) + 0.5)
     gain = roll.omega_rad_s**2 / np.hypot(roll.omega_rad_s**2 - omega**2, 2 * mu_per_s * omega)

@@ -19,6 +19,7 @@ _PRESSURE_PA = 504.0
 _EXPOSURE_S = 3600.0
 _DAVENPORT_K = 0.003
 _FURTHEST_DEG = 50.0
+_STEPS_A_RAD_S = 100  # at least
 
 
 def ds1(curve: GzCurve, flooding_deg: float, form: Form, windage: Exposure, period_s: float) -> weather.WindAndRoll:
@@ -89,7 +90,7 @@ class BeamSea:
         self._limits_rad = np.array([(each.leeward_rad, each.windward_rad) for each in left])[row]
 
         # The step must resolve the resonance at the least damping that is tried.
-        self._step_rad_s = min(max(roll.mu_at_amplitude_per_s(10) / 2, 0.002), 0.01)
+        self._step_rad_s = min(max(roll.mu_at_amplitude_per_s(10) / 0.02, 0.2), 1.0) / _STEPS_A_RAD_S
         omega = self._omega_rad_s = np.arange(0.01, max(6.0, 4 * roll.omega_rad_s), self._step_rad_s)
         x = 600 * omega / (np.pi * winds_m_s[:, None])
         gust_per_wind2_s = 4 * _DAVENPORT_K / omega * x**2 / (1 + x**2) ** (4 / 3)

@@ -1,0 +1,42 @@
+"""The figures behind the independent checks of the wave criteria. The tests hold a part of them to limits."""
+
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+from onboard.criteria.waves.boat import Boat
+from onboard.grounds.climate import north_atlantic, single_sea
+from onboard.vessel.reader import read_vessel
+from tests import finer, in_time
+from tests.support import CASES, EXAMPLE, carrying, judged
+
+
+def show(name, pair):
+    print(f"{name:58}{pair[0]:8.3f} against {pair[1]:7.3f} {pair[0] / pair[1] - 1:+7.1%}", flush=True)
+
+
+def main():
+    for sea in ((1.0, 5.0), (1.5, 6.5), (2.5, 6.5), (3.0, 9.0)):
+        show(f"DS2's roll, degrees, in {sea}", in_time.ds2_roll_deg(*sea))
+        show("  EA2's acceleration, m/s², with its own damping", in_time.ea2_m_s2(*sea))
+        show("  and with her quadratic damping", in_time.ea2_m_s2(*sea, (0.015, 0.3)))
+    example = read_vessel(EXAMPLE / "vessel.toml")
+    boat = Boat(example, judged(example, carrying((15, 8, 0, 2))).stability, north_atlantic())
+    for place in ((0, 90), (8, 45), (8, 120), (5, 180)):
+        show(f"Roll under way, degrees, at {place}", in_time.under_way_roll_deg(boat, 2.0, 5.5, *place))
+    for tuning in (0.92, 1.0, 1.08):
+        show(f"PR2b's onset at a tuning of {tuning}", in_time.parametric_onset(tuning))
+    for wave in ((42.11, 150e3), (63.2, 300e3), (63.2, 500e3), (84.2, 500e3)):
+        show(f"SR2's revolutions on {wave}", in_time.surf_riding_per_s(*wave))
+    conditions = EXAMPLE / "4-arriving-light.toml", CASES / "seiner/departure.toml", CASES / "seiner/deck-load.toml"
+    # The Atlantic has too few short waves to stir parametric roll.
+    cases = [(path, north_atlantic()) for path in conditions] + [(conditions[-1], single_sea(2.0, 4.0))]
+    coarse = [finer.indices(*case) for case in cases]
+    for name, changes in (finer.OF_THE_HULL | finer.OF_THE_WAVES).items():
+        fine = [finer.indices(*case, changes) for case in cases]
+        share, key = max(map(finer.moved, coarse, fine))
+        print(f"Twice the {name}: {key} moves most, by {share:.2%}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
