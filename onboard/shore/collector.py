@@ -13,7 +13,6 @@ import threading
 import time
 from pathlib import Path
 
-from paho.mqtt.client import MQTTMessage
 from paho.mqtt.packettypes import PacketTypes
 
 from onboard.files.errors import InputError
@@ -22,6 +21,7 @@ from onboard.shore import crew, spans
 from onboard.shore.arrivals import Arrival, Malformed, arrival
 from onboard.shore.database import Database, UnavailableError, connect, opened
 from onboard.shore.intake import store
+from onboard.telemetry.client import Incoming
 from onboard.telemetry.connection import Connection, Login, RefusedError, properties
 from onboard.telemetry.messages import FROM_A_BOAT, MOST_SPANS, Records, encoded, topic
 from onboard.words.phrases import Words
@@ -98,12 +98,11 @@ class Collector:
                 while self._gather(db, connection):
                     pass
 
-    def _take(self, message: MQTTMessage) -> None:
+    def _take(self, message: Incoming) -> None:
         self._to_acknowledge.append((message.mid, message.qos))
         if not message.payload:  # how a retained message is withdrawn
             return
-        life_left_s = getattr(message.properties, "MessageExpiryInterval", None)
-        self._batch.append(came := arrival(message.topic, bytes(message.payload), life_left_s, message.retain))
+        self._batch.append(came := arrival(message.topic, message.payload, message.life_left_s, message.retained))
         self._bytes += len(message.payload)
         if isinstance(came, Arrival):
             self._is_behind |= isinstance(came.message, Records) and bool(came.age_s)

@@ -42,7 +42,7 @@ class Database(ABC):
 
     @abstractmethod
     def take_slot(self) -> int:
-        """The lowest number that no running collector has. It is held until the database is closed."""
+        """A number that no running collector has: a dead one's, if there is one. It is held until `close`."""
 
     @abstractmethod
     def close(self) -> None: ...

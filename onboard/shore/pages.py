@@ -39,7 +39,7 @@ _ALERT_STATES = {
     "rectified": Words("over"),
     "normal": Words("cleared"),
 }
-_STANDING_WIDTH, _AGE_WIDTH, _GM_WIDTH = 20, 7, 6
+STANDING_WIDTH, _AGE_WIDTH, _GM_WIDTH = 20, 7, 6
 
 
 def plain(value: object) -> str:
@@ -88,9 +88,9 @@ def boat_row(look: Look, boat: Boat, chosen: bool, width: int) -> Text:
 
 
 def _row(mark: str, name: str, standing: Text, age: str, gm: str, news: Text, width: int, style: str) -> Text:
-    name_width = max((width - _STANDING_WIDTH - _AGE_WIDTH - _GM_WIDTH) * 2 // 5 - 2, 8)
+    name_width = max((width - STANDING_WIDTH - _AGE_WIDTH - _GM_WIDTH) * 2 // 5 - 2, 8)
     figures = Text(f"{age:>{_AGE_WIDTH}}{gm[:_GM_WIDTH]:>{_GM_WIDTH}} ", style)
-    return Text.assemble(fit(mark + name, name_width + 1, style), " ", fit(standing, _STANDING_WIDTH), figures, news)
+    return Text.assemble(fit(mark + name, name_width + 1, style), " ", fit(standing, STANDING_WIDTH), figures, news)
 
 
 def boat_lines(look: Look, boat: Boat, width: int) -> Lines:

@@ -67,7 +67,10 @@ class Postgres(Database):
         self.query("SET tcp_keepalives_idle = 10; SET tcp_user_timeout = '30s'")
         self.query("SET idle_in_transaction_session_timeout = '30s'")
         take = "SELECT pg_try_advisory_lock(?, ?) AS taken"
-        return next(slot for slot in itertools.count(1) if self.query(take, _LOCKS, slot)[0]["taken"])
+        known = [row["slot"] for row in self.query("SELECT slot FROM collectors ORDER BY slot")]
+        return next(
+            slot for slot in itertools.chain(known, itertools.count(1)) if self.query(take, _LOCKS, slot)[0]["taken"]
+        )
 
     def close(self) -> None:
         self._db.close()

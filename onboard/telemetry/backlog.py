@@ -6,7 +6,7 @@ import sqlite3
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
-from onboard.logbook import store
+from onboard.logbook import schema
 from onboard.telemetry.messages import Resend
 from onboard.telemetry.outbox import FILE_NAME, Outbox, Parcel, discard_if_damaged
 from onboard.telemetry.profiles import Profile
@@ -40,7 +40,7 @@ class Backlog:
                 every_s = max(self._profile.records_every_s, 0 if online else _OFFLINE_EVERY_S)
                 if now_s - self._noted_s >= (0.5 if now_s < self._hurry_until_s else every_s):
                     self._noted_s = now_s
-                    with self._logbook_guarded(), reading(self._data_dir / store.FILE_NAME) as logbook:
+                    with self._logbook_guarded(), reading(self._data_dir / schema.FILE_NAME) as logbook:
                         outbox.note(logbook)
                 more = not online and not outbox.is_full and self._pack(outbox)
                 if now_s - self._committed_s >= _COMMIT_EVERY_S:
@@ -90,7 +90,7 @@ class Backlog:
 
     def _pack(self, outbox: Outbox) -> bool:
         if outbox.has_unpacked and self._now_s - self._unreadable_s >= 1:
-            with self._logbook_guarded(), reading(self._data_dir / store.FILE_NAME) as logbook:
+            with self._logbook_guarded(), reading(self._data_dir / schema.FILE_NAME) as logbook:
                 return outbox.pack(logbook)
         return False
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from paho.mqtt.client import Client, MQTTMessage
+from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion, MQTTProtocolVersion
 from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
@@ -22,6 +22,7 @@ from onboard.files.errors import InputError
 from onboard.files.text import read_text
 from onboard.monitor.telemetry_settings import Access
 from onboard.sensors.mqtt import BrokerAddress
+from onboard.telemetry.client import Incoming, PlainClient
 from onboard.telemetry.messages import LIFE_S
 from onboard.words.phrases import Words
 from onboard.words.tongue import ENGLISH
@@ -50,10 +51,10 @@ class Login:
     def address(self) -> BrokerAddress:
         return BrokerAddress.parse(self.access.url or "")
 
-    def client(self) -> Client:
+    def client(self) -> PlainClient:
         """The files are read each time, so that a renewed certificate needs no restart."""
         access, address = self.access, self.address
-        client = Client(CallbackAPIVersion.VERSION2, self.client_id, protocol=MQTTProtocolVersion.MQTTv5)
+        client = PlainClient(CallbackAPIVersion.VERSION2, self.client_id, protocol=MQTTProtocolVersion.MQTTv5)
         try:
             password = (
                 read_text(self.folder / access.password_file).strip("\n") if access.password_file else address.password
@@ -95,7 +96,7 @@ def properties(packet: int, **values: int) -> Properties:
 
 
 class Connection:
-    def __init__(self, login: Login, on_message: Callable[[MQTTMessage], None], life_s: int = LIFE_S) -> None:
+    def __init__(self, login: Login, on_message: Callable[[Incoming], None], life_s: int = LIFE_S) -> None:
         self._client = client = login.client()
         self._address = login.address
         self._expiry = properties(PacketTypes.PUBLISH, MessageExpiryInterval=life_s)
@@ -103,7 +104,7 @@ class Connection:
         self._answers: list[tuple[int, ReasonCode]] = []
         self._tls_alert: str | None = None
         client.manual_ack_set(True)
-        client.on_message = lambda _client, _data, message: on_message(message)
+        client.deliver = on_message
         client.on_connect = lambda _client, _data, _flags, reason, _more: setattr(self, "_greeting", reason)
         client.on_publish = lambda _client, _data, mid, reason, _more: self._answers.append((mid, reason))
 
@@ -183,7 +184,7 @@ class Connection:
     def drop(self) -> None:
         """The broker publishes the will."""
         client = self._client
-        client.on_message = client.on_connect = client.on_publish = None  # or its sockets would linger as garbage
+        client.deliver = client.on_connect = client.on_publish = None  # or its sockets would linger as garbage
         if link := client.socket():
             with contextlib.suppress(OSError):
                 link.close()

@@ -12,7 +12,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from onboard.logbook.store import is_damage
+from onboard.logbook.schema import is_damage
 from onboard.telemetry.messages import Json, Span
 from onboard.telemetry.profiles import Profile
 from onboard.telemetry.reader import Logbook

@@ -8,15 +8,17 @@ from onboard.monitor.snapshot import alert_json
 from onboard.telemetry.messages import Json
 from onboard.words.tongue import Tongue
 
+_LONGEST_DETAIL = 300  # a list of a file's problems would be paid for with every state
+
 
 def present(monitor: Monitor, tongue: Tongue) -> Json:
-    now = monitor.assessment
+    now, alerts = monitor.assessment, (alert_json(alert, tongue) for alert in monitor.alerts.shown)
     latitude_deg, longitude_deg = monitor.instruments.position_deg or (None, None)
     return {
         "time": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
         "name": monitor.installation.vessel.spec.name,
         "state": monitor.state,
-        "alerts": [alert_json(alert, tongue) for alert in monitor.alerts.shown],
+        "alerts": [alert | {"detail": alert["detail"][:_LONGEST_DETAIL]} for alert in alerts],
         "gm_m": _rounded(now.stability.calm.gm_m if now and now.stability else None, 3),
         "heel_deg": _rounded(monitor.heel_watch.heel_deg, 1),
         "displacement_t": _rounded(now.mass.displacement_t if now else None, 1),

@@ -8,9 +8,8 @@ import time
 import uuid
 from abc import ABC, abstractmethod
 
-from paho.mqtt.client import MQTTMessage
-
 from onboard.criteria.check import State
+from onboard.telemetry.client import Incoming
 from onboard.telemetry.connection import Connection, Login, RefusedError
 from onboard.telemetry.messages import Json, encoded, topic
 from onboard.telemetry.profiles import Profile
@@ -101,7 +100,7 @@ class Sender(ABC):
     def _on_connected(self, connection: Connection) -> None:
         self._log(logging.INFO, "connected")
 
-    def _on_message(self, message: MQTTMessage) -> None:  # noqa: B027
+    def _on_message(self, message: Incoming) -> None:  # noqa: B027
         """Nothing is subscribed to."""
 
     def _on_answer(self, mid: int, accepted: bool, now_s: float) -> None:  # noqa: B027

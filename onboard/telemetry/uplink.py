@@ -8,10 +8,9 @@ import math
 import time
 from pathlib import Path
 
-from paho.mqtt.client import MQTTMessage
-
 from onboard.monitor.telemetry_settings import Telemetry
 from onboard.telemetry.backlog import Backlog
+from onboard.telemetry.client import Incoming
 from onboard.telemetry.connection import Connection, Login
 from onboard.telemetry.messages import MAX_BYTES, Json, Resend, encoded, topic
 from onboard.telemetry.privacy import Privacy
@@ -48,6 +47,8 @@ class Uplink(Sender):
         if self._told is None or is_worse(state, self._told):
             self._backlog.hurry(now_s)
         super()._send_state(state, now_s)
+        if "link" in self._troubles:  # to learn when the broker has been mended
+            self._publish("link", self._link("up"))
 
     def _message(self, state: Json) -> Json:
         logbook, sent = self._backlog.sent
@@ -77,8 +78,8 @@ class Uplink(Sender):
         else:
             self._held_until_s = now_s + max(self._profile.state_every_s, self._profile.records_every_s)
 
-    def _on_message(self, message: MQTTMessage) -> None:
-        if len(message.payload) <= MAX_BYTES and not message.retain:
+    def _on_message(self, message: Incoming) -> None:
+        if len(message.payload) <= MAX_BYTES and not message.retained:
             with contextlib.suppress(ValueError):
                 self._backlog.resend(Resend.model_validate_json(message.payload))
 

@@ -43,12 +43,12 @@ class Skipper(threading.Thread):
         number = 0
         while self.working:
             number += 1
-            mass_t = round(30 * (number % 5 == 0) + number / 1e6, 6)
+            mass_t = round(19 * (number % 5 == 0) + number / 1e6, 6)
             with contextlib.suppress(NoDaemonError):
                 command = {"do": "set", "feed": "loads.deck", "amount": mass_t, "sure": True}
                 if asyncio.run(Daemon(self.data_dir).command(command))["saved"]:
                     self.entries.append(mass_t)
-                    self.alerts += [mass_t] * (mass_t > 30)
+                    self.alerts += [mass_t] * (mass_t > 19)
             time.sleep(0.03)
 
 
@@ -65,7 +65,10 @@ def trial(folder, boat, secrets, kills, seed, where=None):
         (monitor := boat / "monitor.toml").write_text(f"""
             vessel = "vessel.toml"
             condition = "departure.toml"
-            telemetry = {{ url = "{broker.url("seiner", relay.port)}", ca_file = "{broker.ca_file}", position = "exact" }}
+            [telemetry]
+            url = "{broker.url("seiner-19", relay.port)}"
+            ca_file = "{broker.ca_file}"
+            position = "exact"
         """)
         (skipper := Skipper(data_dir)).start()
         stack.callback(setattr, skipper, "working", False)
@@ -122,8 +125,7 @@ def _query(path, sql):
 
 def _aboard(data_dir):
     rows = _query(data_dir / "logbook.sqlite", "SELECT vessel, seq, time, kind, body FROM records ORDER BY seq")
-    records = [dict(zip(("vessel", "seq", "time", "kind"), row, strict=False)) | json.loads(row[4]) for row in rows]
-    return [{key: value for key, value in record.items() if key != "memory"} for record in records]
+    return [dict(zip(("vessel", "seq", "time", "kind"), row, strict=False)) | json.loads(row[4]) for row in rows]
 
 
 def _check(records, skipper):

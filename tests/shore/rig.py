@@ -38,7 +38,7 @@ def state(word="safe", **more):
     return {"time": NOON, "name": "Nova Marea", "state": word, "alerts": alerts, "gm_m": 0.7, **place, **more}
 
 
-def sent(leaf, vessel="seiner", age_s=0, retained=False, **fields):
+def sent(leaf, vessel="seiner-19", age_s=0, retained=False, **fields):
     """A message as the collector would get it."""
     stamp = {"boot": "first", "connection": 1}
     usual = {"state": {**stamp, "number": 1, "every_s": 10, **state()}, "link": stamp, "records": {"logbook": "a"}}
@@ -47,12 +47,12 @@ def sent(leaf, vessel="seiner", age_s=0, retained=False, **fields):
     return arrival(f"adriza/v1/{vessel}/{leaf}", payload, life_left_s, retained)
 
 
-def parcel(after, through, vessel="seiner", time=NOON, **more):
+def parcel(after, through, vessel="seiner-19", time=NOON, **more):
     records = [{"seq": seq, "time": time, "kind": "entry", "n": seq} for seq in range(after + 1, through + 1)]
     return sent("records", vessel, **{"after": after, "through": through, "records": records, **more})
 
 
-def log(data_dir, records, vessel="seiner", time=NOON):
+def log(data_dir, records, vessel="seiner-19", time=NOON):
     """Adds (monotonic_s, kind, fields) to a logbook that has only the columns which the uplink may count on."""
     with contextlib.closing(sqlite3.connect(data_dir / "logbook.sqlite")) as db, db:
         db.execute("BEGIN")
@@ -71,7 +71,7 @@ def entries(count):
 class Boat:
     """The real uplink, turned by hand. Its clock runs with the real one, and can be put forward."""
 
-    def __init__(self, folder, url, vessel="seiner", **settings):
+    def __init__(self, folder, url, vessel="seiner-19", **settings):
         self.state, self.ahead_s = state(), 0.0
         self.uplink = Uplink(vessel, Telemetry(url=url, **settings), folder, folder)
 
@@ -156,10 +156,10 @@ class Shore:
             return query(db)
         return None
 
-    def records(self, vessel="seiner"):
+    def records(self, vessel="seiner-19"):
         return self.read(lambda db: list(history.records(db, vessel))) or []
 
-    def standing(self, vessel="seiner"):
+    def standing(self, vessel="seiner-19"):
         found = self.read(lambda db: boat(db, vessel))
         return found and found.standing.name
 

@@ -17,7 +17,7 @@ from sim.broker import HOST, mosquitto_path
 from tests.support import TESTS, eventually
 
 SHIPPED = TESTS.parent / "config/shore"
-USERS = ("seiner", "other", "shore.1", "shore.2")
+USERS = ("seiner-19", "other", "shore.1", "shore.2")
 
 
 def password(user):
@@ -47,7 +47,7 @@ def make_secrets(folder, key=("ec", "-pkeyopt", "ec_paramgen_curve:prime256v1"))
     for authority in ("ca", "stranger"):
         certify(authority, "-addext", "keyUsage=keyCertSign")
     certify("server", *signed, "-addext", f"subjectAltName=IP:{HOST}")
-    certify("seiner", *signed)
+    certify("seiner-19", *signed)
     (folder / "passwords").write_text("".join(f"{user}:{password(user)}\n" for user in USERS))
     subprocess.run(["mosquitto_passwd", "-U", folder / "passwords"], check=True, capture_output=True)
     return folder
@@ -76,7 +76,9 @@ class ShoreBroker:
         return f"mqtts://{user}:{password(user)}@{HOST}:{port or self.port}"
 
     def start(self):
-        self.process = subprocess.Popen([mosquitto_path(), "-c", self.folder / "mosquitto.conf"])
+        self.process = subprocess.Popen(
+            [mosquitto_path(), "-c", self.folder / "mosquitto.conf"], stderr=subprocess.DEVNULL
+        )
         eventually(lambda: self.process.poll() is not None or is_listening(self.port))
         assert self.process.poll() is None, "Mosquitto did not start"
 

@@ -43,14 +43,15 @@ def test_her_alarm_reaches_the_shore_and_the_displays_and_nothing_comes_back(liv
             jsonschema.validate(json.loads(message.payload), SCHEMA | {"anyOf": [{"$ref": f"#/$defs/{leaf}"}]})
             assert b"42.23" not in message.payload
 
+    count = len(ashore.heard("records"))
     live.start()
-    eventually(lambda: ashore.heard("link")[-1]["link"] == "up")
+    eventually(lambda: ashore.heard("records")[count:])
     live.until_state("danger")
     for leaf in ("resend", "state", "aboard", "records", "command"):
         for command in ({"do": "acknowledge"}, {"do": "silence"}, {"do": "set", "feed": "loads.deck", "amount": 1}):
-            ashore.say(f"adriza/v1/seiner/{leaf}", json.dumps(command).encode())
+            ashore.say(f"adriza/v1/seiner-19/{leaf}", json.dumps(command).encode())
     logbook, count = ashore.heard("records")[0]["logbook"], len(ashore.heard("records"))
-    ashore.say("adriza/v1/seiner/resend", json.dumps({"logbook": logbook, "missing": [[0, 1]]}).encode())
+    ashore.say("adriza/v1/seiner-19/resend", json.dumps({"logbook": logbook, "missing": [[0, 1]]}).encode())
     eventually(lambda: [each for each in ashore.heard("records")[count:] if each.get("after") == 0])
     after = live.until_state("danger")
     assert (after["alerts"][0]["state"], amounts(after)["loads.deck"], live.records("entry")) == ("active", 0, [])
@@ -59,7 +60,9 @@ def test_her_alarm_reaches_the_shore_and_the_displays_and_nothing_comes_back(liv
 
 
 def test_a_refusal_is_an_alert_aboard_and_the_alarms_go_on(live, shore_broker):
-    edit(live.monitor, f'[telemetry]\nurl = "{live.broker.url}"', f'[telemetry]\nurl = "{shore_broker.url("seiner")}"')
+    edit(
+        live.monitor, f'[telemetry]\nurl = "{live.broker.url}"', f'[telemetry]\nurl = "{shore_broker.url("seiner-19")}"'
+    )
     live.start()
     refused = live.until(lambda snapshot: "uplink_refused" in in_force(snapshot))
     assert "certificate is not trusted" in json.dumps(refused)

@@ -18,7 +18,9 @@ from onboard.shore.intake import store
 from tests.shore.rig import NOON, parcel, sent, state
 from tests.support import TESTS
 
-GOOD = b'{"vessel":"seiner","logbook":"a","after":0,"through":1,"records":[{"seq":1,"time":"%s","kind":"entry","x":1}]}'
+GOOD = (
+    b'{"vessel":"seiner-19","logbook":"a","after":0,"through":1,"records":[{"seq":1,"time":"%s","kind":"entry","x":1}]}'
+)
 GOOD %= NOON.encode()
 MALFORMED = [
     b"\xff\x00\xfe",
@@ -41,13 +43,13 @@ MALFORMED = [
             (b'"through":1', b'"through":99999999999999999999'),
             (b'"a"', b'"a\\n"'),
             (b"2026", b"soon"),
-            (b"seiner", b"other"),
+            (b"seiner-19", b"other"),
         ]
     ),
 ]
 
 
-def standing(db, vessel="seiner"):
+def standing(db, vessel="seiner-19"):
     crew.report(db, 1, is_behind=True)
     return boat(db, vessel).standing.name
 
@@ -66,9 +68,9 @@ def test_each_record_is_stored_once_in_whatever_order_and_however_often_it_comes
     chance.shuffle(parcels)
     while parcels:
         store(db, [parcels.pop() for _ in range(min(chance.randint(1, 9), len(parcels)))])
-    expected = [{"vessel": "seiner", "seq": n, "time": NOON, "kind": "entry", "n": n} for n in range(1, 1216)]
-    assert (exported(where), boat(db, "seiner").missing) == (expected, 0)
-    assert list(history.records(db, "seiner", newest_first=True)) == expected[::-1]
+    expected = [{"vessel": "seiner-19", "seq": n, "time": NOON, "kind": "entry", "n": n} for n in range(1, 1216)]
+    assert (exported(where), boat(db, "seiner-19").missing) == (expected, 0)
+    assert list(history.records(db, "seiner-19", newest_first=True)) == expected[::-1]
 
 
 def test_numbers_that_begin_again_lose_nothing(db, where):
@@ -81,24 +83,24 @@ def test_numbers_that_begin_again_lose_nothing(db, where):
             parcel(1, 2, logbook="z", time="2027-01-01T00:00:00Z"),
         ],
     )
-    found = [(each["seq"], each["time"][:4]) for each in exported(where, vessel="seiner")]
+    found = [(each["seq"], each["time"][:4]) for each in exported(where, vessel="seiner-19")]
     assert found == [(1, "2026"), (2, "2026"), (2, "2027"), (1, "1970"), (2, "1970")]
 
 
 def test_what_has_not_come_is_counted_and_told(db, where, capsys):
     store(db, [parcel(2, 5), parcel(7, 8, records=[]), sent("state", logbook="a", sent=10)])
-    assert boat(db, "seiner").missing == 2 + 2 + 2
+    assert boat(db, "seiner-19").missing == 2 + 2 + 2
     exported(where)
     assert "have not come yet from seiner" in capsys.readouterr().err
 
 
 def test_malformed_messages_are_set_aside_and_spoil_no_batch(db, where):
-    bad = [arrival("adriza/v1/seiner/records", payload, None, False) for payload in MALFORMED]
+    bad = [arrival("adriza/v1/seiner-19/records", payload, None, False) for payload in MALFORMED]
     bad += [arrival(topic, GOOD, None, False) for topic in ("adriza/v1//records", "adriza/v1/a'; --/records")]
     bad += [sent("state", every_s=-1), sent("state", state="fine"), sent("state", gm_m="1"), sent("link", link=None)]
     assert [each for each in bad if not isinstance(each, Malformed)] == []
-    store(db, [*bad, arrival("adriza/v1/seiner/records", GOOD.replace(b'"x":1', b'"vessel":"other"'), None, False)])
-    assert [(each["vessel"], each["seq"]) for each in exported(where)] == [("seiner", 1)]
+    store(db, [*bad, arrival("adriza/v1/seiner-19/records", GOOD.replace(b'"x":1', b'"vessel":"other"'), None, False)])
+    assert [(each["vessel"], each["seq"]) for each in exported(where)] == [("seiner-19", 1)]
     aside = exported(where, set_aside=True)
     assert [each["bytes"] for each in aside[: len(MALFORMED)]] == list(map(len, MALFORMED))
     assert "another boat" in aside[len(MALFORMED) - 1]["reason"]
@@ -108,7 +110,7 @@ def test_malformed_messages_are_set_aside_and_spoil_no_batch(db, where):
 def test_what_is_set_aside_is_bounded_and_one_boat_does_not_crowd_out_another(db, where, monkeypatch):
     store(db, [sent("link", "other")])
     store(db, [sent("link")] * 300)
-    assert [each["vessel"] for each in exported(where, set_aside=True)] == ["other"] + ["seiner"] * 100
+    assert [each["vessel"] for each in exported(where, set_aside=True)] == ["other"] + ["seiner-19"] * 100
     monkeypatch.setattr("onboard.shore.intake.MOST_SET_ASIDE", 120)
     store(db, [sent("link", f"boat-{number}") for number in range(50)])
     assert len(exported(where, set_aside=True)) == 120
@@ -178,7 +180,7 @@ def test_the_sample_of_format_1_opens_and_is_migrated_whole_or_not_at_all(where,
     released, step = tables.MIGRATIONS, "ALTER TABLE boats ADD COLUMN later TEXT"
     with opened(where) as db:
         store(db, [parcel(1, 3)])
-        assert (standing(db), boat(db, "seiner").state["name"]) == ("SILENT_IN_DANGER", "Nova Marea")
+        assert (standing(db), boat(db, "seiner-19").state["name"]) == ("SILENT_IN_DANGER", "Nova Marea")
     monkeypatch.setattr(tables, "MIGRATIONS", (*released, (step, "NONSENSE")))
     with pytest.raises(UnavailableError):
         connect(where)

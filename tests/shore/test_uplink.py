@@ -24,7 +24,7 @@ def ashore(shore_broker):
 @pytest.fixture
 def sail(tmp_path, shore_broker, relay):
     def sail(url=None, **settings):
-        url = url or shore_broker.url("seiner", relay.port)
+        url = url or shore_broker.url("seiner-19", relay.port)
         return Boat(tmp_path, url, **{"ca_file": shore_broker.ca_file, **settings})
 
     return sail
@@ -98,7 +98,7 @@ def test_a_link_that_goes_deaf_is_given_up_and_made_again(tmp_path, sail, relay,
 
 def test_a_wrong_password_is_told_and_not_shown(sail, shore_broker, caplog):
     caplog.set_level(logging.DEBUG)
-    boat = sail(shore_broker.url("seiner").replace(password("seiner"), "guesswork"))
+    boat = sail(shore_broker.url("seiner-19").replace(password("seiner-19"), "guesswork"))
     assert "refused the user name or password" in trouble_of(boat)
     assert "refused" in caplog.text
     assert "guesswork" not in caplog.text
@@ -107,7 +107,7 @@ def test_a_wrong_password_is_told_and_not_shown(sail, shore_broker, caplog):
 def test_a_password_file_is_read_again_once_it_is_mended(tmp_path, sail, shore_broker, ashore):
     boat = sail(f"mqtts://127.0.0.1:{shore_broker.port}", password_file="word")
     assert "word: cannot be read" in trouble_of(boat)
-    (tmp_path / "word").write_text(f"\ufeff{password('seiner')}\r\n")
+    (tmp_path / "word").write_text(f"\ufeff{password('seiner-19')}\r\n")
     boat.until(lambda: ashore.heard("state"), skip_s=1)
     assert boat.uplink.trouble is None
 
@@ -122,7 +122,7 @@ def test_a_password_file_is_read_again_once_it_is_mended(tmp_path, sail, shore_b
     ],
 )
 def test_an_untrusted_certificate_is_refused(sail, shore_broker, ashore, host, authority, told):
-    assert told in trouble_of(sail(shore_broker.url("seiner").replace("127.0.0.1", host), ca_file=authority))
+    assert told in trouble_of(sail(shore_broker.url("seiner-19").replace("127.0.0.1", host), ca_file=authority))
     assert not ashore.heard("state")
 
 
@@ -134,7 +134,7 @@ def test_a_client_certificate_serves_for_a_password(tmp_path, sail, shore_broker
         assert "client certificate" in ENGLISH.text(boat.until(lambda boat=boat: boat.uplink.trouble, skip_s=1))
         boat.stop()
     log(tmp_path, entries(3))
-    boat = sail(url, cert_file="broker/seiner.crt", key_file="broker/seiner.key")
+    boat = sail(url, cert_file="broker/seiner-19.crt", key_file="broker/seiner-19.key")
     boat.until(lambda: boat.uplink._backlog.sent[1] == 3)
     assert boat.uplink.trouble is None
 
@@ -142,7 +142,7 @@ def test_a_client_certificate_serves_for_a_password(tmp_path, sail, shore_broker
 def test_one_boat_cannot_write_as_another_and_what_was_denied_is_kept(tmp_path, sail, shore_broker, ashore):
     log(tmp_path, entries(3))
     boat = sail(shore_broker.url("other"))
-    assert "will not take adriza/v1/seiner/" in trouble_of(boat)
+    assert "will not take adriza/v1/seiner-19/" in trouble_of(boat)
     boat.settle()
     boat.stop()
     assert ashore.heard("state") == ashore.heard("link") == ashore.records() == []
@@ -153,9 +153,9 @@ def test_one_boat_cannot_write_as_another_and_what_was_denied_is_kept(tmp_path, 
 def test_a_boat_reads_no_other_and_cannot_play_the_shore(sail, shore_broker, ashore):
     other = Listener(shore_broker.url("other"), shore_broker.ca_file)
     sail().until(lambda: ashore.heard("state"))
-    assert other.say("adriza/v1/seiner/resend", b"{}").is_failure
-    assert ashore.say("adriza/v1/seiner/state", b"{}").is_failure
-    for vessel in ("seiner", "other"):
+    assert other.say("adriza/v1/seiner-19/resend", b"{}").is_failure
+    assert ashore.say("adriza/v1/seiner-19/state", b"{}").is_failure
+    for vessel in ("seiner-19", "other"):
         ashore.say(f"adriza/v1/{vessel}/resend", b"{}")
     other.say("adriza/v1/other/state", b"{}")
     other.heard("resend")
@@ -229,7 +229,7 @@ def test_the_shore_can_ask_again_but_not_for_ever_and_for_nothing_else(tmp_path,
     wrong = [b"\xff", b"[" * 5000, b'{"do": "silence"}', b'{"logbook": "another", "missing": [[0, 5]]}']
     asked = json.dumps({"logbook": logbook, "missing": [[3, 900], [1, 2], [3, 4], [2, 0]]}).encode()
     for payload in [*wrong, asked, asked, asked]:
-        ashore.say("adriza/v1/seiner/resend", payload)
+        ashore.say("adriza/v1/seiner-19/resend", payload)
         boat.settle()
     boat.until(lambda: len(seqs(ashore)) >= 8)
     assert (seqs(ashore), boat.uplink.trouble) == ([1, 2, 2, 3, 4, 4, 5, 5], None)

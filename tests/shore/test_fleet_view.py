@@ -1,0 +1,69 @@
+"""The fleet view, by its keys."""
+
+import asyncio
+import time
+
+import pytest
+
+from onboard.shore import crew, pages
+from onboard.shore.app import FleetApp
+from onboard.shore.database import opened
+from onboard.shore.intake import store
+from onboard.ui.look import Look
+from onboard.words.tongue import LANGUAGES
+from tests.shore.rig import ALARM, CONDITION, NOON, parcel, sent, state
+
+HISTORY = [
+    ("condition", CONDITION),
+    ("alert", ALARM),
+    ("alert", {"key": [], "state": {}}),
+    ("condition", {"state": "safe", "gm_m": "?"}),
+]
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_no_standing_is_cut_short(language):
+    assert max(len(Look(language).text(words)) for words, _ in pages.STANDINGS.values()) <= pages.STANDING_WIDTH - 2
+
+
+def test_the_owner_finds_the_worst_boat_her_history_and_a_dead_collector(tmp_path):
+    where = str(tmp_path / "fleet.sqlite")
+    records = [{"seq": seq, "time": NOON, "kind": kind, **fields} for seq, (kind, fields) in enumerate(HISTORY, 1)]
+    with opened(where, create=True) as db:
+        store(db, [sent("state", f"boat-{n:04}", every_s=3000, name=f"Boat {n:04}") for n in range(3000)])
+        store(
+            db, [sent("state", age_s=7300, **state("danger", name="[red]Nova\x1b[2J")), parcel(0, 4, records=records)]
+        )
+        store(db, [sent("state", "far", 3 * 86_400 + 9, name="Far")])
+
+        async def look():
+            app, collecting = FleetApp(where, "en"), True
+
+            async def until(*texts):
+                deadline_s = time.monotonic() + 60
+                while not all(text in (shown := app.query_one("Pane").render().plain) for text in texts):
+                    assert time.monotonic() < deadline_s, shown
+                    crew.report(db, 1, True) if collecting else crew.sign_off(db, 1)
+                    await asyncio.sleep(0.05)
+                return shown
+
+            async with app.run_test(size=(80, 24)) as pilot:
+                lines = (await until("3000 SAFE", "Far")).splitlines()
+                assert " ".join(lines[4].split()) == "►[red]Nova [2J SILENT IN DANGER 2 h 0.70 Stability too low"
+                assert " ".join(lines[5].split()) == "Far out of coverage 3 d 0.70"
+                await pilot.press("enter")
+                assert "SAFE GM" not in await until(
+                    "went silent while in danger", "12:00:00 Stability too low (raised)"
+                )
+                await pilot.press("a")
+                await until("12:00:00 SAFE GM 0.70 m")
+                await pilot.press("escape", "end")
+                await until("►Boat 2999")
+                await pilot.press("slash", *"1234")
+                assert "Boat 1233" not in await until("►Boat 1234")
+                collecting = False
+                assert "SAFE" not in await until("NO COLLECTOR", "1 WAS IN DANGER")
+                db.query("DROP TABLE boats")
+                assert "Boat" not in await until("The database is not answering")
+
+        asyncio.run(look())
