@@ -56,3 +56,10 @@ class Logged(Rig):
 def records(path, *kinds):
     reader = Reader(path)
     return [line.record for line in reader.between(1, reader.last_seq) if line.record["kind"] in kinds or not kinds]
+
+
+def spoil(path, text):
+    """Wipes the page of the file that holds that text, as a worn card might."""
+    with path.open("r+b") as file:
+        file.seek(path.read_bytes().index(text) // 4096 * 4096)
+        file.write(bytes(4096))
