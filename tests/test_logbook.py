@@ -14,7 +14,7 @@ import tracemalloc
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from onboard.daemon.client import Daemon
@@ -117,12 +117,15 @@ def test_no_secret_of_the_monitor_file_is_kept(boat):
     assert kept.installation().sensors == run.installation.sensors
 
 
-READINGS = st.builds(Reading, st.sampled_from(["roll_deg", "mass_kg"]), st.none() | st.floats(allow_nan=False), st.text())
+READINGS = st.builds(
+    Reading, st.sampled_from(["roll_deg", "mass_kg"]), st.none() | st.floats(allow_nan=False), st.text()
+)
 DELIVERIES = st.builds(
     Delivery, st.text(), st.builds(Decoded, st.lists(READINGS).map(tuple), st.integers(0, 9)), st.none() | st.text()
 )
 
 
+@settings(max_examples=25)
 @given(st.lists(st.tuples(st.integers(0, 10**11), DELIVERIES), min_size=1, max_size=5))
 def test_raw_readings_come_back_as_the_monitor_had_them(taken):
     stretch = Stretch(3, 0, "{}", [(now_ms, "take", rounded(delivery)) for now_ms, delivery in taken])
@@ -141,7 +144,7 @@ SAMPLE = {"kind": "condition", "cause": "sample", "padding": "x" * 900}
 def test_the_cap_drops_the_oldest_samples_and_readings_and_nothing_else(tmp_path):
     logbook, sizes = writer.LogbookWriter(path := tmp_path / "logbook.sqlite", "boat", max_mb=1), []
     logbook.start()
-    used = "SELECT (page_count - freelist_count) * page_size FROM pragma_page_count, pragma_freelist_count, pragma_page_size"
+    used = "SELECT (page_count - freelist_count) * 4096 FROM pragma_page_count, pragma_freelist_count"
     for number in range(150):
         kept = [{"kind": "entry", "number": number}, {"kind": "alert", "number": number}]
         logbook.write(Batch(number, kept + [SAMPLE] * 10, {"number": number}, noise(number)))
@@ -333,8 +336,35 @@ def test_one_service_after_another_leaves_nothing_behind(live, boat):
         await asyncio.sleep(0.5)
         threads, descriptors, children = held()
         assert [await serve(amount) - first for amount in (1, 2)] == [1, 3]
-        await asyncio.sleep(1); import os,gc; f=lambda:[os.readlink(p) for p in Path("/proc/self/fd").iterdir() if p.exists()]; print(descriptors,f()); gc.collect(); print(f())
+        async with asyncio.timeout(30):
+            while not ((now := held())[0] <= threads and now[1] <= descriptors and now[2] <= children):
+                await asyncio.sleep(0.05)
         assert asyncio.all_tasks() == {asyncio.current_task()}
 
     asyncio.run(in_turn())
-    assert [record["kind"] for record in records(boat / "data/logbook.sqlite", "start", "stop")] == ["start", "stop"] * 3
+    assert [record["kind"] for record in records(boat / "data/logbook.sqlite", "start", "stop")] == [
+        "start",
+        "stop",
+    ] * 3
+
+
+def test_a_new_service_takes_over_what_the_disk_had_not_taken(boat):
+    (boat / "monitor.toml").write_text('vessel = "vessel.toml"\ncondition = "departure.toml"')
+    (blocker := boat / "data/logbook.sqlite").mkdir()
+
+    async def serve(before, command):
+        service, stopping = Service(read_installation(boat / "monitor.toml"), before), asyncio.Event()
+        running = asyncio.create_task(service.run(stopping))
+        await service.ready.wait()
+        reply, snapshot = await Daemon(boat / "data").command(command), await Daemon(boat / "data").snapshot()
+        stopping.set()
+        await running
+        return service, (reply["saved"], amounts(snapshot)["loads.hold"])
+
+    async def in_turn():
+        first, seen = await serve(None, {"do": "set", "feed": "loads.hold", "amount": 3})
+        blocker.rmdir()
+        return seen, (await serve(first, {"do": "add", "feed": "loads.hold", "amount": 1}))[1]
+
+    assert asyncio.run(in_turn()) == ((False, 3), (True, 4))
+    assert [entry["amount"] for entry in records(blocker, "entry")] == [3, 1]

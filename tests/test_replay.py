@@ -79,7 +79,7 @@ def test_a_demo_trip_through_the_real_daemon_replays_to_the_same_records(tmp_pat
 def lift(run, kg):
     run.run(3, hook=kg)
     run.obey("acknowledge", by="button")
-    run.run(20, hook=0)
+    run.run(20, every_s=1, hook=0)
 
 
 @pytest.fixture(scope="module")
@@ -87,12 +87,13 @@ def _season(tmp_path_factory, _seiner_with_cache):
     """Three trips. Her clock jumps a year on and two back in the second, and the daemon restarts in the third."""
     boat = shutil.copytree(_seiner_with_cache, tmp_path_factory.mktemp("season") / "seiner")
     edit(boat / "vessel.toml", "Fish hold", "<script>Adega ñ</script>")
+    edit(boat / "monitor.toml", "timeout_s = 5", "timeout_s = 10")
     run = Logged(boat)
-    run.run(60, position=AT_SEA)
+    run.run(15, position=AT_SEA)
     lift(run, 3000)
-    run.run(2.6 * 3600, every_s=4, position=IN_THE_RIA)
+    run.run(2.1 * 3600, every_s=9.5, position=IN_THE_RIA)
 
-    run.run(60, position=AT_SEA)
+    run.run(60, every_s=1, position=AT_SEA)
     run.epoch += YEAR
     run.obey("set", feed="loads.hold", amount=2)
     run.obey("add", feed="loads.hold", amount=3)
@@ -220,9 +221,9 @@ def test_json_lines_hold_no_nan_and_a_pipe_gets_no_mark():
     write_jsonl([{"gm_m": [float("inf")]}], out := io.BytesIO())
     assert out.getvalue() == b'{"gm_m":[null]}\n'
     reading, writing = os.pipe()
-    with open(writing, "wb") as pipe:
+    with os.fdopen(writing, "wb") as pipe:
         write_csv([{"vessel": "Ría"}], pipe)
-    with open(reading, "rb") as pipe:
+    with os.fdopen(reading, "rb") as pipe:
         assert pipe.read().decode() == "vessel,seq,time,kind\r\nRía,,,\r\n"
 
 
@@ -252,7 +253,9 @@ def test_a_choice_that_cannot_be_is_refused(season, choice, said):
         chosen(Reader(season), *choice)
 
 
-@pytest.mark.parametrize(("content", "said"), [(None, "no logbook here"), (b"x" * 999, "cannot be read"), (b"", "no trip")])
+@pytest.mark.parametrize(
+    ("content", "said"), [(None, "no logbook here"), (b"x" * 999, "cannot be read"), (b"", "no trip")]
+)
 def test_what_is_no_logbook_is_refused_and_left_alone(boat, content, said):
     if content is not None:
         (boat / "data/logbook.sqlite").write_bytes(content)

@@ -2,10 +2,12 @@
 
 import asyncio
 import contextlib
+import gc
 import logging
 import time
 from collections import deque
 from datetime import UTC, datetime
+from functools import partial
 
 from onboard.daemon import questions
 from onboard.daemon.adviser import Adviser
@@ -14,9 +16,11 @@ from onboard.daemon.server import Desk, Server
 from onboard.daemon.transports import transports_of
 from onboard.daemon.waves import keep_waves_current
 from onboard.logbook.kept_files import KeptFiles
-from onboard.logbook.recall import recall
+from onboard.logbook.recall import Past, recall
+from onboard.logbook.recorder import Recorder
 from onboard.logbook.schema import FILE_NAME
 from onboard.logbook.writer import LogbookWriter
+from onboard.monitor.channel import Channel
 from onboard.monitor.commands import Acknowledge, Command
 from onboard.monitor.installation import Installation
 from onboard.monitor.snapshot import snapshot
@@ -28,8 +32,9 @@ from onboard.words.tongue import ENGLISH, Tongue
 
 log = logging.getLogger(__name__)
 
-# The next step comes this long after the last: for a weight; for any other reading; and with none, to age the sensors.
+# The next step comes this long after the last: for a change of load; for any other reading; and to age the sensors.
 _LOAD_STEP_S, _READING_STEP_S, _TICK_S = 0.01, 0.08, 0.25
+_LOAD_NOISE = 0.005  # of a full load: half of what the loading takes up at once
 _SAVE_WITHIN_S = 3.0
 _HISTORY = 200
 
@@ -37,8 +42,10 @@ _HISTORY = 200
 class Service:
     """It holds no thread, process or file but while it runs, and it runs once."""
 
-    def __init__(self, installation: Installation) -> None:
-        settings, past = installation.settings, recall(installation, _HISTORY)
+    def __init__(self, installation: Installation, before: "Service | None" = None) -> None:
+        """From one that has ended it takes the loading, and the records that the disk has not taken yet."""
+        settings = installation.settings
+        past = (before and before._past_for(installation)) or recall(installation, _HISTORY)
         self._installation, self._loop = installation, asyncio.get_running_loop()
         self._recorder, self._history = past.recorder, deque(past.alerts, _HISTORY)
         monitor = self._monitor = past.recorder.monitor
@@ -49,6 +56,8 @@ class Service:
             KeptFiles.of(installation),
             past.is_damaged,
         )
+        if before:
+            self._logbook.take_over(before._logbook)
         desk = Desk(
             snapshot=lambda tongue: snapshot(monitor, tongue, self._now_s),
             obey=self._obey_and_save,
@@ -60,7 +69,9 @@ class Service:
         self._plotters = {p.port: Plotter(p.alerts, Tongue(settings.language)) for p in settings.serial if p.alerts}
         self._pins = settings.gpio and Pins(settings.gpio, lambda: self._loop.call_soon_threadsafe(self._pressed))
         self._ashore = Ashore(monitor, self.report)
-        self._weighers = [each for each in monitor.instruments.channels.values() if each.feed.unit == "t"]
+        for channel in monitor.instruments.channels.values():
+            if channel.feed.load_kind:
+                channel.on_sample = partial(self._weighed, channel)
         self._due, self._has_ended = asyncio.Event(), False
         self._timer: asyncio.TimerHandle | None = None
         self._stepped_s = self._published_s = 0.0
@@ -72,6 +83,7 @@ class Service:
         self._recorder.report(signal, trouble)
 
     async def run(self, stopping: asyncio.Event) -> None:
+        gc.collect()  # paho closes the last sockets of an earlier service only when it is collected
         with contextlib.ExitStack() as stack:
             if self._pins:
                 stack.callback(self._pins.close)
@@ -98,6 +110,10 @@ class Service:
     def _now_s(self) -> float:
         return max(time.monotonic(), self._recorder.now_s)
 
+    def _past_for(self, other: Installation) -> Past | None:
+        is_her = other.vessel.spec.id == self._installation.vessel.spec.id
+        return Past(Recorder(other, self._recorder.memory()), list(self._history)) if is_her else None
+
     def _end(self) -> None:
         self._has_ended = True
         if self._timer:
@@ -115,11 +131,14 @@ class Service:
         if link is None or link.trouble != delivery.trouble:
             log.info("%s: %s", delivery.link, ENGLISH.text(delivery.trouble or "open"))
         self._recorder.take(delivery)
-        taken_s = self._recorder.now_s
         if plotter := self._plotters.get(delivery.link):
             for command in filter(None, map(plotter.hear, delivery.decoded.readings)):
                 self._obey(command)
-        self._step_after(_LOAD_STEP_S if any(c.good_at_s == taken_s for c in self._weighers) else _READING_STEP_S)
+        self._step_after(_READING_STEP_S)
+
+    def _weighed(self, channel: Channel, _: float, mass_t: float) -> None:
+        if channel.latest is None or abs(mass_t - channel.latest) > _LOAD_NOISE * (channel.feed.full or 0.0):
+            self._step_after(_LOAD_STEP_S)
 
     def _pressed(self) -> None:
         self._obey(Acknowledge(by="button"))

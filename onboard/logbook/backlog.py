@@ -55,6 +55,13 @@ class Backlog:
                 while self._unpacked[1:] and sum(len(each.events) for each in self._unpacked) > _MOST_UNPACKED_EVENTS:
                     del self._unpacked[0]
 
+    def give_up_records(self) -> list[Row]:
+        with self._lock:
+            rows = [row for _, row in heapq.merge(self._kept, self._routine)]
+            self._kept.clear()
+            self._routine.clear()
+        return rows
+
     def next_lot(self) -> Lot:
         """It stays in the backlog until it is `done`."""
         with self._lock:

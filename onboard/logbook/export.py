@@ -13,6 +13,7 @@ from typing import Any, BinaryIO, Literal
 Format = Literal["jsonl", "csv"]
 Records = Iterable[Mapping[str, Any]]
 
+_to_json = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 _FIRST_COLUMNS = ("vessel", "seq", "time", "kind")
 # Where a spreadsheet may begin a cell: a Spanish one splits at semicolons, whatever the quotes say.
 _FORMULA = re.compile(r"""(?:^|(?<=[;\t\r\n]))(?=[ "]*[=+\-@＝＋－＠])|^(?=[\t\r\n])""")
@@ -21,7 +22,11 @@ _NUMBER_OR_DATE = re.compile(r" *\d[\d.,/:\- ]*([eE][+-]?\d+|%)? *")
 
 def write_jsonl(records: Records, out: BinaryIO) -> None:
     for record in records:
-        out.write(json.dumps(_finite(record), separators=(",", ":")).encode() + b"\n")
+        try:
+            line = _to_json(record)
+        except (ValueError, TypeError):  # seldom, and looking first would halve the pace
+            line = _to_json(_finite(record))
+        out.write(line.encode() + b"\n")
 
 
 def write_csv(records: Records, out: BinaryIO) -> None:

@@ -16,7 +16,7 @@ _ERRAND_WAITS_S = 15.0
 
 class Player:
     def __init__(self, installation: Installation, first: Stretch, is_as_recorded: bool) -> None:
-        self.monitor = monitor_at(installation, json.loads(first.head), first.first_ms / 1000)
+        self.monitor = monitor_at(installation, first.head, first.first_ms / 1000)
         self.is_exact = is_as_recorded and first.number == 0
         self.refusals: list[tuple[float, str]] = []  # of commands that the daemon took
         self._journal = Journal(self.monitor)

@@ -24,10 +24,7 @@ class Line:
     record: Record  # as it is exported
     boot: str
     monotonic_s: float
-
-    @property
-    def moment(self) -> datetime:
-        return datetime.fromisoformat(self.record["time"])
+    moment: datetime
 
 
 class Reader:
@@ -122,4 +119,8 @@ def document(body: object) -> dict[str, Any]:
 
 
 def _line(seq: int, vessel: str, time: str, kind: str, body: str, boot: str, monotonic_s: float) -> Line:
-    return Line({"vessel": vessel, "seq": seq, "time": time, "kind": kind, **document(body)}, boot, monotonic_s)
+    try:
+        moment = datetime.fromisoformat(time)
+    except (ValueError, TypeError):
+        raise DamagedError("a record's time cannot be read") from None
+    return Line({"vessel": vessel, "seq": seq, "time": time, "kind": kind, **document(body)}, boot, monotonic_s, moment)

@@ -36,9 +36,9 @@ class Batch:
     stretch: Stretch | None = None
 
 
-def monitor_at(installation: Installation, head: dict[str, Any], now_s: float) -> Monitor:
+def monitor_at(installation: Installation, head_json: str, now_s: float) -> Monitor:
     """As the head of a stretch finds her. The daemon and a replay both begin here."""
-    monitor = Monitor(installation, now_s)
+    monitor, head = Monitor(installation, now_s), json.loads(head_json)
     for signal, trouble in head["troubles"].items():
         monitor.report(signal, trouble)
     if head["memory"]:
@@ -60,10 +60,11 @@ class Recorder:
     ) -> None:
         self._clock, self._tongue = clock, Tongue(installation.settings.language)
         self._now_ms = self._stepped_ms = 0
-        self._troubles = {"resumed": self._tongue.text(doubt)} if doubt else {}
-        head = {"memory": memory, "troubles": self._troubles}
-        self._stretch, self._weight = Stretch(0, self._tick(), json.dumps(head), []), 0
+        self._troubles: dict[str, str] = {}
+        head = json.dumps({"memory": memory, "troubles": self._troubles})
+        self._stretch, self._weight = Stretch(0, self._tick(), head, []), 0
         self.monitor = monitor_at(installation, head, self.now_s)
+        self.report("resumed", doubt)
         self._journal, self._harbour = Journal(self.monitor), Harbour((memory or {}).get("harbour"), self.now_s)
         self._records: list[Record] = [self._journal.start() | {"release": RELEASE}]
 
@@ -127,10 +128,13 @@ class Recorder:
         self._tick()
         return self._batch([{"kind": "stop"}], cut=bool(self._stretch.events))
 
+    def memory(self) -> Memory:
+        return self.monitor.memory() | {"harbour": self._harbour.memory()}
+
     def _batch(self, records: list[Record], cut: bool) -> Batch:
         if not (records or cut):
             return Batch(self.now_s, records)
-        memory, stretch = self.monitor.memory() | {"harbour": self._harbour.memory()}, self._stretch
+        memory, stretch = self.memory(), self._stretch
         if cut:
             chosen, shown = self.monitor.whereabouts.chosen, self.monitor.alerts.shown
             head = {

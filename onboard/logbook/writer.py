@@ -55,6 +55,9 @@ class LogbookWriter:
     def trouble(self) -> Sayable | None:
         return Words("The disk does not answer.") if time.monotonic() - self._busy_s > _HUNG_S else self._failure
 
+    def take_over(self, closed: "LogbookWriter") -> None:
+        self._backlog.add(closed._backlog.give_up_records(), None, None)
+
     def start(self) -> None:
         """After the first batch: a logbook with no loading in it would look like one that had lost it."""
         self._note_files()

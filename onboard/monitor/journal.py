@@ -10,7 +10,9 @@ from onboard.monitor.aboard import differ_noticeably
 from onboard.monitor.climate_watch import WaveResult
 from onboard.monitor.commands import Command
 from onboard.monitor.core import Monitor
+from onboard.monitor.roll_watch import Estimate
 from onboard.monitor.snapshot import alert_json
+from onboard.roll.meter import measured_json
 from onboard.words.tongue import Tongue
 
 Record = dict[str, Any]
@@ -25,7 +27,7 @@ _RESULTS = (
 
 def is_routine(record: Record) -> bool:
     """Whether it may wait for the disk, and be dropped when it is old."""
-    return record["kind"] == "waves" or (record["kind"] == "condition" and record["cause"] in ("loading", "sample"))
+    return record["kind"] in ("waves", "roll") or record.get("cause") in ("loading", "sample")
 
 
 class _Ration:
@@ -47,6 +49,7 @@ class Journal:
         self._logged: tuple[Assessment, State, float] | None = None
         self._compared: Assessment | None = None
         self._waves: WaveResult | None = None
+        self._roll: Estimate | None = None
         self._conditions, self._indices = _Ration(20.0, burst=120), _Ration(60.0, burst=30)
         self._least_margin, self._was_entered = math.inf, False
 
@@ -85,6 +88,10 @@ class Journal:
             values = {key: criterion["value"] for key, criterion in index["criteria"].items()}
             summary = {"iswi": index["value"], "climate": index["climate"], "criteria": values}
             records.append({"kind": "waves", "loading": waves.loading.amounts, **summary})
+        if (roll := monitor.roll_watch.estimate) and roll is not self._roll:
+            self._roll = roll
+            measured = {key: value for key, value in measured_json(roll.measured).items() if key != "why_not"}
+            records.append(_short({"kind": "roll", **measured, "computed_gm_m": roll.computed_gm_m}))
         return records
 
     def _alerts(self) -> list[Record]:
@@ -100,6 +107,8 @@ class Journal:
             return "state"
         if last.ground != now.ground:
             return "ground"
+        if last.loading.gm_lowered_m != now.loading.gm_lowered_m:
+            return "roll"
         if now_s - logged_s >= _LEAST_GAP_S and now is not self._compared:
             change = last.loading, now.loading, last.mass.displacement_t
             if not differ_noticeably(*change):
@@ -119,7 +128,9 @@ class Journal:
             "heel_deg": monitor.heel_watch.heel_deg,
             "loading": assessment.loading.amounts,
             "assumed_slack": sorted(assessment.loading.assumed_slack),
+            "gm_lowered_m": assessment.loading.gm_lowered_m,
             "wind_m_s": assessment.wind_m_s,
+            "hs_m": (report := monitor.sea_watch.sources.report) and report.sea.hs_m,
             "margin": max(assessment.margin, -1.0),
             "least_margin": max(self._least_margin, -1.0),
             **{key: results[key] for key in _RESULTS},

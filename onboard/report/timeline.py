@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from onboard.logbook.reader import Line
 from onboard.monitor.harbour import Position
-from onboard.monitor.journal import Record
+from onboard.monitor.journal import Record, is_routine
 
 _JUMP_S = 60.0
 _LONGEST_OFF_S = 7 * 24 * 3600.0  # between two runs. More is taken for a jump of the clock
@@ -29,7 +29,7 @@ class Sample:
 class Timeline:
     def __init__(self, lines: Iterable[Line]) -> None:
         self.samples: list[Sample] = []
-        self.events: list[tuple[float, Record]] = []  # all but conditions and waves
+        self.events: list[tuple[float, Record]] = []  # all that is not routine
         self.lasts_s, self.restarts, self.jumps, self.is_thinned = 0.0, 0, 0, False
         self.began: datetime | None = None
         self._run_ends_s: dict[int, float] = {}
@@ -43,7 +43,7 @@ class Timeline:
                 position = None if record["latitude_deg"] is None else (record["latitude_deg"], record["longitude_deg"])
                 figures = (record[key] for key in ("margin", "least_margin", "gm_m", "displacement_t"))
                 self.samples.append(Sample(self.lasts_s, self.restarts, record["state"], position, *figures))
-            elif record["kind"] != "waves":
+            elif not is_routine(record):
                 self.events.append((self.lasts_s, record))
 
     def holding(self) -> Iterator[tuple[Sample, float]]:

@@ -92,6 +92,12 @@ def _in_words(entry: Record, names: Mapping[str, str]) -> Sayable:
             return Words("Ground chosen: {ground}", ground=ground_name(ground)) if ground else Words("Go by position")
         case {"do": "set_box", "box_kg": box_kg}:
             return Words("Box weight"), "=", Figure(box_kg, "kg", 1)
+        case {"do": "set_sea", "hs_m": None}:
+            return Words("Sea left to the instruments")
+        case {"do": "set_sea", "hs_m": hs_m}:
+            return Words("Wave height"), "=", Figure(hs_m, "m", 1)
+        case {"do": "measure_again"}:
+            return Words("Her roll is being measured again.")
         case {"do": "undo"}:
             return Words("Last entry undone")
     return str(entry["do"]).replace("_", " ")
