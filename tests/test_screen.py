@@ -229,3 +229,20 @@ def test_every_question_and_key_fits_at_80_by_24(live, language):
             await skipper.sees("e70")
 
     drive(live, steps, look=Look(language))
+
+
+def test_the_sea_is_entered_in_four_keys_and_her_place_in_it_is_drawn(live):
+    live.says["track"] = "GPVTG,90,T,,M,10,N,,K"
+    live.start()
+
+    async def steps(skipper):
+        await skipper.sees("No alerts.")
+        await skipper.press("w")
+        await skipper.sees("The sea is not known.")
+        await skipper.press(*"o328")
+        await skipper.sees("Sea 1.5 m", "entered", "[1]", "10►", "1 Surf-riding")
+        await skipper.press("r")
+        await skipper.sees("There is no roll sensor.")
+
+    drive(live, steps)
+    assert [entry["off_bow_deg"] for entry in live.records("entry")] == [180]

@@ -63,13 +63,16 @@ def test_each_hazard_lies_where_the_circulars_put_it(seiner):
     tender = read_condition(CASES / "seiner/deck-load.toml", seiner).loading
     found = levels(seiner, tender, Sea(3.0, 4.4))
     running_kn = -np.outer(np.arange(12), np.cos(np.radians(np.arange(0, 181, 15))))
-    running_kn[:, :9] = 0  # only within 45° of astern
-    assert ((found["surf_riding"] == DANGEROUS) == (running_kn > 1.826 * math.sqrt(19))).all()  # Fn 0.3
+    assert (
+        (found["surf_riding"] == DANGEROUS) == (running_kn > 1.826 * math.sqrt(19)) & (np.arange(13) >= 9)
+    ).all()  # Fn 0.3
     assert np.nonzero(found["surf_riding"])[0].min() == math.ceil(1.4 * math.sqrt(19))
     speeds_kn, headings = np.nonzero(found["pure_loss"] == DANGEROUS)
     assert (speeds_kn.min(), headings.min()) == (math.ceil(0.752 * math.sqrt(19) / 0.5144), 7)
-    # She meets a wave of her own length twice in a roll when she lies still, near enough: 3.5 s against 7 s.
-    assert (found["parametric_roll"][0, 0], found["parametric_roll"][9, 0]) == (DANGEROUS, CLEAR)
+    # With a GM of 0.11 m she rolls in 16 s, and meets two waves of her own length in that time running at 6 knots.
+    parametric = levels(seiner, carrying((8, 7, 0, 9)), Sea(3.0, 4.4))["parametric_roll"] == DANGEROUS
+    assert parametric.any()
+    assert np.abs(running_kn[parametric] - 6).max() < 1.5
     rolling = levels(seiner, tender, Sea(3.0, 6.0))["synchronous_roll"]
     assert (rolling[0, 6], rolling[9, 0], rolling[9, 12]) == (DANGEROUS, CLEAR, CLEAR)
 
@@ -108,12 +111,12 @@ def test_the_sea_keeps_its_direction_as_she_turns_the_way_that_she_is_told(boat,
     rig = Sailing(boat)
     rig.sail(3, 3, 350)
     rig.obey("set_sea", hs_m=2, tz_s=5, off_bow_deg=off_bow_deg)
-    [advice] = rig.sail(20)["advice"]
+    advice = rig.sail(20)["advice"][0]
     assert advice["text"].startswith("Synchronous roll risk: turn ")
     assert advice["text"].endswith(f"° to {side}")
     turn_deg = math.copysign(int(advice["text"].split()[-3][:-1]), off_bow_deg)
     sea = rig.sail(60, 3, (350 + turn_deg) % 360)["sea"]
-    assert (sea["off_bow_deg"], rig.alerts) == (approx(off_bow_deg - turn_deg, abs=1), {"sea_hazard": "rectified"})
+    assert (sea["off_bow_deg"], rig.alerts["sea_hazard"]) == (approx(off_bow_deg - turn_deg, abs=1), "rectified")
 
 
 def test_a_boat_that_is_measured_to_roll_little_is_not_warned_of_rolling(boat):

@@ -70,17 +70,29 @@ def test_the_english_of_the_galician_grounds_is_translated_too():
         assert all(isinstance(shipped(text), Words) for text in english)
 
 
+MEASURED = {
+    **dict.fromkeys(
+        ("gm_m", "gm_low_m", "gm_high_m", "computed_gm_m", "period_s", "heel_deg", "computed_list_deg"), 10.5
+    ),
+    "why_not": None,
+    "age_s": 599,
+    "factor_assumed": True,
+    "trips": [{"trips": 120, "estimates": 45000, "gm_m": -0.12, "heel_deg": -2.5}] * 2,
+}
+
+
 @pytest.fixture(scope="module")
 def moments(tmp_path_factory):
     """What the daemon would tell a screen in each language, each time that an alert changes in any scenario."""
     found, folder = [], tmp_path_factory.mktemp("voyages")
-    for name in ("deck-catch", "heavy-lift", "snagged-net", "slack-tanks", "dead-sensor"):
+    for name in ("deck-catch", "heavy-lift", "snagged-net", "slack-tanks", "dead-sensor", "following-sea"):
         scenario = SCENARIOS[name]
         voyage = Voyage(
             folder,
             replace(
                 scenario, heeds=None, scenes=tuple(replace(s, lasts_s=min(s.lasts_s, 40)) for s in scenario.scenes)
             ),
+            runs_errands=name == "following-sea",
         )
         monitor = voyage.monitor
         for changes in voyage:
@@ -91,6 +103,7 @@ def moments(tmp_path_factory):
                 )
                 for look in map(Look, LANGUAGES):
                     snapshot = json.loads(json.dumps(voyage.snapshot(look)))
+                    snapshot["roll"] |= MEASURED if changes else {}
                     history = [{"time": "2026-03-14T06:15:30Z", **alert} for alert in snapshot["alerts"]]
                     questions = {"5": Trend(about="trend"), "9": TryOut(about="try", amounts={"loads.deck": 15})}
                     answers = {key: answer(each, monitor, [], look, voyage.now_s) for key, each in questions.items()}
