@@ -15,7 +15,7 @@ from onboard.physics import GRAVITY_M_S2, Floats, Singles
 
 HEADINGS = np.cos(np.radians(7.5 * np.arange(25)))  # the share of her speed that meets the waves
 LIMIT_DEG, _STOP_DEG, _START_DEG = 25.0, 50.0, 5.0
-_PERIODS, _STEPS_A_PERIOD, _LEAST_STEPS_A_WAVE = 30, 40, 8
+_PERIODS, _STEPS_A_PERIOD, _LEAST_STEPS_A_WAVE = 30, 50, 10
 _PHASES = 240
 _TABLE_DEG = np.arange(-90.0, 91.0)
 
@@ -56,7 +56,7 @@ def pr2b(largest_deg: Floats, heights_m: Floats, length_m: float, climate: Clima
 def largest_roll_deg(
     waves: WaveCurves, rolls: Sequence[Oscillator], length_m: float, speeds_m_s: Floats, rest_deg: float = 0.0
 ) -> Floats:
-    """Rolls her from 5° beyond her rest for 30 periods, by fourth-order Runge-Kutta.
+    """Rolls her from 5° beyond her rest for 30 periods, by central differences.
 
     The oscillators differ only in damping. The result is by (oscillator, speed against the waves, wave height).
     """
@@ -67,54 +67,46 @@ def largest_roll_deg(
     steps = _PERIODS * _STEPS_A_PERIOD
     shape = (len(rolls), len(speeds_m_s), len(waves.height_m))
 
-    # All cases advance together, in flat arrays. Time is counted in half steps and heel in degrees from −90°,
-    # which is also its place in the table, so that the loop does the least arithmetic.
-    half_s = step_s / 2
-    constant, gradient = _restoring_lines(waves, math.degrees(half_s**2 * rolls[0].omega_rad_s ** 2 / rolls[0].gm_m))
+    # All cases advance together, in flat arrays. Time is counted in steps and heel in degrees from −90°, which is
+    # also its place in the table, so that the loop does the least arithmetic.
+    constant, gradient = _restoring_lines(
+        waves, -math.degrees(step_s**2 * rolls[0].omega_rad_s ** 2 / rolls[0].gm_m) / 2
+    )
     terms = [
-        (2 * half_s * (roll.mu_per_s + roll.mu_per_m * abs(speed_m_s)), roll.beta_per_rad, roll.delta_s_rad2 / half_s)
+        (
+            step_s * (roll.mu_per_s + roll.mu_per_m * abs(speed_m_s)),
+            roll.beta_per_rad / 2,
+            roll.delta_s_rad2 / step_s / 2,
+        )
         for roll in rolls
         for speed_m_s in speeds_m_s
     ]
     linear, quadratic, cubic = np.repeat(np.transpose(terms * np.radians(1) ** np.arange(3)), shape[2], axis=1).astype(
         np.float32
     )
-    turns = np.outer(np.arange(2 * steps + 1) * half_s, encounter_rad_s / (2 * np.pi))
+    linear += 1
+    turns = np.outer(np.arange(steps) * step_s, encounter_rad_s / (2 * np.pi))
     phase_rows = np.rint(turns * _PHASES).astype(np.intp) % _PHASES * len(_TABLE_DEG)
     _, speed, height = np.indices(shape).reshape(3, -1)
     height_rows = height * _PHASES * len(_TABLE_DEG)
 
-    def slowing(rows: np.ndarray, heel: Singles, rate: Singles) -> Singles:
-        cell = heel.astype(np.intp)
-        cell += rows
-        size = np.abs(rate)
-        total = ((cubic * size + quadratic) * size + linear) * rate
-        total += constant.take(cell, mode="clip")
-        total += gradient.take(cell, mode="clip") * heel
-        return np.asarray(total)
-
     heel = np.full(len(speed), 90.0 + min(rest_deg + _START_DEG, _STOP_DEG), np.float32)
-    rate = np.zeros_like(heel)
-    lowest, highest = heel.copy(), heel.copy()
-    end_rows = height_rows
+    start = heel.astype(np.intp) + height_rows
+    moved = -(constant[start] + gradient[start] * heel)  # in the step before, so that she starts from rest
+    heels, largest_deg = np.empty((_STEPS_A_PERIOD, len(speed)), np.float32), np.abs(heel - 90)
     with np.errstate(all="ignore"):  # a case that has capsized may run away; it is already counted at 50°
-        for step in range(steps):
-            start_rows = end_rows
-            middle_rows = phase_rows[2 * step + 1].take(speed) + height_rows
-            end_rows = phase_rows[2 * step + 2].take(speed) + height_rows
-            middle = heel + rate
-            first = slowing(start_rows, heel, rate)
-            second = slowing(middle_rows, middle, rate - first)
-            third = slowing(middle_rows, middle - first, rate - second)
-            middle += rate
-            fourth = slowing(end_rows, middle - 2 * second, rate - 2 * third)
-            second += third
-            first += second
-            heel = middle - first * (2 / 3)
-            rate -= (first + second + fourth) * (1 / 3)
-            np.fmin(lowest, heel, out=lowest)
-            np.fmax(highest, heel, out=highest)
-    return np.asarray(np.maximum(highest - 90, 90 - lowest), np.float64).clip(max=_STOP_DEG).reshape(shape)
+        for period in phase_rows.reshape(_PERIODS, _STEPS_A_PERIOD, -1):
+            for cell, next_heel in zip(period.take(speed, axis=1) + height_rows, heels, strict=True):
+                cell += heel.astype(np.intp)
+                rate = gradient.take(cell, mode="clip") * heel
+                rate += constant.take(cell, mode="clip")
+                rate += moved
+                size = np.abs(rate)
+                rate /= (cubic * size + quadratic) * size + linear
+                moved = rate + rate - moved
+                heel = np.add(heel, moved, out=next_heel)
+            largest_deg = np.fmax(largest_deg, np.fmax.reduce(np.abs(heels - 90)))
+    return np.asarray(largest_deg, np.float64).clip(max=_STOP_DEG).reshape(shape)
 
 
 def _restoring_lines(waves: WaveCurves, scale: float) -> tuple[Singles, Singles]:
