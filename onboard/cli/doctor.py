@@ -1,5 +1,6 @@
 """`adriza doctor`."""
 
+import logging
 from pathlib import Path
 from typing import Annotated
 
@@ -17,6 +18,7 @@ def doctor(
     from onboard.cli.listening import checked_seconds
     from onboard.doctor.examination import examination
 
+    logging.disable()  # what the libraries would say is in the findings
     faults = 0
     for subject, findings in examination(monitor, checked_seconds(seconds)):
         for finding in findings:
