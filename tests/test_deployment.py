@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -38,6 +39,19 @@ def test_systemd_is_told_on_a_path_and_is_never_waited_for(tmp_path, monkeypatch
         for _ in range(2000):  # more than it can hold
             systemd.tell("READY=1", "STATUS=Watching Ría")
         assert listener.recv(100).decode() == "READY=1\nSTATUS=Watching Ría"
+
+
+def test_a_daemon_that_was_spared_by_the_watchdog_still_ends_if_its_loop_hangs(tmp_path):
+    hang = """if True:
+        import asyncio, time
+        from onboard.daemon.systemd import Systemd
+        async def hang():
+            asyncio.get_running_loop().call_soon(time.sleep, 60)
+            await Systemd().feed_watchdog(lambda: 0)
+        asyncio.run(hang())"""
+    told = {"NOTIFY_SOCKET": str(tmp_path / "notify"), "WATCHDOG_USEC": "1000000"}
+    done = subprocess.run([sys.executable, "-c", hang], env=os.environ | told, timeout=50)
+    assert done.returncode == -signal.SIGALRM
 
 
 def graded(monitor, listen_s):

@@ -34,18 +34,19 @@ class _Life:
     def __init__(self, systemd: Systemd, watch: FileWatch, first: Installation, refusal: InputError | None) -> None:
         self._systemd, self._watch, self._next, self._refusal = systemd, watch, first, refusal
         self._service: Service | None = None
+        self._earlier_assessments = 0
         self._stopping, self._is_over = asyncio.Event(), False
 
     async def live(self) -> None:
         for number in (signal.SIGTERM, signal.SIGINT):
             asyncio.get_running_loop().add_signal_handler(number, self._end)
-        watchdog = asyncio.create_task(self._systemd.feed_watchdog(self._progress))
+        watchdog = asyncio.create_task(self._systemd.feed_watchdog(self._assessments))
         while not self._is_over:
             await self._serve(self._next)
         watchdog.cancel()
 
-    def _progress(self) -> object:
-        return (id(self._service), self._service.assessments) if self._service and self._service.assessments else None
+    def _assessments(self) -> int:
+        return self._earlier_assessments + (self._service.assessments if self._service else 0)
 
     def _end(self) -> None:
         self._systemd.tell("STOPPING=1")
@@ -56,17 +57,16 @@ class _Life:
         """Until the end, or until there are better files."""
         self._stopping, service = asyncio.Event(), None
         try:
-            service = self._service = Service(installation, self._service)
+            service = Service(installation, self._service)
+            self._earlier_assessments, self._service = self._assessments(), service
             self._refuse(self._refusal)
             async with asyncio.TaskGroup() as group:
                 attending = group.create_task(self._attend(service, installation))
                 await service.run(self._stopping)
                 attending.cancel()
         except Exception as error:
-            if (service and service.ready.is_set()) or last_good.recall(installation.path) in (
-                None,
-                installation.files,
-            ):
+            has_started = service and service.ready.is_set()
+            if has_started or last_good.recall(installation.path) in (None, installation.files):
                 raise
             log.exception("These files pass, but she does not start on them")
             self._refusal = unusable(installation.path, error)

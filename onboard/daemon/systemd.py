@@ -30,8 +30,8 @@ class Systemd:
             with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as line:
                 line.sendto("\n".join(lines).encode(errors="replace"), socket.MSG_DONTWAIT, self._address)
 
-    async def feed_watchdog(self, progress: Callable[[], object]) -> None:
-        """Only while the progress changes.
+    async def feed_watchdog(self, assessments: Callable[[], int]) -> None:
+        """Only while their count grows.
 
         If it stops while this loop still turns, the calculation is failing but the heel alarm works. A restart may cure
         the one, and blinds the other for some seconds. So systemd is asked to wait until this run is an hour old, and
@@ -39,9 +39,9 @@ class Systemd:
         """
         if not self._timeout_s:
             return
-        began_s, seen, is_spared = time.monotonic(), None, False
+        began_s, seen, is_spared = time.monotonic(), 0, False
         while True:
-            if (now := progress()) != seen:
+            if (now := assessments()) > seen:
                 self.tell(*[_timeout(self._timeout_s)] * is_spared, "WATCHDOG=1")
                 seen, is_spared = now, False
             elif not is_spared and (left_s := began_s + _BETWEEN_RESTARTS_S - time.monotonic()) > self._timeout_s:
