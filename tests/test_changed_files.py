@@ -75,3 +75,5 @@ def test_a_refusal_holds_no_password_and_another_boats_copy_is_not_used(boat):
     assert ("broker: should be a table" in str(error), "hunter2" in str(error)) == (True, False)
     with pytest.raises(InputError):
         last_good.in_place_of(other, error)
+    with pytest.raises(InputError):
+        last_good.find_daemon(other)

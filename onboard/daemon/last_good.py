@@ -52,18 +52,24 @@ def in_place_of(monitor: Path, refusal: InputError) -> Installation:
 
 def find_daemon(monitor: Path) -> tuple[Path, Language]:
     """Its data folder and language, even if the monitor file has been broken since it started."""
-    known = [folder for folder in _data_dirs(monitor) if is_served(folder) or os.access(folder / FILE_NAME, os.F_OK)]
+    hers = (folder for folder in _data_dirs(monitor) if _is_hers(monitor, folder))
     try:
         settings = read_toml(monitor, MonitorFile)
     except InputError:
-        if not known:
+        if (folder := next(hers, None)) is None:
             raise
-        folder = next(filter(is_served, known), known[0])
         with contextlib.suppress(InputError), noting_files(_read(monitor, folder)):
             return folder, read_toml(monitor, MonitorFile).language
         return folder, "en"  # only the daemon's user can read the copy
     stated = monitor.parent / settings.data_dir
-    return next(filter(is_served, [stated, _signpost(monitor).resolve()]), stated), settings.language
+    return stated if is_served(stated) else next(filter(is_served, hers), stated), settings.language
+
+
+def _is_hers(monitor: Path, data_dir: Path) -> bool:
+    """By the copy, if there is one that can be read: a mistyped name must not show some other boat."""
+    if os.access(data_dir / FILE_NAME, os.R_OK):
+        return _read(monitor, data_dir) is not None
+    return os.access(monitor, os.F_OK) and is_served(data_dir)
 
 
 def _read(monitor: Path, data_dir: Path) -> Files | None:
@@ -75,7 +81,7 @@ def _read(monitor: Path, data_dir: Path) -> Files | None:
 
 
 def _data_dirs(monitor: Path) -> Iterator[Path]:
-    """Where the data of a monitor file that cannot be read may be, the likeliest first."""
+    """Where her data may be, whatever has been done to the monitor file. The likeliest comes first."""
     yield _signpost(monitor).resolve()
     with contextlib.suppress(InputError):
         for line in read_text(monitor).splitlines():
