@@ -61,7 +61,8 @@ def log(data_dir, records, vessel="seiner-19", time=NOON):
         )
         db.execute(f"CREATE TABLE IF NOT EXISTS logbook AS SELECT '{uuid.uuid4()}' AS id")
         rows = ((vessel, time, at_s, kind, json.dumps(fields)) for at_s, kind, fields in records)
-        db.executemany("INSERT INTO records VALUES (NULL, ?, ?, 'boot', ?, ?, ?)", rows)
+        columns = "vessel, time, boot, monotonic_s, kind, body"
+        db.executemany(f"INSERT INTO records ({columns}) VALUES (?, ?, 'boot', ?, ?, ?)", rows)
 
 
 def entries(count):
