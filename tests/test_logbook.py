@@ -132,10 +132,9 @@ def test_raw_readings_come_back_as_the_monitor_had_them(taken):
     assert unpack(3, pack(stretch)) == stretch
 
 
-def noise(number, count=3000):
-    """Some 10 kB of raw readings."""
-    readings = tuple(Reading("roll_deg", round(random.random(), 7), "") for _ in range(count))
-    return Stretch(number, number, "{}", [(number, "take", Delivery("port", Decoded(readings)))])
+def noise(number):
+    """A stretch that packs to some 10 kB."""
+    return Stretch(number, number, random.randbytes(9500).hex(), [(number, "step", None)])
 
 
 SAMPLE = {"kind": "condition", "cause": "sample", "padding": "x" * 900}
@@ -164,7 +163,14 @@ def test_the_cap_drops_the_oldest_samples_and_readings_and_nothing_else(tmp_path
 
 def test_a_lowered_cap_gives_the_room_back_and_no_number_is_used_again(tmp_path):
     with contextlib.closing(Store(path := tmp_path / "logbook.sqlite")) as store:
-        row = {"vessel": "", "time": "", "boot": "", "monotonic_s": 0, "kind": "condition", "routine": 1}
+        row = {
+            "vessel": "",
+            "time": "2026-03-14T06:00Z",
+            "boot": "",
+            "monotonic_s": 0,
+            "kind": "condition",
+            "routine": 1,
+        }
         store.append([row | {"body": json.dumps(SAMPLE)}] * 3000)
         while store.thin(1, ""):
             pass
@@ -275,7 +281,7 @@ def test_she_resumes_from_a_disk_that_cannot_be_written_and_it_catches_up_by_its
 
 
 def test_what_waits_for_the_disk_is_bounded_and_entries_outlast_samples(tmp_path):
-    logbook, stretch = writer.LogbookWriter(path := tmp_path / "logbook.sqlite", "boat"), noise(0, 1)
+    logbook, stretch = writer.LogbookWriter(path := tmp_path / "logbook.sqlite", "boat"), noise(0)
     logbook.write(Batch(0, [{"kind": "entry"}]))
     tracemalloc.start()
     for number in range(300):  # its thread has not started, which is as if the disk hung

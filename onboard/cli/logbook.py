@@ -64,9 +64,10 @@ def replay(
 
     Exit status 1 if those files give other alerts than were recorded.
     """
+    from rich.console import Console
+
     from onboard.cli import replaying
     from onboard.cli.logbook_options import chosen, opened
-    from onboard.cli.progress import working
     from onboard.logbook.replay import Options, Replay
     from onboard.monitor.installation import read_installation
 
@@ -75,8 +76,8 @@ def replay(
     options = Options(read_installation(monitor) if monitor else None, vessel, exact)
     with opened(source) as reader:
         span = chosen(reader, trip, since, until)
-        with working("Replaying"), _standard_output() as out:
-            again = Replay(reader, options)
+        with _standard_output() as out, Console(stderr=True).status("Replaying", spinner="line") as status:
+            again = Replay(reader, options, lambda when: status.update(f"Replaying {when}"))
             WRITERS["jsonl"]((record for record in again.records(span) if as_json), out)
         if not (outcome := again.outcome).steps:
             raise InputError(reader.path, "it has no raw readings of that time. Choose a later trip.")

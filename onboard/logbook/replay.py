@@ -2,7 +2,7 @@
 
 import bisect
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -15,7 +15,7 @@ from onboard.logbook.trips import Trip
 from onboard.monitor.installation import Installation
 from onboard.monitor.journal import Record
 
-LEAD_IN_S = 1800.0  # for filters, timers and alerts to settle, where it cannot begin at the daemon's start
+_LEAD_IN_S = 1800.0  # for filters, timers and alerts to settle, where it cannot begin at the daemon's start
 _FROM_START_WITHIN_S = 2 * 3600.0
 _MOST_IN_A_STEP = 100
 
@@ -80,8 +80,8 @@ class _Leg:
 
 
 class Replay:
-    def __init__(self, reader: Reader, options: Options) -> None:
-        self._reader, self._options = reader, options
+    def __init__(self, reader: Reader, options: Options, progress: Callable[[str], object] = lambda _: None) -> None:
+        self._reader, self._options, self._progress = reader, options, progress
         self._installations: dict[str, Installation] = {}  # the latest, by the hash of its files
         self.outcome = Outcome()
 
@@ -103,9 +103,12 @@ class Replay:
 
     def _played(self, leg: _Leg) -> Iterator[tuple[str, float, Record]]:
         installation, player, number, reached_s = self._installation(leg.boot), None, 0, leg.from_s
-        for stretch in self._reader.stretches(leg.boot, self._begin_s(leg), leg.to_s) if installation else ():
-            assert installation
+        if installation is None:
+            self._note_gap(leg, leg.from_s, leg.to_s)
+            return
+        for stretch in self._reader.stretches(leg.boot, self._begin_s(leg), leg.to_s):
             first_s = stretch.first_ms / 1000
+            self._progress(leg.when(first_s))
             if player is None or stretch.number != number + 1:
                 player = Player(installation, stretch, self._options.is_as_recorded)
                 self._note_beginning(leg, reached_s, first_s, stretch.number)
@@ -133,7 +136,7 @@ class Replay:
         for first_s, number in self._reader.rows(oldest, leg.boot):
             if number == 0 and (self._options.exact or leg.from_s - first_s <= _FROM_START_WITHIN_S):
                 return 0.0
-        return leg.from_s - LEAD_IN_S
+        return leg.from_s - _LEAD_IN_S
 
     def _installation(self, boot: str) -> Installation | None:
         if self._options.corrected:

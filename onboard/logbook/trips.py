@@ -18,12 +18,12 @@ def trips(reader: Reader) -> list[Trip]:
     last = reader.last_seq
     marks = [line.record for line in reader.lines("kind IN ('arrival', 'departure') AND seq <= ? ORDER BY seq", last)]
     spans, first = [], None if marks and marks[0]["kind"] == "departure" else 1
-    for mark in marks:
-        if mark["kind"] == "departure":
-            first = first or mark["seq"]
+    for each in marks:
+        if each["kind"] == "departure":
+            first = first or each["seq"]
         elif first:
-            end = mark["seq"]
-            if mark["cause"] == "switched_off":  # which was only found out at the next start
+            end = each["seq"]
+            if each["cause"] == "switched_off":  # which was only found out at the next start
                 before = "SELECT max(seq) - 1 FROM records WHERE kind = 'start' AND seq > ? AND seq < ?"
                 end = reader.rows(before, first, end)[0][0] or end
             spans.append((first, end))

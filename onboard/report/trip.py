@@ -1,6 +1,8 @@
 """The report of one trip, from the logbook alone."""
 
 import itertools
+from collections.abc import Iterator
+from dataclasses import replace
 
 from onboard.criteria.check import CAUTION_MARGIN, STATE_WORDS
 from onboard.grounds.chart import read_chart
@@ -15,7 +17,7 @@ _MOST_MARGIN = 1.0  # more than this to spare would only flatten what matters
 
 
 def trip_page(reader: Reader, trip: Trip, tongue: Tongue) -> str:
-    timeline = Timeline(reader.between(trip.first, trip.last))
+    timeline = Timeline(itertools.chain(_as_it_began(reader, trip), reader.between(trip.first, trip.last)))
     samples, alerts = timeline.samples, trip_tables.episodes(timeline.events)
     [last] = reader.lines("seq <= ? ORDER BY seq DESC LIMIT 1", trip.last)
     starts = [line.record for line in _in_force(reader, trip, "start")]
@@ -50,6 +52,14 @@ def trip_page(reader: Reader, trip: Trip, tongue: Tongue) -> str:
         alerts=alerts,
         entries=list(trip_tables.entries(timeline.events, {k: v for s in starts for k, v in s["names"].items()})),
     )
+
+
+def _as_it_began(reader: Reader, trip: Trip) -> Iterator[Line]:
+    """The condition that was in force, as if it had been written then."""
+    [first] = reader.lines("seq >= ? ORDER BY seq LIMIT 1", trip.first)
+    for before in reader.lines("kind = 'condition' AND seq < ? ORDER BY seq DESC LIMIT 1", trip.first):
+        if before.boot == first.boot:
+            yield replace(first, record=before.record | {"least_margin": before.record["margin"]})
 
 
 def _in_force(reader: Reader, trip: Trip, kind: str) -> list[Line]:

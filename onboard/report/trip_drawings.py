@@ -35,13 +35,13 @@ def _multiples(step: float, low: float, high: float) -> list[float]:
     return [step * count for count in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
 
 
-def _apart(marks: Iterable[tuple[int, Point]]) -> list[tuple[int, Point]]:
-    """A number that would lie on an earlier one is left out."""
-    shown: list[tuple[int, Point]] = []
+def _apart(marks: Iterable[tuple[int, Point]]) -> list[tuple[str, Point]]:
+    """A number that would lie on an earlier one only adds a + to it."""
+    shown: dict[Point, str] = {}
     for number, point in marks:
-        if all(math.dist(point, other) >= _MARK_WIDTH for _, other in shown):
-            shown.append((number, point))
-    return shown
+        under = next((other for other in shown if math.dist(point, other) < _MARK_WIDTH), None)
+        shown[under or point] = shown[under].rstrip("+") + "+" if under else str(number)
+    return [(label, point) for point, label in shown.items()]
 
 
 class _Map:
@@ -127,7 +127,7 @@ def time_axis(timeline: Timeline, alerts_s: list[float]) -> Json:
     lasts_s, began = timeline.lasts_s, None if timeline.jumps else timeline.began
     step_s = next((step for step in _TICKS_S if lasts_s / step <= 9), 86400 * math.ceil(lasts_s / 9 / 86400))
     day_s = (began - began.replace(hour=0, minute=0, second=0, microsecond=0)).total_seconds() if began else 0.0
-    ticks_s = [each - day_s for each in _multiples(step_s, day_s, day_s + lasts_s)]
+    ticks_s = [each - day_s for each in _multiples(step_s, day_s, day_s + 0.98 * lasts_s)]
     states = []
     for (_, state), pairs in itertools.groupby(timeline.holding(), lambda pair: (pair[0].run, pair[0].state)):
         held = list(pairs)
@@ -146,10 +146,15 @@ def plot(
     height: float,
     including: Sequence[float] = (),
 ) -> Json:
-    """Each column of the page keeps its least and its most, so that no short lift is lost in a long trip."""
+    """A sample's last value holds until the next. Each column keeps its extremes, so that no short lift is lost."""
     runs = [
-        [(_across(timeline, sample.at_s), value) for sample in run for value in values(sample) if value is not None]
-        for _, run in itertools.groupby(timeline.samples, lambda sample: sample.run)
+        [
+            (_across(timeline, at_s), value)
+            for sample, until_s in run
+            for at_s, value in [*((sample.at_s, each) for each in values(sample)), (until_s, values(sample)[-1])]
+            if value is not None
+        ]
+        for _, run in itertools.groupby(timeline.holding(), lambda pair: pair[0].run)
     ]
     known = [*including, *(value for run in runs for _, value in run)] or [0.0]
     step = _round_step(max((max(known) - min(known)) / (height / 8), 0.01))
