@@ -1,17 +1,19 @@
 """The fleet view's lines. Whatever a boat has sent is shown as plain text."""
 
+import contextlib
 import json
 
 from rich.text import Text
 
 from onboard.criteria.check import STATE_WORDS
 from onboard.monitor.alert_table import RULES_BY_KEY
+from onboard.report import trip_tables
 from onboard.shore.crew import Crew
 from onboard.shore.fleet import Boat, Fleet, Standing
 from onboard.telemetry.messages import Json
 from onboard.ui.layout import Lines, fit, heading, wrap
 from onboard.ui.look import PRIORITY_STATES, Look
-from onboard.words.phrases import Words
+from onboard.words.phrases import Sayable, Words
 
 # Its words, and the state whose colour it takes.
 STANDINGS = {
@@ -119,10 +121,20 @@ def record_line(look: Look, record: Json) -> Text:
     if record["kind"] == "condition" and (state := str(record.get("state"))) in STATE_WORDS:
         gm, mass = (_figure(look, record.get(key), unit) for key, unit in (("gm_m", "m"), ("displacement_t", "t")))
         return Text.assemble(when, (look.text(STATE_WORDS[state]), look.palette.states[state]), f" GM {gm}, {mass}")
+    if record["kind"] == "entry" and record.get("do") != "choose_ground":  # whose name may have been withheld
+        with contextlib.suppress(LookupError, TypeError, AttributeError, ArithmeticError, ValueError):
+            return Text(when + plain(look.text(_entry(record))))
     own = [(key, value) for key, value in list(record.items())[4:] if value not in (None, False, "")]
     label = look.say("Entry") if record["kind"] == "entry" else record["kind"]
     said = ", ".join(f"{key} {_brief(look, value)}".removeprefix("do ") for key, value in own)
     return Text(f"{when}{label}: {plain(said)}")
+
+
+def _entry(record: Json) -> Sayable:
+    """The shore has no vessel file, so tanks and loads go by their keys."""
+    if record["do"] in ("acknowledge", "silence"):
+        return Words("Alerts silenced") if record["do"] == "silence" else Words("Alerts acknowledged")
+    return next(said for _, said in trip_tables.entries([(0.0, record)], {}))
 
 
 def _brief(look: Look, value: object) -> str:

@@ -62,7 +62,8 @@ class Sender(ABC):
     def stop(self) -> None:
         """A thread that is still trying to connect is left to end by itself."""
         self._stopping.set()
-        self._thread.join(2 * _FAREWELL_S if self._connection else 3 * _TICK_S)
+        if self._thread.is_alive():
+            self._thread.join(2 * _FAREWELL_S if self._connection else 3 * _TICK_S)
 
     def turn(self, now_s: float, wait_s: float = _TICK_S) -> None:
         state, offered_s = self._offered

@@ -16,6 +16,8 @@ from tests.shore.rig import ALARM, CONDITION, NOON, parcel, sent, state
 HISTORY = [
     ("condition", CONDITION),
     ("alert", ALARM),
+    ("entry", {"do": "add", "feed": "loads.deck", "amount": 2.5}),
+    ("entry", {"do": "add", "feed": 7, "amount": "?"}),
     ("alert", {"key": [], "state": {}}),
     ("condition", {"state": "safe", "gm_m": "?"}),
 ]
@@ -32,7 +34,7 @@ def test_the_owner_finds_the_worst_boat_her_history_and_a_dead_collector(tmp_pat
     with opened(where, create=True) as db:
         store(db, [sent("state", f"boat-{n:04}", every_s=3000, name=f"Boat {n:04}") for n in range(3000)])
         store(
-            db, [sent("state", age_s=7300, **state("danger", name="[red]Nova\x1b[2J")), parcel(0, 4, records=records)]
+            db, [sent("state", age_s=7300, **state("danger", name="[red]Nova\x1b[2J")), parcel(0, 6, records=records)]
         )
         store(db, [sent("state", "far", 3 * 86_400 + 9, name="Far")])
 
@@ -56,7 +58,7 @@ def test_the_owner_finds_the_worst_boat_her_history_and_a_dead_collector(tmp_pat
                     "went silent while in danger", "12:00:00 Stability too low (raised)"
                 )
                 await pilot.press("a")
-                await until("12:00:00 SAFE GM 0.70 m")
+                await until("12:00:00 SAFE GM 0.70 m", "loads.deck + 2.50 t", "Entry: add, feed 7")
                 await pilot.press("escape", "end")
                 await until("►Boat 2999")
                 await pilot.press("slash", *"1234")
