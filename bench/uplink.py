@@ -124,18 +124,19 @@ def a_day(folder, broker, real, profile):
         return relay.wire_bytes
 
 
-def main():
+def main(runs):
     with tempfile.TemporaryDirectory() as name:
         (secrets := Path(name) / "secrets").mkdir()
         broker = ShoreBroker(Path(name), make_secrets(secrets, key=["rsa:2048"]))
         broker.start()
         try:
             real = specimens(Path(name))
-            met = [seven_days(Path(name), broker, real), a_day(Path(name), broker, real, "lean") <= LEAN_BYTES]
+            met = "week" not in runs or seven_days(Path(name), broker, real)
+            met &= "lean" not in runs or a_day(Path(name), broker, real, "lean") <= LEAN_BYTES
         finally:
             broker.kill()
-    sys.exit(not all(met))
+    sys.exit(not met)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:] or ["week", "lean"])

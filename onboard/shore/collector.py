@@ -20,20 +20,19 @@ from onboard.monitor.telemetry_settings import Access
 from onboard.shore import crew, spans
 from onboard.shore.arrivals import Arrival, Malformed, arrival
 from onboard.shore.database import Database, UnavailableError, connect, opened
+from onboard.shore.echo import Echo
 from onboard.shore.intake import store
 from onboard.telemetry.client import Incoming
 from onboard.telemetry.connection import Connection, Login, RefusedError, properties
 from onboard.telemetry.messages import FROM_A_BOAT, MOST_SPANS, Records, encoded, topic
-from onboard.words.phrases import Words
 
 log = logging.getLogger(__name__)
 
 _QOS = {"state": 0, "link": 0, "records": 1}
 _KEEPALIVE_S, _RETRY_S, _CHORES_S, _REFETCH_S = 10, 0.5, 1.0, 15.0
-_GATHER_S = 0.1
+_GATHER_S, _BEHIND_S = 0.1, 2.0
 _MOST_MESSAGES, _MOST_BYTES = 1000, 4_000_000  # in one transaction
 _MOST_REQUESTS = 200  # at one go
-_NOBODY = topic("shore.nobody", "resend")  # no boat's id has a dot
 
 
 def run(access: Access, where: str) -> None:
@@ -81,7 +80,10 @@ class Collector:
             for leaf in FROM_A_BOAT:
                 connection.subscribe(share + topic("+", leaf), _QOS[leaf])
             self._refetch(db, connection)
-            self._prove_account(db, connection)
+            echo = Echo(connection)
+            while not echo.has_come:
+                echo.lag_s()
+                self._gather(db, connection)
             self.sessions += 1
             log.info("Collecting from %s into %s", self.address, db.name)
             stack.callback(crew.sign_off, db, slot)
@@ -91,7 +93,7 @@ class Collector:
                     chores_s = time.monotonic()
                     self._do_chores(db, connection, slot)
                 self._gather(db, connection)
-                connection.take_answers()
+                self._is_behind |= echo.lag_s() > _BEHIND_S
             if crew.leave(db, slot):  # or the broker would go on keeping a share for it
                 for leaf in FROM_A_BOAT:
                     connection.unsubscribe(share + topic("+", leaf))
@@ -122,19 +124,6 @@ class Collector:
         taken, self._batch, self._to_acknowledge, self._bytes = self._to_acknowledge, [], [], 0
         connection.acknowledge(taken)
         return bool(taken)
-
-    def _prove_account(self, db: Database, connection: Connection) -> None:
-        """A broker lets a boat's account subscribe to the fleet, and then sends it nothing. It does deny a write."""
-        connection.publish(_NOBODY, b"")
-        until_s = time.monotonic() + 6 * _KEEPALIVE_S
-        while not (answers := connection.take_answers()):
-            if time.monotonic() > until_s:
-                raise TimeoutError("it does not answer")
-            self._gather(db, connection)
-        if answers[0][1].is_failure:
-            raise RefusedError(
-                Words("This account is not a collector's. Give one that the broker's ACL names as such.")
-            )
 
     def _refetch(self, db: Database, connection: Connection) -> None:
         """A shared subscription brings nothing that is retained."""

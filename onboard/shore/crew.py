@@ -14,7 +14,7 @@ _CAUGHT_UP_AFTER_S = 2.5
 class Crew:
     up: int
     down: int
-    are_behind: bool  # on records that waited in the broker
+    are_behind: bool  # on what has waited in the broker
 
 
 def report(db: Database, slot: int, is_behind: bool) -> None:

@@ -59,7 +59,7 @@ def crew_lines(look: Look, crew: Crew, width: int) -> Lines:
     if crew.down:
         text = look.say("Collectors down: {down} of {all}. News is slower.", down=crew.down, all=crew.up + crew.down)
         return [Text(text, look.palette.states["caution"])]
-    return []
+    return [Text(look.say("A collector is catching up. News may be late."))] if crew.are_behind else []
 
 
 def tally(look: Look, fleet: Fleet, width: int) -> Lines:

@@ -5,12 +5,15 @@ import json
 import sqlite3
 import subprocess
 import time
+from itertools import islice, takewhile
+from types import SimpleNamespace
 
 import pytest
 
 from onboard.shore.crew import muster
+from onboard.shore.echo import Echo
 from onboard.shore.fleet import boat as boat_of
-from tests.shore.rig import Boat, Listener, entries, log, state
+from tests.shore.rig import Boat, Listener, entries, log, parcel, sent, state
 from tests.shore.servers import password
 from tests.support import adriza, eventually
 
@@ -69,27 +72,26 @@ def test_what_the_broker_lost_is_asked_of_the_boat_again(tmp_path, seiner, colle
     assert (second.returncode, "another collector" in second.stderr) == (2, True)
 
 
-def test_collectors_share_the_load_and_outlive_each_other_and_postgresql(tmp_path, seiner, collectors, postgres):
-    where = postgres.new_database()
-    log(tmp_path, entries(1))
-    deliver(seiner, 1)
+def test_collectors_share_the_load_and_outlive_each_other_and_postgresql(shore_broker, collectors, postgres):
+    where, boat = postgres.new_database(), Listener(shore_broker.url("seiner-19"), shore_broker.ca_file)
+    boat.say("adriza/v1/seiner-19/state", sent("state").message.model_dump_json().encode(), retain=True)
     first, second = collectors(where), collectors(where, "shore.2")
     first.start(stderr=subprocess.PIPE, text=True)
     eventually(first.standing)  # from what is retained, which a shared subscription does not bring
     second.start(up=2)
     second.kill()
-    for through in range(2, 8):
-        log(tmp_path, entries(1))
-        deliver(seiner, through)
-    eventually(lambda: len(set(seqs(first)) - {1}) >= 3)
-    assert len(set(seqs(first)) - {1}) == 3  # the rest was dealt to the dead one
+    for after in range(6):
+        boat.say("adriza/v1/seiner-19/records", parcel(after, after + 1).message.model_dump_json().encode())
+    eventually(lambda: len(seqs(first)) >= 3)
+    assert seqs(first) in ([1, 3, 5], [2, 4, 6])  # the rest was dealt to the dead one
     postgres.crash()
     postgres.start()
     second.start(up=0)
-    eventually(lambda: set(seqs(first)) >= set(range(2, 8)))
+    eventually(lambda: seqs(first) == [1, 2, 3, 4, 5, 6])
+    said = "".join(takewhile(lambda line: "Collecting" not in line, islice(first.process.stderr, 1, None)))
     eventually(lambda: first.read(muster).up == 2)
     assert (first.stop(), second.read(muster).down) == (0, 0)
-    assert password("postgres") not in first.process.stderr.read()
+    assert ("Trying again" in said, password("postgres") in said) == (True, False)
 
 
 @pytest.mark.parametrize(
@@ -118,3 +120,17 @@ def test_rubbish_does_not_wedge_the_collector(tmp_path, seiner, collectors, shor
     seiner.until(shore.records)
     aside = adriza("shore", "export", "--db", shore.db, "--set-aside").stdout.splitlines()
     assert [json.loads(line)["bytes"] for line in aside] == [290_000] * 3 + [2]
+
+
+def test_a_collector_knows_how_far_behind_it_is_and_gives_up_after_a_minute(shore_broker, monkeypatch):
+    connection, now_s = Listener(shore_broker.url("shore.1"), shore_broker.ca_file, "nothing").connection, 1000.0
+    monkeypatch.setattr("onboard.shore.echo.time", SimpleNamespace(monotonic=lambda: now_s))
+    echo = Echo(connection)
+    eventually(lambda: (echo.lag_s(), connection.pump(0.01)) and echo.has_come)
+    lags_s = []
+    for now_s in (1001.0, 1006.0, 1061.0):  # noqa: B007  # and nothing is read meanwhile
+        lags_s.append(echo.lag_s())
+    assert lags_s == [0, 5, 60]
+    now_s += 1
+    with pytest.raises(TimeoutError):
+        echo.lag_s()

@@ -51,8 +51,9 @@ def test_the_owner_finds_the_worst_boat_her_history_and_a_dead_collector(tmp_pat
 
             async with app.run_test(size=(80, 24)) as pilot:
                 lines = (await until("3000 SAFE", "Far")).splitlines()
-                assert " ".join(lines[4].split()) == "►[red]Nova [2J SILENT IN DANGER 2 h 0.70 Stability too low"
-                assert " ".join(lines[5].split()) == "Far out of coverage 3 d 0.70"
+                top = next(number for number, line in enumerate(lines) if "Heard" in line) + 1
+                assert " ".join(lines[top].split()) == "►[red]Nova [2J SILENT IN DANGER 2 h 0.70 Stability too low"
+                assert " ".join(lines[top + 1].split()) == "Far out of coverage 3 d 0.70"
                 await pilot.press("enter")
                 assert "SAFE GM" not in await until(
                     "went silent while in danger", "12:00:00 Stability too low (raised)"
