@@ -168,6 +168,15 @@ def test_corrected_files_are_used_only_when_asked_for(season):
         assert any(line.startswith("+") for line in replaying.alert_lines(outcome))
 
 
+def test_an_entry_that_corrected_files_refuse_is_named(boat):
+    run = Logged(boat)
+    run.obey("set", feed="loads.deck", amount=4)
+    run.stop()
+    (boat / "vessel.toml").write_text((boat / "vessel.toml").read_text().replace("max_t = 20.0", "max_t = 1.0"))
+    [note] = replayed(run.path, vessel=boat / "vessel.toml")[1].notes
+    assert "an entry is now refused. Catch on deck cannot hold 4.00 t" in note
+
+
 def test_lost_readings_are_owned_up_to_and_a_replay_that_differs_fails(season):
     with contextlib.closing(sqlite3.connect(season)) as db, db:
         db.execute("UPDATE readings SET data = x'00' WHERE boot = (SELECT boot FROM readings ORDER BY id DESC LIMIT 1)")

@@ -18,7 +18,7 @@ class Player:
     def __init__(self, installation: Installation, first: Stretch, is_as_recorded: bool) -> None:
         self.monitor = monitor_at(installation, first.head, first.first_ms / 1000)
         self.is_exact = is_as_recorded and first.number == 0
-        self.refusals: list[tuple[float, str]] = []  # of commands that the daemon took
+        self.mishaps: list[tuple[float, str]] = []  # that the daemon did not have
         self._journal = Journal(self.monitor)
         self._records: list[Record] = []
         self._work: Work | None = None
@@ -64,12 +64,19 @@ class Player:
             self.monitor.obey(settled, now_s)
             self._records += self._journal.entry(command)
         except RefusedError as refusal:
-            self.refusals.append((now_s, ENGLISH.text(refusal.reason)))
+            self.mishaps.append((now_s, f"an entry is now refused. {ENGLISH.text(refusal.reason)}"))
 
     def _begin(self, now_s: float) -> None:
         self._work, self._errand_s = self.monitor.errands.begin(now_s), now_s
 
     def _end(self, now_s: float) -> None:
         work, self._work = self._work, None
-        if work:
-            self.monitor.errands.end(work(self.monitor.installation.vessel), now_s)
+        if work is None:
+            return
+        try:
+            result = work(self.monitor.installation.vessel)
+        except Exception as error:  # aboard, this would have ended only the worker
+            self.monitor.errands.fail()
+            self.mishaps.append((now_s, f"a calculation failed: {error!r}."))
+        else:
+            self.monitor.errands.end(result, now_s)

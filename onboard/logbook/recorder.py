@@ -119,7 +119,7 @@ class Recorder:
         records, self._records = self._records, []
         records += self._journal.news(now_s)
         records += self._harbour.update(monitor.instruments.position_deg, now_s)
-        lasts_ms = _STRETCH_IN_DANGER_MS if monitor.state == "danger" else _STRETCH_MS
+        lasts_ms = _STRETCH_IN_DANGER_MS if monitor.alerts.shown and monitor.state == "danger" else _STRETCH_MS
         is_full = self._now_ms - self._stretch.first_ms >= lasts_ms or self._weight >= _MOST_WEIGHT
         # Whatever led to an alert or an entry goes to disk with it.
         return self._batch(records, cut=is_full or not all(map(is_routine, records)))

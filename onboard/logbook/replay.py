@@ -126,9 +126,9 @@ class Replay:
             # A stretch begins at the step that ended the one before.
             after_s = first_s if number else -math.inf
             self.outcome.recorded += [a.record for a in leg.alerts if after_s < a.monotonic_s <= stretch.last_ms / 1000]
-            while player.refusals:
-                now_s, reason = player.refusals.pop(0)
-                self._note(f"The entry of {leg.when(now_s)} is now refused. {reason}")
+            while player.mishaps:
+                now_s, mishap = player.mishaps.pop(0)
+                self._note(f"At {leg.when(now_s)}, {mishap}")
         self._note_gap(leg, reached_s, leg.to_s)
 
     def _begin_s(self, leg: _Leg) -> float:

@@ -22,7 +22,11 @@ _FILL = 0.95  # of the cap. The rest takes what is written before the next thinn
 _SAMPLES_OUTLAST = 4  # routine samples are kept this many times as long as raw readings
 _DISK_RESERVE_BYTES = 20_000_000
 _STRETCHES_A_TURN, _RECORDS_A_TURN, _PAGES_A_TURN = 10, 200, 200  # an entry waits for one turn at most
-_PATROLS = {"records": ("json_valid(CAST(body AS TEXT))", 1000), "readings": ("length(substr(data, -1))", 50)}
+_PATROLS = {
+    "records": ("json_valid(CAST(body AS TEXT))", 1000),
+    "readings": ("length(substr(data, -1))", 50),
+    "runs": ("json_valid(files)", 1000),
+}
 
 
 class Store:
