@@ -1,8 +1,10 @@
 """What the daemon's process holds for as long as it runs."""
 
 import contextlib
+import ctypes
 import errno
 import fcntl
+import gc
 import logging
 import os
 import queue
@@ -31,6 +33,13 @@ def messages_on_a_thread() -> Iterator[None]:
     finally:
         with contextlib.suppress(queue.Full):
             listener.stop()
+
+
+def give_back_memory() -> None:
+    """glibc would keep what an earlier hull took, and what reading this one did."""
+    gc.collect()
+    with contextlib.suppress(AttributeError):
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 @contextlib.contextmanager

@@ -8,7 +8,7 @@ from pathlib import Path
 from onboard.daemon import last_good
 from onboard.daemon.file_check import examine, unusable
 from onboard.daemon.file_watch import FileWatch, keep_as_last_good
-from onboard.daemon.housekeeping import messages_on_a_thread, sole_owner
+from onboard.daemon.housekeeping import give_back_memory, messages_on_a_thread, sole_owner
 from onboard.daemon.service import Service
 from onboard.daemon.systemd import Systemd
 from onboard.files.errors import InputError
@@ -17,6 +17,7 @@ from onboard.monitor.installation import Installation
 log = logging.getLogger(__name__)
 
 _LONGEST_REASON = 300
+_SETTLED_S = 10.0  # after a change of files, the next service has its worker by then
 
 
 def run(path: Path) -> None:
@@ -81,6 +82,7 @@ class _Life:
         finally:
             keeping.cancel()
         log.info("Her files have changed, and they pass")
+        asyncio.get_running_loop().call_later(_SETTLED_S, give_back_memory)
         self._stopping.set()
 
     def _refuse(self, refusal: InputError | None) -> None:
