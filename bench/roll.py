@@ -70,7 +70,7 @@ def accuracy(name, windows):
 
 def main():
     with ProcessPoolExecutor() as pool:
-        cases, windows, flags, slowest_s = zip(*pool.map(sail, range(SEAS)), strict=True)
+        cases, windows, flags, slowest_s = zip(*pool.map(sail, range(2000, 2000 + SEAS)), strict=True)
     windows = np.concatenate(windows)
     met = accuracy("All", windows)
     for period, slow in (("3.5-6 s", False), ("6-9 s", True)):

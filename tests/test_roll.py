@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.integrate import solve_ivp
+from scipy.stats import norm
 
 from onboard.monitor.trips import Trips
 from onboard.roll.comparison import Comparison
@@ -91,13 +92,15 @@ def test_an_assumed_factor_widens_the_interval_over_the_usual_ones(example, usua
 def test_roll_may_lower_gm_but_never_raise_it():
     comparison = Comparison()
 
-    def lowered_m(gm_m, high_m, vague=False):
-        comparison.take(Measured(6, gm_m, 0.1, high_m, 0, vague), 0.8)
+    def lowered_m(gm_m, spread_m, vague=False):
+        possible_m = np.linspace(0.01, 3, 3000)
+        comparison.take(Measured(possible_m, norm.cdf(possible_m, gm_m, spread_m), 4.8, 0, vague), 0.8)
         return comparison.lowered_m
 
-    assert [lowered_m(1.2, 1.3), lowered_m(0.6, 0.75), lowered_m(0.5, 0.7, vague=True)] == [0, 0, 0.3]
-    assert [lowered_m(1.2, 2.0, vague=True) for _ in range(9)][-1] == 0.3
-    assert [bool(lowered_m(0.82, 0.9)) for _ in range(6)] == [True] * 4 + [False] * 2
+    assert [lowered_m(1.2, 0.05), lowered_m(0.74, 0.03), lowered_m(0.6, 0.15), lowered_m(0.5, 0.05)] == [0, 0, 0, 0.3]
+    assert [lowered_m(1.2, 0.4, vague=True) for _ in range(9)][-1] == 0.3
+    assert [bool(lowered_m(0.82, 0.05)) for _ in range(6)] == [True] * 4 + [False] * 2
+    assert lowered_m(0.2, 0.03) == 0.6
 
 
 def test_water_that_no_sensor_sees_turns_her_red_and_survives_a_restart(tmp_path):

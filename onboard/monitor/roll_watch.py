@@ -121,7 +121,8 @@ class RollWatch:
             self._lack, self._list = found, None
             return
         gm_m, list_deg = self._gm_m.mean(at_s), self._list_deg.mean(at_s)
-        self._comparison.take(found, gm_m)
+        if gm_m > 0:
+            self._comparison.take(found, gm_m)
         self._judge_list(found.heel_deg, list_deg, self._wind_heel_deg.extremes(at_s)[1])
         if found.is_vague and not self.lowered_m:
             self._lack = Lack.UNCLEAR

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from onboard.physics import Floats
 from onboard.roll.resonance import find_resonance
 from onboard.roll.trace import LEAST_S, Lack, Samples
 from onboard.vessel.lightship import roll_factor
@@ -14,7 +15,8 @@ from onboard.words.phrases import Words
 
 _LEAST_ROLL_DEG = 0.35
 _SLOWEST_SENSOR_S = 1.3
-_WORST_MISFIT, _WIDEST = 4.0, 0.45  # the width is of the logarithm of the period
+_WORST_MISFIT, _WIDEST = 4.0, 0.9  # the width is of the logarithm of GM
+_INTERVAL = 0.025, 0.975
 _GM_SOUGHT = 0.015, 0.55  # of her beam
 _LONGEST_PERIOD_S = 20.0
 _SLOW_S = 30.0
@@ -35,14 +37,35 @@ LACKS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Measured:
-    period_s: float
-    gm_m: float
-    gm_low_m: float
-    gm_high_m: float
+    possible_m: Floats  # rising values of GM
+    chance_below: Floats  # of each
+    reach_m: float  # f·B
     heel_deg: float  # her mean
     is_vague: bool  # too wide to be shown, though it may still prove her tender
+
+    def quantile_m(self, chance: float) -> float:
+        return float(np.interp(chance, self.chance_below, self.possible_m))
+
+    def chance(self, least_m: float, most_m: float) -> float:
+        return float(np.ptp(np.interp([least_m, most_m], self.possible_m, self.chance_below)))
+
+    @property
+    def gm_m(self) -> float:
+        return self.quantile_m(0.5)
+
+    @property
+    def gm_low_m(self) -> float:
+        return self.quantile_m(_INTERVAL[0])
+
+    @property
+    def gm_high_m(self) -> float:
+        return self.quantile_m(_INTERVAL[1])
+
+    @property
+    def period_s(self) -> float:
+        return self.reach_m / math.sqrt(self.gm_m)
 
 
 def knows_her_factor(spec: VesselFile) -> bool:
@@ -71,14 +94,12 @@ def measure(samples: Samples, spec: VesselFile) -> Measured | Lack:
     found = find_resonance(roll_deg, step_s, spec.beam_m, periods_s, _damping_ratio(spec, periods_s))
     if found.misfit > _WORST_MISFIT:
         return Lack.UNCLEAR
+    log_gm = 2 * (found.log_omega + math.log(reach_m / math.tau))
+    least, most = np.interp(_INTERVAL, found.chances.cumsum(), log_gm)
     doubt = _OWN_FACTOR_DOUBT if knows_her_factor(spec) else _ASSUMED_FACTOR_DOUBT
-    below, above = (
-        math.hypot(math.log(end_s / found.period_s), doubt) for end_s in (found.longest_s, found.shortest_s)
-    )
-    gm_m = (reach_m / found.period_s) ** 2
-    low_m, high_m = gm_m * math.exp(-2 * below), gm_m * math.exp(2 * above)
-    is_vague = math.log(found.longest_s / found.shortest_s) > _WIDEST
-    return Measured(found.period_s, gm_m, low_m, high_m, float(roll_deg.mean()), is_vague)
+    blur = np.exp(-(((log_gm - log_gm[len(log_gm) // 2]) / doubt) ** 2) / 2)  # GM goes with f², and 95 % is 2σ
+    below = np.convolve(found.chances, blur)[len(log_gm) // 2 :][: len(log_gm)].cumsum()
+    return Measured(np.exp(log_gm), below / below[-1], reach_m, float(roll_deg.mean()), bool(most - least > _WIDEST))
 
 
 def measured_json(found: Measured | Lack | None) -> dict[str, Any]:

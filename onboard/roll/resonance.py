@@ -19,14 +19,14 @@ _SEA_GUESSES_RAD_S = 0.65, 1.0, 1.5
 _USUAL_DAMPING, _UNKNOWN_SPREAD, _MEASURED_SPREAD = 0.08, 0.45, 0.3  # the spreads are of its logarithm
 _CORRECTION_SPREAD = 0.4
 _ROUGH_STEPS, _CLOSE_STEPS, _LOOKED_AT_CLOSELY = 9, 14, 30
-_COVERS, _MODEL_ERROR = 0.95, 0.015  # the error is of the period, for a boat that is not quite linear
+_FINE, _BEYOND = 0.004, 0.3
+_MODEL_ERROR = 0.015  # of the period, for a boat that is not quite linear
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Resonance:
-    period_s: float
-    shortest_s: float
-    longest_s: float
+    log_omega: Floats  # even steps of her natural frequency
+    chances: Floats  # of each; they sum to 1
     misfit: float  # 1 where the record scatters about the fit as chance would have it
 
 
@@ -56,14 +56,11 @@ def find_resonance(
     order = np.argsort(-evidence)
     kept = order[np.unique(likely[best][order, model.NATURAL], return_index=True)[1]]  # the best of each cell
     deviation = np.sqrt(np.linalg.inv(close.information[kept])[:, :1, 0] + _MODEL_ERROR**2)
-    natural = np.linspace(cells[0] - 2 * _CELL, cells[-1] + 2 * _CELL, 1000)
+    natural = np.arange(cells[0] - _BEYOND, cells[-1] + _BEYOND, _FINE)
     each = np.exp(-(((natural - close.parameters[kept, :1]) / deviation) ** 2) / 2) / deviation
-    below = np.cumsum(np.exp(evidence[kept] - evidence.max()) @ each)
-    longest_s, period_s, shortest_s = (
-        2 * np.pi / np.exp(np.interp([(1 - _COVERS) / 2, 0.5, (1 + _COVERS) / 2], below / below[-1], natural))
-    )
+    chances = np.exp(evidence[kept] - evidence.max()) @ each
     misfit = close.deviance[order[0]] / (0.5 + 0.077 / count).sum()
-    return Resonance(float(period_s), float(shortest_s), float(longest_s), float(misfit))
+    return Resonance(natural, chances / chances.sum(), float(misfit))
 
 
 def _beliefs(power: Floats, damping_ratio: float | None) -> tuple[Floats, Floats]:
