@@ -8,6 +8,8 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from pytest import approx
 from scipy.integrate import solve_ivp
 from scipy.stats import norm
@@ -15,7 +17,7 @@ from scipy.stats import norm
 from onboard.monitor.trips import Trips
 from onboard.roll.comparison import Comparison
 from onboard.roll.decay import find_decay
-from onboard.roll.meter import Measured, measure
+from onboard.roll.meter import Measured, measure, measured_json
 from onboard.roll.recorded import Recorded, read_roll, windows
 from onboard.roll.trace import Lack, Samples
 from onboard.sensors.nmea0183 import sentence
@@ -76,6 +78,7 @@ def test_corrupt_samples_lost_lines_jitter_and_a_slow_sensor_change_little(examp
         (lambda usual: np.zeros(6000), 1, Lack.TOO_STILL),
         (lambda usual: usual / 20 + 3, 1, Lack.TOO_STILL),
         (lambda usual: usual / 5 + 4 * np.sign(np.sin(TIMES_S / 25)), 1, Lack.UNSTEADY),
+        (lambda usual: np.random.default_rng(0).normal(0, 5, 6000), 10, Lack.UNCLEAR),
         (lambda usual: usual, 20, Lack.TOO_SLOW),
         (lambda usual: 5 * np.sin(TIMES_S) + 5 * np.sin(1.7 * TIMES_S), 1, Lack.UNCLEAR),
     ],
@@ -251,3 +254,20 @@ def test_the_lines_of_a_harbour_test_go_into_the_vessel_file(tmp_path):
     roll = Roll.model_validate(tomllib.loads(done.stdout.split("\n\n")[1]))
     assert (roll.factor, roll.damping.linear_per_s) == (approx(math.sqrt(0.7), rel=0.01), approx(0.06, rel=0.1))
     assert find_decay(Samples(TIMES_S, 4 * np.sin(TIMES_S))) is None
+
+
+@settings(max_examples=25)
+@given(
+    st.integers(0, 2**32),
+    st.sampled_from([0.0, 0.1, 3.0, 170.0]),
+    st.sampled_from([0.05, 0.4, 1.2]),
+    st.integers(1, 300),
+)
+def test_no_record_breaks_the_meter(example, seed, size_deg, step_s, holds):
+    """Noise, stuck for so many samples at a time."""
+    draw, count = np.random.default_rng(seed), round(400 / step_s)
+    samples = Samples(
+        draw.exponential(step_s, count).cumsum(), draw.uniform(-size_deg, size_deg, count).repeat(holds)[:count]
+    )
+    json.dumps(measured_json(measure(samples, example.spec)), allow_nan=False)
+    assert find_decay(samples) is None

@@ -21,7 +21,7 @@ from onboard.words.phrases import Figure, Words, listed
 _STEADYING_S, _SWAY_S = 10.0, 90.0
 _ROLLS_LESS = 0.85  # of the roll that is dangerous: measured below this, the sea is not as the picture has it
 _DOUBT_WAITS_S = 180.0  # a sea that is only guessed at is not worth a word for every turn
-_ALIKE = 0.1
+_ALIKE = {Source.SKIPPER: 0.0, Source.BROKER: 0.05, Source.WIND: 0.1}
 _FASTEST_AHEAD_KN = 30.0
 
 
@@ -82,7 +82,7 @@ class SeaWatch:
         loading = self._now.vessel.lowered(self._now.loading)
 
         def deliver(judgement: Judgement | None, _: float) -> None:
-            self.result = SeaResult(loading, report.sea, now_s, judgement)
+            self.result, self.dangers = SeaResult(loading, report.sea, now_s, judgement), []
             self.look_again()
 
         return Errand(partial(judge_sea, loading, report.sea, min(self.speed_kn or 0.0, _FASTEST_AHEAD_KN)), deliver)
@@ -92,7 +92,7 @@ class SeaWatch:
 
     def _is_due(self, now_s: float) -> bool:
         now, then, report = self._now, self.result, self.sources.report
-        if not (now and then and report) or not report.sea.is_like(then.sea, _ALIKE * (report.source is Source.WIND)):
+        if not (now and then and report) or not report.sea.is_like(then.sea, _ALIKE[report.source]):
             return True
         if then.judgement and then.judgement.polar.speeds_kn[-1] < min(self.speed_kn or 0.0, _FASTEST_AHEAD_KN):
             return True

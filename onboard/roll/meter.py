@@ -15,7 +15,7 @@ from onboard.words.phrases import Words
 
 _LEAST_ROLL_DEG = 0.35
 _SLOWEST_SENSOR_S = 1.3
-_WORST_MISFIT, _WIDEST = 4.0, 0.9  # the width is of the logarithm of GM
+_WORST_MISFIT, _MOST_NOISE, _WIDEST = 4.0, 0.3, 0.9  # the width is of the logarithm of GM
 _INTERVAL = 0.025, 0.975
 _GM_SOUGHT = 0.015, 0.55  # of her beam
 _LONGEST_PERIOD_S = 20.0
@@ -92,7 +92,7 @@ def measure(samples: Samples, spec: VesselFile) -> Measured | Lack:
     if periods_s[1] < 2 * periods_s[0]:
         return Lack.TOO_SLOW
     found = find_resonance(roll_deg, step_s, spec.beam_m, periods_s, _damping_ratio(spec, periods_s))
-    if found.misfit > _WORST_MISFIT:
+    if found.misfit > _WORST_MISFIT or found.noise_share > _MOST_NOISE:
         return Lack.UNCLEAR
     log_gm = 2 * (found.log_omega + math.log(reach_m / math.tau))
     least, most = np.interp(_INTERVAL, found.chances.cumsum(), log_gm)

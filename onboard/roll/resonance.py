@@ -28,6 +28,7 @@ class Resonance:
     log_omega: Floats  # even steps of her natural frequency
     chances: Floats  # of each; they sum to 1
     misfit: float  # 1 where the record scatters about the fit as chance would have it
+    noise_share: float  # of the record's power
 
 
 def find_resonance(
@@ -60,7 +61,8 @@ def find_resonance(
     each = np.exp(-(((natural - close.parameters[kept, :1]) / deviation) ** 2) / 2) / deviation
     chances = np.exp(evidence[kept] - evidence.max()) @ each
     misfit = close.deviance[order[0]] / (0.5 + 0.077 / count).sum()
-    return Resonance(natural, chances / chances.sum(), float(misfit))
+    noise_share = np.exp(close.parameters[order[0], model.NOISE]) / np.average(power, weights=count)
+    return Resonance(natural, chances / chances.sum(), float(misfit), float(noise_share))
 
 
 def _beliefs(power: Floats, damping_ratio: float | None) -> tuple[Floats, Floats]:
