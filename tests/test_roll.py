@@ -8,13 +8,16 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from pytest import approx
 from scipy.integrate import solve_ivp
+from scipy.stats import norm
 
 from onboard.monitor.trips import Trips
 from onboard.roll.comparison import Comparison
 from onboard.roll.decay import find_decay
-from onboard.roll.meter import Measured, measure
+from onboard.roll.meter import Measured, measure, measured_json
 from onboard.roll.recorded import Recorded, read_roll, windows
 from onboard.roll.trace import Lack, Samples
 from onboard.sensors.nmea0183 import sentence
@@ -75,6 +78,7 @@ def test_corrupt_samples_lost_lines_jitter_and_a_slow_sensor_change_little(examp
         (lambda usual: np.zeros(6000), 1, Lack.TOO_STILL),
         (lambda usual: usual / 20 + 3, 1, Lack.TOO_STILL),
         (lambda usual: usual / 5 + 4 * np.sign(np.sin(TIMES_S / 25)), 1, Lack.UNSTEADY),
+        (lambda usual: np.random.default_rng(0).normal(0, 5, 6000), 10, Lack.UNCLEAR),
         (lambda usual: usual, 20, Lack.TOO_SLOW),
         (lambda usual: 5 * np.sin(TIMES_S) + 5 * np.sin(1.7 * TIMES_S), 1, Lack.UNCLEAR),
     ],
@@ -91,13 +95,15 @@ def test_an_assumed_factor_widens_the_interval_over_the_usual_ones(example, usua
 def test_roll_may_lower_gm_but_never_raise_it():
     comparison = Comparison()
 
-    def lowered_m(gm_m, high_m, vague=False):
-        comparison.take(Measured(6, gm_m, 0.1, high_m, 0, vague), 0.8)
+    def lowered_m(gm_m, spread_m, vague=False):
+        possible_m = np.linspace(0.01, 3, 3000)
+        comparison.take(Measured(possible_m, norm.cdf(possible_m, gm_m, spread_m), 4.8, 0, vague), 0.8)
         return comparison.lowered_m
 
-    assert [lowered_m(1.2, 1.3), lowered_m(0.6, 0.75), lowered_m(0.5, 0.7, vague=True)] == [0, 0, 0.3]
-    assert [lowered_m(1.2, 2.0, vague=True) for _ in range(9)][-1] == 0.3
-    assert [bool(lowered_m(0.82, 0.9)) for _ in range(6)] == [True] * 4 + [False] * 2
+    assert [lowered_m(1.2, 0.05), lowered_m(0.74, 0.03), lowered_m(0.6, 0.15), lowered_m(0.5, 0.05)] == [0, 0, 0, 0.3]
+    assert [lowered_m(1.2, 0.4, vague=True) for _ in range(9)][-1] == 0.3
+    assert [bool(lowered_m(0.82, 0.05)) for _ in range(6)] == [True] * 4 + [False] * 2
+    assert lowered_m(0.2, 0.03) == 0.6
 
 
 def test_water_that_no_sensor_sees_turns_her_red_and_survives_a_restart(tmp_path):
@@ -248,3 +254,20 @@ def test_the_lines_of_a_harbour_test_go_into_the_vessel_file(tmp_path):
     roll = Roll.model_validate(tomllib.loads(done.stdout.split("\n\n")[1]))
     assert (roll.factor, roll.damping.linear_per_s) == (approx(math.sqrt(0.7), rel=0.01), approx(0.06, rel=0.1))
     assert find_decay(Samples(TIMES_S, 4 * np.sin(TIMES_S))) is None
+
+
+@settings(max_examples=25)
+@given(
+    st.integers(0, 2**32),
+    st.sampled_from([0.0, 0.1, 3.0, 170.0]),
+    st.sampled_from([0.05, 0.4, 1.2]),
+    st.integers(1, 300),
+)
+def test_no_record_breaks_the_meter(example, seed, size_deg, step_s, holds):
+    """Noise, stuck for so many samples at a time."""
+    draw, count = np.random.default_rng(seed), round(400 / step_s)
+    samples = Samples(
+        draw.exponential(step_s, count).cumsum(), draw.uniform(-size_deg, size_deg, count).repeat(holds)[:count]
+    )
+    json.dumps(measured_json(measure(samples, example.spec)), allow_nan=False)
+    assert find_decay(samples) is None
