@@ -20,13 +20,19 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
 
-bench: .venv/installed-dev mosquitto
+bench: .venv/installed-dev mosquitto postgresql
 	$(call install,navaltoolbox==0.9.3)
 	$(BIN)/python -m bench.speed
 	$(BIN)/python -m bench.latency
 	$(BIN)/python -m bench.advice
 	$(BIN)/python -m bench.three_ways
 	$(BIN)/python -m bench.false_alarms
+	$(BIN)/python -m bench.roll
+	$(BIN)/python -m bench.wave_checks
+	$(BIN)/python -m bench.logbook
+	$(BIN)/python -m bench.uplink
+	$(BIN)/python -m bench.kills
+	$(BIN)/python -m bench.collector
 
 lock: .venv/installed
 	$(call install,uv)
