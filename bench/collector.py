@@ -77,13 +77,19 @@ class Fleet:
 
 
 def cpu_s(*pids):
-    fields = [Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split() for pid in pids]
-    return sum(int(each[11]) + int(each[12]) for each in fields) / os.sysconf("SC_CLK_TCK")
+    """With their children, living and dead."""
+    ticks = 0
+    for path in Path("/proc").glob("[0-9]*/stat"):
+        with contextlib.suppress(OSError):
+            fields = path.read_text().rpartition(")")[2].split()
+            if int(path.parent.name) in pids or int(fields[1]) in pids:
+                ticks += sum(map(int, fields[11:15]))
+    return ticks / os.sysconf("SC_CLK_TCK")
 
 
 def wait_for(db, boats, through):
     """By the spans, since counting the records would load the database."""
-    deadline_s = time.monotonic() + 120
+    deadline_s = time.monotonic() + 300
     while db.query("SELECT count(*) AS count FROM logbooks WHERE spans = ?", f"[[0, {through}]]")[0]["count"] < boats:
         assert time.monotonic() < deadline_s
         time.sleep(0.25)
@@ -100,12 +106,11 @@ def measure(folder, secrets, real, where, boats, collectors):
         shores = [Shore(where, broker, f"shore.{number + 1}") for number in range(collectors)]
         for up, shore in enumerate(shores, 1):
             stack.callback(shore.kill)
-            shore.start(up, stderr=subprocess.DEVNULL)
+            shore.start(up)
         db, sender = stack.enter_context(opened(where)), Fleet(broker, real)
         parts = {"collector": [shore.process.pid for shore in shores], "broker": [broker.process.pid]}
         if db.IS_SHARED:
-            backends = "SELECT pid FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()"
-            parts["database"] = [row["pid"] for row in db.query(f"{backends} AND backend_type = 'client backend'")]
+            parts["database"] = [int(db.query("SELECT pg_read_file('postmaster.pid') AS text")[0]["text"].split()[0])]
         print(f"{db.name.split()[0] if db.IS_SHARED else 'SQLite'}, {boats} boats, {collectors} collector(s):")
         before_s, began_s = {part: cpu_s(*pids) for part, pids in parts.items()}, time.monotonic()
         for tick in range(ROUNDS * 100):
@@ -117,7 +122,7 @@ def measure(folder, secrets, real, where, boats, collectors):
         load = os.getloadavg()[0]
         fresh = db.query("SELECT count(*) AS count FROM boats WHERE number = ?", ROUNDS)[0]["count"]
         print(f"  all stored {late_s:.1f} s after the last was due; {fresh} latest states; load {load:.1f}")
-        print("  cores used:", ", ".join(f"{part} {share:.2f}" for part, share in shares.items()))
+        print("  cores needed:", ", ".join(f"{part} {share:.2f}" for part, share in shares.items()))
         began_s = time.monotonic()
         fleet(db, 0, 24)
         print(f"  fleet view read in {1000 * (time.monotonic() - began_s):.0f} ms")

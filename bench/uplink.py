@@ -44,7 +44,7 @@ def memory_mb(process, key):
 
 
 def seven_days(folder, broker, real):
-    """The real daemon, with a week of records 5 s apart: more than the logbook ever writes."""
+    """The real daemon, with a week of records 5 s apart."""
     boat = shutil.copytree(CASES / "seiner", folder / "seiner")
     with contextlib.ExitStack() as stack:
         relay = stack.enter_context(contextlib.closing(Relay(broker.port)))
@@ -80,14 +80,16 @@ def seven_days(folder, broker, real):
         return alarm_s - up_s <= ALARM_WITHIN_S and grown_mb < 20
 
 
-def a_day(folder, broker, real, profile):
+def a_day(folder, broker, real):
     """On a clock that is turned by hand, paho's included, so that keep-alives fall where they would."""
     chance, step_s = random.Random(1), 5
-    (folder := folder / profile).mkdir()
+    (folder := folder / "lean").mkdir()
+    roll = dict.fromkeys(["period_s", "gm_m", "gm_low_m", "gm_high_m", "heel_deg", "computed_gm_m"], 0.333333)
     steps = range(0, DAY_S, step_s)
     alarms, cuts = (chance.sample(steps[:-200], count) for count in (ALARMS, CUTS))
     events = {
-        at_s: [("condition", real["condition"])] + [("waves", real["waves"])] * (at_s % 60 == 0) for at_s in steps
+        at_s: [("condition", real["condition"])] + [("waves", real["waves"]), ("roll", roll)] * (at_s % 60 == 0)
+        for at_s in steps
     }
     for at_s in chance.choices(steps, k=ENTRIES):
         events[at_s].append(("entry", real["entry"]))
@@ -102,7 +104,7 @@ def a_day(folder, broker, real, profile):
     ):
         db.execute("PRAGMA synchronous = OFF")
         boat = Boat(
-            folder, broker.url("seiner-19", relay.port), ca_file=broker.ca_file, profile=profile, position="exact"
+            folder, broker.url("seiner-19", relay.port), ca_file=broker.ca_file, profile="lean", position="exact"
         )
         ashore = Listener(broker.url("shore.1"), broker.ca_file, "adriza/v1/+/records")
         with patch("paho.mqtt.client.time_func", lambda: time.monotonic() + boat.ahead_s):
@@ -120,7 +122,7 @@ def a_day(folder, broker, real, profile):
         boat.stop()
         kept = {record["seq"] for record in ashore.records() if record["kind"] in ("entry", "alert")}
         assert len(kept) == ENTRIES + BOXES + 3 * ALARMS
-        print(f"{profile}: {relay.wire_bytes / 1e6:.2f} MB on the wire in a day, with {relay.connections} connections")
+        print(f"Lean: {relay.wire_bytes / 1e6:.2f} MB on the wire in a day, with {relay.connections} connections")
         return relay.wire_bytes
 
 
@@ -132,7 +134,7 @@ def main(runs):
         try:
             real = specimens(Path(name))
             met = "week" not in runs or seven_days(Path(name), broker, real)
-            met &= "lean" not in runs or a_day(Path(name), broker, real, "lean") <= LEAN_BYTES
+            met &= "lean" not in runs or a_day(Path(name), broker, real) <= LEAN_BYTES
         finally:
             broker.kill()
     sys.exit(not met)

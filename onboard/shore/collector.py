@@ -29,7 +29,7 @@ from onboard.telemetry.messages import FROM_A_BOAT, MOST_SPANS, Records, encoded
 log = logging.getLogger(__name__)
 
 _QOS = {"state": 0, "link": 0, "records": 1}
-_KEEPALIVE_S, _RETRY_S, _CHORES_S, _REFETCH_S = 10, 0.5, 1.0, 15.0
+_KEEPALIVE_S, _RETRY_S, _CHORES_S, _REFETCH_S = 60, 0.5, 1.0, 15.0
 _GATHER_S, _BEHIND_S = 0.1, 2.0
 _MOST_MESSAGES, _MOST_BYTES = 1000, 4_000_000  # in one transaction
 _MOST_REQUESTS = 200  # at one go
@@ -80,25 +80,27 @@ class Collector:
             for leaf in FROM_A_BOAT:
                 connection.subscribe(share + topic("+", leaf), _QOS[leaf])
             self._refetch(db, connection)
-            echo = Echo(connection)
-            while not echo.has_come:
-                echo.lag_s()
-                self._gather(db, connection)
-            self.sessions += 1
-            log.info("Collecting from %s into %s", self.address, db.name)
             stack.callback(crew.sign_off, db, slot)
-            self._is_behind, chores_s = True, -math.inf
-            while not self._stopping.is_set():
-                if time.monotonic() - chores_s >= _CHORES_S:
-                    chores_s = time.monotonic()
-                    self._do_chores(db, connection, slot)
-                self._gather(db, connection)
-                self._is_behind |= echo.lag_s() > _BEHIND_S
+            self._keep_collecting(db, connection, slot)
             if crew.leave(db, slot):  # or the broker would go on keeping a share for it
                 for leaf in FROM_A_BOAT:
                     connection.unsubscribe(share + topic("+", leaf))
                 while self._gather(db, connection):
                     pass
+
+    def _keep_collecting(self, db: Database, connection: Connection, slot: int) -> None:
+        echo, chores_s, is_greeted = Echo(connection), -math.inf, False
+        self._is_behind = True
+        while not self._stopping.is_set():
+            self._is_behind |= echo.lag_s() > _BEHIND_S
+            if echo.has_come and not is_greeted:
+                self.sessions, is_greeted = self.sessions + 1, True
+                log.info("Collecting from %s into %s", self.address, db.name)
+            # A broker that has fallen silent must not make the boats look out of coverage.
+            is_heard = self._gather(db, connection) or (echo.has_come and echo.lag_s() <= _BEHIND_S)
+            if is_heard and time.monotonic() - chores_s >= _CHORES_S:
+                chores_s = time.monotonic()
+                self._do_chores(db, connection, slot)
 
     def _take(self, message: Incoming) -> None:
         self._to_acknowledge.append((message.mid, message.qos))
@@ -135,10 +137,11 @@ class Collector:
     def _do_chores(self, db: Database, connection: Connection, slot: int) -> None:
         crew.report(db, slot, self._is_behind)
         self._is_behind, everyone = False, crew.muster(db)
+        if everyone.are_behind:  # what seems missing may be waiting, and asking for more would make that worse
+            return
         if everyone.down and time.monotonic() - self._refetched_s >= _REFETCH_S:
             self._refetch(db, connection)  # the broker still deals the dead one its share of the states
-        if not everyone.are_behind:
-            _ask_for_gaps(db, connection)
+        _ask_for_gaps(db, connection)
 
 
 def _ask_for_gaps(db: Database, connection: Connection) -> None:
