@@ -11,7 +11,7 @@ class Profile:
     answer_within_s: float
     retry_s: float
     records_every_s: float
-    routine_every_s: float | None  # one routine record of each kind and state is sent for each such time
+    routine_every_s: float  # routine records of one kind and state are thinned to this
     parcel_bytes: int
     parcels_in_flight: int  # an alarm may have to wait behind these
 
@@ -23,7 +23,7 @@ FULL = Profile(
     answer_within_s=20.0,
     retry_s=1.0,
     records_every_s=0.5,
-    routine_every_s=None,
+    routine_every_s=0.0,
     parcel_bytes=16_000,
     parcels_in_flight=2,
 )

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import math
 import sqlite3
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -33,17 +34,19 @@ class Logbook:
         query = """SELECT seq, vessel, time, boot, monotonic_s, kind, body FROM records
             WHERE seq > ? AND seq <= ? ORDER BY seq DESC"""
         records: list[Json] = []
-        size, seen, reached = 0, set(), span[1]
+        kept_s: dict[object, float] = {}
+        size, reached = 0, span[1]
         try:
             for count, (seq, whose, time, boot, monotonic_s, kind, body) in enumerate(self._rows(query, span)):
                 if size >= profile.parcel_bytes or count == _MOST_ROWS:
                     return seq, records[::-1]
                 fields, reached = _fields(body), seq - 1
-                sample = seq
-                if profile.routine_every_s and kind in ROUTINE_KINDS:
-                    sample = kind, boot, monotonic_s // profile.routine_every_s, fields.get("state")
-                if whose == vessel and sample not in seen:
-                    seen.add(sample)
+                sort, every_s = (
+                    (kind, boot, str(fields.get("state"))),
+                    profile.routine_every_s * (kind in ROUTINE_KINDS),
+                )
+                if whose == vessel and not (every_s and kept_s.get(sort, math.inf) - monotonic_s < every_s):
+                    kept_s[sort] = monotonic_s
                     head = {"seq": seq, "time": time, "kind": kind}
                     records.append(head | fields | head)
                     size += len(json.dumps(records[-1]))
