@@ -11,7 +11,7 @@ install = @echo "Installing $(1) into .venv"; \
 demo: .venv/installed
 	@$(BIN)/adriza demo
 
-test: .venv/installed-dev mosquitto postgresql
+test: .venv/installed-dev mosquitto
 	$(BIN)/pytest
 
 lint: .venv/installed-dev
@@ -25,6 +25,8 @@ bench: .venv/installed-dev mosquitto postgresql
 	$(BIN)/python -m bench.speed
 	$(BIN)/python -m bench.latency
 	$(BIN)/python -m bench.advice
+	$(BIN)/python -m bench.budget
+	$(BIN)/python -m bench.season
 	$(BIN)/python -m bench.three_ways
 	$(BIN)/python -m bench.false_alarms
 	$(BIN)/python -m bench.roll

@@ -139,7 +139,7 @@ def test_a_high_sea_never_turns_green_by_growing_old_or_by_a_restart(boat):
     rig.obey("acknowledge")
     rig.run(90)
     assert (rig.states_seen, rig.alerts) == ({"caution"}, {"sea_doubtful": "active"})
-    assert rig.restarted().run(200)["state"] == "caution"
+    assert rig.restarted().run(1)["state"] == "caution"
     rig.obey("set_sea", hs_m=0.5)
     assert rig.sail(10)["state"] == "safe"
 

@@ -53,7 +53,7 @@ def demo(
     language: LanguageOption = None,
 ) -> None:
     """A simulated trip through the real daemon and screen."""
-    from onboard.sim.demo import run_demo
+    from onboard.sim.demo import run_demo  # noqa: TID251
 
     raise typer.Exit(run_demo(scenario, pace, language or "en"))
 
@@ -69,11 +69,12 @@ def run_daemon(monitor: MonitorPath) -> None:
 @app.command()
 def ui(monitor: MonitorPath, language: LanguageOption = None) -> None:
     """The skipper's screen."""
+    from onboard.daemon.last_good import find_daemon
     from onboard.ui.app import SkipperApp, on_a_terminal
     from onboard.ui.look import Look
     from onboard.ui.preferences import keep_look, recall_look
 
-    data_dir, usual = _settings(monitor)
+    data_dir, usual = find_daemon(monitor)
     if not on_a_terminal():
         raise InputError("adriza ui", "needs a terminal. In a script, use adriza status.")
     kept = recall_look(usual)
@@ -89,8 +90,9 @@ def status(
     """The running daemon's latest snapshot. Exit status 1 if none answers."""
     from onboard.cli.printing import print_snapshot
     from onboard.daemon.client import Daemon, NoDaemonError
+    from onboard.daemon.last_good import find_daemon
 
-    data_dir, language = _settings(monitor)
+    data_dir, language = find_daemon(monitor)
     try:
         snapshot = asyncio.run(Daemon(data_dir, language).snapshot())
     except NoDaemonError as error:
@@ -127,11 +129,3 @@ def assess(
             print(json.dumps(result, allow_nan=False), flush=True)
         else:
             print_assessment(result, result["condition"])
-
-
-def _settings(monitor: Path) -> tuple[Path, Language]:
-    from onboard.files.documents import read_toml
-    from onboard.monitor.settings import MonitorFile
-
-    settings = read_toml(monitor, MonitorFile)
-    return monitor.parent / settings.data_dir, settings.language

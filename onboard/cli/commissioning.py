@@ -62,7 +62,7 @@ def init(
 
     refuse_to_overwrite(folder)
     write_files(folder, interview(context.params, ask, print))
-    print(f"Wrote {', '.join(NAMES)} in {folder}.\n")
+    print(f"Wrote {', '.join(NAMES)} in {folder.absolute()}.\n")
     check([folder / name for name in NAMES[:2]])
     print(f"\nNext: measure what {NAMES[0]} marks MEASURE, and start her with: adriza run {folder / NAMES[2]}")
 
@@ -144,7 +144,7 @@ def harbour_test(
             )
     print(*(list(harbour_tests.growth(boat)) or [f"No tests yet. As stated: {boat.lightship.mass_t:g} t."]), sep="\n")
     if aboard and not dry_run:
-        print(f"Saved in {vessel}. Restart the daemon for it to count.")
+        print(f"Saved in {vessel}. A running daemon takes it up by itself.")
 
 
 def _figure(text: str) -> float:

@@ -14,6 +14,7 @@ from onboard.files.errors import InputError
 from onboard.files.tables import read_sheet
 from onboard.grounds.chart import read_chart, unknown_ground
 from onboard.monitor.installation import read_installation
+from onboard.sensors.adapters import is_by_chance
 from onboard.vessel.condition import Condition, read_condition
 from onboard.vessel.folder import conditions_beside, kind_of
 from onboard.vessel.model import Loading, Vessel
@@ -147,6 +148,10 @@ def _of_monitor(path: Path) -> Iterator[Remark]:
     yield Remark(f"{len(found.chart.grounds)} grounds. The logbook goes in {found.data_dir}.")
     for port in settings.serial:
         yield Remark(f"Port {port.port}: {port.protocol}.")
+        if is_by_chance(port.port):
+            yield Remark(
+                f"{port.port} may be another adapter after a boot. Use its name in /dev/serial/by-id.", "doubt"
+            )
         if port.port.startswith("/") and not Path(port.port).exists():
             yield Remark(f"{port.port} is not there now. The daemon would wait for it.", "doubt")
     for key, feed in found.feeds.items():

@@ -2,6 +2,7 @@
 
 import difflib
 import json
+import re
 import tomllib
 import unicodedata
 from dataclasses import dataclass
@@ -153,4 +154,5 @@ def _explain(problem: ErrorDetails) -> str:
         "model_type": "should be a table of keys, such as { key = value }",
         "string_pattern_mismatch": "should hold only letters, digits, - and _, 64 at most",
     }.get(problem["type"], problem["msg"].replace("Input s", "s"))
-    return f"{place}: {wanted}, but is {problem['input']!r:.60}. Correct it."
+    given = re.sub(r"://.*@", "://…@", repr(problem["input"]))  # a URL may hold a password
+    return f"{place}: {wanted}, but is {given:.60}. Correct it."

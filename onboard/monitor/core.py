@@ -1,6 +1,7 @@
 """The monitor itself. The same readings, commands and times always give the same states and alerts."""
 
 import logging
+import math
 from typing import Any
 
 from onboard.advice.outlook import Outlook
@@ -32,6 +33,7 @@ from onboard.words.tongue import ENGLISH
 log = logging.getLogger(__name__)
 
 _STILL_USABLE = 12.0  # times sensor noise: an outlook this far behind is shown for the moment until the next comes
+_HEEL_UNKNOWN_S = 20.0  # after a restart, until the heel watch could raise its alerts again
 
 
 class Monitor:
@@ -54,6 +56,7 @@ class Monitor:
         self.outlook_in_hand: Outlook | None = None  # worked out beside the monitor. No alert depends on it
         self._reminder = Reminder(self.ledger, installation.vessel.lightship.mass_t)
         self._faults: dict[str, Signal] = {}
+        self._heel_unknown_until_s, self._is_heel_unknown = -math.inf, False
 
     def report(self, signal: str, trouble: Sayable | None) -> None:
         """Trouble from outside the monitor, such as the logbook's; None when it is over."""
@@ -72,8 +75,9 @@ class Monitor:
             **self.ledger.memory(),
             **self.trips.memory(),
             **self.climate.memory(),
-            **self.sea_watch.sources.memory(),
+            **self.sea_watch.memory(),
             **self.roll_watch.memory(),
+            "heeled": self._is_heel_unknown or any(map(self.alerts.in_force, ("heel", "heel_near", "list_growing"))),
             "reminded": self._reminder.is_due,
             "doubt": doubt and ENGLISH.text(doubt.detail),
         }
@@ -85,12 +89,14 @@ class Monitor:
         self.report("resumed", memory["doubt"] and Words("It was still unchecked at the restart."))
         if gone := ", ".join(key for key, value in memory["aboard"].items() if value and key not in known):
             self.report("resumed", Words("The vessel file no longer has {names}, which was not empty.", names=gone))
+        if memory["heeled"]:
+            self._heel_unknown_until_s, self._is_heel_unknown = now_s + _HEEL_UNKNOWN_S, True
         self._reminder.is_due = memory["reminded"]
         self.skipper.resume(memory, now_s)
         self.ledger.resume(memory, now_s)
         self.trips.resume(memory)
         self.climate.resume(memory, set(known))
-        self.sea_watch.sources.resume(memory, now_s)
+        self.sea_watch.resume(memory, now_s)
         self.roll_watch.resume(memory)
 
     def obey(self, command: commands.Command, now_s: float) -> None:
@@ -119,6 +125,7 @@ class Monitor:
 
     def step(self, now_s: float) -> None:
         """Brings everything up to date with the readings and commands so far."""
+        self._is_heel_unknown = now_s < self._heel_unknown_until_s
         self.instruments.age(now_s)
         self.whereabouts.update(self.instruments.position_deg, now_s)
         try:
@@ -137,7 +144,7 @@ class Monitor:
 
     @property
     def state(self) -> State:
-        unsound = self.instruments.are_waiting or self.assessment is None
+        unsound = self.instruments.are_waiting or self._is_heel_unknown or self.assessment is None
         return State.UNKNOWN if unsound and self.alerts.state is not State.DANGER else self.alerts.state
 
     def situation(self) -> Situation | None:

@@ -4,6 +4,7 @@ import cmath
 import math
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from onboard.criteria.assessment import Assessment
 from onboard.grounds.chart import OPEN_WATER_CMO
@@ -63,6 +64,14 @@ class SeaWatch:
         if self.dangers and self.judgement and self.speed_kn is not None and self.off_bow_deg is not None:
             return self.judgement.polar.way_out(self.speed_kn, self.off_bow_deg)
         return None
+
+    def memory(self) -> dict[str, Any]:
+        return self.sources.memory() | {"sea_was_bad": any(each and each.margin < 0 for each in self._signals.values())}
+
+    def resume(self, memory: dict[str, Any], now_s: float) -> None:
+        self.sources.resume(memory, now_s)
+        if memory["sea_was_bad"]:
+            self._trouble_s = now_s - _DOUBT_WAITS_S, now_s + _DOUBT_WAITS_S
 
     def look_again(self) -> None:
         self._looked_s = -math.inf
