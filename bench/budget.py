@@ -1,0 +1,135 @@
+"""What the real daemon, its worker and the screen take, with everything switched on; and how that grows.
+
+python -m bench.budget [MINUTES]
+"""
+
+import os
+
+os.environ |= {"OPENBLAS_NUM_THREADS": "1", "GPIOZERO_PIN_FACTORY": "mock"}
+
+import asyncio
+import contextlib
+import pty
+import shutil
+import subprocess
+import sys
+import tempfile
+import termios
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+
+from bench.busy_boat import busy_s, memory_mb, play, write_files
+from onboard.criteria.waves.evaluate import assess_waves
+from onboard.daemon.client import Daemon, NoDaemonError
+from onboard.vessel.geometry.stl import read_stl
+from onboard.vessel.reader import read_vessel
+from sim.broker import Broker
+from sim.instruments import TICK_S, Instruments
+from sim.truth import Boat
+from sim.wire import Wire
+from tests.support import ADRIZA, CASES, judged
+
+MOST_MB, MOST_DAEMON, MOST_SCREEN, RESTART_WITHIN_S = 200, 0.05, 0.03, 3.0
+ROLL_FITS_FROM_S = 320
+
+
+def start(stack, monitor):
+    """The daemon, and how long its first assessment took."""
+    began_s = time.monotonic()
+    daemon = stack.enter_context(subprocess.Popen([*ADRIZA, "run", monitor], stderr=subprocess.DEVNULL))
+    stack.callback(daemon.terminate)
+    while daemon.poll() is None:
+        with contextlib.suppress(NoDaemonError):
+            if asyncio.run(Daemon(monitor.parent / "data").snapshot())["assessment"]:
+                return daemon, time.monotonic() - began_s
+        time.sleep(0.02)
+    raise SystemExit("The daemon did not start")
+
+
+def open_screen(stack, monitor):
+    def watch():
+        with contextlib.suppress(OSError):
+            while os.read(ours, 65536):
+                pass
+
+    ours, its = pty.openpty()
+    termios.tcsetwinsize(its, (30, 100))
+    settings = os.environ | {"TERM": "linux", "XDG_STATE_HOME": str(monitor.parent)}
+    screen = stack.enter_context(
+        subprocess.Popen([*ADRIZA, "ui", monitor], stdin=its, stdout=its, stderr=its, env=settings)
+    )
+    stack.callback(screen.kill)
+    threading.Thread(target=watch, daemon=True).start()
+    return screen
+
+
+def aboard(tanks, settle_s, lasts_s):
+    with contextlib.ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        nmea, scale, broker = Wire(folder / "nmea"), Wire(folder / "scale"), Broker(folder)
+        for begin, end in ((nmea.plug, nmea.unplug), (scale.plug, scale.unplug), (broker.start, broker.stop)):
+            begin()
+            stack.callback(end)
+        monitor = write_files(folder, nmea, scale, tanks, broker)
+        instruments = Instruments(Boat(folder / "data/cache"), with_broker=True)
+        daemon, _ = start(stack, monitor)
+        screen, marks, settled = open_screen(stack, monitor), [], round(settle_s / TICK_S)
+        for ticks in (range(settled), range(settled, settled + round(lasts_s / TICK_S))):
+            play(instruments, nmea, scale, ticks, tanks, broker)
+            marks.append((busy_s(daemon.pid), busy_s(screen.pid), time.monotonic()))
+        snapshot = asyncio.run(Daemon(folder / "data").snapshot())
+        assert snapshot["state"] != "unknown"
+        assert snapshot["assessment"]["iswi"]
+        *busy, lasted_s = np.diff(marks, axis=0)[0]
+        shares, peak_mb = np.array(busy) / lasted_s, memory_mb(daemon.pid, "VmHWM")
+        daemon.kill()
+        daemon.wait()
+        restart_s = start(stack, monitor)[1]
+    print(
+        f"{tanks} tanks: daemon and worker {shares[0]:.1%} of a core and {peak_mb:.0f} MB at most; screen "
+        f"{shares[1]:.1%}; "
+        f"assessed {restart_s:.1f} s after a kill; alerts {[alert['key'] for alert in snapshot['alerts']]}",
+        flush=True,
+    )
+    return *shares, peak_mb, restart_s
+
+
+def finer_s(parts):
+    """The seiner with each edge cut in so many parts: her first start, a restart, and an assessment with the ISWI."""
+    a, b, c = np.moveaxis(read_stl(CASES / "seiner/hull.stl"), 1, 0)
+    corners = [((i, j), (i + 1, j), (i, j + 1)) for i in range(parts) for j in range(parts - i)]
+    corners += [((i + 1, j), (i + 1, j + 1), (i, j + 1)) for i in range(parts) for j in range(parts - i - 1)]
+    triangles_m = np.concatenate(
+        [np.stack([(a * (parts - i - j) + b * i + c * j) / parts for i, j in each], 1) for each in corners]
+    )
+    records = np.zeros(len(triangles_m), [("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
+    records["corners"] = triangles_m
+    with tempfile.TemporaryDirectory() as scratch:
+        folder, marks_s = shutil.copytree(CASES / "seiner", Path(scratch) / "boat"), []
+        (folder / "hull.stl").write_bytes(bytes(80) + len(records).to_bytes(4, "little") + records.tobytes())
+        for _ in range(2):
+            marks_s.append(time.process_time())
+            vessel = read_vessel(folder / "vessel.toml", folder / "cache")
+        marks_s.append(time.process_time())
+        for _ in range(5):
+            assess_waves(judged(vessel))
+        found_s = np.diff([*marks_s, time.process_time()]) / (1, 1, 5)
+    print(
+        f"{len(records)} triangles: read in {found_s[0]:.2f} s, again in {found_s[1]:.2f} s; assessed in "
+        f"{found_s[2]:.2f} s"
+    )
+    return found_s / len(records)
+
+
+def main(minutes=5.0):
+    daemon, screen, peak_mb, restart_s = aboard(12, ROLL_FITS_FROM_S, 60 * minutes)
+    more, _, more_mb, _ = aboard(120, 30, 20 * minutes)
+    is_within = daemon <= MOST_DAEMON and screen <= MOST_SCREEN and peak_mb <= MOST_MB and restart_s <= RESTART_WITHIN_S
+    return not (all(finer_s(2) >= finer_s(7)) and is_within and more <= 10 * daemon and more_mb <= 10 * peak_mb)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(float, sys.argv[1:])))

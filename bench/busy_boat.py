@@ -1,0 +1,77 @@
+"""The example boat with many tanks that all slosh, three weighed loads at 5 Hz and roll at 10 Hz, in a rough sea."""
+
+import math
+import random
+import time
+from pathlib import Path
+
+from onboard.sensors.nmea0183 import sentence
+from onboard.words.tongue import ENGLISH
+from sim.example import copy_example
+from sim.instruments import HOOK_TOPIC, TICK_S, monitor_file
+from sim.truth import FIRST_CONDITION, Truth
+
+_TANK = '\n[tanks.{0}]\nname = "{0}"\nbox_m = [[{1}, {2}], [-0.4, 0.4], [0.9, 1.3]]\ndensity_t_m3 = 0.9\n'
+
+
+def more_tanks(count):
+    """Her own three have their sensors already."""
+    return ["water", *(f"spare_{number}" for number in range(count - 4))]
+
+
+def write_files(folder, nmea, scale, tanks=12, broker=None):
+    """With a broker, all else is switched on too: the uplink, other displays, a plotter and the pins."""
+    vessel, spares = copy_example(folder / "boat", ENGLISH), more_tanks(tanks)[1:]
+    length_m = 8 / len(spares)
+    with vessel.open("a") as file:
+        file.writelines(_TANK.format(key, 4 + n * length_m, 4 + (n + 0.8) * length_m) for n, key in enumerate(spares))
+    first = vessel.parent / FIRST_CONDITION
+    first.write_text(first.read_text() + "".join(f"\n[tanks.{key}]\npercent = 50\n" for key in spares))
+    more = "".join(f'{{ feeds = "tanks.{key}", xdr = "{key}" }}, ' for key in more_tanks(tanks))
+    text = monitor_file(vessel, nmea.path, scale.path, broker and broker.url, (), None)
+    text = text.replace("sensors = [", f"sensors = [{more}")
+    if broker:
+        text = text.replace("baud = 38400", 'baud = 38400, alerts = ["ALR", "ALF"]')
+        text += f'\ngpio = {{ buzzer = 17, button = 27 }}\ntelemetry = {{ url = "{broker.url}", displays = true }}\n'
+    (folder / "monitor.toml").write_text(text)
+    return folder / "monitor.toml"
+
+
+def play(instruments, nmea, scale, ticks, tanks=12, broker=None):
+    """In real time. Each line comes on its own, at the pace of 38,400 baud for each 12 tanks."""
+    began_s = time.monotonic()
+    for count, tick in enumerate(ticks):
+        time.sleep(max(began_s + count * TICK_S - time.monotonic(), 0))
+        truth = Truth(longitude_deg=-9.05 - 4e-6 * tick, speed_kn=7, swing_deg=10, ballast_percent=50, deck_t=1)
+        output = instruments.play(tick, truth)
+        scale.write(output.scale)
+        if output.hook_payload:
+            broker.publish(HOOK_TOPIC, output.hook_payload)
+        lines = output.nmea.splitlines(keepends=True)
+        for number, key in enumerate(more_tanks(tanks), 1):
+            if tick % 10 == number % 10:
+                percent = random.gauss(50 + 6 * math.sin(tick * TICK_S * 1.1 + number), 0.5)
+                lines.append(sentence(f"IIXDR,E,{percent:.1f},P,{key.upper()}"))
+        for line in lines:
+            time.sleep(len(line) / (320 * tanks))
+            nmea.write(line)
+
+
+def family(pid):
+    """A process and all below it."""
+    children = (
+        int(child) for path in Path(f"/proc/{pid}/task").glob("*/children") for child in path.read_text().split()
+    )
+    return [pid, *(each for child in children for each in family(child))]
+
+
+def busy_s(pid):
+    """With that of its children, living or dead."""
+    fields = (Path(f"/proc/{each}/stat").read_text().rpartition(")")[2].split()[11:15] for each in family(pid))
+    return sum(int(ticks) for each in fields for ticks in each) / 100
+
+
+def memory_mb(pid, key="VmRSS"):
+    """Libraries that they share count in each."""
+    texts = (Path(f"/proc/{each}/status").read_text() for each in family(pid))
+    return sum(int(text.split(f"{key}:")[1].split()[0]) for text in texts) * 1024 / 1e6

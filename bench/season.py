@@ -1,0 +1,107 @@
+"""Thirty days through the real service, with its worker, logbook, uplink and socket. Nothing may grow.
+
+The monitor's clock is turned by hand, and readings are handed to it decoded: every 30 s, and for six minutes of each
+day five times a second. Each day she leaves port, is overloaded, lands her catch, and loses her port and her broker.
+"""
+
+import os
+
+os.environ |= {"OPENBLAS_NUM_THREADS": "1", "GPIOZERO_PIN_FACTORY": "mock"}
+
+import asyncio
+import contextlib
+import math
+import random
+import re
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from bench.busy_boat import family, memory_mb, more_tanks, write_files
+from onboard.daemon.client import Daemon
+from onboard.daemon.service import Service
+from onboard.monitor.installation import read_installation
+from onboard.sensors.reading import Decoded, Delivery, Reading
+from sim.broker import Broker
+from sim.wire import Wire
+
+DAYS, SETTLED_DAYS, MOST_MB = 30, 10, 2.0
+TANKS = ["FUEL#0", "FUEL#1", "BALLAST", *map(str.upper, more_tanks(12))]
+ENTRIES = {  # by the hour
+    7: {"do": "set_sea", "hs_m": 2.0},
+    9: {"do": "add", "feed": "loads.deck", "amount": 14, "sure": True},
+    10: {"do": "acknowledge"},
+    11: {"do": "move", "source": "loads.deck", "target": "loads.hold", "mass_t": 14, "sure": True},
+    18: {"do": "land", "sure": True},
+}
+
+
+def readings(time_s):
+    hour = time_s / 3600 % 24
+    out = max(min(hour - 4, 17 - hour, 2), 0) / 2
+    values = {"latitude_deg": 42.236 - 0.086 * out, "longitude_deg": -8.735 - 0.315 * out, "speed_kn": 6.0 * (out > 0)}
+    values |= {"heading_deg": 250.0, "wind_m_s": random.uniform(5, 12), "roll_deg": out * 5 * math.sin(1.1 * time_s)}
+    levels = [Reading("tank_percent", random.gauss(80 - 2 * hour, 0.3), f"II {name}") for name in TANKS]
+    return Decoded((*levels, *(Reading(quantity, value, "GP") for quantity, value in values.items())))
+
+
+async def sail(monitor, nmea, broker):
+    service, stopping = Service(read_installation(monitor)), asyncio.Event()
+    serving, screen = asyncio.create_task(service.run(stopping)), Daemon(monitor.parent / "data")
+    await service.ready.wait()
+    began_s, time_s, found = time.monotonic(), 0.0, []
+    service._recorder._clock = lambda: began_s + time_s
+    for day in range(1, DAYS + 1):
+        states = set()
+        for hour in range(24):
+            for step_s in [0.2] * 1800 + [30.0] * 108 if hour == 8 else [30.0] * 120:
+                time_s += step_s
+                service._take(Delivery(str(nmea.path), readings(time_s)))
+                service._step()
+                await asyncio.sleep(0)
+            if hour in ENTRIES:
+                assert (await screen.command(ENTRIES[hour]))["saved"]
+            states.add((await screen.snapshot())["state"])
+            for at, deed in ((12, nmea.unplug), (12, broker.stop), (14, nmea.plug), (14, broker.start)):
+                if hour == at:
+                    deed()
+        assert "danger" in states
+        await asyncio.sleep(2.5)  # for the port and the broker to be found again
+        ours = [pid for pid in family(os.getpid()) if b"mosquitto" not in Path(f"/proc/{pid}/cmdline").read_bytes()]
+        files = sum(len(list(Path(f"/proc/{pid}/fd").iterdir())) for pid in ours)
+        found.append((memory_mb(os.getpid()), files))
+        print(f"Day {day}: {found[-1][0]:.1f} MB, {files} open files", flush=True)
+    stopping.set()
+    await serving
+    return found
+
+
+def main():
+    with contextlib.ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        nmea, scale, broker = Wire(folder / "nmea"), Wire(folder / "scale"), Broker(folder)
+        for begin, end in ((nmea.plug, nmea.unplug), (scale.plug, scale.unplug), (broker.start, broker.stop)):
+            begin()
+            stack.callback(end)
+        monitor = write_files(folder, nmea, scale, broker=broker)
+        text = re.sub(r'(, )?\{ feeds = "loads[^}]*\}', "", monitor.read_text()).replace(
+            "xdr =", "timeout_s = 99, xdr ="
+        )
+        slow = "".join(
+            f'{{ feeds = "{feed}", timeout_s = 99 }}, ' for feed in ("position", "speed", "wind", "roll", "heading")
+        )
+        monitor.write_text(text.replace("sensors = [", f"sensors = [{slow}") + "logbook.max_mb = 5\n")
+        found = asyncio.run(sail(monitor, nmea, broker))
+    (early_mb, early_files), (late_mb, late_files) = (
+        map(max, zip(*days, strict=True)) for days in (found[:SETTLED_DAYS], found[-SETTLED_DAYS:])
+    )
+    print(
+        f"The most in the first ten days: {early_mb:.1f} MB, {early_files} files. In the last: {late_mb:.1f} MB, "
+        f"{late_files}"
+    )
+    return late_mb > early_mb + MOST_MB or late_files > early_files
+
+
+if __name__ == "__main__":
+    sys.exit(main())
