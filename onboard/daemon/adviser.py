@@ -11,12 +11,13 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 
 from onboard.advice.outlook import look_ahead
 from onboard.advice.situation import Situation
+from onboard.criteria.check import State
 from onboard.daemon.pacing import Pacing
 from onboard.logbook.recorder import Recorder
 
 log = logging.getLogger(__name__)
 
-_LONGEST_REST_S, _RETRY_S = 5.0, 5.0
+_LONGEST_REST_S, _GREEN_REST_S, _RETRY_S = 5.0, 15.0, 5.0
 _REAL_CHANGE = 4.0  # times the noise: 2 % of margin, or 0.4 % of her weight
 
 
@@ -30,6 +31,7 @@ class Adviser:
         self._stepped, self._may_work = asyncio.Event(), threading.Event()
         self._may_work.set()
         self._working_on: Situation | None = None  # None once the result would be of no use
+        self._rested_s, self._entries = -math.inf, 0
 
     @contextlib.contextmanager
     def standing_aside(self) -> Iterator[None]:
@@ -52,13 +54,11 @@ class Adviser:
 
     async def _advise(self, thread: Executor) -> None:
         pacing, monitor, failed = Pacing(_LONGEST_REST_S), self._monitor, False
-        rested_s = -math.inf
         while True:
-            # While it rests, only more than heave and sloshing could explain wakes it.
-            while not (situation := monitor.wants_outlook(_REAL_CHANGE if time.monotonic() < rested_s else 1.0)):
+            while not (situation := monitor.wants_outlook(_REAL_CHANGE if self._is_resting else 1.0)):
                 self._stepped.clear()
                 await self._stepped.wait()
-            began_s, self._working_on = time.monotonic(), situation
+            began_s, self._working_on, entries = time.monotonic(), situation, monitor.skipper.count
             try:
                 monitor.outlook_in_hand = await asyncio.wrap_future(
                     thread.submit(look_ahead, situation, self._give_way)
@@ -75,7 +75,14 @@ class Adviser:
             self._working_on = None
             self._report("advice", None)
             self._on_news()
-            rested_s = pacing.rest_until_s(began_s)
+            self._rested_s, self._entries = pacing.rest_until_s(began_s), entries
+            if situation.state is State.SAFE:
+                self._rested_s = max(self._rested_s, began_s + _GREEN_REST_S)
+
+    @property
+    def _is_resting(self) -> bool:
+        """Then only an entry wakes it, or more than heave and sloshing could explain."""
+        return time.monotonic() < self._rested_s and self._entries == self._monitor.skipper.count
 
     def _give_way(self) -> None:
         self._may_work.wait()

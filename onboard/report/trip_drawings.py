@@ -166,7 +166,7 @@ def plot(
     def outline(run: list[Point]) -> Iterator[Point]:
         for _, group in itertools.groupby(run, lambda point: point[0] // _FINEST):
             column = list(group)
-            extremes = {pick(column, key=lambda point: point[1]) for pick in (min, max)}
+            extremes = {column[-1], *(pick(column, key=lambda point: point[1]) for pick in (min, max))}
             yield from ((x, down(value)) for x, value in column if (x, value) in extremes)
 
     decimals = max(-math.floor(math.log10(step) + 1e-9), 0)
