@@ -8,9 +8,7 @@ left out, as they hold what is written only once.
 """
 
 import contextlib
-import math
 import os
-import random
 import sqlite3
 import subprocess
 import sys
@@ -18,48 +16,15 @@ import tempfile
 import time
 from pathlib import Path
 
+from bench.busy_boat import play, write_files
 from onboard.logbook.recall import recall
 from onboard.monitor.installation import read_installation
-from onboard.sensors.nmea0183 import sentence
-from onboard.words.tongue import ENGLISH
-from sim.example import copy_example
-from sim.instruments import TICK_S, Instruments, monitor_file
-from sim.truth import FIRST_CONDITION, Boat, Truth
+from sim.instruments import TICK_S, Instruments
+from sim.truth import Boat
 from sim.wire import Wire
 
 TARGET_MB, SETTLE_S, SEASON_MB = 30, 240, 1000
 ADRIZA = [sys.executable, "-m", "onboard"]
-MORE_TANKS = ["water", *(f"spare_{number}" for number in range(8))]
-TANK = '\n[tanks.{0}]\nname = "{0}"\nbox_m = [[{1}, {2}], [-0.4, 0.4], [0.9, 1.3]]\ndensity_t_m3 = 0.9\n'
-
-
-def write_files(folder, nmea, scale):
-    vessel = copy_example(folder / "boat", ENGLISH)
-    with vessel.open("a") as file:
-        file.writelines(TANK.format(key, 4 + number, 4.8 + number) for number, key in enumerate(MORE_TANKS[1:]))
-    first = vessel.parent / FIRST_CONDITION
-    first.write_text(first.read_text() + "".join(f"\n[tanks.{key}]\npercent = 50\n" for key in MORE_TANKS[1:]))
-    more = "".join(f'{{ feeds = "tanks.{key}", xdr = "{key}" }}, ' for key in MORE_TANKS)
-    text = monitor_file(vessel, nmea.path, scale.path, None, (), None).replace("sensors = [", f"sensors = [{more}")
-    (folder / "monitor.toml").write_text(text)
-    return folder / "monitor.toml"
-
-
-def play(instruments, nmea, scale, ticks):
-    began_s = time.monotonic()
-    for count, tick in enumerate(ticks):
-        time.sleep(max(began_s + count * TICK_S - time.monotonic(), 0))
-        truth = Truth(longitude_deg=-9.05 - 4e-6 * tick, speed_kn=7, swing_deg=10, ballast_percent=50, deck_t=1)
-        output = instruments.play(tick, truth)
-        scale.write(output.scale)
-        lines = output.nmea.splitlines(keepends=True)
-        for number, key in enumerate(MORE_TANKS):
-            if tick % 10 == number + 1:
-                percent = random.gauss(50 + 6 * math.sin(tick * TICK_S * 1.1 + number), 0.5)
-                lines.append(sentence(f"IIXDR,E,{percent:.1f},P,{key.upper()}"))
-        for line in lines:
-            time.sleep(len(line) / 3840)
-            nmea.write(line)
 
 
 def measure(path, daemon):

@@ -17,7 +17,7 @@ from onboard.logbook.recorder import Recorder
 
 log = logging.getLogger(__name__)
 
-_LONGEST_REST_S, _GREEN_REST_S, _RETRY_S = 5.0, 15.0, 5.0
+_LONGEST_REST_S, _GREEN_REST_S, _RETRY_S = 5.0, 30.0, 5.0
 _REAL_CHANGE = 4.0  # times the noise: 2 % of margin, or 0.4 % of her weight
 
 

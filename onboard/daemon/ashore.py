@@ -12,7 +12,7 @@ from onboard.telemetry.uplink import Uplink
 from onboard.words.phrases import Sayable, Words
 from onboard.words.tongue import Tongue
 
-_REFRESH_S = 0.5
+_REFRESH_S = 0.95
 
 
 class Ashore:

@@ -17,7 +17,7 @@ from onboard.monitor.installation import Installation
 log = logging.getLogger(__name__)
 
 _LONGEST_REASON = 300
-_SETTLED_S = 10.0  # after a change of files, the next service has its worker by then
+_SETTLED_S = 10.0  # a service has its worker by then
 
 
 def run(path: Path) -> None:
@@ -75,6 +75,7 @@ class _Life:
 
     async def _attend(self, service: Service, installation: Installation) -> None:
         await service.ready.wait()
+        asyncio.get_running_loop().call_later(_SETTLED_S, give_back_memory)
         self._systemd.tell("READY=1", f"STATUS=Watching {installation.vessel.spec.name}")
         keeping = asyncio.create_task(keep_as_last_good(installation))
         try:
@@ -82,7 +83,6 @@ class _Life:
         finally:
             keeping.cancel()
         log.info("Her files have changed, and they pass")
-        asyncio.get_running_loop().call_later(_SETTLED_S, give_back_memory)
         self._stopping.set()
 
     def _refuse(self, refusal: InputError | None) -> None:

@@ -7,7 +7,6 @@ import logging
 import time
 from collections import deque
 from datetime import UTC, datetime
-from functools import partial
 
 from onboard.daemon import questions
 from onboard.daemon.adviser import Adviser
@@ -20,7 +19,6 @@ from onboard.logbook.recall import Past, recall
 from onboard.logbook.recorder import Recorder
 from onboard.logbook.schema import FILE_NAME
 from onboard.logbook.writer import LogbookWriter
-from onboard.monitor.channel import Channel
 from onboard.monitor.commands import Acknowledge, Command
 from onboard.monitor.installation import Installation
 from onboard.monitor.snapshot import snapshot
@@ -32,9 +30,8 @@ from onboard.words.tongue import ENGLISH, Tongue
 
 log = logging.getLogger(__name__)
 
-# The next step comes this long after the last: for a change of load; for any other reading; and to age the sensors.
-_LOAD_STEP_S, _READING_STEP_S, _TICK_S = 0.01, 0.08, 0.25
-_LOAD_NOISE = 0.005  # of a full load: half of what the loading takes up at once
+_URGENT_STEP_S, _TICK_S = 0.01, 0.25  # after the last step: for a lift or a sudden heel; and for all else
+_QUIET_PUBLISH_S = 0.95
 _SAVE_WITHIN_S = 3.0
 _HISTORY = 200
 
@@ -69,9 +66,6 @@ class Service:
         self._plotters = {p.port: Plotter(p.alerts, Tongue(settings.language)) for p in settings.serial if p.alerts}
         self._pins = settings.gpio and Pins(settings.gpio, lambda: self._loop.call_soon_threadsafe(self._pressed))
         self._ashore = Ashore(monitor, self.report)
-        for channel in monitor.instruments.channels.values():
-            if channel.feed.load_kind:
-                channel.on_sample = partial(self._weighed, channel)
         self._due, self._has_ended = asyncio.Event(), False
         self._timer: asyncio.TimerHandle | None = None
         self._stepped_s = self._published_s = 0.0
@@ -89,6 +83,7 @@ class Service:
                 stack.callback(self._pins.close)
             self._step()
             self._logbook.start()
+            stack.callback(self._ashore.stop)  # after the last records are written
             stack.callback(self._end)
             for transport in self._transports.all:
                 transport.start()
@@ -98,7 +93,6 @@ class Service:
             self.ready.set()
             log.info("Watching %s", self._installation.vessel.spec.name)
             self._ashore.start()
-            stack.callback(self._ashore.stop)
             async with asyncio.TaskGroup() as group:
                 work = self._watch(), self._adviser.run(), keep_waves_current(self._recorder)
                 tasks = [group.create_task(each) for each in work]
@@ -134,11 +128,8 @@ class Service:
         if plotter := self._plotters.get(delivery.link):
             for command in filter(None, map(plotter.hear, delivery.decoded.readings)):
                 self._obey(command)
-        self._step_after(_READING_STEP_S)
-
-    def _weighed(self, channel: Channel, _: float, mass_t: float) -> None:
-        if channel.latest is None or abs(mass_t - channel.latest) > _LOAD_NOISE * (channel.feed.full or 0.0):
-            self._step_after(_LOAD_STEP_S)
+        if self._monitor.instruments.are_urgent:
+            self._step_after(_URGENT_STEP_S)
 
     def _pressed(self) -> None:
         self._obey(Acknowledge(by="button"))
@@ -158,10 +149,12 @@ class Service:
     def _step(self, publish: bool = False) -> None:
         with self._adviser.standing_aside():
             self.report("logbook", self._logbook.trouble)
+            sound = self._monitor.sounder.sound
             batch = self._recorder.step()
             self.assessments += self._monitor.assessment is not None
             self._sound(batch.now_s)
-            if publish or batch.records or batch.now_s - self._published_s >= _TICK_S:
+            is_news = publish or batch.records or sound != self._monitor.sounder.sound
+            if is_news or batch.now_s - self._published_s >= _QUIET_PUBLISH_S:
                 self._published_s = batch.now_s
                 self._server.publish()
         if batch.records or batch.stretch:

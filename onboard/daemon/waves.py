@@ -6,7 +6,8 @@ import logging
 import pickle
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from types import SimpleNamespace
 
 from onboard.daemon.pacing import Pacing
 from onboard.logbook.recorder import Recorder
@@ -16,7 +17,8 @@ log = logging.getLogger(__name__)
 
 # -P: a folder named "onboard" where the daemon was started must not stand in for the package.
 WORKER = (sys.executable, "-P", "-m", "onboard.daemon.wave_worker")
-_POLL_S, _RETRY_S, _LONGEST_REST_S = 0.1, 5.0, 15.0
+_POLL_S, _RETRY_S, _LONGEST_REST_S = 0.5, 5.0, 15.0
+_PIECE_BYTES = 1 << 18
 
 
 async def keep_waves_current(recorder: Recorder, command: Sequence[str] = WORKER, patience_s: float = 60.0) -> None:
@@ -40,8 +42,9 @@ async def _work(recorder: Recorder, command: Sequence[str], patience_s: float) -
     assert worker.stdout
     try:
         async with asyncio.timeout(patience_s):
-            worker.stdin.write(pickle.dumps(recorder.monitor.installation.vessel))
-            await worker.stdin.drain()
+            for piece in _pickled(recorder.monitor.installation.vessel):
+                worker.stdin.write(piece)
+                await worker.stdin.drain()
         pacing = Pacing(_LONGEST_REST_S)
         while True:
             while (work := recorder.begin_errand()) is None:
@@ -59,3 +62,12 @@ async def _work(recorder: Recorder, command: Sequence[str], patience_s: float) -
             worker.kill()
         worker.stdin.close()
         await worker.communicate()  # to the end of its pipes, so that none is left open
+
+
+def _pickled(large: object) -> Iterator[memoryview]:
+    """In pieces that are views of its arrays, so that the hull's tables are never in memory twice."""
+    parts: list[bytes] = []
+    pickle.dump(large, SimpleNamespace(write=parts.append), protocol=5)
+    for part in parts:
+        whole = pickle.PickleBuffer(part).raw()
+        yield from (whole[at : at + _PIECE_BYTES] for at in range(0, len(whole), _PIECE_BYTES))

@@ -97,7 +97,7 @@ class Bonjean:
         # A flat layer is added at each end, for slabs that are clear of the water or wholly under it.
         rows = np.zeros((heels, slabs, levels + 1, 8), np.float32)
         rows[:, :, 1:, :4] = tables.below
-        rows[:, :, 1:-1, 4:] = np.diff(tables.below, axis=2)
+        np.subtract(tables.below[:, :, 1:], tables.below[:, :, :-1], out=rows[:, :, 1:-1, 4:])
         self._rows = rows.reshape(-1, 8)
         self._first_row = np.arange(heels * slabs).reshape(heels, slabs) * (levels + 1)
         self._level_volume_m3 = tables.below[..., VOLUME].sum(axis=1, dtype=np.float64)

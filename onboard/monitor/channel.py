@@ -15,6 +15,7 @@ from onboard.sensors.reading import BARE_NUMBER, OFFLINE, OTHER_SIGNAL, Reading
 from onboard.sensors.units import UNIT_OF_QUANTITY, UNITS
 from onboard.words.phrases import Figure, Words
 
+_JUMP_SHARE = 0.01  # of a full tank or load
 _BAD_FOR_S = 2.0  # a burst of impossible readings shorter than this is only counted
 _HEAVE = 1.25  # a weight reads this much more or less as she heaves; beyond that it has really changed
 _AGREE_PERCENT, _DISPUTES = 10.0, 3  # two devices further apart than this, so many times running, gauge different tanks
@@ -44,6 +45,9 @@ class Channel:
         self.refused = 0
         self.remark: Words | None = None  # why the last reading was refused
         self.on_sample: Callable[[float, float], None] | None = None  # given each time and value, before any filter
+        self.is_urgent = False  # what has come since it was last aged should not wait
+        self.urgent_from = math.inf
+        self._level = math.inf  # smoothed, before any correction for heel
         self._calibration = sorted(sensor.calibration or ())
         self._started_s = now_s
         self._bad_in_a_row = 0
@@ -80,9 +84,11 @@ class Channel:
         self._despiker.add(now_s, value)
         if self.on_sample:
             self.on_sample(now_s, value)
-        self._settle(now_s)
+        if (latest := self._settle(now_s)) is not None:
+            self.is_urgent |= abs(latest) >= self.urgent_from or self._has_jumped(latest, now_s)
 
     def age(self, now_s: float, attitude: Attitude) -> None:
+        self.is_urgent = False
         if self.health is Health.ABSENT and self.good_at_s is None:
             return
         if self._is_disputed(now_s):
@@ -92,7 +98,8 @@ class Channel:
         elif self._overdue(now_s):
             self.health = Health.STALE
         elif (latest := self._settle(now_s)) is not None:
-            self.latest, self.value, self.health = latest, self._smoothed(latest, now_s), Health.OK
+            self._level = self._smoothed(latest, now_s)
+            self.latest, self.value, self.health = latest, self._level, Health.OK
             self.believed_at_s, self.settled_share = self.good_at_s, self._recent.filled(now_s)
             if self.feed.space and self.sensor.position_m:
                 self.value = upright_percent(self.feed.space, self.sensor.position_m, self.value, attitude)
@@ -113,6 +120,10 @@ class Channel:
         if (latest := self._despiker.settle(now_s)) is not None:
             self._recent.add(now_s, latest)
         return latest
+
+    def _has_jumped(self, latest: float, now_s: float) -> bool:
+        full = self.feed.full
+        return full is not None and abs(self._smoothed(latest, now_s) - self._level) >= _JUMP_SHARE * full
 
     def _smoothed(self, latest: float, now_s: float) -> float:
         if self.feed.load_kind is None:

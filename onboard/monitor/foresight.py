@@ -12,6 +12,7 @@ from onboard.monitor.whereabouts import Whereabouts
 from onboard.words.phrases import Figure, Words
 
 _EVERY_S = 2.0
+_REAL_CHANGE, _NOISE_WAITS_S = 4.0, 10.0  # the first is in times the noise
 
 
 class Foresight:
@@ -21,18 +22,18 @@ class Foresight:
         self.signals: dict[str, Signal] = {}
         self._whereabouts, self._arrival_percent = whereabouts, arrival_percent
         self._of: Assessment | None = None
-        self._updated_s = -math.inf
+        self._updated_s = self._of_s = -math.inf
 
     def update(self, now: Assessment, now_s: float) -> None:
         if now_s - self._updated_s < _EVERY_S:
             return
-        self._updated_s = now_s
-        if self._of is None or not is_much_the_same(self._of, now):
+        self._updated_s, looseness = now_s, _REAL_CHANGE if now_s - self._of_s < _NOISE_WAITS_S else 1.0
+        if self._of is None or not is_much_the_same(self._of, now, looseness):
             stages = homeward(now.vessel, now.loading, self._arrival_percent)
             self.homeward = min(
                 (assess(now.vessel, stage, now.ground, now.wind_m_s) for stage in stages), key=lambda a: a.margin
             )
-            self._of, self.ahead = now, None
+            self._of, self._of_s, self.ahead = now, now_s, None
             reason = Words("With her fuel burnt:"), self.homeward.tightest.in_words()
             self.signals["homeward"] = Signal(reason, self.homeward.margin)
         self.signals.pop("ahead", None)

@@ -3,7 +3,7 @@
 import math
 
 from onboard.criteria.assessment import Stability
-from onboard.criteria.check import Check
+from onboard.criteria.check import CAUTION_MARGIN, Check
 from onboard.monitor.alerts import Signal
 from onboard.monitor.channel import Channel, Health
 from onboard.monitor.filters import Window
@@ -38,6 +38,7 @@ class HeelWatch:
         self.heel_deg: float | None = None
         self.is_explained = True
         self._roll, self._limits = roll, limits
+        roll.urgent_from = (1 - CAUTION_MARGIN) * limits.swing_deg
         self._growth: Signal | None = None
         self._lately, self._measured = Window(_HELD_S[1]), _Smoother()
         self._computed = Window(_LAG_S)

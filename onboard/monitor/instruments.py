@@ -72,6 +72,10 @@ class Instruments:
         return channel.value if channel and channel.health is Health.OK else None
 
     @property
+    def are_urgent(self) -> bool:
+        return any(channel.is_urgent for channel in self.channels.values())
+
+    @property
     def are_waiting(self) -> bool:
         return any(c.health is Health.WAITING and c.feed.is_needed for c in self.channels.values())
 

@@ -46,7 +46,7 @@ class Pins:
             self._devices.close()
 
     def _open(self) -> None:
-        from gpiozero import Button, Buzzer
+        from gpiozero import Buzzer, DigitalInputDevice
 
         settings = self._settings
         with warnings.catch_warnings(action="ignore"):  # one for each pin library that is not installed
@@ -56,7 +56,7 @@ class Pins:
                 )
             if settings.button is not None:
                 # On the press alone, so that a button that sticks acknowledges nothing more.
-                self._devices.enter_context(Button(settings.button, bounce_time=_BOUNCE_S)).when_pressed = lambda: (
-                    self._pressed()
-                )
+                # Not a Button, whose thread for long presses would wake ten times a second.
+                button = DigitalInputDevice(settings.button, pull_up=True, bounce_time=_BOUNCE_S)
+                self._devices.enter_context(button).when_activated = lambda: self._pressed()
         self._is_open, self.trouble, self._played = True, None, Sound()

@@ -22,7 +22,7 @@ _PORTS = {"mqtt": 1883, "mqtts": 8883}
 _KEEPALIVE_S = 10
 MAX_MESSAGES_PER_S = 500  # on one topic
 _BYTES_A_MESSAGE = 1024  # a longer one counts as several
-_TICK_S, _FLOOD_REST_S = 0.1, 1.0
+_TICK_S, _FLOOD_REST_S = 0.5, 1.0
 _MOST_PORTALS = 16  # woken in a survey
 
 

@@ -23,6 +23,7 @@ _BYTES_A_LINE = 60  # what has no line ends counts by its size
 _CHUNK_BYTES = 16384
 _RETRY_S, _CONNECT_S = 0.5, 3.0
 _LISTEN_S, _CONVERSE_S, _FLOOD_REST_S = 0.2, 0.02, 0.005
+_GATHER_S, _TRICKLE_BYTES = 0.025, 512  # waking for each few bytes would cost more than decoding them
 _MOST_UNSENT = 50
 _USUAL = Options()
 
@@ -118,6 +119,8 @@ class SerialPort:
             if decoded != Decoded() or flooded != was_flooded or (dropped and now_s - told_s >= _LISTEN_S):
                 self._deliver(Delivery(self._path, decoded, FLOODED if flooded else None, dropped))
                 was_flooded, told_s, dropped = flooded, now_s, 0
+            if 0 < len(chunk) < _TRICKLE_BYTES and not self._protocol.is_polled:
+                time.sleep(_GATHER_S)
 
 
 def _read(line: int, within_s: float) -> bytes:

@@ -18,7 +18,7 @@ from onboard.words.tongue import ENGLISH
 
 log = logging.getLogger(__name__)
 
-_TICK_S = 0.1
+_TICK_S = 0.4
 _STALE_S = 10.0  # a monitor that has not stepped for this long is not spoken for
 _RETRY_IN_DANGER_S = 5.0
 _MOST_REFUSED_RETRIES = 30  # times the usual wait
@@ -63,7 +63,7 @@ class Sender(ABC):
         """A thread that is still trying to connect is left to end by itself."""
         self._stopping.set()
         if self._thread.is_alive():
-            self._thread.join(2 * _FAREWELL_S if self._connection else 3 * _TICK_S)
+            self._thread.join(2 * _FAREWELL_S if self._connection else _TICK_S / 2)
 
     def turn(self, now_s: float, wait_s: float = _TICK_S) -> None:
         state, offered_s = self._offered
@@ -144,7 +144,7 @@ class Sender(ABC):
                 self._say_farewell()
                 until_s = time.monotonic() + _FAREWELL_S
                 while not self.is_idle and (now_s := time.monotonic()) < until_s:
-                    self._listen(connection, now_s, _TICK_S)
+                    self._listen(connection, now_s, _TICK_S / 4)
             connection.close()
 
     def _retry_s(self, state: Json) -> float:
