@@ -11,6 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 from scipy.signal import welch
 
+from onboard.physics import KNOT_M_S
 from onboard.roll.comparison import Comparison
 from onboard.roll.meter import Measured, measure
 from onboard.roll.trace import Samples
@@ -22,6 +23,17 @@ from tests.support import EXAMPLE, carrying, judged
 
 SEAS, SOUND_MIN, LOSS_WITHIN_MIN = 192, 30, 15  # 96 hours before any loss
 VESSEL, LOADING = read_vessel(EXAMPLE / "vessel.toml"), carrying((15, 8, 0, 2))
+
+
+def runs(case):
+    return case.weather.speed_m_s > 3.5 * KNOT_M_S and case.weather.swells[0].off_bow_deg > 120
+
+
+GROUPS = {
+    "running before the wind sea": runs,
+    "otherwise, damping to 0.10": lambda case: not runs(case) and case.damping_ratio <= 0.1,
+    "otherwise, damping above that": lambda case: not runs(case) and case.damping_ratio > 0.1,
+}
 
 
 def peak_gm_m(roll_deg):
@@ -37,7 +49,7 @@ def sail(seed):
     times_s, comparison, windows, flags, slowest_s = np.arange(len(roll_deg)) / 10, Comparison(), [], [], 0.0
     for minute in range(6, SOUND_MIN + LOSS_WITHIN_MIN + 1):
         part, began_s = slice(max(600 * (minute - 10), 0), 600 * minute), time.process_time()
-        found = measure(Samples(times_s[part], roll_deg[part]), VESSEL.spec)
+        found = measure(Samples(times_s[part], roll_deg[part], case.weather.speed_m_s / KNOT_M_S), VESSEL.spec)
         slowest_s = max(slowest_s, time.process_time() - began_s)
         if isinstance(found, Measured):
             was_flagged = comparison.lowered_m
@@ -70,7 +82,7 @@ def accuracy(name, windows):
 
 def main():
     with ProcessPoolExecutor() as pool:
-        cases, windows, flags, slowest_s = zip(*pool.map(sail, range(2000, 2000 + SEAS)), strict=True)
+        cases, windows, flags, slowest_s = zip(*pool.map(sail, range(3000, 3000 + SEAS)), strict=True)
     windows = np.concatenate(windows)
     met = accuracy("All", windows)
     for period, slow in (("3.5-6 s", False), ("6-9 s", True)):
@@ -86,8 +98,12 @@ def main():
         f"{false} false flags in {days:g} days. The loss was flagged in {len(delays) / SEAS:.1%}, after "
         f"{np.median(delays):g} min"
     )
-    missed = [case for case, each in zip(cases, flags, strict=True) if not each or each[-1] <= SOUND_MIN]
-    print("Missed (period, damping):", *(f"({case.period_s:.1f}, {case.damping_ratio:.2f})" for case in missed))
+    for name, belongs in GROUPS.items():
+        group = [each for case, each in zip(cases, flags, strict=True) if belongs(case)]
+        caught, wrong = (
+            sum(any((minute > SOUND_MIN) == after for minute in each) for each in group) for after in (True, False)
+        )
+        print(f"  {name}: {caught} of {len(group)} flagged, {wrong} falsely")
     times_s = []
     for hs_m in np.arange(0.5, 6.1, 0.5):
         began_s = time.process_time()

@@ -29,11 +29,11 @@ def at_random(seed):
     peak_s = draw.uniform(4, 9)
     swells = [
         Swell(
-            min(draw.uniform(0.015, 0.035) * 1.56 * peak_s**2, 3), peak_s, draw.uniform(20, 160), draw.uniform(1, 3.3)
+            min(draw.uniform(0.015, 0.035) * 1.56 * peak_s**2, 3), peak_s, draw.uniform(20, 180), draw.uniform(1, 3.3)
         )
     ]
     if draw.random() < 0.5:
-        swells.append(Swell(draw.uniform(0.8, 2.5), draw.uniform(9, 14), draw.uniform(20, 160), draw.uniform(2, 5)))
+        swells.append(Swell(draw.uniform(0.8, 2.5), draw.uniform(9, 14), draw.uniform(20, 180), draw.uniform(2, 5)))
     weather = Weather(swells, draw.uniform(4, 14), draw.choice([0, draw.uniform(2, 9)]) * KNOT_M_S)
     return Case(seed, draw.uniform(3.5, 9), draw.uniform(0.04, 0.15), weather)
 

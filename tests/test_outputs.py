@@ -135,7 +135,9 @@ def test_alf_follows_bridge_alert_management():
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_every_alert_fits_its_sentences(language):
     for rule in RULES:
-        [alr, alf, alc] = Bridge(["ALR", "ALF"], Tongue(language)).at(0, **{rule.watches: rule.raise_below - 0.01})
+        bridge, beyond = Bridge(["ALR", "ALF"], Tongue(language)), {rule.watches: rule.raise_below - 0.01}
+        bridge.at(-60 - rule.raise_after_s, **(beyond if rule.raise_after_s else {}))
+        [alr, alf, alc] = bridge.at(0, **beyond)
         assert 0 < len(alf.split(",")[13]) <= 16
         assert (alr.split(",")[2], alc.split(",")[6]) == (str(rule.number), str(10000 + rule.number))
     lines = Bridge(["ALF"]).at(0, **{rule.watches: -1 for rule in RULES})

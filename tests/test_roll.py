@@ -79,12 +79,28 @@ def test_corrupt_samples_lost_lines_jitter_and_a_slow_sensor_change_little(examp
         (lambda usual: usual / 20 + 3, 1, Lack.TOO_STILL),
         (lambda usual: usual / 5 + 4 * np.sign(np.sin(TIMES_S / 25)), 1, Lack.UNSTEADY),
         (lambda usual: np.random.default_rng(0).normal(0, 5, 6000), 10, Lack.UNCLEAR),
+        (lambda usual: usual * np.interp(TIMES_S, [200, 260], [1, 0.03]), 1, Lack.UNSTEADY),
         (lambda usual: usual, 20, Lack.TOO_SLOW),
         (lambda usual: 5 * np.sin(TIMES_S) + 5 * np.sin(1.7 * TIMES_S), 1, Lack.UNCLEAR),
     ],
 )
 def test_there_is_no_estimate_from_what_is_not_a_boat_rolling(example, usual_deg, roll_deg, every, why):
     assert measure(Samples(TIMES_S[::every], roll_deg(usual_deg)[::every]), example.spec) is why
+
+
+def test_running_before_the_sea_is_not_taken_for_a_loss_of_gm(example, calm):
+    for seed, swell in enumerate([Swell(1.5, 6, 180), Swell(2, 8, 170), Swell(2, 10, 180)] * 3):
+        case, comparison = Case(seed, 5.7, 0.1, Weather([swell], 8, 4.63)), Comparison()
+        if isinstance(
+            found := measure(Samples(TIMES_S, record_deg(case, calm, 600), 9.0, 175), example.spec), Measured
+        ):
+            comparison.take(found, case.gm_m)
+        assert not comparison.lowered_m
+
+
+def test_a_regular_swell_is_not_taken_for_her_own_roll(example, usual_deg):
+    found = measure(Samples(TIMES_S, usual_deg / 8 + 2 * np.sin(math.tau * TIMES_S / 11)), example.spec)
+    assert found.gm_m == approx(USUAL.gm_m, rel=0.1)
 
 
 def test_an_assumed_factor_widens_the_interval_over_the_usual_ones(example, usual_deg):
@@ -156,7 +172,26 @@ def test_a_loss_that_she_can_bear_is_amber_until_it_is_put_right_and_measured_ag
     rig.obey("acknowledge")
     snapshot = rig.obey(**snapshot["screen"]["done"])
     assert (snapshot["state"], snapshot["assessment"]["gm_lowered_m"]) == ("caution", 0)
+    assert rig.restarted().run(2)["state"] == "caution"
     assert rig.sail(10.5)["state"] == "safe"
+
+
+def test_a_lost_sensor_s_worst_case_does_not_pass_for_agreement(boat, calm):
+    rig = Rolling(boat, calm, gm_share=0.6)
+    rig.monitor.resume({"gm_lowered_m": 0.28}, rig.now_s)
+    rig.run(15, hook=None)
+    assert rig.sail(6)["roll"]["gm_m"] is None
+    assert rig.run(3, hook=0)["assessment"]["gm_lowered_m"] == 0.28
+
+
+def test_a_roll_sensor_that_is_silent_after_a_restart_is_missed_until_the_skipper_has_seen_that(boat, calm):
+    rig = Rolling(boat, calm)
+    rig.run(2)
+    again = rig.restarted()
+    again.run(15, roll=None)
+    assert (again.states_seen, again.alerts) == ({"unknown", "caution"}, {"sensor_lost": "active"})
+    again.obey("acknowledge")
+    assert again.run(5)["state"] == "safe"
 
 
 def test_a_list_that_she_has_had_from_the_start_is_noticed_and_kept(boat, calm):
@@ -171,7 +206,7 @@ def test_slow_growth_shows_however_many_trips_she_makes():
     trips = Trips()
     for number in range(1000):
         trips.note(-1e-4 * number, 0)
-        trips.end()
+        trips.end_trip()
     kept = trips.differences[:-1]
     assert (len(kept), sum(each.trips for each in kept)) == (15, 1000)
     assert kept[0].gm_m == approx(-1e-4 * (kept[0].trips - 1) / 2, abs=2e-4)
@@ -225,7 +260,9 @@ def test_lying_still_or_turning_gives_none_however_long_it_lasts(example, name):
     samples = read_roll(shared("logs") / name, None, None).samples
     times_s = np.arange(0, 900, 0.1)
     folded_s = np.abs((times_s + samples.times_s[-1]) % (2 * samples.times_s[-1]) - samples.times_s[-1])
-    long = Recorded(name, Samples(times_s, np.interp(folded_s, samples.times_s, samples.roll_deg)), times_s * np.nan)
+    long = Recorded(
+        name, Samples(times_s, np.interp(folded_s, samples.times_s, samples.roll_deg)), times_s * np.nan, times_s * 0
+    )
     assert all(isinstance(found, Lack) for _, found in windows(long, example.spec))
 
 

@@ -53,11 +53,14 @@ def test_left_alone_each_ends_in_real_danger_and_the_screen_is_red(tmp_path, nam
     assert sum(alert.rule.priority == "alarm" and alert.in_force for alert in voyage.monitor.alerts.shown) == 1
 
 
-def test_an_ordinary_set_in_a_rough_sea_raises_nothing(tmp_path):
+def test_an_ordinary_set_in_a_rough_sea_sounds_nothing(tmp_path):
     """The lifts of one set. bench/false_alarms.py sails whole trips."""
     trip = normal_trip(seed=7)
     lifts = next(number for number, scene in enumerate(trip.scenes) if "hook_t" in scene.ends_with)
     rough = replace(SCENARIOS["practice"].start, swing_deg=12, wind_m_s=15, wind_abeam=1)
     voyage = Voyage(tmp_path, replace(trip, start=rough, scenes=trip.scenes[lifts : lifts + 16]), seed=7)
-    assert [alert for changes in voyage for alert in changes] == []
-    assert (voyage.monitor.state, voyage.story.truth.deck_t > 1) == ("safe", True)
+    # That wind would raise 2.4 m, which is more than she can take, so she rightly asks what the sea is.
+    assert [(alert.rule.key, alert.priority) for changes in voyage for alert in changes] == [
+        ("sea_doubtful", "caution")
+    ]
+    assert (voyage.monitor.assessment.state, voyage.story.truth.deck_t > 1) == ("safe", True)

@@ -95,7 +95,7 @@ def test_by_touch_each_entry_takes_three_taps_at_most(live, size):
             (("Stow", "50 boxes"), "loads.hold", 3),
             (("Undo", "Yes"), "loads.hold", 2),
             (("Tanks", "Fresh water", "25 %"), "tanks.water", 25),
-            (("Menu", "Land the catch", "Yes"), "loads.deck", 0),
+            (("Menu", "Land catch", "Yes"), "loads.deck", 0),
         ]:
             await skipper.sees("No alerts.", "Menu")
             await skipper.taps(*taps)

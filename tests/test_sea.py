@@ -64,9 +64,9 @@ def test_each_hazard_lies_where_the_circulars_put_it(seiner):
     found = levels(seiner, tender, Sea(3.0, 4.4))
     running_kn = -np.outer(np.arange(12), np.cos(np.radians(np.arange(0, 181, 15))))
     assert (
-        (found["surf_riding"] == DANGEROUS) == (running_kn > 1.826 * math.sqrt(19)) & (np.arange(13) >= 9)
+        (found["surf_riding"] == DANGEROUS) == np.outer(np.arange(12) > 1.826 * math.sqrt(19), np.arange(13) >= 9)
     ).all()  # Fn 0.3
-    assert np.nonzero(found["surf_riding"])[0].min() == math.ceil(1.4 * math.sqrt(19))
+    assert np.nonzero(found["surf_riding"][:, 12])[0].min() == math.ceil(1.4 * math.sqrt(19))
     speeds_kn, headings = np.nonzero(found["pure_loss"] == DANGEROUS)
     assert (speeds_kn.min(), headings.min()) == (math.ceil(0.752 * math.sqrt(19) / 0.5144), 7)
     # With a GM of 0.11 m she rolls in 16 s, and meets two waves of her own length in that time running at 6 knots.
@@ -89,9 +89,10 @@ def test_the_way_out_is_the_smallest_change_that_is_clear():
     grid[0, 7:, 9:], grid[0, 8:, 9:], grid[3, :, 5:8] = MARGINAL, DANGEROUS, DANGEROUS
     polar = Polar(np.arange(11.0), grid, 9, 8)
     assert polar.way_out(9.2, -175) == Change(6, 0)
-    assert polar.way_out(9, 137) == Change(None, -15)
+    assert polar.way_out(9, 137) == Change(8, -15)  # never a turn at full speed
     assert polar.way_out(0.4, 78) == Change(None, -20)
-    assert (polar.dangers(None, 90), polar.dangers(9, None), polar.dangers(None, 180)) == (["synchronous_roll"], [], [])
+    assert polar.dangers(None, 90) == (["synchronous_roll"], ["synchronous_roll"])
+    assert polar.dangers(9, None) == ([], ["surf_riding", "synchronous_roll"])
     grid[3, 2:10] = DANGEROUS  # she can neither stop in a seaway nor pass her service speed
     assert polar.way_out(5, 90) is None
 
@@ -160,6 +161,35 @@ def test_the_skipper_goes_before_the_buoy_and_the_buoy_before_the_wind(boat):
     rig.skip(3.1)
     sea = rig.sail(2)["sea"]
     assert (sea["source"], sea["estimated"]) == ("wind", True)
+
+
+def test_losing_her_speed_or_the_sea_s_direction_is_never_green(boat):
+    rig = Sailing(boat)
+    rig.sail(3, 9.5)
+    rig.obey("set_sea", hs_m=1.5, tz_s=4.5, off_bow_deg=180)
+    assert rig.sail(20)["sea"]["hazards"] == ["surf_riding"]
+    rig.obey("acknowledge")
+    rig.run(90, track=None)
+    assert (rig.states_seen, rig.alerts) == ({"caution"}, {"sea_doubtful": "active"})
+    rig.sail(60, 0.5)
+    rig.obey("set_sea", hs_m=1.5, tz_s=4.5, off_bow_deg=0)  # with no compass, nothing says how she lies
+    snapshot = rig.sail(200, 9.5, 180)
+    assert (snapshot["state"], snapshot["sea"]["off_bow_deg"]) == ("caution", None)
+
+
+def test_a_buoy_s_sea_outlives_a_restart_but_not_for_ever(boat):
+    append(boat / "monitor.toml", BUOY)
+    rig = Sailing(boat)
+    rig.buoy(hs=5, tz=12, dir=270)
+    rig.sail(15)
+    again = rig.restarted()
+    assert again.run(2)["state"] == "caution"
+    again.now_s += 8 * 3600
+    again.run(2)
+    last = again.restarted()
+    assert last.run(2)["sea"]["hs_m"] == 5
+    last.now_s += 2.1 * 3600
+    assert last.run(2)["sea"] is None
 
 
 def test_apparent_wind_gives_the_true_direction(boat):

@@ -58,18 +58,22 @@ def _at_sea(boat: "Vessel", recorded: "Recorded | Lack", computed_m: float | Non
     from onboard.roll.comparison import Comparison
     from onboard.roll.meter import LACKS, Measured, knows_her_factor, measured_json
     from onboard.roll.recorded import Recorded, windows
+    from onboard.roll.trace import Lack
     from onboard.vessel.lightship import roll_factor
 
     with working("Fitting her roll"):
         found = list(windows(recorded, boat.spec)) if isinstance(recorded, Recorded) else [(0.0, recorded)]
-    sound = [each for _, each in found if isinstance(each, Measured)]
     comparison = Comparison()
-    for measured in sound if computed_m else ():
-        comparison.take(measured, computed_m or 0.0)
+    for _, fit in found:
+        if computed_m and isinstance(fit, Measured):
+            comparison.take(fit, computed_m)
+    found = [(ends_s, Lack.UNCLEAR if isinstance(each, Measured) and each.is_vague else each) for ends_s, each in found]
+    sound = [each for _, each in found if isinstance(each, Measured)]
+    is_compared = computed_m and (sound or comparison.lowered_m)
     if as_json:
         compared = {
             "computed_gm_m": computed_m,
-            "is_tender": bool(comparison.lowered_m) if sound and computed_m else None,
+            "is_tender": bool(comparison.lowered_m) if is_compared else None,
         }
         each_window = [{"ends_s": ends_s, **measured_json(each)} for ends_s, each in found]
         latest = measured_json(sound[-1] if sound else found[-1][1])
@@ -84,7 +88,7 @@ def _at_sea(boat: "Vessel", recorded: "Recorded | Lack", computed_m: float | Non
         print(f"To {ends_s / 60:5.1f} min: {said}")
     if sound and not knows_her_factor(boat.spec):
         print(f"Her roll factor is assumed to be {roll_factor(boat.spec):.2f}. Measure it with --harbour.")
-    if sound and computed_m:
+    if is_compared:
         tender = "She is more tender than that: look for water or unrecorded weight."
         print(
             f"Her loading gives {computed_m:.2f} m.",

@@ -12,7 +12,6 @@ from onboard.monitor.alerts import AlertState
 from onboard.monitor.commands import Command
 from onboard.monitor.core import Monitor
 from onboard.monitor.errands import Work
-from onboard.monitor.harbour import Harbour
 from onboard.monitor.installation import Installation
 from onboard.monitor.journal import Journal, Record, is_routine
 from onboard.sensors.reading import Delivery
@@ -65,7 +64,7 @@ class Recorder:
         self._stretch, self._weight = Stretch(0, self._tick(), head, []), 0
         self.monitor = monitor_at(installation, head, self.now_s)
         self.report("resumed", doubt)
-        self._journal, self._harbour = Journal(self.monitor), Harbour((memory or {}).get("harbour"), self.now_s)
+        self._journal = Journal(self.monitor)
         self._records: list[Record] = [self._journal.start() | {"release": RELEASE}]
 
     @property
@@ -93,8 +92,6 @@ class Recorder:
         self.monitor.obey(command, self.now_s)
         self._note((now_ms, "obey", command.model_dump_json()))
         self._records += self._journal.entry(command)
-        if command.do == "land":
-            self._records += self._harbour.landed(self.monitor.instruments.position_deg)
 
     def begin_errand(self) -> Work | None:
         now_ms = self._tick()
@@ -118,7 +115,7 @@ class Recorder:
         monitor.step(now_s)
         records, self._records = self._records, []
         records += self._journal.news(now_s)
-        records += self._harbour.update(monitor.instruments.position_deg, now_s)
+        records += monitor.take_passages()
         lasts_ms = _STRETCH_IN_DANGER_MS if monitor.alerts.shown and monitor.state == "danger" else _STRETCH_MS
         is_full = self._now_ms - self._stretch.first_ms >= lasts_ms or self._weight >= _MOST_WEIGHT
         # Whatever led to an alert or an entry goes to disk with it.
@@ -129,7 +126,7 @@ class Recorder:
         return self._batch([{"kind": "stop"}], cut=bool(self._stretch.events))
 
     def memory(self) -> Memory:
-        return self.monitor.memory() | {"harbour": self._harbour.memory()}
+        return self.monitor.memory()
 
     def _batch(self, records: list[Record], cut: bool) -> Batch:
         if not (records or cut):

@@ -275,7 +275,7 @@ RULES = (
         yields_to=_ALARMS,
         headline=Words("The sea may be dangerous"),
         title=Words("ENTER THE SEA"),
-        action=Words("This is only an estimate. Enter the sea that you see."),
+        action=Words("Enter the sea that you see."),
     ),
     Rule(
         key="list_unexplained",

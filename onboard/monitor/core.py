@@ -2,6 +2,7 @@
 
 import logging
 import math
+from collections import deque
 from typing import Any
 
 from onboard.advice.outlook import Outlook
@@ -14,12 +15,13 @@ from onboard.monitor.alerts import AlertBoard, Signal
 from onboard.monitor.climate_watch import ClimateWatch
 from onboard.monitor.errands import Errands
 from onboard.monitor.foresight import Foresight
+from onboard.monitor.harbour import Harbour
 from onboard.monitor.heel_watch import HeelWatch
 from onboard.monitor.installation import Installation
 from onboard.monitor.instruments import Attitude, Instruments
 from onboard.monitor.judge import Judge
 from onboard.monitor.ledger import Ledger
-from onboard.monitor.reminder import Reminder
+from onboard.monitor.reminder import MOORED_KN, Reminder
 from onboard.monitor.roll_watch import RollWatch
 from onboard.monitor.sea_watch import SeaWatch
 from onboard.monitor.skipper import Skipper
@@ -51,7 +53,9 @@ class Monitor:
         self.judge = Judge(installation.vessel, self.aboard, self.whereabouts, self.alerts)
         self.assessment: Assessment | None = None
         self.trips, self.climate, self.sea_watch = Trips(), ClimateWatch(), SeaWatch(self.instruments)
-        self.roll_watch = RollWatch(self.instruments, self.trips)
+        self.roll_watch = RollWatch(self.instruments, self.sea_watch, self.trips)
+        self.harbour = Harbour(None, now_s)
+        self._passages: deque[dict[str, Any]] = deque(maxlen=4)
         self.errands = Errands(self.climate, self.sea_watch, self.roll_watch)
         self.outlook_in_hand: Outlook | None = None  # worked out beside the monitor. No alert depends on it
         self._reminder = Reminder(self.ledger, installation.vessel.lightship.mass_t)
@@ -74,6 +78,8 @@ class Monitor:
             **self.skipper.memory(),
             **self.ledger.memory(),
             **self.trips.memory(),
+            **self.instruments.memory(),
+            "harbour": self.harbour.memory(),
             **self.climate.memory(),
             **self.sea_watch.memory(),
             **self.roll_watch.memory(),
@@ -95,6 +101,8 @@ class Monitor:
         self.skipper.resume(memory, now_s)
         self.ledger.resume(memory, now_s)
         self.trips.resume(memory)
+        self.instruments.resume(memory)
+        self.harbour = Harbour(memory["harbour"], now_s)
         self.climate.resume(memory, set(known))
         self.sea_watch.resume(memory, now_s)
         self.roll_watch.resume(memory)
@@ -105,12 +113,12 @@ class Monitor:
                 self.skipper.enter(command, self.instruments.value("speed"), now_s)
                 self._reminder.has_landed |= command.do == "land"
                 if command.do == "land":
-                    self._end_trip()
+                    self._pass(self.harbour.landed(self.instruments.position_deg))
             case commands.SetSea():
                 self.sea_watch.sources.enter(command, now_s)
                 self.sea_watch.look_again()
             case commands.MeasureAgain():
-                self.roll_watch.measure_again(now_s)
+                self.roll_watch.measure_again()
             case commands.ChooseGround(name=name):
                 self.skipper.choose(name, now_s)
             case commands.SetBox():
@@ -122,6 +130,10 @@ class Monitor:
                 self._take_as_read(seen if by == "screen" else set())
             case commands.Silence():
                 self.alerts.silence(now_s)
+
+    def take_passages(self) -> list[dict[str, Any]]:
+        """Her departures and arrivals since the last call."""
+        return [self._passages.popleft() for _ in range(len(self._passages))]
 
     def step(self, now_s: float) -> None:
         """Brings everything up to date with the readings and commands so far."""
@@ -207,19 +219,24 @@ class Monitor:
         }
 
     def _judge_sea(self, now_s: float) -> dict[str, Signal | None]:
-        now, trips = self.assessment, self.trips
-        if trips.update(self.instruments.value("speed"), now_s):
-            self._end_trip()
+        self._pass(self.harbour.update(self.instruments.position_deg, now_s))
+        now, is_in = self.assessment, self.harbour.is_in
         is_known = not (self.instruments.are_waiting or self.aboard.doubtful)
         return {
-            **self.climate.signals(now, can_leave=is_known and not trips.is_in_port),
-            **self.sea_watch.signals(now, trips.is_in_port, now_s),
+            **self.climate.signals(now, can_leave=is_known and not is_in),
+            **self.sea_watch.signals(now, is_in or self._lies_still, now_s),
             **self.roll_watch.signals(now, bool(self.aboard.doubtful), now_s),
         }
 
-    def _end_trip(self) -> None:
-        self.trips.end()
-        self.climate.end_trip()
+    @property
+    def _lies_still(self) -> bool:
+        return (speed_kn := self.instruments.value("speed")) is not None and speed_kn < MOORED_KN
+
+    def _pass(self, passages: list[dict[str, Any]]) -> None:
+        self._passages += passages
+        if any(passage["kind"] == "arrival" for passage in passages):
+            for watch in (self.trips, self.climate, self.roll_watch):
+                watch.end_trip()
 
     def _take_as_read(self, keys: set[str]) -> None:
         """Only at the screen, where the words are, does acknowledging answer what an alert asks."""
@@ -228,6 +245,8 @@ class Monitor:
         if "catch_unrecorded" in keys:
             self._reminder.dismiss()
             self.ledger.unmatched_t.clear()
+        if "sensor_lost" in keys:
+            self.instruments.retire_unheard()
         if keys & {"heel", "heel_near"} and (roll := self.instruments.channels["roll"]).health.faulty:
             roll.give_up()
 

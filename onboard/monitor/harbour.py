@@ -17,14 +17,14 @@ def distance_nm(one: Position, other: Position) -> float:
 class Harbour:
     def __init__(self, memory: dict[str, Any] | None, now_s: float) -> None:
         memory = memory or {}
-        self._is_in: bool = memory.get("is_in", False)
+        self.is_in: bool = memory.get("is_in", False)
         self._spot: Position | None = memory.get("spot")
         self._seen_s = now_s
         # The daemon's clock starts again with the computer, which was off for nobody knows how long.
         self._since_s: float | None = memory.get("since_s") if now_s >= memory.get("seen_s", 0.0) else None
 
     def memory(self) -> dict[str, Any]:
-        return {"is_in": self._is_in, "spot": self._spot, "since_s": self._since_s, "seen_s": self._seen_s}
+        return {"is_in": self.is_in, "spot": self._spot, "since_s": self._since_s, "seen_s": self._seen_s}
 
     def update(self, position_deg: Position | None, now_s: float) -> list[dict[str, Any]]:
         self._seen_s = now_s
@@ -43,9 +43,9 @@ class Harbour:
         return self._arrive("landed") + ([] if position_deg else self._depart())
 
     def _arrive(self, cause: str) -> list[dict[str, Any]]:
-        was_in, self._is_in = self._is_in, True
+        was_in, self.is_in = self.is_in, True
         return [] if was_in else [{"kind": "arrival", "cause": cause}]
 
     def _depart(self) -> list[dict[str, Any]]:
-        was_in, self._is_in = self._is_in, False
+        was_in, self.is_in = self.is_in, False
         return [{"kind": "departure"}] if was_in else []

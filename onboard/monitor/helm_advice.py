@@ -12,6 +12,8 @@ def helm_advice(watch: SeaWatch) -> Sayable | None:
     if (change := watch.way_out) is None:
         return Words("No speed or heading clears it. Head slowly into the sea, or make for shelter.")
     deeds: list[Sayable] = []
+    if change.speed_kn is None and not change.turn_deg:  # a new picture has just come
+        return None
     if change.speed_kn is not None:
         speed, slower = Figure(change.speed_kn, "kn", 0), change.speed_kn < watch.speed_kn
         deeds.append(Words("slow to {speed}", speed=speed) if slower else Words("speed up to {speed}", speed=speed))
@@ -23,4 +25,6 @@ def helm_advice(watch: SeaWatch) -> Sayable | None:
             else Words("turn {angle} to port", angle=angle)
         )
     deed = Words("{first}, then {second}", first=deeds[0], second=deeds[1]) if deeds[1:] else deeds[0]
+    if watch.is_lifting:
+        deed = Words("{first}, then {second}", first=Words("get the gear in"), second=Words("head into the sea"))
     return Words("{hazard} risk: {deed}", hazard=HAZARDS[watch.dangers[0]], deed=deed)

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 from onboard.monitor.alerts import Signal
 from onboard.monitor.channel import Channel, Health
@@ -20,6 +21,7 @@ from onboard.words.phrases import Sayable, Words, few
 __all__ = ["Attitude", "Instruments", "Link"]
 
 _MOST_SOURCES = 1024
+_MISSED = "roll", "wind"  # after a restart. With no position she is judged more strictly, so that need not be
 _HEEL_MEAN_S = 6.0  # after the roll's own mean, this leaves too little of her rolling to stir a tank's level
 _TRUE_HEADING_LASTS_S = 10.0
 
@@ -36,6 +38,7 @@ class Link:
 class Instruments:
     def __init__(self, feeds: Mapping[str, Feed], sensors: Iterable[Sensor], now_s: float) -> None:
         self.channels = {sensor.feeds: Channel(feeds[sensor.feeds], sensor, True, now_s) for sensor in sensors}
+        self._bound = set(self.channels)
         for key, feed in feeds.items():
             if feed.quantity and key not in self.channels:
                 self.channels[key] = Channel(feed, Sensor(feeds=key), False, now_s)
@@ -46,6 +49,19 @@ class Instruments:
         self._apparent_m_s: float | None = None
         self._true_heading_s = -math.inf
         self._heel = Window(_HEEL_MEAN_S)
+
+    def memory(self) -> dict[str, Any]:
+        return {"heard": [key for key in _MISSED if self.channels[key].health is not Health.ABSENT]}
+
+    def resume(self, memory: dict[str, Any]) -> None:
+        for key in memory["heard"]:
+            self.channels[key].health = Health.WAITING
+
+    def retire_unheard(self) -> None:
+        """What is not in the monitor file, and has not spoken since the restart, may have been taken out."""
+        for key in _MISSED:
+            if key not in self._bound and (channel := self.channels[key]).good_at_s is None:
+                channel.health = Health.ABSENT
 
     def take(self, delivery: Delivery, now_s: float) -> None:
         link, decoded = self.links.get(delivery.link, Link(delivery.link)), delivery.decoded

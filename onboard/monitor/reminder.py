@@ -6,7 +6,8 @@ from onboard.monitor.alerts import Signal
 from onboard.monitor.ledger import Ledger
 from onboard.words.phrases import Figure, Words
 
-_WORKING_KN = (0.5, 4.5)  # slower she is moored, and faster she is steaming
+MOORED_KN = 0.5
+_WORKING_KN = (MOORED_KN, 4.5)  # faster she is steaming
 _WORKED_S, _LIFT_COUNTS = 20 * 60.0, 10  # a minute with a load on the block tells as much as ten at slow speed
 _GRACE_S, _LONGEST_TOW_S, _FORGOTTEN_S = 10 * 60.0, 4 * 3600.0, 2 * 3600.0
 _WORTH_ENTERING, _CANNOT_WAIT = 0.005, 0.05  # of her lightship

@@ -29,7 +29,7 @@ class Report:
     source: Source
     made_s: float
     from_deg: float | None = None  # true
-    off_bow_deg: float | None = None  # where it was entered with no heading known
+    off_bow_deg: float | None = None  # as it was entered, for as long as her heading is not known
     is_doubtful: bool = False  # too old, made for other water, or only estimated
 
 
@@ -41,17 +41,25 @@ class SeaSources:
         self._then = 0.0, OPEN_WATER_CMO  # when it was entered: the height by the other sources, and the CMO
         self._latest = self._then
         self._broker: Report | None = None
+        self._now_s = 0.0
         self._wind_m_s, self._wind_way = Mean(_WIND_MEAN_S), Mean(_WIND_MEAN_S / 3)
 
     def memory(self) -> dict[str, Any]:
-        entered = self._entered
-        return {"sea": entered and [entered.sea.hs_m, entered.sea.tz_s, entered.from_deg]}
+        kept = [
+            [each.source, each.sea.hs_m, each.sea.tz_s, each.from_deg, round(self._now_s - each.made_s)]
+            for each in (self._entered, self._broker)
+            if each and self._now_s - each.made_s <= _REMEMBERED_S
+        ]
+        return {"seas": kept}
 
     def resume(self, memory: dict[str, Any], now_s: float) -> None:
-        """Nobody knows how long she was off, so it is taken as out of date."""
-        if memory["sea"]:
-            hs_m, tz_s, from_deg = memory["sea"]
-            self._entered = Report(Sea(hs_m, tz_s), Source.SKIPPER, now_s - _ENTRY_LASTS_S, from_deg, is_doubtful=True)
+        """Nobody knows how long she was off, so each is taken as out of date, and an hour older."""
+        self._now_s = now_s
+        kept = {
+            source: Report(Sea(hs_m, tz_s), Source(source), now_s - age_s - 3600, from_deg, is_doubtful=True)
+            for source, hs_m, tz_s, from_deg, age_s in memory["seas"]
+        }
+        self._entered, self._broker = kept.get(Source.SKIPPER), kept.get(Source.BROKER)
 
     def enter(self, entry: SetSea, now_s: float) -> None:
         self._then, self._entered = self._latest, None
@@ -62,7 +70,9 @@ class SeaSources:
                 self._entered = replace(self._entered, from_deg=from_deg, off_bow_deg=None)
 
     def update(self, cmo: float, now_s: float) -> None:
-        sheltered = cmo < OPEN_WATER_CMO
+        self._now_s, sheltered = now_s, cmo < OPEN_WATER_CMO
+        if self._entered and self._entered.off_bow_deg is not None and self._instruments.heading_deg is not None:
+            self._entered = replace(self._entered, off_bow_deg=None)  # nobody knows how she lay when it was entered
         wind, broker = self._by_wind(sheltered, now_s), self._by_broker(sheltered)
         other = broker if broker and not broker.is_doubtful else wind
         self._latest = other.sea.hs_m if other else 0.0, cmo

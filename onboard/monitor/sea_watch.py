@@ -20,7 +20,8 @@ from onboard.vessel.model import Loading
 from onboard.words.phrases import Figure, Words, listed
 
 _STEADYING_S, _SWAY_S = 10.0, 90.0
-_ROLLS_LESS = 0.85  # of the roll that is dangerous: measured below this, the sea is not as the picture has it
+# Of the roll that is dangerous. Measured below it for this long, the sea is not as the picture has it.
+_ROLLS_LESS, _ROLLS_LESS_FOR_S = 0.85, 900.0
 _DOUBT_WAITS_S = 180.0  # a sea that is only guessed at is not worth a word for every turn
 _ALIKE = {Source.SKIPPER: 0.0, Source.BROKER: 0.05, Source.WIND: 0.1}
 _FASTEST_AHEAD_KN = 30.0
@@ -45,6 +46,8 @@ class SeaWatch:
         self._speed, self._heading = Mean(_STEADYING_S), Mean(_STEADYING_S)
         self._sway, self._sway_since_s = Mean(_SWAY_S), math.inf
         self._sway_deg: float | None = None  # her measured root-mean-square roll
+        self._rolled_hard_s = self._sounded_s = -math.inf
+        self._is_blind = False  # her speed is lost, so she is left where she last was
         self._now: Assessment | None = None
         self._too_high: Signal | None = None
         self._trouble_s = -math.inf, -math.inf  # since when, and until when
@@ -61,7 +64,7 @@ class SeaWatch:
 
     @property
     def way_out(self) -> Change | None:
-        if self.dangers and self.judgement and self.speed_kn is not None and self.off_bow_deg is not None:
+        if self.judgement and self.speed_kn is not None and self.off_bow_deg is not None:
             return self.judgement.polar.way_out(self.speed_kn, self.off_bow_deg)
         return None
 
@@ -71,7 +74,11 @@ class SeaWatch:
     def resume(self, memory: dict[str, Any], now_s: float) -> None:
         self.sources.resume(memory, now_s)
         if memory["sea_was_bad"]:
-            self._trouble_s = now_s - _DOUBT_WAITS_S, now_s + _DOUBT_WAITS_S
+            self._trouble_s, self._sounded_s = (now_s, now_s + _DOUBT_WAITS_S), now_s
+
+    @property
+    def is_lifting(self) -> bool:
+        return bool(self._now and self._now.lifts)
 
     def look_again(self) -> None:
         self._looked_s = -math.inf
@@ -91,7 +98,7 @@ class SeaWatch:
         loading = self._now.vessel.lowered(self._now.loading)
 
         def deliver(judgement: Judgement | None, _: float) -> None:
-            self.result, self.dangers = SeaResult(loading, report.sea, now_s, judgement), []
+            self.result = SeaResult(loading, report.sea, now_s, judgement)
             self.look_again()
 
         return Errand(partial(judge_sea, loading, report.sea, min(self.speed_kn or 0.0, _FASTEST_AHEAD_KN)), deliver)
@@ -109,8 +116,10 @@ class SeaWatch:
 
     def _place_her(self, report: Report | None, now_s: float) -> None:
         speed_kn, heading_deg = self._instruments.value("speed"), self._instruments.heading_deg
-        self.speed_kn = None if speed_kn is None else self._speed.add(now_s, speed_kn).real
-        self.off_bow_deg = report.off_bow_deg if report else None
+        self._is_blind = speed_kn is None and self.speed_kn is not None and bool(self.dangers)
+        if not self._is_blind:
+            self.speed_kn = None if speed_kn is None else self._speed.add(now_s, speed_kn).real
+            self.off_bow_deg = report.off_bow_deg if report else None
         if heading_deg is not None:
             heading = self._heading.add(now_s, cmath.rect(1, math.radians(heading_deg)))
             if report and report.from_deg is not None:
@@ -130,22 +139,37 @@ class SeaWatch:
         ):
             self._signals, self._too_high = {}, None
             return
+        possible: list[str] = []
         if self.judgement:
             polar = self.judgement.polar
-            rolls_less = self._sway_deg is not None and self._sway_deg < _ROLLS_LESS * polar.heavy_roll_deg
-            dangers = polar.dangers(self.speed_kn, self.off_bow_deg)
-            self.dangers = [name for name in dangers if not (rolls_less and name == "synchronous_roll")]
+            if self._sway_deg is not None and self._sway_deg >= _ROLLS_LESS * polar.heavy_roll_deg:
+                self._rolled_hard_s = now_s
+            rolls_less = self._sway_deg is not None and now_s - self._rolled_hard_s > _ROLLS_LESS_FOR_S
+            self.dangers, possible = (
+                [name for name in names if not (rolls_less and name == "synchronous_roll")]
+                for names in polar.dangers(self.speed_kn, self.off_bow_deg)
+            )
         if not now.lifts or self._too_high is None:  # a lift has limits of its own, and is soon over
             highest_m = now.stability.wolfson.limiting_hs_m
             sea, highest = Figure(report.sea.hs_m, "m", 1), Figure(highest_m, "m", 1)
             detail = Words("Waves of {sea}; as loaded she can take {highest}.", sea=sea, highest=highest)
             self._too_high = Signal(detail, highest_m / report.sea.hs_m - 1)
-        names = Words("{label}.", label=listed([HAZARDS[name] for name in self.dangers]))
-        hazard = Signal(names, subjects=frozenset(self.dangers)) if self.dangers else None
-        if hazard or self._too_high.margin < 0:
+        hazard = doubt = None
+        if self.dangers:
+            hazard = Signal(
+                Words("{label}.", label=listed([HAZARDS[name] for name in self.dangers])),
+                subjects=frozenset(self.dangers),
+            )
+        elif possible and self.speed_kn is not None and not report.is_doubtful:
+            doubt = Signal(Words("Where it comes from is not known."))
+        if hazard or doubt or self._too_high.margin < 0:
             self._trouble_s = self._trouble_s[0] if now_s - self._trouble_s[1] < _STEADYING_S else now_s, now_s
-        if report.is_doubtful:
-            has_lasted = self._trouble_s[1] >= self._trouble_s[0] + _DOUBT_WAITS_S > -math.inf
-            self._signals = {"doubtful_sea": hazard or self._too_high} if has_lasted else {}
-        else:
-            self._signals = {"hazard": hazard, "high_sea": self._too_high}
+        self._signals = {} if report.is_doubtful else {"high_sea": self._too_high}
+        if report.is_doubtful or self._is_blind:
+            hazard, doubt = None, hazard or (self._too_high if report.is_doubtful else None)
+        # What follows an alert that has sounded must not leave her green meanwhile.
+        self._sounded_s = (
+            now_s if any(s and s.margin < 0 for s in (hazard, *self._signals.values())) else self._sounded_s
+        )
+        has_lasted = self._trouble_s[1] >= self._trouble_s[0] + _DOUBT_WAITS_S or self._sounded_s >= self._trouble_s[0]
+        self._signals |= {"hazard": hazard, "doubtful_sea": doubt if has_lasted else None}

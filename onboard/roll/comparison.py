@@ -42,4 +42,4 @@ def _odds(measured: Measured, computed_m: float) -> float:
         measured.chance(least * computed_m, most * computed_m)
         for least, most in pairwise((0, 0.55, 0.8, 0.95, 1.05, math.inf))
     )
-    return (tender + very_tender / 10) / (as_computed + stiffer / 50 + 1e-4)
+    return (tender + very_tender / 5) / (as_computed + stiffer / 50 + 1e-4)

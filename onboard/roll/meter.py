@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from onboard.physics import Floats
-from onboard.roll.resonance import find_resonance
+from onboard.physics import GRAVITY_M_S2, KNOT_M_S, Floats
+from onboard.roll.resonance import Resonance, find_resonance
 from onboard.roll.trace import LEAST_S, Lack, Samples
 from onboard.vessel.lightship import roll_factor
 from onboard.vessel.schema import VesselFile
@@ -19,9 +19,11 @@ _WORST_MISFIT, _MOST_NOISE, _WIDEST = 4.0, 0.3, 0.9  # the width is of the logar
 _INTERVAL = 0.025, 0.975
 _GM_SOUGHT = 0.015, 0.55  # of her beam
 _LONGEST_PERIOD_S = 20.0
-_SLOW_S = 30.0
+_SLOW_S, _MOST_CHANGE = 30.0, 2.5
 # At 95 %, as shares of f: fishing boats scatter by 0.05 about 0.80, and one boat's own changes with her loading.
 _ASSUMED_FACTOR_DOUBT, _OWN_FACTOR_DOUBT = 0.125, 0.03
+_RUNS_FROM_KN, _PILED_UP, _SLOW_SHARE = 3.5, (0.85, 2.5), 0.025
+_ABEAM_DEG, _ASTERN_DEG = 100.0, 145.0
 _USUAL_ROLL_RAD = math.radians(5)
 
 LACKS = {
@@ -32,7 +34,8 @@ LACKS = {
     Lack.TOO_STILL: Words("She is rolling too little."),
     Lack.TURNING: Words("She has been turning."),
     Lack.HAULING: Words("She has been hauling or loading."),
-    Lack.UNSTEADY: Words("Something other than the sea is heeling her."),
+    Lack.UNSTEADY: Words("Her heel or her rolling is changing too much."),
+    Lack.RUNNING: Words("She may be running before the sea, which hides her own roll."),
     Lack.UNCLEAR: Words("Her own roll cannot be told from the sea's."),
 }
 
@@ -86,6 +89,9 @@ def measure(samples: Samples, spec: VesselFile) -> Measured | Lack:
         return Lack.UNSTEADY
     if rolls_deg < _LEAST_ROLL_DEG:
         return Lack.TOO_STILL
+    thirds_deg = [np.std(third) for third in np.array_split(roll_deg, 3)]
+    if max(thirds_deg) > _MOST_CHANGE * min(thirds_deg):  # as on rounding a breakwater
+        return Lack.UNSTEADY
     reach_m = roll_factor(spec) * spec.beam_m
     longest_s, shortest_s = (reach_m / math.sqrt(share * spec.beam_m) for share in _GM_SOUGHT)
     periods_s = max(shortest_s, 2.6 * step_s), min(longest_s, _LONGEST_PERIOD_S)
@@ -94,12 +100,30 @@ def measure(samples: Samples, spec: VesselFile) -> Measured | Lack:
     found = find_resonance(roll_deg, step_s, spec.beam_m, periods_s, _damping_ratio(spec, periods_s))
     if found.misfit > _WORST_MISFIT or found.noise_share > _MOST_NOISE:
         return Lack.UNCLEAR
+    if _may_be_running(found, samples):
+        return Lack.RUNNING
     log_gm = 2 * (found.log_omega + math.log(reach_m / math.tau))
     least, most = np.interp(_INTERVAL, found.chances.cumsum(), log_gm)
     doubt = _OWN_FACTOR_DOUBT if knows_her_factor(spec) else _ASSUMED_FACTOR_DOUBT
     blur = np.exp(-(((log_gm - log_gm[len(log_gm) // 2]) / doubt) ** 2) / 2)  # GM goes with f², and 95 % is 2σ
     below = np.convolve(found.chances, blur)[len(log_gm) // 2 :][: len(log_gm)].cumsum()
     return Measured(np.exp(log_gm), below / below[-1], reach_m, float(roll_deg.mean()), bool(most - least > _WIDEST))
+
+
+def _may_be_running(found: Resonance, samples: Samples) -> bool:
+    """At a speed U, waves from astern are met at no more than g/(4U·cos χ), and pile up there into a peak like hers.
+
+    Where the sea's direction does not tell, the waves that she nearly keeps pace with do: they roll her very slowly.
+    """
+    off_bow_deg = _ASTERN_DEG if samples.off_bow_deg is None else abs(samples.off_bow_deg)
+    if samples.speed_kn < _RUNS_FROM_KN or off_bow_deg < _ABEAM_DEG:
+        return False
+    natural_rad_s = math.exp(np.interp(0.5, found.chances.cumsum(), found.log_omega))
+    if not _PILED_UP[0] < natural_rad_s * 4 * samples.speed_kn * KNOT_M_S / GRAVITY_M_S2 < _PILED_UP[1]:
+        return False
+    ratio = found.omega_rad_s / natural_rad_s
+    slow, own = found.power[ratio < max(0.7, ratio[1])], found.power[np.argsort(np.abs(ratio - 1))[:11]]
+    return off_bow_deg > _ASTERN_DEG or bool(slow.mean() > _SLOW_SHARE * own.mean())
 
 
 def measured_json(found: Measured | Lack | None) -> dict[str, Any]:

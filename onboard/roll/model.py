@@ -1,9 +1,10 @@
 """The spectrum of a rolling boat, in many versions at once, with its derivatives.
 
-    S(ω) = (two seas × a smooth correction + gusts) / |1 − r² + 2iζr|² + the sensor's noise,   r = ω/ω0
+    S(ω) = (two seas × a smooth correction + gusts) / |1 − r² + 2iζr|² + a hump + the sensor's noise,   r = ω/ω0
 
 A sea's slope rises steeply to a crest and then falls as 1/ω, until her own size cuts the short waves off. Her speed
-stretches that, so the crest, the rise and the fall are all free, within what is likely.
+stretches that, so the crest, the rise and the fall are all free, within what is likely. The hump is a swell so
+regular that its peak is narrower than any boat's.
 """
 
 import math
@@ -13,7 +14,8 @@ import numpy as np
 from onboard.physics import GRAVITY_M_S2, Floats
 
 # The first parameters. All are logarithms, but for the crests' heights and the fall.
-NATURAL, DAMPING, SEA, SEA_PEAK, SEA_CREST, SWELL, SWELL_PEAK, SWELL_CREST, RISE, GUSTS, NOISE, FALL = range(12)
+NATURAL, DAMPING, SEA, SEA_PEAK, SEA_CREST, SWELL, SWELL_PEAK, SWELL_CREST, RISE, GUSTS, NOISE = range(11)
+HUMP, HUMP_PEAK, HUMP_WIDTH, FALL = range(11, 15)
 _CREST_WIDTH = 0.085  # in log ω
 _CORRECTIONS, _CORRECTION_WIDTH = 6, 0.4
 COUNT = FALL + 2 + _CORRECTIONS
@@ -48,5 +50,8 @@ class Model:
         rolled = seas + slopes[:, GUSTS]
         slopes[:, NATURAL] = rolled * gain * 4 * ratio2 * (2 * zeta2 - 1 + ratio2)
         slopes[:, DAMPING] = -rolled * gain * 8 * zeta2 * ratio2
-        total = rolled + slopes[:, NOISE]
+        widths = (self._log_omega - given[HUMP_PEAK]) / np.exp(given[HUMP_WIDTH])
+        hump = slopes[:, HUMP] = np.exp(np.clip(given[HUMP] - widths**2 / 2, -60, 60))
+        slopes[:, HUMP_PEAK], slopes[:, HUMP_WIDTH] = hump * widths / np.exp(given[HUMP_WIDTH]), hump * widths**2
+        total = rolled + hump + slopes[:, NOISE]
         return np.log(total), slopes / total[:, None]

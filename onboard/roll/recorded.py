@@ -26,6 +26,7 @@ class Recorded:
     source: str
     samples: Samples  # from 0 s
     heading_deg: Floats  # at each sample; NaN where it is not known
+    speed_kn: Floats  # 0 where it is not
 
 
 def read_roll(path: Path, source: str | None, rate_hz: float | None) -> Recorded | Lack:
@@ -41,7 +42,7 @@ def read_roll(path: Path, source: str | None, rate_hz: float | None) -> Recorded
         steered_deg = course_deg if np.isnan(heading_deg) and speed_kn >= STEERS_KN else heading_deg
         for reading in readings:
             if reading.quantity == "roll_deg" and reading.value is not None and abs(reading.value) <= 180:
-                found[reading.source].extend((time_s, reading.value, steered_deg))
+                found[reading.source].extend((time_s, reading.value, steered_deg, speed_kn))
     if not heard:
         raise InputError(path, "holds no readings. Check that it is a recording: adriza decode shows what is read.")
     if source is not None and source not in found:
@@ -49,11 +50,13 @@ def read_roll(path: Path, source: str | None, rate_hz: float | None) -> Recorded
     if not found:
         return Lack.NO_SENSOR
     source = source or max(found, key=lambda name: len(found[name]))
-    times_s, roll_deg, headings_deg = np.reshape(found[source], (-1, 3)).T
+    times_s, roll_deg, headings_deg, speeds_kn = np.reshape(found[source], (-1, 4)).T
     times_s = np.arange(len(times_s)) / rate_hz if rate_hz else _spread(times_s)
     if not (timed := ~np.isnan(times_s)).any():
         return Lack.NO_TIMES
-    return Recorded(source, Samples(times_s[timed] - times_s[timed][0], roll_deg[timed]), headings_deg[timed])
+    return Recorded(
+        source, Samples(times_s[timed] - times_s[timed][0], roll_deg[timed]), headings_deg[timed], speeds_kn[timed]
+    )
 
 
 def _spread(times_s: Floats) -> Floats:
@@ -69,15 +72,17 @@ def windows(recorded: Recorded, spec: VesselFile) -> Iterator[tuple[float, Measu
     trace, times_s = Trace(), recorded.samples.times_s
     tried_s = -_EVERY_S
 
-    def found() -> Measured | Lack:
-        result = measure(trace.samples(), spec) if trace.length_s >= LEAST_S else trace.begun_after
-        return Lack.UNCLEAR if isinstance(result, Measured) and result.is_vague else result
+    def found(count: int) -> Measured | Lack:
+        if trace.length_s < LEAST_S:
+            return trace.begun_after
+        within = np.abs(times_s[:count] - times_s[count - 1]) <= trace.length_s
+        return measure(trace.samples(float(recorded.speed_kn[:count][within].mean())), spec)
 
-    for time_s, roll_deg, heading_deg in zip(times_s, recorded.samples.roll_deg, recorded.heading_deg, strict=True):
+    for count, (time_s, roll_deg) in enumerate(zip(times_s, recorded.samples.roll_deg, strict=True)):
         if trace.length_s >= LEAST_S and abs(time_s - tried_s) >= _EVERY_S and abs(times_s[-1] - time_s) > _EVERY_S / 2:
             tried_s = time_s
-            yield float(time_s), found()
-        if not np.isnan(heading_deg):
+            yield float(time_s), found(count)
+        if not np.isnan(heading_deg := recorded.heading_deg[count]):
             trace.steer(time_s, heading_deg)
         trace.add(time_s, roll_deg)
-    yield float(times_s[-1]), found()
+    yield float(times_s[-1]), found(len(times_s))

@@ -13,9 +13,10 @@ from onboard.roll import model
 from onboard.roll.model import Model
 
 _BAND_RAD_S = 0.25, 3.2
+_LEAST_NOISE_DEG = 0.02
 _BIN = 0.018  # of frequency: neighbours this close are averaged, which leaves the narrowest resonance resolved
 _CELL = 0.07  # of the period
-_SEA_GUESSES_RAD_S = 0.65, 1.0, 1.5
+_SEA_GUESSES_RAD_S = 0.65, 1.0, 1.5, 1.0  # with the last, a hump is tried too
 _USUAL_DAMPING, _UNKNOWN_SPREAD, _MEASURED_SPREAD = 0.08, 0.45, 0.3  # the spreads are of its logarithm
 _CORRECTION_SPREAD = 0.4
 _ROUGH_STEPS, _CLOSE_STEPS, _LOOKED_AT_CLOSELY = 9, 14, 30
@@ -29,6 +30,8 @@ class Resonance:
     chances: Floats  # of each; they sum to 1
     misfit: float  # 1 where the record scatters about the fit as chance would have it
     noise_share: float  # of the record's power
+    omega_rad_s: Floats
+    power: Floats  # the record's, at each of those
 
 
 def find_resonance(
@@ -46,6 +49,9 @@ def find_resonance(
     likely[:, model.NATURAL] = cells.repeat(len(_SEA_GUESSES_RAD_S))
     start = likely.copy()
     start[:, model.SEA_PEAK] = np.tile(np.log(_SEA_GUESSES_RAD_S), len(cells))
+    humped, centre = start[len(_SEA_GUESSES_RAD_S) - 1 :: len(_SEA_GUESSES_RAD_S)], likely[0, model.HUMP_PEAK]
+    top = np.argmax(np.log(power) - ((np.log(omega) - centre) / spread[model.HUMP_PEAK]) ** 2 / 2)
+    humped[:, [model.HUMP, model.HUMP_PEAK]] = np.log([power[top] / 2, omega[top]])
     for _ in range(2):
         surplus = (np.log(power) - fitter.model.log_spectrum(start)[0]) @ np.sqrt(power) / np.sqrt(power).sum()
         start[:, [model.SEA, model.SWELL, model.GUSTS]] += surplus[:, None]
@@ -62,7 +68,7 @@ def find_resonance(
     chances = np.exp(evidence[kept] - evidence.max()) @ each
     misfit = close.deviance[order[0]] / (0.5 + 0.077 / count).sum()
     noise_share = np.exp(close.parameters[order[0], model.NOISE]) / np.average(power, weights=count)
-    return Resonance(natural, chances / chances.sum(), float(misfit), float(noise_share))
+    return Resonance(natural, chances / chances.sum(), float(misfit), float(noise_share), omega, power)
 
 
 def _beliefs(power: Floats, damping_ratio: float | None) -> tuple[Floats, Floats]:
@@ -76,6 +82,7 @@ def _beliefs(power: Floats, damping_ratio: float | None) -> tuple[Floats, Floats
         (np.log(4), 0.2),
         (level - 5, 2.0),
         (np.log(power.min()), 3.0),
+        *((level - 8, 3.5), (np.log(0.55), 0.25), (np.log(0.015), 0.3)),
         *((1.0, 0.6), (0.5, 0.6)),
     ]
     beliefs += [(0.0, _CORRECTION_SPREAD)] * (model.COUNT - len(beliefs))
@@ -130,7 +137,7 @@ def _periodogram(roll_deg: Floats, step_s: float, highest_rad_s: float) -> tuple
     along = np.linspace(-1, 1, len(roll_deg))
     taper = np.sin(np.pi / 2 * np.clip((1 - np.abs(along)) / 0.15, 0, 1)) ** 2  # against leakage from the peak
     level_deg = roll_deg - np.polyval(np.polyfit(along, roll_deg, 1), along)
-    power = np.abs(np.fft.rfft(level_deg * taper)) ** 2 / (taper @ taper) + 1e-9
+    power = np.abs(np.fft.rfft(level_deg * taper)) ** 2 / (taper @ taper) + _LEAST_NOISE_DEG**2
     omega = 2 * np.pi * np.fft.rfftfreq(len(roll_deg), step_s)
     kept = (omega >= _BAND_RAD_S[0]) & (omega <= highest_rad_s)
     _, group, count = np.unique(np.log(omega[kept]) // _BIN, return_inverse=True, return_counts=True)

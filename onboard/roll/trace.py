@@ -9,9 +9,9 @@ import numpy as np
 
 from onboard.physics import Floats
 
-WINDOW_S, LEAST_S = 600.0, 300.0
+WINDOW_S, LEAST_S = 600.0, 290.0
 STEERS_KN = 1.5  # from this speed, her course can stand in for her heading
-_CLOSEST_S, _LONGEST_GAP_S = 0.045, 5.0
+_CLOSEST_S, _LONGEST_GAP_S = 0.045, 10.0
 _STEP_S = 0.4
 _SPIKE_DEG, _SPIKE_STEPS = 2.0, 6.0  # a sample this far from its neighbours, and this many of her usual steps
 _LEG_S, _TURN_DEG = 20.0, 25.0  # the mean over a leg leaves out her yawing
@@ -28,6 +28,7 @@ class Lack(StrEnum):
     TURNING = "turning"
     HAULING = "hauling"
     UNSTEADY = "unsteady"
+    RUNNING = "running"
     UNCLEAR = "unclear"
 
 
@@ -35,6 +36,8 @@ class Lack(StrEnum):
 class Samples:
     times_s: Floats
     roll_deg: Floats
+    speed_kn: float = 0.0  # if it is known
+    off_bow_deg: float | None = None  # where the sea comes from
 
     def evenly(self, step_s: float = _STEP_S) -> tuple[Floats, float]:
         """The mean over each step, without corrupt samples; and the step, which is longer for a slow sensor."""
@@ -91,5 +94,5 @@ class Trace:
         self._times_s.clear()
         self._roll_deg.clear()
 
-    def samples(self) -> Samples:
-        return Samples(np.array(self._times_s), np.array(self._roll_deg))
+    def samples(self, speed_kn: float, off_bow_deg: float | None = None) -> Samples:
+        return Samples(np.array(self._times_s), np.array(self._roll_deg), speed_kn, off_bow_deg)

@@ -24,6 +24,7 @@ from onboard.sea.state import Sea
 Flags = NDArray[np.bool_]
 
 _HIGHER = 1.25
+_LEAST_HEIGHT = 0.04  # of her length
 _MOST_SPEEDS = 16
 _MEETING = np.cos(np.radians(OFF_BOW_DEG))  # the share of her speed that meets the waves
 _ASTERN = OFF_BOW_DEG >= 135
@@ -57,7 +58,7 @@ def _rules_of_thumb(boat: Boat, sea: Sea, speeds_kn: Floats) -> list[Flags]:
     on_a_crest = _runs(boat, speeds_kn * KNOT_M_S) & (0.6 <= sea.length_m / length_m <= 2.3)
     parametric = (np.abs(meets_a_roll / 2 - 1) < _NEAR) & (np.abs(_MEETING) > 0.7) & (boat.gm_swing > boat.r_pr)
     synchronous = (np.abs(meets_a_roll - 1) < _NEAR) & (np.abs(_MEETING) < 0.75)
-    return [flags & (sea.hs_m > 0.04 * length_m) for flags in (surfs, on_a_crest, parametric, synchronous)]
+    return [flags & (sea.hs_m > _LEAST_HEIGHT * length_m) for flags in (surfs, on_a_crest, parametric, synchronous)]
 
 
 def _runs(boat: Boat, speeds_m_s: Floats) -> Flags:
@@ -66,9 +67,10 @@ def _runs(boat: Boat, speeds_m_s: Floats) -> Flags:
 
 
 def _surf_riding(boat: Boat, seas: Climate, speeds_m_s: Floats) -> Flags:
-    """As IMO has it, she is clear if she passes at either level: too slow, or too seldom carried off."""
+    """As IMO has it, she is clear if she is too slow, the sea too low, or she is too seldom carried off."""
     length_m = boat.spec.lpp_m
-    fast = speeds_m_s[:, None] * -_MEETING * _ASTERN > surf_riding.SR1_FROUDE * math.sqrt(GRAVITY_M_S2 * length_m)
+    fast = np.outer(speeds_m_s > surf_riding.SR1_FROUDE * math.sqrt(GRAVITY_M_S2 * length_m), _ASTERN)
+    fast = fast & (seas.hs_m > _LEAST_HEIGHT * length_m)[:, None, None]
     captured = surf_riding.captured(boat.surge, boat.sections, length_m, speeds_m_s)
     weights = [surf_riding.local_wave_weights(length_m, *sea) for sea in zip(seas.hs_m, seas.tz_s, strict=True)]
     return np.asarray(fast & (np.tensordot(weights, captured, ((1, 2), (1, 2))) > STANDARDS["SR2"])[..., None])

@@ -14,6 +14,7 @@ HAZARDS = {
     **{mode: MODES[mode] for mode in ("surf_riding", "pure_loss", "parametric_roll")},
     "synchronous_roll": Words("Synchronous roll"),
 }
+_OF_SPEED = 2  # the first two
 CLEAR, MARGINAL, DANGEROUS = range(3)
 OFF_BOW_DEG = np.arange(0.0, 181.0, 15.0)  # where the waves come from. Both sides are alike
 _STEERAGE_KN = 2.0
@@ -39,12 +40,13 @@ class Polar:
     def cell(self, speed_kn: float, off_bow_deg: float) -> Cell:
         return int(np.abs(self.speeds_kn - speed_kn).argmin()), int(np.abs(OFF_BOW_DEG - abs(off_bow_deg)).argmin())
 
-    def dangers(self, speed_kn: float | None, off_bow_deg: float | None) -> list[str]:
-        """Of what is not known, only a hazard that she meets whatever it is can be told."""
+    def dangers(self, speed_kn: float | None, off_bow_deg: float | None) -> tuple[list[str], list[str]]:
+        """Those that she is in, whatever is not known; and those that she may be in."""
         speed, heading = self.cell(speed_kn or 0.0, off_bow_deg or 0.0)
         levels = self.levels if speed_kn is None else self.levels[:, speed : speed + 1]
         levels = levels if off_bow_deg is None else levels[:, :, heading : heading + 1]
-        return [name for name, level in zip(HAZARDS, levels.min(axis=(1, 2)), strict=True) if level == DANGEROUS]
+        names, found = np.array(list(HAZARDS)), levels == DANGEROUS
+        return names[found.all(axis=(1, 2))].tolist(), names[found.any(axis=(1, 2))].tolist()
 
     def way_out(self, speed_kn: float, off_bow_deg: float) -> Change | None:
         """To a clear cell, unless a marginal one is far nearer. She keeps steerage way, and shuns other hazards."""
@@ -52,6 +54,8 @@ class Polar:
         now_kn, worst = self.speeds_kn[here[0]], self.levels.max(axis=0)
         new = (self.levels[self.levels[:, *here] < DANGEROUS] == DANGEROUS).any(axis=0)
         can = (self.speeds_kn >= min(_STEERAGE_KN, now_kn)) & (self.speeds_kn <= max(self.service_kn, now_kn))
+        if (self.levels[:_OF_SPEED, *here] == DANGEROUS).any():  # to turn at speed is how she broaches
+            can &= self.speeds_kn < now_kn
 
         def cost_kn(there: Cell) -> float:
             faster_kn = self.speeds_kn[there[0]] - now_kn

@@ -224,7 +224,7 @@ class SkipperApp(App[None]):
     async def _menu(self) -> str:
         say = self._look.say
         labels = {key: self._look.text(name) for key, name in PAGES.items()}
-        labels |= {"l": say("Land the catch"), "g": say("Ground"), "b": say("Box weight"), "o": say("Enter the sea")}
+        labels |= {"l": say("Land catch"), "g": say("Ground"), "b": say("Box weight"), "o": say("Enter the sea")}
         labels |= {"n": say("Day") if self._look.night else say("Night"), "i": "Idioma / Language"}
         key = await self._keypad.choose(say("Menu"), [(Legend(label, key), key) for key, label in labels.items()], 6)
         self._book.turn_to("1", self._snapshot)
