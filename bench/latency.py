@@ -1,23 +1,29 @@
 """From a sensor's line to the alarm on the daemon's socket, through a real pseudo-terminal and a real broker.
 
 One sample never raises an alarm, so the clock starts at the line that confirms the lift. The wave worker rests
-between loadings, so a second one is kept computing the ISWI without a pause. The advice is kept working without a pause
+between loadings, so a second one is kept computing the ISWI, the sea's picture and the roll fit without a pause. The advice is kept working without a pause
 too, and all share one core.
+
+Then again with the daemon and the workers held to a fifth of that core, as a stand-in for a Pi.
 """
 
 import asyncio
 import contextlib
+import itertools
 import os
 import random
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from pathlib import Path
 
 import numpy as np
 
+from bench.busy_boat import family
 from onboard.daemon.client import Daemon
 from onboard.sensors.nmea0183 import sentence
 from sim.broker import Broker
@@ -25,6 +31,7 @@ from sim.wire import Wire
 
 SEINER = Path(__file__).parent.parent / "tests/cases/seiner"
 ALARMS, TARGET_MS = 200, 100
+CORES = os.sched_getaffinity(0)
 # The real daemon, never done with advising, and with no wait before an alert clears: otherwise each alarm would take
 # four seconds to set up.
 DAEMON = """
@@ -36,17 +43,26 @@ Monitor.wants_outlook = lambda monitor, looseness=1: monitor.situation()
 from onboard.__main__ import main
 main()
 """
-ISWI_FOR_EVER = """
+ERRANDS_FOR_EVER = """
 import os, pathlib, sys
 from onboard.criteria.assessment import assess
 from onboard.criteria.waves.evaluate import assess_waves
 from onboard.grounds.chart import unknown_ground
 from onboard.vessel.model import Loading
 from onboard.vessel.reader import read_vessel
-os.nice(15)
+import numpy as np
+from onboard.roll.meter import measure
+from onboard.roll.trace import Samples
+from onboard.sea.judgement import judge_sea
+from onboard.sea.state import Sea
+os.nice(10)
+times_s = np.arange(6000) / 10
+samples = Samples(times_s, np.random.default_rng(0).normal(5 * np.sin(times_s)))
 vessel = read_vessel(pathlib.Path(sys.argv[1]))
 while True:
     assess_waves(assess(vessel, Loading(), unknown_ground()))
+    judge_sea(Loading(), Sea(2.0, 5.5), 0.0, vessel)
+    measure(samples, vessel.spec)
 """
 
 
@@ -78,7 +94,31 @@ async def latencies_ms(data_dir, wire, send_kg):
     return found_ms
 
 
-def measure(transport):
+@contextlib.contextmanager
+def held_back(pids):
+    """They run for 1 ms in every 5. Our own thread is on another core, so that it keeps time."""
+
+    def beat():
+        os.sched_setaffinity(0, CORES)
+        while not over.is_set():
+            for number, wait_s in ((signal.SIGSTOP, 0.0045), (signal.SIGCONT, 0.001)):
+                began_s = time.perf_counter()
+                for pid in pids:
+                    os.kill(pid, number)
+                time.sleep(wait_s)
+                spent_s[number] += time.perf_counter() - began_s
+
+    over, spent_s = threading.Event(), dict.fromkeys((signal.SIGSTOP, signal.SIGCONT), 0.0)
+    (thread := threading.Thread(target=beat)).start()
+    try:
+        yield
+    finally:
+        over.set()
+        thread.join()
+        print(f"Let run for {spent_s[signal.SIGCONT] / sum(spent_s.values()):.0%} of the time:")
+
+
+def measure(transport, is_held):
     with contextlib.ExitStack() as stack:
         folder = shutil.copytree(SEINER, Path(stack.enter_context(tempfile.TemporaryDirectory())) / "boat")
         wire, broker = Wire(folder / "port"), Broker(folder)
@@ -96,22 +136,26 @@ def measure(transport):
             broker.url = "{broker.url}"
             sensors = [{{ feeds = "tanks.fuel", xdr = "FUEL#0" }}, {{ feeds = "loads.hook", unit = "kg", {source} }}]
         """)
-        for arguments in ([DAEMON, "run", folder / "monitor.toml"], [ISWI_FOR_EVER, folder / "vessel.toml"]):
+        pids = []
+        for arguments in ([DAEMON, "run", folder / "monitor.toml"], [ERRANDS_FOR_EVER, folder / "vessel.toml"]):
             process = stack.enter_context(
                 subprocess.Popen([sys.executable, "-c", *arguments], stderr=subprocess.DEVNULL)
             )
             stack.callback(process.terminate)
+            pids.append(process.pid)
         time.sleep(6)
+        if is_held:
+            stack.enter_context(held_back([each for pid in pids for each in family(pid)]))
         return asyncio.run(latencies_ms(folder / "data", wire, send_kg))
 
 
 def main():
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    os.sched_setaffinity(0, {min(CORES)})
     missed = False
-    for transport in ("serial", "MQTT"):
-        median_ms, p99_ms, worst_ms = np.percentile(measure(transport), [50, 99, 100])
-        missed |= bool(p99_ms > TARGET_MS)
+    for is_held, transport in itertools.product((False, True), ("serial", "MQTT")):
+        median_ms, p99_ms, worst_ms = np.percentile(measure(transport, is_held), [50, 99, 100])
+        missed |= bool(p99_ms > TARGET_MS) and not is_held
         print(f"{transport:7}{ALARMS} alarms: median {median_ms:.1f} ms, 99 % {p99_ms:.1f} ms, worst {worst_ms:.1f} ms")
     return missed
 
