@@ -21,15 +21,13 @@ from pathlib import Path
 
 import numpy as np
 
-from bench.busy_boat import busy_s, memory_mb, play, write_files
+from bench.busy_boat import busy_s, memory_mb, play, wired, write_files
 from onboard.criteria.waves.evaluate import assess_waves
 from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.vessel.geometry.stl import read_stl
 from onboard.vessel.reader import read_vessel
-from sim.broker import Broker
 from sim.instruments import TICK_S, Instruments
 from sim.truth import Boat
-from sim.wire import Wire
 from tests.support import ADRIZA, CASES, judged
 
 MOST_MB, MOST_DAEMON, MOST_SCREEN, RESTART_WITHIN_S = 200, 0.05, 0.03, 3.0
@@ -68,11 +66,7 @@ def open_screen(stack, monitor):
 
 def aboard(tanks, settle_s, lasts_s):
     with contextlib.ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        nmea, scale, broker = Wire(folder / "nmea"), Wire(folder / "scale"), Broker(folder)
-        for begin, end in ((nmea.plug, nmea.unplug), (scale.plug, scale.unplug), (broker.start, broker.stop)):
-            begin()
-            stack.callback(end)
+        folder, nmea, scale, broker = wired(stack)
         monitor = write_files(folder, nmea, scale, tanks, broker)
         instruments = Instruments(Boat(folder / "data/cache"), with_broker=True)
         daemon, _ = start(stack, monitor)

@@ -2,14 +2,17 @@
 
 import math
 import random
+import tempfile
 import time
 from pathlib import Path
 
 from onboard.sensors.nmea0183 import sentence
 from onboard.words.tongue import ENGLISH
+from sim.broker import Broker
 from sim.example import copy_example
 from sim.instruments import HOOK_TOPIC, TICK_S, monitor_file
 from sim.truth import FIRST_CONDITION, Truth
+from sim.wire import Wire
 
 _TANK = '\n[tanks.{0}]\nname = "{0}"\nbox_m = [[{1}, {2}], [-0.4, 0.4], [0.9, 1.3]]\ndensity_t_m3 = 0.9\n'
 
@@ -17,6 +20,16 @@ _TANK = '\n[tanks.{0}]\nname = "{0}"\nbox_m = [[{1}, {2}], [-0.4, 0.4], [0.9, 1.
 def more_tanks(count):
     """Her own three have their sensors already."""
     return ["water", *(f"spare_{number}" for number in range(count - 4))]
+
+
+def wired(stack):
+    """A folder, two ports and a broker, which last as long as the stack."""
+    folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+    nmea, scale, broker = Wire(folder / "nmea"), Wire(folder / "scale"), Broker(folder)
+    for begin, end in ((nmea.plug, nmea.unplug), (scale.plug, scale.unplug), (broker.start, broker.stop)):
+        begin()
+        stack.callback(end)
+    return folder, nmea, scale, broker
 
 
 def write_files(folder, nmea, scale, tanks=12, broker=None):

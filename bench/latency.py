@@ -1,8 +1,8 @@
 """From a sensor's line to the alarm on the daemon's socket, through a real pseudo-terminal and a real broker.
 
-One sample never raises an alarm, so the clock starts at the line that confirms the lift. The wave worker rests
-between loadings, so a second one is kept computing the ISWI, the sea's picture and the roll fit without a pause. The advice is kept working without a pause
-too, and all share one core.
+One sample never raises an alarm, so the clock starts at the line that confirms the lift. The worker rests between
+errands, so a second one is kept computing the ISWI, the sea's picture and the roll fit without a pause. So is the
+advice, and all share one core.
 
 Then again with the daemon and the workers held to a fifth of that core, as a stand-in for a Pi.
 """

@@ -14,17 +14,14 @@ import math
 import random
 import re
 import sys
-import tempfile
 import time
 from pathlib import Path
 
-from bench.busy_boat import family, memory_mb, more_tanks, write_files
+from bench.busy_boat import family, memory_mb, more_tanks, wired, write_files
 from onboard.daemon.client import Daemon
 from onboard.daemon.service import Service
 from onboard.monitor.installation import read_installation
 from onboard.sensors.reading import Decoded, Delivery, Reading
-from sim.broker import Broker
-from sim.wire import Wire
 
 DAYS, SETTLED_DAYS, MOST_MB = 30, 10, 2.0
 TANKS = ["FUEL#0", "FUEL#1", "BALLAST", *map(str.upper, more_tanks(12))]
@@ -79,11 +76,7 @@ async def sail(monitor, nmea, broker):
 
 def main():
     with contextlib.ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        nmea, scale, broker = Wire(folder / "nmea"), Wire(folder / "scale"), Broker(folder)
-        for begin, end in ((nmea.plug, nmea.unplug), (scale.plug, scale.unplug), (broker.start, broker.stop)):
-            begin()
-            stack.callback(end)
+        folder, nmea, scale, broker = wired(stack)
         monitor = write_files(folder, nmea, scale, broker=broker)
         text = re.sub(r'(, )?\{ feeds = "loads[^}]*\}', "", monitor.read_text()).replace(
             "xdr =", "timeout_s = 99, xdr ="

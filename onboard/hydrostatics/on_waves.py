@@ -54,8 +54,8 @@ def gm_on_waves(hull: Hull, calm: Flotation, lengths_m: Floats, heights_m: Float
     found = _balance(hull, calm, STARBOARD, np.array([0]), lengths_m, heights_m)
     arm_m = hull.upright.arm_m
     water_m = found.height_m[:, None] + found.slope[:, None] * arm_m + _surface_m(arm_m, 0.0, lengths_m, heights_m)
-    km_m = [hull.upright.immersed(waterline_m).km_m for waterline_m in water_m]
-    return np.array(km_m, np.float64).reshape(-1, CREST_COUNT) - calm.immersed.km_m + calm.gm_m
+    km_m = np.array([hull.upright.km_m(crests) for crests in water_m.reshape(len(lengths_m), CREST_COUNT, -1)])
+    return km_m - calm.immersed.km_m + calm.gm_m
 
 
 def _surface_m(arm_m: Floats, slab_m: Floats | float, lengths_m: Floats, heights_m: Floats) -> Floats:

@@ -78,10 +78,25 @@ class Upright:
 
     def level_draught_m(self, volume_m3: float) -> float:
         low_m, high_m = self.bottom_m, self._top_m
-        while high_m - low_m > 1e-7:
-            middle_m = (low_m + high_m) / 2
-            low_m, high_m = (middle_m, high_m) if self.immersed(middle_m).volume_m3 < volume_m3 else (low_m, middle_m)
+        draught_m = (low_m + high_m) / 2
+        while high_m - low_m > 1e-7:  # Newton's steps, kept inside a closing bracket
+            found = self.immersed(draught_m)
+            if abs(step_m := (volume_m3 - found.volume_m3) / max(found.waterplane_m2, 1e-9)) < 1e-7:
+                return draught_m
+            low_m, high_m = (draught_m, high_m) if step_m > 0 else (low_m, draught_m)
+            draught_m = draught_m + step_m if low_m < draught_m + step_m < high_m else (low_m + high_m) / 2
         return low_m
+
+    def km_m(self, water_m: Floats) -> Floats:
+        """For many waterlines at once, a row each."""
+        volume_m3, moment_m4, waterplane_m2, offset_m3, inertia_m4 = self._strips(water_m) @ self._length_m
+        inertia_m4 -= offset_m3**2 / np.maximum(waterplane_m2, 1e-9)
+        return np.asarray((moment_m4 + inertia_m4) / np.maximum(volume_m3, 1e-9))
+
+    def _strips(self, water_m: Floats | float) -> Floats:
+        level_m = self._origin_m + np.clip(water_m, self.bottom_m - 0.5, self._top_m + 0.5)
+        layer = self._floor_m.searchsorted(level_m) - 1
+        return np.array(_within(self._layers.take(layer, axis=1), level_m - self._floor_m[layer]))
 
     def settle(self, volume_m3: float, near_m: float, slope: float) -> tuple[float, Immersed]:
         """Corrects a draught from the inclined tables, which can fall on the wrong side of a chine or a deck edge."""
@@ -95,9 +110,7 @@ class Upright:
 
     def immersed(self, water_m: Floats | float) -> Immersed:
         """Under a waterline whose height is given for each strip, or once for a level one."""
-        level_m = self._origin_m + np.clip(water_m, self.bottom_m - 0.5, self._top_m + 0.5)
-        layer = self._floor_m.searchsorted(level_m) - 1
-        strips = np.array(_within(self._layers.take(layer, axis=1), level_m - self._floor_m[layer]))
+        strips = self._strips(water_m)
         volume_m3, moment_m4, waterplane_m2, offset_m3, inertia_m4 = (strips @ self._length_m).tolist()
         volume_m3 = max(volume_m3, 1e-9)
         area_m2, breadth_m = strips[0], strips[2]
