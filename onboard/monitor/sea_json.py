@@ -24,7 +24,7 @@ def sea_json(monitor: Monitor, now_s: float) -> Json | None:
     watch, stability = monitor.sea_watch, monitor.assessment and monitor.assessment.stability
     if (report := watch.sources.report) is None:
         return None
-    judgement = watch.judgement
+    judgement, highest_m = watch.judgement, stability.wolfson.limiting_hs_m if stability else None
     return {
         "hs_m": report.sea.hs_m,
         "tz_s": report.sea.tz_s,
@@ -35,8 +35,8 @@ def sea_json(monitor: Monitor, now_s: float) -> Json | None:
         "speed_kn": watch.speed_kn,
         "off_bow_deg": watch.off_bow_deg,
         "hazards": watch.dangers,
-        "highest_hs_m": stability and stability.wolfson.limiting_hs_m,
-        "highest_adrift_hs_m": judgement and judgement.adrift_hs_m,
+        "highest_hs_m": highest_m,
+        "highest_adrift_hs_m": judgement and min(judgement.adrift_hs_m, highest_m or 0.0),
         "is_current": watch.is_current,
         "iswi": judgement and iswi_json(judgement.iswi),
         "picture": judgement

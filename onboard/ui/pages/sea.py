@@ -59,7 +59,10 @@ def _cell(look: Look, levels: list[int], is_own: bool, width: int) -> Text:
     else:
         mark, fill, style = ("·", " ", look.colour("safe")) if worst == CLEAR else ("░", "░", look.colour("caution"))
     if is_own:
-        return Text(f"[{mark if worst != CLEAR else '■':{fill}^{width - 2}}]", "black on white")
+        return Text(
+            f"[{mark if worst != CLEAR else '■' * (width - 2):{fill}^{width - 2}}]",
+            " on ".join(look.palette.banners["unknown"]),
+        )
     return Text(f"{mark:{fill}^{width}}", style)
 
 
