@@ -25,6 +25,7 @@ def test_bad_files_leave_the_last_good_in_force_and_good_ones_lose_nothing(live,
     live.data_dir = live.data_dir.rename(boat / "elsewhere")
     live.start()
     before_t = live.until_state("safe")["assessment"]["displacement_t"]
+    eventually(lambda: live.records("start"))
     assert eventually((kept := live.data_dir / last_good.FILE_NAME).exists)
     assert kept.stat().st_mode & 0o077 == 0
 
@@ -36,6 +37,7 @@ def test_bad_files_leave_the_last_good_in_force_and_good_ones_lose_nothing(live,
     assert "Changed files not taken up" in adriza("status", live.monitor).stdout
 
     with contextlib.closing(sqlite3.connect(live.data_dir / "logbook.sqlite", timeout=30)) as intruder:
+        eventually(lambda: len(live.records("start")) == 2)  # so that this start's first write is not one that fails
         intruder.execute("BEGIN IMMEDIATE")
         assert live.command("set", feed="loads.deck", amount=16, sure=True)["saved"] is False
         with never_green(live):
@@ -43,6 +45,7 @@ def test_bad_files_leave_the_last_good_in_force_and_good_ones_lose_nothing(live,
             edit(boat / "vessel.toml", "mass_t = 78.0", "mass_t = 79.0")
             taken = live.until(lambda s: s["assessment"]["displacement_t"] == approx(before_t + 16 + 1))
     assert (amounts(taken)["loads.deck"], "files_refused" in in_force(taken)) == (16, False)
+    assert "loading_unconfirmed" not in in_force(live.until(bool))
     eventually(lambda: live.records("entry"))
     assert [entry["amount"] for entry in live.records("entry")] == [16]
     eventually(lambda: b"mass_t = 79.0" in last_good.recall(live.monitor)[str(boat / "vessel.toml")])
@@ -51,6 +54,7 @@ def test_bad_files_leave_the_last_good_in_force_and_good_ones_lose_nothing(live,
 def test_a_file_is_judged_only_once_it_lies_still_and_a_missing_one_is_waited_for(boat, monkeypatch):
     monkeypatch.setattr(file_watch, "_POLL_S", 0.02)
     monkeypatch.setattr(file_watch, "_SETTLE_S", 0.5)
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")  # as the daemon has it
     first, stamped = examine(boat / "monitor.toml")
     hull, refusals = (boat / "hull.stl").read_bytes(), asyncio.Queue()
 

@@ -13,10 +13,14 @@ import pytest
 from pytest import approx
 
 from onboard.daemon.address import socket_address
+from onboard.daemon.client import Daemon
+from onboard.daemon.service import Service
 from onboard.daemon.waves import keep_waves_current
 from onboard.logbook.recorder import Recorder
+from onboard.monitor.installation import read_installation
 from onboard.sensors.serial_port import SerialPort
 from tests.live import amounts, in_force
+from tests.logged import records
 from tests.rig import HOOK, Rig
 from tests.support import adriza, assess_json, edit, eventually
 
@@ -97,6 +101,7 @@ def test_a_confirmed_entry_survives_a_kill_and_a_second_daemon_is_refused(live):
     live.kill()
     snapshot = live.start()
     assert (amounts(snapshot)["loads.deck"], snapshot["state"]) == (16, "danger")
+    assert ("loading_unconfirmed" in in_force(snapshot), live.records("replaced")) == (False, [])
 
 
 def test_a_damaged_logbook_is_kept_aside_and_the_loading_is_not_trusted(live):
@@ -114,6 +119,24 @@ def test_a_damaged_logbook_is_kept_aside_and_the_loading_is_not_trusted(live):
 def test_an_emptied_logbook_is_not_taken_for_a_first_start(live):
     (live.data_dir / "logbook.sqlite").touch()
     assert "loading_unconfirmed" in in_force(live.start())
+
+
+@pytest.mark.parametrize("trace", ["last-good-files.zip", "outbox.sqlite"])
+def test_a_deleted_logbook_is_not_taken_for_a_first_start(boat, trace):
+    (boat / "monitor.toml").write_text('vessel = "vessel.toml"\ncondition = "departure.toml"')
+    (boat / "data" / trace).touch()
+
+    async def serve():
+        service, stopping = Service(read_installation(boat / "monitor.toml")), asyncio.Event()
+        running = asyncio.create_task(service.run(stopping))
+        await service.ready.wait()
+        snapshot = await Daemon(boat / "data").snapshot()
+        stopping.set()
+        await running
+        return snapshot["state"], in_force(snapshot)
+
+    assert asyncio.run(serve()) == ("caution", {"loading_unconfirmed"})
+    assert [record["kept_as"] for record in records(boat / "data/logbook.sqlite", "replaced")] == [None]
 
 
 def test_a_terminal_that_takes_no_more_messages_stops_no_alarm(live):

@@ -204,7 +204,7 @@ def card(live):
         live.process.wait()
 
 
-def test_she_starts_and_alarms_on_a_full_disk_and_again_once_it_is_read_only(live, card):
+def test_she_starts_and_alarms_on_a_full_disk_and_again_once_it_is_read_only(live, card, boat):
     for number in range(40):  # until neither a byte nor a file will fit
         with contextlib.suppress(OSError):
             (live.data_dir / f"junk{number}").write_bytes(bytes(100_000))
@@ -215,10 +215,14 @@ def test_she_starts_and_alarms_on_a_full_disk_and_again_once_it_is_read_only(liv
     with never_green(live):
         for junk in live.data_dir.glob("junk*"):
             junk.unlink()
-        live.until(lambda snapshot: "logbook_failed" not in in_force(snapshot))
+        live.command("acknowledge")  # so that the doubt at the next start is that start's own
+        live.until(lambda snapshot: not {"logbook_failed", "loading_unconfirmed"} & in_force(snapshot))
+        assert live.command("silence")["saved"]
         live.kill()
+        shutil.rmtree(live.data_dir / "cache", ignore_errors=True)
+        (live.data_dir / "cache").symlink_to((boat / "data/cache").rename(boat / "cache"))  # saves two builds
         subprocess.run([*card, "mount", "-o", "remount,ro,bind", live.monitor.with_name("data")], check=True)
         assert amounts(live.start([*card, *ADRIZA]))["loads.deck"] == 16
         second = subprocess.run([*card, *ADRIZA, "run", live.monitor], capture_output=True, text=True, timeout=60)
         assert (second.returncode, "another daemon" in second.stderr) == (2, True)
-        live.until(lambda snapshot: {"stability_low", "logbook_failed"} <= in_force(snapshot))
+        live.until(lambda snapshot: {"stability_low", "logbook_failed", "loading_unconfirmed"} <= in_force(snapshot))

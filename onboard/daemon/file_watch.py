@@ -11,7 +11,8 @@ from onboard.daemon.file_check import Stamps, Verdict, stamps, unpack, unusable
 from onboard.files.errors import InputError
 from onboard.monitor.installation import Installation
 
-CHECKER = ("nice", "-n", "19", sys.executable, "-P", "-m", "onboard.daemon.file_check")
+# Below the daemon, but not so low that other work would starve it.
+CHECKER = ("nice", "-n", "5", sys.executable, "-P", "-m", "onboard.daemon.file_check")
 _POLL_S, _SETTLE_S, _PATIENCE_S, _KEEP_AGAIN_S = 1.0, 2.0, 900.0, 30.0
 
 

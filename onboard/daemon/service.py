@@ -8,7 +8,7 @@ import time
 from collections import deque
 from datetime import UTC, datetime
 
-from onboard.daemon import questions
+from onboard.daemon import last_good, questions
 from onboard.daemon.adviser import Adviser
 from onboard.daemon.ashore import Ashore
 from onboard.daemon.server import Desk, Server
@@ -25,7 +25,8 @@ from onboard.monitor.snapshot import snapshot
 from onboard.outputs.gpio import Pins
 from onboard.outputs.plotter import Plotter
 from onboard.sensors.reading import Delivery
-from onboard.words.phrases import Sayable
+from onboard.telemetry import outbox
+from onboard.words.phrases import Sayable, Words
 from onboard.words.tongue import ENGLISH, Tongue
 
 log = logging.getLogger(__name__)
@@ -34,6 +35,7 @@ _URGENT_STEP_S, _TICK_S = 0.01, 0.25  # after the last step: for a lift or a sud
 _QUIET_PUBLISH_S = 0.95
 _SAVE_WITHIN_S = 3.0
 _HISTORY = 200
+_TRACES = last_good.FILE_NAME, outbox.FILE_NAME  # written only once a service runs
 
 
 class Service:
@@ -42,7 +44,9 @@ class Service:
     def __init__(self, installation: Installation, before: "Service | None" = None) -> None:
         """From one that has ended it takes the loading, and the records that the disk has not taken yet."""
         settings = installation.settings
-        past = (before and before._past_for(installation)) or recall(installation, _HISTORY)
+        handed_over = before and before._past_for(installation)
+        past = handed_over or recall(installation, _HISTORY, traces=_TRACES)
+        self._is_disk_untried: bool = before._is_disk_untried if before and handed_over else True
         self._installation, self._loop = installation, asyncio.get_running_loop()
         self._recorder, self._history = past.recorder, deque(past.alerts, _HISTORY)
         monitor = self._monitor = past.recorder.monitor
@@ -52,6 +56,7 @@ class Service:
             settings.logbook.max_mb,
             KeptFiles.of(installation),
             past.is_damaged,
+            past.was_deleted,
         )
         if before:
             self._logbook.take_over(before._logbook)
@@ -148,7 +153,7 @@ class Service:
 
     def _step(self, publish: bool = False) -> None:
         with self._adviser.standing_aside():
-            self.report("logbook", self._logbook.trouble)
+            self._report_logbook()
             sound = self._monitor.sounder.sound
             batch = self._recorder.step()
             self.assessments += self._monitor.assessment is not None
@@ -168,6 +173,14 @@ class Service:
         self._due.clear()
         self._timer, self._stepped_s = None, self._loop.time()
         self._step_after(_TICK_S)
+
+    def _report_logbook(self) -> None:
+        """A disk that fails at the start may have failed before it, and so not have her last entries."""
+        self.report("logbook", trouble := self._logbook.trouble)
+        if self._is_disk_untried and (trouble or self._logbook.has_saved):
+            self._is_disk_untried = False
+            if not (self._logbook.has_saved or self._monitor.alerts.in_force("loading_unconfirmed")):
+                self.report("resumed", Words("The logbook cannot be written, so her last entries may have been lost."))
 
     def _sound(self, now_s: float) -> None:
         if self._pins:

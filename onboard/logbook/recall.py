@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,24 +15,36 @@ from onboard.words.phrases import Words
 
 log = logging.getLogger(__name__)
 
+_NOTHING = Words("The logbook has nothing of this boat, so this is the first-start loading.")
+
 
 @dataclass(frozen=True)
 class Past:
     recorder: Recorder  # with the loading resumed, or else in doubt
     alerts: list[Record] = field(default_factory=list)  # oldest first
     is_damaged: bool = False
+    was_deleted: bool = False
 
 
-def recall(installation: Installation, alert_count: int, clock: Callable[[], float] = time.monotonic) -> Past:
+def recall(
+    installation: Installation,
+    alert_count: int,
+    clock: Callable[[], float] = time.monotonic,
+    traces: Iterable[str] = (),
+) -> Past:
+    """`traces` name the other files that a run leaves in the data folder. This run must not have written them yet."""
     path, vessel = installation.data_dir / FILE_NAME, installation.vessel.spec.id
     try:
+        if not path.exists():
+            has_run = any(any(path.parent.glob(name)) for name in (f"{path.stem}-*", *traces))
+            return Past(Recorder(installation, None, _NOTHING if has_run else None, clock), was_deleted=has_run)
         recorder = Recorder(installation, *_memory(path, vessel), clock)
     except Exception as error:
         why = Words("The logbook could not be read ({error}), so this is the first-start loading.", error=str(error))
         return Past(Recorder(installation, None, why, clock), is_damaged=is_damage(error))
     try:
         latest = "kind = 'alert' AND vessel = ? ORDER BY seq DESC LIMIT ?"
-        lines = Reader(path).lines(latest, vessel, alert_count) if path.exists() else []
+        lines = Reader(path).lines(latest, vessel, alert_count)
         return Past(recorder, [line.record for line in lines[::-1]])
     except Exception as error:
         log.error("The logbook's past alerts cannot be read: %s", error)
@@ -41,9 +53,6 @@ def recall(installation: Installation, alert_count: int, clock: Callable[[], flo
 
 def _memory(path: Path, vessel: str) -> tuple[Memory | None, Words | None]:
     """Or why there should have been one."""
-    if path.exists():
-        for (body,) in Reader(path).rows("SELECT body FROM memory WHERE vessel = ?", vessel):
-            return document(body), None
-    elif not any(path.parent.glob(f"{path.stem}-*")):  # not even one that was set aside
-        return None, None
-    return None, Words("The logbook has nothing of this boat, so this is the first-start loading.")
+    for (body,) in Reader(path).rows("SELECT body FROM memory WHERE vessel = ?", vessel):
+        return document(body), None
+    return None, _NOTHING

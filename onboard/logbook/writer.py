@@ -26,6 +26,7 @@ log = logging.getLogger(__name__)
 _CHANGE_WAITS_S, _SAMPLE_WAITS_S = 5.0, 60.0
 _RETRY_S, _HUNG_S, _CLOSE_WITHIN_S, _SET_ASIDE_EVERY_S = 2.0, 15.0, 5.0, 600.0
 _THIN_REST_S, _PATROL_REST_S, _PATROL_EVERY_S = 0.02, 0.5, 24 * 3600.0
+_DELETED: Record = {"kind": "replaced", "kept_as": None}
 
 
 class LogbookWriter:
@@ -36,10 +37,12 @@ class LogbookWriter:
         max_mb: float = math.inf,
         files: KeptFiles | None = None,
         is_damaged: bool = False,
+        was_deleted: bool = False,
     ) -> None:
         """Nothing is opened until `start`."""
         self._path, self._vessel, self._boot = path, vessel, uuid.uuid4().hex[:12]
         self._max_bytes, self._files, self._is_damaged = min(max_mb * 1e6, 1e15), files, is_damaged
+        self._was_deleted, self.has_saved = was_deleted, False
         self._stamp: Row = {}  # of the latest batch
         self._store: Store | None = None
         self._patrol: Iterator[None] | None = None
@@ -60,7 +63,7 @@ class LogbookWriter:
 
     def start(self) -> None:
         """After the first batch: a logbook with no loading in it would look like one that had lost it."""
-        self._note_files()
+        self._note_files(*[_DELETED] * self._was_deleted)
         self._thread.start()
 
     def write(self, batch: Batch) -> str:
@@ -139,7 +142,7 @@ class LogbookWriter:
             self._files_are_kept = True
         if self._failure:
             log.info("The logbook is being written again")
-        self._failure, self._thin_s = None, time.monotonic()
+        self._failure, self.has_saved, self._thin_s = None, True, time.monotonic()
         if lot.is_partial or (self._stopping and not self._backlog.is_empty):
             self._save_within(0.0)
 
@@ -158,7 +161,7 @@ class LogbookWriter:
         if self._store and not self._store.is_in_place:
             self._close_store()
             log.error("The logbook was taken away while it was in use")
-            self._note_files({"kind": "replaced", "kept_as": None})
+            self._note_files(_DELETED)
         if self._is_damaged:
             aside, self._is_damaged = set_aside(self._path), False
             log.error("The logbook is damaged. It is kept as %s, and a new one begun", aside)
