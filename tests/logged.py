@@ -1,6 +1,8 @@
 """The daemon's recorder and writer with a clock that is turned by hand, so that days can be logged in moments."""
 
+import subprocess
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 from unittest import mock
 
 from onboard.logbook import writer
@@ -10,6 +12,7 @@ from onboard.logbook.recall import recall
 from onboard.logbook.schema import FILE_NAME
 from onboard.monitor.commands import COMMANDS
 from tests.rig import Rig
+from tests.support import ADRIZA
 
 
 class Logged(Rig):
@@ -56,6 +59,13 @@ class Logged(Rig):
 def records(path, *kinds):
     reader = Reader(path)
     return [line.record for line in reader.between(1, reader.last_seq) if line.record["kind"] in kinds or not kinds]
+
+
+def told_on_a_full_disk(*arguments):
+    """Whether an export says so in one line."""
+    with Path("/dev/full").open("wb") as full:
+        done = subprocess.run([*ADRIZA, *arguments], stdout=full, stderr=subprocess.PIPE, text=True)
+    return (done.returncode, done.stderr.count("\n"), "No space left" in done.stderr) == (2, 1, True)
 
 
 def spoil(path, text):

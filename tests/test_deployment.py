@@ -29,6 +29,11 @@ def test_systemd_finds_nothing_wrong_with_a_unit_and_little_exposed(tmp_path, na
     subprocess.run(["systemd-analyze", "security", "--offline=true", "--threshold=25", unit], check=True)
 
 
+def test_the_collectors_service_is_given_the_authority_that_the_shore_guide_makes():
+    guide, service = ((TESTS.parent / f"docs/{name}.md").read_text() for name in ("shore", "deployment"))
+    assert re.search(r"--ca-file /\S+", guide)[0] in re.search("OPTIONS=.*", service)[0]
+
+
 def test_systemd_is_told_on_a_path_and_is_never_waited_for(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("NOTIFY_SOCKET", "./notify")

@@ -18,6 +18,7 @@ from pytest import approx
 
 from onboard.cli import replaying
 from onboard.cli.logbook_options import chosen, opened, trip_lines
+from onboard.daemon import last_good
 from onboard.daemon.client import Daemon
 from onboard.files.errors import InputError
 from onboard.logbook.export import write_csv, write_jsonl
@@ -31,7 +32,7 @@ from sim import demo
 from sim.example import copy_example
 from sim.instruments import monitor_file
 from sim.scenarios import SCENARIOS
-from tests.logged import Logged, records, spoil
+from tests.logged import Logged, records, spoil, told_on_a_full_disk
 from tests.rig import AT_SEA, IN_THE_RIA
 from tests.support import ADRIZA, adriza, edit, eventually
 
@@ -271,6 +272,13 @@ def test_what_is_no_logbook_is_refused_and_left_alone(boat, content, said):
     with pytest.raises(InputError, match=said), opened(boat / "monitor.toml") as reader:
         chosen(reader, None, None, None)
     assert [path.read_bytes() for path in boat.glob("data/logbook*")] == [content] * (content is not None)
+
+
+def test_a_typo_in_the_monitor_file_does_not_hide_the_logbook_and_a_full_disk_is_told(season):
+    good = read_installation(monitor := season.parent.parent / "monitor.toml")
+    last_good.keep(monitor, good.data_dir, good.files)
+    edit(monitor, "baud =", "baud")
+    assert told_on_a_full_disk("log", "trips", monitor)
 
 
 def test_the_trip_report_draws_her_track_and_lists_what_happened(season, tmp_path):

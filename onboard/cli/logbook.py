@@ -1,14 +1,12 @@
 """`adriza log` and `adriza replay`."""
 
-import contextlib
-import os
 import sys
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, BinaryIO
+from typing import Annotated
 
 import typer
 
+from onboard.cli.standard_output import standard_output
 from onboard.files.errors import InputError
 from onboard.logbook.export import WRITERS, Format
 
@@ -36,7 +34,7 @@ def export(
     with opened(source) as reader:
         span = chosen(reader, trip, since, until) if (trip, since, until) != (None, None, None) else None
         lines = reader.between(span.first, span.last) if span else reader.between(1, reader.last_seq)
-        with _standard_output() as out:
+        with standard_output() as out:
             WRITERS[kind]((line.record for line in lines), out)
 
 
@@ -46,7 +44,7 @@ def trips(source: Source) -> None:
     from onboard.cli.logbook_options import opened, trip_lines
 
     with opened(source) as reader:
-        print("\n".join(trip_lines(reader)))
+        _print(list(trip_lines(reader)))
 
 
 @commands.command()
@@ -76,22 +74,19 @@ def replay(
     options = Options(read_installation(monitor) if monitor else None, vessel, exact)
     with opened(source) as reader:
         span = chosen(reader, trip, since, until)
-        with _standard_output() as out, Console(stderr=True).status("Replaying", spinner="line") as status:
+        with standard_output() as out, Console(stderr=True).status("Replaying", spinner="line") as status:
             again = Replay(reader, options, lambda when: status.update(f"Replaying {when}"))
             WRITERS["jsonl"]((record for record in again.records(span) if as_json), out)
         if not (outcome := again.outcome).steps:
             raise InputError(reader.path, "it has no raw readings of that time. Choose a later trip.")
         lines = [*([] if as_json else replaying.alert_lines(outcome)), *replaying.verdict(outcome)]
-        print("\n".join(lines), file=sys.stderr if as_json else sys.stdout)
+        if as_json:
+            print("\n".join(lines), file=sys.stderr)
+        else:
+            _print(lines)
     raise typer.Exit(int(options.is_as_recorded and not replaying.has_the_same_alerts(outcome)))
 
 
-@contextlib.contextmanager
-def _standard_output() -> Iterator[BinaryIO]:
-    try:
-        with open(sys.stdout.fileno(), "wb", closefd=False) as out:
-            yield out
-    except BrokenPipeError:  # its reader has seen enough
-        os._exit(0)
-    except OSError as error:
-        raise InputError("standard output", f"cannot be written ({error.strerror}). Make room for it.") from None
+def _print(lines: list[str]) -> None:
+    with standard_output() as out:
+        out.write("".join(f"{line}\n" for line in lines).encode(sys.stdout.encoding, "replace"))

@@ -7,12 +7,11 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from onboard.files.documents import read_toml
+from onboard.daemon.last_good import find_daemon
 from onboard.files.errors import InputError
 from onboard.logbook.reader import Reader
 from onboard.logbook.schema import FILE_NAME, DamagedError, NewerFormatError, is_damage
 from onboard.logbook.trips import Trip, during, ends, trips
-from onboard.monitor.settings import MonitorFile
 
 _AFTER_DAMAGE = "adriza log export saves what can be read. The daemon sets a damaged logbook aside by itself."
 
@@ -20,11 +19,13 @@ _AFTER_DAMAGE = "adriza log export saves what can be read. The daemon sets a dam
 @contextlib.contextmanager
 def opened(source: Path) -> Iterator[Reader]:
     """Whatever goes wrong with the logbook meanwhile is told as bad input."""
-    path = source if source.suffix == ".sqlite" else source.parent / read_toml(source, MonitorFile).data_dir / FILE_NAME
+    path = source if source.suffix == ".sqlite" else find_daemon(source)[0] / FILE_NAME
     try:
         if not path.is_file():
             raise InputError(path, "there is no logbook here. The daemon begins one: adriza run MONITOR.")
-        yield (reader := Reader(path))
+        if (reader := Reader(path)).is_another_database:
+            raise InputError(path, "is not a logbook. For the shore's database, use adriza shore export.")
+        yield reader
     except NewerFormatError as error:
         raise InputError(path, f"{error}. Read it with that release.") from None
     except (sqlite3.Error, DamagedError, PermissionError) as error:

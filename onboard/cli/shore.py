@@ -1,11 +1,11 @@
 """`adriza shore`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
+from onboard.cli.standard_output import standard_output
 from onboard.files.errors import InputError
 from onboard.words.tongue import Language
 
@@ -49,7 +49,8 @@ def export(
     """Writes the records to standard output, boat by boat, in the order of their logbooks."""
     from onboard.shore.export import write
 
-    write(db, form, vessel, set_aside, sys.stdout.buffer)
+    with standard_output() as out:
+        write(db, form, vessel, set_aside, out)
 
 
 @shore.command()

@@ -33,11 +33,16 @@ class Reader:
         self.unreadable = 0  # records that damage has made it pass over
 
     def rows(self, query: str, *values: object) -> list[Any]:
-        with self._connected() as connection:
+        with read_only(self.path) as connection:
             return _rows(connection, query, *values)
 
     def lines(self, where: str, *values: object) -> list[Line]:
         return [_line(*row) for row in self.rows(f"SELECT {_COLUMNS} FROM records WHERE {where}", *values)]
+
+    @property
+    def is_another_database(self) -> bool:
+        with read_only(self.path) as connection:
+            return not format_of(connection) and bool(connection.execute("SELECT 1 FROM sqlite_schema").fetchone())
 
     @property
     def last_seq(self) -> int:
@@ -82,7 +87,7 @@ class Reader:
         return None
 
     def _one_by_one(self, numbers: range) -> Iterator[Line]:
-        with self._connected() as connection:
+        with read_only(self.path) as connection:
             for seq in numbers:
                 try:
                     yield from [
@@ -91,15 +96,16 @@ class Reader:
                 except (sqlite3.Error, DamagedError):
                     self.unreadable += 1
 
-    def _connected(self) -> contextlib.closing[sqlite3.Connection]:
-        """Anew for each read, so that a slow reader pins nothing.
 
-        With no write-ahead log nobody is writing. SQLite would then make one, which the daemon's user might not own.
-        """
-        mode = "mode=ro" if Path(f"{self.path}-wal").exists() else "mode=ro&immutable=1"
-        connection = sqlite3.connect(f"{self.path.as_uri()}?{mode}", uri=True)
-        connection.text_factory = lambda raw: raw.decode(errors="replace")
-        return contextlib.closing(connection)
+def read_only(path: Path) -> contextlib.closing[sqlite3.Connection]:
+    """For one read, so that a slow reader pins nothing, and sees a writer that has started since.
+
+    With no write-ahead log nobody is writing. SQLite would then make one, which the writer's user might not own.
+    """
+    mode = "mode=ro" if Path(f"{path}-wal").exists() else "mode=ro&immutable=1"
+    connection = sqlite3.connect(f"{path.as_uri()}?{mode}", uri=True)
+    connection.text_factory = lambda raw: raw.decode(errors="replace")
+    return contextlib.closing(connection)
 
 
 def _rows(connection: sqlite3.Connection, query: str, *values: object) -> list[Any]:

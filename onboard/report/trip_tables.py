@@ -13,7 +13,7 @@ from onboard.words.phrases import Figure, Sayable, Words, listed
 Events = list[tuple[float, Record]]
 _BY = {"screen": Words("on the screen"), "button": Words("by the button"), "plotter": Words("from the plotter")}
 _PRIORITIES = {"alarm": Words("Alarm"), "warning": Words("Warning"), "caution": Words("Caution")}
-_SINCE = {
+ALERT_STATES = {
     "active": Words("sounded again"),
     "silenced": Words("silenced"),
     "acknowledged": Words("acknowledged"),
@@ -52,7 +52,7 @@ def episodes(events: Events) -> list[Episode]:
         episode = standing.pop(key) if state == "normal" else standing[key]
         episode.priority = min(episode.priority, record["priority"], key=list(_PRIORITIES).index)
         if not (is_new and state == "active"):
-            deed = _SINCE["acknowledged" if by and state == "normal" else state]
+            deed = ALERT_STATES["acknowledged" if by and state == "normal" else state]
             episode.since.append((at_s, (deed, _BY.get(by, str(by)))))
     return found
 

@@ -11,7 +11,6 @@ from textual import events
 from textual.app import App, ComposeResult
 
 from onboard.shore import pages
-from onboard.shore.fleet import Standing
 from onboard.shore.reading import Found, Reader, Wanted
 from onboard.ui.layout import Lines, fit
 from onboard.ui.look import Look
@@ -58,7 +57,7 @@ class FleetApp(App[None]):
         if isinstance(found, str):
             self._failure = found
         else:
-            if self._found and _in_danger(found) > _in_danger(self._found):
+            if self._found and found.fleet.is_worse_than(self._found.fleet):
                 self.bell()
             self._found, self._found_s, self._failure = found, time.monotonic(), ""
             self._move(0)
@@ -155,9 +154,3 @@ class FleetApp(App[None]):
         if wanted != self._wanted:
             self._wanted = wanted
             self._asked.set()
-
-
-def _in_danger(found: Found) -> tuple[int, int]:
-    counts = found.fleet.counts
-    in_all = sum(count for standing, count in counts.items() if standing <= Standing.WAS_IN_DANGER)
-    return in_all, counts.get(Standing.SILENT_IN_DANGER, 0)

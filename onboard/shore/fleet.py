@@ -37,15 +37,24 @@ class Fleet:
     counts: dict[Standing, int]  # of the whole fleet, whatever is looked for
     found: int
     boats: list[Boat]
+    in_danger: dict[str, Standing]  # by vessel, of the whole fleet
+
+    def is_worse_than(self, before: "Fleet") -> bool:
+        """Whether another boat is in danger, or another has fallen silent in it."""
+        return any(
+            vessel not in before.in_danger or Standing.SILENT_IN_DANGER is standing is not before.in_danger[vessel]
+            for vessel, standing in self.in_danger.items()
+        )
 
 
 _ENDED = "link_boot = boot AND link_connection >= connection"
 _STOPPED = f"{_ENDED} AND link = 'stopped'"
 _SILENT = f"({_ENDED}) OR due_s IS NULL OR now_s NOT BETWEEN heard_s - 5 AND due_s"
+_WAS = "last_known = 'danger'"
 _STANDING = f"""CASE
-    WHEN up = 0 THEN CASE WHEN state = 'danger' THEN {Standing.WAS_IN_DANGER} ELSE {Standing.NO_NEWS} END
-    WHEN {_STOPPED} THEN CASE WHEN state = 'danger' THEN {Standing.OFF_IN_DANGER} ELSE {Standing.OFF} END
-    WHEN {_SILENT} THEN CASE WHEN state = 'danger' THEN {Standing.SILENT_IN_DANGER} ELSE {Standing.OUT_OF_COVERAGE} END
+    WHEN up = 0 THEN CASE WHEN {_WAS} THEN {Standing.WAS_IN_DANGER} ELSE {Standing.NO_NEWS} END
+    WHEN {_STOPPED} THEN CASE WHEN {_WAS} THEN {Standing.OFF_IN_DANGER} ELSE {Standing.OFF} END
+    WHEN {_SILENT} THEN CASE WHEN {_WAS} THEN {Standing.SILENT_IN_DANGER} ELSE {Standing.OUT_OF_COVERAGE} END
     WHEN state = 'danger' THEN {Standing.DANGER}
     WHEN state = 'caution' THEN {Standing.CAUTION}
     WHEN state = 'safe' THEN {Standing.SAFE}
@@ -62,7 +71,9 @@ def fleet(db: Database, first: int, count: int, looked_for: str = "") -> Fleet:
     counts = {Standing(row["standing"]): row["count"] for row in sorted(tally, key=lambda row: row["standing"])}
     where, values = (_MATCHES, [looked_for]) if looked_for else ("TRUE", [])
     found = db.query(f"SELECT count(*) AS count FROM boats WHERE {where}", *values)[0]["count"]
-    return Fleet(crew, counts, found, _boats(db, crew, now_s, where, values, first, count))
+    were = db.query(f"SELECT vessel, {_STANDING} AS standing FROM {_BOATS} WHERE {_WAS}", now_s, crew.up)
+    in_danger = {row["vessel"]: Standing(row["standing"]) for row in were if row["standing"] <= Standing.WAS_IN_DANGER}
+    return Fleet(crew, counts, found, _boats(db, crew, now_s, where, values, first, count), in_danger)
 
 
 def boat(db: Database, vessel: str) -> Boat | None:

@@ -4,16 +4,15 @@ import json
 from collections.abc import Iterator
 
 from onboard.shore.database import Database, Row
-from onboard.telemetry.messages import ROUTINE_KINDS
 
 _PAGE = 500
 
 
 def records(db: Database, vessel: str, newest_first: bool = False, routine: bool = True) -> Iterator[Row]:
     order, beyond, start = ("DESC", "<", 2**53) if newest_first else ("ASC", ">", -1)
-    kinds = "" if routine else f"AND kind NOT IN {ROUTINE_KINDS}"
+    only = "" if routine else "AND routine = 0"
     page = f"""SELECT seq, time, kind, body FROM records
-        WHERE vessel = ? AND logbook = ? AND (seq, time) {beyond} (?, ?) {kinds}
+        WHERE vessel = ? AND logbook = ? AND (seq, time) {beyond} (?, ?) {only}
         ORDER BY seq {order}, time {order} LIMIT ?"""
     for logbook in _logbooks(db, vessel)[:: -1 if newest_first else 1]:
         last: Row = {"seq": start, "time": ""}

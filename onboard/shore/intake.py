@@ -5,6 +5,7 @@ import uuid
 from collections.abc import Sequence
 from dataclasses import asdict
 
+from onboard.monitor.journal import is_routine
 from onboard.shore import spans
 from onboard.shore.arrivals import Arrival, Malformed
 from onboard.shore.database import Database, Row
@@ -77,10 +78,10 @@ class _Intake:
     def _take_records(self, message: Records, bodies: list[str], heard_s: float) -> None:
         self._logbook(message.vessel, message.logbook, heard_s)["spans"].append((message.after, message.through))
         common = {"vessel": message.vessel, "logbook": message.logbook, "received_s": self._now_s}
-        self.records += [
-            {**common, "seq": record.seq, "time": record.time, "kind": record.kind, "body": body}
-            for record, body in zip(message.records, bodies, strict=True)
-        ]
+        for record, body in zip(message.records, bodies, strict=True):
+            head = {"seq": record.seq, "time": record.time, "kind": record.kind}
+            routine = int(is_routine((record.model_extra or {}) | head))
+            self.records.append({**common, **head, "body": body, "routine": routine})
 
     def _take_state(self, state: State, body: str, heard_s: float) -> None:
         boat = self._boats[state.vessel]
@@ -90,6 +91,7 @@ class _Intake:
             boat,
             name=state.name,
             state=state.state,
+            last_known=boat["last_known"] if state.state == "unknown" else state.state,  # a restart ends no danger
             heard_s=heard_s,
             due_s=heard_s + _MISSED_STATES * state.every_s + _GRACE_S,
             boot=state.boot,

@@ -34,13 +34,7 @@ _EXPLAINED = {
     Standing.OUT_OF_COVERAGE: Words("She is out of coverage, or her monitor has lost power."),
     Standing.OFF: Words("Her monitor was shut down."),
 }
-_ALERT_STATES = {
-    "active": Words("raised"),
-    "silenced": Words("silenced"),
-    "acknowledged": Words("acknowledged"),
-    "rectified": Words("over"),
-    "normal": Words("cleared"),
-}
+_ALERT_STATES = trip_tables.ALERT_STATES | {"active": Words("raised")}
 STANDING_WIDTH, _AGE_WIDTH, _GM_WIDTH = 20, 7, 6
 
 

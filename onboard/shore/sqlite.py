@@ -3,12 +3,14 @@
 import contextlib
 import fcntl
 import json
+import os
 import sqlite3
 import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from onboard.files.errors import InputError
+from onboard.logbook.reader import read_only
 from onboard.shore.database import Database, Row, UnavailableError
 
 
@@ -16,22 +18,27 @@ class Sqlite(Database):
     IS_SHARED, FOR_UPDATE, AMONG = False, "", "IN (SELECT value FROM json_each(?))"
 
     def __init__(self, path: Path, create: bool) -> None:
-        self.name, self._held = str(path), contextlib.ExitStack()
-        address = f"{path.absolute().as_uri()}?mode={'rwc' if create else 'rw'}"
-        with self._failures():
-            self._db = sqlite3.connect(address, uri=True, timeout=5, isolation_level=None)
-            self._held.callback(self._db.close)
-            self._db.row_factory = sqlite3.Row
+        self.name, self._path, self._held = str(path), path.resolve(), contextlib.ExitStack()
+        self._db: sqlite3.Connection | None = None  # a user who may only read connects anew for each query
+        if create or all(os.access(each, os.W_OK) for each in (self._path, self._path.parent)):
+            address = f"{self._path.as_uri()}?mode={'rwc' if create else 'rw'}"
+            with self._failures():
+                self._db = sqlite3.connect(address, uri=True, timeout=5, isolation_level=None)
+                self._held.callback(self._db.close)
 
     def query(self, sql: str, *values: object) -> list[Row]:
         given = [json.dumps(value) if isinstance(value, list) else value for value in values]
-        with self._failures():
-            return [dict(row) for row in self._db.execute(sql, given)]
+        with self._failures(), self._connected() as db:
+            db.row_factory = sqlite3.Row
+            return [dict(row) for row in db.execute(sql, given)]
 
     def _insert(self, table: str, rows: Sequence[Row], conflict: str) -> None:
         columns, values = ", ".join(rows[0]), ", ".join(f":{column}" for column in rows[0])
-        with self._failures():
-            self._db.executemany(f"INSERT INTO {table} ({columns}) VALUES ({values}) {conflict}", rows)
+        with self._failures(), self._connected() as db:
+            db.executemany(f"INSERT INTO {table} ({columns}) VALUES ({values}) {conflict}", rows)
+
+    def _connected(self) -> contextlib.AbstractContextManager[sqlite3.Connection]:
+        return contextlib.nullcontext(self._db) if self._db else read_only(self._path)
 
     def _begin(self, alone: bool) -> None:
         self.query("BEGIN IMMEDIATE")
@@ -44,7 +51,7 @@ class Sqlite(Database):
 
     def take_slot(self) -> int:
         try:
-            lock = self._held.enter_context(Path(f"{Path(self.name).resolve()}-lock").open("a"))  # noqa: SIM115
+            lock = self._held.enter_context(Path(f"{self._path}-lock").open("a"))  # noqa: SIM115
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             raise InputError(self.name, "another collector is using it. For several, use PostgreSQL.") from None

@@ -7,14 +7,15 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         # The time is in the key because a card restored from a copy gives old numbers to new records.
         """CREATE TABLE records (
             vessel TEXT NOT NULL, logbook TEXT NOT NULL, seq BIGINT NOT NULL, time TEXT NOT NULL, kind TEXT NOT NULL,
-            received_s DOUBLE PRECISION NOT NULL, body TEXT NOT NULL, PRIMARY KEY (vessel, logbook, seq, time))""",
+            received_s DOUBLE PRECISION NOT NULL, body TEXT NOT NULL, routine INTEGER NOT NULL,
+            PRIMARY KEY (vessel, logbook, seq, time))""",
         """CREATE TABLE logbooks (
             vessel TEXT NOT NULL, logbook TEXT NOT NULL, first_s DOUBLE PRECISION NOT NULL, spans TEXT NOT NULL,
             sent BIGINT NOT NULL, missing BIGINT NOT NULL, ask_s DOUBLE PRECISION, PRIMARY KEY (vessel, logbook))""",
         "CREATE INDEX logbooks_to_ask ON logbooks (ask_s) WHERE ask_s IS NOT NULL",
         """CREATE TABLE boats (
             vessel TEXT PRIMARY KEY, name TEXT, state TEXT, heard_s DOUBLE PRECISION, due_s DOUBLE PRECISION,
-            boot TEXT, connection BIGINT, number BIGINT, body TEXT,
+            boot TEXT, connection BIGINT, number BIGINT, body TEXT, last_known TEXT,
             link TEXT, link_s DOUBLE PRECISION, link_boot TEXT, link_connection BIGINT)""",
         """CREATE TABLE collectors (
             slot INTEGER PRIMARY KEY, alive_s DOUBLE PRECISION NOT NULL, behind_s DOUBLE PRECISION NOT NULL)""",

@@ -14,9 +14,9 @@ from onboard.telemetry.reader import UnreadableError, reading
 from onboard.words.phrases import Words
 
 _COMMIT_EVERY_S = _OFFLINE_EVERY_S = 30.0
-_REOPEN_S = 10.0
+_LOOK_EVERY_S, _REOPEN_S = 0.5, 10.0
 _LOGGED_WITHIN_S = 3.0
-_REPEAT_S = (20.0, 86_400.0)  # the least and most before the same request is heeded again
+_RESEND_S = (20.0, 86_400.0)  # the least and most between two requests that are heeded
 
 
 class Backlog:
@@ -26,8 +26,8 @@ class Backlog:
         self._data_dir, self._vessel, self._profile = data_dir, vessel, profile
         self._outbox: Outbox | None = None
         self._now_s = self._reopen_s = self._noted_s = self._committed_s = self._unreadable_s = -math.inf
-        self._hurry_until_s = -math.inf
-        self._last_request: tuple[Resend, float, float] | None = None  # with when, and how long it is not heeded
+        self._looked_s = self._hurry_until_s = self._heeded_s = -math.inf
+        self._deaf_s = 0.0  # after the last request that was heeded
 
     def tend(self, now_s: float, online: bool) -> bool:
         """Whether there is more to do at once."""
@@ -37,11 +37,8 @@ class Backlog:
                 self._outbox = Outbox(self._data_dir / FILE_NAME, self._vessel, self._profile)
                 self.trouble = None
             if outbox := self._outbox:
-                every_s = max(self._profile.records_every_s, 0 if online else _OFFLINE_EVERY_S)
-                if now_s - self._noted_s >= (0.5 if now_s < self._hurry_until_s else every_s):
-                    self._noted_s = now_s
-                    with self._logbook_guarded(), reading(self._data_dir / schema.FILE_NAME) as logbook:
-                        outbox.note(logbook)
+                if now_s - self._looked_s >= _LOOK_EVERY_S:
+                    self._look(outbox, max(self._profile.records_every_s, 0 if online else _OFFLINE_EVERY_S))
                 more = not online and not outbox.is_full and self._pack(outbox)
                 if now_s - self._committed_s >= _COMMIT_EVERY_S:
                     self._committed_s = now_s
@@ -51,7 +48,7 @@ class Backlog:
 
     def hurry(self, now_s: float) -> None:
         """What is being logged just now is not to wait its turn."""
-        self._noted_s, self._hurry_until_s = -math.inf, now_s + _LOGGED_WITHIN_S
+        self._looked_s, self._hurry_until_s = -math.inf, now_s + _LOGGED_WITHIN_S
 
     def next_parcel(self, in_flight: Collection[int]) -> Parcel | None:
         with self._guarded():
@@ -66,27 +63,33 @@ class Backlog:
                 self._outbox.remove(number)
 
     def resend(self, request: Resend) -> None:
-        """A shore that keeps asking for the same is answered ever more seldom, since the boat pays for the link."""
-        wait_s = _REPEAT_S[0]
-        if self._last_request and self._last_request[0] == request:
-            _, heeded_s, wait_s = self._last_request
-            if self._now_s - heeded_s < wait_s:
-                return
-            wait_s = min(2 * wait_s, _REPEAT_S[1])
-        self._last_request = request, self._now_s, wait_s
+        """A shore that keeps asking, for whatever, is answered ever more seldom, since the boat pays for the link."""
+        if (since_s := self._now_s - self._heeded_s) < self._deaf_s:
+            return
+        least_s = max(_RESEND_S[0], self._profile.records_every_s)
+        self._deaf_s = min(2 * self._deaf_s, _RESEND_S[1]) if since_s < 2 * self._deaf_s else least_s
+        self._heeded_s = self._now_s
         with self._guarded():
             if self._outbox:
                 self._outbox.want_again(request.logbook, request.missing)
 
-    def commit(self) -> None:
+    def close(self) -> None:
         with self._guarded():
             if self._outbox:
                 self._outbox.commit()
-
-    def close(self) -> None:
-        self.commit()
         if self._outbox:
             self._outbox.close()
+
+    def _look(self, outbox: Outbox, send_every_s: float) -> None:
+        """Only the sending is paced. Alerts and entries are made safe at once."""
+        now_s = self._looked_s = self._now_s
+        with self._logbook_guarded(), reading(self._data_dir / schema.FILE_NAME) as logbook:
+            with self._logbook_guarded():  # a bad page must not hold up what was written after it
+                if not outbox.is_full and outbox.spare(logbook):
+                    self._committed_s = -math.inf
+            if now_s < self._hurry_until_s or now_s - self._noted_s >= send_every_s:
+                outbox.note(logbook)
+                self._noted_s = now_s
 
     def _pack(self, outbox: Outbox) -> bool:
         if outbox.has_unpacked and self._now_s - self._unreadable_s >= 1:
@@ -109,7 +112,7 @@ class Backlog:
         except sqlite3.Error as error:
             if self._outbox:
                 self._outbox.close()
-            self._outbox, self._noted_s = None, -math.inf
+            self._outbox, self._looked_s, self._noted_s = None, -math.inf, -math.inf
             with contextlib.suppress(OSError):
                 if discard_if_damaged(self._data_dir / FILE_NAME, error):
                     return

@@ -9,7 +9,6 @@ Json = dict[str, Any]
 Span = tuple[int, int]  # of sequence numbers: after the first, through the second
 
 ROOT = "adriza/v1"
-ROUTINE_KINDS = ("condition", "waves", "roll")
 MAX_BYTES = 256_000
 MOST_SPANS = 50  # in one request
 # A broker counts a message's expiry down while it waits, which tells its age with no help from the boat's clock.

@@ -2,6 +2,8 @@
 
 A row is a span of a logbook, either packed with its records or still to be read. All of it can be had again from the
 logbook, so commits are rare: a kill only repeats some records, and the shore drops repeats.
+
+What is not routine also gets a spare copy at once, which is sent only if its logbook goes before it has been packed.
 """
 
 import json
@@ -15,7 +17,7 @@ from pathlib import Path
 from onboard.logbook.schema import is_damage
 from onboard.telemetry.messages import Json, Span
 from onboard.telemetry.profiles import Profile
-from onboard.telemetry.reader import Logbook
+from onboard.telemetry.reader import MOST_ROWS, Logbook
 
 log = logging.getLogger(__name__)
 
@@ -30,6 +32,7 @@ _TABLES = f"""
         id INTEGER NOT NULL UNIQUE, logbook INTEGER NOT NULL, after INTEGER NOT NULL, through INTEGER NOT NULL,
         records BLOB
     );
+    CREATE TABLE spares AS SELECT * FROM parcels;
     CREATE INDEX in_order ON parcels (logbook, through);
     CREATE INDEX unpacked ON parcels (logbook, through) WHERE records IS NULL;
     PRAGMA user_version = {_FORMAT_VERSION};
@@ -48,6 +51,7 @@ class Parcel:
 class Outbox:
     def __init__(self, path: Path, vessel: str, profile: Profile) -> None:
         self._vessel, self._profile = vessel, profile
+        self._seen = "", 0  # the logbook and seq that `spare` has looked as far as
         self._db = db = sqlite3.connect(path, timeout=0.1)
         try:
             if (version := db.execute("PRAGMA user_version").fetchone()[0]) == 0:
@@ -60,15 +64,24 @@ class Outbox:
             db.close()
             raise
 
+    def spare(self, logbook: Logbook) -> bool:
+        """Copies what is new, unless that is all routine. Whether it did."""
+        rank, noted = self._place(logbook)
+        [(spared,)] = self._db.execute("SELECT coalesce(max(through), 0) FROM spares")
+        after, through = max(noted, spared, logbook.last_seq - MOST_ROWS), logbook.last_seq
+        seen = self._seen[1] if self._seen[0] == logbook.id and self._seen[1] <= through else 0
+        self._seen = logbook.id, through
+        if logbook.is_all_routine((max(after, seen), through)):
+            return False
+        while through > after:
+            begins, records = self._read(logbook, (after, through))
+            self._add(rank, (begins, through), records, "spares")
+            through = begins
+        return True
+
     def note(self, logbook: Logbook) -> None:
-        """Takes on what is new in the logbook."""
-        db = self._db
-        if not (row := db.execute("SELECT rank, noted, time FROM logbooks WHERE id = ?", [logbook.id]).fetchone()):
-            db.execute("DELETE FROM parcels WHERE records IS NULL")  # their logbook has gone
-            row = db.execute("INSERT INTO logbooks (id, noted) VALUES (?, 0)", [logbook.id]).lastrowid, 0, None
-        rank, noted, time = row
-        if logbook.last_seq < noted or logbook.time_of(noted) not in (time, None):
-            noted = 0  # an older copy has been put back, and gives the same numbers to other records
+        """Takes on what is new in the logbook, to be sent."""
+        db, (rank, noted) = self._db, self._place(logbook)
         if logbook.last_seq > noted:
             grow = "UPDATE parcels SET through = ? WHERE logbook = ? AND through = ? AND records IS NULL"
             if not db.execute(grow, [logbook.last_seq, rank, noted]).rowcount:
@@ -108,11 +121,14 @@ class Outbox:
         if not (row := self._db.execute(query, [logbook.id]).fetchone()):
             return False
         number, rank, after, through = row
-        begins, records = logbook.newest((after, through), self._vessel, self._profile)
+        begins, records = self._read(logbook, (after, through))
         self.remove(number)
         if begins > after:
             self._add(rank, (after, begins))
-        self._add(rank, (begins, through), zlib.compress(json.dumps(records).encode(), 1))
+        self._add(rank, (begins, through), records)
+        self._db.execute("""DELETE FROM spares WHERE through <= (SELECT noted FROM logbooks WHERE rank = logbook)
+            AND NOT EXISTS (SELECT 1 FROM parcels INDEXED BY unpacked WHERE records IS NULL
+                AND logbook = spares.logbook AND through > spares.after AND after < spares.through)""")
         return True
 
     def newest(self, but: Collection[int]) -> Parcel | None:
@@ -137,9 +153,29 @@ class Outbox:
     def close(self) -> None:
         self._db.close()
 
-    def _add(self, rank: int, span: Span, records: bytes | None = None) -> None:
+    def _place(self, logbook: Logbook) -> tuple[int, int]:
+        """Its rank, and how far it has been noted. Spares of records that it no longer has become parcels."""
+        db = self._db
+        if not (row := db.execute("SELECT rank, noted, time FROM logbooks WHERE id = ?", [logbook.id]).fetchone()):
+            db.execute("DELETE FROM parcels WHERE records IS NULL")  # their logbook has gone
+            row = db.execute("INSERT INTO logbooks (id, noted) VALUES (?, 0)", [logbook.id]).lastrowid, 0, None
+        rank, noted, time = row
+        # An older copy that has been put back gives the same numbers to other records.
+        if is_put_back := logbook.last_seq < noted or logbook.time_of(noted) not in (time, None):
+            db.execute("UPDATE logbooks SET noted = 0, time = NULL WHERE rank = ?", [rank])
+        lost = "SELECT 1 FROM spares WHERE logbook != ? OR through > ?"
+        if is_put_back or db.execute(lost, [rank, logbook.last_seq]).fetchone():
+            db.execute("INSERT INTO parcels SELECT * FROM spares")
+            db.execute("DELETE FROM spares")
+        return rank, 0 if is_put_back else noted
+
+    def _read(self, logbook: Logbook, span: Span) -> tuple[int, bytes]:
+        begins, records = logbook.newest(span, self._vessel, self._profile)
+        return begins, zlib.compress(json.dumps(records).encode(), 1)
+
+    def _add(self, rank: int, span: Span, records: bytes | None = None, table: str = "parcels") -> None:
         """Ids are random, so that an answer that comes after a rollback cannot remove another parcel."""
-        self._db.execute("INSERT INTO parcels VALUES (random(), ?, ?, ?, ?)", [rank, *span, records])
+        self._db.execute(f"INSERT INTO {table} VALUES (random(), ?, ?, ?, ?)", [rank, *span, records])
 
 
 def discard_if_damaged(path: Path, error: Exception) -> bool:

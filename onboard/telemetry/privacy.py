@@ -13,7 +13,8 @@ _CELLS_A_DEGREE = 10
 _COORDINATES = ("latitude_deg", "longitude_deg")
 # The moment she crosses a named ground's edge is a fix, and speed and course carry one on.
 _TELLING = re.compile(r"(^|_)(ground|climate|speed|course|heading|bearing|distances?)(_|$)")
-_WATCHES = {rule.key: rule.watches for rule in RULES}
+# Their details name the ground ahead, or may quote a position that was refused or a line of a chart.
+_TELLING_ALERTS = [rule.key for rule in RULES if rule.watches in ("ahead", "sensors", "files")]
 _NO_PLACE = "North Atlantic"  # the climate of wherever has none of its own
 
 
@@ -39,18 +40,12 @@ def _veiled(fields: Json, precision: Precision) -> Json:
             value = _cell_centre(value) if precision == "coarse" and isinstance(value, int | float) else None
         elif _TELLING.search(key):
             value = _nameless(value)
-        elif (key == "name" and of_a_ground) or (key == "detail" and _tells(fields)):
+        elif (key == "name" and of_a_ground) or (key == "detail" and fields.get("key") in _TELLING_ALERTS):
             value = None
         elif key != "loading":  # its keys are the installer's own names for tanks
             value = _within(value, precision)
         veiled[key] = value
     return veiled
-
-
-def _tells(alert: Json) -> bool:
-    """One names the ground ahead. The other may quote a position that was refused for its unit."""
-    watches = _WATCHES.get(alert.get("key", ""))
-    return watches == "ahead" or (watches == "sensors" and "°" in str(alert["detail"]))
 
 
 def _within(value: Any, precision: Precision) -> Any:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+THINNED_KINDS = ("condition", "waves", "roll")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Profile:
@@ -11,7 +13,7 @@ class Profile:
     answer_within_s: float
     retry_s: float
     records_every_s: float
-    routine_every_s: float  # routine records of one kind and state are thinned to this
+    thinned_to_s: float  # between records of one state and one of the THINNED_KINDS
     parcel_bytes: int
     parcels_in_flight: int  # an alarm may have to wait behind these
 
@@ -23,7 +25,7 @@ FULL = Profile(
     answer_within_s=20.0,
     retry_s=1.0,
     records_every_s=0.5,
-    routine_every_s=0.0,
+    thinned_to_s=0.0,
     parcel_bytes=16_000,
     parcels_in_flight=2,
 )
@@ -34,7 +36,7 @@ LEAN = Profile(
     answer_within_s=90.0,
     retry_s=120.0,
     records_every_s=900.0,
-    routine_every_s=900.0,
+    thinned_to_s=900.0,
     parcel_bytes=6_000,
     parcels_in_flight=1,
 )

@@ -9,10 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from onboard.telemetry.messages import ROUTINE_KINDS, Json, Span
-from onboard.telemetry.profiles import Profile
+from onboard.monitor.journal import is_routine
+from onboard.telemetry.messages import Json, Span
+from onboard.telemetry.profiles import THINNED_KINDS, Profile
 
-_MOST_ROWS = 1000  # at one go, so that the daemon's loop is not kept waiting for the interpreter
+MOST_ROWS = 1000  # at one go, so that the daemon's loop is not kept waiting for the interpreter
 _LARGEST_RECORD = 100_000
 
 
@@ -29,6 +30,10 @@ class Logbook:
     def time_of(self, seq: int) -> str | None:
         return next((time for (time,) in self._rows("SELECT time FROM records WHERE seq = ?", [seq])), None)
 
+    def is_all_routine(self, span: Span) -> bool:
+        rows = self._rows("SELECT kind, body FROM records WHERE seq > ? AND seq <= ? ORDER BY seq DESC", span)
+        return all(is_routine(_fields(body) | {"kind": kind}) for kind, body in rows)
+
     def newest(self, span: Span, vessel: str, profile: Profile) -> tuple[int, list[Json]]:
         """One parcel's worth from the end of the span, and the seq that it begins after."""
         query = """SELECT seq, vessel, time, boot, monotonic_s, kind, body FROM records
@@ -38,13 +43,10 @@ class Logbook:
         size, reached = 0, span[1]
         try:
             for count, (seq, whose, time, boot, monotonic_s, kind, body) in enumerate(self._rows(query, span)):
-                if size >= profile.parcel_bytes or count == _MOST_ROWS:
+                if size >= profile.parcel_bytes or count == MOST_ROWS:
                     return seq, records[::-1]
                 fields, reached = _fields(body), seq - 1
-                sort, every_s = (
-                    (kind, boot, str(fields.get("state"))),
-                    profile.routine_every_s * (kind in ROUTINE_KINDS),
-                )
+                sort, every_s = (kind, boot, str(fields.get("state"))), profile.thinned_to_s * (kind in THINNED_KINDS)
                 if whose == vessel and not (every_s and kept_s.get(sort, math.inf) - monotonic_s < every_s):
                     kept_s[sort] = monotonic_s
                     head = {"seq": seq, "time": time, "kind": kind}
@@ -67,7 +69,7 @@ def _fields(body: str) -> Json:
     """One bad row must not hold up the rest."""
     with contextlib.suppress(ValueError, TypeError, RecursionError):
         if len(body) <= _LARGEST_RECORD and isinstance(fields := json.loads(body, parse_constant=lambda _: None), dict):
-            return {key: value for key, value in fields.items() if key != "memory"}
+            return fields
     return {"unreadable": True}
 
 

@@ -7,6 +7,7 @@ import threading
 import time
 import uuid
 from abc import ABC, abstractmethod
+from concurrent.futures import Future, wait
 
 from onboard.criteria.check import State
 from onboard.telemetry.client import Incoming
@@ -23,6 +24,7 @@ _STALE_S = 10.0  # a monitor that has not stepped for this long is not spoken fo
 _RETRY_IN_DANGER_S = 5.0
 _MOST_REFUSED_RETRIES = 30  # times the usual wait
 _FAREWELL_S = 0.7
+_SETTLING_S = 30.0  # a run's first states soon pass, so each change is told whatever the profile
 _REST_FOR_WORK = 2  # Python runs one thread at a time, and the alarms' thread comes first
 
 
@@ -35,6 +37,7 @@ class Sender(ABC):
         self._offered: tuple[Json, float] = {}, -math.inf
         self._told: Json | None = None
         self._told_s = self._tried_s = -math.inf
+        self._began_s = math.inf
         self._waiting_since_s = math.inf  # for any answer from the broker
         self._connection: Connection | None = None
         self._in_flight: dict[int, str] = {}  # the last word of each topic, by message number
@@ -60,19 +63,18 @@ class Sender(ABC):
         self._thread.start()
 
     def stop(self) -> None:
-        """A thread that is still trying to connect is left to end by itself."""
         self._stopping.set()
         if self._thread.is_alive():
-            self._thread.join(2 * _FAREWELL_S if self._connection else _TICK_S / 2)
+            self._thread.join(2 * _FAREWELL_S)
 
     def turn(self, now_s: float, wait_s: float = _TICK_S) -> None:
-        state, offered_s = self._offered
+        (state, offered_s), self._began_s = self._offered, min(self._began_s, now_s)
         try:
             if now_s - offered_s > _STALE_S:
                 self._drop()
             elif self._connection is None and now_s - self._tried_s >= self._retry_s(state):
                 self._tried_s = now_s
-                self._connect()
+                self._connect(now_s)
                 return  # that took time, and the state may have changed
             if self._connection:
                 self._tell(state, now_s)
@@ -151,13 +153,27 @@ class Sender(ABC):
         usual_s = min(self._profile.retry_s, _RETRY_IN_DANGER_S if state["state"] == State.DANGER else math.inf)
         return usual_s * min(1 + self._refusals**2, _MOST_REFUSED_RETRIES)
 
-    def _connect(self) -> None:
+    def _connect(self, now_s: float) -> None:
+        """On a dead link that takes many seconds, and the work must go on meanwhile."""
         self._connections += 1
-        connection = self._new_connection()
-        connection.open(self._profile.keepalive_s, self._profile.answer_within_s / 4)
+        connection, opened, began_s = self._new_connection(), Future[None](), time.monotonic()
+        threading.Thread(target=self._open, args=[connection, opened], name="connecting", daemon=True).start()
+        while not wait([opened], _TICK_S).done:
+            if self._stopping.is_set():
+                opened.add_done_callback(lambda _: connection.drop())
+                return
+            self._work(now_s + time.monotonic() - began_s)
+        opened.result()
         self._connection, self._refusals, self._told = connection, 0, None
         self._set_trouble("login", None)
         self._on_connected(connection)
+
+    def _open(self, connection: Connection, opened: Future[None]) -> None:
+        try:
+            connection.open(self._profile.keepalive_s, self._profile.answer_within_s / 4)
+            opened.set_result(None)
+        except Exception as error:
+            opened.set_exception(error)
 
     def _drop(self) -> None:
         if self._connection:
@@ -168,6 +184,7 @@ class Sender(ABC):
         """On a slow link, states do not queue up behind one another unless she is the worse for it."""
         if self._told is not None and not is_worse(state, self._told):
             changed = _gist(state) != _gist(self._told) and not self._profile.easing_waits
+            changed |= state["state"] != self._told["state"] and now_s - self._began_s < _SETTLING_S
             if self.LEAF in self._in_flight.values() or not (
                 changed or now_s - self._told_s >= self._profile.state_every_s
             ):

@@ -32,7 +32,6 @@ class Uplink(Sender):
         return {**self._stamp(), "link": word}
 
     def _new_connection(self) -> Connection:
-        self._backlog.commit()  # connecting may outlast this daemon, and the next must find the outbox free
         connection = Connection(self._login, self._on_message)
         connection.leave_will(topic(self._vessel, "link"), encoded(self._link("lost")))
         return connection
@@ -87,9 +86,8 @@ class Uplink(Sender):
         self._publish("link", self._link("stopped"))
 
     def finish(self) -> None:
-        if self._connection:
-            with contextlib.suppress(OSError):
-                self._backlog.hurry(now_s := time.monotonic())
-                self._work(now_s)
+        with contextlib.suppress(OSError):
+            self._backlog.hurry(now_s := time.monotonic())
+            self._work(now_s)
         super().finish()
         self._backlog.close()

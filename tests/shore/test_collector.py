@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import sqlite3
 import subprocess
 import time
@@ -10,12 +11,15 @@ from types import SimpleNamespace
 
 import pytest
 
+from onboard.cli.logbook_options import opened
+from onboard.files.errors import InputError
 from onboard.shore.crew import muster
 from onboard.shore.echo import Echo
 from onboard.shore.fleet import boat as boat_of
+from tests.logged import told_on_a_full_disk
 from tests.shore.rig import Boat, Listener, entries, log, parcel, sent, state
 from tests.shore.servers import password
-from tests.support import adriza, eventually
+from tests.support import ADRIZA, adriza, eventually
 
 
 @pytest.fixture
@@ -70,6 +74,18 @@ def test_what_the_broker_lost_is_asked_of_the_boat_again(tmp_path, seiner, colle
     eventually(lambda: shore.standing() == "OFF")
     second = adriza(*shore.arguments)
     assert (second.returncode, "another collector" in second.stderr) == (2, True)
+
+    # A member of the group may read the file, and write neither it nor its folder.
+    assert (shore.stop(), list(tmp_path.glob("fleet.sqlite-wal"))) == (0, [])
+    export = ["setpriv", "--bounding-set=-dac_override"] * (os.getuid() == 0) + [*ADRIZA, "shore", "export"]
+    (tmp_path / "fleet.sqlite").chmod(0o440)
+    tmp_path.chmod(0o550)
+    done = subprocess.run([*export, "--db", shore.db], capture_output=True, text=True)
+    tmp_path.chmod(0o750)
+    assert (done.stderr, [json.loads(line)["seq"] for line in done.stdout.splitlines()]) == ("", [1, 2, 3])
+    assert told_on_a_full_disk("shore", "export", "--db", shore.db)
+    with pytest.raises(InputError, match="not a logbook"), opened(tmp_path / "fleet.sqlite"):
+        pass
 
 
 def test_collectors_share_the_load_and_outlive_each_other_and_postgresql(shore_broker, collectors, postgres):

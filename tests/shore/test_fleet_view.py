@@ -14,12 +14,12 @@ from onboard.words.tongue import LANGUAGES
 from tests.shore.rig import ALARM, CONDITION, NOON, parcel, sent, state
 
 HISTORY = [
-    ("condition", CONDITION),
+    ("condition", CONDITION | {"cause": "sample"}),
     ("alert", ALARM),
     ("entry", {"do": "add", "feed": "loads.deck", "amount": 2.5}),
     ("entry", {"do": "add", "feed": 7, "amount": "?"}),
     ("alert", {"key": [], "state": {}}),
-    ("condition", {"state": "safe", "gm_m": "?"}),
+    ("condition", {"cause": "state", "state": "caution", "gm_m": "?"}),
 ]
 
 
@@ -56,7 +56,7 @@ def test_the_owner_finds_the_worst_boat_her_history_and_a_dead_collector(tmp_pat
                 assert " ".join(lines[top + 1].split()) == "Far out of coverage 3 d 0.70"
                 await pilot.press("enter")
                 assert "SAFE GM" not in await until(
-                    "went silent while in danger", "12:00:00 Stability too low (raised)"
+                    "went silent while in danger", "12:00:00 Stability too low (raised)", "12:00:00 CAUTION GM"
                 )
                 await pilot.press("a")
                 await until("12:00:00 SAFE GM 0.70 m", "loads.deck + 2.50 t", "Entry: add, feed 7")

@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import io
+import itertools
 import json
 import random
 import sqlite3
@@ -47,6 +48,7 @@ MALFORMED = [
         ]
     ),
 ]
+RESTARTED_IN_DANGER = [sent("state", **state("danger")), sent("state", boot="second", **state("unknown"))]
 
 
 def standing(db, vessel="seiner-19"):
@@ -134,6 +136,10 @@ def test_text_stays_text_in_a_spreadsheet(db, where):
         ([sent("state", **state("danger"), age_s=40)], "SILENT_IN_DANGER"),
         ([sent("link", link="lost"), sent("state", **state("danger"))], "SILENT_IN_DANGER"),
         ([sent("state", **state("danger")), sent("link", link="stopped")], "OFF_IN_DANGER"),
+        ([*RESTARTED_IN_DANGER], "UNKNOWN"),
+        ([*RESTARTED_IN_DANGER, sent("link", boot="second", link="lost")], "SILENT_IN_DANGER"),
+        ([*RESTARTED_IN_DANGER, sent("link", boot="second", link="stopped")], "OFF_IN_DANGER"),
+        ([*RESTARTED_IN_DANGER, sent("state", boot="third"), sent("link", boot="third", link="stopped")], "OFF"),
         ([sent("state", connection=2), sent("link", link="lost")], "SAFE"),
         ([sent("link", link="lost"), sent("state", boot="second")], "SAFE"),
         ([sent("state", number=2, **state("danger")), sent("state")], "DANGER"),
@@ -167,6 +173,26 @@ def test_the_fleet_is_worst_first_and_never_green_without_a_collector(db):
     assert [each.vessel for each in fleet(db, 0, 9, "% C").boats] == ["c"]
     crew.sign_off(db, 1)
     assert {key.name: count for key, count in fleet(db, 0, 9).counts.items()} == {"WAS_IN_DANGER": 2, "NO_NEWS": 5}
+
+
+def test_the_fleet_is_worse_when_another_boat_is_in_danger_or_silent_whatever_the_counts(db):
+    crew.report(db, 1, is_behind=True)
+    seen = [fleet(db, 0, 0)]
+    for number, news in enumerate(
+        [
+            {"a": ("danger", 0), "b": ("safe", 0)},
+            {"a": ("safe", 0), "b": ("danger", 0)},
+            {"a": ("danger", 0)},
+            {"a": ("safe", 0), "b": ("danger", 9999)},
+            {"a": ("caution", 0)},
+            {"b": ("danger", 0)},
+        ]
+    ):
+        fields = {"number": number, "every_s": 1000}
+        store(db, [sent("state", key, age_s, **fields, **state(word)) for key, (word, age_s) in news.items()])
+        crew.report(db, 1, is_behind=True)
+        seen.append(fleet(db, 0, 0))
+    assert [now.is_worse_than(before) for before, now in itertools.pairwise(seen)] == [True] * 4 + [False] * 2
 
 
 def test_the_sample_of_format_1_opens_and_is_migrated_whole_or_not_at_all(where, monkeypatch):

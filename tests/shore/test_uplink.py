@@ -1,17 +1,28 @@
 """The uplink, against Mosquitto with the shipped configuration."""
 
+import contextlib
 import json
 import logging
 import resource
 import shutil
 import signal
+import socket
+import sqlite3
+import time
 import tracemalloc
 
 import pytest
 
+from onboard.monitor.journal import Journal
+from onboard.sensors.payload import decode_payload
+from onboard.sensors.reading import Delivery
+from onboard.telemetry.present import present
+from onboard.telemetry.privacy import Privacy
 from onboard.words.tongue import ENGLISH
+from tests.rig import Rig
 from tests.shore.rig import ALARM, CONDITION, Boat, Listener, entries, log, state
 from tests.shore.servers import free_port, password
+from tests.support import append, eventually
 
 CERTIFICATES = [(f"#{key}", key) for key in ("cafile", "require_certificate", "use_identity_as_username")]
 
@@ -82,6 +93,41 @@ def test_a_record_stays_until_the_broker_has_acknowledged_it(tmp_path, sail, rel
     last.settle()
     assert seqs(ashore) == [1, 1, 2, 2, 3]
     assert len({message["logbook"] for message in ashore.heard("records")}) == 2
+
+
+@pytest.mark.parametrize(("profile", "is_up"), [("lean", True), ("full", False)])
+def test_an_entry_that_waits_to_be_sent_outlives_a_kill_and_its_logbook(tmp_path, sail, relay, ashore, profile, is_up):
+    log(tmp_path, entries(1))
+    relay.is_up, boat = is_up, sail(profile=profile)
+    boat.settle()
+    boat.ahead_s += 5
+    log(tmp_path, entries(2))
+    boat.settle()
+    assert set(seqs(ashore)) <= {1}
+    boat.uplink._backlog._outbox.close()  # with no commit
+    (tmp_path / "logbook.sqlite").unlink()
+    log(tmp_path, [])
+    relay.is_up = True
+    sail(profile=profile).until(lambda: {2, 3} <= set(seqs(ashore)))
+
+
+def test_entries_are_made_safe_while_a_dead_link_is_tried_and_at_the_stop(tmp_path, sail, ashore):
+    log(tmp_path, [])
+    with socket.create_server(("127.0.0.1", 0)) as mute:
+        uplink = Boat(tmp_path, f"mqtt://127.0.0.1:{mute.getsockname()[1]}", profile="lean").uplink
+        uplink.offer(state(), time.monotonic())
+        uplink.start()
+        with mute.accept()[0]:
+            eventually(lambda: uplink._backlog.sent[0], within_s=30)  # it would wait 45 s for an answer
+            log(tmp_path, entries(1))
+            with contextlib.closing(sqlite3.connect(tmp_path / "outbox.sqlite")) as outbox:
+                eventually(lambda: outbox.execute("SELECT 1 FROM spares").fetchall())
+            log(tmp_path, entries(1))
+            uplink.stop()
+            uplink._thread.join()
+    (tmp_path / "logbook.sqlite").unlink()
+    log(tmp_path, [])
+    sail().until(lambda: set(seqs(ashore)) == {1, 2})
 
 
 def test_a_link_that_goes_deaf_is_given_up_and_made_again(tmp_path, sail, relay, ashore):
@@ -195,9 +241,9 @@ def test_a_full_disk_is_told_and_stops_no_alarm(tmp_path, sail, ashore):
     boat.until(lambda: seqs(ashore) == [1, 2, 3] and not boat.uplink.trouble, skip_s=2)
 
 
-def test_odd_rows_hold_nothing_up_and_what_is_internal_stays_aboard(tmp_path, sail, ashore):
+def test_odd_rows_hold_nothing_up(tmp_path, sail, ashore):
     odd = [
-        {"gm_m": float("nan"), "memory": {"a": 1}},
+        {"gm_m": float("nan")},
         ["a list"],
         {"text": "x" * 300_000},
         {"seq": 0, "t": "a\0b\\u0000"},
@@ -228,7 +274,12 @@ def test_the_shore_can_ask_again_but_not_for_ever_and_for_nothing_else(tmp_path,
     logbook = ashore.heard("records")[0]["logbook"]
     wrong = [b"\xff", b"[" * 5000, b'{"do": "silence"}', b'{"logbook": "another", "missing": [[0, 5]]}']
     asked = json.dumps({"logbook": logbook, "missing": [[3, 900], [1, 2], [3, 4], [2, 0]]}).encode()
-    for payload in [*wrong, asked, asked, asked]:
+    for payload in wrong:
+        ashore.say("adriza/v1/seiner-19/resend", payload)
+        boat.settle()
+    boat.ahead_s += 45
+    boat.settle()
+    for payload in [asked, asked.replace(b"900", b"901")] * 2:
         ashore.say("adriza/v1/seiner-19/resend", payload)
         boat.settle()
     boat.until(lambda: len(seqs(ashore)) >= 8)
@@ -250,13 +301,17 @@ def test_lean_tells_the_worse_at_once_and_thins_only_what_is_routine(tmp_path, s
     ]
     log(tmp_path, [*hour, *entries(30)])
     boat = sail(profile="lean")
+    for word in ("unknown", "safe"):  # as a start goes
+        boat.state = state(word)
+        boat.until(lambda word=word: word in [each["state"] for each in ashore.heard("state")] and boat.uplink.is_idle)
     boat.until(lambda: 390 in seqs(ashore))
+    boat.ahead_s += 30
     for word in ("danger", "safe", "danger", "safe"):
         boat.state = state(word)
         boat.settle()
     boat.ahead_s += 300
-    boat.until(lambda: len(ashore.heard("state")) >= 3)
-    assert [each["state"] for each in ashore.heard("state")] == ["safe", "danger", "safe"]
+    boat.until(lambda: len(ashore.heard("state")) >= 4)
+    assert [each["state"] for each in ashore.heard("state")] == ["unknown", "safe", "danger", "safe"]
     assert seqs(ashore) == [8, 90, 180, 270, 360, *range(361, 391)]
 
 
@@ -289,3 +344,13 @@ def test_the_owner_chooses_how_well_her_position_is_known(tmp_path, sail, ashore
     boat.until(lambda: len(ashore.records()) == 7)
     for message in (*ashore.heard("state"), *ashore.records()[-2:]):
         assert (message["latitude_deg"], message["longitude_deg"]) == {"safe": safe, "danger": danger}[message["state"]]
+
+
+def test_a_position_that_an_alert_quotes_is_withheld(boat):
+    append(boat / "monitor.toml", '[[sensors]]\nfeeds = "position"\ntopic = "boat/gps"\nunit = "deg"')
+    rig, unscaled = Rig(boat), b'{"latitude": 422187230, "longitude": -88072020}'
+    rig.monitor.report("files", "grounds.geojson: -8.8072020 is not a number")
+    rig.run(10, gps=Delivery("broker", decode_payload("boat/gps", unscaled, ["latitude", "longitude"])))
+    told = [present(rig.monitor, ENGLISH), *Journal(rig.monitor).news(rig.now_s)]
+    for precision, count in (("exact", 4), ("coarse", 0), ("none", 0)):
+        assert json.dumps([Privacy(precision, False).applied(each) for each in told]).count("8072020") == count
