@@ -12,6 +12,7 @@ demo: .venv/installed
 	@$(BIN)/adriza demo
 
 test: .venv/installed-dev mosquitto
+	@$(BIN)/python -m compileall -q onboard sim
 	$(BIN)/pytest
 
 lint: .venv/installed-dev

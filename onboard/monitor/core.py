@@ -148,7 +148,10 @@ class Monitor:
                 log.exception("The assessment failed")
             self.assessment, found = None, {}
             self.report("calculation", f"{error!r}.")
-        found |= self._judge_sea(now_s)
+        try:
+            found |= self._judge_sea(now_s)
+        except Exception as error:
+            found["waves"] = Signal(f"{error!r}.")
         found |= self.heel_watch.signals(self.assessment.stability if self.assessment else None, now_s)
         found["sensors"] = self.instruments.lost()
         self.alerts.update(self._faults | {key: signal for key, signal in found.items() if signal}, now_s)
