@@ -30,12 +30,12 @@ bench: .venv/installed-dev mosquitto postgresql
 	$(BIN)/python -m bench.season
 	$(BIN)/python -m bench.three_ways
 	$(BIN)/python -m bench.false_alarms
-	$(BIN)/python -m bench.roll
 	$(BIN)/python -m bench.wave_checks
 	$(BIN)/python -m bench.logbook
 	$(BIN)/python -m bench.uplink
 	$(BIN)/python -m bench.kills
 	$(BIN)/python -m bench.collector
+	$(BIN)/python -m bench.roll
 
 lock: .venv/installed
 	$(call install,uv)

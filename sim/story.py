@@ -61,7 +61,7 @@ class Story:
             scene, began = self._scenes[0], self._scene_began_with
             share, self.caption = min(self._scene_s / scene.lasts_s, 1.0), scene.caption
             now = {name: getattr(began, name) * (1 - share) + end * share for name, end in scene.ends_with.items()}
-            self.truth = replace(began, **now)
+            self.truth = replace(began, **now) if now else began
             if share < 1:
                 break
             self._scene_s, self._scene_began_with = self._scene_s - self._scenes.popleft().lasts_s, self.truth

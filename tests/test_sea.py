@@ -192,6 +192,17 @@ def test_a_buoy_s_sea_outlives_a_restart_but_not_for_ever(boat):
     assert last.run(2)["sea"] is None
 
 
+def test_a_guess_near_her_limit_does_not_come_and_go_with_each_haul(boat):
+    rig = Sailing(boat)
+    assert rig.run(5, wind="WIMWV,0,T,10,M,A")["state"] == "safe"
+    rig.obey("add", feed="loads.deck", amount=2)
+    sea = rig.run(200)["sea"]
+    assert (sea["highest_hs_m"] < sea["hs_m"], "sea_doubtful" in rig.alerts) == (True, True)
+    rig.obey("undo")
+    sea = rig.run(30)["sea"]
+    assert (sea["highest_hs_m"] > 1.02 * sea["hs_m"], "sea_doubtful" in rig.alerts) == (True, True)
+
+
 def test_apparent_wind_gives_the_true_direction(boat):
     """9.72 knots is 5 m/s, so 5·√2 m/s from 45° is a true wind on the beam."""
     sea = Sailing(boat).sail(8, 9.72, 200, wind="WIMWV,45,R,7.07,M,A")["sea"]

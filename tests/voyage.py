@@ -31,7 +31,7 @@ class Voyage:
         return snapshot(self.monitor, tongue, self.now_s)
 
     def __iter__(self):
-        """The alerts that changed, five times a second."""
+        """The alerts that changed, at each step. As in the daemon, one comes at once for what is urgent."""
         tick, seen = 0, None
         while not self.story.finished:
             if tick % 10 == 0 and self.story.watches_the_screen and self.monitor.alerts.shown:
@@ -42,7 +42,7 @@ class Voyage:
             for (port, decoder), chunk in zip(self._ports.items(), (output.nmea, output.scale), strict=True):
                 if chunk:
                     self.monitor.instruments.take(Delivery(str(port), decoder.feed(chunk)), self.now_s)
-            if tick % 2 == 0:
+            if tick % 5 in (0, 2) or self.monitor.instruments.are_urgent:
                 self.monitor.step(self.now_s)
                 if self.runs_errands and tick % 50 == 0:
                     run_errands(self.monitor, self.now_s)

@@ -23,6 +23,7 @@ _STEADYING_S, _SWAY_S = 10.0, 90.0
 # Of the roll that is dangerous. Measured below it for this long, the sea is not as the picture has it.
 _ROLLS_LESS, _ROLLS_LESS_FOR_S = 0.85, 900.0
 _DOUBT_WAITS_S = 180.0  # a sea that is only guessed at is not worth a word for every turn
+_GUESS_HYSTERESIS = 0.25  # or a guess near her limit would come and go with every haul
 _ALIKE = {Source.SKIPPER: 0.0, Source.BROKER: 0.05, Source.WIND: 0.1}
 _FASTEST_AHEAD_KN = 30.0
 
@@ -47,6 +48,7 @@ class SeaWatch:
         self._sway, self._sway_since_s = Mean(_SWAY_S), math.inf
         self._sway_deg: float | None = None  # her measured root-mean-square roll
         self._rolled_hard_s = self._sounded_s = -math.inf
+        self._is_doubted_high = False
         self._is_blind = False  # her speed is lost, so she is left where she last was
         self._now: Assessment | None = None
         self._too_high: Signal | None = None
@@ -137,7 +139,7 @@ class SeaWatch:
         if not (now and now.stability and report) or (
             report.is_doubtful and is_in_port and now.ground.cmo < OPEN_WATER_CMO
         ):
-            self._signals, self._too_high = {}, None
+            self._signals, self._too_high, self._is_doubted_high = {}, None, False
             return
         possible: list[str] = []
         if self.judgement:
@@ -153,7 +155,8 @@ class SeaWatch:
             highest_m = now.stability.wolfson.limiting_hs_m
             sea, highest = Figure(report.sea.hs_m, "m", 1), Figure(highest_m, "m", 1)
             detail = Words("Waves of {sea}; as loaded she can take {highest}.", sea=sea, highest=highest)
-            self._too_high = Signal(detail, highest_m / report.sea.hs_m - 1)
+            was_doubted = report.is_doubtful and self._is_doubted_high
+            self._too_high = Signal(detail, highest_m / report.sea.hs_m - 1 - _GUESS_HYSTERESIS * was_doubted)
         hazard = doubt = None
         if self.dangers:
             hazard = Signal(
@@ -172,4 +175,5 @@ class SeaWatch:
             now_s if any(s and s.margin < 0 for s in (hazard, *self._signals.values())) else self._sounded_s
         )
         has_lasted = self._trouble_s[1] >= self._trouble_s[0] + _DOUBT_WAITS_S or self._sounded_s >= self._trouble_s[0]
+        self._is_doubted_high = report.is_doubtful and has_lasted and self._too_high.margin < 0
         self._signals |= {"hazard": hazard, "doubtful_sea": doubt if has_lasted else None}

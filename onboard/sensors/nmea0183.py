@@ -3,9 +3,11 @@
 import math
 import re
 from collections.abc import Callable
+from functools import reduce
+from operator import xor
 from typing import Any
 
-from pynmeagps import NMEAReader, calc_checksum
+from pynmeagps import NMEAReader
 
 from onboard.physics import KNOT_M_S
 from onboard.sensors import nmea2000
@@ -37,7 +39,11 @@ _Values = dict[str, float | None]
 
 
 def sentence(body: str) -> bytes:
-    return f"${body}*{calc_checksum(body)}\r\n".encode()
+    return f"${body}*{_checksum(body)}\r\n".encode()
+
+
+def _checksum(body: str) -> str:
+    return f"{reduce(xor, body.encode(), 0):02X}"
 
 
 class Nmea0183(LineDecoder):
@@ -61,7 +67,7 @@ class Nmea0183(LineDecoder):
             return GARBLED
         body, checksum = match["body"], match["checksum"]
         address, *fields = body.split(",")
-        talker, kind, true_checksum = address[:2], address[2:], calc_checksum(body)
+        talker, kind, true_checksum = address[:2], address[2:], _checksum(body)
         if checksum is None:
             # Old devices send none. From a talker that does send them, it means that the line was cut.
             if talker in self._talkers_with_checksums or not ends_line:
