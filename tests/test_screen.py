@@ -196,6 +196,7 @@ def test_every_question_and_key_fits_at_80_by_24(live, language):
     live.start()
     live.command("add", feed="loads.deck", amount=16, sure=True)
     live.until(lambda snapshot: snapshot["screen"]["done"])
+    live.until(lambda snapshot: all(sensor["health"] != "waiting" for sensor in snapshot["sensors"]))
 
     async def steps(skipper):
         await skipper.sees("[d:")

@@ -194,8 +194,8 @@ def test_a_buoy_s_sea_outlives_a_restart_but_not_for_ever(boat):
 
 def test_a_guess_near_her_limit_does_not_come_and_go_with_each_haul(boat):
     rig = Sailing(boat)
-    assert rig.run(5, wind="WIMWV,0,T,10,M,A")["state"] == "safe"
-    rig.obey("add", feed="loads.deck", amount=2)
+    assert rig.run(5, wind="WIMWV,0,T,11,M,A")["state"] == "safe"
+    rig.obey("add", feed="loads.deck", amount=3)
     sea = rig.run(200)["sea"]
     assert (sea["highest_hs_m"] < sea["hs_m"], "sea_doubtful" in rig.alerts) == (True, True)
     rig.obey("undo")

@@ -79,7 +79,8 @@ class Channel:
             return
         if self._overdue(now_s) or self._impossible(now_s) or self._source != (link, reading.source):
             self._start_afresh()
-        self._source, self.good_at_s, self._bad_in_a_row, self.remark = (link, reading.source), now_s, 0, None
+        self._source, self.good_at_s, self._bad_in_a_row = (link, reading.source), now_s, 0
+        self.remark = self.remark if self._is_disputed(now_s) else None
         self._is_offline, self._last_sample = False, value
         self._despiker.add(now_s, value)
         if self.on_sample:
