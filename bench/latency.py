@@ -96,12 +96,13 @@ async def latencies_ms(data_dir, wire, send_kg):
 
 @contextlib.contextmanager
 def held_back(pids):
-    """They run for 1 ms in every 5. Our own thread is on another core, so that it keeps time."""
+    """They run for 1 ms and stand for 4. Our own thread is on another core, so that it keeps time."""
 
     def beat():
         os.sched_setaffinity(0, CORES)
         while not over.is_set():
-            for number, wait_s in ((signal.SIGSTOP, 0.0045), (signal.SIGCONT, 0.001)):
+            owed_s = max(4 * spent_s[signal.SIGCONT] - spent_s[signal.SIGSTOP], 0.0)  # a sleep overruns
+            for number, wait_s in ((signal.SIGSTOP, owed_s), (signal.SIGCONT, 0.001)):
                 began_s = time.perf_counter()
                 for pid in pids:
                     os.kill(pid, number)

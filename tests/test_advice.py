@@ -1,6 +1,8 @@
 """Advice and limits, checked by doing what they say and assessing her afresh."""
 
+import asyncio
 import random
+import time
 from itertools import pairwise
 
 import numpy as np
@@ -9,6 +11,9 @@ from pytest import approx
 
 from onboard.advice.outlook import look_ahead
 from onboard.advice.situation import Situation
+from onboard.criteria.assessment import assess
+from onboard.daemon.adviser import Adviser
+from onboard.logbook.recorder import Recorder
 from onboard.vessel.model import Loading
 from onboard.vessel.reader import read_vessel
 from tests.rig import AT_SEA, IN_THE_RIA, Rig
@@ -290,3 +295,23 @@ def test_she_is_warned_that_she_would_fail_with_her_fuel_burnt(rig):
     assert (rig.snapshot["passes_homeward"], texts(rig)[0][-15:]) == (False, "she then passes")
     rig.obey("set", feed="tanks.water", amount=10)
     assert rig.run(12, fuel="IIXDR,E,10,P,FUEL#0")["state"] == "danger"
+
+
+def test_the_adviser_tries_one_loading_at_most_for_each_turn_of_the_daemons_loop(boat, monkeypatch):
+    async def tried_in_each_turn():
+        recorder, counts = Recorder(Rig(boat).installation, None), []
+        recorder.step()
+        advising = asyncio.create_task(Adviser(recorder, lambda: None).run())
+        while recorder.monitor.outlook_in_hand is None:
+            before = len(tried)
+            await asyncio.sleep(0)
+            time.sleep(0.02)  # as in a step of the monitor
+            counts.append(len(tried) - before)
+        advising.cancel()
+        return counts
+
+    tried = []
+    monkeypatch.setattr("onboard.advice.situation.assess", lambda *given: tried.append(given) or assess(*given))
+    counts = asyncio.run(tried_in_each_turn())
+    assert len(tried) > 10
+    assert max(counts) <= 2  # one may be left over from the turn before

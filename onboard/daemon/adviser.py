@@ -1,12 +1,11 @@
-"""Keeps the advice and limits up to date, on a thread that stands aside whenever the monitor has work."""
+"""Keeps the advice and limits up to date, on a thread that lets the monitor go first before each assessment."""
 
 import asyncio
-import contextlib
 import logging
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
 
 from onboard.advice.outlook import look_ahead
@@ -28,22 +27,14 @@ class _OutdatedError(Exception):
 class Adviser:
     def __init__(self, recorder: Recorder, on_news: Callable[[], None]) -> None:
         self._monitor, self._report, self._on_news = recorder.monitor, recorder.report, on_news
-        self._stepped, self._may_work = asyncio.Event(), threading.Event()
-        self._may_work.set()
+        self._loop, self._stepped, self._its_turn = asyncio.get_running_loop(), asyncio.Event(), threading.Event()
         self._working_on: Situation | None = None  # None once the result would be of no use
         self._rested_s, self._entries = -math.inf, 0
 
-    @contextlib.contextmanager
-    def standing_aside(self) -> Iterator[None]:
-        """Round each step of the monitor, which then shares the processor with one assessment at most."""
-        self._may_work.clear()
-        try:
-            yield
-        finally:
-            if self._working_on and not self._monitor.can_use(self._working_on):
-                self._working_on = None
-            self._may_work.set()
-            self._stepped.set()
+    def after_step(self) -> None:
+        if self._working_on and not self._monitor.can_use(self._working_on):
+            self._working_on = None
+        self._stepped.set()
 
     async def run(self) -> None:
         with ThreadPoolExecutor(1, "adviser") as thread:
@@ -51,6 +42,7 @@ class Adviser:
                 await self._advise(thread)
             finally:
                 self._working_on = None  # so the thread ends within one assessment
+                self._its_turn.set()
 
     async def _advise(self, thread: Executor) -> None:
         pacing, monitor, failed = Pacing(_LONGEST_REST_S), self._monitor, False
@@ -85,6 +77,10 @@ class Adviser:
         return time.monotonic() < self._rested_s and self._entries == self._monitor.skipper.count
 
     def _give_way(self) -> None:
-        self._may_work.wait()
+        """Waits for one turn of the loop. NumPy frees Python's lock too briefly for a slow core to hand it over."""
+        self._its_turn.clear()
+        if self._working_on:
+            self._loop.call_soon_threadsafe(self._its_turn.set)
+            self._its_turn.wait()
         if self._working_on is None:
             raise _OutdatedError

@@ -152,16 +152,16 @@ class Service:
             self._step()
 
     def _step(self, publish: bool = False) -> None:
-        with self._adviser.standing_aside():
-            self._report_logbook()
-            sound = self._monitor.sounder.sound
-            batch = self._recorder.step()
-            self.assessments += self._monitor.assessment is not None
-            self._sound(batch.now_s)
-            is_news = publish or batch.records or sound != self._monitor.sounder.sound
-            if is_news or batch.now_s - self._published_s >= _QUIET_PUBLISH_S:
-                self._published_s = batch.now_s
-                self._server.publish()
+        self._report_logbook()
+        sound = self._monitor.sounder.sound
+        batch = self._recorder.step()
+        self.assessments += self._monitor.assessment is not None
+        self._sound(batch.now_s)
+        is_news = publish or batch.records or sound != self._monitor.sounder.sound
+        if is_news or batch.now_s - self._published_s >= _QUIET_PUBLISH_S:
+            self._published_s = batch.now_s
+            self._server.publish()
+        self._adviser.after_step()
         if batch.records or batch.stretch:
             written = self._logbook.write(batch)
             for alert in (record for record in batch.records if record["kind"] == "alert"):
