@@ -21,6 +21,7 @@ STEEPEST_TRIM = float(np.tan(np.radians(30)))  # beyond this she is going down b
 _NEWTON_STEPS = 14
 _SETTLED = 3e-4  # of the hull's height; the last step is applied too, so the error left is of its square
 _HALVINGS = 18
+_MOST_AT_ONCE = 800  # cases; each takes about 3 kB while it is looked up
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,10 @@ class _Balance:
     wave_m: Floats | None
 
     def _displaced(self, cases: NDArray[np.intp], height_m: Floats, slope: Floats) -> tuple[Floats, Floats, Floats]:
+        if len(cases) > _MOST_AT_ONCE:
+            halves = map(self._displaced, *(np.array_split(each, 2) for each in (cases, height_m, slope)))
+            sums, by_height, by_slope = map(np.concatenate, zip(*halves, strict=True))
+            return sums, by_height, by_slope
         water_m = height_m[:, None] + slope[:, None] * self.side.arm_m
         if self.wave_m is not None:
             water_m += self.wave_m[cases]

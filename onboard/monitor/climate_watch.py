@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from onboard.criteria.assessment import Assessment, assess
-from onboard.criteria.waves.evaluate import assess_waves
+from onboard.criteria.assessment import Assessment
 from onboard.criteria.waves.index import MODES, Iswi
 from onboard.grounds.chart import Ground
 from onboard.monitor.alerts import Signal
+from onboard.monitor.errand_work import climate_iswi
 from onboard.monitor.errands import Errand, is_due
-from onboard.vessel.model import Loading, Vessel
+from onboard.vessel.model import Loading
 from onboard.words.phrases import Figure, Words
 
 _WORSE = 1.5  # times what it was as she left
@@ -78,7 +78,7 @@ class ClimateWatch:
             if present and present.iswi and before and present.iswi.climate == before.climate and not now.lifts:
                 self._change = _worsening(present.iswi, before)
 
-        return Errand(partial(_iswi, loading, now.ground), deliver)
+        return Errand(partial(climate_iswi, loading, now.ground), deliver)
 
     def forget(self) -> None:
         self.result = None
@@ -88,10 +88,6 @@ class ClimateWatch:
         if now is None or then is None or now.ground.climate is not then.ground.climate:
             return True
         return is_due(now.loading, then.loading, now.mass.displacement_t, now_s - then.made_s)
-
-
-def _iswi(loading: Loading, ground: Ground, vessel: Vessel) -> Iswi | None:
-    return assess_waves(assess(vessel, loading, ground))
 
 
 def _worsening(now: Iswi, before: Iswi) -> Signal:

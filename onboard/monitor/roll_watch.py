@@ -7,6 +7,7 @@ from typing import Any
 
 from onboard.criteria.assessment import Assessment
 from onboard.monitor.alerts import Signal
+from onboard.monitor.errand_work import measure_roll
 from onboard.monitor.errands import Errand
 from onboard.monitor.filters import Window
 from onboard.monitor.instruments import Instruments
@@ -14,9 +15,8 @@ from onboard.monitor.sea_watch import SeaWatch
 from onboard.monitor.standing_list import StandingList
 from onboard.monitor.trips import Trips
 from onboard.roll.comparison import Comparison
-from onboard.roll.meter import Measured, measure
-from onboard.roll.trace import LEAST_S, WINDOW_S, Lack, Samples, Trace
-from onboard.vessel.model import Vessel
+from onboard.roll.meter import Measured
+from onboard.roll.trace import LEAST_S, WINDOW_S, Lack, Trace
 from onboard.words.phrases import Figure, Words
 
 _EVERY_S = 60.0
@@ -87,7 +87,8 @@ class RollWatch:
             if trace.breaks == breaks:
                 self._take(found, now_s)
 
-        return Errand(partial(_measure, trace.samples(self._speed_kn.mean(now_s), self._sea.off_bow_deg)), deliver)
+        samples = trace.samples(self._speed_kn.mean(now_s), self._sea.off_bow_deg)
+        return Errand(partial(measure_roll, samples), deliver)
 
     def forget(self) -> None:
         """An estimate goes by itself, with age."""
@@ -136,7 +137,3 @@ class RollWatch:
             detail = Words("By her roll GM is {rolled}, not {loaded}.", rolled=rolled, loaded=loaded)
             return Signal(detail, subjects=frozenset(["measured"]))
         return Signal(Words("Her roll is being measured again.")) if self._is_in_doubt else None
-
-
-def _measure(samples: Samples, vessel: Vessel) -> Measured | Lack:
-    return measure(samples, vessel.spec)

@@ -119,7 +119,9 @@ def _restoring_lines(waves: WaveCurves, scale: float) -> tuple[Singles, Singles]
     harmonics = np.fft.rfft(np.eye(crests), axis=0)
     harmonics[-1] /= 2  # the highest has no mirror image among the samples, but gains one in the longer series
     spread = np.fft.irfft(harmonics, _PHASES, axis=0) * _PHASES / crests
-    table = scale * spread @ np.reshape(gz_m, (-1, crests, len(_TABLE_DEG)))
-    gradient = np.diff(table, append=table[..., -1:])
-    constant = table - gradient * np.arange(len(_TABLE_DEG))
-    return constant.astype(np.float32).ravel(), gradient.astype(np.float32).ravel()
+    constant, gradient = np.empty((2, len(waves.height_m), _PHASES, len(_TABLE_DEG)), np.float32)
+    for height, by_crest_m in enumerate(np.reshape(gz_m, (-1, crests, len(_TABLE_DEG)))):  # in turn, to spare memory
+        table = scale * spread @ by_crest_m
+        gradient[height] = rise = np.diff(table, append=table[:, -1:])
+        constant[height] = table - rise * np.arange(len(_TABLE_DEG))
+    return constant.ravel(), gradient.ravel()
