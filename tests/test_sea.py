@@ -203,6 +203,21 @@ def test_a_guess_near_her_limit_does_not_come_and_go_with_each_haul(boat):
     assert (sea["highest_hs_m"] > 1.02 * sea["hs_m"], "sea_doubtful" in rig.alerts) == (True, True)
 
 
+def test_a_doubt_that_is_acknowledged_at_once_is_not_raised_again_as_the_sea_creeps_up(boat):
+    rig = Sailing(boat)
+    rig.run(5, wind="WIMWV,0,T,11,M,A")
+    rig.obey("add", feed="loads.deck", amount=3)
+    rig.run(170)
+    for _ in range(100):
+        if "sea_doubtful" in rig.alerts:
+            break
+        rig.run(0.2)
+    rig.obey("acknowledge")
+    rig.obey("add", feed="loads.deck", amount=0.1)
+    rig.run(10)
+    assert rig.alerts["sea_doubtful"] == "acknowledged"
+
+
 def test_apparent_wind_gives_the_true_direction(boat):
     """9.72 knots is 5 m/s, so 5·√2 m/s from 45° is a true wind on the beam."""
     sea = Sailing(boat).sail(8, 9.72, 200, wind="WIMWV,45,R,7.07,M,A")["sea"]

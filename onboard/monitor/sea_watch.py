@@ -155,8 +155,10 @@ class SeaWatch:
             highest_m = now.stability.wolfson.limiting_hs_m
             sea, highest = Figure(report.sea.hs_m, "m", 1), Figure(highest_m, "m", 1)
             detail = Words("Waves of {sea}; as loaded she can take {highest}.", sea=sea, highest=highest)
-            was_doubted = report.is_doubtful and self._is_doubted_high
-            self._too_high = Signal(detail, highest_m / report.sea.hs_m - 1 - _GUESS_HYSTERESIS * was_doubted)
+            margin = highest_m / report.sea.hs_m - 1
+            # Taken off from the first, or the step would pass for a worsening and raise the alert again.
+            is_doubted = report.is_doubtful and (margin < 0 or self._is_doubted_high)
+            self._too_high = Signal(detail, margin - _GUESS_HYSTERESIS * is_doubted)
         hazard = doubt = None
         if self.dangers:
             hazard = Signal(
