@@ -218,6 +218,31 @@ def test_a_doubt_that_is_acknowledged_at_once_is_not_raised_again_as_the_sea_cre
     assert rig.alerts["sea_doubtful"] == "acknowledged"
 
 
+def test_a_doubt_is_not_raised_again_each_time_that_she_edges_into_a_hazard(boat):
+    rig = Sailing(boat)
+    rig.sail(200, 10, wind="WIMWV,180,T,15,M,A")
+    rig.obey("acknowledge")
+    seen = [rig.sail(40, speed_kn)["alerts"][0] for speed_kn in (3, 10)]
+    assert [(alert["state"], "Surf-riding" in alert["detail"]) for alert in seen] == [
+        ("acknowledged", False),
+        ("acknowledged", True),
+    ]
+
+
+def test_a_second_hazard_sounds_again_unless_she_has_only_just_left_it(boat):
+    rig = Sailing(boat)
+    rig.obey("add", feed="loads.deck", amount=6, sure=True)
+    rig.sail(20, 7.4)
+    rig.obey("set_sea", hs_m=3.0, tz_s=4.4, off_bow_deg=180)
+    states = []
+    for seconds, speed_kn in ((40, 7.4), (40, 10), (40, 7.4), (40, 10), (240, 7.4), (40, 10)):
+        rig.sail(seconds, speed_kn)
+        states.append((rig.monitor.sea_watch.dangers, rig.alerts["sea_hazard"]))
+        rig.obey("acknowledge")
+    assert [len(dangers) for dangers, _ in states] == [1, 2] * 3
+    assert [state == "active" for _, state in states] == [True, True, False, False, False, True]
+
+
 def test_apparent_wind_gives_the_true_direction(boat):
     """9.72 knots is 5 m/s, so 5·√2 m/s from 45° is a true wind on the beam."""
     sea = Sailing(boat).sail(8, 9.72, 200, wind="WIMWV,45,R,7.07,M,A")["sea"]

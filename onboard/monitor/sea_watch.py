@@ -23,6 +23,7 @@ _STEADYING_S, _SWAY_S = 10.0, 90.0
 # Of the roll that is dangerous. Measured below it for this long, the sea is not as the picture has it.
 _ROLLS_LESS, _ROLLS_LESS_FOR_S = 0.85, 900.0
 _DOUBT_WAITS_S = 180.0  # a sea that is only guessed at is not worth a word for every turn
+_STILL_MET_S = 180.0  # on the edge of a hazard she goes in and out of it, which is no news
 _GUESS_HYSTERESIS = 0.25  # or a guess near her limit would come and go with every haul
 _ALIKE = {Source.SKIPPER: 0.0, Source.BROKER: 0.05, Source.WIND: 0.1}
 _FASTEST_AHEAD_KN = 30.0
@@ -43,6 +44,7 @@ class SeaWatch:
         self.speed_kn: float | None = None
         self.off_bow_deg: float | None = None  # where the waves come from, positive to starboard
         self.dangers: list[str] = []
+        self._met_s: dict[str, float] = {}  # when she was last in each hazard
         self._instruments = instruments
         self._speed, self._heading = Mean(_STEADYING_S), Mean(_STEADYING_S)
         self._sway, self._sway_since_s = Mean(_SWAY_S), math.inf
@@ -160,10 +162,11 @@ class SeaWatch:
             is_doubted = report.is_doubtful and (margin < 0 or self._is_doubted_high)
             self._too_high = Signal(detail, margin - _GUESS_HYSTERESIS * is_doubted)
         hazard = doubt = None
+        self._met_s |= dict.fromkeys(self.dangers, now_s)
         if self.dangers:
             hazard = Signal(
                 Words("{label}.", label=listed([HAZARDS[name] for name in self.dangers])),
-                subjects=frozenset(self.dangers),
+                subjects=frozenset(name for name, met_s in self._met_s.items() if now_s - met_s < _STILL_MET_S),
             )
         elif possible and self.speed_kn is not None and not report.is_doubtful:
             doubt = Signal(Words("Where it comes from is not known."))
@@ -171,7 +174,8 @@ class SeaWatch:
             self._trouble_s = self._trouble_s[0] if now_s - self._trouble_s[1] < _STEADYING_S else now_s, now_s
         self._signals = {} if report.is_doubtful else {"high_sea": self._too_high}
         if report.is_doubtful or self._is_blind:
-            hazard, doubt = None, hazard or (self._too_high if report.is_doubtful else None)
+            # Whichever hazard it is, a doubt asks the same of the skipper.
+            hazard, doubt = None, Signal(hazard.detail) if hazard else self._too_high if report.is_doubtful else None
         # What follows an alert that has sounded must not leave her green meanwhile.
         self._sounded_s = (
             now_s if any(s and s.margin < 0 for s in (hazard, *self._signals.values())) else self._sounded_s
