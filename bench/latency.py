@@ -45,13 +45,11 @@ main()
 """
 ERRANDS_FOR_EVER = """
 import os, pathlib, sys
-from onboard.criteria.assessment import assess
-from onboard.criteria.waves.evaluate import assess_waves
 from onboard.grounds.chart import unknown_ground
 from onboard.vessel.model import Loading
 from onboard.vessel.reader import read_vessel
 import numpy as np
-from onboard.roll.meter import measure
+from onboard.monitor.errand_work import climate_iswi, measure_roll
 from onboard.roll.trace import Samples
 from onboard.sea.judgement import judge_sea
 from onboard.sea.state import Sea
@@ -60,9 +58,9 @@ times_s = np.arange(6000) / 10
 samples = Samples(times_s, np.random.default_rng(0).normal(5 * np.sin(times_s)))
 vessel = read_vessel(pathlib.Path(sys.argv[1]))
 while True:
-    assess_waves(assess(vessel, Loading(), unknown_ground()))
+    climate_iswi(Loading(), unknown_ground(), vessel)
     judge_sea(Loading(), Sea(2.0, 5.5), 0.0, vessel)
-    measure(samples, vessel.spec)
+    measure_roll(samples, vessel)
 """
 
 

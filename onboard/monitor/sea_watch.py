@@ -174,8 +174,10 @@ class SeaWatch:
             self._trouble_s = self._trouble_s[0] if now_s - self._trouble_s[1] < _STEADYING_S else now_s, now_s
         self._signals = {} if report.is_doubtful else {"high_sea": self._too_high}
         if report.is_doubtful or self._is_blind:
-            # Whichever hazard it is, a doubt asks the same of the skipper.
-            hazard, doubt = None, Signal(hazard.detail) if hazard else self._too_high if report.is_doubtful else None
+            doubt = self._too_high if report.is_doubtful else None
+            if hazard:  # with no subjects: whichever hazard it is, a doubt asks the same of the skipper
+                doubt = Signal(hazard.detail)
+            hazard = None
         # What follows an alert that has sounded must not leave her green meanwhile.
         self._sounded_s = (
             now_s if any(s and s.margin < 0 for s in (hazard, *self._signals.values())) else self._sounded_s
