@@ -172,6 +172,9 @@ class LogbookWriter:
         return self._store
 
     def _recover(self, error: Exception) -> None:
+        if isinstance(error, FileNotFoundError) and self._store and not self._store.is_in_place:
+            self._save_within(0.0)  # taken away in mid-turn: the next turn begins another
+            return
         # On a dying card each new logbook would be set aside in its turn, so that is done seldom.
         now_s = time.monotonic()
         self._close_store()
