@@ -147,8 +147,13 @@ def test_a_clock_that_jumps_a_year_either_way_ages_no_sensor_and_hides_no_lost_o
 
 
 def test_no_restart_shows_green_while_she_lies_over_even_with_her_hull_cache_ruined(live):
+    def is_heard(snapshot):
+        return snapshot["sensors"][0]["health"] == snapshot["sensors"][1]["health"] == "ok"
+
     live.says["roll"] = knocked_down = "IIXDR,A,35.0,D,ROLL"
     live.start()
+    live.until(is_heard)
+    live.command("silence")  # a step, so that the assessment has her fuel as it is read
     gm_m = live.until(lambda snapshot: "heel" in in_force(snapshot))["assessment"]["gm_m"]
     assert live.command("silence")["saved"]
     with never_green(live):
@@ -157,7 +162,7 @@ def test_no_restart_shows_green_while_she_lies_over_even_with_her_hull_cache_rui
         for table in (live.data_dir / "cache").iterdir():
             table.write_bytes(table.read_bytes()[:1000])
         live.start()
-        live.until(lambda snapshot: snapshot["sensors"][0]["health"] == snapshot["sensors"][1]["health"] == "ok")
+        live.until(is_heard)
         live.process.terminate()
         assert live.process.wait(30) == 0
         live.says["roll"] = knocked_down
