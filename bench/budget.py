@@ -28,7 +28,7 @@ from onboard.vessel.geometry.stl import read_stl
 from onboard.vessel.reader import read_vessel
 from sim.instruments import TICK_S, Instruments
 from sim.truth import Boat
-from tests.support import ADRIZA, CASES, judged
+from tests.support.common import ADRIZA, CASES, judged
 
 MOST_MB, MOST_DAEMON, MOST_SCREEN, RESTART_WITHIN_S = 200, 0.05, 0.03, 3.0
 ROLL_FITS_FROM_S = 320

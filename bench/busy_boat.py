@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from onboard.sensors.nmea0183 import sentence
-from onboard.words.tongue import ENGLISH
+from onboard.words.translator import ENGLISH
 from sim.broker import Broker
 from sim.example import copy_example
 from sim.instruments import HOOK_TOPIC, TICK_S, monitor_file

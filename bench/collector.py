@@ -20,8 +20,8 @@ from onboard.shore.database import opened
 from onboard.shore.fleet import fleet
 from onboard.telemetry.messages import LIFE_S, encoded
 from sim.broker import HOST
-from tests.shore.rig import NOON, Shore
-from tests.shore.servers import Postgres, ShoreBroker, make_secrets, password
+from tests.support.shore_rig import NOON, Shore
+from tests.support.shore_servers import Postgres, ShoreBroker, make_secrets, password
 
 GALICIA, EVERY_S, TARGET_PER_S, ROUNDS = 4664, 10, 2500, 3
 _EXPIRY = b"\x05\x02" + struct.pack("!I", LIFE_S)

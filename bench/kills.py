@@ -5,9 +5,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.shore.kills import trial
-from tests.shore.servers import make_secrets
-from tests.support import CASES
+from tests.support.common import CASES
+from tests.support.kills import trial
+from tests.support.shore_servers import make_secrets
 
 
 def main(kills: int) -> None:

@@ -1,7 +1,7 @@
 """From a sensor's line to the alarm on the daemon's socket, through a real pseudo-terminal and a real broker.
 
 One sample never raises an alarm, so the clock starts at the line that confirms the lift. The worker rests between
-errands, so a second one is kept computing the ISWI, the sea's picture and the roll fit without a pause. So is the
+jobs, so a second one is kept computing the ISWI, the sea's picture and the roll fit without a pause. So is the
 advice, and all share one core.
 
 Then again with the daemon and the workers held to a fifth of that core, as a stand-in for a Pi.
@@ -35,7 +35,7 @@ CORES = os.sched_getaffinity(0)
 # The real daemon, never done with advising, and with no wait before an alert clears: otherwise each alarm would take
 # four seconds to set up.
 DAEMON = """
-from onboard.monitor.alert_table import RULES
+from onboard.monitor.alerts.table import RULES
 for rule in RULES:
     object.__setattr__(rule, "clear_after_s", 0.0)
 from onboard.monitor.core import Monitor
@@ -43,13 +43,13 @@ Monitor.wants_outlook = lambda monitor, looseness=1: monitor.situation()
 from onboard.__main__ import main
 main()
 """
-ERRANDS_FOR_EVER = """
+JOBS_FOR_EVER = """
 import os, pathlib, sys
 from onboard.grounds.chart import unknown_ground
 from onboard.vessel.model import Loading
 from onboard.vessel.reader import read_vessel
 import numpy as np
-from onboard.monitor.errand_work import climate_iswi, measure_roll
+from onboard.monitor.jobs.work import climate_iswi, measure_roll
 from onboard.roll.trace import Samples
 from onboard.sea.judgement import judge_sea
 from onboard.sea.state import Sea
@@ -136,7 +136,7 @@ def measure(transport, is_held):
             sensors = [{{ feeds = "tanks.fuel", xdr = "FUEL#0" }}, {{ feeds = "loads.hook", unit = "kg", {source} }}]
         """)
         pids = []
-        for arguments in ([DAEMON, "run", folder / "monitor.toml"], [ERRANDS_FOR_EVER, folder / "vessel.toml"]):
+        for arguments in ([DAEMON, "run", folder / "monitor.toml"], [JOBS_FOR_EVER, folder / "vessel.toml"]):
             process = stack.enter_context(
                 subprocess.Popen([sys.executable, "-c", *arguments], stderr=subprocess.DEVNULL)
             )

@@ -17,8 +17,8 @@ import time
 from pathlib import Path
 
 from bench.busy_boat import play, write_files
+from onboard.installation.load import read_installation
 from onboard.logbook.recall import recall
-from onboard.monitor.installation import read_installation
 from sim.instruments import TICK_S, Instruments
 from sim.truth import Boat
 from sim.wire import Wire

@@ -18,8 +18,8 @@ from onboard.roll.trace import Samples
 from onboard.sea.judgement import judge_sea
 from onboard.sea.state import Sea
 from onboard.vessel.reader import read_vessel
-from tests.seas import BEAM_M, FACTOR, at_random, record_deg
-from tests.support import EXAMPLE, carrying, judged
+from tests.support.common import EXAMPLE, carrying, judged
+from tests.support.seas import BEAM_M, FACTOR, at_random, record_deg
 
 SEAS, SOUND_MIN, LOSS_WITHIN_MIN = 192, 30, 15  # 96 hours before any loss
 VESSEL, LOADING = read_vessel(EXAMPLE / "vessel.toml"), carrying((15, 8, 0, 2))

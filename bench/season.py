@@ -20,7 +20,7 @@ from pathlib import Path
 from bench.busy_boat import family, memory_mb, more_tanks, wired, write_files
 from onboard.daemon.client import Daemon
 from onboard.daemon.service import Service
-from onboard.monitor.installation import read_installation
+from onboard.installation.load import read_installation
 from onboard.sensors.reading import Decoded, Delivery, Reading
 
 DAYS, SETTLED_DAYS, MOST_MB = 30, 10, 2.0

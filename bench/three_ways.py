@@ -7,8 +7,8 @@ from pathlib import Path
 from onboard.criteria.waves.evaluate import assess_waves
 from onboard.vessel.lightship import CAUTIOUS_ROLL_FACTOR
 from onboard.vessel.reader import read_vessel
-from tests import papers_of
-from tests.support import CASES, EXAMPLE, TESTS, judged
+from tests.support import papers_of
+from tests.support.common import CASES, EXAMPLE, TESTS, judged
 
 DRAGGER_MESH = TESTS.parent.parent / "shared/data/hulls/dragger50_closed.stl"
 TRIMS_M = (-1.5, -1.0, -0.5, 0.0, 0.5)

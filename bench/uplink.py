@@ -12,14 +12,14 @@ import time
 from pathlib import Path
 from unittest.mock import patch
 
-from onboard.monitor.journal import Journal
+from onboard.logbook.records import RecordBuilder
 from onboard.shore.fleet import boat as boat_of
 from onboard.telemetry.present import present
-from onboard.words.tongue import ENGLISH
-from tests.rig import AT_SEA, Rig
-from tests.shore.rig import Boat, Listener, Shore, log
-from tests.shore.servers import Relay, ShoreBroker, make_secrets
-from tests.support import ADRIZA, CASES, eventually
+from onboard.words.translator import ENGLISH
+from tests.support.common import ADRIZA, CASES, eventually
+from tests.support.rig import AT_SEA, Rig
+from tests.support.shore_rig import Boat, Listener, Shore, log
+from tests.support.shore_servers import Relay, ShoreBroker, make_secrets
 
 DAY_S, ALARM_WITHIN_S, LEAN_BYTES = 86_400, 2.0, 1_000_000
 ALARMS, ENTRIES, BOXES, CUTS = 40, 100, 1000, 12  # in the lean profile's day
@@ -28,11 +28,11 @@ ALARMS, ENTRIES, BOXES, CUTS = 40, 100, 1000, 12  # in the lean profile's day
 def specimens(folder):
     """The real monitor's states and records, when she is safe and in danger."""
     rig, found = Rig(shutil.copytree(CASES / "seiner", folder / "specimen")), {}
-    journal = Journal(rig.monitor)
+    record_builder = RecordBuilder(rig.monitor)
     for word, hook_kg in (("safe", 0), ("danger", 4000)):
         rig.run(40, hook=hook_kg, gps=AT_SEA)
         found[word] = present(rig.monitor, ENGLISH)
-        found |= {record.pop("kind"): record for record in journal.news(rig.now_s)}
+        found |= {record.pop("kind"): record for record in record_builder.news(rig.now_s)}
     assert found["danger"]["state"] == "danger"
     criteria = ["DS1a", "DS1b", "EA1", "PL1", "PR1", "DS2", "EA2", "PL2", "PR2a", "PR2b", "SR2"]
     waves = {"loading": found["condition"]["loading"], "iswi": 1 / 3, "criteria": dict.fromkeys(criteria, 1 / 3)}

@@ -7,8 +7,8 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 from onboard.criteria.waves.boat import Boat
 from onboard.grounds.climate import north_atlantic, single_sea
 from onboard.vessel.reader import read_vessel
-from tests import finer, in_time
-from tests.support import CASES, EXAMPLE, carrying, judged
+from tests.support import finer, in_time
+from tests.support.common import CASES, EXAMPLE, carrying, judged
 
 
 def show(name, pair):

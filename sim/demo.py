@@ -15,9 +15,9 @@ from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.files.documents import suggestion
 from onboard.files.errors import InputError
 from onboard.ui.app import SkipperApp, on_a_terminal
-from onboard.ui.look import Json, Look
-from onboard.words.phrases import Words
-from onboard.words.tongue import Language
+from onboard.ui.theme import Json, Theme
+from onboard.words.phrases import Phrase
+from onboard.words.translator import Language
 
 from .broker import Broker, mosquitto_path
 from .example import copy_example
@@ -81,14 +81,14 @@ def run_demo(name: str, pace: float, language: Language) -> int:
         if broker:
             stack.callback(broker.stop)
             broker.start()
-        look, line = Look(language), Daemon(folder / "data", language)
+        theme, line = Theme(language), Daemon(folder / "data", language)
         player = Player(SCENARIOS[name], pace, line, broker)
         for wire in (player.nmea, player.scale):
             wire.plug()
             stack.callback(wire.unplug)
         monitor, log = folder / "monitor.toml", folder / "daemon.log"
         url = broker.url if broker else None
-        vessel = copy_example(folder / "boat", look)
+        vessel = copy_example(folder / "boat", theme)
         settings = monitor_file(vessel, player.nmea.path, player.scale.path, url, SCENARIOS[name].by_hand, hurry=pace)
         monitor.write_text(settings, encoding="utf-8")
         command = [sys.executable, "-P", "-m", "onboard", "run", str(monitor)]
@@ -99,7 +99,7 @@ def run_demo(name: str, pace: float, language: Language) -> int:
             _await_daemon(daemon, line)
             player.start()
             stack.callback(player.stop)
-            _show(player, line, look)
+            _show(player, line, theme)
         except NoDaemonError:
             print(f"The daemon stopped answering:\n{log.read_text(errors='replace')}", file=sys.stderr)
             return 1
@@ -118,45 +118,45 @@ def _await_daemon(daemon: subprocess.Popen[bytes], line: Daemon) -> None:
             time.sleep(0.1)
 
 
-def _show(player: Player, line: Daemon, look: Look) -> None:
-    def caption(look: Look) -> str:
-        return look.say(
+def _show(player: Player, line: Daemon, theme: Theme) -> None:
+    def caption(theme: Theme) -> str:
+        return theme.say(
             "SIMULATED: {caption}",
-            caption=Words("The end. Ctrl-Q leaves.") if player.story.finished else player.story.caption,
+            caption=Phrase("The end. Ctrl-Q leaves.") if player.story.finished else player.story.caption,
         )
 
     if on_a_terminal():
-        SkipperApp(line.data_dir, look, caption=caption).run()
+        SkipperApp(line.data_dir, theme, caption=caption).run()
     else:
-        asyncio.run(_narrate(player, line, look))
+        asyncio.run(_narrate(player, line, theme))
 
 
-async def _narrate(player: Player, line: Daemon, look: Look) -> None:
+async def _narrate(player: Player, line: Daemon, theme: Theme) -> None:
     told: object = None
     caption, figures = "", ""
     async with line.request({}, within_s=10) as next_snapshot:
         while not player.story.finished:
             snapshot = await next_snapshot()
-            if look.text(player.story.caption) != caption:
-                caption = look.text(player.story.caption)
+            if theme.text(player.story.caption) != caption:
+                caption = theme.text(player.story.caption)
                 print(f"{player.time_s:4.0f} s  -- {caption}", flush=True)
             alerts = [alert["headline"] for alert in snapshot["alerts"] if alert["state"] != "rectified"]
             best = next((advice for advice in snapshot["advice"][:1]), {"action": None, "text": ""})
-            figures = "  ".join([_figures(look, snapshot), *alerts, *([f"> {best['text']}"] if alerts else [])])
+            figures = "  ".join([_figures(theme, snapshot), *alerts, *([f"> {best['text']}"] if alerts else [])])
             if (
-                news := (snapshot["state"], look.ground(snapshot["assessment"]), alerts, best["action"], caption)
+                news := (snapshot["state"], theme.ground(snapshot["assessment"]), alerts, best["action"], caption)
             ) != told:
                 told = news
                 print(f"{player.time_s:4.0f} s  {figures}", flush=True)
     print(f"{player.time_s:4.0f} s  {figures}")
 
 
-def _figures(look: Look, snapshot: Json) -> str:
-    assessment, figure = snapshot["assessment"], look.figure
+def _figures(theme: Theme, snapshot: Json) -> str:
+    assessment, figure = snapshot["assessment"], theme.figure
     galician, iswi = assessment["galician"], assessment["iswi"]
     return (
         f"{snapshot['state']:7}  GM {figure(assessment['gm_m'], 'm')}  "
         f"e70 {figure(assessment['e70_m_rad'], decimals=3)}  "
         f"SC {figure(galician['sc'], decimals=1)}/{figure(galician['sc_min'], decimals=1)}  "
-        f"ISWI {figure(iswi and iswi['value'], decimals=1)}  {look.ground(assessment)}"
+        f"ISWI {figure(iswi and iswi['value'], decimals=1)}  {theme.ground(assessment)}"
     )

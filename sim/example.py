@@ -3,29 +3,29 @@
 import shutil
 from pathlib import Path
 
-from onboard.words.phrases import Words
-from onboard.words.tongue import Tongue
+from onboard.words.phrases import Phrase
+from onboard.words.translator import Translator
 
 from .truth import EXAMPLE
 
 _NAMES = (
-    Words("Fuel, port"),
-    Words("Fuel, starboard"),
-    Words("Fresh water"),
-    Words("Ballast"),
-    Words("Fish hold"),
-    Words("Catch on deck"),
-    Words("Power block"),
+    Phrase("Fuel, port"),
+    Phrase("Fuel, starboard"),
+    Phrase("Fresh water"),
+    Phrase("Ballast"),
+    Phrase("Fish hold"),
+    Phrase("Catch on deck"),
+    Phrase("Power block"),
 )
 
 
-def copy_example(folder: Path, tongue: Tongue) -> Path:
+def copy_example(folder: Path, translator: Translator) -> Path:
     """Gives the vessel file."""
     folder.mkdir()
     for path in (*EXAMPLE.glob("*.toml"), *EXAMPLE.glob("*.csv")):
         shutil.copyfile(path, folder / path.name)
     text = (vessel := folder / "vessel.toml").read_text(encoding="utf-8")
     for name in _NAMES:
-        text = text.replace(f'"{name.message}"', f'"{tongue.text(name)}"')
+        text = text.replace(f'"{name.message}"', f'"{translator.text(name)}"')
     vessel.write_text(text, encoding="utf-8")
     return vessel

@@ -2,7 +2,7 @@
 
 import random
 
-from onboard.words.phrases import Words
+from onboard.words.phrases import Phrase
 
 from .story import Scenario, Scene
 from .truth import Truth
@@ -10,9 +10,9 @@ from .truth import Truth
 _IN_VIGO = Truth(42.236, -8.735, speed_kn=9, wind_m_s=4, swing_deg=1, fuel_percent=100)
 _DOWN_THE_RIA = {"latitude_deg": 42.190, "longitude_deg": -8.875}
 _ON_THE_GROUND = {"latitude_deg": 42.150, "longitude_deg": -9.05}
-_LEAVING, _CROSSING = Words("Leaving Vigo, down the ria"), Words("Out past the Cíes to open water, burning fuel")
-_HAULING, _PILING = Words("Hauling the seine"), Words("The catch piles up on deck")
-_STOWING, _HOMEWARD = Words("Stowing the catch in the hold"), Words("Heading home")
+_LEAVING, _CROSSING = Phrase("Leaving Vigo, down the ria"), Phrase("Out past the Cíes to open water, burning fuel")
+_HAULING, _PILING = Phrase("Hauling the seine"), Phrase("The catch piles up on deck")
+_STOWING, _HOMEWARD = Phrase("Stowing the catch in the hold"), Phrase("Heading home")
 
 SCENARIOS = {
     "trip": Scenario(
@@ -24,7 +24,7 @@ SCENARIOS = {
             Scene(_HAULING, 6, {"deck_t": 1.0}),
             Scene(_HAULING, 4, {"hook_t": 0.0, "deck_t": 2.0}),
             Scene(_PILING, 34, {"deck_t": 13.5, "fuel_percent": 50}),
-            Scene(Words("The catch lies on deck"), 6),
+            Scene(Phrase("The catch lies on deck"), 6),
             Scene(_STOWING, 14, {"deck_t": 0.0, "hold_t": 16.5}),
             Scene(_HOMEWARD, 12, {"speed_kn": 9, "longitude_deg": -9.0}),
         ),
@@ -37,14 +37,14 @@ SCENARIOS = {
     ),
     "heavy-lift": Scenario(
         Truth(deck_t=2),
-        (Scene(_HAULING, 10, {"hook_t": 0.4}), Scene(Words("Lifting the whole bag over the side"), 50, {"hook_t": 5})),
+        (Scene(_HAULING, 10, {"hook_t": 0.4}), Scene(Phrase("Lifting the whole bag over the side"), 50, {"hook_t": 5})),
         heeds="lift_heavy",
     ),
     "snagged-net": Scenario(
         Truth(deck_t=2, speed_kn=2),
         (
             Scene(_HAULING, 30),
-            Scene(Words("The net is fast on the bottom, and the winch hauls on"), 100, {"snag_t": 9}),
+            Scene(Phrase("The net is fast on the bottom, and the winch hauls on"), 100, {"snag_t": 9}),
         ),
         heeds="list_growing",
         remedy={"snag_t": 0},
@@ -53,14 +53,19 @@ SCENARIOS = {
         Truth(hold_t=17, deck_t=7, fuel_percent=80, ballast_percent=100, speed_kn=8),
         (
             Scene(_HOMEWARD, 10),
-            Scene(Words("Ballast is pumped out, to lighten her"), 25, {"ballast_percent": 15}),
-            Scene(Words("The tank is left slack, and the fuel burns"), 70, {"fuel_percent": 10, "longitude_deg": -9.0}),
+            Scene(Phrase("Ballast is pumped out, to lighten her"), 25, {"ballast_percent": 15}),
+            Scene(
+                Phrase("The tank is left slack, and the fuel burns"), 70, {"fuel_percent": 10, "longitude_deg": -9.0}
+            ),
         ),
         heeds="fails_homeward",
     ),
     "water-on-deck": Scenario(
         Truth(deck_t=2),
-        (Scene(_HAULING, 30), Scene(Words("Nets block the freeing ports, and seas come aboard"), 150, {"water_t": 12})),
+        (
+            Scene(_HAULING, 30),
+            Scene(Phrase("Nets block the freeing ports, and seas come aboard"), 150, {"water_t": 12}),
+        ),
         heeds="list_growing",
         remedy={"water_t": 0},
     ),
@@ -68,7 +73,7 @@ SCENARIOS = {
         Truth(deck_t=2),
         (
             Scene(_HAULING, 15, {"hook_t": 0.5}),
-            Scene(Words("The block's sensor dies, and the hauling goes on"), 70, {"hook_t": 5, "hook_sensor_dead": 1}),
+            Scene(Phrase("The block's sensor dies, and the hauling goes on"), 70, {"hook_t": 5, "hook_sensor_dead": 1}),
         ),
         heeds="unsure",
     ),
@@ -76,7 +81,7 @@ SCENARIOS = {
         Truth(speed_kn=5, wind_astern=1, hold_t=12),
         (
             Scene(_HOMEWARD, 10, then_enters={"do": "set_sea", "hs_m": 1.5, "tz_s": 4.5, "off_bow_deg": 180}),
-            Scene(Words("Full speed for the market, with the sea astern"), 15, {"speed_kn": 9}),
+            Scene(Phrase("Full speed for the market, with the sea astern"), 15, {"speed_kn": 9}),
             Scene(_HOMEWARD, 90),
         ),
         heeds="sea_hazard",
@@ -84,12 +89,12 @@ SCENARIOS = {
     ),
     "hidden-water": Scenario(
         Truth(deck_t=2, speed_kn=5),
-        (Scene(Words("A pipe leaks, and the engine room's bilge fills"), 60, {"bilge_t": 5}), Scene(_HOMEWARD, 900)),
+        (Scene(Phrase("A pipe leaks, and the engine room's bilge fills"), 60, {"bilge_t": 5}), Scene(_HOMEWARD, 900)),
         heeds="tender_unsafe",
         remedy={"bilge_t": 0},
     ),
     "practice": Scenario(
-        Truth(), (Scene(Words("Try the keys: c, e, t, u"), 60),), by_hand=("loads.hold", "loads.deck", "tanks.ballast")
+        Truth(), (Scene(Phrase("Try the keys: c, e, t, u"), 60),), by_hand=("loads.hold", "loads.deck", "tanks.ballast")
     ),
 }
 

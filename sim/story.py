@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from onboard.words.phrases import Words
+from onboard.words.phrases import Phrase
 
 from .truth import FIELD_OF_FEED, Truth
 
@@ -15,7 +15,7 @@ _REACTS_IN_S, _READS_IN_S, _WORKS_FOR_S, _SETTLES_IN_S = 3.0, 8.0, 10.0, 35.0
 
 @dataclass(frozen=True)
 class Scene:
-    caption: Words
+    caption: Phrase
     lasts_s: float
     ends_with: Mapping[str, float] = field(default_factory=dict)  # what changes, steadily, in the course of it
     then_enters: Json | None = None
@@ -75,15 +75,15 @@ class Story:
         self._alerted_s += seconds
         if self._alerted_s >= _REACTS_IN_S and not self._stopped:
             self._stopped = True
-            self._go_on_with(Scene(Words("The skipper stops, and reads the advice"), 3 * _READS_IN_S))
+            self._go_on_with(Scene(Phrase("The skipper stops, and reads the advice"), 3 * _READS_IN_S))
         if self._alerted_s < _REACTS_IN_S + _READS_IN_S or not snapshot["advice"]:
             return []
         self.followed = advice = snapshot["advice"][0]
         changes = {FIELD_OF_FEED[feed]: amount for feed, amount in advice["loading_after"].items()}
         work = Scene(
-            Words("The crew do as it says"), _WORKS_FOR_S, changes or self._scenario.remedy, snapshot["screen"]["done"]
+            Phrase("The crew do as it says"), _WORKS_FOR_S, changes or self._scenario.remedy, snapshot["screen"]["done"]
         )
-        self._go_on_with(work, Scene(Words("It is done"), _SETTLES_IN_S))
+        self._go_on_with(work, Scene(Phrase("It is done"), _SETTLES_IN_S))
         return [{"do": "acknowledge"}]
 
     def _go_on_with(self, *scenes: Scene) -> None:

@@ -8,8 +8,10 @@ from hypothesis import settings
 from onboard.vessel.reader import read_vessel
 from sim.broker import Broker
 from sim.wire import Wire
-from tests.live import Live
-from tests.support import CASES, EXAMPLE
+from tests.support.common import CASES, EXAMPLE
+from tests.support.live import Live
+
+pytest_plugins = ["tests.support.shore_fixtures"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

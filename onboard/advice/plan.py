@@ -112,11 +112,11 @@ class _Search:
                     break
                 actions = open_actions(self._trials.situation, loading, _gm_m(self._trials.of(loading)), throws)
                 choices = iter(self._ranked(actions, loading, state, aim, every=not steps))
-                if not (best := next((step for step in choices if self._is_sound(step, loading)), None)):
+                if not (best := next((step for step in choices if self._is_healthy(step, loading)), None)):
                     break
                 for other in choices if not steps else ():
                     is_new = other.action.kind not in {step.action.kind for step in (best, *others)}
-                    if is_new and other.state.gravity < start.gravity and self._is_sound(other, loading):
+                    if is_new and other.state.gravity < start.gravity and self._is_healthy(other, loading):
                         others.append(other)
                 steps.append(best)
                 loading, state = loading.changed(best.action.leaves(best.mass_t)), best.state
@@ -126,7 +126,7 @@ class _Search:
             steps.pop()
         return tuple(steps), tuple(others)
 
-    def _is_sound(self, step: Step, loading: Loading) -> bool:
+    def _is_healthy(self, step: Step, loading: Loading) -> bool:
         """Nowhere worse on the way. It costs several assessments, so it is asked only of what would be advised."""
         stages_t = (*(stage_t for stage_t in step.action.stages_t() if stage_t < step.mass_t), step.mass_t)
         stages = (self._trials.of(loading.changed(step.action.leaves(stage_t))) for stage_t in stages_t)
@@ -137,7 +137,7 @@ class _Search:
         for action in actions:
             if step := self._step(action, loading, state, aim):
                 found.append(step)
-                if step.state is aim and not every and self._is_sound(step, loading):
+                if step.state is aim and not every and self._is_healthy(step, loading):
                     break
 
         def rank(step: Step) -> tuple[float, ...]:

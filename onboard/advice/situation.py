@@ -46,7 +46,7 @@ class Situation:
 
 def homeward(vessel: Vessel, loading: Loading, arrival_percent: float) -> list[Loading]:
     """The two ends of the way home, with nothing hanging: full tanks just broached, and all burnt down."""
-    lowered = vessel.lowered(loading)
+    lowered = vessel.without_lifts(loading)
     consumed = {key: percent for key, percent in loading.tanks_percent.items() if vessel.tanks[key].is_consumed}
     broached = any(percent > JUST_SLACK_PERCENT for percent in consumed.values())
     return [

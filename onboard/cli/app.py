@@ -10,7 +10,7 @@ import typer
 
 from onboard.cli import commissioning, doctor, instruments, logbook, reports, roll, shore
 from onboard.files.errors import InputError
-from onboard.words.tongue import Language
+from onboard.words.translator import Language
 
 app = typer.Typer(
     help="A stability monitor for fishing boats. It supplements the stability book and is not type-approved.",
@@ -61,9 +61,9 @@ def demo(
 @app.command("run")
 def run_daemon(monitor: MonitorPath) -> None:
     """The daemon: reads the sensors, raises the alerts and keeps the logbook."""
-    from onboard.daemon import life
+    from onboard.daemon import supervisor
 
-    life.run(monitor)
+    supervisor.run(monitor)
 
 
 @app.command()
@@ -71,14 +71,14 @@ def ui(monitor: MonitorPath, language: LanguageOption = None) -> None:
     """The skipper's screen."""
     from onboard.daemon.last_good import find_daemon
     from onboard.ui.app import SkipperApp, on_a_terminal
-    from onboard.ui.look import Look
-    from onboard.ui.preferences import keep_look, recall_look
+    from onboard.ui.preferences import keep_theme, recall_theme
+    from onboard.ui.theme import Theme
 
     data_dir, usual = find_daemon(monitor)
     if not on_a_terminal():
         raise InputError("adriza ui", "needs a terminal. In a script, use adriza status.")
-    kept = recall_look(usual)
-    screen = SkipperApp(data_dir, Look(language or kept.language, kept.night), lambda look: keep_look(look, usual))
+    kept = recall_theme(usual)
+    screen = SkipperApp(data_dir, Theme(language or kept.language, kept.night), lambda theme: keep_theme(theme, usual))
     screen.run()
     raise typer.Exit(screen.return_code or 0)
 

@@ -12,9 +12,9 @@ from onboard.cli.sensor_lines import as_lines, change_sensor
 from onboard.daemon.transports import transports_of
 from onboard.files.documents import suggestion, validated
 from onboard.files.errors import InputError
-from onboard.monitor.channel import Channel
-from onboard.monitor.installation import read_installation
-from onboard.monitor.settings import Sensor
+from onboard.installation.load import read_installation
+from onboard.installation.settings import Sensor
+from onboard.monitor.inputs.channel import Channel
 from onboard.sensors import mqtt, signalk
 from onboard.sensors.reading import decimal
 
@@ -90,8 +90,8 @@ class Bench:
                     ):
                         heard.setdefault((delivery.link, reading.source), []).append(reading.value)
         if not heard:
-            mend = trouble or f"See what arrives with: adriza decode {self._path} --summary"
-            raise InputError(self._path, f"{sensor.feeds} gave no reading in {self._seconds:g} s. {mend}")
+            fix = trouble or f"See what arrives with: adriza decode {self._path} --summary"
+            raise InputError(self._path, f"{sensor.feeds} gave no reading in {self._seconds:g} s. {fix}")
         if len(heard) > 1:
             sources = ", ".join(f"{source} on {link}" for link, source in heard)
             raise InputError(

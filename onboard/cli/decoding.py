@@ -17,7 +17,7 @@ from onboard.cli.survey import Survey
 from onboard.daemon.transports import transports_of
 from onboard.files.documents import validated
 from onboard.files.errors import InputError
-from onboard.monitor.settings import Port
+from onboard.installation.settings import Port
 from onboard.sensors import mqtt
 from onboard.sensors.detect import AnyProtocol
 from onboard.sensors.messages import Messages
@@ -25,7 +25,7 @@ from onboard.sensors.protocols import PROTOCOLS, REGISTERS, Options, Protocol
 from onboard.sensors.reading import Delivery, Reading
 from onboard.sensors.recording import Recording
 from onboard.sensors.serial_port import SerialPort, tcp_address
-from onboard.words.tongue import ENGLISH
+from onboard.words.translator import ENGLISH
 
 _BAUDS = (4800, 38400, 9600, 115200, 19200, 230400, 57600, 2400)
 _TRIAL_S, _SUMMARY_S = 2.0, 10.0
@@ -61,7 +61,7 @@ def decode_source(source: str, wishes: Wishes) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return
     if not count:
-        raise InputError(tap.name, f"no readings in any protocol that is known ({tap.garbled} garbled). {tap.mend}")
+        raise InputError(tap.name, f"no readings in any protocol that is known ({tap.garbled} garbled). {tap.fix}")
     if tap.garbled:
         print(f"{tap.name}: {count} readings; {tap.garbled} lines or frames were garbled.", file=sys.stderr)
 
@@ -78,7 +78,7 @@ class _Tap:
     def __init__(self, source: str, wishes: Wishes) -> None:
         self._source, self._wishes, self._listener = source, wishes, Listener()
         self.name = source.rpartition("@")[2] if "://" in source else source  # a password is never shown
-        self.garbled, self.mend = 0, "Check the wiring and --framing, or listen for more --seconds."
+        self.garbled, self.fix = 0, "Check the wiring and --framing, or listen for more --seconds."
         self._heard: Counter[str] = Counter()
         self._baud: int | None = None
         given = {"port": "-", "baud": wishes.baud, "framing": wishes.framing, "mxpgn_order": wishes.mxpgn_order}
@@ -112,7 +112,7 @@ class _Tap:
 
     def _recording(self) -> _Heard:
         recording = Recording(Path(self._source), self._options, self._wishes.signalk_self)
-        self.mend, self._heard = "Check that it is the right file, saved as it came from the wire.", recording.heard
+        self.fix, self._heard = "Check that it is the right file, saved as it came from the wire.", recording.heard
         for when, readings in recording:
             yield when, None, readings
         self.garbled = recording.garbled
@@ -121,7 +121,7 @@ class _Tap:
         *levels, last = self._wishes.topic.split("/")
         if not self._wishes.topic or "#" in levels or any(len(n) > 1 and {"#", "+"} & set(n) for n in (*levels, last)):
             raise InputError("--topic", "+ and # stand for whole levels, and # only for the last. Write it like N/#.")
-        self.mend = "Retained values are left out, so listen for more --seconds."
+        self.fix = "Retained values are left out, so listen for more --seconds."
         messages = Messages(None, self._wishes.signalk_self)
         with self._listener.running(
             [mqtt.Subscriber(address, messages, [], self._listener.deliver, self._wishes.topic)]
@@ -129,7 +129,7 @@ class _Tap:
             yield from self._live(self._left_s())
 
     def _monitor(self) -> _Heard:
-        from onboard.monitor.installation import read_installation
+        from onboard.installation.load import read_installation
 
         installation = read_installation(Path(self._source))
         transports = transports_of(installation.settings, installation.sensors, self._listener.deliver)

@@ -24,7 +24,7 @@ def doctor(
         for finding in findings:
             faults += finding.grade == "FAULT"
             print(f"{finding.grade:5} {subject:11} {finding.text}", flush=True)
-            if finding.mend:
-                print(f"{'':17} > {finding.mend}", flush=True)
+            if finding.fix:
+                print(f"{'':17} > {finding.fix}", flush=True)
     print(f"\nFaults to mend: {faults}." if faults else "\nNo faults.")
     raise typer.Exit(1 if faults else 0)

@@ -10,7 +10,7 @@ from onboard.files.errors import InputError
 from onboard.sensors.mqtt import Subscriber
 from onboard.sensors.reading import Delivery
 from onboard.sensors.serial_port import SerialPort
-from onboard.words.tongue import ENGLISH
+from onboard.words.translator import ENGLISH
 
 _MOST_WAITING = 10_000
 _TICK_S = 0.1
@@ -52,5 +52,5 @@ class Listener:
             self._opened.add(delivery.link)
         if delivery.trouble is None or delivery.link in self._opened:
             return None
-        mend = "Check the address and the cable, and stop any daemon that has the port."
-        return f"cannot be opened ({ENGLISH.text(delivery.trouble)}). {mend}"
+        fix = "Check the address and the cable, and stop any daemon that has the port."
+        return f"cannot be opened ({ENGLISH.text(delivery.trouble)}). {fix}"

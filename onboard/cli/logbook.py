@@ -66,8 +66,8 @@ def replay(
 
     from onboard.cli import replaying
     from onboard.cli.logbook_options import chosen, opened
+    from onboard.installation.load import read_installation
     from onboard.logbook.replay import Options, Replay
-    from onboard.monitor.installation import read_installation
 
     if vessel and monitor:
         raise InputError("--vessel", "a monitor file names its own vessel. Give --vessel or --monitor.")

@@ -29,8 +29,8 @@ def opened(source: Path) -> Iterator[Reader]:
     except NewerFormatError as error:
         raise InputError(path, f"{error}. Read it with that release.") from None
     except (sqlite3.Error, DamagedError, PermissionError) as error:
-        mend = _AFTER_DAMAGE if is_damage(error) else "Check that it is a logbook, and that you may read it."
-        raise InputError(path, f"cannot be read ({error}). {mend}") from None
+        fix = _AFTER_DAMAGE if is_damage(error) else "Check that it is a logbook, and that you may read it."
+        raise InputError(path, f"cannot be read ({error}). {fix}") from None
     if reader.unreadable:
         raise InputError(path, f"damaged: up to {reader.unreadable} records were left out. All the others were read.")
 

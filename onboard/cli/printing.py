@@ -7,38 +7,38 @@ from rich.text import Text
 
 from onboard.criteria.check import STATE_WORDS
 from onboard.ui.layout import Lines, heading
-from onboard.ui.look import Json, Look
 from onboard.ui.pages import alerts, criteria, home, loads
-from onboard.words.tongue import Language
+from onboard.ui.theme import Json, Theme
+from onboard.words.translator import Language
 
 _WIDTH = 100
 
 
-def _print(look: Look, title: str, state: str, lines: Lines) -> None:
+def _print(theme: Theme, title: str, state: str, lines: Lines) -> None:
     console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
-    word = Text(f" {look.text(STATE_WORDS[state])} ", " on ".join(look.palette.banners[state]))
+    word = Text(f" {theme.text(STATE_WORDS[state])} ", " on ".join(theme.palette.banners[state]))
     for line in [Text.assemble(word, " ", (title, "bold")), *lines]:
         line.rstrip()
         console.print(line)
 
 
-def _look(language: Language) -> Look:
-    look = Look(language)
-    look.palette = replace(look.palette, ink="default", strong="bold")  # this terminal's paper may be white
-    return look
+def _theme(language: Language) -> Theme:
+    theme = Theme(language)
+    theme.palette = replace(theme.palette, ink="default", strong="bold")  # this terminal's paper may be white
+    return theme
 
 
 def print_assessment(assessment: Json, title: str) -> None:
-    look = _look("en")
+    theme = _theme("en")
     title += " (ESTIMATED)" * (assessment["basis"] == "estimate")
-    _print(look, title, assessment["state"], [*criteria.criteria(look, assessment, _WIDTH), Text("")])
+    _print(theme, title, assessment["state"], [*criteria.criteria(theme, assessment, _WIDTH), Text("")])
 
 
 def print_snapshot(snapshot: Json, language: Language) -> None:
-    look, width = _look(language), 79
-    lines = alerts.in_full(look, snapshot, width)
+    theme, width = _theme(language), 79
+    lines = alerts.in_full(theme, snapshot, width)
     if snapshot["assessment"]:
-        lines += [Text(look.ground(snapshot["assessment"])), *home.figures(look, snapshot, width)]
-        lines += home.room(look, snapshot, width, height=100)
-    lines += [heading(look, look.say("Aboard"), width), *loads.gauges(look, snapshot, width)]
-    _print(look, snapshot["vessel_name"], snapshot["state"], lines)
+        lines += [Text(theme.ground(snapshot["assessment"])), *home.figures(theme, snapshot, width)]
+        lines += home.room(theme, snapshot, width, height=100)
+    lines += [heading(theme, theme.say("Aboard"), width), *loads.gauges(theme, snapshot, width)]
+    _print(theme, snapshot["vessel_name"], snapshot["state"], lines)

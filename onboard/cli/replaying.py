@@ -4,8 +4,8 @@ import difflib
 from collections.abc import Iterator
 from datetime import datetime
 
+from onboard.logbook.records import Record
 from onboard.logbook.replay import Outcome
-from onboard.monitor.journal import Record
 
 _ROUNDING = 1e-6  # of the figures in a record
 

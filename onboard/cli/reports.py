@@ -7,7 +7,7 @@ import typer
 
 from onboard.cli.logbook import Since, Source, TripNumber, Until
 from onboard.files.errors import InputError
-from onboard.words.tongue import Language, Tongue
+from onboard.words.translator import Language, Translator
 
 commands = typer.Typer(help="Printable pages, each one HTML file.", no_args_is_help=True)
 _Vessel = Annotated[Path, typer.Argument(metavar="VESSEL", help="The vessel file.")]
@@ -58,7 +58,7 @@ def trip(
 
     _check_name(output)
     with opened(source) as reader:
-        _save(output, trip_page(reader, chosen(reader, number, since, until), Tongue(language)))
+        _save(output, trip_page(reader, chosen(reader, number, since, until), Translator(language)))
 
 
 def _write(
@@ -72,7 +72,7 @@ def _write(
     from onboard.vessel.folder import conditions_beside
     from onboard.vessel.reader import read_vessel
 
-    ground, tongue = ground_from_options(read_chart(), cmo, None, None), Tongue(language)
+    ground, translator = ground_from_options(read_chart(), cmo, None, None), Translator(language)
     _check_name(output)
     with working(f"Reading {path}"):
         vessel = read_vessel(path)
@@ -83,8 +83,8 @@ def _write(
     parts = []
     for number, each in enumerate(conditions, 1):
         with working(f"Assessing {each.name} ({number} of {len(conditions)})"):
-            parts.append((notice if kind == "notice" else condition).part(tongue, vessel, each, ground))
-    _save(output, page.render(kind, tongue, vessel, ground, parts))
+            parts.append((notice if kind == "notice" else condition).part(translator, vessel, each, ground))
+    _save(output, page.render(kind, translator, vessel, ground, parts))
 
 
 def _check_name(output: Path) -> None:

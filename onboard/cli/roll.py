@@ -11,7 +11,7 @@ from onboard.files.errors import InputError
 
 if TYPE_CHECKING:
     from onboard.roll.recorded import Recorded
-    from onboard.roll.trace import Lack
+    from onboard.roll.trace import NoEstimate
     from onboard.vessel.model import Vessel
 
 commands = typer.Typer()
@@ -41,8 +41,8 @@ def roll(
         boat = read_vessel(vessel)
         recorded = read_roll(recording, source, rate)
     if harbour and gm is None and (condition is None or (boat.tests and boat.tests[-1].kind == "roll")):
-        mend = "Give --condition, or --gm from an inclining test if her lightship itself comes from a roll test."
-        raise InputError("--harbour", f"a roll factor needs her true GM. {mend}")
+        fix = "Give --condition, or --gm from an inclining test if her lightship itself comes from a roll test."
+        raise InputError("--harbour", f"a roll factor needs her true GM. {fix}")
     if condition and gm is None:
         if (calm := boat.floats(boat.weigh(read_condition(condition, boat).loading))) is None or calm.gm_m <= 0:
             raise InputError(condition, "so loaded she has no GM. Check that it is what was aboard.")
@@ -53,12 +53,12 @@ def roll(
         _at_sea(boat, recorded, gm, as_json)
 
 
-def _at_sea(boat: "Vessel", recorded: "Recorded | Lack", computed_m: float | None, as_json: bool) -> None:
+def _at_sea(boat: "Vessel", recorded: "Recorded | NoEstimate", computed_m: float | None, as_json: bool) -> None:
     from onboard.cli.progress import working
     from onboard.roll.comparison import Comparison
-    from onboard.roll.meter import LACKS, Measured, knows_her_factor, measured_json
+    from onboard.roll.meter import NO_ESTIMATE_WORDS, Measured, knows_her_factor, measured_json
     from onboard.roll.recorded import Recorded, windows
-    from onboard.roll.trace import Lack
+    from onboard.roll.trace import NoEstimate
     from onboard.vessel.lightship import roll_factor
 
     with working("Fitting her roll"):
@@ -67,16 +67,18 @@ def _at_sea(boat: "Vessel", recorded: "Recorded | Lack", computed_m: float | Non
     for _, fit in found:
         if computed_m and isinstance(fit, Measured):
             comparison.take(fit, computed_m)
-    found = [(ends_s, Lack.UNCLEAR if isinstance(each, Measured) and each.is_vague else each) for ends_s, each in found]
-    sound = [each for _, each in found if isinstance(each, Measured)]
-    is_compared = computed_m and (sound or comparison.lowered_m)
+    found = [
+        (ends_s, NoEstimate.UNCLEAR if isinstance(each, Measured) and each.is_vague else each) for ends_s, each in found
+    ]
+    healthy = [each for _, each in found if isinstance(each, Measured)]
+    is_compared = computed_m and (healthy or comparison.lowered_m)
     if as_json:
         compared = {
             "computed_gm_m": computed_m,
             "is_tender": bool(comparison.lowered_m) if is_compared else None,
         }
         each_window = [{"ends_s": ends_s, **measured_json(each)} for ends_s, each in found]
-        latest = measured_json(sound[-1] if sound else found[-1][1])
+        latest = measured_json(healthy[-1] if healthy else found[-1][1])
         print(json.dumps(latest | compared | {"windows": each_window}, allow_nan=False))
         return
     for ends_s, each in found:
@@ -84,9 +86,9 @@ def _at_sea(boat: "Vessel", recorded: "Recorded | Lack", computed_m: float | Non
             interval = f"({each.gm_low_m:.2f} to {each.gm_high_m:.2f})"
             said = f"period {each.period_s:.2f} s, GM {each.gm_m:.2f} m {interval}, mean heel {each.heel_deg:+z.1f}°"
         else:
-            said = f"no estimate. {LACKS[each].message}"
+            said = f"no estimate. {NO_ESTIMATE_WORDS[each].message}"
         print(f"To {ends_s / 60:5.1f} min: {said}")
-    if sound and not knows_her_factor(boat.spec):
+    if healthy and not knows_her_factor(boat.spec):
         print(f"Her roll factor is assumed to be {roll_factor(boat.spec):.2f}. Measure it with --harbour.")
     if is_compared:
         tender = "She is more tender than that: look for water or unrecorded weight."
@@ -96,19 +98,19 @@ def _at_sea(boat: "Vessel", recorded: "Recorded | Lack", computed_m: float | Non
         )
 
 
-def _harbour_test(boat: "Vessel", path: Path, recorded: "Recorded | Lack", gm_m: float, as_json: bool) -> None:
+def _harbour_test(boat: "Vessel", path: Path, recorded: "Recorded | NoEstimate", gm_m: float, as_json: bool) -> None:
     from onboard.roll.decay import find_decay
-    from onboard.roll.meter import LACKS
+    from onboard.roll.meter import NO_ESTIMATE_WORDS
     from onboard.roll.recorded import Recorded
 
     if not isinstance(recorded, Recorded):
-        raise InputError(path, LACKS[recorded].message)
+        raise InputError(path, NO_ESTIMATE_WORDS[recorded].message)
     if (decay := find_decay(recorded.samples)) is None:
-        mend = (
+        fix = (
             "Roll her to 3° or more, with slack lines and 5 samples a second or more, then let her be until she "
             "is still."
         )
-        raise InputError(path, f"no roll in it dies away by itself. {mend}")
+        raise InputError(path, f"no roll in it dies away by itself. {fix}")
     factor = decay.period_s * math.sqrt(gm_m) / boat.spec.beam_m
     if not 0.4 <= factor <= 1.5:
         raise InputError(path, f"{decay.period_s:.2f} s at a GM of {gm_m:.2f} m fits no boat of her beam. Check both.")

@@ -7,7 +7,7 @@ import typer
 
 from onboard.cli.standard_output import standard_output
 from onboard.files.errors import InputError
-from onboard.words.tongue import Language
+from onboard.words.translator import Language
 
 commands = typer.Typer()
 shore = typer.Typer(help="The shore side: collect, watch and export what the boats send.", no_args_is_help=True)
@@ -31,7 +31,7 @@ def collect(
 ) -> None:
     """Stores each record once, until SIGTERM or Ctrl-C. Several can share one PostgreSQL database."""
     from onboard.files.documents import validated
-    from onboard.monitor.telemetry_settings import Access
+    from onboard.installation.telemetry import Access
     from onboard.shore.collector import run
 
     files = {"password_file": password_file, "ca_file": ca_file, "cert_file": cert_file, "key_file": key_file}

@@ -13,13 +13,13 @@ from onboard.figures import figure
 from onboard.files.errors import InputError
 from onboard.files.tables import read_sheet
 from onboard.grounds.chart import read_chart, unknown_ground
-from onboard.monitor.installation import read_installation
+from onboard.installation.load import read_installation
 from onboard.sensors.adapters import is_by_chance
 from onboard.vessel.condition import Condition, read_condition
 from onboard.vessel.folder import conditions_beside, kind_of
 from onboard.vessel.model import Loading, Vessel
 from onboard.vessel.reader import read_vessel
-from onboard.words.tongue import ENGLISH
+from onboard.words.translator import ENGLISH
 
 _BASES = {"geometry": "her shape", "book": "her stability book", "estimate": "her type and a harbour test: ESTIMATED"}
 _SHAPES = (".stl", ".obj", ".gf")

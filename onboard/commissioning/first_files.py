@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from onboard.commissioning.interview import Answers
 from onboard.commissioning.toml import as_toml
 from onboard.files.errors import InputError
-from onboard.words.tongue import Tongue
+from onboard.words.translator import Translator
 
 NAMES = ("vessel.toml", "departure.toml", "monitor.toml")
 _DIESEL_T_M3, _BOXED_FISH_T_M3 = 0.85, 0.62
@@ -31,7 +31,7 @@ def write_files(folder: Path, answers: Answers) -> None:
     )
     templates.filters["toml"] = as_toml
     templates.filters["relative"] = lambda path: as_toml(os.path.relpath(path.resolve(), folder.resolve()))
-    say = Tongue(answers["language"]).say
+    say = Translator(answers["language"]).say
     names = {"fuel": say("Fuel"), "hold": say("Fish hold"), "deck": say("Catch on deck"), "hook": say("Power block")}
     plain = unicodedata.normalize("NFKD", answers["name"]).encode("ascii", "ignore").decode().lower()
     fields = answers | _guesses(answers) | {"names": names, "today": datetime.date.today()}

@@ -7,7 +7,7 @@ from typing import Any
 
 from onboard.files.errors import InputError
 from onboard.vessel.hulls import FORMS
-from onboard.words.tongue import LANGUAGES
+from onboard.words.translator import LANGUAGES
 
 Answers = dict[str, Any]
 Ask = Callable[[str], str | None]  # None when there is nobody to ask
@@ -57,10 +57,10 @@ def interview(flags: Mapping[str, str | None], ask: Ask, tell: Callable[[str], o
                 if text is None:
                     raise ValueError("This one is needed.")
                 answers[key] = read(text) if text else None
-            except ValueError as mend:
+            except ValueError as fix:
                 if given is not None or typed is None:
-                    raise InputError(flag, f"{text!r} will not do. {mend}") from None
-                tell(str(mend))
+                    raise InputError(flag, f"{text!r} will not do. {fix}") from None
+                tell(str(fix))
         return answers[key]
 
     put("name", "Her name", str)

@@ -10,7 +10,7 @@ from onboard.criteria.waves.index import WEIGHTS, Criterion, Iswi
 from onboard.grounds.chart import Ground
 from onboard.hydrostatics.bonjean import HEEL_DEG
 from onboard.hydrostatics.hull import STARBOARD
-from onboard.words.tongue import ENGLISH, Tongue
+from onboard.words.translator import ENGLISH, Translator
 
 Json = dict[str, Any]
 _Fields = Mapping[str, Callable[[Stability], Any]]
@@ -33,7 +33,7 @@ _WOLFSON = ("zone", "limiting_hs_m", "amber_hs_m", "red_hs_m")
 
 
 def assessment_json(
-    assessment: Assessment, iswi: Iswi | None, grounds: Iterable[Ground], tongue: Tongue = ENGLISH
+    assessment: Assessment, iswi: Iswi | None, grounds: Iterable[Ground], translator: Translator = ENGLISH
 ) -> Json:
     mass, stability, vessel = assessment.mass, assessment.stability, assessment.vessel
     galician = stability and stability.galician
@@ -70,7 +70,7 @@ def assessment_json(
         "lifting": _rule(lifting, lifting, binds=True) if lifting else None,
         "wolfson": {key: stability and getattr(stability.wolfson, key) for key in _WOLFSON},
         "iswi": iswi and iswi_json(iswi),
-        "estimates": {subject: tongue.text(note) for subject, note in estimates.items()},
+        "estimates": {subject: translator.text(note) for subject, note in estimates.items()},
     }
 
 

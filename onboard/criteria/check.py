@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from onboard.words.phrases import Figure, Words
+from onboard.words.phrases import Figure, Phrase
 
 CAUTION_MARGIN = 0.10
 HYSTERESIS = 0.02  # an alert clears only with this much more to spare than raised it
@@ -27,10 +27,10 @@ class State(StrEnum):
 
 
 STATE_WORDS = {
-    "safe": Words("SAFE"),
-    "caution": Words("CAUTION"),
-    "danger": Words("DANGER"),
-    "unknown": Words("UNKNOWN"),
+    "safe": Phrase("SAFE"),
+    "caution": Phrase("CAUTION"),
+    "danger": Phrase("DANGER"),
+    "unknown": Phrase("UNKNOWN"),
 }
 
 
@@ -54,11 +54,11 @@ class Check:
     def passes(self) -> bool:
         return self.margin >= 0
 
-    def in_words(self) -> Words:
-        label, unit = Words(self.label), self.unit
+    def in_words(self) -> Phrase:
+        label, unit = Phrase(self.label), self.unit
         if unit is None:
-            return Words("{label}.", label=label)
+            return Phrase("{label}.", label=label)
         value, limit = Figure(self.value, unit), Figure(self.limit, unit)
         if self.at_most:
-            return Words("{label} is {value}; the limit is {limit}.", label=label, value=value, limit=limit)
-        return Words("{label} is {value}; she needs {limit}.", label=label, value=value, limit=limit)
+            return Phrase("{label} is {value}; the limit is {limit}.", label=label, value=value, limit=limit)
+        return Phrase("{label} is {value}; she needs {limit}.", label=label, value=value, limit=limit)

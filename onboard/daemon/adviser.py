@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
 
-from onboard.advice.outlook import look_ahead
+from onboard.advice.compute import compute_advice
 from onboard.advice.situation import Situation
 from onboard.criteria.check import State
 from onboard.daemon.pacing import Pacing
@@ -26,7 +26,7 @@ class _OutdatedError(Exception):
 
 class Adviser:
     def __init__(self, recorder: Recorder, on_news: Callable[[], None]) -> None:
-        self._monitor, self._report, self._on_news = recorder.monitor, recorder.report, on_news
+        self._monitor, self._report, self._on_news = recorder.monitor, recorder.set_fault, on_news
         self._loop, self._stepped, self._its_turn = asyncio.get_running_loop(), asyncio.Event(), threading.Event()
         self._working_on: Situation | None = None  # None once the result would be of no use
         self._rested_s, self._entries = -math.inf, 0
@@ -47,20 +47,20 @@ class Adviser:
     async def _advise(self, thread: Executor) -> None:
         pacing, monitor, failed = Pacing(_LONGEST_REST_S), self._monitor, False
         while True:
-            while not (situation := monitor.wants_outlook(_REAL_CHANGE if self._is_resting else 1.0)):
+            while not (situation := monitor.wants_advice(_REAL_CHANGE if self._is_resting else 1.0)):
                 self._stepped.clear()
                 await self._stepped.wait()
-            began_s, self._working_on, entries = time.monotonic(), situation, monitor.skipper.count
+            began_s, self._working_on, entries = time.monotonic(), situation, monitor.entry_history.count
             try:
-                monitor.outlook_in_hand = await asyncio.wrap_future(
-                    thread.submit(look_ahead, situation, self._give_way)
+                monitor.latest_advice = await asyncio.wrap_future(
+                    thread.submit(compute_advice, situation, self._give_way)
                 )
             except _OutdatedError:
                 continue
             except Exception as error:  # the alerts then give their fixed words
                 if not failed:
                     log.exception("The advice failed")
-                failed, monitor.outlook_in_hand = True, None
+                failed, monitor.latest_advice = True, None
                 self._report("advice", f"{error!r}.")
                 await asyncio.sleep(_RETRY_S)
                 continue
@@ -74,7 +74,7 @@ class Adviser:
     @property
     def _is_resting(self) -> bool:
         """Then only an entry wakes it, or more than heave and sloshing could explain."""
-        return time.monotonic() < self._rested_s and self._entries == self._monitor.skipper.count
+        return time.monotonic() < self._rested_s and self._entries == self._monitor.entry_history.count
 
     def _give_way(self) -> None:
         """Waits for one turn of the loop. NumPy frees Python's lock too briefly for a slow core to hand it over."""

@@ -3,25 +3,25 @@
 import math
 from collections.abc import Callable, Sequence
 
+from onboard.logbook.records import Record
 from onboard.monitor.core import Monitor
-from onboard.monitor.journal import Record
 from onboard.telemetry.displays import Displays
 from onboard.telemetry.present import present
 from onboard.telemetry.sender import Sender
 from onboard.telemetry.uplink import Uplink
-from onboard.words.phrases import Sayable, Words
-from onboard.words.tongue import Tongue
+from onboard.words.phrases import Phrase, Translatable
+from onboard.words.translator import Translator
 
 _REFRESH_S = 0.95
 
 
 class Ashore:
-    def __init__(self, monitor: Monitor, report: Callable[[str, Sayable | None], None]) -> None:
+    def __init__(self, monitor: Monitor, report: Callable[[str, Translatable | None], None]) -> None:
         installation = monitor.installation
         settings, vessel = installation.settings, installation.vessel.spec.id
-        self._monitor, self._report, self._tongue = monitor, report, Tongue(settings.language)
+        self._monitor, self._report, self._translator = monitor, report, Translator(settings.language)
         self._senders: list[Sender] = []
-        self._misfit: Words | None = None
+        self._misfit: Phrase | None = None
         self._offered_s = -math.inf
         if (telemetry := settings.telemetry) is None:
             return
@@ -30,7 +30,7 @@ class Ashore:
         if telemetry.displays and settings.broker:
             self._senders.append(Displays(vessel, settings.broker.url))
         elif telemetry.displays:
-            self._misfit = Words("The displays need a broker. Add [broker] with its url.")
+            self._misfit = Phrase("The displays need a broker. Add [broker] with its url.")
 
     def start(self) -> None:
         for sender in self._senders:
@@ -43,7 +43,7 @@ class Ashore:
     def after_step(self, records: Sequence[Record], now_s: float) -> None:
         """Must never block."""
         if self._senders and (records or now_s - self._offered_s >= _REFRESH_S):
-            self._offered_s, state = now_s, present(self._monitor, self._tongue)
+            self._offered_s, state = now_s, present(self._monitor, self._translator)
             for sender in self._senders:
                 sender.offer(state, now_s)
         self._report("uplink", next((each.trouble for each in self._senders if each.trouble), self._misfit))

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from onboard.daemon.address import MAX_MESSAGE_BYTES, socket_address
-from onboard.words.tongue import Language
+from onboard.words.translator import Language
 
 SILENCE_S = 3.0
 Message = dict[str, Any]

@@ -10,9 +10,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from onboard.files.errors import InputError
+from onboard.installation.feeds import feeds_of
+from onboard.installation.load import Installation, read_installation
 from onboard.monitor.core import Monitor
-from onboard.monitor.feeds import feeds_of
-from onboard.monitor.installation import Installation, read_installation
 
 Stamps = dict[str, tuple[int, ...] | None]  # by path; None for a file that is not there
 Verdict = tuple[Installation | InputError, Stamps]  # with each file that was looked for, as it was just before
@@ -76,8 +76,8 @@ def main() -> None:
     found, stamped = examine(monitor := Path(sys.argv[1]))
     if isinstance(found, Installation):
         (trial := Monitor(found, 0.0)).step(0.0)
-        unsound = InputError(monitor, "she cannot be assessed from these files. Undo the last change to them.")
-        found = replace(found, feeds={}) if trial.assessment else unsound  # feeds hold functions, which do not pickle
+        unhealthy = InputError(monitor, "she cannot be assessed from these files. Undo the last change to them.")
+        found = replace(found, feeds={}) if trial.assessment else unhealthy  # feeds hold functions, which do not pickle
     pickle.dump((found, stamped), sys.stdout.buffer)
 
 

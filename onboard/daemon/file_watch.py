@@ -9,7 +9,7 @@ from pathlib import Path
 from onboard.daemon import last_good
 from onboard.daemon.file_check import Stamps, Verdict, stamps, unpack, unusable
 from onboard.files.errors import InputError
-from onboard.monitor.installation import Installation
+from onboard.installation.load import Installation
 
 # Below the daemon, but not so low that other work would starve it.
 CHECKER = ("nice", "-n", "5", sys.executable, "-P", "-m", "onboard.daemon.file_check")

@@ -55,8 +55,8 @@ def sole_owner(data_dir: Path) -> Iterator[None]:
             raise taken from None
         except OSError as error:
             if error.errno not in _FAILED_DISK:
-                mend = "Set data_dir to a folder that can."
-                raise InputError(data_dir, f"cannot be written ({error.strerror}). {mend}") from None
+                fix = "Set data_dir to a folder that can."
+                raise InputError(data_dir, f"cannot be written ({error.strerror}). {fix}") from None
         if is_served(data_dir):  # by one that started when there was no folder to lock
             raise taken
         yield

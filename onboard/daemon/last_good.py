@@ -12,9 +12,9 @@ from onboard.files.documents import read_toml
 from onboard.files.errors import InputError
 from onboard.files.sources import Files, noting_files
 from onboard.files.text import read_text
-from onboard.monitor.installation import Installation, read_installation
-from onboard.monitor.settings import MonitorFile
-from onboard.words.tongue import Language
+from onboard.installation.load import Installation, read_installation
+from onboard.installation.settings import MonitorFile
+from onboard.words.translator import Language
 
 FILE_NAME = "last-good-files.zip"
 _USUAL_FOLDER: str = MonitorFile.model_fields["data_dir"].default

@@ -9,9 +9,9 @@ from onboard.criteria.as_json import Json, assessment_json
 from onboard.files.documents import NotNegative, Table
 from onboard.monitor.commands import RefusedError
 from onboard.monitor.core import Monitor
-from onboard.monitor.picture import picture
-from onboard.words.phrases import Words
-from onboard.words.tongue import Tongue
+from onboard.monitor.views.cross_section import picture
+from onboard.words.phrases import Phrase
+from onboard.words.translator import Translator
 
 
 class History(Table):
@@ -32,21 +32,21 @@ class TryOut(Table):
 Question = Annotated[History | Trend | TryOut, Field(discriminator="about")]
 
 
-def answer(question: Question, monitor: Monitor, history: Iterable[Json], tongue: Tongue, now_s: float) -> Json:
+def answer(question: Question, monitor: Monitor, history: Iterable[Json], translator: Translator, now_s: float) -> Json:
     match question:
         case History():
             return {"alerts": list(history)[::-1]}
         case Trend(span_s=span_s):
             return dict(zip(("span_s", "points"), monitor.trends.points(span_s, now_s), strict=True))
         case TryOut(amounts=amounts, ground=name):
-            feeds, chart = monitor.aboard.feeds, monitor.installation.chart
+            feeds, chart = monitor.loading.feeds, monitor.installation.chart
             if unknown := amounts.keys() - feeds.keys():
-                raise RefusedError(Words("This boat has no {name}.", name=min(unknown)))
-            tried = monitor.judge.try_out(
+                raise RefusedError(Phrase("This boat has no {name}.", name=min(unknown)))
+            tried = monitor.stability_watch.try_out(
                 {key: feeds[key].tidy(value) for key, value in amounts.items()}, chart.named(name)
             )
             return {
-                "assessment": assessment_json(tried, None, chart.grounds, tongue),
-                "reason": tongue.text(tried.tightest.in_words()),
+                "assessment": assessment_json(tried, None, chart.grounds, translator),
+                "reason": translator.text(tried.tightest.in_words()),
                 "picture": picture(tried, None),
             }

@@ -15,7 +15,7 @@ from onboard.daemon.address import bind
 from onboard.daemon.questions import Question
 from onboard.files.documents import Table
 from onboard.monitor.commands import Command, QueryError, RefusedError
-from onboard.words.tongue import Language, Tongue
+from onboard.words.translator import Language, Translator
 
 log = logging.getLogger(__name__)
 
@@ -31,15 +31,15 @@ class _Request(Table):
 
 
 @dataclass(frozen=True)
-class Desk:
-    snapshot: Callable[[Tongue], Message]
-    obey: Callable[[Command], Awaitable[bool]]
-    answer: Callable[[Question, Tongue], Message]
+class Handlers:
+    snapshot: Callable[[Translator], Message]
+    apply: Callable[[Command], Awaitable[bool]]
+    answer: Callable[[Question, Translator], Message]
 
 
 class Server:
-    def __init__(self, data_dir: Path, language: Language, desk: Desk) -> None:
-        self._data_dir, self._language, self._desk = data_dir, language, desk
+    def __init__(self, data_dir: Path, language: Language, handlers: Handlers) -> None:
+        self._data_dir, self._language, self._handlers = data_dir, language, handlers
         self._clients: dict[asyncio.StreamWriter, Language | None] = {}  # with the language of their snapshots
         self._undo = contextlib.ExitStack()
 
@@ -64,7 +64,7 @@ class Server:
         lines: dict[Language, bytes] = {}
         for client, language in self._clients.items():
             if language and not (client.is_closing() or client.transport.get_write_buffer_size()):
-                lines[language] = lines.get(language) or _line(self._desk.snapshot(Tongue(language)))
+                lines[language] = lines.get(language) or _line(self._handlers.snapshot(Translator(language)))
                 client.write(lines[language])
 
     async def _serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
@@ -83,17 +83,25 @@ class Server:
         try:
             request = _Request.model_validate_json(line)
         except ValidationError:
-            return {"refused": Tongue(self._language).say("That cannot be entered."), "query": False, "saved": False}
-        tongue = Tongue(request.language or self._language)
+            return {
+                "refused": Translator(self._language).say("That cannot be entered."),
+                "query": False,
+                "saved": False,
+            }
+        translator = Translator(request.language or self._language)
         try:
             if request.command:
-                return {"refused": None, "query": False, "saved": await self._desk.obey(request.command)}
+                return {"refused": None, "query": False, "saved": await self._handlers.apply(request.command)}
             if request.question:
-                return {"refused": None, **self._desk.answer(request.question, tongue)}
+                return {"refused": None, **self._handlers.answer(request.question, translator)}
         except RefusedError as refusal:
-            return {"refused": tongue.text(refusal.reason), "query": isinstance(refusal, QueryError), "saved": False}
-        self._clients[client] = tongue.language
-        return self._desk.snapshot(tongue)
+            return {
+                "refused": translator.text(refusal.reason),
+                "query": isinstance(refusal, QueryError),
+                "saved": False,
+            }
+        self._clients[client] = translator.language
+        return self._handlers.snapshot(translator)
 
 
 def _line(message: Message) -> bytes:

@@ -11,23 +11,23 @@ from datetime import UTC, datetime
 from onboard.daemon import last_good, questions
 from onboard.daemon.adviser import Adviser
 from onboard.daemon.ashore import Ashore
-from onboard.daemon.server import Desk, Server
+from onboard.daemon.jobs import run_jobs_in_worker
+from onboard.daemon.server import Handlers, Server
 from onboard.daemon.transports import transports_of
-from onboard.daemon.waves import keep_waves_current
+from onboard.installation.load import Installation
 from onboard.logbook.kept_files import KeptFiles
 from onboard.logbook.recall import Past, recall
 from onboard.logbook.recorder import Recorder
 from onboard.logbook.schema import FILE_NAME
 from onboard.logbook.writer import LogbookWriter
 from onboard.monitor.commands import Acknowledge, Command
-from onboard.monitor.installation import Installation
-from onboard.monitor.snapshot import snapshot
+from onboard.monitor.views.snapshot import snapshot
 from onboard.outputs.gpio import Pins
 from onboard.outputs.plotter import Plotter
 from onboard.sensors.reading import Delivery
 from onboard.telemetry import outbox
-from onboard.words.phrases import Sayable, Words
-from onboard.words.tongue import ENGLISH, Tongue
+from onboard.words.phrases import Phrase, Translatable
+from onboard.words.translator import ENGLISH, Translator
 
 log = logging.getLogger(__name__)
 
@@ -60,26 +60,28 @@ class Service:
         )
         if before:
             self._logbook.take_over(before._logbook)
-        desk = Desk(
-            snapshot=lambda tongue: snapshot(monitor, tongue, self._now_s),
-            obey=self._obey_and_save,
-            answer=lambda question, tongue: questions.answer(question, monitor, self._history, tongue, self._now_s),
+        handlers = Handlers(
+            snapshot=lambda translator: snapshot(monitor, translator, self._now_s),
+            apply=self._apply_and_save,
+            answer=lambda question, translator: questions.answer(
+                question, monitor, self._history, translator, self._now_s
+            ),
         )
-        self._server = Server(installation.data_dir, settings.language, desk)
+        self._server = Server(installation.data_dir, settings.language, handlers)
         self._adviser = Adviser(self._recorder, self._server.publish)
         self._transports = transports_of(settings, installation.sensors, self._deliver)
-        self._plotters = {p.port: Plotter(p.alerts, Tongue(settings.language)) for p in settings.serial if p.alerts}
+        self._plotters = {p.port: Plotter(p.alerts, Translator(settings.language)) for p in settings.serial if p.alerts}
         self._pins = settings.gpio and Pins(settings.gpio, lambda: self._loop.call_soon_threadsafe(self._pressed))
-        self._ashore = Ashore(monitor, self.report)
+        self._ashore = Ashore(monitor, self.set_fault)
         self._due, self._has_ended = asyncio.Event(), False
         self._timer: asyncio.TimerHandle | None = None
         self._stepped_s = self._published_s = 0.0
         self.ready = asyncio.Event()  # set once she has been assessed and the socket answers
         self.assessments = 0  # steps that ended with an assessment
 
-    def report(self, signal: str, trouble: Sayable | None) -> None:
+    def set_fault(self, signal: str, trouble: Translatable | None) -> None:
         """Trouble for an alert that watches that signal; None when it is over."""
-        self._recorder.report(signal, trouble)
+        self._recorder.set_fault(signal, trouble)
 
     async def run(self, stopping: asyncio.Event) -> None:
         gc.collect()  # paho closes the last sockets of an earlier service only when it is collected
@@ -99,7 +101,7 @@ class Service:
             log.info("Watching %s", self._installation.vessel.spec.name)
             self._ashore.start()
             async with asyncio.TaskGroup() as group:
-                work = self._watch(), self._adviser.run(), keep_waves_current(self._recorder)
+                work = self._watch(), self._adviser.run(), run_jobs_in_worker(self._recorder)
                 tasks = [group.create_task(each) for each in work]
                 await stopping.wait()
                 for task in tasks:
@@ -111,7 +113,7 @@ class Service:
 
     def _past_for(self, other: Installation) -> Past | None:
         is_her = other.vessel.spec.id == self._installation.vessel.spec.id
-        return Past(Recorder(other, self._recorder.memory()), list(self._history)) if is_her else None
+        return Past(Recorder(other, self._recorder.save()), list(self._history)) if is_her else None
 
     def _end(self) -> None:
         self._has_ended = True
@@ -132,12 +134,12 @@ class Service:
         self._recorder.take(delivery)
         if plotter := self._plotters.get(delivery.link):
             for command in filter(None, map(plotter.hear, delivery.decoded.readings)):
-                self._obey(command)
+                self._apply(command)
         if self._monitor.instruments.are_urgent:
             self._step_after(_URGENT_STEP_S)
 
     def _pressed(self) -> None:
-        self._obey(Acknowledge(by="button"))
+        self._apply(Acknowledge(by="button"))
 
     def _step_after(self, since_last_s: float) -> None:
         """Or sooner, if that is asked for already."""
@@ -162,7 +164,7 @@ class Service:
             self._published_s = batch.now_s
             self._server.publish()
         self._adviser.after_step()
-        if batch.records or batch.stretch:
+        if batch.records or batch.segment:
             written = self._logbook.write(batch)
             for alert in (record for record in batch.records if record["kind"] == "alert"):
                 self._history.append({"time": written, **alert})
@@ -176,27 +178,29 @@ class Service:
 
     def _report_logbook(self) -> None:
         """A disk that fails at the start may have failed before it, and so not have her last entries."""
-        self.report("logbook", trouble := self._logbook.trouble)
+        self.set_fault("logbook", trouble := self._logbook.trouble)
         if self._is_disk_untried and (trouble or self._logbook.has_saved):
             self._is_disk_untried = False
             if not (self._logbook.has_saved or self._monitor.alerts.in_force("loading_unconfirmed")):
-                self.report("resumed", Words("The logbook cannot be written, so her last entries may have been lost."))
+                self.set_fault(
+                    "resumed", Phrase("The logbook cannot be written, so her last entries may have been lost.")
+                )
 
     def _sound(self, now_s: float) -> None:
         if self._pins:
             self._pins.play(self._monitor.sounder.sound, now_s)
-            self.report("buzzer", self._pins.trouble)
+            self.set_fault("buzzer", self._pins.trouble)
         for port, plotter in self._plotters.items():
             self._transports.ports[port].send(plotter.lines(self._monitor.alerts.shown, now_s, datetime.now(UTC)))
 
-    def _obey(self, command: Command) -> None:
+    def _apply(self, command: Command) -> None:
         if not self._has_ended:
-            self._recorder.obey(command)
+            self._recorder.apply(command)
             self._step(publish=True)
 
-    async def _obey_and_save(self, command: Command) -> bool:
+    async def _apply_and_save(self, command: Command) -> bool:
         """It counts at once, and is confirmed as saved only when it is on disk."""
-        self._obey(command)
+        self._apply(command)
         try:
             saved = await asyncio.wait_for(asyncio.wrap_future(self._logbook.flush()), _SAVE_WITHIN_S)
         except TimeoutError:

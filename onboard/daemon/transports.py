@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from onboard.monitor.settings import BoatBroker, MonitorFile, Port, Sensor
+from onboard.installation.settings import BoatBroker, MonitorFile, Port, Sensor
 from onboard.sensors import topics
 from onboard.sensors.adapters import Adapters
 from onboard.sensors.messages import Messages

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from onboard.doctor.finding import Finding, fault, note, well
 from onboard.doctor.permissions import Account
+from onboard.installation.settings import Gpio
 from onboard.logbook.schema import FILE_NAME
-from onboard.monitor.settings import Gpio
 
 _FULL_MB, _LOW_MB = 20, 200
 _SLACK_S = 3600.0
@@ -22,22 +22,22 @@ def disk(data_dir: Path) -> Iterator[Finding]:
     folder = next(each for each in (data_dir, *data_dir.absolute().parents) if os.access(each, os.F_OK))
     status = os.statvfs(folder)
     free_mb = status.f_bavail * status.f_frsize / 1e6 if status.f_favail or not status.f_files else 0.0
-    text, mend = f"{free_mb:,.0f} MB are free for {data_dir}.", "Free some, or lower max_mb under [logbook]."
+    text, fix = f"{free_mb:,.0f} MB are free for {data_dir}.", "Free some, or lower max_mb under [logbook]."
     if status.f_flag & os.ST_RDONLY:
         yield fault(f"{data_dir} is read-only, as on a failing card.", "Copy it off, and install on a new card.")
     else:
-        yield fault(text, mend) if free_mb < _FULL_MB else note(text, mend) if free_mb < _LOW_MB else well(text)
+        yield fault(text, fix) if free_mb < _FULL_MB else note(text, fix) if free_mb < _LOW_MB else well(text)
     for aside in sorted(data_dir.glob("logbook-damaged-*.sqlite"))[:1]:
         yield note(f"A damaged logbook was kept as {aside.name}.", "Check the card and its power; then move that away.")
 
 
 def clock(data_dir: Path) -> Iterator[Finding]:
-    now_s, mend = time.time(), "Set it with a network, or: sudo date -s 'YYYY-MM-DD HH:MM'. No alarm depends on it."
+    now_s, fix = time.time(), "Set it with a network, or: sudo date -s 'YYYY-MM-DD HH:MM'. No alarm depends on it."
     text = f"It reads {time.strftime('%Y-%m-%d %H:%M', time.gmtime(now_s))} UTC"
     for path, event in ((Path(__file__), "Adriza was installed"), (data_dir / FILE_NAME, "the logbook was written")):
         with contextlib.suppress(OSError):
             if now_s < path.stat().st_mtime - _SLACK_S:
-                yield fault(f"{text}, which is before {event}.", mend)
+                yield fault(f"{text}, which is before {event}.", fix)
                 return
     if ctypes.CDLL(None).adjtimex(ctypes.create_string_buffer(512)) not in (-1, _TIME_ERROR):  # all zeros only asks
         yield well(f"{text}, and is kept by a time server.")

@@ -64,8 +64,8 @@ def _ask_daemon(monitor: Path, data_dir: Path) -> tuple[Json | None, list[Findin
             return None, [fault("You may not ask it.", f"sudo usermod -aG {group} $USER; then log in again.")]
         if is_served(data_dir):
             return None, [fault("It runs, but does not answer.", "sudo systemctl restart adriza")]
-        mend = f"sudo systemctl enable --now adriza; or by hand: adriza run {monitor}"
-        return None, [note("None is running, so nothing watches her.", mend)]
+        fix = f"sudo systemctl enable --now adriza; or by hand: adriza run {monitor}"
+        return None, [note("None is running, so nothing watches her.", fix)]
     ailments = [
         fault(f"{alert['headline']}: {alert['detail']}", _MENDS[alert["key"]])
         for alert in seen["alerts"]

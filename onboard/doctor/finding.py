@@ -8,17 +8,17 @@ from typing import Literal
 class Finding:
     grade: Literal["ok", "note", "FAULT"]
     text: str
-    mend: str = ""
+    fix: str = ""
 
 
 def well(text: str) -> Finding:
     return Finding("ok", text)
 
 
-def note(text: str, mend: str) -> Finding:
+def note(text: str, fix: str) -> Finding:
     """She can sail with it."""
-    return Finding("note", text, mend)
+    return Finding("note", text, fix)
 
 
-def fault(text: str, mend: str) -> Finding:
-    return Finding("FAULT", text, mend)
+def fault(text: str, fix: str) -> Finding:
+    return Finding("FAULT", text, fix)

@@ -12,17 +12,17 @@ from onboard.daemon.transports import transports_of
 from onboard.doctor.finding import Finding, fault, note, well
 from onboard.doctor.permissions import Account
 from onboard.figures import figure
-from onboard.monitor.channel import Health
+from onboard.installation.load import Installation
+from onboard.installation.settings import Port
 from onboard.monitor.core import Monitor
-from onboard.monitor.installation import Installation
-from onboard.monitor.settings import Port
-from onboard.monitor.snapshot import snapshot
+from onboard.monitor.inputs.channel import Health
+from onboard.monitor.views.snapshot import snapshot
 from onboard.sensors import mqtt
 from onboard.sensors.adapters import is_by_chance, lasting_name
 from onboard.sensors.reading import Delivery
 from onboard.sensors.serial_port import tcp_address
 from onboard.telemetry.connection import Connection, Login, RefusedError
-from onboard.words.tongue import ENGLISH
+from onboard.words.translator import ENGLISH
 
 _LEAST_S, _TICK_S, _CONNECT_S = 2.0, 0.1, 5.0
 
@@ -42,8 +42,8 @@ def listen(installation: Installation, most_s: float) -> Json:
                 instruments.take(waiting.get(timeout=_TICK_S), time.monotonic())
             instruments.age(time.monotonic())
             all_heard = sum(link.readings > 0 for link in instruments.links.values()) == len(transports)
-            all_sound = all(each.health in (Health.OK, Health.ABSENT) for each in instruments.channels.values())
-            if all_heard and all_sound and spent_s > _LEAST_S:
+            all_healthy = all(each.health in (Health.OK, Health.ABSENT) for each in instruments.channels.values())
+            if all_heard and all_healthy and spent_s > _LEAST_S:
                 break
     monitor.step(time.monotonic())
     return snapshot(monitor, ENGLISH, time.monotonic())
@@ -55,7 +55,7 @@ def port(settings: Port, seen: Json | None, account: Account) -> Iterator[Findin
         lasting = lasting_name(name) or "its name in /dev/serial/by-id"
         yield note(f"{name} may be another adapter after the next boot.", f"In the monitor file, use {lasting}.")
     if tcp_address(name):
-        mend = "Check the multiplexer's power, address and network."
+        fix = "Check the multiplexer's power, address and network."
     elif not (link and not link["trouble"]) and not Path(name).exists():
         present = ", ".join(map(str, sorted(Path("/dev/serial/by-id").glob("*")))) or "none"
         yield fault(f"{name} is not there.", f"Plug it in, or correct its name. Adapters plugged in now: {present}.")
@@ -64,16 +64,16 @@ def port(settings: Port, seen: Json | None, account: Account) -> Iterator[Findin
         yield shut_out
         return
     else:
-        mend = "Stop any other program that has it, such as gpsd or ModemManager; or make its instrument send less."
+        fix = "Stop any other program that has it, such as gpsd or ModemManager; or make its instrument send less."
     if seen:
-        yield _traffic(name, link, mend, f"Check the wiring and power; then: adriza decode --summary {name}")
+        yield _traffic(name, link, fix, f"Check the wiring and power; then: adriza decode --summary {name}")
 
 
 def broker(url: str, seen: Json, has_topics: bool) -> Iterator[Finding]:
     name = str(mqtt.BrokerAddress.parse(url))
-    mend = "Start it (sudo systemctl enable --now mosquitto), or correct the address, user and password of [broker]."
+    fix = "Start it (sudo systemctl enable --now mosquitto), or correct the address, user and password of [broker]."
     if has_topics:
-        yield _traffic(name, _link(seen, mqtt.LINK), mend, "Check the topics with: adriza decode --summary MONITOR")
+        yield _traffic(name, _link(seen, mqtt.LINK), fix, "Check the topics with: adriza decode --summary MONITOR")
     else:
         yield well(f"No sensor has a topic, so {name} is not listened to.")
 
@@ -88,8 +88,8 @@ def sensors(seen: Json) -> Iterator[Finding]:
             case Health.IMPOSSIBLE:
                 yield fault(f"{key} cannot be believed{why}.", "Check its wiring, and its unit, range and calibration.")
             case Health.STALE | Health.WAITING:
-                mend = "Check its power and link; then compare its keys with: adriza decode --summary MONITOR"
-                yield fault(f"{key} is not heard{why}.", mend)
+                fix = "Check its power and link; then compare its keys with: adriza decode --summary MONITOR"
+                yield fault(f"{key} is not heard{why}.", fix)
     for key, cost in (("roll", "there is no heel alarm"), ("latitude", "she is judged as in open water")):
         if by_feed[key]["health"] == Health.ABSENT:
             yield note(f"Nothing sends {key}, so {cost}.", "docs/instruments.md lists what can.")
@@ -111,8 +111,8 @@ def uplink(installation: Installation, may_log_in: bool) -> Iterator[Finding]:
     except RefusedError as refusal:
         yield fault(f"{login.address} cannot be used.", str(refusal))
     except OSError as error:
-        mend = "If she has coverage, check the router and the address. Records wait aboard meanwhile."
-        yield note(f"{login.address} cannot be reached ({error.strerror or error}).", mend)
+        fix = "If she has coverage, check the router and the address. Records wait aboard meanwhile."
+        yield note(f"{login.address} cannot be reached ({error.strerror or error}).", fix)
     else:
         yield well(f"{login.address} lets her in." if may_log_in else f"{login.address} can be reached.")
 

@@ -94,8 +94,8 @@ def read_toml(path: Path, model: type[Model]) -> Model:
     try:
         document = tomllib.loads(read_text(path).replace("\xa0", " "))  # pasted from a web page
     except (ValueError, RecursionError) as error:
-        mend = 'Write key = value, with a point for decimals and straight "quotes" round text.'
-        raise InputError(path, f"not valid TOML: {error}. {mend}") from None
+        fix = 'Write key = value, with a point for decimals and straight "quotes" round text.'
+        raise InputError(path, f"not valid TOML: {error}. {fix}") from None
     return validated(path, document, model)
 
 
@@ -134,8 +134,8 @@ def _unknown_keys(found: list[ErrorDetails]) -> list[str]:
     for problem in found:
         if isinstance(unknown := problem["input"], _Unknown):
             key = str(problem["loc"][-1])
-            mend = f"Did you mean {unknown.meant}?" if unknown.meant else suggestion(key, unknown.known)
-            by_table.setdefault(_place(problem["loc"][:-1]), []).append(f"unknown key {key!r:.80}. {mend}")
+            fix = f"Did you mean {unknown.meant}?" if unknown.meant else suggestion(key, unknown.known)
+            by_table.setdefault(_place(problem["loc"][:-1]), []).append(f"unknown key {key!r:.80}. {fix}")
     return [f"{place}: {' '.join(keys)}" for place, keys in by_table.items()]
 
 

@@ -56,12 +56,12 @@ class Sheet:
             return blank
         factor = 1.0 if row.line == self.header.line else self.factors[column]
         if factor is None:
-            mend = f"Give the column in one unit, and head it {self.headings[column]}."
-            problem = f"the unit of {self.header.cells[column]!r:.60} is not understood. {mend}"
+            fix = f"Give the column in one unit, and head it {self.headings[column]}."
+            problem = f"the unit of {self.header.cells[column]!r:.60} is not understood. {fix}"
             raise self._refusal(self.header, column, problem)
         if cell.startswith("="):
-            mend = "Open the workbook in a spreadsheet and save it again."
-            raise self._refusal(row, column, f"the formula {cell!r:.40} has no stored value. {mend}")
+            fix = "Open the workbook in a spreadsheet and save it again."
+            raise self._refusal(row, column, f"the formula {cell!r:.40} has no stored value. {fix}")
         if not is_number(cell) or not math.isfinite(value := value_of(cell) * factor):
             raise self._refusal(row, column, f"{cell!r:.40} is not a number. Write a plain number, with no unit.")
         if (mark := doubtful_mark(cell)) and mark != self._decimal_mark:
@@ -99,8 +99,8 @@ def read_sheet(path: Path) -> Sheet:
     header, width = rows[top], len(rows[top].cells)
     for row in rows[first:]:
         if any(row.cells[width:]):
-            mend = "With decimal commas, part the cells with semicolons."
-            raise InputError(path, f"line {row.line}: more cells than the header has. {mend}")
+            fix = "With decimal commas, part the cells with semicolons."
+            raise InputError(path, f"line {row.line}: more cells than the header has. {fix}")
     used = sorted({column for row in rows[top:] for column, cell in enumerate(row.cells[:width]) if cell})
     require_within_limits(path, 0, len(rows) * len(used))
     header, *body = (
@@ -152,8 +152,8 @@ def _find_header(path: Path, rows: list[Row]) -> tuple[int, int]:
         if candidates and figure_rows > 1:
             break
     if not candidates:
-        mend = "It needs a row of headings, then rows of numbers, with commas, semicolons or tabs between the cells."
-        raise InputError(path, f"no table found. {mend}")
+        fix = "It needs a row of headings, then rows of numbers, with commas, semicolons or tabs between the cells."
+        raise InputError(path, f"no table found. {fix}")
     _, _, above, first = max(candidates)
     return -above, first
 

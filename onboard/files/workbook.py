@@ -39,8 +39,8 @@ def split_workbook(path: Path, raw: bytes, wanted: str | None) -> list[Row]:
         raise InputError(path, "not an .xlsx workbook, or damaged. Save it again as .xlsx or CSV.") from None
     filled = [name for name, rows in tables.items() if sum(any(map(is_number, row.cells)) for row in rows) > 1]
     if len(filled) > 1:
-        mend = f"Name one after the file, as in {path.name}#{filled[0]}"
-        raise InputError(path, f"several sheets hold figures: {', '.join(filled)}. {mend}")
+        fix = f"Name one after the file, as in {path.name}#{filled[0]}"
+        raise InputError(path, f"several sheets hold figures: {', '.join(filled)}. {fix}")
     return tables[filled[0]] if filled else max(tables.values(), key=len, default=[])
 
 

@@ -115,14 +115,14 @@ def read_chart(path: Path | None = None) -> Chart:
 
 
 def _outline(path: Path, place: str, geometry: dict[str, Any]) -> shapely.Geometry:
-    mend = "Give a Polygon or MultiPolygon of [longitude, latitude] in degrees, whose sides do not cross."
+    fix = "Give a Polygon or MultiPolygon of [longitude, latitude] in degrees, whose sides do not cross."
     try:
         outline = shape(geometry)
     except (shapely.errors.ShapelyError, AttributeError, LookupError, TypeError, ValueError):
-        raise InputError(path, f"{place}: the geometry cannot be read. {mend}") from None
+        raise InputError(path, f"{place}: the geometry cannot be read. {fix}") from None
     if not outline.is_valid:
-        raise InputError(path, f"{place}: {shapely.is_valid_reason(outline)}. {mend}")
+        raise InputError(path, f"{place}: {shapely.is_valid_reason(outline)}. {fix}")
     if not (outline.area > 0 and shapely.box(-180, -90, 180, 90).covers(outline)):
-        raise InputError(path, f"{place}: the geometry is not an area on the globe. {mend}")
+        raise InputError(path, f"{place}: the geometry is not an area on the globe. {fix}")
     shapely.prepare(outline)
     return outline

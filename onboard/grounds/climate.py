@@ -62,8 +62,8 @@ def read_scatter(path: Path, name: str, assumption: str | None = None) -> Climat
         or counts.sum() <= 0
         or not (((hs_m > 0) & (hs_m <= 30)).all() and (abs(tz_s - 16) <= 15).all())
     ):
-        mend = "Give heights up to 30 m down the side, periods of 1 to 31 s across, and counts that are not negative."
-        raise InputError(path, f"not a scatter table. {mend}")
+        fix = "Give heights up to 30 m down the side, periods of 1 to 31 s across, and counts that are not negative."
+        raise InputError(path, f"not a scatter table. {fix}")
     return _from_grid(name, hs_m, tz_s, counts, assumption)
 
 

@@ -12,7 +12,7 @@ from typing import Any, Self
 from onboard.files.sources import Files, noting_files
 from onboard.files.text import decoded
 from onboard.grounds.chart import Chart, read_chart
-from onboard.monitor.installation import Installation, read_installation
+from onboard.installation.load import Installation, read_installation
 from onboard.vessel.hull_cache import user_cache_dir
 from onboard.vessel.reader import read_vessel
 

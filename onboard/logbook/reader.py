@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from onboard.logbook.kept_files import KeptFiles
+from onboard.logbook.records import Record
 from onboard.logbook.schema import DamagedError, format_of, is_damage
-from onboard.logbook.tape import Stretch, unpack
-from onboard.monitor.journal import Record
+from onboard.logbook.tape import Segment, unpack
 
-_RECORDS_A_READ, _STRETCHES_A_READ = 1000, 20
+_RECORDS_A_READ, _SEGMENTS_A_READ = 1000, 20
 _COLUMNS = "seq, vessel, time, kind, body, boot, monotonic_s"
 
 
@@ -61,12 +61,12 @@ class Reader:
                 first += _RECORDS_A_READ
             yield from lines
 
-    def stretches(self, boot: str, from_s: float, to_s: float) -> Iterator[Stretch]:
+    def segments(self, boot: str, from_s: float, to_s: float) -> Iterator[Segment]:
         """Those that reach into that time. A damaged one is left out, like one that was never written."""
         query = """SELECT last_s, number, first_s, data FROM readings
             WHERE boot = ? AND (last_s, number) > (?, ?) ORDER BY last_s, number LIMIT ?"""
         after = from_s, -1
-        while rows := self.rows(query, boot, *after, _STRETCHES_A_READ):
+        while rows := self.rows(query, boot, *after, _SEGMENTS_A_READ):
             for _, number, first_s, data in rows:
                 if first_s > to_s:
                     return

@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from onboard.installation.load import Installation
 from onboard.logbook.reader import Reader, document
 from onboard.logbook.recorder import Memory, Recorder
+from onboard.logbook.records import Record
 from onboard.logbook.schema import FILE_NAME, is_damage
-from onboard.monitor.installation import Installation
-from onboard.monitor.journal import Record
-from onboard.words.phrases import Words
+from onboard.words.phrases import Phrase
 
 log = logging.getLogger(__name__)
 
-_NOTHING = Words("The logbook has nothing of this boat, so this is the first-start loading.")
+_NOTHING = Phrase("The logbook has nothing of this boat, so this is the first-start loading.")
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def recall(
             return Past(Recorder(installation, None, _NOTHING if has_run else None, clock), was_deleted=has_run)
         recorder = Recorder(installation, *_memory(path, vessel), clock)
     except Exception as error:
-        why = Words("The logbook could not be read ({error}), so this is the first-start loading.", error=str(error))
+        why = Phrase("The logbook could not be read ({error}), so this is the first-start loading.", error=str(error))
         return Past(Recorder(installation, None, why, clock), is_damaged=is_damage(error))
     try:
         latest = "kind = 'alert' AND vessel = ? ORDER BY seq DESC LIMIT ?"
@@ -51,7 +51,7 @@ def recall(
         return Past(recorder, is_damaged=is_damage(error))
 
 
-def _memory(path: Path, vessel: str) -> tuple[Memory | None, Words | None]:
+def _memory(path: Path, vessel: str) -> tuple[Memory | None, Phrase | None]:
     """Or why there should have been one."""
     for (body,) in Reader(path).rows("SELECT body FROM memory WHERE vessel = ?", vessel):
         return document(body), None

@@ -8,12 +8,12 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from onboard.criteria.assessment import Assessment
+from onboard.installation.load import Installation
 from onboard.logbook.player import Player
 from onboard.logbook.reader import Line, Reader, as_time
 from onboard.logbook.recorder import RELEASE
+from onboard.logbook.records import Record
 from onboard.logbook.trips import Trip
-from onboard.monitor.installation import Installation
-from onboard.monitor.journal import Record
 
 _LEAD_IN_S = 1800.0  # for filters, timers and alerts to settle, where it cannot begin at the daemon's start
 _FROM_START_WITHIN_S = 2 * 3600.0
@@ -106,15 +106,15 @@ class Replay:
         if installation is None:
             self._note_gap(leg, leg.from_s, leg.to_s)
             return
-        for stretch in self._reader.stretches(leg.boot, self._begin_s(leg), leg.to_s):
-            first_s = stretch.first_ms / 1000
+        for segment in self._reader.segments(leg.boot, self._begin_s(leg), leg.to_s):
+            first_s = segment.first_ms / 1000
             self._progress(leg.when(first_s))
-            if player is None or stretch.number != number + 1:
-                player = Player(installation, stretch, self._options.is_as_recorded)
-                self._note_beginning(leg, reached_s, first_s, stretch.number)
+            if player is None or segment.number != number + 1:
+                player = Player(installation, segment, self._options.is_as_recorded)
+                self._note_beginning(leg, reached_s, first_s, segment.number)
             elif not player.is_exact and first_s < leg.from_s:
-                player.catch_up(stretch)
-            for now_s, records in player.play(stretch):
+                player.catch_up(segment)
+            for now_s, records in player.play(segment):
                 if now_s > leg.to_s:
                     break
                 if now_s >= leg.from_s:
@@ -122,10 +122,10 @@ class Replay:
                     if recorded := leg.conditions.get(now_s):
                         self.outcome.compare(recorded, player.monitor.assessment)
                     yield from ((installation.vessel.spec.id, now_s, record) for record in records)
-            number, reached_s = stretch.number, max(stretch.last_ms / 1000, leg.from_s)
-            # A stretch begins at the step that ended the one before.
+            number, reached_s = segment.number, max(segment.last_ms / 1000, leg.from_s)
+            # A segment begins at the step that ended the one before.
             after_s = first_s if number else -math.inf
-            self.outcome.recorded += [a.record for a in leg.alerts if after_s < a.monotonic_s <= stretch.last_ms / 1000]
+            self.outcome.recorded += [a.record for a in leg.alerts if after_s < a.monotonic_s <= segment.last_ms / 1000]
             while player.mishaps:
                 now_s, mishap = player.mishaps.pop(0)
                 self._note(f"At {leg.when(now_s)}, {mishap}")
@@ -151,10 +151,10 @@ class Replay:
         self._note_gap(leg, reached_s, first_s)
         if number:
             has_start = self._reader.rows("SELECT 1 FROM readings WHERE boot = ? AND number = 0", leg.boot)
-            mend = " --exact begins at the daemon's start." if has_start and first_s < leg.from_s else ""
+            fix = " --exact begins at the daemon's start." if has_start and first_s < leg.from_s else ""
             self._note(
                 f"It began at {leg.when(first_s)}, in the middle of the daemon's run, from the loading noted then. "
-                f"So times may differ by seconds, and alerts that build up over hours may differ.{mend}"
+                f"So times may differ by seconds, and alerts that build up over hours may differ.{fix}"
             )
 
     def _note_gap(self, leg: _Leg, from_s: float, to_s: float) -> None:

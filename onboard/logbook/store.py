@@ -21,7 +21,7 @@ Row = dict[str, Any]
 _FILL = 0.95  # of the cap. The rest takes what is written before the next thinning
 _SAMPLES_OUTLAST = 4  # routine samples are kept this many times as long as raw readings
 _DISK_RESERVE_BYTES = 20_000_000
-_STRETCHES_A_TURN, _RECORDS_A_TURN, _PAGES_A_TURN = 10, 200, 200  # an entry waits for one turn at most
+_SEGMENTS_A_TURN, _RECORDS_A_TURN, _PAGES_A_TURN = 10, 200, 200  # an entry waits for one turn at most
 _PATROLS = {
     "records": ("json_valid(CAST(body AS TEXT))", 1000),
     "readings": ("length(substr(data, -1))", 50),
@@ -52,7 +52,7 @@ class Store:
         """SQLite would go on writing to a file that has been deleted."""
         return self._path.exists() and self._path.stat().st_ino == self._inode
 
-    def append(self, records: Iterable[Row], memory: Row | None = None, stretches: Iterable[Row] = ()) -> None:
+    def append(self, records: Iterable[Row], memory: Row | None = None, segments: Iterable[Row] = ()) -> None:
         """All or nothing, and on disk when it returns."""
         with self._db.atomic():
             if memory:
@@ -60,7 +60,7 @@ class Store:
             self._db.conn.executemany(
                 """INSERT INTO readings (boot, number, seq, first_s, last_s, data)
                 VALUES (:boot, :number, (SELECT coalesce(max(seq), 0) FROM records), :first_s, :last_s, :data)""",
-                stretches,
+                segments,
             )
             self._db.table("records").insert_all(records)
 
@@ -90,26 +90,26 @@ class Store:
         """The newest record always stays, or its number would be given again."""
         newest = self._one("SELECT max(seq) FROM records")
         sample = self._one("SELECT min(seq) FROM records WHERE routine = 1 AND seq < ?", newest)
-        stretch = self._one("SELECT seq FROM readings ORDER BY id LIMIT 1")
+        segment = self._one("SELECT seq FROM readings ORDER BY id LIMIT 1")
         with self._db.atomic():
-            if sample is not None and (stretch is None or newest - sample > _SAMPLES_OUTLAST * (newest - stretch)):
+            if sample is not None and (segment is None or newest - sample > _SAMPLES_OUTLAST * (newest - segment)):
                 oldest = "SELECT seq FROM records WHERE routine = 1 AND seq < ? ORDER BY seq LIMIT ?"
                 self._db.execute(f"DELETE FROM records WHERE seq IN ({oldest})", [newest, _RECORDS_A_TURN])
-            elif stretch is not None:
+            elif segment is not None:
                 oldest = "SELECT id FROM readings ORDER BY id LIMIT ?"
-                self._db.execute(f"DELETE FROM readings WHERE id IN ({oldest})", [_STRETCHES_A_TURN])
+                self._db.execute(f"DELETE FROM readings WHERE id IN ({oldest})", [_SEGMENTS_A_TURN])
                 unused = "boot != ? AND NOT EXISTS (SELECT 1 FROM readings WHERE readings.boot = runs.boot)"
                 if self._db.execute(f"DELETE FROM runs WHERE {unused}", [boot]).rowcount:
                     self._db.execute("DELETE FROM files WHERE hash NOT IN (SELECT value FROM runs, json_each(files))")
-        return sample is not None or stretch is not None
+        return sample is not None or segment is not None
 
     def patrol(self) -> Iterator[None]:
         """Reads it through, a little at each turn. Writing touches only its ends, so would miss damage between."""
-        for table, (is_sound, count) in _PATROLS.items():
-            last, turn = 0, f"SELECT rowid AS n, {is_sound} AS sound FROM {table} WHERE rowid > ? ORDER BY n LIMIT ?"
+        for table, (is_healthy, count) in _PATROLS.items():
+            last, turn = 0, f"SELECT rowid AS n, {is_healthy} AS sound FROM {table} WHERE rowid > ? ORDER BY n LIMIT ?"
             while last is not None:
-                last, sound = self._db.execute(f"SELECT max(n), min(sound) FROM ({turn})", [last, count]).fetchone()
-                if sound == 0:
+                last, healthy = self._db.execute(f"SELECT max(n), min(sound) FROM ({turn})", [last, count]).fetchone()
+                if healthy == 0:
                     raise DamagedError(f"some of its {table} cannot be read")
                 yield
 

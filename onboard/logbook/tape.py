@@ -1,4 +1,4 @@
-"""Every input of the monitor with its time, in compressed stretches. They hold JSON, and never code."""
+"""Every input of the monitor with its time, in compressed segments. They hold JSON, and never code."""
 
 import json
 import lzma
@@ -10,7 +10,7 @@ from onboard.logbook.schema import DamagedError
 from onboard.sensors.reading import BARE_NUMBER, Decoded, Delivery, Reading
 
 # With each goes: take, a Delivery; obey, a command as JSON; report, a signal and its trouble; the rest, None.
-# Trouble is text by now. Begin, end and fail are of an errand.
+# Trouble is text by now. Begin, end and fail are of a job.
 Verb = Literal["take", "obey", "report", "step", "begin", "end", "fail"]
 Event = tuple[int, Verb, Any]  # at so many milliseconds
 
@@ -20,7 +20,7 @@ _FINE = ("latitude_deg", "longitude_deg", BARE_NUMBER)
 
 
 @dataclass(frozen=True)
-class Stretch:
+class Segment:
     number: int  # from 0 in each run of the daemon
     first_ms: int
     head: str  # JSON: where she stood at its beginning, for a replay that starts here
@@ -47,12 +47,12 @@ def _rounded(quantity: str, value: float) -> float:
     return round(value, 3) if quantity.endswith("_deg") else float(f"{value:.6g}")
 
 
-def pack(stretch: Stretch) -> bytes:
+def pack(segment: Segment) -> bytes:
     """Like goes with like: each source has a column of values, and each sort of event is spelt out once."""
     columns: dict[tuple[str, str], list[float | None]] = {}
     sorts: dict[tuple[Any, ...], int] = {}
     order = []
-    for _, verb, what in stretch.events:
+    for _, verb, what in segment.events:
         if verb == "take":
             sources = tuple((each.quantity, each.source) for each in what.decoded.readings)
             for source, each in zip(sources, what.decoded.readings, strict=True):
@@ -60,10 +60,10 @@ def pack(stretch: Stretch) -> bytes:
             what = what.link, what.trouble, what.decoded.garbled, what.dropped, sources
         order.append(sorts.setdefault((verb, what), len(sorts)))
     place = {source: number for number, source in enumerate(columns)}
-    times_ms = [stretch.first_ms, *(event[0] for event in stretch.events)]
+    times_ms = [segment.first_ms, *(event[0] for event in segment.events)]
     document = {
-        "head": stretch.head,
-        "first_ms": stretch.first_ms,
+        "head": segment.head,
+        "first_ms": segment.first_ms,
         "sorts": [
             (verb, (*what[:-1], [place[s] for s in what[-1]]) if verb == "take" else what) for verb, what in sorts
         ],
@@ -75,7 +75,7 @@ def pack(stretch: Stretch) -> bytes:
     return lzma.compress(json.dumps(document, separators=(",", ":")).encode(), filters=_FILTERS)
 
 
-def unpack(number: int, data: bytes) -> Stretch:
+def unpack(number: int, data: bytes) -> Segment:
     try:
         document = json.loads(lzma.decompress(data))
         sources, columns = document["sources"], [iter(column) for column in document["columns"]]
@@ -87,6 +87,6 @@ def unpack(number: int, data: bytes) -> Stretch:
                 readings = [Reading(sources[n][0], next(columns[n]), sources[n][1]) for n in places]
                 what = Delivery(link, Decoded(tuple(readings), garbled), trouble, dropped)
             events.append((document["first_ms"] + since_ms, verb, what))
-        return Stretch(number, document["first_ms"], document["head"], events)
+        return Segment(number, document["first_ms"], document["head"], events)
     except (lzma.LZMAError, ValueError, LookupError, TypeError, StopIteration) as error:
         raise DamagedError("some raw readings cannot be unpacked") from error

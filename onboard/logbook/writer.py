@@ -12,14 +12,14 @@ from concurrent.futures import Future
 from datetime import UTC, datetime
 from pathlib import Path
 
-from onboard.logbook.backlog import Backlog
 from onboard.logbook.kept_files import KeptFiles
 from onboard.logbook.reader import as_time
 from onboard.logbook.recorder import Batch
+from onboard.logbook.records import Record, is_routine
 from onboard.logbook.schema import is_damage
 from onboard.logbook.store import Row, Store, set_aside
-from onboard.monitor.journal import Record, is_routine
-from onboard.words.phrases import Sayable, Words
+from onboard.logbook.write_queue import WriteQueue
+from onboard.words.phrases import Phrase, Translatable
 
 log = logging.getLogger(__name__)
 
@@ -46,7 +46,7 @@ class LogbookWriter:
         self._stamp: Row = {}  # of the latest batch
         self._store: Store | None = None
         self._patrol: Iterator[None] | None = None
-        self._backlog, self._changed = Backlog(self._boot), threading.Condition()
+        self._queue, self._changed = WriteQueue(self._boot), threading.Condition()
         self._waiting: list[tuple[int, Future[bool]]] = []
         self._save_s = self._thin_s = self._patrol_s = self._busy_s = math.inf
         self._damaged_s = -math.inf
@@ -55,11 +55,11 @@ class LogbookWriter:
         self._thread = threading.Thread(target=self._run, name="logbook", daemon=True)
 
     @property
-    def trouble(self) -> Sayable | None:
-        return Words("The disk does not answer.") if time.monotonic() - self._busy_s > _HUNG_S else self._failure
+    def trouble(self) -> Translatable | None:
+        return Phrase("The disk does not answer.") if time.monotonic() - self._busy_s > _HUNG_S else self._failure
 
     def take_over(self, closed: "LogbookWriter") -> None:
-        self._backlog.add(closed._backlog.give_up_records(), None, None)
+        self._queue.add(closed._queue.give_up_records(), None, None)
 
     def start(self) -> None:
         """After the first batch: a logbook with no loading in it would look like one that had lost it."""
@@ -71,8 +71,8 @@ class LogbookWriter:
         now = as_time(datetime.now(UTC))
         stamp = self._stamp = {"vessel": self._vessel, "time": now, "boot": self._boot, "monotonic_s": batch.now_s}
         memory = {"vessel": self._vessel, "body": json.dumps(batch.memory)} if batch.memory else None
-        self._backlog.add([stamp | _row(record) for record in batch.records], memory, batch.stretch)
-        self._save_within(0.0 if batch.stretch else min(map(_may_wait_s, batch.records), default=_SAMPLE_WAITS_S))
+        self._queue.add([stamp | _row(record) for record in batch.records], memory, batch.segment)
+        self._save_within(0.0 if batch.segment else min(map(_may_wait_s, batch.records), default=_SAMPLE_WAITS_S))
         return now
 
     def flush(self) -> Future[bool]:
@@ -80,7 +80,7 @@ class LogbookWriter:
         saved: Future[bool] = Future()
         saved.set_running_or_notify_cancel()  # so that a caller who gives up cannot cancel it under the writer
         with self._changed:
-            self._waiting.append((self._backlog.added, saved))
+            self._waiting.append((self._queue.added, saved))
             self._answer(failed=False)
             if self._waiting:
                 self._save_within(0.0)
@@ -93,7 +93,7 @@ class LogbookWriter:
 
     def _note_files(self, *before: Record) -> None:
         records = [*before, *([self._files.record] if self._files else [])]
-        self._backlog.add([self._stamp | _row(record) for record in records if self._stamp], None, None)
+        self._queue.add([self._stamp | _row(record) for record in records if self._stamp], None, None)
         self._save_within(0.0)
 
     def _save_within(self, within_s: float) -> None:
@@ -104,8 +104,8 @@ class LogbookWriter:
     def _answer(self, failed: bool) -> None:
         with self._changed:
             for count, saved in self._waiting:
-                if failed or count <= self._backlog.saved:
-                    saved.set_result(count <= self._backlog.saved)
+                if failed or count <= self._queue.saved:
+                    saved.set_result(count <= self._queue.saved)
             self._waiting = [each for each in self._waiting if not each[1].done()]
 
     def _run(self) -> None:
@@ -117,7 +117,7 @@ class LogbookWriter:
             except Exception as error:
                 self._recover(error)
             self._busy_s = math.inf
-            if is_last and (self._failure or self._backlog.is_empty):
+            if is_last and (self._failure or self._queue.is_empty):
                 break
         self._close_store()
 
@@ -132,10 +132,10 @@ class LogbookWriter:
         return self._thin if self._thin_s <= now_s else self._check, False
 
     def _save(self) -> None:
-        lot = self._backlog.next_lot()
+        batch = self._queue.next_batch()
         store = self._open()
-        store.append(lot.records, lot.memory, lot.stretches)
-        self._backlog.done(lot)
+        store.append(batch.records, batch.memory, batch.segments)
+        self._queue.done(batch)
         self._answer(failed=False)
         if self._files and not self._files_are_kept:  # after the records, as a hull may be large
             store.keep_files(self._boot, self._files)
@@ -143,7 +143,7 @@ class LogbookWriter:
         if self._failure:
             log.info("The logbook is being written again")
         self._failure, self.has_saved, self._thin_s = None, True, time.monotonic()
-        if lot.is_partial or (self._stopping and not self._backlog.is_empty):
+        if batch.is_partial or (self._stopping and not self._queue.is_empty):
             self._save_within(0.0)
 
     def _thin(self) -> None:

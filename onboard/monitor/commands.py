@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field, TypeAdapter
 
 from onboard.files.documents import Number, Positive, Table
-from onboard.monitor.settings import BoxKg
-from onboard.words.phrases import Sayable
-from onboard.words.tongue import ENGLISH
+from onboard.installation.settings import BoxKg
+from onboard.words.phrases import Translatable
+from onboard.words.translator import ENGLISH
 
 
 class Enter(Table):
@@ -88,7 +88,7 @@ COMMANDS: TypeAdapter[Command] = TypeAdapter(Annotated[Command, Field(discrimina
 class RefusedError(Exception):
     """A command that changed nothing, with the reason in the skipper's words."""
 
-    def __init__(self, reason: Sayable) -> None:
+    def __init__(self, reason: Translatable) -> None:
         super().__init__(ENGLISH.text(reason))
         self.reason = reason
 

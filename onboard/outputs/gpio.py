@@ -6,9 +6,9 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-from onboard.monitor.settings import Gpio
-from onboard.monitor.sounder import Sound
-from onboard.words.phrases import Sayable, Words
+from onboard.installation.settings import Gpio
+from onboard.monitor.alerts.sounder import Sound
+from onboard.words.phrases import Phrase, Translatable
 
 _TONE_S, _GAP_S, _BOUNCE_S, _RETRY_S = 0.3, 0.2, 0.05, 30.0
 
@@ -17,7 +17,7 @@ class Pins:
     """A fault here is reported and tried again. It never stops the daemon."""
 
     def __init__(self, settings: Gpio, pressed: Callable[[], object]) -> None:
-        self.trouble: Sayable | None = None
+        self.trouble: Translatable | None = None
         self._settings, self._pressed = settings, pressed
         self._devices = contextlib.ExitStack()
         self._buzzer: Any = None
@@ -37,7 +37,7 @@ class Pins:
             self._played = sound
         except Exception as error:  # each of gpiozero's pin libraries has errors of its own
             missing = isinstance(error, ImportError) and error.name == "gpiozero"
-            self.trouble = Words("Install Adriza with its gpio extra.") if missing else f"GPIO: {error}"
+            self.trouble = Phrase("Install Adriza with its gpio extra.") if missing else f"GPIO: {error}"
             self.close()
 
     def close(self) -> None:

@@ -6,12 +6,12 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
-from onboard.monitor.alert_table import RULES, Priority, Rule
-from onboard.monitor.alerts import Alert, AlertState
+from onboard.monitor.alerts.board import Alert, AlertState
+from onboard.monitor.alerts.table import RULES, Priority, Rule
 from onboard.monitor.commands import Acknowledge, Silence
 from onboard.sensors.nmea0183 import sentence
 from onboard.sensors.reading import Reading
-from onboard.words.tongue import Tongue
+from onboard.words.translator import Translator
 
 MAKER, MAKERS_IDS = "ADZ", 10000  # Adriza has no registered maker code
 _ALR_EVERY_S, _ALC_EVERY_S = 30.0, 25.0
@@ -37,8 +37,8 @@ class _Told:
 
 
 class Plotter:
-    def __init__(self, kinds: Collection[str], tongue: Tongue) -> None:
-        self._kinds, self._tongue = kinds, tongue
+    def __init__(self, kinds: Collection[str], translator: Translator) -> None:
+        self._kinds, self._translator = kinds, translator
         self._told: dict[str, _Told] = {}
         self._asked_again: set[str] = set()
         self._refused: list[int] = []
@@ -101,7 +101,7 @@ class Plotter:
                 yield _Told(*now, revision=last.revision % 99 + 1 if last else 1, time=time)
 
     def _title(self, rule: Rule) -> str:
-        return unicodedata.normalize("NFKD", self._tongue.text(rule.title)).encode("ascii", "ignore").decode()
+        return unicodedata.normalize("NFKD", self._translator.text(rule.title)).encode("ascii", "ignore").decode()
 
     def _alr(self, told: _Told) -> str:
         condition, acknowledged = "V" if told.state in "UN" else "A", "A" if told.state in "AN" else "V"

@@ -10,9 +10,9 @@ from onboard.criteria.as_json import Json
 from onboard.criteria.assessment import Assessment
 from onboard.hydrostatics.bonjean import HEEL_DEG
 from onboard.hydrostatics.on_waves import gz_on_waves
-from onboard.monitor.picture import picture
+from onboard.monitor.views.cross_section import picture
 from onboard.physics import Floats
-from onboard.words.tongue import Tongue
+from onboard.words.translator import Translator
 
 _PLOT_HEIGHT = 55.0  # beside a width of 90, a unit a degree
 _CREST_STEEPNESS = 1 / 20
@@ -58,11 +58,11 @@ def section(found: Assessment) -> Json:
     }
 
 
-def gz_plots(tongue: Tongue, found: Assessment) -> Iterator[Json]:
+def gz_plots(translator: Translator, found: Assessment) -> Iterator[Json]:
     """Her curve with the levers that it must beat; then what is left of it on a wave."""
     if (stability := found.stability) is None:
         return
-    say, side, vessel = tongue.say, stability.side, found.vessel
+    say, side, vessel = translator.say, stability.side, found.vessel
     gz_m = side.curve.gz_m[-len(HEEL_DEG) :]
     gust_m = weather.wind_lever_m(
         weather.GUST_FACTOR * weather.fishing_pressure_pa(stability.windage), stability.windage, stability.form
@@ -78,12 +78,12 @@ def gz_plots(tongue: Tongue, found: Assessment) -> Iterator[Json]:
     top_m = max(float(gz_m.max()), float(on_wave_m.max()), 0.2)
     for title, others in (
         (say("GZ in calm water"), levers),
-        (say("GZ on a wave of her length, {height} high", height=tongue.figure(height_m, "m", 1)), extremes),
+        (say("GZ on a wave of her length, {height} high", height=translator.figure(height_m, "m", 1)), extremes),
     ):
-        yield _plot(tongue, title, {"GZ": gz_m, **others}, top_m, side.intact_to_deg)
+        yield _plot(translator, title, {"GZ": gz_m, **others}, top_m, side.intact_to_deg)
 
 
-def _plot(tongue: Tongue, title: str, curves_m: dict[str, Floats], top_m: float, end_deg: float) -> Json:
+def _plot(translator: Translator, title: str, curves_m: dict[str, Floats], top_m: float, end_deg: float) -> Json:
     step_m = next(step for step in (0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, math.ceil(top_m)) if top_m / step <= 5)
     ticks_m: Floats = np.arange(-1, math.ceil(top_m / step_m) + 1, dtype=np.float64) * step_m
 
@@ -94,7 +94,8 @@ def _plot(tongue: Tongue, title: str, curves_m: dict[str, Floats], top_m: float,
         "title": title,
         "height": _PLOT_HEIGHT,
         "ticks": [
-            (round(y, 2), tongue.figure(tick_m), tick_m == 0) for y, tick_m in zip(down(ticks_m), ticks_m, strict=True)
+            (round(y, 2), translator.figure(tick_m), tick_m == 0)
+            for y, tick_m in zip(down(ticks_m), ticks_m, strict=True)
         ],
         "curves": [(label, _points(zip(HEEL_DEG, -down(curve_m), strict=True))) for label, curve_m in curves_m.items()],
         "end_deg": round(end_deg, 1),

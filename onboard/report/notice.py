@@ -9,26 +9,28 @@ from onboard.grounds.chart import Ground
 from onboard.vessel.condition import Condition
 from onboard.vessel.model import Vessel
 from onboard.words.boxes import tonnes
-from onboard.words.tongue import Tongue
+from onboard.words.translator import Translator
 
 MOST_CONDITIONS = 6
 _ARRIVAL_PERCENT = 10.0
 
 
-def part(tongue: Tongue, vessel: Vessel, condition: Condition, ground: Ground) -> Json:
+def part(translator: Translator, vessel: Vessel, condition: Condition, ground: Ground) -> Json:
     now, rows = assess(vessel, condition.loading, ground), []
     for limit in limits(Trials(Situation(now, now.state, _ARRIVAL_PERCENT))):
         load = vessel.loads[limit.feed.removeprefix("loads.")]
         label = (
-            tongue.say("{name}, more", name=load.name) if load.is_catch else tongue.say("{name}, lift", name=load.name)
+            translator.say("{name}, more", name=load.name)
+            if load.is_catch
+            else translator.say("{name}, lift", name=load.name)
         )
-        green, red = (mass_t and tongue.text(tonnes(mass_t)) for mass_t in (limit.green_t, limit.red_t))
+        green, red = (mass_t and translator.text(tonnes(mass_t)) for mass_t in (limit.green_t, limit.red_t))
         rows.append({"label": label, "green": green, "red": red})
     stability = now.stability
     return {
         "name": condition.name,
         "state": now.state,
-        "word": tongue.text(STATE_WORDS[now.state]),
+        "word": translator.text(STATE_WORDS[now.state]),
         "catch_t": sum(mass_t for key, mass_t in condition.loading.loads_t.items() if vessel.loads[key].is_catch),
         "limits": rows,
         "sea_m": stability.wolfson.limiting_hs_m if stability else None,

@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 from itertools import zip_longest
 
 from onboard.logbook.reader import Line
-from onboard.monitor.harbour import Position
-from onboard.monitor.journal import Record, is_routine
+from onboard.logbook.records import Record, is_routine
+from onboard.monitor.position.trip_detector import Position
 
 _JUMP_S = 60.0
 _LONGEST_OFF_S = 7 * 24 * 3600.0  # between two runs. More is taken for a jump of the clock

@@ -8,15 +8,15 @@ from onboard.criteria.check import CAUTION_MARGIN, STATE_WORDS
 from onboard.grounds.chart import read_chart
 from onboard.logbook.reader import Line, Reader
 from onboard.logbook.trips import Trip, ends
-from onboard.monitor.harbour import distance_nm
+from onboard.monitor.position.trip_detector import distance_nm
 from onboard.report import page, trip_drawings, trip_tables
 from onboard.report.timeline import Timeline, span
-from onboard.words.tongue import Tongue
+from onboard.words.translator import Translator
 
 _MOST_MARGIN = 1.0  # more than this to spare would only flatten what matters
 
 
-def trip_page(reader: Reader, trip: Trip, tongue: Tongue) -> str:
+def trip_page(reader: Reader, trip: Trip, translator: Translator) -> str:
     timeline = Timeline(itertools.chain(_as_it_began(reader, trip), reader.between(trip.first, trip.last)))
     samples, alerts = timeline.samples, trip_tables.episodes(timeline.events)
     [last] = reader.lines("seq <= ? ORDER BY seq DESC LIMIT 1", trip.last)
@@ -28,27 +28,27 @@ def trip_page(reader: Reader, trip: Trip, tongue: Tongue) -> str:
         return 100 * min(margin, _MOST_MARGIN)
 
     margins = trip_drawings.plot(
-        tongue, timeline, lambda s: (percent(s.least_margin), percent(s.margin)), 40, (-5, 100 * CAUTION_MARGIN)
+        translator, timeline, lambda s: (percent(s.least_margin), percent(s.margin)), 40, (-5, 100 * CAUTION_MARGIN)
     )
     return page.fill(
         "trip",
-        tongue,
+        translator,
         name=starts[-1]["name"] if starts else last.record["vessel"],
         is_estimated=any(start["basis"] == "estimate" for start in starts),
         number=trip.number,
         times=[f"{moment:%Y-%m-%d %H:%M %Z}" for moment in ends(reader, trip)],
         hashes=list(dict.fromkeys(line.record["hash"][:12] for line in _in_force(reader, trip, "files"))),
         timeline=timeline,
-        summary=_summary(tongue, timeline),
+        summary=_summary(translator, timeline),
         state_words=STATE_WORDS,
-        text=tongue.text,
+        text=translator.text,
         size=(trip_drawings.WIDTH, trip_drawings.MAP_HEIGHT),
-        track=trip_drawings.track(tongue, samples, alerts_s, files.chart() if files else read_chart()),
+        track=trip_drawings.track(translator, samples, alerts_s, files.chart() if files else read_chart()),
         axis=trip_drawings.time_axis(timeline, alerts_s),
         margins=margins,
         bands=[margins["down"](percent(margin)) for margin in (CAUTION_MARGIN, 0)],
-        gm=trip_drawings.plot(tongue, timeline, lambda s: [s.gm_m], 22),
-        weight=trip_drawings.plot(tongue, timeline, lambda s: [s.displacement_t], 22),
+        gm=trip_drawings.plot(translator, timeline, lambda s: [s.gm_m], 22),
+        weight=trip_drawings.plot(translator, timeline, lambda s: [s.displacement_t], 22),
         alerts=alerts,
         entries=list(trip_tables.entries(timeline.events, {k: v for s in starts for k, v in s["names"].items()})),
     )
@@ -68,8 +68,8 @@ def _in_force(reader: Reader, trip: Trip, kind: str) -> list[Line]:
     return reader.lines(f"kind = ? AND boot IN ({runs}) ORDER BY seq", kind, trip.first, trip.last)
 
 
-def _summary(tongue: Tongue, timeline: Timeline) -> list[tuple[str, str]]:
-    say, figure, samples = tongue.say, tongue.figure, timeline.samples
+def _summary(translator: Translator, timeline: Timeline) -> list[tuple[str, str]]:
+    say, figure, samples = translator.say, translator.figure, timeline.samples
     fixes = [sample.position for sample in samples if sample.position]
     least = min((sample.least_margin for sample in samples), default=None)
 

@@ -11,9 +11,9 @@ from onboard.criteria.as_json import Json
 from onboard.criteria.check import State
 from onboard.grounds.chart import OPEN_WATER_CMO, Chart
 from onboard.grounds.names import ground_name
-from onboard.monitor.harbour import Position
+from onboard.monitor.position.trip_detector import Position
 from onboard.report.timeline import Sample, Timeline
-from onboard.words.tongue import Tongue
+from onboard.words.translator import Translator
 
 WIDTH, MAP_HEIGHT = 170.0, 84.0
 Point = tuple[float, float]
@@ -78,20 +78,23 @@ def _angle(angle_deg: float, sides: str) -> str:
     return f"{degrees}°{minutes:02}′{sides[angle_deg < 0]}"
 
 
-def track(tongue: Tongue, samples: list[Sample], alerts_s: list[float], chart: Chart) -> Json | None:
+def track(translator: Translator, samples: list[Sample], alerts_s: list[float], chart: Chart) -> Json | None:
     if not (fixes := [(sample.at_s, sample.position) for sample in samples if sample.position]):
         return None
     drawn = _Map([position for _, position in fixes])
     times_s, scale_nm = [at_s for at_s, _ in fixes], _round_step(15 / drawn.mm_a_nm)
     nearest = (min(int(np.searchsorted(times_s, at_s)), len(fixes) - 1) for at_s in alerts_s)
     return {
-        "grounds": list(_grounds(tongue, drawn, chart)),
+        "grounds": list(_grounds(translator, drawn, chart)),
         "parallels": drawn.parallels(),
         "meridians": drawn.meridians(),
         "legs": sorted(_legs(drawn, samples), key=lambda leg: State(leg[0]).gravity),
         "ends": [drawn.at(fixes[end][1]) for end in (0, -1)],
         "marks": _apart((number, drawn.at(fixes[index][1])) for number, index in enumerate(nearest, 1)),
-        "scale": (scale_nm * drawn.mm_a_nm, tongue.say("{distance} miles", distance=tongue.number(f"{scale_nm:g}"))),
+        "scale": (
+            scale_nm * drawn.mm_a_nm,
+            translator.say("{distance} miles", distance=translator.number(f"{scale_nm:g}")),
+        ),
     }
 
 
@@ -105,7 +108,7 @@ def _legs(drawn: _Map, samples: list[Sample]) -> Iterator[tuple[str, str]]:
             yield state, _points(shapely.get_coordinates(line.simplify(_FINEST)).tolist())
 
 
-def _grounds(tongue: Tongue, drawn: _Map, chart: Chart) -> Iterator[Json]:
+def _grounds(translator: Translator, drawn: _Map, chart: Chart) -> Iterator[Json]:
     """The sheltered ones, which are all that the logbook knows of the coast."""
     for ground, outline in chart.areas:
         placed = shapely.transform(outline, lambda points: np.array([drawn.at((y, x)) for x, y in points]))
@@ -114,7 +117,7 @@ def _grounds(tongue: Tongue, drawn: _Map, chart: Chart) -> Iterator[Json]:
             middle = seen.representative_point()
             yield {
                 "outlines": [_points(shapely.get_coordinates(part).tolist()) for part in shapely.get_parts(seen)],
-                "name": tongue.text(ground_name(ground.name)) * (seen.area > 300),
+                "name": translator.text(ground_name(ground.name)) * (seen.area > 300),
                 "at": (min(max(middle.x, 14), WIDTH - 14), middle.y),
             }
 
@@ -140,7 +143,7 @@ def time_axis(timeline: Timeline, alerts_s: list[float]) -> Json:
 
 
 def plot(
-    tongue: Tongue,
+    translator: Translator,
     timeline: Timeline,
     values: Callable[[Sample], Sequence[float | None]],
     height: float,
@@ -173,6 +176,6 @@ def plot(
     return {
         "height": height,
         "down": down,
-        "ticks": [(down(value), tongue.figure(value, "", decimals)) for value in _multiples(step, low, high)],
+        "ticks": [(down(value), translator.figure(value, "", decimals)) for value in _multiples(step, low, high)],
         "lines": [_points(outline(run)) for run in runs],
     }

@@ -5,20 +5,20 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from onboard.grounds.names import ground_name
-from onboard.monitor.alert_table import RULES_BY_KEY
-from onboard.monitor.journal import Record
+from onboard.logbook.records import Record
+from onboard.monitor.alerts.table import RULES_BY_KEY
 from onboard.words.boxes import boxes
-from onboard.words.phrases import Figure, Sayable, Words, listed
+from onboard.words.phrases import Figure, Phrase, Translatable, listed
 
 Events = list[tuple[float, Record]]
-_BY = {"screen": Words("on the screen"), "button": Words("by the button"), "plotter": Words("from the plotter")}
-_PRIORITIES = {"alarm": Words("Alarm"), "warning": Words("Warning"), "caution": Words("Caution")}
+_BY = {"screen": Phrase("on the screen"), "button": Phrase("by the button"), "plotter": Phrase("from the plotter")}
+_PRIORITIES = {"alarm": Phrase("Alarm"), "warning": Phrase("Warning"), "caution": Phrase("Caution")}
 ALERT_STATES = {
-    "active": Words("sounded again"),
-    "silenced": Words("silenced"),
-    "acknowledged": Words("acknowledged"),
-    "rectified": Words("over"),
-    "normal": Words("cleared"),
+    "active": Phrase("sounded again"),
+    "silenced": Phrase("silenced"),
+    "acknowledged": Phrase("acknowledged"),
+    "rectified": Phrase("over"),
+    "normal": Phrase("cleared"),
 }
 
 
@@ -28,12 +28,12 @@ class Episode:
 
     at_s: float
     priority: str  # the gravest that it reached
-    headline: Sayable
+    headline: Translatable
     detail: str
-    since: list[tuple[float, Sayable]] = field(default_factory=list)
+    since: list[tuple[float, Translatable]] = field(default_factory=list)
 
     @property
-    def priority_word(self) -> Words:
+    def priority_word(self) -> Phrase:
         return _PRIORITIES[self.priority]
 
 
@@ -57,7 +57,7 @@ def episodes(events: Events) -> list[Episode]:
     return found
 
 
-def entries(events: Events, names: Mapping[str, str]) -> Iterator[tuple[float, Sayable]]:
+def entries(events: Events, names: Mapping[str, str]) -> Iterator[tuple[float, Translatable]]:
     """With the changes of ground. Boxes weighed one after another make one line, and the alerts have their own."""
     told = [
         (at_s, record)
@@ -67,18 +67,18 @@ def entries(events: Events, names: Mapping[str, str]) -> Iterator[tuple[float, S
     for are_boxes, group in itertools.groupby(told, lambda event: event[1].get("do") == "weigh_box"):
         run = list(group)
         if are_boxes:
-            yield run[0][0], Words("Weighed on the scale: {boxes}", boxes=boxes(len(run)))
+            yield run[0][0], Phrase("Weighed on the scale: {boxes}", boxes=boxes(len(run)))
         else:
             yield from ((at_s, _in_words(record, names)) for at_s, record in run)
 
 
-def _in_words(entry: Record, names: Mapping[str, str]) -> Sayable:
-    def name(feed: str | None) -> Sayable:
-        return names.get(feed, feed) if feed else Words("the sea")
+def _in_words(entry: Record, names: Mapping[str, str]) -> Translatable:
+    def name(feed: str | None) -> Translatable:
+        return names.get(feed, feed) if feed else Phrase("the sea")
 
     match entry:
         case {"kind": "ground", "ground": ground}:
-            return Words("Now in {ground}, CMO {cmo}", ground=ground_name(ground["name"]), cmo=Figure(ground["cmo"]))
+            return Phrase("Now in {ground}, CMO {cmo}", ground=ground_name(ground["name"]), cmo=Figure(ground["cmo"]))
         case {"do": "set" | "add" as verb, "feed": feed, "amount": amount}:
             figure = Figure(abs(amount), "%" if feed.startswith("tanks.") else "t")
             return name(feed), "=" if verb == "set" else "−" if amount < 0 else "+", figure
@@ -87,17 +87,17 @@ def _in_words(entry: Record, names: Mapping[str, str]) -> Sayable:
         case {"do": "moves", "moves": moves}:
             return listed([_in_words(move, names) for move in moves])
         case {"do": "land"}:
-            return Words("Catch landed")
+            return Phrase("Catch landed")
         case {"do": "choose_ground", "name": ground}:
-            return Words("Ground chosen: {ground}", ground=ground_name(ground)) if ground else Words("Go by position")
+            return Phrase("Ground chosen: {ground}", ground=ground_name(ground)) if ground else Phrase("Go by position")
         case {"do": "set_box", "box_kg": box_kg}:
-            return Words("Box weight"), "=", Figure(box_kg, "kg", 1)
+            return Phrase("Box weight"), "=", Figure(box_kg, "kg", 1)
         case {"do": "set_sea", "hs_m": None}:
-            return Words("Sea left to the instruments")
+            return Phrase("Sea left to the instruments")
         case {"do": "set_sea", "hs_m": hs_m}:
-            return Words("Wave height"), "=", Figure(hs_m, "m", 1)
+            return Phrase("Wave height"), "=", Figure(hs_m, "m", 1)
         case {"do": "measure_again"}:
-            return Words("Her roll is being measured again.")
+            return Phrase("Her roll is being measured again.")
         case {"do": "undo"}:
-            return Words("Last entry undone")
+            return Phrase("Last entry undone")
     return str(entry["do"]).replace("_", " ")

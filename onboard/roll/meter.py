@@ -8,10 +8,10 @@ import numpy as np
 
 from onboard.physics import GRAVITY_M_S2, KNOT_M_S, Floats
 from onboard.roll.resonance import Resonance, find_resonance
-from onboard.roll.trace import LEAST_S, Lack, Samples
+from onboard.roll.trace import LEAST_S, NoEstimate, Samples
 from onboard.vessel.lightship import roll_factor
 from onboard.vessel.schema import VesselFile
-from onboard.words.phrases import Words
+from onboard.words.phrases import Phrase
 
 _LEAST_ROLL_DEG = 0.35
 _SLOWEST_SENSOR_S = 1.3
@@ -26,17 +26,17 @@ _RUNS_FROM_KN, _PILED_UP, _SLOW_SHARE = 3.5, (0.85, 2.5), 0.025
 _ABEAM_DEG, _ASTERN_DEG = 100.0, 145.0
 _USUAL_ROLL_RAD = math.radians(5)
 
-LACKS = {
-    Lack.NO_SENSOR: Words("There is no roll sensor."),
-    Lack.NO_TIMES: Words("The recording has no times. Give --rate."),
-    Lack.TOO_SHORT: Words("It takes five minutes of steady rolling."),
-    Lack.TOO_SLOW: Words("The roll sensor is too slow for her."),
-    Lack.TOO_STILL: Words("She is rolling too little."),
-    Lack.TURNING: Words("She has been turning."),
-    Lack.HAULING: Words("She has been hauling or loading."),
-    Lack.UNSTEADY: Words("Her heel or her rolling is changing too much."),
-    Lack.RUNNING: Words("She may be running before the sea, which hides her own roll."),
-    Lack.UNCLEAR: Words("Her own roll cannot be told from the sea's."),
+NO_ESTIMATE_WORDS = {
+    NoEstimate.NO_SENSOR: Phrase("There is no roll sensor."),
+    NoEstimate.NO_TIMES: Phrase("The recording has no times. Give --rate."),
+    NoEstimate.TOO_SHORT: Phrase("It takes five minutes of steady rolling."),
+    NoEstimate.TOO_SLOW: Phrase("The roll sensor is too slow for her."),
+    NoEstimate.TOO_STILL: Phrase("She is rolling too little."),
+    NoEstimate.TURNING: Phrase("She has been turning."),
+    NoEstimate.HAULING: Phrase("She has been hauling or loading."),
+    NoEstimate.UNSTEADY: Phrase("Her heel or her rolling is changing too much."),
+    NoEstimate.RUNNING: Phrase("She may be running before the sea, which hides her own roll."),
+    NoEstimate.UNCLEAR: Phrase("Her own roll cannot be told from the sea's."),
 }
 
 
@@ -76,32 +76,32 @@ def knows_her_factor(spec: VesselFile) -> bool:
     return spec.roll.factor is not None
 
 
-def measure(samples: Samples, spec: VesselFile) -> Measured | Lack:
+def measure(samples: Samples, spec: VesselFile) -> Measured | NoEstimate:
     if len(samples.times_s) < 2 or (length_s := np.ptp(samples.times_s)) < LEAST_S:
-        return Lack.TOO_SHORT
+        return NoEstimate.TOO_SHORT
     if length_s / len(samples.times_s) > _SLOWEST_SENSOR_S:
-        return Lack.TOO_SLOW
+        return NoEstimate.TOO_SLOW
     roll_deg, step_s = samples.evenly()
     span = round(_SLOW_S / step_s)
     slow_deg = np.convolve(roll_deg, np.hanning(span) / np.hanning(span).sum(), "valid")
     rolls_deg = float(np.std(roll_deg[span // 2 :][: len(slow_deg)] - slow_deg))
     if np.std(slow_deg) > max(rolls_deg, _LEAST_ROLL_DEG):
-        return Lack.UNSTEADY
+        return NoEstimate.UNSTEADY
     if rolls_deg < _LEAST_ROLL_DEG:
-        return Lack.TOO_STILL
+        return NoEstimate.TOO_STILL
     thirds_deg = [np.std(third) for third in np.array_split(roll_deg, 3)]
     if max(thirds_deg) > _MOST_CHANGE * min(thirds_deg):  # as on rounding a breakwater
-        return Lack.UNSTEADY
+        return NoEstimate.UNSTEADY
     reach_m = roll_factor(spec) * spec.beam_m
     longest_s, shortest_s = (reach_m / math.sqrt(share * spec.beam_m) for share in _GM_SOUGHT)
     periods_s = max(shortest_s, 2.6 * step_s), min(longest_s, _LONGEST_PERIOD_S)
     if periods_s[1] < 2 * periods_s[0]:
-        return Lack.TOO_SLOW
+        return NoEstimate.TOO_SLOW
     found = find_resonance(roll_deg, step_s, spec.beam_m, periods_s, _damping_ratio(spec, periods_s))
     if found.misfit > _WORST_MISFIT or found.noise_share > _MOST_NOISE:
-        return Lack.UNCLEAR
+        return NoEstimate.UNCLEAR
     if _may_be_running(found, samples):
-        return Lack.RUNNING
+        return NoEstimate.RUNNING
     log_gm = 2 * (found.log_omega + math.log(reach_m / math.tau))
     least, most = np.interp(_INTERVAL, found.chances.cumsum(), log_gm)
     doubt = _OWN_FACTOR_DOUBT if knows_her_factor(spec) else _ASSUMED_FACTOR_DOUBT
@@ -126,9 +126,11 @@ def _may_be_running(found: Resonance, samples: Samples) -> bool:
     return off_bow_deg > _ASTERN_DEG or bool(slow.mean() > _SLOW_SHARE * own.mean())
 
 
-def measured_json(found: Measured | Lack | None) -> dict[str, Any]:
+def measured_json(found: Measured | NoEstimate | None) -> dict[str, Any]:
     keys = "period_s", "gm_m", "gm_low_m", "gm_high_m", "heel_deg"
-    return {key: getattr(found, key, None) for key in keys} | {"why_not": found if isinstance(found, Lack) else None}
+    return {key: getattr(found, key, None) for key in keys} | {
+        "why_not": found if isinstance(found, NoEstimate) else None
+    }
 
 
 def _damping_ratio(spec: VesselFile, periods_s: tuple[float, float]) -> float | None:

@@ -12,7 +12,7 @@ from onboard.files.documents import suggestion
 from onboard.files.errors import InputError
 from onboard.physics import Floats
 from onboard.roll.meter import Measured, measure
-from onboard.roll.trace import LEAST_S, STEERS_KN, Lack, Samples, Trace
+from onboard.roll.trace import LEAST_S, STEERS_KN, NoEstimate, Samples, Trace
 from onboard.sensors.recording import Recording
 from onboard.vessel.schema import VesselFile
 
@@ -29,7 +29,7 @@ class Recorded:
     speed_kn: Floats  # 0 where it is not
 
 
-def read_roll(path: Path, source: str | None, rate_hz: float | None) -> Recorded | Lack:
+def read_roll(path: Path, source: str | None, rate_hz: float | None) -> Recorded | NoEstimate:
     """Of the sensor with most samples, unless one is named."""
     found: dict[str, array[float]] = defaultdict(lambda: array("d"))
     time_s = heading_deg = course_deg = np.nan
@@ -48,12 +48,12 @@ def read_roll(path: Path, source: str | None, rate_hz: float | None) -> Recorded
     if source is not None and source not in found:
         raise InputError("--source", f"{source!r} sends no roll here. {suggestion(source, list(found))}")
     if not found:
-        return Lack.NO_SENSOR
+        return NoEstimate.NO_SENSOR
     source = source or max(found, key=lambda name: len(found[name]))
     times_s, roll_deg, headings_deg, speeds_kn = np.reshape(found[source], (-1, 4)).T
     times_s = np.arange(len(times_s)) / rate_hz if rate_hz else _spread(times_s)
     if not (timed := ~np.isnan(times_s)).any():
-        return Lack.NO_TIMES
+        return NoEstimate.NO_TIMES
     return Recorded(
         source, Samples(times_s[timed] - times_s[timed][0], roll_deg[timed]), headings_deg[timed], speeds_kn[timed]
     )
@@ -67,12 +67,12 @@ def _spread(times_s: Floats) -> Floats:
     return np.asarray(times_s + (np.arange(len(times_s)) - firsts.repeat(counts)) * steps_s.repeat(counts))
 
 
-def windows(recorded: Recorded, spec: VesselFile) -> Iterator[tuple[float, Measured | Lack]]:
+def windows(recorded: Recorded, spec: VesselFile) -> Iterator[tuple[float, Measured | NoEstimate]]:
     """Each with the time at which it ends. The last is that of the recording's end."""
     trace, times_s = Trace(), recorded.samples.times_s
     tried_s = -_EVERY_S
 
-    def found(count: int) -> Measured | Lack:
+    def found(count: int) -> Measured | NoEstimate:
         if trace.length_s < LEAST_S:
             return trace.begun_after
         within = np.abs(times_s[:count] - times_s[count - 1]) <= trace.length_s

@@ -17,7 +17,7 @@ _SPIKE_DEG, _SPIKE_STEPS = 2.0, 6.0  # a sample this far from its neighbours, an
 _LEG_S, _TURN_DEG = 20.0, 25.0  # the mean over a leg leaves out her yawing
 
 
-class Lack(StrEnum):
+class NoEstimate(StrEnum):
     """Why there is no estimate."""
 
     NO_SENSOR = "no_sensor"
@@ -44,8 +44,8 @@ class Samples:
         times_s, roll_deg = self.times_s, self.roll_deg
         off_deg = np.abs(roll_deg[1:-1] - np.median([roll_deg[:-2], roll_deg[1:-1], roll_deg[2:]], axis=0))
         usual_deg = np.percentile(np.abs(np.diff(roll_deg)), 75)
-        sound = np.concatenate([[False], off_deg < max(_SPIKE_DEG, _SPIKE_STEPS * usual_deg), [False]])
-        times_s, roll_deg = times_s[sound], roll_deg[sound]
+        healthy = np.concatenate([[False], off_deg < max(_SPIKE_DEG, _SPIKE_STEPS * usual_deg), [False]])
+        times_s, roll_deg = times_s[healthy], roll_deg[healthy]
         interval_s = float(np.median(np.diff(times_s)))
         if interval_s > step_s / 2:
             step_s = max(step_s, interval_s)
@@ -56,7 +56,7 @@ class Samples:
 
 class Trace:
     def __init__(self) -> None:
-        self.begun_after = Lack.TOO_SHORT
+        self.begun_after = NoEstimate.TOO_SHORT
         self.breaks = 0
         self._times_s: deque[float] = deque()
         self._roll_deg: deque[float] = deque()
@@ -70,7 +70,7 @@ class Trace:
     def add(self, now_s: float, roll_deg: float) -> None:
         times_s = self._times_s
         if times_s and not 0 <= now_s - times_s[-1] <= _LONGEST_GAP_S:
-            self.interrupt(Lack.TOO_SHORT)
+            self.interrupt(NoEstimate.TOO_SHORT)
         if times_s and now_s - times_s[-1] < _CLOSEST_S:  # so that no sensor, however fast, can fill the memory
             self._merged += 1
             self._roll_deg[-1] += (roll_deg - self._roll_deg[-1]) / self._merged
@@ -85,11 +85,11 @@ class Trace:
     def steer(self, now_s: float, heading_deg: float) -> None:
         if not 0 <= now_s - self._leg_began_s < _LEG_S:
             if self._leg and self._last_leg and abs(np.angle(self._leg / self._last_leg, deg=True)) > _TURN_DEG:
-                self.interrupt(Lack.TURNING)
+                self.interrupt(NoEstimate.TURNING)
             self._leg_began_s, self._leg, self._last_leg = now_s, 0j, self._leg
         self._leg += complex(math.cos(math.radians(heading_deg)), math.sin(math.radians(heading_deg)))
 
-    def interrupt(self, why: Lack) -> None:
+    def interrupt(self, why: NoEstimate) -> None:
         self.begun_after, self.breaks = why, self.breaks + 1
         self._times_s.clear()
         self._roll_deg.clear()

@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 
 from onboard.criteria.waves.index import MODES
 from onboard.physics import Floats
-from onboard.words.phrases import Words
+from onboard.words.phrases import Phrase
 
 # Gravest first.
 HAZARDS = {
     **{mode: MODES[mode] for mode in ("surf_riding", "pure_loss", "parametric_roll")},
-    "synchronous_roll": Words("Synchronous roll"),
+    "synchronous_roll": Phrase("Synchronous roll"),
 }
 _OF_SPEED = 2  # the first two
 CLEAR, MARGINAL, DANGEROUS = range(3)

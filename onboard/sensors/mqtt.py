@@ -15,7 +15,7 @@ from onboard.sensors import topics
 from onboard.sensors.messages import Messages
 from onboard.sensors.reading import Decoded, Delivery
 from onboard.sensors.throttle import FLOODED, Throttle
-from onboard.words.phrases import Sayable, Words
+from onboard.words.phrases import Phrase, Translatable
 
 LINK = "broker"
 _PORTS = {"mqtt": 1883, "mqtts": 8883}
@@ -69,8 +69,8 @@ class Subscriber:
         self._asked_s: dict[topics.Request, float | None] = dict.fromkeys(requests)
         self._resting_until_s: dict[str, float] = {}
         self._dropped = 0
-        self._flood: Sayable | None = None
-        self._refusal: Words | None = None
+        self._flood: Translatable | None = None
+        self._refusal: Phrase | None = None
         self._stopping = threading.Event()
         self._timer = threading.Thread(target=self._keep_time, name="broker timer", daemon=True)
         self._client = client = Client(CallbackAPIVersion.VERSION2)
@@ -83,8 +83,8 @@ class Subscriber:
         if address.tls:
             client.tls_set()
         client.on_connect, client.on_message = self._on_connect, self._on_message
-        client.on_connect_fail = lambda *_: deliver(Delivery(LINK, trouble=Words("cannot connect")))
-        client.on_disconnect = lambda *_: deliver(Delivery(LINK, trouble=self._refusal or Words("connection lost")))
+        client.on_connect_fail = lambda *_: deliver(Delivery(LINK, trouble=Phrase("cannot connect")))
+        client.on_disconnect = lambda *_: deliver(Delivery(LINK, trouble=self._refusal or Phrase("connection lost")))
 
     def start(self) -> None:
         self._client.connect_async(self._address.host, self._address.port, _KEEPALIVE_S)
@@ -100,7 +100,7 @@ class Subscriber:
     def _on_connect(
         self, client: Client, _data: object, _flags: ConnectFlags, reason: ReasonCode, _more: object
     ) -> None:
-        self._refusal = Words("refused: {reason}", reason=str(reason)) if reason.is_failure else None
+        self._refusal = Phrase("refused: {reason}", reason=str(reason)) if reason.is_failure else None
         with self._lock:
             if not reason.is_failure:
                 client.subscribe([(topic, 0) for topic in ([self._survey] if self._survey else self._throttles)])

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from onboard.words.phrases import Sayable
+from onboard.words.phrases import Translatable
 
 BARE_NUMBER = "number"  # the quantity of a value whose instrument does not say what it measures
 OTHER_SIGNAL = "signal"  # volts, degrees Celsius and the like: of use only through a calibration
@@ -39,7 +39,7 @@ class Delivery:
 
     link: str
     decoded: Decoded = Decoded()
-    trouble: Sayable | None = None  # why the link is down, or is losing data
+    trouble: Translatable | None = None  # why the link is down, or is losing data
     dropped: int = 0  # lines or messages beyond the limit of rate
 
 

@@ -58,8 +58,8 @@ class Recording:
                     if decoded.readings:
                         yield time, decoded.readings
         except OSError as error:
-            mend = "Check the path and its permissions."
-            raise InputError(self._path, f"cannot be read ({error.strerror}). {mend}") from None
+            fix = "Check the path and its permissions."
+            raise InputError(self._path, f"cannot be read ({error.strerror}). {fix}") from None
 
     def _decode(self, file: io.BufferedReader) -> Iterator[tuple[datetime | None, Decoded]]:
         sample = file.peek(_SAMPLE_BYTES)

@@ -16,7 +16,7 @@ from onboard.sensors.adapters import Adapters
 from onboard.sensors.protocols import PROTOCOLS, Options, Protocol
 from onboard.sensors.reading import Decoded, Delivery
 from onboard.sensors.throttle import FLOODED, Throttle
-from onboard.words.phrases import Words
+from onboard.words.phrases import Phrase
 
 MAX_LINES_PER_S = 2000  # a full NMEA 2000 bus carries about 1,800 frames
 _BYTES_A_LINE = 60  # what has no line ends counts by its size
@@ -82,7 +82,7 @@ class SerialPort:
                 self._unsent.clear()
                 number = getattr(error, "errno", None) or 0
                 said = os.strerror(number) if number > 0 else str(error)
-                trouble = Words("connection lost") if isinstance(error, EOFError) else said
+                trouble = Phrase("connection lost") if isinstance(error, EOFError) else said
                 self._deliver(Delivery(self._path, trouble=trouble))
                 self._stopping.wait(_RETRY_S)
 

@@ -2,9 +2,9 @@
 
 import math
 
-from onboard.words.phrases import Words
+from onboard.words.phrases import Phrase
 
-FLOODED = Words("too much data; some is dropped")
+FLOODED = Phrase("too much data; some is dropped")
 _GRACE_S = 1.0
 _TRICKLE, _TRICKLE_GRACE_S = 0.1, 0.1  # decoding at the full limit would slow the monitor
 _REPORTED_S = 5.0  # long enough to be read on the screen

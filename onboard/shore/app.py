@@ -13,9 +13,9 @@ from textual.app import App, ComposeResult
 from onboard.shore import pages
 from onboard.shore.reading import Found, Reader, Wanted
 from onboard.ui.layout import Lines, fit
-from onboard.ui.look import Look
+from onboard.ui.theme import Theme
 from onboard.ui.widgets import Pane
-from onboard.words.tongue import LANGUAGES, Language
+from onboard.words.translator import LANGUAGES, Language
 
 _REFRESH_S, _STALE_S = 1.0, 10.0
 
@@ -26,7 +26,7 @@ class FleetApp(App[None]):
 
     def __init__(self, where: str, language: Language) -> None:
         super().__init__(ansi_color=True)
-        self._reader, self._look, self._pane = Reader(where), Look(language), Pane()
+        self._reader, self._theme, self._pane = Reader(where), Theme(language), Pane()
         self._wanted, self._asked = Wanted(), asyncio.Event()
         self._found: Found | None = None
         self._found_s, self._failure = time.monotonic(), ""
@@ -64,29 +64,31 @@ class FleetApp(App[None]):
         self._show()
 
     def _show(self) -> None:
-        self._pane.show(self._lines, self._look.palette.ink)
+        self._pane.show(self._lines, self._theme.palette.ink)
 
     def _lines(self, width: int, height: int) -> Lines:
-        look, found = self._look, self._found
-        lines = [Text.assemble(fit(look.say("Fleet"), width - 9, look.palette.strong), time.strftime(" %H:%M:%S"))]
+        theme, found = self._theme, self._found
+        lines = [Text.assemble(fit(theme.say("Fleet"), width - 9, theme.palette.strong), time.strftime(" %H:%M:%S"))]
         if self._failure or time.monotonic() - self._found_s > _STALE_S:
-            lines += pages.warning(look, look.say("The database is not answering, so nothing is known."), width)
-            lines += [Text(pages.plain(self._failure)), Text(look.say("Trying again..."))]
+            lines += pages.warning(theme, theme.say("The database is not answering, so nothing is known."), width)
+            lines += [Text(pages.plain(self._failure)), Text(theme.say("Trying again..."))]
         elif found:
-            lines += pages.crew_lines(look, found.fleet.crew, width) + pages.tally(look, found.fleet, width)
+            lines += pages.collector_lines(theme, found.fleet.collectors, width) + pages.tally(
+                theme, found.fleet, width
+            )
             if found.boat:
-                lines += [Text(), *pages.boat_lines(look, found.boat, width)]
-                rows = [pages.record_line(look, record) for record in found.records]
+                lines += [Text(), *pages.boat_lines(theme, found.boat, width)]
+                rows = [pages.record_line(theme, record) for record in found.records]
             else:
-                lines += [Text(), pages.titles(look, width)]
+                lines += [Text(), pages.titles(theme, width)]
                 boats = enumerate(found.fleet.boats, found.wanted.first)
-                rows = [pages.boat_row(look, boat, number == self._chosen, width) for number, boat in boats]
+                rows = [pages.boat_row(theme, boat, number == self._chosen, width) for number, boat in boats]
             self._list_top, self._list_rows = len(lines), max(height - 1 - len(lines), 1)
             lines += rows
-        return [*[*lines, *[Text()] * height][: height - 1], fit(self._keys(), width, " on ".join(look.palette.key))]
+        return [*[*lines, *[Text()] * height][: height - 1], fit(self._keys(), width, " on ".join(theme.palette.key))]
 
     def _keys(self) -> str:
-        say, wanted = self._look.say, self._wanted
+        say, wanted = self._theme.say, self._wanted
         if wanted.vessel:
             return say("↑↓ Scroll   Esc Fleet   A All records   L Language   Q Quit")
         if self._typing or wanted.looked_for:
@@ -113,7 +115,7 @@ class FleetApp(App[None]):
             self._want(replace(wanted, routine=not wanted.routine, first_record=0))
         elif key == "l":
             languages = list(LANGUAGES)
-            self._look = Look(languages[(languages.index(self._look.language) + 1) % len(languages)])
+            self._theme = Theme(languages[(languages.index(self._theme.language) + 1) % len(languages)])
         elif key == "q":
             self.exit()
         self._show()

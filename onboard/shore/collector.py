@@ -16,8 +16,8 @@ from pathlib import Path
 from paho.mqtt.packettypes import PacketTypes
 
 from onboard.files.errors import InputError
-from onboard.monitor.telemetry_settings import Access
-from onboard.shore import crew, spans
+from onboard.installation.telemetry import Access
+from onboard.shore import collectors, spans
 from onboard.shore.arrivals import Arrival, Malformed, arrival
 from onboard.shore.database import Database, UnavailableError, connect, opened
 from onboard.shore.echo import Echo
@@ -70,7 +70,7 @@ class Collector:
         slot, shore = db.take_slot(), db.query("SELECT id FROM shore")[0]["id"]
         connection = Connection(Login(self._access, Path(), f"adriza.{shore}.{slot}"), self._take)
         session = properties(
-            PacketTypes.CONNECT, SessionExpiryInterval=crew.SESSION_S, ReceiveMaximum=2 * _MOST_MESSAGES
+            PacketTypes.CONNECT, SessionExpiryInterval=collectors.SESSION_S, ReceiveMaximum=2 * _MOST_MESSAGES
         )
         self._batch, self._to_acknowledge, self._bytes = [], [], 0
         share = f"$share/adriza-{shore}/" * db.IS_SHARED
@@ -80,9 +80,9 @@ class Collector:
             for leaf in FROM_A_BOAT:
                 connection.subscribe(share + topic("+", leaf), _QOS[leaf])
             self._refetch(db, connection)
-            stack.callback(crew.sign_off, db, slot)
+            stack.callback(collectors.sign_off, db, slot)
             self._keep_collecting(db, connection, slot)
-            if crew.leave(db, slot):  # or the broker would go on keeping a share for it
+            if collectors.leave(db, slot):  # or the broker would go on keeping a share for it
                 for leaf in FROM_A_BOAT:
                     connection.unsubscribe(share + topic("+", leaf))
                 while self._gather(db, connection):
@@ -135,8 +135,8 @@ class Collector:
             connection.unsubscribe(topic("+", leaf))
 
     def _do_chores(self, db: Database, connection: Connection, slot: int) -> None:
-        crew.report(db, slot, self._is_behind)
-        self._is_behind, everyone = False, crew.muster(db)
+        collectors.report(db, slot, self._is_behind)
+        self._is_behind, everyone = False, collectors.count_collectors(db)
         if everyone.are_behind:  # what seems missing may be waiting, and asking for more would make that worse
             return
         if everyone.down and time.monotonic() - self._refetched_s >= _REFETCH_S:

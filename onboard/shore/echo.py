@@ -4,7 +4,7 @@ import time
 
 from onboard.telemetry.connection import Connection, RefusedError
 from onboard.telemetry.messages import topic
-from onboard.words.phrases import Words
+from onboard.words.phrases import Phrase
 
 _NOBODY = topic("shore.nobody", "resend")  # no boat's id has a dot
 _EVERY_S, _MOST_LAG_S = 1.0, 60.0
@@ -21,7 +21,7 @@ class Echo:
             # A boat's account may subscribe to the fleet, and is then sent nothing. Only a write is denied.
             if reason.is_failure:
                 raise RefusedError(
-                    Words("This account is not a collector's. Give one that the broker's ACL names as such.")
+                    Phrase("This account is not a collector's. Give one that the broker's ACL names as such.")
                 )
             if mid == self._mid:
                 self.has_come, self._mid = True, None

@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass
 from enum import IntEnum
 
-from onboard.shore.crew import Crew, muster
+from onboard.shore.collectors import Collectors, count_collectors
 from onboard.shore.database import Database
 from onboard.telemetry.messages import Json
 
@@ -33,7 +33,7 @@ class Boat:
 
 @dataclass(frozen=True)
 class Fleet:
-    crew: Crew
+    collectors: Collectors
     counts: dict[Standing, int]  # of the whole fleet, whatever is looked for
     found: int
     boats: list[Boat]
@@ -66,21 +66,25 @@ _MATCHES = (
 
 
 def fleet(db: Database, first: int, count: int, looked_for: str = "") -> Fleet:
-    crew, now_s = muster(db), db.now_s()
-    tally = db.query(f"SELECT {_STANDING} AS standing, count(*) AS count FROM {_BOATS} GROUP BY 1", now_s, crew.up)
+    collectors, now_s = count_collectors(db), db.now_s()
+    tally = db.query(
+        f"SELECT {_STANDING} AS standing, count(*) AS count FROM {_BOATS} GROUP BY 1", now_s, collectors.up
+    )
     counts = {Standing(row["standing"]): row["count"] for row in sorted(tally, key=lambda row: row["standing"])}
     where, values = (_MATCHES, [looked_for]) if looked_for else ("TRUE", [])
     found = db.query(f"SELECT count(*) AS count FROM boats WHERE {where}", *values)[0]["count"]
-    were = db.query(f"SELECT vessel, {_STANDING} AS standing FROM {_BOATS} WHERE {_WAS}", now_s, crew.up)
+    were = db.query(f"SELECT vessel, {_STANDING} AS standing FROM {_BOATS} WHERE {_WAS}", now_s, collectors.up)
     in_danger = {row["vessel"]: Standing(row["standing"]) for row in were if row["standing"] <= Standing.WAS_IN_DANGER}
-    return Fleet(crew, counts, found, _boats(db, crew, now_s, where, values, first, count), in_danger)
+    return Fleet(collectors, counts, found, _boats(db, collectors, now_s, where, values, first, count), in_danger)
 
 
 def boat(db: Database, vessel: str) -> Boat | None:
-    return next(iter(_boats(db, muster(db), db.now_s(), "vessel = ?", [vessel], 0, 1)), None)
+    return next(iter(_boats(db, count_collectors(db), db.now_s(), "vessel = ?", [vessel], 0, 1)), None)
 
 
-def _boats(db: Database, crew: Crew, now_s: float, where: str, values: list[str], first: int, count: int) -> list[Boat]:
+def _boats(
+    db: Database, collectors: Collectors, now_s: float, where: str, values: list[str], first: int, count: int
+) -> list[Boat]:
     order = "ORDER BY standing, was_safe, vessel"
     query = f"""SELECT page.vessel, standing, heard_s, body,
             (SELECT coalesce(sum(missing), 0) FROM logbooks WHERE logbooks.vessel = page.vessel) AS missing
@@ -95,5 +99,5 @@ def _boats(db: Database, crew: Crew, now_s: float, where: str, values: list[str]
             json.loads(row["body"] or "{}"),
             int(row["missing"]),
         )
-        for row in db.query(query, now_s, crew.up, *values, count, first)
+        for row in db.query(query, now_s, collectors.up, *values, count, first)
     ]

@@ -5,7 +5,7 @@ import uuid
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from onboard.monitor.journal import is_routine
+from onboard.logbook.records import is_routine
 from onboard.shore import spans
 from onboard.shore.arrivals import Arrival, Malformed
 from onboard.shore.database import Database, Row

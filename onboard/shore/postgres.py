@@ -33,8 +33,8 @@ class Postgres(Database):
                 raise ValueError
             given: dict[str, Any] = conninfo_to_dict(url)
         except (ValueError, psycopg.Error):
-            mend = "Write postgresql://user@host/database. In a password, write @ as %40, / as %2F and % as %25."
-            raise InputError("--db", f"is not a PostgreSQL URL. {mend}") from None
+            fix = "Write postgresql://user@host/database. In a password, write @ as %40, / as %2F and % as %25."
+            raise InputError("--db", f"is not a PostgreSQL URL. {fix}") from None
         self.name = f"PostgreSQL {given.get('host', '')}/{given.get('dbname', '')}"
         with self._failures():
             self._db = psycopg.connect(autocommit=True, row_factory=dict_row, **(_UNLESS_GIVEN | given))

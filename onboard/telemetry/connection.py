@@ -20,12 +20,12 @@ from paho.mqtt.reasoncodes import ReasonCode
 
 from onboard.files.errors import InputError
 from onboard.files.text import read_text
-from onboard.monitor.telemetry_settings import Access
+from onboard.installation.telemetry import Access
 from onboard.sensors.mqtt import BrokerAddress
 from onboard.telemetry.client import Incoming, PlainClient
 from onboard.telemetry.messages import LIFE_S
-from onboard.words.phrases import Words
-from onboard.words.tongue import ENGLISH
+from onboard.words.phrases import Phrase
+from onboard.words.translator import ENGLISH
 
 _BAD_LOGIN = (0x86, 0x87)
 _BUSY = (0x88, 0x89, 0x97, 0x9F)
@@ -35,7 +35,7 @@ _OUT_OF_DATE = (9, 10)  # OpenSSL's "not yet valid" and "expired"
 class RefusedError(Exception):
     """What somebody must mend. Mere lack of a link is an OSError."""
 
-    def __init__(self, reason: Words) -> None:
+    def __init__(self, reason: Phrase) -> None:
         super().__init__(ENGLISH.text(reason))
         self.reason = reason
 
@@ -60,7 +60,7 @@ class Login:
                 read_text(self.folder / access.password_file).strip("\n") if access.password_file else address.password
             )
         except InputError as error:
-            raise RefusedError(Words("The password file cannot be used: {error}", error=str(error))) from None
+            raise RefusedError(Phrase("The password file cannot be used: {error}", error=str(error))) from None
         if address.user or password:
             client.username_pw_set(address.user or self.user, password)
         if address.tls:
@@ -70,7 +70,7 @@ class Login:
                 client.tls_set_context(_tls(*paths, tuple(path.stat().st_mtime_ns for path in paths if path)))
             except (OSError, ValueError) as error:
                 raise RefusedError(
-                    Words(
+                    Phrase(
                         "{files} cannot be used ({error}). Give PEM files, and a key with no passphrase.",
                         files=", ".join(filter(None, names)),
                         error=getattr(error, "strerror", None) or str(error),
@@ -124,9 +124,9 @@ class Connection:
         except ssl.SSLCertVerificationError as error:
             why = error.verify_message.rstrip(".")
             raise RefusedError(
-                Words("The broker's certificate is not trusted ({why}). Check this computer's date.", why=why)
+                Phrase("The broker's certificate is not trusted ({why}). Check this computer's date.", why=why)
                 if error.verify_code in _OUT_OF_DATE
-                else Words("The broker's certificate is not trusted ({why}). Check its name and authority.", why=why)
+                else Phrase("The broker's certificate is not trusted ({why}). Check its name and authority.", why=why)
             ) from None
         except ssl.SSLError as error:
             self._note_tls_alert(client, None, 0, str(error))
@@ -145,13 +145,15 @@ class Connection:
     def _failure(self) -> Exception:
         if self._tls_alert:
             return RefusedError(
-                Words("The broker refused TLS ({why}). Check the port and the client certificate.", why=self._tls_alert)
+                Phrase(
+                    "The broker refused TLS ({why}). Check the port and the client certificate.", why=self._tls_alert
+                )
             )
         if self._greeting is None or self._greeting.value in _BUSY:
             return ConnectionError(str(self._greeting or "no answer in MQTT"))
         if self._greeting.value in _BAD_LOGIN:
-            return RefusedError(Words("The broker refused the user name or password. Check both."))
-        return RefusedError(Words("The broker refused ({why}). It must speak MQTT 5.", why=str(self._greeting)))
+            return RefusedError(Phrase("The broker refused the user name or password. Check both."))
+        return RefusedError(Phrase("The broker refused ({why}). It must speak MQTT 5.", why=str(self._greeting)))
 
     def subscribe(self, topic: str, qos: int) -> None:
         self._client.subscribe(topic, qos)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from onboard.monitor.telemetry_settings import Access
+from onboard.installation.telemetry import Access
 from onboard.telemetry.connection import Connection, Login
 from onboard.telemetry.messages import Json, encoded, topic
 from onboard.telemetry.privacy import Privacy

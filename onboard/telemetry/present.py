@@ -4,15 +4,15 @@ import math
 from datetime import UTC, datetime
 
 from onboard.monitor.core import Monitor
-from onboard.monitor.snapshot import alert_json
+from onboard.monitor.views.snapshot import alert_json
 from onboard.telemetry.messages import Json
-from onboard.words.tongue import Tongue
+from onboard.words.translator import Translator
 
 _LONGEST_DETAIL = 300  # a list of a file's problems would be paid for with every state
 
 
-def present(monitor: Monitor, tongue: Tongue) -> Json:
-    now, alerts = monitor.assessment, (alert_json(alert, tongue) for alert in monitor.alerts.shown)
+def present(monitor: Monitor, translator: Translator) -> Json:
+    now, alerts = monitor.assessment, (alert_json(alert, translator) for alert in monitor.alerts.shown)
     latitude_deg, longitude_deg = monitor.instruments.position_deg or (None, None)
     return {
         "time": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),

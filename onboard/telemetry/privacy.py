@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from onboard.monitor.alert_table import RULES
-from onboard.monitor.telemetry_settings import Precision
+from onboard.installation.telemetry import Precision
+from onboard.monitor.alerts.table import RULES
 from onboard.telemetry.messages import Json
 
 _CELLS_A_DEGREE = 10

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from onboard.monitor.journal import is_routine
+from onboard.logbook.records import is_routine
 from onboard.telemetry.messages import Json, Span
 from onboard.telemetry.profiles import THINNED_KINDS, Profile
 

@@ -14,8 +14,8 @@ from onboard.telemetry.client import Incoming
 from onboard.telemetry.connection import Connection, Login, RefusedError
 from onboard.telemetry.messages import Json, encoded, topic
 from onboard.telemetry.profiles import Profile
-from onboard.words.phrases import Words
-from onboard.words.tongue import ENGLISH
+from onboard.words.phrases import Phrase
+from onboard.words.translator import ENGLISH
 
 log = logging.getLogger(__name__)
 
@@ -42,13 +42,13 @@ class Sender(ABC):
         self._connection: Connection | None = None
         self._in_flight: dict[int, str] = {}  # the last word of each topic, by message number
         self._refusals = 0
-        self._troubles: dict[str, Words] = {}  # replaced whole, since the daemon's thread reads it
+        self._troubles: dict[str, Phrase] = {}  # replaced whole, since the daemon's thread reads it
         self._logged = ""
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name=type(self).__name__, daemon=True)
 
     @property
-    def trouble(self) -> Words | None:
+    def trouble(self) -> Phrase | None:
         """Only what somebody can mend."""
         return next(iter(self._troubles.values()), None)
 
@@ -134,7 +134,7 @@ class Sender(ABC):
             except Exception as error:  # a thread that ended in silence would look like a boat out of coverage
                 if "fault" not in self._troubles:
                     log.exception("Telemetry failed")
-                self._set_trouble("fault", Words("{label}.", label=repr(error)))
+                self._set_trouble("fault", Phrase("{label}.", label=repr(error)))
                 self._drop()
                 self._stopping.wait(_RETRY_IN_DANGER_S)
         self.finish()
@@ -199,7 +199,7 @@ class Sender(ABC):
         connection.pump(wait_s)
         for mid, reason in connection.take_answers():
             leaf, self._waiting_since_s = self._in_flight.pop(mid), math.inf
-            denied = Words(
+            denied = Phrase(
                 "The broker will not take {topic} ({why}). Her user name must be her id.",
                 topic=topic(self._vessel, leaf),
                 why=str(reason),
@@ -212,7 +212,7 @@ class Sender(ABC):
         if now_s - self._waiting_since_s > self._profile.answer_within_s:
             raise TimeoutError("the broker has stopped answering")
 
-    def _set_trouble(self, subject: str, trouble: Words | None) -> None:
+    def _set_trouble(self, subject: str, trouble: Phrase | None) -> None:
         if trouble != self._troubles.get(subject):
             others = {key: each for key, each in self._troubles.items() if key != subject}
             self._troubles = others | {subject: trouble} if trouble else others

@@ -8,11 +8,11 @@ import math
 import time
 from pathlib import Path
 
-from onboard.monitor.telemetry_settings import Telemetry
-from onboard.telemetry.backlog import Backlog
+from onboard.installation.telemetry import Telemetry
 from onboard.telemetry.client import Incoming
 from onboard.telemetry.connection import Connection, Login
 from onboard.telemetry.messages import MAX_BYTES, Json, Resend, encoded, topic
+from onboard.telemetry.outbox_feeder import OutboxFeeder
 from onboard.telemetry.privacy import Privacy
 from onboard.telemetry.profiles import PROFILES
 from onboard.telemetry.sender import Sender, is_worse
@@ -24,7 +24,7 @@ class Uplink(Sender):
     def __init__(self, vessel: str, settings: Telemetry, folder: Path, data_dir: Path) -> None:
         super().__init__(vessel, Login(settings, folder, f"adriza-{vessel}", vessel), PROFILES[settings.profile])
         self._privacy = Privacy(settings.position, settings.exact_in_danger)
-        self._backlog = Backlog(data_dir, vessel, self._profile)
+        self._feeder = OutboxFeeder(data_dir, vessel, self._profile)
         self._parcels: dict[int, int] = {}  # in flight, by message number
         self._held_until_s = -math.inf
 
@@ -44,25 +44,25 @@ class Uplink(Sender):
 
     def _send_state(self, state: Json, now_s: float) -> None:
         if self._told is None or is_worse(state, self._told):
-            self._backlog.hurry(now_s)
+            self._feeder.hurry(now_s)
         super()._send_state(state, now_s)
         if "link" in self._troubles:  # to learn when the broker has been mended
             self._publish("link", self._link("up"))
 
     def _message(self, state: Json) -> Json:
-        logbook, sent = self._backlog.sent
+        logbook, sent = self._feeder.sent
         more = {"position": self._privacy.precision(state), "logbook": logbook, "sent": sent}
         return super()._message(self._privacy.applied(state)) | more
 
     def _work(self, now_s: float) -> bool:
-        more = self._backlog.tend(now_s, online=self._connection is not None)
-        self._set_trouble("outbox", self._backlog.trouble)
+        more = self._feeder.tend(now_s, online=self._connection is not None)
+        self._set_trouble("outbox", self._feeder.trouble)
         return self._send_parcel(now_s) or more
 
     def _send_parcel(self, now_s: float) -> bool:
         if not self._connection or now_s < self._held_until_s or len(self._parcels) >= self._profile.parcels_in_flight:
             return False
-        if parcel := self._backlog.next_parcel(self._parcels.values()):
+        if parcel := self._feeder.next_parcel(self._parcels.values()):
             after, through = parcel.span
             records = [self._privacy.applied(record) for record in parcel.records]
             message = {"vessel": self._vessel, "logbook": parcel.logbook, "after": after, "through": through}
@@ -73,21 +73,21 @@ class Uplink(Sender):
         if (parcel := self._parcels.pop(mid, None)) is None:
             return
         if accepted:
-            self._backlog.delivered(parcel)
+            self._feeder.delivered(parcel)
         else:
             self._held_until_s = now_s + max(self._profile.state_every_s, self._profile.records_every_s)
 
     def _on_message(self, message: Incoming) -> None:
         if len(message.payload) <= MAX_BYTES and not message.retained:
             with contextlib.suppress(ValueError):
-                self._backlog.resend(Resend.model_validate_json(message.payload))
+                self._feeder.resend(Resend.model_validate_json(message.payload))
 
     def _say_farewell(self) -> None:
         self._publish("link", self._link("stopped"))
 
     def finish(self) -> None:
         with contextlib.suppress(OSError):
-            self._backlog.hurry(now_s := time.monotonic())
+            self._feeder.hurry(now_s := time.monotonic())
             self._work(now_s)
         super().finish()
-        self._backlog.close()
+        self._feeder.close()

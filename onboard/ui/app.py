@@ -16,15 +16,15 @@ from onboard.criteria.check import STATE_WORDS
 from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.ui import frame
 from onboard.ui.bell import Bell
-from onboard.ui.book import PAGES, Book
 from onboard.ui.entry import ENTRIES, Entry
 from onboard.ui.keypad import BOUNCE_S, Keypad
 from onboard.ui.layout import Lines
-from onboard.ui.look import Json, Look
+from onboard.ui.pager import PAGES, Pager
 from onboard.ui.pages import alerts
+from onboard.ui.theme import Json, Theme
 from onboard.ui.widgets import Key, Legend, Pane
-from onboard.words.phrases import Words
-from onboard.words.tongue import LANGUAGES, Language
+from onboard.words.phrases import Phrase
+from onboard.words.translator import LANGUAGES, Language
 
 _RECONNECT_S, _TICK_S, _DRIFT_S, _NOTICE_S = 0.5, 0.5, 0.9, 8.0
 _IDLE_S = 60.0  # a question or a try-it page that nobody touches gives way to the real boat
@@ -38,28 +38,28 @@ class SkipperApp(App[None]):
     def __init__(
         self,
         data_dir: Path,
-        look: Look,
-        keep_look: Callable[[Look], None] = lambda look: None,
-        caption: Callable[[Look], str] = lambda look: "",
+        theme: Theme,
+        keep_theme: Callable[[Theme], None] = lambda theme: None,
+        caption: Callable[[Theme], str] = lambda theme: "",
     ) -> None:
         super().__init__(ansi_color=True)
-        self._data_dir, self._look, self._keep_look, self._caption = data_dir, look, keep_look, caption
+        self._data_dir, self._theme, self._keep_theme, self._caption = data_dir, theme, keep_theme, caption
         self._snapshot: Json | None = None
-        self._book, self._bell = Book(), Bell(self)
+        self._pager, self._bell = Pager(), Bell(self)
         self._banner, self._title, self._alerts, self._page = map(Pane, ("banner", "title", "alerts", "page"))
-        self._keypad, self._keys = Keypad(lambda: self._look), [Key(f"key{number}") for number in range(7)]
+        self._keypad, self._keys = Keypad(lambda: self._theme), [Key(f"key{number}") for number in range(7)]
         self._bar = Horizontal(*self._keys, id="bar")
         self._readable: list[str] = []  # the alerts that are on screen
         self._asking = False
         self._entry: Entry | None = None
-        self._unfinished: Words | None = None
+        self._unfinished: Phrase | None = None
         self._drawn_s = 0.0
         self._tapped: tuple[Key | None, float] = None, 0.0
         self._notice, self._noticed_s, self._touched_s, self._lit = "", 0.0, 0.0, False
 
     @property
     def _daemon(self) -> Daemon:
-        return Daemon(self._data_dir, self._look.language)
+        return Daemon(self._data_dir, self._theme.language)
 
     def compose(self) -> ComposeResult:
         yield from (self._banner, self._title, self._alerts, self._page, self._keypad, self._bar)
@@ -83,9 +83,9 @@ class SkipperApp(App[None]):
         self._bell.follow(snapshot and snapshot["screen"]["sound"])
         if snapshot is None:
             self._interrupt()
-        elif self._book.trial and before and not _as_before(snapshot, before):
+        elif self._pager.trial and before and not _as_before(snapshot, before):
             self._interrupt()  # and the keys that he meant for the copy must not reach the real boat
-            self._ask(lambda: self._keypad.tell(self._look.say("Try-it has closed: this is the real boat again.")))
+            self._ask(lambda: self._keypad.tell(self._theme.say("Try-it has closed: this is the real boat again.")))
         # Figures that only drift are drawn once a second, to spare a Pi.
         if (
             not (snapshot and before)
@@ -97,15 +97,15 @@ class SkipperApp(App[None]):
     def _interrupt(self) -> None:
         """Never in silence, if an entry was under way."""
         if (entry := self._entry) and not entry.is_over:
-            unsure = Words("NOT confirmed: check the last entry before you repeat it.")
-            self._unfinished = unsure if entry.is_sent else Words("NOT entered: it was left unfinished.")
+            unsure = Phrase("NOT confirmed: check the last entry before you repeat it.")
+            self._unfinished = unsure if entry.is_sent else Phrase("NOT entered: it was left unfinished.")
         self._stop_asking()
-        if self._book.trial:
-            self._book.turn_to("1", self._snapshot)
+        if self._pager.trial:
+            self._pager.turn_to("1", self._snapshot)
 
     def _tick(self) -> None:
         self._lit = not self._lit
-        if time.monotonic() - self._touched_s > _IDLE_S and (self._asking or self._book.trial):
+        if time.monotonic() - self._touched_s > _IDLE_S and (self._asking or self._pager.trial):
             self._interrupt()
             self._redraw()
         self._consult()
@@ -114,51 +114,51 @@ class SkipperApp(App[None]):
     def _consult(self) -> None:
         async def ask(question: Json) -> None:
             with contextlib.suppress(NoDaemonError):
-                self._book.take_answer(question, await self._daemon.ask(question))
+                self._pager.take_answer(question, await self._daemon.ask(question))
                 self._redraw()
 
-        if self._snapshot and (question := self._book.question()):
+        if self._snapshot and (question := self._pager.question()):
             self.run_worker(ask(question), group="question", exclusive=True)
 
     def _redraw(self) -> None:
-        look, snapshot, ink, on_trial = self._look, self._snapshot, self._look.palette.ink, bool(self._book.trial)
+        theme, snapshot, ink, on_trial = self._theme, self._snapshot, self._theme.palette.ink, bool(self._pager.trial)
         self._drawn_s = time.monotonic()
         for widget in (self._title, self._alerts, self._bar):
             widget.display = snapshot is not None
         self._keypad.display, self._page.display = self._asking, not self._asking
         if snapshot is None:
-            state, word = "unknown", look.say("NO DATA")
+            state, word = "unknown", theme.say("NO DATA")
         else:
             state, word = (
-                ("trial", look.say("TRY IT"))
+                ("trial", theme.say("TRY IT"))
                 if on_trial
-                else (snapshot["state"], look.text(STATE_WORDS[snapshot["state"]]))
+                else (snapshot["state"], theme.text(STATE_WORDS[snapshot["state"]]))
             )
-        self._banner.show(lambda *size: frame.banner(look, state, word, *size), ink)
+        self._banner.show(lambda *size: frame.banner(theme, state, word, *size), ink)
         if snapshot is None:
-            self._page.show(lambda *size: frame.no_data(look, *size), ink)
+            self._page.show(lambda *size: frame.no_data(theme, *size), ink)
             return
-        notice: str | Text = self._notice if time.monotonic() - self._noticed_s < _NOTICE_S else self._caption(look)
+        notice: str | Text = self._notice if time.monotonic() - self._noticed_s < _NOTICE_S else self._caption(theme)
         if self._unfinished:
-            notice = Text(look.text(self._unfinished), f"reverse {look.palette.states['caution']}")
-        self._title.show(lambda width, _: [frame.title(look, snapshot, notice, on_trial, width)], ink)
+            notice = Text(theme.text(self._unfinished), f"reverse {theme.palette.states['caution']}")
+        self._title.show(lambda width, _: [frame.title(theme, snapshot, notice, on_trial, width)], ink)
         self._draw_alerts()
-        self._page.show(lambda *size: self._book.draw(look, snapshot, *size), ink)
-        for key, legend in zip(self._keys, frame.keys(look, snapshot, on_trial, self._asking), strict=True):
-            key.label(look, legend)
+        self._page.show(lambda *size: self._pager.draw(theme, snapshot, *size), ink)
+        for key, legend in zip(self._keys, frame.keys(theme, snapshot, on_trial, self._asking), strict=True):
+            key.label(theme, legend)
 
     def _draw_alerts(self) -> None:
         def draw(width: int, height: int) -> Lines:
-            lines, self._readable = alerts.summary(self._look, snapshot, width, height, self._lit)
+            lines, self._readable = alerts.summary(self._theme, snapshot, width, height, self._lit)
             return lines
 
         if snapshot := self._snapshot or {}:
-            self._alerts.show(draw, self._look.palette.ink)
+            self._alerts.show(draw, self._theme.palette.ink)
 
     def on_pane_tapped(self, event: Pane.Tapped) -> None:
         if isinstance(event.pane, Key) and event.pane.legend:
             (last, last_s), self._tapped = self._tapped, (event.pane, time.monotonic())
-            if last is not event.pane or self._book.trial or time.monotonic() - last_s >= BOUNCE_S:
+            if last is not event.pane or self._pager.trial or time.monotonic() - last_s >= BOUNCE_S:
                 self._press(event.pane.legend.key)
         elif self._snapshot is None or event.pane is self._page:
             self._press("up" if event.upper_half else "down")
@@ -180,7 +180,7 @@ class SkipperApp(App[None]):
         self._touched_s = time.monotonic()
         self._unfinished = None if self._snapshot else self._unfinished
         if key == "n" and not self._asking:
-            self._wear(self._look.language, not self._look.night)
+            self._wear(self._theme.language, not self._theme.night)
         elif (snapshot := self._snapshot) is None:
             self._bell.hush()
         elif key in ("a", "s"):  # only those on show: one raised since must still sound
@@ -188,20 +188,20 @@ class SkipperApp(App[None]):
             self.run_worker(self._quieten(command))
         elif key == "escape":
             if not self._asking:
-                self._book.turn_to("1", snapshot)
+                self._pager.turn_to("1", snapshot)
             self._stop_asking()
         elif self._asking:
             self._keypad.press(key)
-        elif self._book.trial and key == "g":
+        elif self._pager.trial and key == "g":
             self._ask(lambda: self._try_ground(snapshot))
-        elif key in ENTRIES and not self._book.trial:
+        elif key in ENTRIES and not self._pager.trial:
             self._ask(lambda: self._enter(key, snapshot))
         elif key == "m":
             self._ask(self._menu)
         elif key == "i":
             self._ask(self._pick_language)
         else:
-            self._book.press(key, snapshot)
+            self._pager.press(key, snapshot)
         self._consult()
         self._redraw()
 
@@ -222,31 +222,31 @@ class SkipperApp(App[None]):
         self._asking, self._entry = False, None
 
     async def _menu(self) -> str:
-        say = self._look.say
-        labels = {key: self._look.text(name) for key, name in PAGES.items()}
+        say = self._theme.say
+        labels = {key: self._theme.text(name) for key, name in PAGES.items()}
         labels |= {"l": say("Land catch"), "g": say("Ground"), "b": say("Box weight"), "o": say("Enter the sea")}
-        labels |= {"n": say("Day") if self._look.night else say("Night"), "i": "Idioma / Language"}
+        labels |= {"n": say("Day") if self._theme.night else say("Night"), "i": "Idioma / Language"}
         key = await self._keypad.choose(say("Menu"), [(Legend(label, key), key) for key, label in labels.items()], 6)
-        self._book.turn_to("1", self._snapshot)
+        self._pager.turn_to("1", self._snapshot)
         return key
 
     async def _pick_language(self) -> None:
         choices = [(name, "", language) for language, name in LANGUAGES.items()]
-        self._wear(await self._keypad.pick("Idioma / Language", choices), self._look.night)
+        self._wear(await self._keypad.pick("Idioma / Language", choices), self._theme.night)
         self.run_worker(self._follow(), group="follow", exclusive=True)
 
     def _wear(self, language: Language, night: bool) -> None:
-        self._look = Look(language, night)
-        self._keep_look(self._look)
+        self._theme = Theme(language, night)
+        self._keep_theme(self._theme)
 
     async def _try_ground(self, snapshot: Json) -> None:
-        name = (await Entry(self._keypad, self._look, snapshot).ground())["name"]
-        if self._book.trial:
-            self._book.trial.ground = name
+        name = (await Entry(self._keypad, self._theme, snapshot).ground())["name"]
+        if self._pager.trial:
+            self._pager.trial.ground = name
 
     async def _enter(self, key: str, snapshot: Json) -> None:
-        say = self._look.say
-        self._entry = Entry(self._keypad, self._look, snapshot)
+        say = self._theme.say
+        self._entry = Entry(self._keypad, self._theme, snapshot)
         if await self._entry.make(key, self._daemon):
             screen = (self._snapshot or snapshot)["screen"]
             entered = key != "u" and screen["entries"] != snapshot["screen"]["entries"] and screen["undo"]

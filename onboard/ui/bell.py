@@ -4,7 +4,7 @@ import time
 
 from textual.app import App
 
-from onboard.ui.look import Json
+from onboard.ui.theme import Json
 
 _TONE_S, _LOST_EVERY_S = 0.5, 7.0
 

@@ -7,11 +7,11 @@ import shapely
 from shapely import affinity
 
 from onboard.ui.layout import Lines
-from onboard.ui.look import Json, Look
 from onboard.ui.pixels import blank, draw
+from onboard.ui.theme import Json, Theme
 
 
-def boat(look: Look, picture: Json, width: int, height: int) -> Lines:
+def boat(theme: Theme, picture: Json, width: int, height: int) -> Lines:
     hull = shapely.make_valid(shapely.Polygon(picture["outline_m"]))
     port_m, keel_m, starboard_m, deck_m = hull.bounds
     hooks = picture["hooks"]
@@ -25,7 +25,7 @@ def boat(look: Look, picture: Json, width: int, height: int) -> Lines:
 
     pixels = blank(width, height)
     heel_rad = math.radians(picture["heel_deg"])
-    pixels[up_m[:, 0] < picture["water_m"] - pivot_m * math.cos(heel_rad)] = look.colour("sea")
+    pixels[up_m[:, 0] < picture["water_m"] - pivot_m * math.cos(heel_rad)] = theme.colour("sea")
 
     def paint(shape: shapely.Geometry, colour: str) -> None:
         heeled = affinity.rotate(affinity.translate(shape, yoff=-pivot_m), -heel_rad, (0, 0), use_radians=True)
@@ -34,25 +34,25 @@ def boat(look: Look, picture: Json, width: int, height: int) -> Lines:
     def spar(*points_m: tuple[float, float]) -> shapely.Geometry:
         return shapely.buffer(shapely.LineString(points_m), 0.52 * pixel_m, cap_style="flat")
 
-    paint(hull, look.colour("hull"))
+    paint(hull, theme.colour("hull"))
     paint(shapely.buffer(hull, -pixel_m), "")
     for side_m in (port_m + pixel_m / 2, starboard_m - pixel_m / 2):
         paint(
             spar((side_m, deck_m - pixel_m), (side_m, max(picture["rail_m"] or 0, deck_m + pixel_m))),
-            look.colour("hull"),
+            theme.colour("hull"),
         )
-    paint(spar((pixel_m / 4, deck_m), (pixel_m / 4, mast_m)), look.colour("hull"))
+    paint(spar((pixel_m / 4, deck_m), (pixel_m / 4, mast_m)), theme.colour("hull"))
     for hook in hooks:
-        paint(spar((0, (deck_m + mast_m) / 2), hook["at_m"]), look.colour("hull"))
+        paint(spar((0, (deck_m + mast_m) / 2), hook["at_m"]), theme.colour("hull"))
     for part in sorted(picture["contents"], key=lambda part: part["kind"] != "liquid"):
         left_m, right_m, low_m, high_m = part["box_m"]
-        paint(shapely.box(left_m, low_m, right_m, max(high_m, low_m + pixel_m)), look.colour(part["kind"]))
+        paint(shapely.box(left_m, low_m, right_m, max(high_m, low_m + pixel_m)), theme.colour(part["kind"]))
     for hook in hooks:
         if hook["mass_t"] > 0:  # it hangs plumb, whatever her heel
             (y_m, z_m), radius_m = hook["at_m"], max(0.55 * hook["mass_t"] ** (1 / 3), pixel_m)
             centre_m = y_m + 3 * radius_m * math.sin(heel_rad), z_m - 3 * radius_m * math.cos(heel_rad)
             paint(
                 shapely.union(spar((y_m, z_m), centre_m), shapely.buffer(shapely.Point(centre_m), radius_m)),
-                look.colour("hanging"),
+                theme.colour("hanging"),
             )
     return draw(pixels)

@@ -5,25 +5,25 @@ from onboard.grounds.names import ground_name
 from onboard.sea.state import Sea
 from onboard.ui.keypad import Keypad
 from onboard.ui.layout import verdict
-from onboard.ui.look import Json, Look
 from onboard.ui.pages.limits import nearest_grounds
+from onboard.ui.theme import Json, Theme
 from onboard.words.boxes import boxes, in_boxes, tonnes
-from onboard.words.phrases import Words
+from onboard.words.phrases import Phrase
 
 _TANK_PERCENTS = (0, 10, 25, 40, 50, 60, 75, 90, 100)
 _BOX_KG = (8, 10, 12, 15, 20, 25, 30, 35, 40)
 _WAVES_M = (0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0)
 _LENGTHS = (
-    (Words("Short and steep"), 0.8),
-    (Words("Wind sea"), 1.0),
-    (Words("Swell"), 1.4),
-    (Words("Long swell"), 1.9),
+    (Phrase("Short and steep"), 0.8),
+    (Phrase("Wind sea"), 1.0),
+    (Phrase("Swell"), 1.4),
+    (Phrase("Long swell"), 1.9),
 )
 # As they lie round her, on three rows of keys.
 _DIRECTIONS = (
-    *((Words("Port bow"), -45.0), (Words("Ahead"), 0.0), (Words("Starboard bow"), 45.0)),
-    *((Words("Port beam"), -90.0), (Words("With the wind"), None), (Words("Starboard beam"), 90.0)),
-    *((Words("Port quarter"), -135.0), (Words("Astern"), 180.0), (Words("Starboard quarter"), 135.0)),
+    *((Phrase("Port bow"), -45.0), (Phrase("Ahead"), 0.0), (Phrase("Starboard bow"), 45.0)),
+    *((Phrase("Port beam"), -90.0), (Phrase("With the wind"), None), (Phrase("Starboard beam"), 90.0)),
+    *((Phrase("Port quarter"), -135.0), (Phrase("Astern"), 180.0), (Phrase("Starboard quarter"), 135.0)),
 )
 
 
@@ -32,15 +32,15 @@ class _NothingToEnterError(Exception):
 
 
 class Entry:
-    def __init__(self, keypad: Keypad, look: Look, snapshot: Json) -> None:
-        self._keypad, self._look, self._snapshot = keypad, look, snapshot
+    def __init__(self, keypad: Keypad, theme: Theme, snapshot: Json) -> None:
+        self._keypad, self._theme, self._snapshot = keypad, theme, snapshot
         self.is_sent = self.is_over = False
         self._box_t = snapshot["box_kg"] / 1000
         self._catch = [amount for amount in snapshot["loading"] if amount["is_catch"]]
 
     async def make(self, key: str, daemon: Daemon) -> bool:
         """Whether it was taken and saved. If not, the skipper has either cancelled or been told."""
-        say, keypad = self._look.say, self._keypad
+        say, keypad = self._theme.say, self._keypad
         try:
             if not (command := await ENTRIES[key](self)):
                 return False
@@ -63,7 +63,7 @@ class Entry:
         return not trouble
 
     async def haul(self) -> Json:
-        say = self._look.say
+        say = self._theme.say
         places = sorted((place for place in self._catch if place["takes_entries"]), key=lambda p: p["kind"] != "deck")
         place = await self._which(say("Where is the catch?"), places, say("There is nothing here to enter by hand."))
         if place["origin"] == "assumed":
@@ -72,7 +72,7 @@ class Entry:
         return {"do": "add", "feed": place["feed"], "amount": mass_t}
 
     async def stow(self) -> Json:
-        say, stowable_t = self._look.say, self._snapshot["screen"]["stowable_t"]
+        say, stowable_t = self._theme.say, self._snapshot["screen"]["stowable_t"]
         routes = [
             (deck["name"], f"► {hold['name']}", (deck, hold))
             for deck in self._catch
@@ -98,7 +98,7 @@ class Entry:
         }
 
     async def tank(self) -> Json:
-        say = self._look.say
+        say = self._theme.say
         by_hand = [amount for amount in self._snapshot["loading"] if amount["takes_entries"]]
         by_hand.sort(key=lambda amount: amount["origin"] != "assumed")
         return await self._figure(
@@ -106,37 +106,37 @@ class Entry:
         )
 
     async def land(self) -> Json | None:
-        say = self._look.say
+        say = self._theme.say
         if not (mass_t := sum(place["value"] for place in self._catch if place["origin"] == "entry")):
             raise _NothingToEnterError(say("No catch has been entered."))
         agreed = await self._keypad.confirm(say("Has all {mass} been landed?", mass=in_boxes(mass_t, self._box_t)))
         return {"do": "land"} if agreed else None
 
     async def ground(self) -> Json:
-        look = self._look
-        choices: list[tuple[str, str, str | None]] = [(look.say("Go by position"), "", None)]
+        theme = self._theme
+        choices: list[tuple[str, str, str | None]] = [(theme.say("Go by position"), "", None)]
         for ground in nearest_grounds(self._snapshot):
-            note = f"CMO {look.number(format(ground['cmo'], 'g'))} {verdict(look, ground['open']).plain}"
-            choices.append((look.text(ground_name(ground["name"])), note, ground["name"]))
-        return {"do": "choose_ground", "name": await self._keypad.pick(look.say("Which ground?"), choices)}
+            note = f"CMO {theme.number(format(ground['cmo'], 'g'))} {verdict(theme, ground['open']).plain}"
+            choices.append((theme.text(ground_name(ground["name"])), note, ground["name"]))
+        return {"do": "choose_ground", "name": await self._keypad.pick(theme.say("Which ground?"), choices)}
 
     async def box(self) -> Json:
-        say = self._look.say
-        title = say("A box weighs {mass}.", mass=self._look.number(f"{self._snapshot['box_kg']:g} kg"))
+        say = self._theme.say
+        title = say("A box weighs {mass}.", mass=self._theme.number(f"{self._snapshot['box_kg']:g} kg"))
         box_kg = await self._keypad.pick(title, [(f"{kg} kg", "", float(kg)) for kg in _BOX_KG], (say("Other"), 0.0))
         return {"do": "set_box", "box_kg": box_kg or (await self._keypad.number(title, ["kg"], lambda *_: ""))[0]}
 
     async def sea(self) -> Json:
-        say, figure, pick = self._look.say, self._look.figure, self._keypad.pick
+        say, figure, pick = self._theme.say, self._theme.figure, self._keypad.pick
         heights: list[tuple[str, str, float | None]] = [(figure(hs_m, "m", 1), "", hs_m) for hs_m in _WAVES_M]
         if not (hs_m := await pick(say("How high are the larger waves?"), heights, (say("By instruments"), None))):
             return {"do": "set_sea", "hs_m": None}
         usual_s = Sea.of(hs_m, None).tz_s
         periods = [
-            (self._look.text(name), figure(share * usual_s, "s", 0), share * usual_s) for name, share in _LENGTHS
+            (self._theme.text(name), figure(share * usual_s, "s", 0), share * usual_s) for name, share in _LENGTHS
         ]
         tz_s = await pick(say("What are they like?"), periods)
-        ways: list[tuple[str, str, float | None]] = [(self._look.text(name), "", deg) for name, deg in _DIRECTIONS]
+        ways: list[tuple[str, str, float | None]] = [(self._theme.text(name), "", deg) for name, deg in _DIRECTIONS]
         return {
             "do": "set_sea",
             "hs_m": hs_m,
@@ -146,52 +146,52 @@ class Entry:
 
     async def undo(self) -> Json | None:
         if not (last := self._snapshot["screen"]["undo"]):
-            raise _NothingToEnterError(self._look.say("There is nothing to undo."))
+            raise _NothingToEnterError(self._theme.say("There is nothing to undo."))
         return (
             {"do": "undo", "number": self._snapshot["screen"]["entries"]}
-            if await self._keypad.confirm(self._look.say("Undo {entry}?", entry=last))
+            if await self._keypad.confirm(self._theme.say("Undo {entry}?", entry=last))
             else None
         )
 
     async def done(self) -> Json | None:
         if not (command := self._snapshot["screen"]["done"]):
-            raise _NothingToEnterError(self._look.say("There is no advice to record as done."))
-        question = self._look.say("Has this been done? {advice}", advice=self._snapshot["advice"][0]["text"])
+            raise _NothingToEnterError(self._theme.say("There is no advice to record as done."))
+        question = self._theme.say("Has this been done? {advice}", advice=self._snapshot["advice"][0]["text"])
         return command if await self._keypad.confirm(question) else None
 
     async def _which(self, title: str, amounts: list[Json], if_none: str) -> Json:
         if not amounts:
             raise _NothingToEnterError(if_none)
-        choices = [(amount["name"], self._look.figure(amount["value"], amount["unit"]), amount) for amount in amounts]
+        choices = [(amount["name"], self._theme.figure(amount["value"], amount["unit"]), amount) for amount in amounts]
         return await self._keypad.pick(title, choices) if amounts[1:] else amounts[0]
 
     async def _figure(self, amount: Json) -> Json:
-        look, value = self._look, None
-        title = look.say("Set {name} to:", name=amount["name"])
+        theme, value = self._theme, None
+        title = theme.say("Set {name} to:", name=amount["name"])
         if amount["is_catch"]:
-            value = await self._catch_t(title, [(look.say("Empty"), 0.0)])
+            value = await self._catch_t(title, [(theme.say("Empty"), 0.0)])
         else:
             shares = [round(amount["full"] * percent / 100, 2) for percent in _TANK_PERCENTS]
-            choices: list[tuple[str, str, float | None]] = [(look.figure(s, amount["unit"]), "", s) for s in shares]
-            if (value := await self._keypad.pick(title, choices, (look.say("Other"), None))) is None:
+            choices: list[tuple[str, str, float | None]] = [(theme.figure(s, amount["unit"]), "", s) for s in shares]
+            if (value := await self._keypad.pick(title, choices, (theme.say("Other"), None))) is None:
                 value, _ = await self._keypad.number(title, [amount["unit"]], lambda *_: "")
         return {"do": "set", "feed": amount["feed"], "amount": value}
 
     async def _catch_t(self, title: str, first: list[tuple[str, float]], below_t: float = float("inf")) -> float:
-        look, box_t = self._look, self._box_t
+        theme, box_t = self._theme, self._box_t
         choices: list[tuple[str, str, float | None]] = [
-            (f"{label}: {look.text(tonnes(t))}", look.text(boxes(round(t / box_t))), t) for label, t in first
+            (f"{label}: {theme.text(tonnes(t))}", theme.text(boxes(round(t / box_t))), t) for label, t in first
         ]
         counts = [count for count in self._snapshot["screen"]["haul_boxes"] if count * box_t < below_t]
         for count in counts[-(9 - len(first)) :]:
-            choices.append((look.text(boxes(count)), look.text(tonnes(count * box_t)), round(count * box_t, 3)))
-        if (mass_t := await self._keypad.pick(title, choices, (look.say("Other"), None))) is not None:
+            choices.append((theme.text(boxes(count)), theme.text(tonnes(count * box_t)), round(count * box_t, 3)))
+        if (mass_t := await self._keypad.pick(title, choices, (theme.say("Other"), None))) is not None:
             return mass_t
 
         def echo(value: float, unit: int) -> str:
-            return "= " + look.text(boxes(round(value / box_t)) if unit else tonnes(value * box_t))
+            return "= " + theme.text(boxes(round(value / box_t)) if unit else tonnes(value * box_t))
 
-        value, unit = await self._keypad.number(title, [look.say("boxes"), look.say("tonnes")], echo)
+        value, unit = await self._keypad.number(title, [theme.say("boxes"), theme.say("tonnes")], echo)
         return value if unit else round(value * box_t, 3)
 
 

@@ -6,46 +6,46 @@ from rich.text import Text
 
 from onboard.criteria.check import STATE_WORDS
 from onboard.ui.layout import Lines, centred, fit, heading, wrap
-from onboard.ui.look import PRIORITY_STATES, Json, Look
 from onboard.ui.pages.alerts import awaits_acknowledgement
 from onboard.ui.pixels import large
+from onboard.ui.theme import PRIORITY_STATES, Json, Theme
 from onboard.ui.widgets import Legend
 
 
-def banner(look: Look, state: str, word: str, width: int, height: int) -> Lines:
+def banner(theme: Theme, state: str, word: str, width: int, height: int) -> Lines:
     """Colour, word and shape together."""
-    ink, paper = look.palette.banners[state]
+    ink, paper = theme.palette.banners[state]
     glyphs = [state, " ", *word, " ", state]
     lines = large(glyphs, ink)
     return [centred(line, width, f"on {paper}") for line in [*lines, *[Text("")] * height][:height]]
 
 
-def title(look: Look, snapshot: Json, notice: str | Text, on_trial: bool, width: int) -> Text:
+def title(theme: Theme, snapshot: Json, notice: str | Text, on_trial: bool, width: int) -> Text:
     """Its seconds tick, so that a frozen terminal gives itself away."""
     if on_trial:
         state = snapshot["state"]
         line = Text.assemble(
-            look.say("The real boat now:"), " ", (look.text(STATE_WORDS[state]), look.palette.states[state])
+            theme.say("The real boat now:"), " ", (theme.text(STATE_WORDS[state]), theme.palette.states[state])
         )
     elif notice:
-        line = Text(notice, look.palette.strong) if isinstance(notice, str) else notice
+        line = Text(notice, theme.palette.strong) if isinstance(notice, str) else notice
     else:
-        by_hand = " " + look.say("(by hand)") if snapshot["ground_by_hand"] else ""
-        ground = look.ground(snapshot["assessment"]) + by_hand if snapshot["assessment"] else ""
+        by_hand = " " + theme.say("(by hand)") if snapshot["ground_by_hand"] else ""
+        ground = theme.ground(snapshot["assessment"]) + by_hand if snapshot["assessment"] else ""
         line = Text(" · ".join(filter(None, [ground, snapshot["vessel_name"]])))
     if snapshot["assessment"] and snapshot["assessment"]["basis"] == "estimate":
-        line = Text.assemble((look.say("ESTIMATED"), look.palette.states["caution"]), " ", line)
+        line = Text.assemble((theme.say("ESTIMATED"), theme.palette.states["caution"]), " ", line)
     return Text.assemble(fit(line, width - 9), time.strftime(" %H:%M:%S"))
 
 
-def no_data(look: Look, width: int, height: int) -> Lines:
-    lines = wrap(look.say("The monitor is not answering, so nothing is known of her stability."), width - 4)
-    lines += [Text(""), Text(look.say("Trying again..."))]
-    return [*[Text("")] * (height // 3), *(centred(line, width, look.palette.strong) for line in lines)]
+def no_data(theme: Theme, width: int, height: int) -> Lines:
+    lines = wrap(theme.say("The monitor is not answering, so nothing is known of her stability."), width - 4)
+    lines += [Text(""), Text(theme.say("Trying again..."))]
+    return [*[Text("")] * (height // 3), *(centred(line, width, theme.palette.strong) for line in lines)]
 
 
-def keys(look: Look, snapshot: Json, on_trial: bool, asking: bool) -> list[Legend | None]:
-    say = look.say
+def keys(theme: Theme, snapshot: Json, on_trial: bool, asking: bool) -> list[Legend | None]:
+    say = theme.say
     work: list[Legend | None]
     if on_trial:
         work = [
@@ -78,12 +78,12 @@ def keys(look: Look, snapshot: Json, on_trial: bool, asking: bool) -> list[Legen
     ]
 
 
-def scrolled(look: Look, lines: Lines, screens_down: int, width: int, height: int) -> tuple[Lines, int]:
+def scrolled(theme: Theme, lines: Lines, screens_down: int, width: int, height: int) -> tuple[Lines, int]:
     """A page that is too long, a screenful at a time; and how far down that is."""
     if len(lines) <= height or height < 2:
         return lines, 0
     count = -(-len(lines) // (height - 1))
     down = screens_down % count
     shown = [*lines[down * (height - 1) :], *[Text("")] * height][: height - 1]
-    where = look.say("{number} of {count}. Tap, or press ↑ ↓, for more.", number=down + 1, count=count)
-    return [*shown, heading(look, where, width, look.palette.ink)], down
+    where = theme.say("{number} of {count}. Tap, or press ↑ ↓, for more.", number=down + 1, count=count)
+    return [*shown, heading(theme, where, width, theme.palette.ink)], down

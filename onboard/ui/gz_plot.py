@@ -8,8 +8,8 @@ from rich.text import Text
 
 from onboard.physics import Floats
 from onboard.ui.layout import Lines
-from onboard.ui.look import Json, Look
 from onboard.ui.pixels import blank, draw
+from onboard.ui.theme import Json, Theme
 
 _MARGIN = 4
 _LEAST_TOP_M = 0.4  # a fixed scale lets the eye see the curve shrink
@@ -26,9 +26,9 @@ def required_gm_m(assessment: Json) -> float | None:
     return max(filter(None, (assessment["galician"]["gm_min_m"], required(assessment, "D"))), default=None)
 
 
-def gz_plot(look: Look, assessment: Json, width: int, height: int) -> Lines:
+def gz_plot(theme: Theme, assessment: Json, width: int, height: int) -> Lines:
     if not assessment["afloat"] or width < 16 or height < 4:
-        return [Text(look.say("No curve"))]
+        return [Text(theme.say("No curve"))]
     gz_m, count, lines = assessment["gz"]["gz_m"], width - _MARGIN, height - 1
     above = max(round(lines * 0.85), 2)
     top_m = max(math.ceil(max(gz_m) * 5) / 5, _LEAST_TOP_M)
@@ -39,17 +39,17 @@ def gz_plot(look: Look, assessment: Json, width: int, height: int) -> Lines:
     dry = np.arange(count) < end
 
     pixels = blank(count, lines)
-    pixels[dry & (level_m > 0) & (level_m <= lever_m)] = look.colour("curve")
-    pixels[dry & (level_m < 0) & (level_m >= lever_m)] = look.colour("danger")
-    pixels[~dry & _at(level_m, lever_m, pixel_m)] = look.colour("hull")
+    pixels[dry & (level_m > 0) & (level_m <= lever_m)] = theme.colour("curve")
+    pixels[dry & (level_m < 0) & (level_m >= lever_m)] = theme.colour("danger")
+    pixels[~dry & _at(level_m, lever_m, pixel_m)] = theme.colour("hull")
     gm_line_m = (required_gm_m(assessment) or 0.0) * np.radians(heel_deg)
     least_m = np.where(
         heel_deg <= _GM_LINE_DEG, gm_line_m, np.where(heel_deg >= 30, required(assessment, "F") or 0.0, 0.0)
     )
-    pixels[dry & (least_m > 0) & _at(level_m, least_m, pixel_m)] = look.colour("limit")
-    pixels[:, end : end + 1] = look.colour("flooding")
+    pixels[dry & (least_m > 0) & _at(level_m, least_m, pixel_m)] = theme.colour("limit")
+    pixels[:, end : end + 1] = theme.colour("flooding")
 
-    labels = {0: look.figure(top_m, decimals=1), above - 1: "0"}
+    labels = {0: theme.figure(top_m, decimals=1), above - 1: "0"}
     plot = [Text.assemble(f"{labels.get(row, ''):>3}│", line) for row, line in enumerate(draw(pixels))]
     step = 15 if count >= 30 else 30
     axis = "".join(f"{heel}°".ljust((heel + step) * count // 90 - heel * count // 90) for heel in range(0, 90, step))

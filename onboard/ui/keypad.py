@@ -11,7 +11,7 @@ from textual.app import ComposeResult
 from textual.containers import Grid, Vertical
 
 from onboard.ui.layout import Lines, wrap
-from onboard.ui.look import Look
+from onboard.ui.theme import Theme
 from onboard.ui.widgets import Key, Legend, Pane
 
 T = TypeVar("T")
@@ -21,9 +21,9 @@ _LONGEST_FIGURE = 7
 
 
 class Keypad(Vertical):
-    def __init__(self, look: Callable[[], Look]) -> None:
+    def __init__(self, theme: Callable[[], Theme]) -> None:
         super().__init__(id="keypad")
-        self._look = look
+        self._theme = theme
         self._title, self._keys = Pane("question"), [Key() for _ in range(_MOST_KEYS)]
         self._grid = Grid(*self._keys)
         self._answer: asyncio.Future[int] | None = None
@@ -55,19 +55,19 @@ class Keypad(Vertical):
             self.press(event.pane.legend.key, event.pane)
 
     async def choose(self, title: str, choices: Sequence[tuple[Legend, T]], across: int = 5, fresh: bool = True) -> T:
-        look = self._look()
+        theme = self._theme()
 
         def question(width: int, height: int) -> Lines:
-            return wrap(Text(title, look.palette.strong), width, height)
+            return wrap(Text(title, theme.palette.strong), width, height)
 
-        self._title.show(question, look.palette.ink)
+        self._title.show(question, theme.palette.ink)
         self._grid.styles.grid_size_columns, self._grid.styles.grid_size_rows = (
             across,
             max(-(-len(choices) // across), 2),
         )
         for number, key in enumerate(self._keys):
             key.display = number < len(choices)
-            key.label(look, choices[number][0] if key.display else None)
+            key.label(theme, choices[number][0] if key.display else None)
         self._takes_repeats = not fresh
         self._answer = asyncio.get_running_loop().create_future()
         self._take_typed()
@@ -80,7 +80,7 @@ class Keypad(Vertical):
             sheet = choices[first : first + count]
             keys = [(Legend(label, str(number), note), number - 1) for number, (label, note, _) in enumerate(sheet, 1)]
             if other or len(choices) > _A_SHEET:
-                keys.append((Legend(other[0] if other else self._look().say("More"), "0"), -1))
+                keys.append((Legend(other[0] if other else self._theme().say("More"), "0"), -1))
             if (picked := await self.choose(title, keys, max(math.ceil(len(keys) / _ROWS), 3))) >= 0:
                 return sheet[picked][2]
             if other:
@@ -89,25 +89,27 @@ class Keypad(Vertical):
 
     async def confirm(self, title: str) -> bool:
         """Neither a bounce nor a key typed ahead can answer yes."""
-        look, self._deaf_until_s = self._look(), time.monotonic() + BOUNCE_S / 2
+        theme, self._deaf_until_s = self._theme(), time.monotonic() + BOUNCE_S / 2
         self._typed.clear()
-        return await self.choose(title, [(Legend(look.say("Yes"), "1"), True), (Legend(look.say("No"), "2"), False)], 2)
+        return await self.choose(
+            title, [(Legend(theme.say("Yes"), "1"), True), (Legend(theme.say("No"), "2"), False)], 2
+        )
 
     async def tell(self, title: str) -> None:
-        await self.choose(title, [(Legend(self._look().say("OK"), "enter"), None)], 2)
+        await self.choose(title, [(Legend(self._theme().say("OK"), "enter"), None)], 2)
 
     async def number(self, title: str, units: Sequence[str], echo: Callable[[float, int], str]) -> tuple[float, int]:
         """A figure and the number of its unit. `echo` says it back in other terms as it is typed."""
-        look, typed, unit, fresh = self._look(), "", 0, True
+        theme, typed, unit, fresh = self._theme(), "", 0, True
         while True:
             value = float(f"0{typed}")
             switch = (
-                Legend(look.say("In {unit}", unit=units[(unit + 1) % len(units)]), "x") if units[1:] else Legend("")
+                Legend(theme.say("In {unit}", unit=units[(unit + 1) % len(units)]), "x") if units[1:] else Legend("")
             )
             digits = [Legend(digit, digit) for digit in "1234567890"]
-            last = Legend(look.number("."), "full_stop"), Legend(look.say("Delete"), "backspace"), switch
-            keys = [(legend, legend.key) for legend in (*digits, *last, Legend(look.say("OK"), "enter", state="safe"))]
-            shown = f"{title}  {look.number(typed)}_ {units[unit]}  {echo(value, unit) if typed else ''}"
+            last = Legend(theme.number("."), "full_stop"), Legend(theme.say("Delete"), "backspace"), switch
+            keys = [(legend, legend.key) for legend in (*digits, *last, Legend(theme.say("OK"), "enter", state="safe"))]
+            shown = f"{title}  {theme.number(typed)}_ {units[unit]}  {echo(value, unit) if typed else ''}"
             key, fresh = await self.choose(shown, [pair for pair in keys if pair[1]], fresh=fresh), False
             if key == "enter" and typed.strip("."):
                 return value, unit

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from rich.console import Console
 from rich.text import Text
 
-from onboard.ui.look import Look
+from onboard.ui.theme import Theme
 
 Lines = list[Text]
 Row = Sequence[str | Text]
@@ -72,13 +72,13 @@ def beside(*blocks: tuple[Lines, int]) -> Lines:
     ]
 
 
-def heading(look: Look, title: str | Text, width: int, style: str = "") -> Text:
-    line = Text.assemble("─ ", Text(title, style or look.palette.strong) if isinstance(title, str) else title)
+def heading(theme: Theme, title: str | Text, width: int, style: str = "") -> Text:
+    line = Text.assemble("─ ", Text(title, style or theme.palette.strong) if isinstance(title, str) else title)
     return fit(line.append(f" {'─' * width}"[: max(width - line.cell_len, 0)]), width)
 
 
-def verdict(look: Look, passes: bool | None) -> Text:
+def verdict(theme: Theme, passes: bool | None) -> Text:
     if passes is None:
         return Text("")
-    states = look.palette.states
-    return Text(look.say("pass"), states["safe"]) if passes else Text(look.say("FAIL"), states["danger"])
+    states = theme.palette.states
+    return Text(theme.say("pass"), states["safe"]) if passes else Text(theme.say("FAIL"), states["danger"])

@@ -9,7 +9,7 @@ from textual.message import Message
 from textual.widget import Widget
 
 from onboard.ui.layout import Lines, centred, fit, shortened, wrap
-from onboard.ui.look import Look
+from onboard.ui.theme import Theme
 
 Draw = Callable[[int, int], Lines]
 
@@ -74,13 +74,13 @@ class Key(Pane):
 
     legend: Legend | None = None
 
-    def label(self, look: Look, legend: Legend | None) -> None:
+    def label(self, theme: Theme, legend: Legend | None) -> None:
         self.legend = legend
-        self.show(lambda width, height: _face(look, legend, width - 1, height) if legend else [], look.palette.ink)
+        self.show(lambda width, height: _face(theme, legend, width - 1, height) if legend else [], theme.palette.ink)
 
 
-def _face(look: Look, legend: Legend, width: int, height: int) -> Lines:
-    ink, paper = look.palette.banners[legend.state] if legend.state else look.palette.key
+def _face(theme: Theme, legend: Legend, width: int, height: int) -> Lines:
+    ink, paper = theme.palette.banners[legend.state] if legend.state else theme.palette.key
     key = "" if legend.key == legend.label else _KEY_NAMES.get(legend.key, legend.key)
     outlined = paper == "black"
     inner = max(width - 2 * outlined, 1)

@@ -190,18 +190,18 @@ def _read_kn(sheet: Sheet, upright: _Upright, km: Table, spec: VesselFile) -> Ta
         or heel_deg[-1] < _LEAST_LAST_HEEL_DEG
         or not (0 < steps_deg.min() <= steps_deg.max() <= _WIDEST_STEP_DEG)
     ):
-        mend = (
+        fix = (
             f"It needs each heel once, at most {_WIDEST_STEP_DEG}° apart and to {_LEAST_LAST_HEEL_DEG}° or more, "
             "headed like kn_10deg_m."
         )
-        raise InputError(sheet.path, f"line {sheet.header.line}: its heels are {heel_deg.tolist()}. {mend}")
+        raise InputError(sheet.path, f"line {sheet.header.line}: its heels are {heel_deg.tolist()}. {fix}")
     sine = np.sin(np.radians(heel_deg))
     kn_m = kn_m + spec.hull.cross_curves_kg_m * sine
     km_m = np.array([km.at(*key) for key in zip(weight_t, trim_m, strict=True)])
     inside = (weight_t >= km.range_t[0]) & (weight_t <= km.range_t[1])
     if inside.any() and not 0.8 <= (ratio := float(np.median(kn_m[inside, 0] / sine[0] / km_m[inside, 0]))) <= 1.08:
-        mend = "Give KN in metres from the baseline; for curves drawn for an assumed KG, set hull.cross_curves_kg_m."
-        raise InputError(sheet.path, f"its levers at {heel_deg[0]:g}° are {ratio:.2f} times what KM gives. {mend}")
+        fix = "Give KN in metres from the baseline; for curves drawn for an assumed KG, set hull.cross_curves_kg_m."
+        raise InputError(sheet.path, f"its levers at {heel_deg[0]:g}° are {ratio:.2f} times what KM gives. {fix}")
     # What is left after KM·sin φ is small and starts flat, so a spline through it keeps GM.
     left_m = np.column_stack([np.zeros(len(kn_m)), kn_m - km_m * sine])
     every_deg = HEEL_DEG[: int(heel_deg[-1]) + 1]

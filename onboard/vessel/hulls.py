@@ -16,7 +16,7 @@ from onboard.vessel.book_reader import read_book
 from onboard.vessel.geometry.reader import Dimensions, read_geometry
 from onboard.vessel.hull_cache import cached, cached_tables
 from onboard.vessel.schema import VesselFile
-from onboard.words.phrases import Figure, Words
+from onboard.words.phrases import Figure, Phrase
 
 # A little finer than is usual for their type, so that she feels each weight more.
 _CAUTIOUS = Shape(entrance=0.48, bow_fullness=2.0)
@@ -33,7 +33,7 @@ class Described:
     hull: Hull
     book: Book | None = None
     understood: tuple[str, ...] = ()
-    estimates: dict[str, Words] = field(default_factory=dict)
+    estimates: dict[str, Phrase] = field(default_factory=dict)
 
 
 def read_hull(path: Path, spec: VesselFile, cache_dir: Path) -> Described:
@@ -47,7 +47,7 @@ def read_hull(path: Path, spec: VesselFile, cache_dir: Path) -> Described:
         shape = replace(
             FORMS[spec.hull.form], keel=spec.hull.keel_m / spec.depth_m, sheer_aft=aft, sheer_forward=forward
         )
-        note = Words(
+        note = Phrase(
             "No lines and no stability book: her hull is drawn from her dimensions and type, on the cautious side."
         )
         return Described(made(draw(shape, *dimensions_m)), estimates={"hull": note})
@@ -71,21 +71,25 @@ def _fitted(book: Book, dimensions_m: tuple[float, float, float], cache_dir: Pat
     return np.asarray(cached(cache_dir, "fit", [*code, *(array.tobytes() for array in arrays)], fit)["shape"])
 
 
-def _left_out_of(book: Book, spec: VesselFile) -> dict[str, Words]:
+def _left_out_of(book: Book, spec: VesselFile) -> dict[str, Phrase]:
     notes = {
-        "hull": Words(
+        "hull": Phrase(
             "Her book has no lines: freeboard, water on deck and the effect of waves come from a hull fitted to it."
         )
     }
     if book.last_heel_deg < 70:
-        notes["cross_curves"] = Words(
+        notes["cross_curves"] = Phrase(
             "Her cross curves end at {angle}, so no stability beyond that is counted.",
             angle=Figure(book.last_heel_deg, "°", 0),
         )
     if len(book.kn.trims_m) == 1:
-        notes["trim"] = Words("Her cross curves are for one trim: what the fitted hull loses by trimming is taken off.")
+        notes["trim"] = Phrase(
+            "Her cross curves are for one trim: what the fitted hull loses by trimming is taken off."
+        )
     if "lcb_m" not in book.upright:
-        notes["lcb"] = Words("Her book gives no LCB: her trim is that of the fitted hull.")
+        notes["lcb"] = Phrase("Her book gives no LCB: her trim is that of the fitted hull.")
     if spec.openings and not book.flooding:
-        notes["flooding"] = Words("Her book gives no flooding angles: they come from her openings and the fitted hull.")
+        notes["flooding"] = Phrase(
+            "Her book gives no flooding angles: they come from her openings and the fitted hull."
+        )
     return notes

@@ -64,11 +64,11 @@ def _from_test(
         raise ImpossibleTestError(f"aboard: {aboard.mass_t:g} t, but she displaced only {weight_t:.1f} t. Check both.")
     if not (kg_m := calm.km_m - gm_m - aboard.free_surface_t_m / weight_t) > 0.45 * spec.depth_m:
         key = "inclining" if test.inclining else "roll_period_s"
-        mend = (
+        fix = (
             "Give tonne-metres and degrees." if test.inclining else "Time a whole roll: port, starboard and port again."
         )
         raise ImpossibleTestError(
-            f"{key}: it gives a GM of {gm_m:.2f} m, which puts G lower than in any such boat. {mend}"
+            f"{key}: it gives a GM of {gm_m:.2f} m, which puts G lower than in any such boat. {fix}"
         )
     lcg_m = calm.mass.lcg_m + calm.trim_slope * (calm.mass.kg_m - kg_m)
     if test.list_deg is None:

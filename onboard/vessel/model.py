@@ -15,7 +15,7 @@ from onboard.physics import Floats
 from onboard.vessel.lightship import Found
 from onboard.vessel.schema import VesselFile, Weight
 from onboard.vessel.spaces import Contents, Load, Tank
-from onboard.words.phrases import Words
+from onboard.words.phrases import Phrase
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Vessel:
     loads: Mapping[str, Load]
     profile: Polygon
     openings_m: Floats
-    estimates: Mapping[str, Words]  # what the file left out, and what is assumed instead
+    estimates: Mapping[str, Phrase]  # what the file left out, and what is assumed instead
     understood: tuple[str, ...]  # what was made of her hull's files
 
     @property
@@ -85,7 +85,7 @@ class Vessel:
     def hanging_t(self, loading: Loading) -> float:
         return sum(mass_t for key, mass_t in loading.loads_t.items() if self.loads[key].kind == "hanging")
 
-    def lowered(self, loading: Loading) -> Loading:
+    def without_lifts(self, loading: Loading) -> Loading:
         """With nothing hanging."""
         return loading.changed({f"loads.{key}": 0.0 for key, load in self.loads.items() if load.kind == "hanging"})
 

@@ -19,7 +19,7 @@ from onboard.vessel.model import Vessel
 from onboard.vessel.schema import LoadSpec, TankSpec, VesselFile, Weight
 from onboard.vessel.spaces import Load, Soundings, Stowage, Tank
 from onboard.vessel.windage import assumed_profile
-from onboard.words.phrases import Figure, Sayable, Words, listed
+from onboard.words.phrases import Figure, Phrase, Translatable, listed
 
 T = TypeVar("T")
 
@@ -101,25 +101,31 @@ def _profile(path: Path, spec: VesselFile) -> Polygon:
     return profile
 
 
-def _estimates(spec: VesselFile) -> Iterator[tuple[str, Words]]:
+def _estimates(spec: VesselFile) -> Iterator[tuple[str, Phrase]]:
     if spec.tests and max(reversed(spec.tests), key=lambda test: test.date).roll_period_s:
         factor = Figure(roll_factor(spec))
-        yield "lightship", Words("Her lightship comes from a roll test, with a roll factor of {factor}.", factor=factor)
+        yield (
+            "lightship",
+            Phrase("Her lightship comes from a roll test, with a roll factor of {factor}.", factor=factor),
+        )
     spaces: list[tuple[str, TankSpec | LoadSpec]] = [*spec.tanks.items(), *spec.loads.items()]
-    guessed: list[Sayable] = [space.name or key for key, space in spaces if space.estimated]
-    guessed += [Words("her openings")] * any(opening.estimated for opening in spec.openings)
-    guessed += [Words("her deck well")] * bool(spec.deck_well and spec.deck_well.estimated)
+    guessed: list[Translatable] = [space.name or key for key, space in spaces if space.estimated]
+    guessed += [Phrase("her openings")] * any(opening.estimated for opening in spec.openings)
+    guessed += [Phrase("her deck well")] * bool(spec.deck_well and spec.deck_well.estimated)
     if guessed:
-        yield "spaces", Words("Not yet measured, so placed by guess: {names}.", names=listed(guessed))
+        yield "spaces", Phrase("Not yet measured, so placed by guess: {names}.", names=listed(guessed))
     if spec.windage is None:
-        yield "windage", Words("No side view given: assumed a 1 m bulwark and a wheelhouse over a third of her length.")
+        yield (
+            "windage",
+            Phrase("No side view given: assumed a 1 m bulwark and a wheelhouse over a third of her length."),
+        )
     if not (spec.openings or spec.hull.flooding_angles):
-        yield "openings", Words("No openings given: assumed watertight at every heel.")
+        yield "openings", Phrase("No openings given: assumed watertight at every heel.")
     if spec.deck_well is None:
-        yield "deck_well", Words("No deck well given: assumed that her deck holds no water.")
+        yield "deck_well", Phrase("No deck well given: assumed that her deck holds no water.")
     if spec.roll.bilge is None:
-        yield "bilge", Words("No bilge shape given: assumed round.")
+        yield "bilge", Phrase("No bilge shape given: assumed round.")
     if spec.roll.bilge_keels is None:
-        yield "bilge_keels", Words("No bilge keels given: assumed none.")
+        yield "bilge_keels", Phrase("No bilge keels given: assumed none.")
     if spec.roll.factor is None and not any(test.roll_period_s for test in spec.tests):
-        yield "roll_period", Words("No roll factor given: the period is that of the 2008 IS Code formula.")
+        yield "roll_period", Phrase("No roll factor given: the period is that of the 2008 IS Code formula.")

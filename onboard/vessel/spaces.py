@@ -75,8 +75,8 @@ class Soundings:
         wrong = (np.diff(level_m, prepend=-np.inf) == 0) | (np.diff(volume_m3, prepend=0) < 0) | (inertia_m4 < 0)
         if wrong.any() or volume_m3[-1] <= 0:
             line = sheet.rows[order[int(wrong.argmax())]].line
-            mend = "Give each level once, with a volume that rises with it and an inertia that is not negative."
-            raise InputError(path, f"line {line}: this row does not follow from the level below. {mend}")
+            fix = "Give each level once, with a volume that rises with it and an inertia that is not negative."
+            raise InputError(path, f"line {line}: this row does not follow from the level below. {fix}")
         # Books print zeros for the centre and inertia of an empty space, and of a full one's surface:
         # the nearest real row stands in, since interpolating towards zero would flatter her.
         wet = table[:, volume_m3 > 0]

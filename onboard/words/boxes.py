@@ -2,10 +2,10 @@
 
 import math
 
-from onboard.words.phrases import Counted, Figure, Words
+from onboard.words.phrases import Counted, Figure, Phrase
 
 
-def boxes(count: int) -> Words:
+def boxes(count: int) -> Phrase:
     return Counted("{count} box", "{count} boxes", count)
 
 
@@ -19,5 +19,5 @@ def tonnes(mass_t: float) -> Figure:
     return Figure(mass_t, "t", 1 if mass_t >= 10 or abs(mass_t - round(mass_t, 1)) < 5e-3 else 2)
 
 
-def in_boxes(mass_t: float, box_t: float, round_up: bool = False) -> Words:
-    return Words("{name} ({remark})", name=tonnes(mass_t), remark=boxes(box_count(mass_t, box_t, round_up)))
+def in_boxes(mass_t: float, box_t: float, round_up: bool = False) -> Phrase:
+    return Phrase("{name} ({remark})", name=tonnes(mass_t), remark=boxes(box_count(mass_t, box_t, round_up)))

@@ -12,30 +12,30 @@ class Figure:
     decimals: int | None = None
 
 
-class Words:
+class Phrase:
     """An English message with {fields}."""
 
-    def __init__(self, message: str, /, **fields: "Sayable") -> None:
+    def __init__(self, message: str, /, **fields: "Translatable") -> None:
         self.message, self.fields = message, fields
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Words) and vars(self) == vars(other)
+        return isinstance(other, Phrase) and vars(self) == vars(other)
 
     def __hash__(self) -> int:
         return hash(self.message)
 
     def __repr__(self) -> str:
-        return f"Words({self.message!r}, **{self.fields!r})"
+        return f"Phrase({self.message!r}, **{self.fields!r})"
 
 
-class Counted(Words):
+class Counted(Phrase):
     def __init__(self, message: str, plural: str, /, count: int) -> None:
         super().__init__(message, count=count)
         self.plural, self.count = plural, count
 
 
 # A tuple is said in order, with spaces between.
-Sayable: TypeAlias = Words | Figure | str | int | tuple["Sayable", ...]
+Translatable: TypeAlias = Phrase | Figure | str | int | tuple["Translatable", ...]
 
 
 def mark(message: str) -> str:
@@ -43,13 +43,13 @@ def mark(message: str) -> str:
     return message
 
 
-def listed(items: list[Sayable]) -> Sayable:
+def listed(items: list[Translatable]) -> Translatable:
     """With semicolons, as names have commas of their own."""
-    return reduce(lambda first, second: Words("{first}; {second}", first=first, second=second), items) if items else ""
+    return reduce(lambda first, second: Phrase("{first}; {second}", first=first, second=second), items) if items else ""
 
 
-def few(items: list[Sayable]) -> Sayable:
+def few(items: list[Translatable]) -> Translatable:
     """Short enough to leave room on screen for the rest."""
     return (
-        listed(items) if len(items) <= 2 else Words("{first} and {others} more", first=items[0], others=len(items) - 1)
+        listed(items) if len(items) <= 2 else Phrase("{first} and {others} more", first=items[0], others=len(items) - 1)
     )

@@ -13,13 +13,13 @@ import pytest
 
 from onboard.cli.logbook_options import opened
 from onboard.files.errors import InputError
-from onboard.shore.crew import muster
+from onboard.shore.collectors import count_collectors
 from onboard.shore.echo import Echo
 from onboard.shore.fleet import boat as boat_of
-from tests.logged import told_on_a_full_disk
-from tests.shore.rig import Boat, Listener, entries, log, parcel, sent, state
-from tests.shore.servers import password
-from tests.support import ADRIZA, adriza, eventually
+from tests.support.common import ADRIZA, adriza, eventually
+from tests.support.logged import told_on_a_full_disk
+from tests.support.shore_rig import Boat, Listener, entries, log, parcel, sent, state
+from tests.support.shore_servers import password
 
 
 @pytest.fixture
@@ -32,7 +32,7 @@ def seqs(shore):
 
 
 def deliver(boat, through):
-    boat.until(lambda: boat.uplink._backlog.sent[1] == through, skip_s=1)
+    boat.until(lambda: boat.uplink._feeder.sent[1] == through, skip_s=1)
     boat.ahead_s += 10
     boat.settle()
 
@@ -105,8 +105,8 @@ def test_collectors_share_the_load_and_outlive_each_other_and_postgresql(shore_b
     second.start(up=0)
     eventually(lambda: seqs(first) == [1, 2, 3, 4, 5, 6])
     said = "".join(takewhile(lambda line: "Collecting" not in line, islice(first.process.stderr, 1, None)))
-    eventually(lambda: first.read(muster).up == 2)
-    assert (first.stop(), second.read(muster).down) == (0, 0)
+    eventually(lambda: first.read(count_collectors).up == 2)
+    assert (first.stop(), second.read(count_collectors).down) == (0, 0)
     assert ("Trying again" in said, password("postgres") in said) == (True, False)
 
 

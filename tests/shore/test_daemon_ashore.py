@@ -6,12 +6,12 @@ import jsonschema
 import pytest
 
 from onboard.files.errors import InputError
-from onboard.monitor.installation import read_installation
+from onboard.installation.load import read_installation
 from onboard.telemetry import messages
-from tests.live import amounts, in_force
-from tests.shore.kills import trial
-from tests.shore.rig import Listener
-from tests.support import TESTS, adriza, append, edit, eventually
+from tests.support.common import TESTS, adriza, append, edit, eventually
+from tests.support.kills import trial
+from tests.support.live import amounts, in_force
+from tests.support.shore_rig import Listener
 
 SCHEMA = json.loads((TESTS.parent / "docs/telemetry.schema.json").read_text())
 

@@ -5,13 +5,13 @@ import time
 
 import pytest
 
-from onboard.shore import crew, pages
+from onboard.shore import collectors, pages
 from onboard.shore.app import FleetApp
 from onboard.shore.database import opened
 from onboard.shore.intake import store
-from onboard.ui.look import Look
-from onboard.words.tongue import LANGUAGES
-from tests.shore.rig import ALARM, CONDITION, NOON, parcel, sent, state
+from onboard.ui.theme import Theme
+from onboard.words.translator import LANGUAGES
+from tests.support.shore_rig import ALARM, CONDITION, NOON, parcel, sent, state
 
 HISTORY = [
     ("condition", CONDITION | {"cause": "sample"}),
@@ -25,7 +25,7 @@ HISTORY = [
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_no_standing_is_cut_short(language):
-    assert max(len(Look(language).text(words)) for words, _ in pages.STANDINGS.values()) <= pages.STANDING_WIDTH - 2
+    assert max(len(Theme(language).text(words)) for words, _ in pages.STANDINGS.values()) <= pages.STANDING_WIDTH - 2
 
 
 def test_the_owner_finds_the_worst_boat_her_history_and_a_dead_collector(tmp_path):
@@ -38,14 +38,14 @@ def test_the_owner_finds_the_worst_boat_her_history_and_a_dead_collector(tmp_pat
         )
         store(db, [sent("state", "far", 3 * 86_400 + 9, name="Far")])
 
-        async def look():
+        async def theme():
             app, collecting = FleetApp(where, "en"), True
 
             async def until(*texts):
                 deadline_s = time.monotonic() + 60
                 while not all(text in (shown := app.query_one("Pane").render().plain) for text in texts):
                     assert time.monotonic() < deadline_s, shown
-                    crew.report(db, 1, True) if collecting else crew.sign_off(db, 1)
+                    collectors.report(db, 1, True) if collecting else collectors.sign_off(db, 1)
                     await asyncio.sleep(0.05)
                 return shown
 
@@ -69,4 +69,4 @@ def test_the_owner_finds_the_worst_boat_her_history_and_a_dead_collector(tmp_pat
                 db.query("DROP TABLE boats")
                 assert "Boat" not in await until("The database is not answering")
 
-        asyncio.run(look())
+        asyncio.run(theme())

@@ -11,13 +11,13 @@ import sqlite3
 import pytest
 
 from onboard.files.errors import InputError
-from onboard.shore import crew, export, history, tables
+from onboard.shore import collectors, export, history, tables
 from onboard.shore.arrivals import Malformed, arrival
 from onboard.shore.database import UnavailableError, connect, opened
 from onboard.shore.fleet import boat, fleet
 from onboard.shore.intake import store
-from tests.shore.rig import NOON, parcel, sent, state
-from tests.support import TESTS
+from tests.support.common import TESTS
+from tests.support.shore_rig import NOON, parcel, sent, state
 
 GOOD = (
     b'{"vessel":"seiner-19","logbook":"a","after":0,"through":1,"records":[{"seq":1,"time":"%s","kind":"entry","x":1}]}'
@@ -52,7 +52,7 @@ RESTARTED_IN_DANGER = [sent("state", **state("danger")), sent("state", boot="sec
 
 
 def standing(db, vessel="seiner-19"):
-    crew.report(db, 1, is_behind=True)
+    collectors.report(db, 1, is_behind=True)
     return boat(db, vessel).standing.name
 
 
@@ -167,16 +167,16 @@ def test_the_fleet_is_worst_first_and_never_green_without_a_collector(db):
     boats = {"a": ("safe", 0), "b": ("safe", 99), "c": ("caution", 99), "d": ("caution", 0), "e": ("unknown", 0)}
     boats |= {"f": ("danger", 0), "g": ("danger", 99)}
     store(db, [sent("state", key, age_s, **state(word, name=f"100% {key}")) for key, (word, age_s) in boats.items()])
-    crew.report(db, 1, is_behind=True)
+    collectors.report(db, 1, is_behind=True)
     assert [each.vessel for each in fleet(db, 0, 9).boats] == list("gfedcba")
     assert [each.vessel for each in fleet(db, 2, 2).boats] == list("ed")
     assert [each.vessel for each in fleet(db, 0, 9, "% C").boats] == ["c"]
-    crew.sign_off(db, 1)
+    collectors.sign_off(db, 1)
     assert {key.name: count for key, count in fleet(db, 0, 9).counts.items()} == {"WAS_IN_DANGER": 2, "NO_NEWS": 5}
 
 
 def test_the_fleet_is_worse_when_another_boat_is_in_danger_or_silent_whatever_the_counts(db):
-    crew.report(db, 1, is_behind=True)
+    collectors.report(db, 1, is_behind=True)
     seen = [fleet(db, 0, 0)]
     for number, news in enumerate(
         [
@@ -190,7 +190,7 @@ def test_the_fleet_is_worse_when_another_boat_is_in_danger_or_silent_whatever_th
     ):
         fields = {"number": number, "every_s": 1000}
         store(db, [sent("state", key, age_s, **fields, **state(word)) for key, (word, age_s) in news.items()])
-        crew.report(db, 1, is_behind=True)
+        collectors.report(db, 1, is_behind=True)
         seen.append(fleet(db, 0, 0))
     assert [now.is_worse_than(before) for before, now in itertools.pairwise(seen)] == [True] * 4 + [False] * 2
 

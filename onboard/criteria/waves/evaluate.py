@@ -12,7 +12,7 @@ from onboard.criteria.waves.rolling import Oscillator
 from onboard.grounds.climate import Climate
 from onboard.grounds.names import shipped
 from onboard.hydrostatics.on_waves import gm_on_waves
-from onboard.words.phrases import Figure, Sayable, Words, listed
+from onboard.words.phrases import Figure, Phrase, Translatable, listed
 
 _USUAL_DAMPING_RATIO = (0.01, 0.15)
 _LEAST_STANDARD_DEG = 0.1  # keeps the index of DS1b finite once the deck edge is under
@@ -107,17 +107,17 @@ def _out_of_scope(boat: Boat) -> Iterator[str]:
         yield "pure_loss"
 
 
-def _estimates(boat: Boat) -> Iterator[tuple[str, Sayable]]:
+def _estimates(boat: Boat) -> Iterator[tuple[str, Translatable]]:
     spec, form = boat.spec, boat.form
     if spec.roll.damping is None:
-        held = Words("Held within its range: {inputs}.", inputs=listed([Words(name) for name in boat.roll.clamped]))
+        held = Phrase("Held within its range: {inputs}.", inputs=listed([Phrase(name) for name in boat.roll.clamped]))
         yield (
             "damping",
-            (Words("No roll damping given: simplified Ikeda method."), held if boat.roll.clamped else ""),
+            (Phrase("No roll damping given: simplified Ikeda method."), held if boat.roll.clamped else ""),
         )
     ratio = boat.roll.mu_at_amplitude_per_s(15) / boat.roll.omega_rad_s
     if not _USUAL_DAMPING_RATIO[0] <= ratio <= _USUAL_DAMPING_RATIO[1]:
-        note = Words(
+        note = Phrase(
             "Her damping ratio at 15°, {ratio}, is outside the usual 0.01 to 0.15.", ratio=Figure(ratio, "", 3)
         )
         yield "damping_ratio", note
@@ -129,18 +129,18 @@ def _estimates(boat: Boat) -> Iterator[tuple[str, Sayable]]:
         x, z = (Figure(float(place_m), "m", 1) for place_m in boat.manned_m[0])
         yield (
             "manned_places",
-            Words("No manned place given: assumed one in the wheelhouse, at x {x}, z {z}.", x=x, z=z),
+            Phrase("No manned place given: assumed one in the wheelhouse, at x {x}, z {z}.", x=x, z=z),
         )
     if boat.climate.assumption:
         yield "wave_climate", shipped(boat.climate.assumption)
     if boat.calm.gm_m < boat.roll.gm_m:
         gm = Figure(boat.roll.gm_m, "m")
-        yield "no_gm", Words("She has no roll period: the criteria that need one take GM as {gm}.", gm=gm)
+        yield "no_gm", Phrase("She has no roll period: the criteria that need one take GM as {gm}.", gm=gm)
     if boat.stiff_roll.period_s < acceleration.SHORT_PERIOD_S:
-        note = Words("She rolls so fast that EA2 is integrated beyond IMO's 2 rad/s, to take in her resonance.")
+        note = Phrase("She rolls so fast that EA2 is integrated beyond IMO's 2 rad/s, to take in her resonance.")
         yield "ea2_range", note
     if form.beam_m / form.draught_m >= 3.5 or not 0.7 <= form.kg_m / form.draught_m <= 1.5 or boat.roll.period_s >= 20:
         yield (
             "weather_tables",
-            Words("Her proportions lie outside those that the weather criterion's tables rest on."),
+            Phrase("Her proportions lie outside those that the weather criterion's tables rest on."),
         )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from onboard.words.phrases import Sayable, Words
+from onboard.words.phrases import Phrase, Translatable
 
 WEIGHTS = dict.fromkeys(("DS1a", "DS1b", "EA1", "PL1", "PR1"), 0.5) | dict.fromkeys(
     ("DS2", "EA2", "PL2", "PR2a", "PR2b", "SR2"), 1.0
@@ -23,11 +23,11 @@ STANDARDS = {
 }
 _AT_LEAST = ("DS1a", "PL1")
 MODES = {
-    "dead_ship": Words("Dead ship"),
-    "acceleration": Words("Excessive acceleration"),
-    "pure_loss": Words("Pure loss"),
-    "parametric_roll": Words("Parametric roll"),
-    "surf_riding": Words("Surf-riding"),
+    "dead_ship": Phrase("Dead ship"),
+    "acceleration": Phrase("Excessive acceleration"),
+    "pure_loss": Phrase("Pure loss"),
+    "parametric_roll": Phrase("Parametric roll"),
+    "surf_riding": Phrase("Surf-riding"),
 }
 # A mode passes if all the criteria of any one level do.
 _LEVELS = {
@@ -68,7 +68,7 @@ class Iswi:
     criteria: Mapping[str, Criterion]  # the eleven of the index, and SR1
     out_of_scope: frozenset[str] = frozenset()  # modes that IMO would not apply to her
     damping_range: tuple[float, float] | None = None  # the index at twice and at half an estimated damping
-    estimates: Mapping[str, Sayable] = field(default_factory=dict)
+    estimates: Mapping[str, Translatable] = field(default_factory=dict)
 
     @property
     def value(self) -> float:

@@ -10,15 +10,15 @@ from onboard.criteria.waves.holtrop import Holtrop
 from onboard.hydrostatics.upright import Immersed
 from onboard.physics import GRAVITY_M_S2, KNOT_M_S, Floats
 from onboard.vessel.schema import Propeller, Resistance
-from onboard.words.phrases import Words
+from onboard.words.phrases import Phrase
 
 ResistanceCurve = Callable[[Floats], Floats]
 
 _FASTEST_FROUDE = 0.75  # the longest wave of SR2 runs at 0.69
-PROPELLER_ASSUMPTION = Words(
+PROPELLER_ASSUMPTION = Phrase(
     "No propeller given: assumed four blades, pitch ratio 0.73, and a diameter of 0.7 of her draught."
 )
-RESISTANCE_ASSUMPTION = Words(
+RESISTANCE_ASSUMPTION = Phrase(
     "No resistance given: Holtrop's 1984 regression, which was fitted to longer, finer hulls."
 )
 

@@ -7,9 +7,9 @@ from rich.text import Text
 
 from onboard.criteria.check import State
 from onboard.ui.layout import Lines, beside, heading
-from onboard.ui.look import Json, Look
 from onboard.ui.pixels import blank, draw
-from onboard.words.phrases import Words
+from onboard.ui.theme import Json, Theme
+from onboard.words.phrases import Phrase
 
 _LABEL_WIDTH = 6
 
@@ -17,30 +17,30 @@ _LABEL_WIDTH = 6
 @dataclass(frozen=True)
 class _Series:
     key: str
-    title: Words
+    title: Phrase
     unit: str
     decimals: int
     always_shows: tuple[float, ...]  # so that noise is not drawn as a trend
     times: float = 1.0
 
 
-MARGIN = _Series("margin", Words("Margin"), "%", 0, (0, 20), times=100)
+MARGIN = _Series("margin", Phrase("Margin"), "%", 0, (0, 20), times=100)
 _SERIES = (
-    (MARGIN, _Series("gm_m", Words("GM"), "m", 2, (0, 0.5))),
-    (_Series("displacement_t", Words("Weight"), "t", 1, ()), _Series("heel_deg", Words("Heel"), "°", 1, (-5, 5))),
+    (MARGIN, _Series("gm_m", Phrase("GM"), "m", 2, (0, 0.5))),
+    (_Series("displacement_t", Phrase("Weight"), "t", 1, ()), _Series("heel_deg", Phrase("Heel"), "°", 1, (-5, 5))),
 )
 
 
-def page(look: Look, trend: Json, width: int, height: int) -> Lines:
+def page(theme: Theme, trend: Json, width: int, height: int) -> Lines:
     span = f"{trend['span_s'] // 3600} h" if trend["span_s"] >= 3600 else f"{trend['span_s'] // 60} min"
-    lines = [heading(look, look.say("The last {span}. Tap, or press ↑ ↓, for another span.", span=span), width)]
+    lines = [heading(theme, theme.say("The last {span}. Tap, or press ↑ ↓, for another span.", span=span), width)]
     half, tall = (width - 1) // 2, (height - 1) // 2
     for pair in _SERIES:
-        lines += beside(*((chart(look, series, trend["points"], half, tall), half) for series in pair))
+        lines += beside(*((chart(theme, series, trend["points"], half, tall), half) for series in pair))
     return lines
 
 
-def chart(look: Look, series: _Series, points: list[Json | None], width: int, height: int) -> Lines:
+def chart(theme: Theme, series: _Series, points: list[Json | None], width: int, height: int) -> Lines:
     count, lines = width - _LABEL_WIDTH - 1, height - 1
     values = np.full(count, np.nan)
     for column in range(count):
@@ -56,10 +56,10 @@ def chart(look: Look, series: _Series, points: list[Json | None], width: int, he
     base = min(max(0.0, low), high)
     filled = (level >= np.minimum(values, base) - pixel / 2) & (level <= np.maximum(values, base) + pixel / 2)
     parts = [State.of_margin(value / series.times) if series is MARGIN else "curve" for value in values]
-    pixels = np.where(filled, [look.colour(part) for part in parts], blank(count, lines))
-    labels = {0: look.figure(high, "", series.decimals), lines - 1: look.figure(low, "", series.decimals)}
-    latest = look.figure(known[-1] if known else None, series.unit, series.decimals)
-    title = Text.assemble(" " * (_LABEL_WIDTH + 1), look.text(series.title), " ", (latest, look.palette.strong))
+    pixels = np.where(filled, [theme.colour(part) for part in parts], blank(count, lines))
+    labels = {0: theme.figure(high, "", series.decimals), lines - 1: theme.figure(low, "", series.decimals)}
+    latest = theme.figure(known[-1] if known else None, series.unit, series.decimals)
+    title = Text.assemble(" " * (_LABEL_WIDTH + 1), theme.text(series.title), " ", (latest, theme.palette.strong))
     return [
         title,
         *(Text.assemble(f"{labels.get(row, ''):>{_LABEL_WIDTH}}│", line) for row, line in enumerate(draw(pixels))),

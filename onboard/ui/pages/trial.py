@@ -8,7 +8,7 @@ from onboard.criteria.check import STATE_WORDS
 from onboard.ui.boat import boat
 from onboard.ui.gz_plot import required_gm_m
 from onboard.ui.layout import Lines, Row, beside, centred, columns, wrap
-from onboard.ui.look import Json, Look
+from onboard.ui.theme import Json, Theme
 from onboard.words.boxes import boxes
 
 _PRESSES_TO_FILL, _TANK_STEP_PERCENT = 20, 10.0
@@ -36,49 +36,49 @@ class Trial:
             value = (round(self._amounts[amount["feed"]] / step) + sign) * step
             self._amounts[amount["feed"]] = round(min(max(value, 0.0), 100.0 if is_tank else 2 * amount["full"]), 3)
 
-    def page(self, look: Look, answer: Json | None, width: int, height: int) -> Lines:
-        ink, paper = look.palette.banners["trial"]
+    def page(self, theme: Theme, answer: Json | None, width: int, height: int) -> Lines:
+        ink, paper = theme.palette.banners["trial"]
         left = (width - 2) // 3
         right = width - left - 6
-        listed = self._rows(look, right)
+        listed = self._rows(theme, right)
         room = height - 2 - _RESULT_LINES
         first = min(max(self._picked - room + 1, 0), max(len(listed) - room, 0))
-        result = _result(look, answer, right) if answer else []
+        result = _result(theme, answer, right) if answer else []
         body = [*listed[first : first + room], *[Text("")] * (room - len(listed)), *result]
-        picture = boat(look, answer["picture"], left, height - 2) if answer else []
+        picture = boat(theme, answer["picture"], left, height - 2) if answer else []
         edge = [Text("▒", "magenta")] * (height - 2)
-        stripe = centred(look.say("TRY-IT: this is NOT what is aboard"), width, f"{ink} on {paper}")
+        stripe = centred(theme.say("TRY-IT: this is NOT what is aboard"), width, f"{ink} on {paper}")
         return [stripe, *beside((edge, 1), (picture, left), (body[: height - 2], right + 1), (edge, 1)), stripe]
 
-    def _rows(self, look: Look, width: int) -> Lines:
+    def _rows(self, theme: Theme, width: int) -> Lines:
         rows: list[Row] = []
         for row, amount in enumerate(self._copied):
-            value, style = self._amounts[amount["feed"]], look.palette.strong if row == self._picked else ""
-            count = look.text(boxes(round(value / self._box_t))) if amount["is_catch"] else ""
+            value, style = self._amounts[amount["feed"]], theme.palette.strong if row == self._picked else ""
+            count = theme.text(boxes(round(value / self._box_t))) if amount["is_catch"] else ""
             changed = "*" if value != amount["value"] else " "
             rows.append(
                 (
                     "►" if style else " ",
                     Text(amount["name"], style),
-                    Text(look.figure(value, amount["unit"]) + changed, style),
+                    Text(theme.figure(value, amount["unit"]) + changed, style),
                     count,
                 )
             )
         return columns(rows, width, right=(2, 3), shrinks=1)
 
 
-def _result(look: Look, answer: Json, width: int) -> Lines:
+def _result(theme: Theme, answer: Json, width: int) -> Lines:
     assessment = answer["assessment"]
-    word = Text(look.text(STATE_WORDS[assessment["state"]]), look.palette.states[assessment["state"]])
-    gm = look.say("min. {least}", least=look.figure(required_gm_m(assessment)))
+    word = Text(theme.text(STATE_WORDS[assessment["state"]]), theme.palette.states[assessment["state"]])
+    gm = theme.say("min. {least}", least=theme.figure(required_gm_m(assessment)))
     return [
         Text.assemble(
-            (look.say("She would be:"), look.palette.strong),
+            (theme.say("She would be:"), theme.palette.strong),
             " ",
             word,
-            f"  GM {look.figure(assessment['gm_m'], 'm')}, {gm}",
+            f"  GM {theme.figure(assessment['gm_m'], 'm')}, {gm}",
         ),
-        Text(look.ground(assessment)),
+        Text(theme.ground(assessment)),
         *wrap(answer["reason"], width, 2),
     ]
 

@@ -25,7 +25,7 @@ from onboard.vessel.geometry.spec import UNITS_M
 
 MAX_COMPONENTS, _MAX_COUNT = 100, 2000
 _DISPLACER = 1
-_MEND = "Export the hull again as a GHS geometry file."
+_FIX = "Export the hull again as a GHS geometry file."
 _Cuts = list[tuple[float, Floats]]  # each section's x and its points
 _Named = TypeVar("_Named")
 
@@ -112,7 +112,7 @@ class _Lines:
             self.number += 1
             if not line.startswith("\\"):
                 return line
-        raise self.refusal(f"the file ends before its closing ****. {_MEND}")
+        raise self.refusal(f"the file ends before its closing ****. {_FIX}")
 
     def name(self) -> str:
         return self.text().partition("\\")[0].strip()
@@ -124,17 +124,17 @@ class _Lines:
         except ValueError:
             figures = np.empty(0)
         if len(figures) < count or not (np.abs(figures) < 1e7).all():
-            raise self.refusal(f"{line!r:.40} should hold {count} numbers. {_MEND}")
+            raise self.refusal(f"{line!r:.40} should hold {count} numbers. {_FIX}")
         return figures
 
     def count(self, figure: float, least: int) -> range:
         if not least <= figure <= _MAX_COUNT or figure % 1:
-            raise self.refusal(f"{figure:g} should be a count from {least} to {_MAX_COUNT:,}. {_MEND}")
+            raise self.refusal(f"{figure:g} should be a count from {least} to {_MAX_COUNT:,}. {_FIX}")
         return range(int(figure))
 
     def one_of(self, known: dict[str, _Named]) -> _Named:
         if (name := self.name()) not in known:
-            raise self.refusal(f"{name!r:.40} is not defined above. {_MEND}")
+            raise self.refusal(f"{name!r:.40} is not defined above. {_FIX}")
         return known[name]
 
 
@@ -169,7 +169,7 @@ def _cuts(lines: _Lines) -> _Cuts:
     for _ in lines.count(lines.figures(1)[0], 2):
         x, points = lines.figures(2)
         if cuts and x <= cuts[-1][0]:
-            raise lines.refusal(f"the sections are not in rising order of x. {_MEND}")
+            raise lines.refusal(f"the sections are not in rising order of x. {_FIX}")
         cuts.append((float(x), np.array([lines.figures(2) for _ in lines.count(points, 1)])))
     return cuts
 

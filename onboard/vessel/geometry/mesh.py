@@ -18,8 +18,8 @@ _MAX_CUT_EDGES = 5_000_000
 
 def require_few_enough(path: Path, triangles: int) -> None:
     if triangles > MAX_TRIANGLES:
-        mend = "Export the hull with a coarser mesh: 20,000 are plenty."
-        raise InputError(path, f"more than the limit of {MAX_TRIANGLES:,} triangles. {mend}")
+        fix = "Export the hull with a coarser mesh: 20,000 are plenty."
+        raise InputError(path, f"more than the limit of {MAX_TRIANGLES:,} triangles. {fix}")
 
 
 def is_solid_sized(triangles: Floats) -> bool:
@@ -50,8 +50,8 @@ def _require_light_cut(path: Path, triangles_m: Floats) -> None:
     """Long slivers cross every strip, and would fill the memory however few bytes they take."""
     crossings = (np.ptp(triangles_m, axis=1).sum(axis=0) / np.ptp(triangles_m, axis=(0, 1))).max() * STRIP_COUNT
     if crossings > _MAX_CUT_EDGES:
-        mend = "Export the hull alone, with a coarser mesh."
-        raise InputError(path, f"its sections would have more than the limit of {_MAX_CUT_EDGES:,} edges. {mend}")
+        fix = "Export the hull alone, with a coarser mesh."
+        raise InputError(path, f"its sections would have more than the limit of {_MAX_CUT_EDGES:,} edges. {fix}")
 
 
 def _survey(triangles_m: Floats) -> tuple[bool, NDArray[np.bool_]]:

@@ -12,7 +12,7 @@ from onboard.files.text import decoded, read_bytes
 from onboard.physics import Floats
 from onboard.vessel.geometry.mesh import MAX_MESH_MB, is_solid_sized, require_few_enough
 
-_MEND = "Export the hull again as OBJ, as a polygon mesh and not as NURBS."
+_FIX = "Export the hull again as OBJ, as a polygon mesh and not as NURBS."
 _MAX_LINE_LENGTH = 1_000_000
 
 
@@ -23,7 +23,7 @@ def read_obj(path: Path) -> Floats:
     figures, corners = array("d"), array("q")
     for number, line in enumerate(io.BytesIO(text.encode()), 1):
         if len(line) > _MAX_LINE_LENGTH:
-            raise InputError(path, f"line {number}: longer than the limit of {_MAX_LINE_LENGTH:,} characters. {_MEND}")
+            raise InputError(path, f"line {number}: longer than the limit of {_MAX_LINE_LENGTH:,} characters. {_FIX}")
         kind, *words = line.partition(b"#")[0].split() or [b""]
         try:
             if kind == b"v":
@@ -35,12 +35,12 @@ def read_obj(path: Path) -> Floats:
                     corners.extend((first, second, third))
                 require_few_enough(path, len(corners) // 3)
             elif kind == b"surf":
-                raise InputError(path, f"line {number}: a NURBS surface. {_MEND}")
+                raise InputError(path, f"line {number}: a NURBS surface. {_FIX}")
         except ValueError:
-            raise InputError(path, f"line {number}: not a vertex, or a face of earlier vertices. {_MEND}") from None
+            raise InputError(path, f"line {number}: not a vertex, or a face of earlier vertices. {_FIX}") from None
     triangles = np.array(figures).reshape(-1, 3)[np.array(corners, np.intp).reshape(-1, 3)]
     if not is_solid_sized(triangles):
-        raise InputError(path, f"not an OBJ solid, or cut short. {_MEND}")
+        raise InputError(path, f"not an OBJ solid, or cut short. {_FIX}")
     return triangles
 
 

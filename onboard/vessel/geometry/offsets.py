@@ -78,10 +78,10 @@ def _from_points(sheet: Sheet) -> list[Station]:
         line = sheet.rows[here[0]].line
         here = here if z_m[here[0]] <= z_m[here[-1]] else here[::-1]
         if not _in_order(y_m[here], z_m[here]):
-            mend = (
+            fix = (
                 "List its points in order from keel to deck edge. For a step in the deck, put two stations 1 cm apart."
             )
-            raise InputError(sheet.path, f"line {line}: station x={station_x_m:g} doubles back on itself. {mend}")
+            raise InputError(sheet.path, f"line {line}: station x={station_x_m:g} doubles back on itself. {fix}")
         stations.append(Station(float(station_x_m), y_m[here], z_m[here]))
     return stations
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from onboard.hydrostatics.sections import Sections
-from onboard.vessel.geometry import looks
+from onboard.vessel.geometry import orientation
 from onboard.vessel.geometry.shape import Brief
 from onboard.vessel.geometry.sides import Sides
 from onboard.vessel.geometry.spec import UNITS_M
@@ -25,16 +25,16 @@ def place(sections: Sections, sides: Sides, brief: Brief) -> Placed:
     # She already lies in our frame, in metres and whole.
     as_is = shape.axes == "xyz" and shape.unit == "m" and not (misfits or sides.half or sides.centre_m)
     usual_up = shape.axes[2] == "z" and ("depth_m" not in misfits or bool(shape.bow_sign))
-    up = _sign(spec.up, looks.up_sign(sections), int(usual_up), as_is or bool(shape.bow_sign))
+    up = _sign(spec.up, orientation.up_sign(sections), int(usual_up), as_is or bool(shape.bow_sign))
     usual_bow = shape.bow_sign or int(as_is)
-    forward = _sign(spec.forward, looks.bow_sign(sections), usual_bow, binding=True)
+    forward = _sign(spec.forward, orientation.bow_sign(sections), usual_bow, binding=True)
     doubts = []
     if not (forward := forward or _either(sections, 0, brief)):
         doubts.append(_doubt("forward", "which end is her bow", shape.axes[0], usual_bow))
     if not (up := up or _either(sections, 2, brief)):
         doubts.append(_doubt("up", "which way is up", shape.axes[2], int(usual_up)))
     usual = bool(shape.bow_sign) or (shape.axes == "xyz" and min(forward, up) >= 0)
-    if not (usual or spec.starboard or looks.is_alike_both_ways(sections, 1)):
+    if not (usual or spec.starboard or orientation.is_alike_both_ways(sections, 1)):
         doubts.append(_doubt("starboard", "which of her unlike sides is starboard", shape.axes[1], 0))
     if doubts:
         raise brief.refusal(*doubts)
@@ -62,7 +62,7 @@ def _sign(declared: str | None, seen: int, usual: int, binding: bool) -> int:
 
 def _either(sections: Sections, axis: int, brief: Brief) -> int:
     """For a hull that is alike both ways, the sign that suits her origin. Otherwise 0."""
-    if not looks.is_alike_both_ways(sections, axis):
+    if not orientation.is_alike_both_ways(sections, axis):
         return 0
     return 1 if ("lpp_m", "beam_m", "depth_m")[axis] in brief.misfits(-sections.box_m()[:, ::-1]) else -1
 
@@ -108,7 +108,7 @@ def _origin_m(
             f"stern ends at {end:g}; it is {amidships:g} if the origin is amidships, and {bow:g} if that is at the "
             "forward perpendicular."
         )
-    keel_m, deck_m = looks.midship_heights_m(turned, (aft_m + bow_m) / 2 if x_m is None else x_m + lpp_m / 2)
+    keel_m, deck_m = orientation.midship_heights_m(turned, (aft_m + bow_m) / 2 if x_m is None else x_m + lpp_m / 2)
     if z_m is None and (naval or ("depth_m" not in misfits and abs(deck_m - depth_m) <= _SAME / 2 * depth_m)):
         z_m = 0.0
     elif z_m is None and abs(deck_m - bottom_m - depth_m) <= _SAME * depth_m:

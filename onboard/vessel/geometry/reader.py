@@ -7,10 +7,10 @@ from onboard.files.errors import InputError
 from onboard.hydrostatics.sections import Sections
 from onboard.vessel.geometry.closing import check_closure, make_solid
 from onboard.vessel.geometry.ghs import read_ghs
-from onboard.vessel.geometry.looks import off_centre
 from onboard.vessel.geometry.mesh import shape_of_mesh
 from onboard.vessel.geometry.obj import read_obj
 from onboard.vessel.geometry.offsets import read_offsets
+from onboard.vessel.geometry.orientation import off_centre
 from onboard.vessel.geometry.placing import place
 from onboard.vessel.geometry.shape import Brief, Shape
 from onboard.vessel.geometry.shape import Dimensions as Dimensions
@@ -20,9 +20,7 @@ from onboard.vessel.geometry.stl import read_stl
 
 _LEAST_BLOCK = 0.08  # of length × beam × depth: under the slenderest multihull, over any shell of plating
 _LOPSIDED = 0.05  # of the beam
-_MEND = (
-    "Check those, and aft_perpendicular, centreline and baseline, which are coordinates as the hull's file has them."
-)
+_FIX = "Check those, and aft_perpendicular, centreline and baseline, which are coordinates as the hull's file has them."
 
 
 @dataclass(frozen=True)
@@ -44,11 +42,11 @@ def read_geometry(vessel_path: Path, spec: GeometrySpec, stated: Dimensions) -> 
     ):
         raise _hollow(shape)
     if spec.half is None and off_centre(solid.sections) > _LOPSIDED:
-        mend = "Give both sides of every piece, or one side of every piece; or half = false if she is so built."
-        raise brief.refusal(f"most of her volume lies to one side, as if half of the hull were missing. {mend}")
+        fix = "Give both sides of every piece, or one side of every piece; or half = false if she is so built."
+        raise brief.refusal(f"most of her volume lies to one side, as if half of the hull were missing. {fix}")
     placed = place(solid.sections, sides, brief)
     if misfits := brief.misfits(box_m := placed.sections.box_m()):
-        raise brief.misfit(box_m, misfits, "xyz", _MEND)
+        raise brief.misfit(box_m, misfits, "xyz", _FIX)
     closed = check_closure(solid, sides, placed, brief)
 
     read = [] if shape.unit == "m" else [f"The hull's file is in {shape.unit}, and was converted to metres."]
@@ -70,5 +68,5 @@ def _read(path: Path, brief: Brief) -> Shape:
 
 
 def _hollow(shape: Shape) -> InputError:
-    mend = "Give the outside of her hull and deck as one surface, with no plate thickness."
-    return InputError(shape.path, f"it encloses almost nothing, for a boat of her dimensions. {mend}")
+    fix = "Give the outside of her hull and deck as one surface, with no plate thickness."
+    return InputError(shape.path, f"it encloses almost nothing, for a boat of her dimensions. {fix}")

@@ -68,10 +68,10 @@ class Brief:
         }
         return [key for key, fit in fits.items() if not fit]
 
-    def misfit(self, box_m: Floats, keys: list[str], axes: str, mend: str) -> InputError:
+    def misfit(self, box_m: Floats, keys: list[str], axes: str, fix: str) -> InputError:
         spans = [f"{axis} {low:.2f} to {high:.2f}" for axis, (low, high) in zip(axes, box_m + 0.0, strict=True)]
         stated = ", ".join(f"{key} = {getattr(self.stated, key):g}" for key in keys)
-        return self.refusal(f"it spans {spans[0]}, {spans[1]} and {spans[2]} m, which does not fit {stated}. {mend}")
+        return self.refusal(f"it spans {spans[0]}, {spans[1]} and {spans[2]} m, which does not fit {stated}. {fix}")
 
 
 def within(value: float, limits: tuple[float, float]) -> bool:

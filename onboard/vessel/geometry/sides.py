@@ -11,7 +11,7 @@ from onboard.vessel.geometry.spec import UNITS_M
 
 _STRAIGHT = 0.025  # of the beam: how far a keel's side may stand off the centreplane
 _EXACT = 0.005
-_MEND = "Check those dimensions, and that the file holds the hull alone, square to its axes."
+_FIX = "Check those dimensions, and that the file holds the hull alone, square to its axes."
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ def _reading(shape: Shape, brief: Brief, low_m: Floats, high_m: Floats) -> _Read
 
     if not (sized := [reading for reading in allowed if not misfits(reading)]):
         taken = "" if shape.unit == "m" else f" Its figures were taken to be in {shape.unit}."
-        raise brief.misfit(box_m, min(map(misfits, allowed), key=len), shape.axes, _MEND + taken)
+        raise brief.misfit(box_m, min(map(misfits, allowed), key=len), shape.axes, _FIX + taken)
     if not (likely := [reading for reading in sized if looks_it(reading)]):
         raise brief.refusal(
             f"{shape.path.name} is neither two like sides nor one side with a straight centreline. Check beam_m, and "

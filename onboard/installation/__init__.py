@@ -1,0 +1,1 @@
+"""A monitor file and all that it names: its keys, its feeds, and the checks between them."""

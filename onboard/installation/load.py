@@ -1,0 +1,144 @@
+"""A monitor file and all that it refers to, read and checked against each other."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from onboard.files.documents import read_toml, suggestion
+from onboard.files.errors import InputError
+from onboard.files.sources import Files, noting_files
+from onboard.grounds.chart import Chart, read_chart
+from onboard.installation.feeds import Feed, feeds_of
+from onboard.installation.settings import MonitorFile, Sensor
+from onboard.sensors.protocols import NAMES, PROTOCOLS, REGISTERS, WEIGHT
+from onboard.sensors.units import UNIT_OF_QUANTITY, UNITS
+from onboard.vessel.condition import Condition, read_condition
+from onboard.vessel.model import Vessel
+from onboard.vessel.reader import read_vessel
+from onboard.vessel.tank_tilt import is_within
+
+_POSITION, _COORDINATES = "position", ("latitude", "longitude")
+_ROUND_BOXES = (1, 2, 3, 5, 10, 20, 30, 50, 75, 100, 150, 200, 300, 500)
+
+
+@dataclass(frozen=True)
+class Installation:
+    path: Path  # of the monitor file
+    files: Files  # all that was read. The monitor file may hold passwords
+    settings: MonitorFile
+    data_dir: Path
+    vessel: Vessel
+    first_condition: Condition
+    chart: Chart
+    feeds: Mapping[str, Feed]
+    sensors: tuple[Sensor, ...]  # one a feed
+
+    def haul_boxes(self, box_t: float) -> list[int]:
+        """The hauls that one key enters: the file's, or round numbers up to about a twentieth of her weight."""
+        most = self.vessel.lightship.mass_t / 20 / box_t
+        return self.settings.catch.haul_boxes or [count for count in _ROUND_BOXES if count <= max(most, 10)][-9:]
+
+
+def read_installation(path: Path, kept: Files | None = None) -> Installation:
+    with noting_files(kept) as files:
+        return _read(path, files)
+
+
+def _read(path: Path, files: Files) -> Installation:
+    settings, folder = read_toml(path, MonitorFile), path.parent
+    data_dir = folder / settings.data_dir
+    vessel = read_vessel(folder / settings.vessel, data_dir / "cache")
+    feeds = feeds_of(vessel)
+    if problems := list(_problems(settings, feeds)):
+        raise InputError(path, *problems)
+    return Installation(
+        path=path.absolute(),
+        files=files,
+        settings=settings,
+        data_dir=data_dir,
+        vessel=vessel,
+        first_condition=read_condition(folder / settings.condition, vessel),
+        chart=read_chart(folder / settings.grounds if settings.grounds else None),
+        feeds=feeds,
+        sensors=tuple(single for sensor in settings.sensors for single in _one_a_feed(sensor)),
+    )
+
+
+def _one_a_feed(sensor: Sensor) -> list[Sensor]:
+    if sensor.feeds != _POSITION:
+        return [sensor]
+    if sensor.topic and not sensor.is_bare:
+        return [sensor.model_copy(update={"feeds": key}) for key in _COORDINATES]
+    prefix = f"{sensor.key}." if sensor.key else ""
+    return [
+        sensor.model_copy(update={"feeds": key, "key": sensor.topic and prefix + key, "unit": sensor.unit or "deg"})
+        for key in _COORDINATES
+    ]
+
+
+def _problems(settings: MonitorFile, feeds: Mapping[str, Feed]) -> Iterator[str]:
+    protocols = {port.port: port.protocol for port in settings.serial}
+    if len(protocols) < len(settings.serial):
+        yield "serial: one port is listed twice. Remove one."
+    known = [_POSITION, *(key for key in feeds if key not in _COORDINATES)]
+    fed, sources = set(), set()
+    for number, sensor in enumerate(settings.sensors, 1):
+        place = f"sensors[{number}]"
+        if sensor.feeds not in known:
+            yield f"{place}.feeds: this boat has no {sensor.feeds!r}. {suggestion(sensor.feeds, known)}"
+            continue
+        feed = feeds[_one_a_feed(sensor)[0].feeds]
+        within = sensor.key or sensor.path or sensor.transducer or (sensor.modbus and sensor.modbus.source)
+        source = (sensor.topic, sensor.port, sensor.talker, within, feed.quantity)
+        if sensor.feeds in fed or source in sources:
+            yield f"{place}: an earlier sensor has the same feeds or the same source. Give each its own."
+        if feed.tallies in {other.feeds for other in settings.sensors}:
+            yield f"{place}: {feed.tallies} is weighed whole, so its boxes would count twice. Remove one sensor."
+        fed.add(sensor.feeds)
+        sources.add(source)
+        if sensor.unit and UNITS[sensor.unit].measures not in feed.accepts:
+            suitable = [name for name, unit in UNITS.items() if unit.measures in feed.accepts]
+            yield f"{place}.unit: {sensor.feeds} cannot be in {sensor.unit}. Use one of: {', '.join(suitable)}."
+        if problem := _unreachable(sensor, feed, protocols, settings.broker is not None):
+            yield f"{place}: {problem}"
+        yield from (f"{place}.{problem}" for problem in _unsuited(sensor, feed))
+
+
+def _unsuited(sensor: Sensor, feed: Feed) -> Iterator[str]:
+    if sensor.position_m and not feed.space:
+        yield "position_m: only a tank's level is corrected for heel and trim. Remove it."
+    elif sensor.position_m and feed.space and not is_within(feed.space, sensor.position_m):
+        yield "position_m: this is outside the tank. Give [x, y] from the aft perpendicular and the centreline."
+    if feed.is_bearing and sensor.smooth_s:
+        yield "smooth_s: bearings either side of north would average to south. Remove it."
+    if not (stated := sensor.stated_quantities):
+        return
+    units = [UNIT_OF_QUANTITY[quantity] for quantity in stated if quantity in UNIT_OF_QUANTITY]
+    if not sensor.is_bare:
+        given = {quantity.removeprefix("apparent_") for quantity in stated}
+        if not (feed.quantity in given if feed.quantity else any(UNITS[u].measures in feed.accepts for u in units)):
+            yield f"{'path' if sensor.path else 'topic'}: it carries {stated[0]}, not {sensor.feeds}. Correct it."
+    elif stated[0].startswith("tank_") and units and sensor.scale == 1 and not sensor.calibration:
+        sent = "ratio" if str(sensor.topic).endswith("/currentLevel") else units[0]
+        if sensor.unit != sent:
+            yield f"unit: this topic is in {sent}, not {sensor.unit}. Remove unit."
+
+
+def _unreachable(sensor: Sensor, feed: Feed, protocols: Mapping[str, str], has_broker: bool) -> str | None:
+    if sensor.topic:
+        return None if has_broker else "it has a topic, but there is no broker. Add [broker] with its url."
+    if (sensor.transducer or sensor.modbus) and sensor.feeds == _POSITION:
+        return "a position does not come as XDR or Modbus. Remove xdr, name or modbus."
+    if not (sensor.transducer or sensor.modbus or sensor.port or feed.quantity):
+        return "nothing says where it comes from. Give xdr, name, topic, modbus, or the port of a scale."
+    need = REGISTERS if sensor.modbus else NAMES if sensor.transducer else feed.quantity or WEIGHT
+    suitable = [name for name, protocol in PROTOCOLS.items() if need in protocol.carries]
+    ports = [port for port, spoken in protocols.items() if spoken in suitable and sensor.port in (None, port)]
+    if not ports:
+        names = " or ".join(f'"{name}"' for name in suitable)
+        return f"it needs a [[serial]] port with protocol = {names}. Add one, or correct its port."
+    if need == REGISTERS and len(ports) > 1:
+        return "there are several Modbus lines. Add its port."
+    if need == WEIGHT and (sensor.talker or sensor.unit not in (None, "kg")):
+        return "a scale states its own unit, and has no talker. Remove those keys."
+    return None

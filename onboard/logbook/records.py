@@ -1,0 +1,156 @@
+"""Decides what is worth a record in the logbook. docs/logbook.md has their fields."""
+
+import math
+from typing import Any
+
+from onboard.criteria.as_json import assessment_json, iswi_json
+from onboard.criteria.assessment import Assessment
+from onboard.criteria.check import State
+from onboard.monitor.commands import Command
+from onboard.monitor.core import Monitor
+from onboard.monitor.loading.tracker import differ_noticeably
+from onboard.monitor.views.snapshot import alert_json
+from onboard.monitor.watches.iswi import WaveResult
+from onboard.monitor.watches.roll import Estimate
+from onboard.roll.meter import measured_json
+from onboard.words.translator import Translator
+
+Record = dict[str, Any]
+
+_LEAST_GAP_S, _SAMPLE_S = 1.0, 60.0
+_LARGE = 5.0  # times what is noticeable: more than sloshing
+_RESULTS = (
+    *("displacement_t", "lcg_m", "tcg_m", "kg_m", "free_surface_m", "gm_m", "draught_m", "trim_m", "list_deg"),
+    *("freeboard_m", "flooding_angle_deg", "e70_m_rad", "ground", "tightest"),
+)
+
+
+def is_routine(record: Record) -> bool:
+    """Whether it may wait for the disk, and be dropped when it is old."""
+    return record["kind"] in ("waves", "roll") or record.get("cause") in ("loading", "sample")
+
+
+class _Ration:
+    """Lets a burst through, and then one every so often, so that a rough day does not fill the card."""
+
+    def __init__(self, every_s: float, burst: int) -> None:
+        self._every_s, self._burst, self._repaid_s = every_s, burst, -math.inf
+
+    def take(self, now_s: float, share: float = 1.0) -> bool:
+        if granted := self._repaid_s - now_s < share * self._burst * self._every_s:
+            self._repaid_s = max(self._repaid_s, now_s) + self._every_s
+        return granted
+
+
+class RecordBuilder:
+    def __init__(self, monitor: Monitor) -> None:
+        self._monitor, self._translator = monitor, Translator(monitor.installation.settings.language)
+        self._weighed_s = monitor.reconciler.weighed_s
+        self._logged: tuple[Assessment, State, float] | None = None
+        self._compared: Assessment | None = None
+        self._waves: WaveResult | None = None
+        self._roll: Estimate | None = None
+        self._conditions, self._indices = _Ration(20.0, burst=120), _Ration(60.0, burst=30)
+        self._least_margin, self._was_entered = math.inf, False
+
+    def start(self) -> Record:
+        """With all that a report needs to know of her."""
+        vessel = self._monitor.installation.vessel
+        names = {key: self._translator.text(feed.name) for key, feed in self._monitor.loading.feeds.items()}
+        return {"kind": "start", "name": vessel.spec.name, "basis": vessel.basis, "names": names}
+
+    def entry(self, command: Command) -> list[Record]:
+        """Straight after it was obeyed: the entry, and the alerts that it silenced or acknowledged."""
+        entry = {"kind": "entry", "by": "screen", **command.model_dump(mode="json")}
+        self._was_entered = True
+        alerts = [alert | {"by": entry["by"]} for alert in self._alerts()]
+        return [entry | {"keys": [alert["key"] for alert in alerts]} if alerts else entry, *alerts]
+
+    def news(self, now_s: float) -> list[Record]:
+        """Since the last call. A condition goes before the alerts that it caused."""
+        monitor, records = self._monitor, []
+        if assessment := monitor.assessment:
+            self._least_margin = min(self._least_margin, assessment.margin)
+            if self._logged and self._logged[0].ground != assessment.ground:
+                ground = {"name": assessment.ground.name, "cmo": assessment.ground.cmo}
+                records.append(
+                    {"kind": "ground", "ground": ground, "by_hand": monitor.ground_tracker.chosen is not None}
+                )
+            if cause := self._cause(assessment, now_s):
+                records.append(self._condition(assessment, cause))
+                self._logged, self._least_margin = (assessment, monitor.state, now_s), math.inf
+        self._was_entered = False
+        records += self._alerts()
+        if (
+            monitor.reconciler.weighed_s != self._weighed_s
+        ):  # no sensor would tell a restart of a box that has been counted
+            self._weighed_s = monitor.reconciler.weighed_s
+            records.append({"kind": "entry", "by": "scale", "do": "weigh_box"})
+        if (
+            (waves := monitor.iswi_watch.result) is not self._waves
+            and waves
+            and waves.iswi
+            and self._indices.take(now_s)
+        ):
+            self._waves = waves
+            index = iswi_json(waves.iswi)
+            values = {key: criterion["value"] for key, criterion in index["criteria"].items()}
+            summary = {"iswi": index["value"], "climate": index["climate"], "criteria": values}
+            records.append({"kind": "waves", "loading": waves.loading.amounts, **summary})
+        if (roll := monitor.roll_watch.estimate) and roll is not self._roll:
+            self._roll = roll
+            measured = {key: value for key, value in measured_json(roll.measured).items() if key != "why_not"}
+            records.append(_short({"kind": "roll", **measured, "computed_gm_m": roll.computed_gm_m}))
+        return records
+
+    def _alerts(self) -> list[Record]:
+        return [
+            {"kind": "alert", **alert_json(alert, self._translator)} for alert in self._monitor.alerts.take_changes()
+        ]
+
+    def _cause(self, now: Assessment, now_s: float) -> str | None:
+        if self._logged is None:
+            return "start"
+        last, state, logged_s = self._logged
+        if self._was_entered and last.loading != now.loading:
+            return "entry"
+        if state is not self._monitor.state:
+            return "state"
+        if last.ground != now.ground:
+            return "ground"
+        if last.loading.gm_lowered_m != now.loading.gm_lowered_m:
+            return "roll"
+        if now_s - logged_s >= _LEAST_GAP_S and now is not self._compared:
+            change = last.loading, now.loading, last.mass.displacement_t
+            if not differ_noticeably(*change):
+                self._compared = now
+            # Sloshing may use only half the ration, so that there is some left for a lift.
+            elif self._conditions.take(now_s, 1.0 if differ_noticeably(*change, _LARGE) else 0.5):
+                return "loading"
+        return "sample" if now_s - logged_s >= _SAMPLE_S else None
+
+    def _condition(self, assessment: Assessment, cause: str) -> Record:
+        monitor, results = self._monitor, assessment_json(assessment, None, ())
+        latitude_deg, longitude_deg = monitor.instruments.position_deg or (None, None)
+        fields = {
+            "latitude_deg": latitude_deg,
+            "longitude_deg": longitude_deg,
+            "speed_kn": monitor.instruments.value("speed"),
+            "heel_deg": monitor.heel_watch.heel_deg,
+            "loading": assessment.loading.amounts,
+            "assumed_slack": sorted(assessment.loading.assumed_slack),
+            "gm_lowered_m": assessment.loading.gm_lowered_m,
+            "wind_m_s": assessment.wind_m_s,
+            "hs_m": (report := monitor.sea_watch.sources.report) and report.sea.hs_m,
+            "margin": max(assessment.margin, -1.0),
+            "least_margin": max(self._least_margin, -1.0),
+            **{key: results[key] for key in _RESULTS},
+            **{key: results["galician"][key] for key in ("sc", "sc_min", "cwh_m", "gm_min_m")},
+        }
+        return {"kind": "condition", "cause": cause, "state": monitor.state, **_short(fields)}
+
+
+def _short(value: Any) -> Any:
+    if isinstance(value, float):
+        return round(float(value), 6) + 0.0 if math.isfinite(value) else None
+    return {key: _short(each) for key, each in value.items()} if isinstance(value, dict) else value

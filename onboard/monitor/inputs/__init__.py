@@ -1,0 +1,1 @@
+"""Readings: which sensor each belongs to, and whether it can be believed."""

@@ -1,0 +1,157 @@
+"""Every sensor aboard, and the ports and broker that they come through."""
+
+import cmath
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from onboard.installation.feeds import Feed
+from onboard.installation.settings import Sensor
+from onboard.monitor.alerts.board import Signal
+from onboard.monitor.inputs.channel import Channel, Health
+from onboard.monitor.inputs.filters import Window
+from onboard.physics import KNOT_M_S
+from onboard.roll.trace import STEERS_KN
+from onboard.sensors.reading import Delivery, Reading
+from onboard.vessel.tank_tilt import Attitude
+from onboard.words.phrases import Phrase, Translatable, few
+
+__all__ = ["Attitude", "Instruments", "Link"]
+
+_MOST_SOURCES = 1024
+_MISSED = "roll", "wind"  # after a restart. With no position she is judged more strictly, so that need not be
+_HEEL_MEAN_S = 6.0  # after the roll's own mean, this leaves too little of her rolling to stir a tank's level
+_TRUE_HEADING_LASTS_S = 10.0
+
+
+@dataclass(frozen=True)
+class Link:
+    name: str
+    trouble: Translatable | None = None
+    readings: int = 0
+    garbled: int = 0
+    dropped: int = 0
+
+
+class Instruments:
+    def __init__(self, feeds: Mapping[str, Feed], sensors: Iterable[Sensor], now_s: float) -> None:
+        self.channels = {sensor.feeds: Channel(feeds[sensor.feeds], sensor, True, now_s) for sensor in sensors}
+        self._bound = set(self.channels)
+        for key, feed in feeds.items():
+            if feed.quantity and key not in self.channels:
+                self.channels[key] = Channel(feed, Sensor(feeds=key), False, now_s)
+        self.attitude = Attitude()  # as her loading says that she lies
+        self.links: dict[str, Link] = {}
+        self._takers = lru_cache(_MOST_SOURCES)(self._find_takers)
+        self._apparent_deg: float | None = None
+        self._apparent_m_s: float | None = None
+        self._true_heading_s = -math.inf
+        self._heel = Window(_HEEL_MEAN_S)
+
+    def save(self) -> dict[str, Any]:
+        return {"heard": [key for key in _MISSED if self.channels[key].health is not Health.ABSENT]}
+
+    def restore(self, memory: dict[str, Any]) -> None:
+        for key in memory["heard"]:
+            self.channels[key].health = Health.WAITING
+
+    def retire_unheard(self) -> None:
+        """What is not in the monitor file, and has not spoken since the restart, may have been taken out."""
+        for key in _MISSED:
+            if key not in self._bound and (channel := self.channels[key]).good_at_s is None:
+                channel.health = Health.ABSENT
+
+    def take(self, delivery: Delivery, now_s: float) -> None:
+        link, decoded = self.links.get(delivery.link, Link(delivery.link)), delivery.decoded
+        self.links[link.name] = Link(
+            link.name,
+            delivery.trouble,
+            link.readings + len(decoded.readings),
+            link.garbled + decoded.garbled,
+            link.dropped + delivery.dropped,
+        )
+        for sent in decoded.readings:
+            reading = self._as_fed(sent, now_s)
+            for channel in self._takers(link.name, reading.quantity, sent.source):
+                channel.take(link.name, reading, now_s)
+
+    def age(self, now_s: float) -> None:
+        attitude = self._as_she_lies(now_s)
+        for channel in self.channels.values():
+            channel.age(now_s, attitude)
+
+    def value(self, key: str) -> float | None:
+        """What a sensor reads now, if it is sound."""
+        channel = self.channels.get(key)
+        return channel.value if channel and channel.health is Health.OK else None
+
+    @property
+    def are_urgent(self) -> bool:
+        return any(channel.is_urgent for channel in self.channels.values())
+
+    @property
+    def are_waiting(self) -> bool:
+        return any(c.health is Health.WAITING and c.feed.is_needed for c in self.channels.values())
+
+    @property
+    def heading_deg(self) -> float | None:
+        """With no compass, her course stands in while she has way on."""
+        if (heading_deg := self.value("heading")) is None and (self.value("speed") or 0.0) >= STEERS_KN:
+            return self.value("course")
+        return heading_deg
+
+    @property
+    def position_deg(self) -> tuple[float, float] | None:
+        latitude_deg, longitude_deg = self.value("latitude"), self.value("longitude")
+        if latitude_deg is None or longitude_deg is None or latitude_deg == longitude_deg == 0:
+            return None
+        return latitude_deg, longitude_deg
+
+    def lost(self) -> Signal | None:
+        lost = {c.feed.name: c.remark for c in self.channels.values() if c.health.faulty and c.feed.is_needed}
+        named = [Phrase("{name} ({remark})", name=name, remark=why) if why else name for name, why in lost.items()]
+        return Signal(Phrase("{label}.", label=few(named)), subjects=frozenset(lost)) if lost else None
+
+    def _find_takers(self, link: str, quantity: str, source: str) -> list[Channel]:
+        return [channel for channel in self.channels.values() if channel.is_mine(link, Reading(quantity, None, source))]
+
+    def _as_fed(self, reading: Reading, now_s: float) -> Reading:
+        """What stands in for a feed's own quantity is given another source, so that the two never mix."""
+        match reading.quantity:
+            case "apparent_wind_deg":
+                self._apparent_deg = reading.value
+                if reading.value is not None and self._apparent_m_s is not None:
+                    angle_deg = math.degrees(cmath.phase(self._true_wind(self._apparent_m_s, reading.value)))
+                    return self._wind_from(Reading("wind_angle_deg", angle_deg, f"{reading.source} apparent"))
+            case "apparent_wind_m_s":
+                speed_m_s = self._apparent_m_s = reading.value
+                if speed_m_s is not None and self._apparent_deg is not None:
+                    speed_m_s = abs(self._true_wind(speed_m_s, self._apparent_deg))
+                return Reading("wind_m_s", speed_m_s, f"{reading.source} apparent")
+            case "wind_angle_deg":
+                return self._wind_from(reading)
+            case "heading_deg" if reading.value is not None:
+                self._true_heading_s = now_s
+            case "heading_magnetic_deg" if now_s - self._true_heading_s > _TRUE_HEADING_LASTS_S:
+                return Reading("heading_deg", reading.value, f"{reading.source} magnetic")
+        return reading
+
+    def _as_she_lies(self, now_s: float) -> Attitude:
+        """Wind and warps heel her too, so a measured heel is better than her loading's. Pitch is seldom zeroed."""
+        heel_deg = self.value("roll")
+        if heel_deg is None or self.channels["roll"].settled_share < 1:
+            self._heel = Window(_HEEL_MEAN_S)
+            return self.attitude
+        self._heel.add(now_s, heel_deg)
+        return Attitude(self._heel.mean(now_s), self.attitude.trim_slope)
+
+    def _true_wind(self, apparent_m_s: float, apparent_deg: float) -> complex:
+        """Takes her own speed out, as if she made no leeway. Its angle is from her bow."""
+        return cmath.rect(apparent_m_s, math.radians(apparent_deg)) - (self.value("speed") or 0.0) * KNOT_M_S
+
+    def _wind_from(self, off_bow: Reading) -> Reading:
+        if off_bow.value is None or (heading_deg := self.heading_deg) is None:
+            return off_bow
+        return Reading("wind_from_deg", (heading_deg + off_bow.value) % 360, f"{off_bow.source} relative")

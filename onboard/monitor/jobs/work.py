@@ -1,0 +1,17 @@
+"""What the watches send to the worker. It is apart from them so that the worker need not load the whole monitor."""
+
+from onboard.criteria.assessment import assess
+from onboard.criteria.waves.evaluate import assess_waves
+from onboard.criteria.waves.index import Iswi
+from onboard.grounds.chart import Ground
+from onboard.roll.meter import Measured, measure
+from onboard.roll.trace import NoEstimate, Samples
+from onboard.vessel.model import Loading, Vessel
+
+
+def climate_iswi(loading: Loading, ground: Ground, vessel: Vessel) -> Iswi | None:
+    return assess_waves(assess(vessel, loading, ground))
+
+
+def measure_roll(samples: Samples, vessel: Vessel) -> Measured | NoEstimate:
+    return measure(samples, vessel.spec)

@@ -1,0 +1,1 @@
+"""What is aboard, from sensors and from the skipper's entries."""

@@ -1,0 +1,115 @@
+"""The skipper's side of the loading: entries, the choice of ground, the weight of a box, and undoing them."""
+
+from collections import deque
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from onboard.grounds.chart import OPEN_WATER_CMO
+from onboard.grounds.names import ground_name
+from onboard.installation.load import Installation
+from onboard.monitor.commands import ChooseGround, Entry, QueryError, RefusedError, SetBox
+from onboard.monitor.loading.catch_reconciler import CatchReconciler, Change
+from onboard.monitor.loading.entry_checks import Entries
+from onboard.monitor.loading.tracker import LoadingTracker
+from onboard.monitor.position.ground_tracker import GroundTracker
+from onboard.words.phrases import Figure, Phrase, Translatable, few
+
+_UNDO_DEPTH = 5
+_USUAL_BOX_KG = (5.0, 60.0)
+
+
+@dataclass(frozen=True)
+class _Done:
+    change: Change = field(default_factory=Change)
+    before: ChooseGround | SetBox | None = None  # of an entry that changed no weight
+
+
+class EntryHistory:
+    def __init__(
+        self,
+        installation: Installation,
+        loading: LoadingTracker,
+        reconciler: CatchReconciler,
+        ground_tracker: GroundTracker,
+    ) -> None:
+        self.entries = Entries(loading, reconciler, installation.vessel.lightship.mass_t)
+        self.box_kg = self._file_box_kg = installation.settings.catch.box_kg
+        self._chart, self._loading, self._ground_tracker = installation.chart, loading, ground_tracker
+        self.count = 0  # of entries and undos
+        self._done: deque[_Done] = deque(maxlen=_UNDO_DEPTH)
+
+    def save(self) -> dict[str, Any]:
+        chosen = self._ground_tracker.chosen
+        return {
+            # Nobody knows how long she was off, or where she went meanwhile, so a mild ground is not kept.
+            "chosen_ground": chosen.name if chosen and chosen.cmo >= OPEN_WATER_CMO else None,
+            "box_kg": None if self.box_kg == self._file_box_kg else self.box_kg,
+            "undo": [asdict(done.change) for done in self._done if not done.before],
+        }
+
+    def restore(self, memory: dict[str, Any], now_s: float) -> None:
+        self._ground_tracker.choose(self._chart.named(memory["chosen_ground"]), now_s)
+        self.box_kg = memory["box_kg"] or self.box_kg
+        for done in memory["undo"]:
+            change = Change.from_json(done)
+            if change.in_the_end.keys() <= self._loading.feeds.keys():
+                self._done.append(_Done(change))
+
+    def enter(self, entry: Entry, speed_kn: float | None, now_s: float) -> None:
+        self._keep(_Done(self.entries.take(entry, speed_kn, now_s)))
+
+    def choose(self, name: str | None, now_s: float) -> None:
+        before = ChooseGround(name=self._ground_tracker.chosen.name if self._ground_tracker.chosen else None)
+        self._choose(name, now_s)
+        self._keep(_Done(before=before))
+
+    def set_box(self, box: SetBox) -> None:
+        if not (box.sure or _USUAL_BOX_KG[0] <= box.box_kg <= _USUAL_BOX_KG[1]):
+            raise QueryError(Phrase("{mass} is an unusual weight for a box.", mass=Figure(box.box_kg, "kg", 1)))
+        self._keep(_Done(before=SetBox(box_kg=self.box_kg)))
+        self.box_kg = box.box_kg
+
+    def undo(self, number: int | None, now_s: float) -> None:
+        if not self._done:
+            raise RefusedError(Phrase("There is nothing to undo."))
+        if number not in (None, self.count):
+            raise RefusedError(Phrase("Something else has been entered since. Nothing was undone."))
+        done, self.count = self._done.pop(), self.count + 1
+        match done.before:
+            case ChooseGround(name=name):
+                self._choose(name, now_s)
+            case SetBox(box_kg=box_kg):
+                self.box_kg = box_kg
+            case None:
+                self.entries.undo(done.change)
+
+    @property
+    def last_done(self) -> Translatable | None:
+        """What undo would take back."""
+        if not self._done:
+            return None
+        match self._done[-1].before:
+            case ChooseGround():
+                chosen = self._ground_tracker.chosen
+                return ground_name(chosen.name) if chosen else Phrase("Go by position")
+            case SetBox():
+                return Phrase("Box weight"), Figure(self.box_kg, "kg", 1)
+        return few([self._in_words(key, amount) for key, amount in self._done[-1].change.in_the_end.items()])
+
+    def _in_words(self, key: str, amount: float) -> Translatable:
+        feed, now = self._loading.feeds[key], self._loading.known[key]
+        if feed.is_tank:
+            return feed.name, Figure(now - amount, "%"), "→", Figure(now, "%")
+        return feed.name, "-" if amount < 0 else "+", Figure(abs(amount), "t")
+
+    def _keep(self, done: _Done) -> None:
+        self._done.append(done)
+        self.count += 1
+
+    def _choose(self, name: str | None, now_s: float) -> None:
+        ground = None if name is None else self._chart.named(name)
+        if name is not None and ground is None:
+            raise RefusedError(Phrase("There is no ground named {name}.", name=name))
+        if ground and self._ground_tracker.contradicts(ground):
+            raise RefusedError(Phrase("Her position is in more open water than {name}.", name=ground_name(name)))
+        self._ground_tracker.choose(ground, now_s)

@@ -1,0 +1,152 @@
+"""What is aboard: the figures from sensors and entries, and how far each can be trusted."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+from onboard.criteria.assessment import Assessment
+from onboard.installation.feeds import Feed
+from onboard.monitor.inputs.channel import Channel, Health
+from onboard.monitor.loading.worst_case import Ends, worst_ends
+from onboard.vessel.model import Loading
+from onboard.vessel.spaces import JUST_SLACK_PERCENT, PRESSED_PERCENT
+
+# A change below this share of a tank or load waits for the next refresh, so that noise does not keep a Pi busy.
+_NOISE_SHARE, _REFRESH_S = 0.01, 4.0
+_SEARCH_EVERY_S = 1.0
+_SAME_MARGIN = 0.005
+
+
+class Origin(StrEnum):
+    ENTRY = "entry"  # the skipper's, the first condition's or the logbook's
+    SENSOR = "sensor"
+    ASSUMED = "assumed"  # the worst credible, for a sensor that has failed
+
+
+@dataclass(frozen=True)
+class Amount:
+    feed: Feed
+    value: float  # as it counts in the assessment
+    origin: Origin
+
+
+class LoadingTracker:
+    def __init__(self, feeds: Mapping[str, Feed], channels: Mapping[str, Channel], first: Loading) -> None:
+        self.feeds = {key: feed for key, feed in feeds.items() if feed.full is not None}
+        self.known = first.amounts
+        self._channels, self._weights = channels, first.weights
+        self.overridden: set[str] = set()  # entered by hand since the sensor failed
+        self.gm_lowered_m = 0.0
+        self._doubt: dict[str, tuple[float, float]] = {}
+        self._worse_end: Ends = {}
+        self._refreshed_s = self._searched_s = -math.inf
+
+    @property
+    def doubtful(self) -> frozenset[str]:
+        return frozenset(self._doubt)
+
+    @property
+    def has_entered_catch(self) -> bool:
+        return any(feed.is_catch and self.origin(key) is Origin.ENTRY for key, feed in self.feeds.items())
+
+    def take_by_hand(self, key: str) -> None:
+        """In place of its failed sensor, if it has one."""
+        if key in self._channels:
+            self.overridden.add(key)
+            self._channels[key].give_up()
+            self._doubt.pop(key, None)
+
+    def take_readings(self, now_s: float) -> None:
+        due = now_s - self._refreshed_s >= _REFRESH_S
+        self._refreshed_s = now_s if due else self._refreshed_s
+        self._doubt = {}
+        for key, feed in self.feeds.items():
+            if (channel := self._channels.get(key)) is None:
+                continue
+            if channel.health is Health.OK and channel.value is not None:
+                if due or abs(channel.value - self.known[key]) >= _NOISE_SHARE * (feed.full or 0):
+                    self.known[key] = _latched(feed, self.known[key], channel.value)
+                self.overridden.discard(key)
+            elif channel.health.faulty and key not in self.overridden:
+                self._doubt[key] = _credible_range(channel, self.known[key], now_s)
+
+    def worst_credible(self, now_s: float, assess: Callable[[Loading], Assessment]) -> Assessment:
+        """With each lost input at whichever end of its range is worse for her."""
+        if now_s - self._searched_s >= _SEARCH_EVERY_S or self._doubt.keys() != self._worse_end.keys():
+            self._searched_s = now_s
+            sides = {key: self.feeds[key].side for key in self._doubt}
+            self._worse_end = {}  # should the search fail, no end may be left for an input that is sound again
+            self._worse_end = worst_ends(sides, lambda ends: assess(self._loading(ends)))
+        return assess(self.as_assessed())
+
+    def as_assessed(self) -> Loading:
+        return self._loading(self._worse_end)
+
+    def as_last_known(self) -> Loading:
+        return self._loading({})
+
+    def assumed(self) -> list[Amount]:
+        return [amount for amount in self.amounts() if amount.origin is Origin.ASSUMED] if self._doubt else []
+
+    def amounts(self) -> tuple[Amount, ...]:
+        values = self._values(self._worse_end)
+        return tuple(Amount(feed, values[key], self.origin(key)) for key, feed in self.feeds.items())
+
+    def origin(self, key: str) -> Origin:
+        if key in self._doubt:
+            return Origin.ASSUMED
+        healthy = key in self._channels and self._channels[key].health is Health.OK
+        return Origin.SENSOR if healthy else Origin.ENTRY
+
+    def _values(self, ends: Ends) -> dict[str, float]:
+        return self.known | {key: self._doubt[key][end] for key, end in ends.items() if key in self._doubt}
+
+    def _loading(self, ends: Ends) -> Loading:
+        values = [(self.feeds[key], value) for key, value in self._values(ends).items()]
+        return Loading(
+            tanks_percent={feed.id: value for feed, value in values if feed.is_tank},
+            loads_t={feed.id: value for feed, value in values if not feed.is_tank},
+            weights=self._weights,
+            assumed_slack=frozenset(self.feeds[key].id for key in ends if self.feeds[key].is_tank),
+            gm_lowered_m=self.gm_lowered_m,
+        )
+
+
+def _latched(feed: Feed, last: float, read: float) -> float:
+    """A slack tank must read 99 % to count as pressed, so that noise at 98 % cannot switch its free surface."""
+    if feed.is_tank and last < PRESSED_PERCENT and read < PRESSED_PERCENT + 1:
+        read = min(read, JUST_SLACK_PERCENT)
+    return feed.tidy(read)
+
+
+def _credible_range(channel: Channel, last: float, now_s: float) -> tuple[float, float]:
+    """As far as its stated rate could have taken it. With no rate, or no reading ever, anything from empty to full."""
+    feed = channel.feed
+    most = max(feed.full or 0.0, last)
+    overloaded = channel.health is Health.IMPOSSIBLE and not feed.is_tank  # as far as anyone can tell
+    if feed.rate_per_h is None or channel.believed_at_s is None or overloaded:
+        return 0.0, most
+    drift = feed.rate_per_h * (now_s - channel.believed_at_s) / 3600
+    return feed.tidy(last - drift), feed.tidy(min(last + drift, most))
+
+
+def differ_noticeably(first: Loading, second: Loading, displacement_t: float, looseness: float = 1.0) -> bool:
+    """By more than sloshing and noise: 1 % of a tank, or a thousandth of her weight."""
+    return (
+        first.assumed_slack != second.assumed_slack
+        or first.gm_lowered_m != second.gm_lowered_m
+        or any(abs(percent - second.tanks_percent[key]) >= looseness for key, percent in first.tanks_percent.items())
+        or any(
+            abs(mass_t - second.loads_t[key]) >= looseness * displacement_t / 1000
+            for key, mass_t in first.loads_t.items()
+        )
+    )
+
+
+def is_much_the_same(first: Assessment, second: Assessment, looseness: float = 1.0) -> bool:
+    return first is second or (
+        first.ground.cmo == second.ground.cmo
+        and abs(first.margin - second.margin) < looseness * _SAME_MARGIN
+        and not differ_noticeably(first.loading, second.loading, first.mass.displacement_t, looseness)
+    )

@@ -1,0 +1,1 @@
+"""Where she is: her ground, and whether she is in port."""

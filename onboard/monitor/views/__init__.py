@@ -1,0 +1,1 @@
+"""What the monitor knows, put in the form that a screen shows."""

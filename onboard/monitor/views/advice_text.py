@@ -1,0 +1,214 @@
+"""The advice for the alerts in force, best first, in the skipper's words."""
+
+import itertools
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+from onboard.advice.actions import AT_ONCE, Kind
+from onboard.advice.compute import AdviceAndLimits
+from onboard.advice.plan import Plan, Step
+from onboard.criteria.check import State
+from onboard.grounds.names import ground_name
+from onboard.monitor.alerts.board import Alert
+from onboard.monitor.alerts.table import Rule
+from onboard.monitor.commands import Command, Enter, Entry, MeasureAgain, Move, Moves
+from onboard.monitor.loading.tracker import Amount, Origin
+from onboard.monitor.watches.sea import SeaWatch
+from onboard.sea.polar import HAZARDS
+from onboard.words.boxes import in_boxes
+from onboard.words.phrases import Figure, Phrase, Translatable, listed
+
+
+@dataclass(frozen=True)
+class Advice:
+    alert: str
+    text: Translatable
+    action: str | None = None  # None for the alert's own fixed words
+    mass_t: float | None = None
+    state_after: State | None = None
+    follows: bool = False  # its effect counts on the advice before it
+    amounts_after: Mapping[str, float] = field(default_factory=dict)
+    entry: Command | None = None  # what records it as done, where no sensor would
+
+
+@dataclass(frozen=True)
+class AdviceText:
+    advice_and_limits: AdviceAndLimits | None
+    amounts: Mapping[str, Amount]
+    box_t: float
+    best_state: State  # that the alerts which no weight can answer leave her
+    helm: Translatable | None = None  # the way out of a hazard in the sea
+    gm_is_lowered: bool = False
+
+    def advice(self, shown: tuple[Alert, ...]) -> tuple[Advice, ...]:
+        """What yields to an alert has a say only if it is as grave. Each plan is given once."""
+        rules = [
+            alert.rule
+            for head in shown
+            for alert in (head, *head.also)
+            if alert.in_force and alert.rule.priority is head.rule.priority
+        ]
+        found: list[Advice] = []
+        given: set[bool] = set()
+        for rule in rules:
+            if not rule.planned:
+                found += self._unplanned(rule)
+            elif (for_later := rule.makes is State.SAFE) not in given:
+                given.add(for_later)
+                plan = self.advice_and_limits and (
+                    self.advice_and_limits.later if for_later else self.advice_and_limits.plan
+                )
+                found += (
+                    self._planned(rule, plan)
+                    if plan and plan.start is not State.SAFE
+                    else [Advice(rule.key, rule.action)]
+                )
+        return tuple(found)
+
+    def _unplanned(self, rule: Rule) -> list[Advice]:
+        fixed = Advice(rule.key, rule.action)
+        if rule.watches in ("tender", "by_roll"):
+            return [replace(fixed, entry=MeasureAgain())] if self.gm_is_lowered else []
+        if rule.watches in ("hazard", "doubtful_sea") and self.helm:
+            return [Advice(rule.key, self.helm, "helm"), *[fixed] * (rule.watches == "doubtful_sea")]
+        return [fixed]
+
+    def _planned(self, rule: Rule, plan: Plan) -> list[Advice]:
+        steps, fixed = list(self._steps(rule, plan)), Advice(rule.key, rule.action)
+        others = [self._step(rule, plan, step, plan.start, follows=False) for step in plan.others]
+        if rule.key == "unsure":  # nothing should be pumped or thrown over for a danger that is only assumed
+            return [*(advice for advice in steps[:1] if advice.action is Kind.LOWER), fixed]
+        if plan.for_later:
+            spares_catch = all(advice.action is not Kind.JETTISON for advice in steps)
+            return (
+                [fixed] if plan.end is State.DANGER else [*steps, *others, fixed] if spares_catch else [fixed, *steps]
+            )
+        shelter = list(self._shelter(rule, plan))
+        if plan.end is State.DANGER:
+            words = Phrase("Nothing aboard restores her. Close hatches, slow down, call for help.")
+            at_once = list(itertools.takewhile(lambda advice: advice.action in AT_ONCE, steps))
+            return [
+                *at_once,
+                Advice(rule.key, words, "nothing", state_after=State.DANGER),
+                *steps[len(at_once) :],
+                *shelter,
+            ]
+        if plan.end is plan.start:
+            words = Phrase("Take no more aboard: nothing here brings her back to green.")
+            return [*steps, Advice(rule.key, words, "stop_loading", state_after=State.CAUTION), *shelter]
+        return [*steps, *others, *shelter]
+
+    def _steps(self, rule: Rule, plan: Plan) -> Iterator[Advice]:
+        before = plan.start
+        for number, step in enumerate(plan.steps):
+            yield self._step(rule, plan, step, before, follows=number > 0)
+            before = step.state
+
+    def _step(self, rule: Rule, plan: Plan, step: Step, before: State, follows: bool) -> Advice:
+        state = None if plan.for_later else self._at_best(step.state)
+        if state is None:
+            effect = Phrase("it helps") if step.state is State.DANGER else Phrase("she then passes")
+        elif state is State.SAFE:
+            effect = Phrase("back to green")
+        elif state is State.CAUTION:
+            effect = Phrase("back to amber") if before is State.DANGER else Phrase("better, but still amber")
+        else:
+            effect = Phrase("better, but still red")
+        text = Phrase("{deed}: {effect}", deed=self._deed(step), effect=effect)
+        after = step.action.leaves(step.mass_t)
+        return Advice(rule.key, text, step.action.kind, step.mass_t, state, follows, after, self._entry(step))
+
+    def _deed(self, step: Step) -> Phrase:
+        action = step.action
+        sources, targets = ([self.amounts[space.feed] for space in end] for end in (action.sources, action.targets))
+        source, target = (_together([amount.feed.name for amount in end]) for end in (sources, targets))
+        first = (sources or targets)[0]
+        rounded = Figure(step.mass_t, "t", 1 if step.mass_t >= 1 else 2)
+        mass = in_boxes(step.mass_t, self.box_t, round_up=True) if first.feed.is_catch else rounded
+        catch = [amount for amount in self.amounts.values() if amount.feed.is_catch]
+        the_deck, the_hold = (
+            len(end) == 1 and end == [amount for amount in catch if amount.feed.load_kind == kind]
+            for end, kind in ((sources, "deck"), (targets, "hold"))
+        )
+        match action.kind:
+            case Kind.LOWER if first.origin is Origin.ASSUMED:
+                return Phrase("Lower any load on {source}, and enter 0", source=source)
+            case Kind.LOWER if sources[1:]:
+                return Phrase("Lower {source} together, {mass}", mass=mass, source=source)
+            case Kind.LOWER:
+                return Phrase("Lower the {mass} on {source}", mass=mass, source=source)
+            case Kind.DRAIN:
+                return Phrase("Clear the freeing ports, to shed {mass} of water", mass=mass)
+            case Kind.STOW if the_deck and the_hold:
+                return Phrase("Stow {mass} from deck in the hold", mass=mass)
+            case Kind.STOW | Kind.SHIFT if not first.feed.is_tank:
+                return Phrase("Move {mass} from {source} to {target}", mass=mass, source=source, target=target)
+            case Kind.PRESS_UP:
+                return Phrase("Press up {target} with {mass}", target=target, mass=mass)
+            case Kind.EMPTY:
+                return Phrase("Empty {source} overboard, all {mass}", source=source, mass=mass)
+            case Kind.JETTISON if the_deck:
+                return Phrase("Put {mass} from deck over the side", mass=mass)
+            case Kind.JETTISON:
+                return Phrase("Put {mass} from {source} over the side", mass=mass, source=source)
+        return Phrase("Pump {mass} from {source} to {target}", mass=mass, source=source, target=target)
+
+    def _entry(self, step: Step) -> Entry | None:
+        shares = {space.feed: share for space, share in step.action.shares.items() if share}
+        if assumed := [key for key in shares if self.amounts[key].origin is Origin.ASSUMED]:
+            return Enter(do="set", feed=assumed[0], amount=0.0)
+        sea: list[tuple[str | None, float]] = [(None, 1.0)]
+        sources, targets = (
+            [(key, abs(share)) for key, share in shares.items() if share * sign > 0] for sign in (-1, 1)
+        )
+        moves = tuple(
+            Move(source=source, target=target, mass_t=step.mass_t * out * into)
+            for (source, out), (target, into) in itertools.product(sources or sea, targets or sea)
+            if any(key and self.amounts[key].origin is Origin.ENTRY for key in (source, target))
+        )
+        return Moves(moves=moves) if moves else None
+
+    def _shelter(self, rule: Rule, plan: Plan) -> Iterator[Advice]:
+        if plan.shelter:
+            shelter, state = plan.shelter[0], self._at_best(plan.shelter[1])
+            if shelter.distance_nm is None:
+                deed = Phrase("Run for sheltered water")
+            else:
+                distance = Figure(shelter.distance_nm, "", int(shelter.distance_nm < 10))
+                deed = Phrase(
+                    "Run for {ground}, {distance} miles off", ground=ground_name(shelter.ground.name), distance=distance
+                )
+            effect = Phrase("green there") if state is State.SAFE else Phrase("amber there")
+            yield Advice(rule.key, Phrase("{deed}: {effect}", deed=deed, effect=effect), "shelter", state_after=state)
+
+    def _at_best(self, state: State) -> State:
+        return max(state, self.best_state, key=lambda state: state.gravity)
+
+
+def _together(names: list[Translatable]) -> Translatable:
+    return Phrase("{first} and {second}", first=listed(names[:-1]), second=names[-1]) if names[1:] else listed(names)
+
+
+def helm_advice(watch: SeaWatch) -> Translatable | None:
+    """None where her place among the hazards is not known."""
+    if not watch.dangers or watch.speed_kn is None or watch.off_bow_deg is None:
+        return None
+    if (change := watch.way_out) is None:
+        return Phrase("No speed or heading clears it. Head slowly into the sea, or make for shelter.")
+    deeds: list[Translatable] = []
+    if change.speed_kn is None and not change.turn_deg:  # a new picture has just come
+        return None
+    if change.speed_kn is not None:
+        speed, slower = Figure(change.speed_kn, "kn", 0), change.speed_kn < watch.speed_kn
+        deeds.append(Phrase("slow to {speed}", speed=speed) if slower else Phrase("speed up to {speed}", speed=speed))
+    if change.turn_deg:
+        angle, to_starboard = Figure(abs(change.turn_deg), "°", 0), (change.turn_deg < 0) == (watch.off_bow_deg >= 0)
+        deeds.append(
+            Phrase("turn {angle} to starboard", angle=angle)
+            if to_starboard
+            else Phrase("turn {angle} to port", angle=angle)
+        )
+    deed = Phrase("{first}, then {second}", first=deeds[0], second=deeds[1]) if deeds[1:] else deeds[0]
+    if watch.is_lifting:
+        deed = Phrase("{first}, then {second}", first=Phrase("get the gear in"), second=Phrase("head into the sea"))
+    return Phrase("{hazard} risk: {deed}", hazard=HAZARDS[watch.dangers[0]], deed=deed)

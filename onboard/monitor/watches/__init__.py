@@ -1,0 +1,1 @@
+"""Each watch looks at one kind of danger, and gives signals to the alerts."""

@@ -1,0 +1,48 @@
+"""Notices that she has been fishing while nothing was entered."""
+
+import math
+
+from onboard.monitor.alerts.board import Signal
+from onboard.monitor.loading.catch_reconciler import CatchReconciler
+from onboard.words.phrases import Figure, Phrase
+
+MOORED_KN = 0.5
+_WORKING_KN = (MOORED_KN, 4.5)  # faster she is steaming
+_WORKED_S, _LIFT_COUNTS = 20 * 60.0, 10  # a minute with a load on the block tells as much as ten at slow speed
+_GRACE_S, _LONGEST_TOW_S, _FORGOTTEN_S = 10 * 60.0, 4 * 3600.0, 2 * 3600.0
+_WORTH_ENTERING, _CANNOT_WAIT = 0.005, 0.05  # of her lightship
+_LONGEST_STEP_S = 5.0
+
+
+class CatchReminder:
+    def __init__(self, reconciler: CatchReconciler, lightship_t: float) -> None:
+        self._reconciler, self._lightship_t = reconciler, lightship_t
+        self.has_landed = False  # until she next steams, the block is only unloading her
+        self._worked_s, self.is_due = 0.0, False
+        self._began_s = self._recorded_s = self._last_worked_s = self._updated_s = -math.inf
+
+    def dismiss(self) -> None:
+        self._worked_s, self.is_due = 0.0, False
+
+    def update(self, speed_kn: float | None, lifting: bool, now_s: float) -> Signal | None:
+        if self._reconciler.recorded_s > self._recorded_s or (
+            not self.is_due and now_s - self._last_worked_s > _FORGOTTEN_S
+        ):
+            self.dismiss()
+        self._recorded_s = self._reconciler.recorded_s
+        step_s, self._updated_s = min(now_s - self._updated_s, _LONGEST_STEP_S), now_s
+        self.has_landed &= speed_kn is not None and speed_kn < _WORKING_KN[0]
+        if (lifting and not self.has_landed) or (speed_kn is not None and _WORKING_KN[0] <= speed_kn <= _WORKING_KN[1]):
+            self._began_s = self._began_s if self._worked_s else now_s
+            self._worked_s += step_s * (_LIFT_COUNTS if lifting else 1)
+            self._last_worked_s = now_s
+        finished = now_s - self._last_worked_s >= _GRACE_S or now_s - self._began_s >= _LONGEST_TOW_S
+        self.is_due |= finished and self._worked_s >= _WORKED_S
+
+        feed, mass_t = self._reconciler.unentered() or (None, 0.0)
+        finished = now_s - self._reconciler.moved_s >= _GRACE_S / 2
+        if feed and mass_t >= (_WORTH_ENTERING if finished else _CANNOT_WAIT) * self._lightship_t:
+            return Signal(
+                Phrase("{name} shows {mass} stowed, and none was entered.", name=feed.name, mass=Figure(mass_t, "t", 1))
+            )
+        return Signal(Phrase("She has been fishing, and nothing was entered.")) if self.is_due else None

@@ -1,0 +1,187 @@
+"""Her place among the hazards of the present sea."""
+
+import cmath
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from onboard.criteria.assessment import Assessment
+from onboard.grounds.chart import OPEN_WATER_CMO
+from onboard.monitor.alerts.board import Signal
+from onboard.monitor.inputs.filters import Mean
+from onboard.monitor.inputs.instruments import Instruments
+from onboard.monitor.jobs.queue import Job, is_due
+from onboard.monitor.watches.sea_sources import Report, SeaSources, Source
+from onboard.sea.judgement import Judgement, judge_sea
+from onboard.sea.polar import HAZARDS, Change
+from onboard.sea.state import Sea
+from onboard.vessel.model import Loading
+from onboard.words.phrases import Figure, Phrase, listed
+
+_STEADYING_S, _SWAY_S = 10.0, 90.0
+# Of the roll that is dangerous. Measured below it for this long, the sea is not as the picture has it.
+_ROLLS_LESS, _ROLLS_LESS_FOR_S = 0.85, 900.0
+_DOUBT_WAITS_S = 180.0  # a sea that is only guessed at is not worth a word for every turn
+_STILL_MET_S = 180.0  # on the edge of a hazard she goes in and out of it, which is no news
+_GUESS_HYSTERESIS = 0.25  # or a guess near her limit would come and go with every haul
+_ALIKE = {Source.SKIPPER: 0.0, Source.BROKER: 0.05, Source.WIND: 0.1}
+_FASTEST_AHEAD_KN = 30.0
+
+
+@dataclass(frozen=True)
+class SeaResult:
+    loading: Loading
+    sea: Sea
+    made_s: float
+    judgement: Judgement | None
+
+
+class SeaWatch:
+    def __init__(self, instruments: Instruments) -> None:
+        self.sources = SeaSources(instruments)
+        self.result: SeaResult | None = None
+        self.speed_kn: float | None = None
+        self.off_bow_deg: float | None = None  # where the waves come from, positive to starboard
+        self.dangers: list[str] = []
+        self._met_s: dict[str, float] = {}  # when she was last in each hazard
+        self._instruments = instruments
+        self._speed, self._heading = Mean(_STEADYING_S), Mean(_STEADYING_S)
+        self._sway, self._sway_since_s = Mean(_SWAY_S), math.inf
+        self._sway_deg: float | None = None  # her measured root-mean-square roll
+        self._rolled_hard_s = self._sounded_s = -math.inf
+        self._is_doubted_high = False
+        self._is_blind = False  # her speed is lost, so she is left where she last was
+        self._now: Assessment | None = None
+        self._too_high: Signal | None = None
+        self._trouble_s = -math.inf, -math.inf  # since when, and until when
+        self._signals: dict[str, Signal | None] = {}
+        self._looked_s = -math.inf
+
+    @property
+    def judgement(self) -> Judgement | None:
+        return self.result.judgement if self.result and self.sources.report else None
+
+    @property
+    def is_current(self) -> bool:
+        return bool(self.result and not self._is_due(self.result.made_s))
+
+    @property
+    def way_out(self) -> Change | None:
+        if self.judgement and self.speed_kn is not None and self.off_bow_deg is not None:
+            return self.judgement.polar.way_out(self.speed_kn, self.off_bow_deg)
+        return None
+
+    def save(self) -> dict[str, Any]:
+        return self.sources.save() | {"sea_was_bad": any(each and each.margin < 0 for each in self._signals.values())}
+
+    def restore(self, memory: dict[str, Any], now_s: float) -> None:
+        self.sources.restore(memory, now_s)
+        if memory["sea_was_bad"]:
+            self._trouble_s, self._sounded_s = (now_s, now_s + _DOUBT_WAITS_S), now_s
+
+    @property
+    def is_lifting(self) -> bool:
+        return bool(self._now and self._now.lifts)
+
+    def look_again(self) -> None:
+        self._looked_s = -math.inf
+
+    def signals(self, now: Assessment | None, is_in_port: bool, now_s: float) -> dict[str, Signal | None]:
+        self._now = now
+        if now_s - self._looked_s >= 1:
+            self._looked_s = now_s
+            self.sources.update(now.ground.cmo if now else OPEN_WATER_CMO, now_s)
+            self._place_her(self.sources.report, now_s)
+            self._judge(now, self.sources.report, is_in_port, now_s)
+        return self._signals
+
+    def job(self, now_s: float) -> Job[Judgement | None] | None:
+        if not (self._now and (report := self.sources.report) and self._is_due(now_s)):
+            return None
+        loading = self._now.vessel.without_lifts(self._now.loading)
+
+        def deliver(judgement: Judgement | None, _: float) -> None:
+            self.result = SeaResult(loading, report.sea, now_s, judgement)
+            self.look_again()
+
+        return Job(partial(judge_sea, loading, report.sea, min(self.speed_kn or 0.0, _FASTEST_AHEAD_KN)), deliver)
+
+    def forget(self) -> None:
+        """The last picture stays: a hazard does not pass because it cannot be worked out again."""
+
+    def _is_due(self, now_s: float) -> bool:
+        now, then, report = self._now, self.result, self.sources.report
+        if not (now and then and report) or not report.sea.is_like(then.sea, _ALIKE[report.source]):
+            return True
+        if then.judgement and then.judgement.polar.speeds_kn[-1] < min(self.speed_kn or 0.0, _FASTEST_AHEAD_KN):
+            return True
+        return is_due(now.vessel.without_lifts(now.loading), then.loading, now.mass.displacement_t, now_s - then.made_s)
+
+    def _place_her(self, report: Report | None, now_s: float) -> None:
+        speed_kn, heading_deg = self._instruments.value("speed"), self._instruments.heading_deg
+        self._is_blind = speed_kn is None and self.speed_kn is not None and bool(self.dangers)
+        if not self._is_blind:
+            self.speed_kn = None if speed_kn is None else self._speed.add(now_s, speed_kn).real
+            self.off_bow_deg = report.off_bow_deg if report else None
+        if heading_deg is not None:
+            heading = self._heading.add(now_s, cmath.rect(1, math.radians(heading_deg)))
+            if report and report.from_deg is not None:
+                self.off_bow_deg = (report.from_deg - math.degrees(cmath.phase(heading)) + 180) % 360 - 180
+        mean_deg, latest_deg = self._instruments.value("roll"), self._instruments.channels["roll"].latest
+        if mean_deg is None or latest_deg is None:
+            self._sway_deg, self._sway_since_s = None, math.inf
+        else:
+            self._sway_since_s = min(self._sway_since_s, now_s)
+            sway_deg = math.sqrt(self._sway.add(now_s, (latest_deg - mean_deg) ** 2).real)
+            self._sway_deg = sway_deg if now_s - self._sway_since_s >= _STEADYING_S else None
+
+    def _judge(self, now: Assessment | None, report: Report | None, is_in_port: bool, now_s: float) -> None:
+        self.dangers = []
+        if not (now and now.stability and report) or (
+            report.is_doubtful and is_in_port and now.ground.cmo < OPEN_WATER_CMO
+        ):
+            self._signals, self._too_high, self._is_doubted_high = {}, None, False
+            return
+        possible: list[str] = []
+        if self.judgement:
+            polar = self.judgement.polar
+            if self._sway_deg is not None and self._sway_deg >= _ROLLS_LESS * polar.heavy_roll_deg:
+                self._rolled_hard_s = now_s
+            rolls_less = self._sway_deg is not None and now_s - self._rolled_hard_s > _ROLLS_LESS_FOR_S
+            self.dangers, possible = (
+                [name for name in names if not (rolls_less and name == "synchronous_roll")]
+                for names in polar.dangers(self.speed_kn, self.off_bow_deg)
+            )
+        if not now.lifts or self._too_high is None:  # a lift has limits of its own, and is soon over
+            highest_m = now.stability.wolfson.limiting_hs_m
+            sea, highest = Figure(report.sea.hs_m, "m", 1), Figure(highest_m, "m", 1)
+            detail = Phrase("Waves of {sea}; as loaded she can take {highest}.", sea=sea, highest=highest)
+            margin = highest_m / report.sea.hs_m - 1
+            # Taken off from the first, or the step would pass for a worsening and raise the alert again.
+            is_doubted = report.is_doubtful and (margin < 0 or self._is_doubted_high)
+            self._too_high = Signal(detail, margin - _GUESS_HYSTERESIS * is_doubted)
+        hazard = doubt = None
+        self._met_s |= dict.fromkeys(self.dangers, now_s)
+        if self.dangers:
+            hazard = Signal(
+                Phrase("{label}.", label=listed([HAZARDS[name] for name in self.dangers])),
+                subjects=frozenset(name for name, met_s in self._met_s.items() if now_s - met_s < _STILL_MET_S),
+            )
+        elif possible and self.speed_kn is not None and not report.is_doubtful:
+            doubt = Signal(Phrase("Where it comes from is not known."))
+        if hazard or doubt or self._too_high.margin < 0:
+            self._trouble_s = self._trouble_s[0] if now_s - self._trouble_s[1] < _STEADYING_S else now_s, now_s
+        self._signals = {} if report.is_doubtful else {"high_sea": self._too_high}
+        if report.is_doubtful or self._is_blind:
+            doubt = self._too_high if report.is_doubtful else None
+            if hazard:  # with no subjects: whichever hazard it is, a doubt asks the same of the skipper
+                doubt = Signal(hazard.detail)
+            hazard = None
+        # What follows an alert that has sounded must not leave her green meanwhile.
+        self._sounded_s = (
+            now_s if any(s and s.margin < 0 for s in (hazard, *self._signals.values())) else self._sounded_s
+        )
+        has_lasted = self._trouble_s[1] >= self._trouble_s[0] + _DOUBT_WAITS_S or self._sounded_s >= self._trouble_s[0]
+        self._is_doubted_high = report.is_doubtful and has_lasted and self._too_high.margin < 0
+        self._signals |= {"hazard": hazard, "doubtful_sea": doubt if has_lasted else None}

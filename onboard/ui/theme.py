@@ -1,0 +1,99 @@
+"""The language and the colours. Only the 16 colours of a Linux console are used, and only its 8 as backgrounds."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from onboard.grounds.names import ground_name
+from onboard.words.translator import Language, Translator
+
+Json = dict[str, Any]
+
+PRIORITY_STATES = {"alarm": "danger", "warning": "caution", "caution": "caution"}
+
+
+@dataclass(frozen=True, eq=False)
+class Palette:
+    ink: str
+    strong: str
+    deed: str  # the one thing to do
+    states: dict[str, str]  # for text
+    banners: dict[str, tuple[str, str]]  # ink and paper
+    key: tuple[str, str]
+    drawn: dict[str, str]  # the parts of pictures
+
+
+DAY = Palette(
+    ink="white",
+    strong="bold bright_white",
+    deed="black on white",
+    states={"safe": "bright_green", "caution": "bright_yellow", "danger": "bright_red", "unknown": "bright_white"},
+    banners={
+        "safe": ("black", "green"),
+        "caution": ("black", "yellow"),
+        "danger": ("bright_white", "red"),
+        "unknown": ("black", "white"),
+        "trial": ("bright_white", "magenta"),
+    },
+    key=("bright_white", "blue"),
+    drawn={
+        "sea": "blue",
+        "hull": "white",
+        "liquid": "cyan",
+        "hold": "green",
+        "deck": "yellow",
+        "hanging": "magenta",
+        "curve": "cyan",
+        "limit": "yellow",
+        "flooding": "magenta",
+        "safe": "green",
+        "caution": "yellow",
+        "danger": "red",
+    },
+)
+# Red spares night vision, and only danger lights the whole banner.
+NIGHT = Palette(
+    ink="red",
+    strong="red",
+    deed="bright_red",
+    states={"safe": "green", "caution": "yellow", "danger": "bright_red", "unknown": "red"},
+    banners={
+        "safe": ("green", "black"),
+        "caution": ("yellow", "black"),
+        "danger": ("black", "red"),
+        "unknown": ("white", "black"),
+        "trial": ("magenta", "black"),
+    },
+    key=("red", "black"),
+    drawn={
+        "sea": "blue",
+        "hull": "red",
+        "liquid": "blue",
+        "hold": "magenta",
+        "deck": "magenta",
+        "hanging": "magenta",
+        "curve": "blue",
+        "limit": "red",
+        "flooding": "magenta",
+        "safe": "blue",
+        "caution": "yellow",
+        "danger": "red",
+    },
+)
+
+
+class Theme(Translator):
+    def __init__(self, language: Language = "en", night: bool = False) -> None:
+        super().__init__(language)
+        self.night, self.palette = night, NIGHT if night else DAY
+
+    def colour(self, part: str) -> str:
+        return self.palette.drawn[part]
+
+    def age(self, age_s: float) -> str:
+        return self.say(
+            "{time} ago", time=self.figure(age_s / 60, "min", 0) if age_s < 5400 else self.figure(age_s / 3600, "h", 0)
+        )
+
+    def ground(self, assessment: Json) -> str:
+        cmo = assessment["galician"]["cmo"] or assessment["ground"]["cmo"]
+        return f"{self.text(ground_name(assessment['ground']['name']))}, CMO {self.number(f'{cmo:g}')}"

@@ -1,0 +1,214 @@
+"""init, check, lightship and report, as an installer runs them."""
+
+import json
+import math
+import re
+import shutil
+from html.parser import HTMLParser
+
+import pytest
+from pytest import approx
+from typer.testing import CliRunner
+
+from onboard.cli.app import app
+from onboard.files.errors import InputError
+from onboard.installation.load import read_installation
+from onboard.vessel.reader import read_vessel
+from tests.support.common import CASES, append, edit
+
+DIMENSIONS = ["--name", 'Nova "Ría" <b>', "--lpp", "19", "--beam", "5,8", "--depth", "2.7"]
+
+
+def run(*arguments, typed=""):
+    """In this process, which saves a second each time."""
+    result = CliRunner().invoke(app, list(map(str, arguments)), input=typed)
+    if isinstance(result.exception, InputError):
+        return 2, str(result.exception)
+    assert isinstance(result.exception, SystemExit | None), result.exception
+    return result.exit_code, result.output
+
+
+def test_init_asks_again_after_a_slip_and_writes_files_that_run(tmp_path):
+    answers = ["Nova", "1900", "19", "5,8", "2.7", "", "nothing", "round", "", "1.15", "", "5.5"]
+    status, said = run("init", tmp_path / "nova", typed="\n".join(answers))
+    assert (status, "Give a number from 3 to 400." in said, "ESTIMATED" in said) == (0, True, True)
+    found = read_installation(tmp_path / "nova/monitor.toml")
+    assert (found.vessel.loads["hold"].name, found.vessel.tests[0].gm_m) == ("Adega", approx((0.75 * 5.8 / 5.5) ** 2))
+    assert {"hull", "lightship", "spaces"} <= found.vessel.estimates.keys()
+    before = (tmp_path / "nova/vessel.toml").read_text()
+    assert ("already has" in run("init", tmp_path / "nova")[1], (tmp_path / "nova/vessel.toml").read_text()) == (
+        True,
+        before,
+    )
+
+
+def test_init_takes_flags_and_names_the_one_that_is_missing(tmp_path):
+    flags = [*DIMENSIONS, "--hull", CASES / "seiner/hull.stl", "--lightship", 78, "--lcg", 8.6, "--no-input"]
+    status, said = run("init", tmp_path, *flags)
+    assert (status, "--vcg is missing" in said, list(tmp_path.iterdir())) == (2, True, [])
+    assert run("init", tmp_path, *flags, "--vcg", 2.25, "--fuel", 0, "--hold", 0, "--lift", 0, "--bulwark", 0)[0] == 0
+    vessel = read_installation(tmp_path / "monitor.toml").vessel
+    assert (vessel.spec.name, vessel.spec.id, list(vessel.loads), vessel.basis) == (
+        'Nova "Ría" <b>',
+        "nova-ria-b",
+        ["deck"],
+        "geometry",
+    )
+
+
+def test_check_knows_each_kind_of_file_and_says_what_it_understood(boat):
+    status, said = run("check", *(boat / name for name in ("vessel.toml", "hauling.toml", "monitor.toml")))
+    assert status == 0
+    for fact in (
+        "Fuel, fuel, 8000 l or 6.80 t",
+        "94.5 t",
+        "tanks.water: entered by the skipper",
+        "No deck well given",
+        "is not there now",
+    ):
+        assert fact in said
+
+
+def test_check_reports_every_problem_at_once(boat):
+    for old, new in (
+        ("service_speed_kn", "servce_speed_kn"),
+        ("density_t_m3 = 0.85", "density_t_m3 = 850"),
+        ("max_t = 5.0", ""),
+    ):
+        edit(boat / "vessel.toml", old, new)
+    status, said = run("check", boat / "vessel.toml")
+    assert (
+        status,
+        [part in said for part in ("Did you mean service_speed_kn", "tanks.fuel.density_t_m3", "loads.hook.max_t")],
+    ) == (2, [True] * 3)
+
+
+def test_check_reports_every_file_that_cannot_be_read(boat):
+    (boat / "hull.stl").unlink()
+    append(boat / "vessel.toml", '[tanks.oil]\ntable = "oil.csv"\ndensity_t_m3 = 0.9')
+    status, said = run("check", boat / "vessel.toml")
+    assert (status, "hull.stl" in said, "oil.csv" in said) == (2, True, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "status", "remark"),
+    [
+        ("vessel.toml", "max_t = 20.0", "max_t = 20000", 2, "Give it in tonnes"),
+        ("vessel.toml", "[6.0, 0.0, 3.2]", "[6.0, 0.0, 0.5]", 0, "CHECK: loads.deck is 0.5 m up"),
+        ("hauling.toml", "mass_t = 1.0", "mass_t = 1000", 0, "Is it in tonnes?"),
+    ],
+)
+def test_check_catches_slipped_units(boat, name, old, new, status, remark):
+    edit(boat / name, old, new)
+    found, said = run("check", boat / name)
+    assert (found, remark in said) == (status, True)
+
+
+@pytest.mark.parametrize(("more_gm_m", "status"), [(0.004, 0), (0.01, 1)])
+def test_check_compares_us_with_the_book(boat, more_gm_m, status):
+    book = json.loads((boat / "expected.json").read_text())["departure.toml"]
+    append(
+        boat / "departure.toml", f"[book]\ndisplacement_t = {book['displacement_t']}\ngm_m = {book['gm_m'] + more_gm_m}"
+    )
+    found, said = run("check", boat / "vessel.toml")
+    assert (found, re.findall(r"(?m)^! (\w+)", said)) == (status, ["GM"] * status)
+
+
+@pytest.fixture
+def box(tmp_path):
+    shutil.copytree(CASES / "box", tmp_path, dirs_exist_ok=True)
+    (tmp_path / "test.toml").write_text("[[weights]]\nmass_t = 4\nlcg_m = 10\nvcg_m = 3.5")
+    return tmp_path
+
+
+def box_tested(box, *flags):
+    return run("lightship", box / "vessel.toml", "--freeboard", 1.4, "--aboard", box / "test.toml", *flags)
+
+
+# At 1.6 m the box displaces 20 × 6 × 1.6 × 1.025, and has KM = T/2 + B²/12T.
+TESTED_T, TESTED_KM_M = 196.8, 0.8 + 36 / 19.2
+
+
+def test_an_inclining_test_gives_the_closed_formula_and_shows_her_growth(box):
+    shifts = [f"--shift={moment}:{math.degrees(math.atan(moment / TESTED_T / 0.5)):.3f}" for moment in (3, 6, -3, -6)]
+    before = (box / "vessel.toml").read_text()
+    assert (box_tested(box, *shifts, "--dry-run")[0], (box / "vessel.toml").read_text()) == (0, before)
+    status, said = box_tested(box, *shifts, "--trim", 0.2)
+    assert (status, "(+12.80 t, +7.1%)" in said, "Tell her naval architect" in said) == (0, True, True)
+    light = read_vessel(box / "vessel.toml").lightship
+    kg_m, lcb_m = TESTED_KM_M - 0.5, 10 + 0.01 * 400 / 19.2
+    lcg_m = lcb_m - 0.01 * (kg_m - 0.8)
+    expected = 192.8, (TESTED_T * lcg_m - 40) / 192.8, (TESTED_T * kg_m - 14) / 192.8
+    assert (light.mass_t, light.lcg_m, light.vcg_m) == approx(expected, abs=0.03)
+    assert light.vcg_m == approx(expected[2], abs=0.003)
+    assert (box / "vessel.toml").read_text().startswith(before)
+
+
+@pytest.mark.parametrize(("gm_m", "vcg_m"), [(0.4, (TESTED_T * (TESTED_KM_M - 0.4) - 14) / 192.8), (0.9, 2.0)])
+def test_a_roll_test_may_raise_her_g_but_never_lowers_it(box, gm_m, vcg_m):
+    assert box_tested(box, "--roll-period", 0.8 * 6 / math.sqrt(gm_m))[0] == 0
+    assert read_vessel(box / "vessel.toml").lightship.vcg_m == approx(vcg_m, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--shift=3:1.7", "--shift=6:3.4", "--shift=-3:0.2"], "out of line"),
+        (["--shift=3:-1.7", "--shift=6:-3.4"], "does not heel the way"),
+        (["--shift=3000:1.7", "--shift=6000:3.4"], "Give tonne-metres"),
+        (["--shift=3"], "not a number"),
+        ([], "a test needs"),
+    ],
+)
+def test_a_test_that_cannot_be_right_changes_nothing(box, flags, message):
+    before = (box / "vessel.toml").read_text()
+    status, said = box_tested(box, *flags)
+    assert (status, message in said, (box / "vessel.toml").read_text()) == (2, True, before)
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(path.read_text())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += data
+
+
+@pytest.mark.parametrize("kind", ["notice", "condition"])
+def test_a_report_needs_no_other_file_and_keeps_names_as_text(boat, kind):
+    name = "<script>x</script> & {{ 7 * 7 }}"
+    for old in ("Seiner 19", "Power block"):
+        edit(boat / "vessel.toml", f'"{old}"', f'"{name}"')
+    (boat / "sunk.toml").write_text("[loads]\nhold = { mass_t = 500 }")
+    conditions = boat / "hauling.toml", boat / "sunk.toml"
+    assert run("report", kind, boat / "vessel.toml", *conditions, "-o", boat / "out.html", "--language", "gl")[0] == 0
+    page = Page(boat / "out.html")
+    assert not [tag for tag, given in page.tags if tag in ("script", "link", "img") or given.keys() & {"src", "href"}]
+    assert (
+        page.text.count(name) >= 3,
+        page.text.count("PERIGO"),
+        "nan" in (boat / "out.html").read_text().split(),
+    ) == (True, 2, False)
+
+
+def test_the_condition_report_draws_the_true_curve_and_waterline(boat):
+    expected = json.loads((boat / "expected.json").read_text())["hauling.toml"]
+    run("report", "condition", boat / "vessel.toml", boat / "hauling.toml", "-o", boat / "out.html")
+    page = Page(boat / "out.html")
+
+    def points(kind):
+        given = next(given for _, given in page.tags if given.get("class") == kind and "points" in given)
+        return [tuple(map(float, point.split(","))) for point in given["points"].split()]
+
+    (aft_m, aft_down_m), (forward_m, forward_down_m), *_ = points("sea")
+    assert 19 * (aft_down_m - forward_down_m) / (forward_m - aft_m) == approx(expected["trim_m"], abs=0.02)
+    zero = next(float(given["y1"]) for tag, given in page.tags if tag == "line" and given.get("stroke") == "#111")
+    heights = {f"{heel:.0f}": zero - down for heel, down in points("curve0")}
+    for heel in ("0", "20", "40"):
+        assert heights[heel] / heights["30"] == approx(expected["gz_m"][heel] / expected["gz_m"]["30"], abs=0.02)
+    assert all(label in page.text for label in ("Galician criterion", "RD 543/2007", "Lifting", "PR2b", "SR2", "94.54"))

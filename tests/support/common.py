@@ -1,0 +1,97 @@
+"""What several test files share."""
+
+import csv
+import json
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from onboard.criteria.assessment import assess
+from onboard.grounds.chart import Ground
+from onboard.vessel.model import Loading
+from onboard.vessel.reader import read_vessel
+from onboard.vessel.schema import Weight
+
+TESTS = Path(__file__).parent.parent
+CASES, EXAMPLE = TESTS / "cases", TESTS.parent / "config/example"
+ADRIZA = [sys.executable, "-m", "onboard"]
+
+
+def shared(name):
+    """Other people's hulls and recordings lie beside the project, and are never part of it."""
+    path = TESTS.parent.parent / "shared/data" / name
+    if not path.exists():
+        pytest.skip(f"../shared/data/{name} is not beside this checkout")
+    return path
+
+
+def rows(path):
+    return list(csv.DictReader(line for line in path.read_text().splitlines() if not line.startswith("#")))
+
+
+def adriza(*arguments, timeout_s=120):
+    command = [*ADRIZA, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=timeout_s, stdin=subprocess.DEVNULL)
+
+
+def assess_json(*arguments):
+    done = adriza("assess", *arguments, "--json")
+    assert (done.returncode, done.stderr) == (0, "")
+    return [json.loads(line, parse_constant=pytest.fail) for line in done.stdout.splitlines()]
+
+
+def edit(path, old, new):
+    text = path.read_text()
+    assert old in text
+    path.write_text(text.replace(old, new, 1))
+
+
+def append(path, text):
+    path.write_text(f"{path.read_text()}\n{text}\n")
+
+
+def box_with(folder, extra="", replacing=()):
+    """The box, with more in its file."""
+    shutil.copytree(CASES / "box", folder, dirs_exist_ok=True)
+    path = folder / "vessel.toml"
+    path.write_text(path.read_text() + extra)
+    for old, new in replacing:
+        edit(path, old, new)
+    return read_vessel(path)
+
+
+def bare_hull(folder, hull, lpp_m, beam_m, depth_m, mass_t, lcg_m, vcg_m):
+    path = folder / "bare.toml"
+    path.write_text(f"""
+        id = "bare"
+        name = "Bare hull"
+        lpp_m = {lpp_m}
+        beam_m = {beam_m}
+        depth_m = {depth_m}
+        service_speed_kn = 9
+        hull = {{ {"offsets" if hull.suffix == ".csv" else "mesh"} = "{hull}" }}
+        lightship = {{ mass_t = {mass_t}, lcg_m = {lcg_m}, vcg_m = {vcg_m} }}
+    """)
+    return read_vessel(path)
+
+
+def carrying(*weights, **loading):
+    """Each weight is (tonnes, x, y, z)."""
+    return Loading(weights=tuple(Weight(mass_t=t, lcg_m=x, tcg_m=y, vcg_m=z) for t, x, y, z in weights), **loading)
+
+
+def judged(vessel, loading=None, cmo=1.0, wind_m_s=0.0):
+    return assess(vessel, loading or Loading(), Ground(None, cmo), wind_m_s)
+
+
+def eventually(find, within_s=60.0):
+    """Waits on a real process. The limit is only there to end a failed test."""
+    deadline_s = time.monotonic() + within_s
+    while not (found := find()):
+        assert time.monotonic() < deadline_s, "it never happened"
+        time.sleep(0.03)
+    return found

@@ -1,0 +1,79 @@
+"""The real daemon in its own process, with instruments on a pseudo-terminal and a broker."""
+
+import asyncio
+import contextlib
+import json
+import sqlite3
+import subprocess
+import threading
+
+from onboard.daemon import client
+from onboard.sensors.nmea0183 import sentence
+from tests.support.common import ADRIZA, edit, eventually
+from tests.support.rig import HOOK, PORT
+
+
+class Live:
+    def __init__(self, folder, wire, broker):
+        self.monitor, self.data_dir, self.wire, self.broker = folder / "monitor.toml", folder / "data", wire, broker
+        for old, new in [
+            (PORT, str(wire.path)),
+            ("mqtt://127.0.0.1:1883", broker.url),
+            ("mqtt://127.0.0.1:1884", broker.url),
+            ("timeout_s = 10", "timeout_s = 3\nsmooth_s = 0"),
+            ("timeout_s = 5", "timeout_s = 3"),
+        ]:
+            edit(self.monitor, old, new)
+        self.says = {"fuel": "IIXDR,E,60,P,FUEL#0", "hook": "0"}
+        self.process, self._closing = None, threading.Event()
+        self._talker = threading.Thread(target=self._talk)
+        self._talker.start()
+
+    def _talk(self):
+        while not self._closing.wait(0.1):
+            for name, said in list(self.says.items()):
+                with contextlib.suppress(OSError):  # a test may pull the plug in mid-line
+                    self.broker.publish(HOOK, said) if name == "hook" else self.wire.write(sentence(said))
+
+    def start(self, command=ADRIZA, **options):
+        self.process = subprocess.Popen([*command, "run", self.monitor], stdin=subprocess.DEVNULL, **options)
+        return self.until(lambda snapshot: True)
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def close(self):
+        self._closing.set()
+        self._talker.join()
+        if self.process:
+            self.kill()
+
+    def until(self, holds):
+        def matching():
+            with contextlib.suppress(client.NoDaemonError):
+                snapshot = asyncio.run(client.Daemon(self.data_dir).snapshot())
+                return snapshot if holds(snapshot) else None
+
+        return eventually(matching)
+
+    def until_state(self, state):
+        return self.until(lambda snapshot: snapshot["state"] == state)
+
+    def command(self, do, **fields):
+        return asyncio.run(client.Daemon(self.data_dir).command({"do": do, **fields}))
+
+    def records(self, kind):
+        with contextlib.closing(sqlite3.connect(self.data_dir / "logbook.sqlite")) as db:
+            return [
+                json.loads(body)
+                for (body,) in db.execute("SELECT body FROM records WHERE kind = ? ORDER BY seq", [kind])
+            ]
+
+
+def amounts(snapshot):
+    return {amount["feed"]: amount["value"] for amount in snapshot["loading"]}
+
+
+def in_force(snapshot):
+    return {alert["key"] for alert in snapshot["alerts"] if alert["state"] != "rectified"}

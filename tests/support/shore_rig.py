@@ -1,0 +1,179 @@
+"""Boats and collectors for the tests of telemetry."""
+
+import contextlib
+import json
+import sqlite3
+import subprocess
+import time
+import uuid
+from pathlib import Path
+
+from onboard.files.errors import InputError
+from onboard.installation.telemetry import Access, Telemetry
+from onboard.shore import history
+from onboard.shore.arrivals import arrival
+from onboard.shore.collectors import count_collectors
+from onboard.shore.database import UnavailableError, connect
+from onboard.shore.fleet import boat
+from onboard.telemetry.connection import Connection, Login
+from onboard.telemetry.uplink import Uplink
+from tests.support.common import ADRIZA, eventually
+
+NOON = "2026-03-01T12:00:00.000Z"
+ALARM = {"key": "stability_low", "priority": "alarm", "state": "active", "headline": "Low", "detail": "GM is 0.10 m."}
+CONDITION = {
+    "state": "safe",
+    "latitude_deg": 42.231234,
+    "longitude_deg": -8.764321,
+    "speed_kn": 7.5,
+    "loading": {"tanks.fuel": 60.0, "loads.hook": 0.0},
+    "gm_m": 0.7,
+    "ground": {"name": "Ría de Vigo", "cmo": 0.9},
+}
+
+
+def state(word="safe", **more):
+    alerts = [ALARM] if word == "danger" else []
+    place = {key: CONDITION[key] for key in ("latitude_deg", "longitude_deg")}
+    return {"time": NOON, "name": "Nova Marea", "state": word, "alerts": alerts, "gm_m": 0.7, **place, **more}
+
+
+def sent(leaf, vessel="seiner-19", age_s=0, retained=False, **fields):
+    """A message as the collector would get it."""
+    stamp = {"boot": "first", "connection": 1}
+    usual = {"state": {**stamp, "number": 1, "every_s": 10, **state()}, "link": stamp, "records": {"logbook": "a"}}
+    payload = json.dumps({"vessel": vessel, **usual[leaf], **fields}).encode()
+    life_left_s = None if age_s is None else 1_000_000_000 - age_s
+    return arrival(f"adriza/v1/{vessel}/{leaf}", payload, life_left_s, retained)
+
+
+def parcel(after, through, vessel="seiner-19", time=NOON, **more):
+    records = [{"seq": seq, "time": time, "kind": "entry", "n": seq} for seq in range(after + 1, through + 1)]
+    return sent("records", vessel, **{"after": after, "through": through, "records": records, **more})
+
+
+def log(data_dir, records, vessel="seiner-19", time=NOON):
+    """Adds (monotonic_s, kind, fields) to a logbook that has only the columns which the uplink may count on."""
+    with contextlib.closing(sqlite3.connect(data_dir / "logbook.sqlite")) as db, db:
+        db.execute("BEGIN")
+        db.execute(
+            "CREATE TABLE IF NOT EXISTS records (seq INTEGER PRIMARY KEY, vessel, time, boot, monotonic_s, kind, body)"
+        )
+        db.execute(f"CREATE TABLE IF NOT EXISTS logbook AS SELECT '{uuid.uuid4()}' AS id")
+        rows = ((vessel, time, at_s, kind, json.dumps(fields)) for at_s, kind, fields in records)
+        columns = "vessel, time, boot, monotonic_s, kind, body"
+        db.executemany(f"INSERT INTO records ({columns}) VALUES (?, ?, 'boot', ?, ?, ?)", rows)
+
+
+def entries(count):
+    return [(0, "entry", {"do": "add", "amount": number}) for number in range(count)]
+
+
+class Boat:
+    """The real uplink, turned by hand. Its clock runs with the real one, and can be put forward."""
+
+    def __init__(self, folder, url, vessel="seiner-19", **settings):
+        self.state, self.ahead_s = state(), 0.0
+        self.uplink = Uplink(vessel, Telemetry(url=url, **settings), folder, folder)
+
+    def turn(self, wait_s=0.01):
+        now_s = time.monotonic() + self.ahead_s
+        self.uplink.offer(self.state, now_s)
+        self.uplink.turn(now_s, wait_s)
+
+    def until(self, find, skip_s=0.0):
+        """Time is skipped only while no answer is awaited, or a slow machine would look like a dead link."""
+        deadline_s = time.monotonic() + 60
+        while not (found := find()):
+            assert time.monotonic() < deadline_s, "it never happened"
+            self.ahead_s += skip_s * self.uplink.is_idle
+            self.turn()
+        return found
+
+    def settle(self):
+        for _ in range(3):
+            self.turn(0)
+            while not self.uplink.is_idle:
+                self.turn()
+
+    def stop(self):
+        self.uplink.finish()
+
+
+class Listener:
+    def __init__(self, url, ca_file=None, topic="#"):
+        self.messages = []
+        self.connection = Connection(
+            Login(Access(url=url, ca_file=ca_file), Path(), uuid.uuid4().hex), self.messages.append
+        )
+        self.connection.open(600, 30)
+        self.connection.subscribe(topic, 0)
+        self.say("adriza/v1/shore.nobody/resend", b"")
+
+    def say(self, topic, payload, retain=False):
+        """Gives the broker's answer."""
+        self.connection.publish(topic, payload, retain)
+        while not (answers := self.connection.take_answers()):
+            self.connection.pump(0.1)
+        return answers[0][1]
+
+    def heard(self, leaf):
+        count = -1
+        while count < len(self.messages):
+            count = len(self.messages)
+            self.connection.pump(0.005)
+        return [json.loads(each.payload) for each in self.messages if each.topic.endswith(f"/{leaf}")]
+
+    def records(self):
+        return [record for message in self.heard("records") for record in message["records"]]
+
+
+class Shore:
+    """`adriza shore collect` in a process of its own."""
+
+    def __init__(self, db, broker, user="shore.1"):
+        self.db, self.process = str(db), None
+        self.arguments = [
+            "shore",
+            "collect",
+            "--broker",
+            broker.url(user),
+            "--ca-file",
+            broker.ca_file,
+            "--db",
+            self.db,
+        ]
+
+    def spawn(self, **options):
+        self.process = subprocess.Popen([*ADRIZA, *self.arguments], stdin=subprocess.DEVNULL, **options)
+
+    def start(self, up=1, **options):
+        self.spawn(**options)
+        eventually(
+            lambda: (
+                self.process.poll() is not None
+                or (self.read(count_collectors) and self.read(count_collectors).up >= up)
+            )
+        )
+        assert self.process.poll() is None
+
+    def read(self, query):
+        with contextlib.suppress(UnavailableError, InputError), contextlib.closing(connect(self.db)) as db:
+            return query(db)
+        return None
+
+    def records(self, vessel="seiner-19"):
+        return self.read(lambda db: list(history.records(db, vessel))) or []
+
+    def standing(self, vessel="seiner-19"):
+        found = self.read(lambda db: boat(db, vessel))
+        return found and found.standing.name
+
+    def stop(self):
+        self.process.terminate()
+        return self.process.wait()
+
+    def kill(self):
+        if self.process:
+            self.process.kill()
+            self.process.wait()
