@@ -16,8 +16,8 @@ import time
 from pathlib import Path
 
 from bench.uplink import specimens
-from onboard.shore.database import opened
 from onboard.shore.fleet import fleet
+from onboard.shore.opening import opened
 from onboard.telemetry.messages import LIFE_S, encoded
 from sim.broker import HOST
 from tests.support.shore_rig import NOON, Shore

@@ -57,7 +57,7 @@ def export(
 def ui(db: Db, language: Annotated[Language, typer.Option(help="Galician, Spanish or English.")] = "en") -> None:
     """The fleet, worst first, and each boat's history."""
     from onboard.shore.app import FleetApp
-    from onboard.shore.database import opened
+    from onboard.shore.opening import opened
     from onboard.ui.app import on_a_terminal
 
     with opened(db):  # so that a wrong path is told here, and not on a screen

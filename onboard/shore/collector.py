@@ -19,9 +19,10 @@ from onboard.files.errors import InputError
 from onboard.installation.telemetry import Access
 from onboard.shore import collectors, spans
 from onboard.shore.arrivals import Arrival, Malformed, arrival
-from onboard.shore.database import Database, UnavailableError, connect, opened
+from onboard.shore.database import Database, UnavailableError
 from onboard.shore.echo import Echo
 from onboard.shore.intake import store
+from onboard.shore.opening import connect, opened
 from onboard.telemetry.client import Incoming
 from onboard.telemetry.connection import Connection, Login, RefusedError, properties
 from onboard.telemetry.messages import FROM_A_BOAT, MOST_SPANS, Records, encoded, topic

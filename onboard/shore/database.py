@@ -4,7 +4,6 @@ import contextlib
 import uuid
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
 from onboard.files.errors import InputError
@@ -90,35 +89,3 @@ class Database(ABC):
         if (found := int(self.query("SELECT format FROM shore")[0]["format"])) > len(tables.MIGRATIONS):
             raise InputError(self.name, f"has format {found}, from a newer release. Upgrade Adriza.")
         return found
-
-
-def connect(where: str, create: bool = False) -> Database:
-    db: Database
-    if where.startswith(("postgresql://", "postgres://")):
-        try:
-            from onboard.shore.postgres import Postgres
-        except ImportError:
-            raise InputError("--db", "PostgreSQL needs psycopg. Install it with: pip install '.[postgres]'") from None
-        db = Postgres(where)
-    elif "://" in where or "password=" in where or not where:
-        raise InputError("--db", "is neither a file nor a PostgreSQL URL. Write postgresql://user@host/database.")
-    else:
-        from onboard.shore.sqlite import Sqlite
-
-        db = Sqlite(Path(where), create)
-    try:
-        db.migrate(create)
-    except BaseException:
-        db.close()
-        raise
-    return db
-
-
-@contextlib.contextmanager
-def opened(where: str, create: bool = False) -> Iterator[Database]:
-    """For a command that has no reason to wait for a database to come back."""
-    try:
-        with contextlib.closing(connect(where, create)) as db:
-            yield db
-    except UnavailableError as error:
-        raise InputError("--db", f"{error}. Check its name, and that this user may use it.") from None

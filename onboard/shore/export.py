@@ -8,7 +8,8 @@ from onboard.files.documents import suggestion
 from onboard.files.errors import InputError
 from onboard.logbook.export import WRITERS, Format
 from onboard.shore import history
-from onboard.shore.database import Database, Row, opened
+from onboard.shore.database import Database, Row
+from onboard.shore.opening import opened
 
 
 def write(where: str, form: Format, vessel: str | None, set_aside: bool, out: BinaryIO) -> None:

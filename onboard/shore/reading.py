@@ -5,8 +5,9 @@ from itertools import islice
 
 from onboard.files.errors import InputError
 from onboard.shore import history
-from onboard.shore.database import Database, UnavailableError, connect
+from onboard.shore.database import Database, UnavailableError
 from onboard.shore.fleet import Boat, Fleet, boat, fleet
+from onboard.shore.opening import connect
 from onboard.telemetry.messages import Json
 
 

@@ -7,8 +7,8 @@ import pytest
 
 from onboard.shore import collectors, pages
 from onboard.shore.app import FleetApp
-from onboard.shore.database import opened
 from onboard.shore.intake import store
+from onboard.shore.opening import opened
 from onboard.ui.theme import Theme
 from onboard.words.translator import LANGUAGES
 from tests.support.shore_rig import ALARM, CONDITION, NOON, parcel, sent, state

@@ -13,9 +13,10 @@ import pytest
 from onboard.files.errors import InputError
 from onboard.shore import collectors, export, history, tables
 from onboard.shore.arrivals import Malformed, arrival
-from onboard.shore.database import UnavailableError, connect, opened
+from onboard.shore.database import UnavailableError
 from onboard.shore.fleet import boat, fleet
 from onboard.shore.intake import store
+from onboard.shore.opening import connect, opened
 from tests.support.common import TESTS
 from tests.support.shore_rig import NOON, parcel, sent, state
 

@@ -5,7 +5,7 @@ import importlib.util
 
 import pytest
 
-from onboard.shore.database import connect
+from onboard.shore.opening import connect
 from tests.support.shore_rig import Shore
 from tests.support.shore_servers import Postgres, Relay, ShoreBroker, make_secrets, postgres_folder
 

@@ -13,8 +13,9 @@ from onboard.installation.telemetry import Access, Telemetry
 from onboard.shore import history
 from onboard.shore.arrivals import arrival
 from onboard.shore.collectors import count_collectors
-from onboard.shore.database import UnavailableError, connect
+from onboard.shore.database import UnavailableError
 from onboard.shore.fleet import boat
+from onboard.shore.opening import connect
 from onboard.telemetry.connection import Connection, Login
 from onboard.telemetry.uplink import Uplink
 from tests.support.common import ADRIZA, eventually
