@@ -11,7 +11,7 @@ from sim.wire import Wire
 from tests.support.common import CASES, EXAMPLE
 from tests.support.live import Live
 
-pytest_plugins = ["tests.support.shore_fixtures"]
+pytest_plugins = ["tests.support.shore_fixtures", "tests.support.skipping"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

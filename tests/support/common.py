@@ -19,13 +19,17 @@ from onboard.vessel.schema import Weight
 TESTS = Path(__file__).parent.parent
 CASES, EXAMPLE = TESTS / "cases", TESTS.parent / "config/example"
 ADRIZA = [sys.executable, "-m", "onboard"]
+OUTSIDE_DATA = TESTS.parent.parent / "shared/data"
+outside_data_used = []  # by the test that is running
 
 
 def shared(name):
     """Other people's hulls and recordings lie beside the project, and are never part of it."""
-    path = TESTS.parent.parent / "shared/data" / name
-    if not path.exists():
-        pytest.skip(f"../shared/data/{name} is not beside this checkout")
+    if not OUTSIDE_DATA.exists():
+        pytest.skip("../shared/data is not beside this checkout")
+    outside_data_used.append(name)
+    path = OUTSIDE_DATA / name
+    assert path.exists(), f"../shared/data has no {name}"
     return path
 
 
