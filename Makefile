@@ -6,7 +6,7 @@ APT := $(AS_ROOT) apt-get update -qq && $(AS_ROOT) env DEBIAN_FRONTEND=nonintera
 install = @echo "Installing $(1) into .venv"; \
 	$(BIN)/pip install --constraint constraints.txt $(1) >.venv/pip.log 2>&1 || { cat .venv/pip.log; exit 1; }
 
-.PHONY: demo test lint bench lock aarch64 words mosquitto postgresql
+.PHONY: demo test quick lint bench lock aarch64 words mosquitto postgresql
 
 demo: .venv/installed
 	@$(BIN)/adriza demo
@@ -14,6 +14,10 @@ demo: .venv/installed
 test: .venv/installed-dev mosquitto
 	@$(BIN)/python -m compileall -q onboard sim
 	$(BIN)/pytest
+
+# Leaves out each test that starts a process.
+quick: .venv/installed-dev
+	$(BIN)/pytest --quick -r fE
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -23,20 +27,9 @@ lint: .venv/installed-dev
 
 bench: .venv/installed-dev mosquitto postgresql
 	$(call install,navaltoolbox==0.9.3)
-	$(BIN)/python -m bench.speed
-	$(BIN)/python -m bench.latency
-	$(BIN)/python -m bench.advice
-	$(BIN)/python -m bench.budget
-	$(BIN)/python -m bench.season
-	$(BIN)/python -m bench.three_ways
-	$(BIN)/python -m bench.false_alarms
-	$(BIN)/python -m bench.wave_checks
-	$(BIN)/python -m bench.logbook
-	$(BIN)/python -m bench.uplink
-	$(BIN)/python -m bench.kills
-	$(BIN)/python -m bench.collector
-	$(BIN)/python -m bench.roll
+	$(BIN)/python -m bench
 
+# It keeps each locked version that is still within its range.
 lock: .venv/installed
 	$(call install,uv)
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-header --no-annotate \

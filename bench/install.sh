@@ -51,7 +51,7 @@ until [[ -e $root/var/lib/adriza/logbook.sqlite ]]; do sleep 1; done
 echo "== Upgrade"
 source/install.sh --root "$root"
 
-echo 'def run(path): raise SystemExit(1)' >source/onboard/daemon/life.py
+echo 'def run(path): raise SystemExit(1)' >source/onboard/daemon/supervisor.py
 must_fail "its daemon ends at once"
 echo 'raise SystemExit("refused")' >source/onboard/commissioning/checking.py
 must_fail "it does not take her files"

@@ -39,7 +39,8 @@ from onboard.monitor.alerts.table import RULES
 for rule in RULES:
     object.__setattr__(rule, "clear_after_s", 0.0)
 from onboard.monitor.core import Monitor
-Monitor.wants_outlook = lambda monitor, looseness=1: monitor.situation()
+assert Monitor.wants_advice
+Monitor.wants_advice = lambda monitor, looseness=1: monitor.situation()
 from onboard.__main__ import main
 main()
 """
