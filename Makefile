@@ -46,7 +46,7 @@ aarch64: .venv/installed
 
 # Brings the catalogues up to date with the source. What is new is then to be translated.
 words: .venv/installed
-	$(BIN)/pybabel -q extract --no-location --no-default-keywords -k Phrase -k Counted:1,2 -k say -k mark \
+	$(BIN)/pybabel -q extract --no-location --sort-output --no-default-keywords -k Phrase -k Counted:1,2 -k say -k mark \
 		--mapping-file onboard/words/sources.cfg --project Adriza --output-file .venv/words.pot onboard sim
 	for language in gl es; do $(BIN)/pybabel -q update --no-fuzzy-matching --ignore-obsolete --ignore-pot-creation-date \
 		--width 120 --input-file .venv/words.pot --output-file onboard/words/$$language.po --locale $$language; done

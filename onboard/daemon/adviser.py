@@ -13,6 +13,7 @@ from onboard.advice.situation import Situation
 from onboard.criteria.check import State
 from onboard.daemon.pacing import Pacing
 from onboard.logbook.recorder import Recorder
+from onboard.monitor.alerts.keys import SignalKey
 
 log = logging.getLogger(__name__)
 
@@ -26,7 +27,7 @@ class _OutdatedError(Exception):
 
 class Adviser:
     def __init__(self, recorder: Recorder, on_news: Callable[[], None]) -> None:
-        self._monitor, self._report, self._on_news = recorder.monitor, recorder.set_fault, on_news
+        self._monitor, self._set_fault, self._on_news = recorder.monitor, recorder.set_fault, on_news
         self._loop, self._stepped, self._its_turn = asyncio.get_running_loop(), asyncio.Event(), threading.Event()
         self._working_on: Situation | None = None  # None once the result would be of no use
         self._rested_s, self._entries = -math.inf, 0
@@ -61,11 +62,11 @@ class Adviser:
                 if not failed:
                     log.exception("The advice failed")
                 failed, monitor.latest_advice = True, None
-                self._report("advice", f"{error!r}.")
+                self._set_fault(SignalKey.ADVICE, f"{error!r}.")
                 await asyncio.sleep(_RETRY_S)
                 continue
             self._working_on = None
-            self._report("advice", None)
+            self._set_fault(SignalKey.ADVICE, None)
             self._on_news()
             self._rested_s, self._entries = pacing.rest_until_s(began_s), entries
             if situation.state is State.SAFE:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from onboard.logbook.records import Record
+from onboard.monitor.alerts.keys import SignalKey
 from onboard.monitor.core import Monitor
 from onboard.telemetry.displays import Displays
 from onboard.telemetry.present import present
@@ -16,10 +17,10 @@ _REFRESH_S = 0.95
 
 
 class Ashore:
-    def __init__(self, monitor: Monitor, report: Callable[[str, Translatable | None], None]) -> None:
+    def __init__(self, monitor: Monitor, set_fault: Callable[[SignalKey, Translatable | None], None]) -> None:
         installation = monitor.installation
         settings, vessel = installation.settings, installation.vessel.spec.id
-        self._monitor, self._report, self._translator = monitor, report, Translator(settings.language)
+        self._monitor, self._set_fault, self._translator = monitor, set_fault, Translator(settings.language)
         self._senders: list[Sender] = []
         self._misfit: Phrase | None = None
         self._offered_s = -math.inf
@@ -46,4 +47,4 @@ class Ashore:
             self._offered_s, state = now_s, present(self._monitor, self._translator)
             for sender in self._senders:
                 sender.offer(state, now_s)
-        self._report("uplink", next((each.trouble for each in self._senders if each.trouble), self._misfit))
+        self._set_fault(SignalKey.UPLINK, next((each.trouble for each in self._senders if each.trouble), self._misfit))

@@ -11,6 +11,7 @@ from types import SimpleNamespace
 
 from onboard.daemon.pacing import Pacing
 from onboard.logbook.recorder import Recorder
+from onboard.monitor.alerts.keys import SignalKey
 from onboard.words.phrases import Phrase
 
 log = logging.getLogger(__name__)
@@ -30,7 +31,7 @@ async def run_jobs_in_worker(recorder: Recorder, command: Sequence[str] = WORKER
             trouble = Phrase("The wave calculation took too long.") if hung else Phrase("The wave calculation stopped.")
             log.error(trouble.message)
             recorder.fail_job()
-            recorder.set_fault("waves", trouble)
+            recorder.set_fault(SignalKey.WAVES, trouble)
         await asyncio.sleep(_RETRY_S)
 
 
@@ -55,7 +56,7 @@ async def _work(recorder: Recorder, command: Sequence[str], patience_s: float) -
                 size = int.from_bytes(await worker.stdout.readexactly(4))
                 result = pickle.loads(await worker.stdout.readexactly(size))
             recorder.end_job(result)
-            recorder.set_fault("waves", None)
+            recorder.set_fault(SignalKey.WAVES, None)
             await asyncio.sleep(pacing.rest_until_s(began_s) - time.monotonic())
     finally:
         with contextlib.suppress(ProcessLookupError):

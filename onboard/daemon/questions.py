@@ -42,8 +42,9 @@ def answer(question: Question, monitor: Monitor, history: Iterable[Json], transl
             feeds, chart = monitor.loading.feeds, monitor.installation.chart
             if unknown := amounts.keys() - feeds.keys():
                 raise RefusedError(Phrase("This boat has no {name}.", name=min(unknown)))
-            tried = monitor.stability_watch.try_out(
-                {key: feeds[key].tidy(value) for key, value in amounts.items()}, chart.named(name)
+            tried = monitor.assessor.try_out(
+                {key: feeds[key].tidy(value) for key, value in amounts.items()},
+                chart.named(name) or monitor.ground_tracker.ground,
             )
             return {
                 "assessment": assessment_json(tried, None, chart.grounds, translator),

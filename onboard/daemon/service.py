@@ -20,6 +20,7 @@ from onboard.logbook.recall import Past, recall
 from onboard.logbook.recorder import Recorder
 from onboard.logbook.schema import FILE_NAME
 from onboard.logbook.writer import LogbookWriter
+from onboard.monitor.alerts.keys import AlertKey, SignalKey
 from onboard.monitor.commands import Acknowledge, Command
 from onboard.monitor.views.snapshot import snapshot
 from onboard.outputs.gpio import Pins
@@ -79,7 +80,7 @@ class Service:
         self.ready = asyncio.Event()  # set once she has been assessed and the socket answers
         self.assessments = 0  # steps that ended with an assessment
 
-    def set_fault(self, signal: str, trouble: Translatable | None) -> None:
+    def set_fault(self, signal: SignalKey, trouble: Translatable | None) -> None:
         """Trouble for an alert that watches that signal; None when it is over."""
         self._recorder.set_fault(signal, trouble)
 
@@ -178,18 +179,18 @@ class Service:
 
     def _report_logbook(self) -> None:
         """A disk that fails at the start may have failed before it, and so not have her last entries."""
-        self.set_fault("logbook", trouble := self._logbook.trouble)
+        self.set_fault(SignalKey.LOGBOOK, trouble := self._logbook.trouble)
         if self._is_disk_untried and (trouble or self._logbook.has_saved):
             self._is_disk_untried = False
-            if not (self._logbook.has_saved or self._monitor.alerts.in_force("loading_unconfirmed")):
+            if not (self._logbook.has_saved or self._monitor.alerts.in_force(AlertKey.LOADING_UNCONFIRMED)):
                 self.set_fault(
-                    "resumed", Phrase("The logbook cannot be written, so her last entries may have been lost.")
+                    SignalKey.RESUMED, Phrase("The logbook cannot be written, so her last entries may have been lost.")
                 )
 
     def _sound(self, now_s: float) -> None:
         if self._pins:
             self._pins.play(self._monitor.sounder.sound, now_s)
-            self.set_fault("buzzer", self._pins.trouble)
+            self.set_fault(SignalKey.BUZZER, self._pins.trouble)
         for port, plotter in self._plotters.items():
             self._transports.ports[port].send(plotter.lines(self._monitor.alerts.shown, now_s, datetime.now(UTC)))
 

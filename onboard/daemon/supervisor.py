@@ -13,6 +13,7 @@ from onboard.daemon.service import Service
 from onboard.daemon.systemd import Systemd
 from onboard.files.errors import InputError
 from onboard.installation.load import Installation
+from onboard.monitor.alerts.keys import SignalKey
 
 log = logging.getLogger(__name__)
 
@@ -90,4 +91,4 @@ class Supervisor:
             log.error("The last good files are in force. %s", refusal)
         if self._service:
             reason = f"{Path(refusal.source).name}: {refusal.problems[0]}"[:_LONGEST_REASON] if refusal else None
-            self._service.set_fault("files", reason)
+            self._service.set_fault(SignalKey.FILES, reason)

@@ -14,17 +14,7 @@ from onboard.doctor import computer, links
 from onboard.doctor.finding import Finding, fault, note, well
 from onboard.doctor.permissions import Account, group_name, permissions
 from onboard.files.errors import InputError
-
-_JOURNAL = "journalctl -u adriza says more."
-_MENDS = {
-    "calculation_failed": _JOURNAL,
-    "advice_failed": _JOURNAL,
-    "waves_failed": _JOURNAL,
-    "buzzer_failed": "Mend what is said of the pins below, and stop any other program that has them.",
-    "logbook_failed": "Mend what is said of the disk and the permissions below. It then catches up by itself.",
-    "files_refused": "Mend the file. It is then taken up by itself.",
-    "uplink_refused": "Correct [telemetry] in the monitor file, or her account ashore.",
-}
+from onboard.monitor.alerts.table import RULES_BY_KEY
 
 
 def examination(monitor: Path, listen_s: float) -> Iterator[tuple[str, Iterable[Finding]]]:
@@ -67,8 +57,8 @@ def _ask_daemon(monitor: Path, data_dir: Path) -> tuple[Json | None, list[Findin
         fix = f"sudo systemctl enable --now adriza; or by hand: adriza run {monitor}"
         return None, [note("None is running, so nothing watches her.", fix)]
     ailments = [
-        fault(f"{alert['headline']}: {alert['detail']}", _MENDS[alert["key"]])
+        fault(f"{alert['headline']}: {alert['detail']}", rule.installer_fix)
         for alert in seen["alerts"]
-        if alert["key"] in _MENDS and alert["state"] != "rectified"
+        if (rule := RULES_BY_KEY.get(alert["key"])) and rule.installer_fix and alert["state"] != "rectified"
     ]
     return seen, [well(f"It answers. Her state is {seen['state']}."), *ailments]

@@ -15,7 +15,7 @@ from onboard.figures import figure
 from onboard.installation.load import Installation
 from onboard.installation.settings import Port
 from onboard.monitor.core import Monitor
-from onboard.monitor.inputs.channel import Health
+from onboard.monitor.inputs.readings import Health
 from onboard.monitor.views.snapshot import snapshot
 from onboard.sensors import mqtt
 from onboard.sensors.adapters import is_by_chance, lasting_name

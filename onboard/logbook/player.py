@@ -7,6 +7,7 @@ from onboard.installation.load import Installation
 from onboard.logbook.recorder import monitor_at
 from onboard.logbook.records import Record, RecordBuilder
 from onboard.logbook.tape import Segment
+from onboard.monitor.alerts.keys import SignalKey
 from onboard.monitor.commands import COMMANDS, RefusedError, Undo
 from onboard.monitor.jobs.queue import Work
 from onboard.words.translator import ENGLISH
@@ -37,7 +38,7 @@ class Player:
                 case "take":
                     monitor.instruments.take(what, now_s)
                 case "report":
-                    monitor.set_fault(*what)
+                    monitor.set_fault(SignalKey(what[0]), what[1])
                 case "obey":
                     self._apply(what, now_s)
                 case "begin":

@@ -11,6 +11,7 @@ from onboard.installation.load import Installation
 from onboard.logbook.records import Record, RecordBuilder, is_routine
 from onboard.logbook.tape import Event, Segment, rounded
 from onboard.monitor.alerts.board import AlertState
+from onboard.monitor.alerts.keys import SignalKey
 from onboard.monitor.commands import Command
 from onboard.monitor.core import Monitor
 from onboard.monitor.jobs.queue import Work
@@ -39,7 +40,7 @@ def monitor_at(installation: Installation, head_json: str, now_s: float) -> Moni
     """As the head of a segment finds her. The daemon and a replay both begin here."""
     monitor, head = Monitor(installation, now_s), json.loads(head_json)
     for signal, trouble in head["troubles"].items():
-        monitor.set_fault(signal, trouble)
+        monitor.set_fault(SignalKey(signal), trouble)
     if head["memory"]:
         monitor.restore(head["memory"], now_s)
     if ground := installation.chart.named(head.get("chosen_ground")):
@@ -63,7 +64,7 @@ class Recorder:
         head = json.dumps({"memory": memory, "troubles": self._troubles})
         self._segment, self._weight = Segment(0, self._tick(), head, []), 0
         self.monitor = monitor_at(installation, head, self.now_s)
-        self.set_fault("resumed", doubt)
+        self.set_fault(SignalKey.RESUMED, doubt)
         self._record_builder = RecordBuilder(self.monitor)
         self._records: list[Record] = [self._record_builder.start() | {"release": RELEASE}]
 
@@ -79,7 +80,7 @@ class Recorder:
         self._note((self._tick(), "take", noted), len(delivery.decoded.readings))
         self.monitor.instruments.take(delivery, self.now_s)
 
-    def set_fault(self, signal: str, trouble: Translatable | None) -> None:
+    def set_fault(self, signal: SignalKey, trouble: Translatable | None) -> None:
         text = None if trouble is None else self._translator.text(trouble)
         if text != self._troubles.get(signal):
             self._troubles = {key: each for key, each in (self._troubles | {signal: text}).items() if each is not None}
@@ -115,7 +116,7 @@ class Recorder:
         monitor.step(now_s)
         records, self._records = self._records, []
         records += self._record_builder.news(now_s)
-        records += monitor.take_passages()
+        records += map(dict, monitor.take_passages())
         lasts_ms = _SEGMENT_IN_DANGER_MS if monitor.alerts.shown and monitor.state == "danger" else _SEGMENT_MS
         is_full = self._now_ms - self._segment.first_ms >= lasts_ms or self._weight >= _MOST_WEIGHT
         # Whatever led to an alert or an entry goes to disk with it.

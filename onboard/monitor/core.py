@@ -1,174 +1,151 @@
 """The monitor itself. The same readings, commands and times always give the same states and alerts."""
 
 import logging
-import math
-from collections import deque
-from typing import Any
+from collections import defaultdict, deque
+from collections.abc import Callable, Mapping
+from typing import Any, ParamSpec
 
 from onboard.advice.compute import AdviceAndLimits
 from onboard.advice.situation import Situation
 from onboard.criteria.assessment import Assessment
-from onboard.criteria.check import State
+from onboard.criteria.check import CAUTION_MARGIN, State
 from onboard.installation.load import Installation
 from onboard.monitor import commands
 from onboard.monitor.alerts.board import AlertBoard, Signal
+from onboard.monitor.alerts.keys import AlertKey, SignalKey
 from onboard.monitor.alerts.sounder import Sounder
-from onboard.monitor.inputs.instruments import Attitude, Instruments
+from onboard.monitor.faults import Faults
+from onboard.monitor.inputs.instruments import Instruments
+from onboard.monitor.inputs.readings import Readings
 from onboard.monitor.jobs.queue import JobQueue
+from onboard.monitor.loading.assessor import Assessor
 from onboard.monitor.loading.catch_reconciler import CatchReconciler
 from onboard.monitor.loading.entry_history import EntryHistory
 from onboard.monitor.loading.tracker import LoadingTracker, is_much_the_same
+from onboard.monitor.part import Part
 from onboard.monitor.position.ground_tracker import GroundTracker
-from onboard.monitor.position.trip_detector import TripDetector
-from onboard.monitor.watches.catch_reminder import MOORED_KN, CatchReminder
+from onboard.monitor.position.trip_detector import Passage, TripDetector
+from onboard.monitor.watches.catch_reminder import CatchReminder
+from onboard.monitor.watches.guard import Guard
 from onboard.monitor.watches.heel import HeelWatch
 from onboard.monitor.watches.iswi import IswiWatch
 from onboard.monitor.watches.roll import RollWatch
-from onboard.monitor.watches.roll_history import RollHistory
 from onboard.monitor.watches.route import RouteWatch
 from onboard.monitor.watches.sea import SeaWatch
+from onboard.monitor.watches.sensors import SensorWatch
 from onboard.monitor.watches.stability import StabilityWatch
+from onboard.monitor.watches.standing_list import StandingListWatch
 from onboard.monitor.watches.trends import Trends
-from onboard.words.phrases import Phrase, Translatable
-from onboard.words.translator import ENGLISH
+from onboard.monitor.watches.watch import Facts, Watch
+from onboard.vessel.tank_tilt import Attitude
+from onboard.words.phrases import Phrase, Translatable, few
 
 log = logging.getLogger(__name__)
 
-_STILL_USABLE = 12.0  # times sensor noise: an outlook this far behind is shown for the moment until the next comes
-_HEEL_UNKNOWN_S = 20.0  # after a restart, until the heel watch could raise its alerts again
+_Given = ParamSpec("_Given")
+_STILL_USABLE = 12.0  # times sensor noise: advice this far behind is shown for the moment until the next comes
 
 
 class Monitor:
-    def __init__(self, installation: Installation, now_s: float) -> None:
-        settings = installation.settings
-        self.installation = installation
-        self.instruments = Instruments(installation.feeds, installation.sensors, now_s)
-        self.loading = LoadingTracker(
-            installation.feeds, self.instruments.channels, installation.first_condition.loading
-        )
-        self.reconciler = CatchReconciler(self.loading, self.instruments.channels.values())
-        self.ground_tracker = GroundTracker(installation.chart, settings.ground_dwell_s, settings.look_ahead_s)
-        self.entry_history = EntryHistory(installation, self.loading, self.reconciler, self.ground_tracker)
-        self.route_watch = RouteWatch(self.ground_tracker, settings.arrival_percent)
-        self.heel_watch = HeelWatch(self.instruments.channels["roll"], settings.heel_limits)
-        self.alerts, self.sounder, self.trends = AlertBoard(), Sounder(), Trends()
-        self.stability_watch = StabilityWatch(installation.vessel, self.loading, self.ground_tracker, self.alerts)
-        self.assessment: Assessment | None = None
-        self.roll_history, self.iswi_watch, self.sea_watch = RollHistory(), IswiWatch(), SeaWatch(self.instruments)
-        self.roll_watch = RollWatch(self.instruments, self.sea_watch, self.roll_history)
-        self.trip_detector = TripDetector(None, now_s)
-        self._passages: deque[dict[str, Any]] = deque(maxlen=4)
-        self.jobs = JobQueue(self.iswi_watch, self.sea_watch, self.roll_watch)
-        self.latest_advice: AdviceAndLimits | None = None  # worked out beside the monitor. No alert depends on it
-        self._reminder = CatchReminder(self.reconciler, installation.vessel.lightship.mass_t)
-        self._faults: dict[str, Signal] = {}
-        self._heel_unknown_until_s, self._is_heel_unknown = -math.inf, False
+    """Her inputs, her loading, the watches and the alerts, which each step takes in that order."""
 
-    def set_fault(self, signal: str, trouble: Translatable | None) -> None:
+    def __init__(self, installation: Installation, now_s: float) -> None:
+        settings, vessel, feeds = installation.settings, installation.vessel, installation.feeds
+        self.installation = installation
+        urgent_heel_deg = (1 - CAUTION_MARGIN) * settings.heel_limits.swing_deg
+        self.instruments = Instruments(feeds, installation.sensors, now_s, urgent_heel_deg)
+        self.ground_tracker = GroundTracker(installation.chart, settings.ground_dwell_s, settings.look_ahead_s)
+        self.trip_detector = TripDetector(now_s)
+        self.loading = LoadingTracker(feeds, self.instruments.channels, installation.first_condition.loading)
+        self.reconciler = CatchReconciler(self.loading, self.instruments.channels.values())
+        self.entry_history = EntryHistory(
+            installation, self.instruments, self.loading, self.reconciler, self.ground_tracker
+        )
+        self.assessor, self._faults = Assessor(vessel, self.loading), Faults(self.loading.feeds)
+
+        self.route_watch = RouteWatch(self.ground_tracker, settings.arrival_percent)
+        self.iswi_watch, self.sea_watch = IswiWatch(self.loading.feeds), SeaWatch()
+        self.roll_watch, self.heel_watch = RollWatch(self.sea_watch), HeelWatch(settings.heel_limits)
+        self.trends = Trends(self.heel_watch)
+        self.watches: list[Watch] = [
+            self.heel_watch,
+            StabilityWatch(self.loading),
+            SensorWatch(),
+            self.route_watch,
+            CatchReminder(self.loading, self.reconciler, vessel.lightship.mass_t),
+            self.iswi_watch,
+            self.sea_watch,
+            self.roll_watch,
+            StandingListWatch(),
+            self.trends,
+        ]
+        self._guards = [Guard(watch) for watch in self.watches]
+        # The history is first, so that a command which it refuses reaches no other part.
+        held = self.entry_history, self.loading, self.reconciler, self.instruments, self.trip_detector, self._faults
+        self._parts: list[Part] = [*held, *self._guards]
+
+        self.jobs, self.alerts, self.sounder = JobQueue(*self._guards), AlertBoard(), Sounder()
+        self.assessment: Assessment | None = None
+        self.latest_advice: AdviceAndLimits | None = None  # worked out beside the monitor. No alert depends on it
+        self._signals: dict[SignalKey, Signal | None] = {}
+        self._errors: dict[str, str] = {}  # of the stages that lead to an assessment
+        self._attitude = Attitude()
+        self._passages: deque[Passage] = deque(maxlen=4)
+
+    def set_fault(self, signal: SignalKey, trouble: Translatable | None) -> None:
         """Trouble from outside the monitor, such as the logbook's; None when it is over."""
-        if trouble is None:
-            self._faults.pop(signal, None)
-        else:
-            self._faults[signal] = Signal(trouble)
+        self._faults.set(signal, trouble)
 
     def save(self) -> dict[str, Any]:
         """What must survive a restart."""
-        doubt = self._faults.get("resumed")
-        aboard = {"aboard": dict(self.loading.known), "by_hand": sorted(self.loading.overridden)}
-        return {
-            **aboard,
-            **self.entry_history.save(),
-            **self.reconciler.save(),
-            **self.roll_history.save(),
-            **self.instruments.save(),
-            "harbour": self.trip_detector.save(),
-            **self.iswi_watch.save(),
-            **self.sea_watch.save(),
-            **self.roll_watch.save(),
-            "heeled": self._is_heel_unknown or any(map(self.alerts.in_force, ("heel", "heel_near", "list_growing"))),
-            "reminded": self._reminder.is_due,
-            "doubt": doubt and ENGLISH.text(doubt.detail),
-        }
+        return {key: value for part in self._parts for key, value in part.save().items()}
 
-    def restore(self, memory: dict[str, Any], now_s: float) -> None:
-        memory, known = self.save() | memory, self.loading.known
-        known |= {key: value for key, value in memory["aboard"].items() if key in known}
-        self.loading.overridden = set(memory["by_hand"]) & known.keys()
-        self.set_fault("resumed", memory["doubt"] and Phrase("It was still unchecked at the restart."))
-        if gone := ", ".join(key for key, value in memory["aboard"].items() if value and key not in known):
-            self.set_fault("resumed", Phrase("The vessel file no longer has {names}, which was not empty.", names=gone))
-        if memory["heeled"]:
-            self._heel_unknown_until_s, self._is_heel_unknown = now_s + _HEEL_UNKNOWN_S, True
-        self._reminder.is_due = memory["reminded"]
-        self.entry_history.restore(memory, now_s)
-        self.reconciler.restore(memory, now_s)
-        self.roll_history.restore(memory)
-        self.instruments.restore(memory)
-        self.trip_detector = TripDetector(memory["harbour"], now_s)
-        self.iswi_watch.restore(memory, set(known))
-        self.sea_watch.restore(memory, now_s)
-        self.roll_watch.restore(memory)
+    def restore(self, saved: Mapping[str, Any], now_s: float) -> None:
+        saved = {**self.save(), **saved}
+        for part in self._parts:
+            part.restore(saved, now_s)
 
     def apply(self, command: commands.Command, now_s: float) -> None:
+        for part in self._parts:
+            part.apply(command, now_s)
         match command:
-            case commands.Enter() | commands.Move() | commands.Moves() | commands.Land():
-                self.entry_history.enter(command, self.instruments.value("speed"), now_s)
-                self._reminder.has_landed |= command.do == "land"
-                if command.do == "land":
-                    self._pass(self.trip_detector.landed(self.instruments.position_deg))
-            case commands.SetSea():
-                self.sea_watch.sources.enter(command, now_s)
-                self.sea_watch.look_again()
-            case commands.MeasureAgain():
-                self.roll_watch.measure_again()
-            case commands.ChooseGround(name=name):
-                self.entry_history.choose(name, now_s)
-            case commands.SetBox():
-                self.entry_history.set_box(command)
-            case commands.Undo(number=number):
-                self.entry_history.undo(number, now_s)
+            case commands.Land():
+                self._note_passages(self.trip_detector.landed(self.instruments.position_deg))
             case commands.Acknowledge(keys=keys, by=by):
                 seen = self.alerts.acknowledge(keys)
-                self._take_as_read(seen if by == "screen" else set())
+                for part in self._parts if by == "screen" else ():
+                    part.acknowledged(seen)
             case commands.Silence():
                 self.alerts.silence(now_s)
 
-    def take_passages(self) -> list[dict[str, Any]]:
+    def take_passages(self) -> list[Passage]:
         """Her departures and arrivals since the last call."""
         return [self._passages.popleft() for _ in range(len(self._passages))]
 
     def step(self, now_s: float) -> None:
-        """Brings everything up to date with the readings and commands so far."""
-        self._is_heel_unknown = now_s < self._heel_unknown_until_s
-        self.instruments.age(now_s)
-        self.ground_tracker.update(self.instruments.position_deg, now_s)
-        try:
-            found = self._judge_loading(now_s)
-            self.set_fault("calculation", None)
-        except Exception as error:  # a fault in the arithmetic must not take the heel alarm down with it
-            if "calculation" not in self._faults:
-                log.exception("The assessment failed")
-            self.assessment, found = None, {}
-            self.set_fault("calculation", f"{error!r}.")
-        try:
-            found |= self._judge_sea(now_s)
-        except Exception as error:
-            found["waves"] = Signal(f"{error!r}.")
-        found |= self.heel_watch.signals(self.assessment.stability if self.assessment else None, now_s)
-        found["sensors"] = self.instruments.lost()
-        self.alerts.update(self._faults | {key: signal for key, signal in found.items() if signal}, now_s)
-        self.sounder.update(self.alerts.shown, now_s)
+        """Brings everything up to date with the readings and commands so far.
+
+        Her attitude and the GM lost by her roll come from the step before, since they depend on what they go into.
+        """
+        readings = self.instruments.age(now_s, attitude=self._attitude)
+        self._stage(self._update_loading, readings, now_s, gm_lowered_m=self.roll_watch.lowered_m)
+        self._stage(self._assess, readings, now_s)
+        self._run_watches(readings, now_s)
+        self._update_alerts(now_s)
 
     @property
     def state(self) -> State:
-        unhealthy = self.instruments.are_waiting or self._is_heel_unknown or self.assessment is None
-        return State.UNKNOWN if unhealthy and self.alerts.state is not State.DANGER else self.alerts.state
+        is_waiting = self.instruments.are_waiting or any(watch.is_waiting for watch in self.watches)
+        is_unknown = is_waiting or self.assessment is None
+        return State.UNKNOWN if is_unknown and self.alerts.state is not State.DANGER else self.alerts.state
 
     def situation(self) -> Situation | None:
         if (now := self.assessment) is None:
             return None
-        state = self.alerts.state_of("stability_low", "stability_near")
-        ahead = self.route_watch.ahead if self.alerts.in_force("fails_ahead") and state is not State.DANGER else None
+        state = self.alerts.state_of(AlertKey.STABILITY_LOW, AlertKey.STABILITY_NEAR)
+        ahead = (
+            self.route_watch.ahead if self.alerts.in_force(AlertKey.FAILS_AHEAD) and state is not State.DANGER else None
+        )
         return Situation(
             now=now,
             state=state,
@@ -176,12 +153,12 @@ class Monitor:
             doubtful=self.loading.doubtful,
             heel_is_explained=self.heel_watch.is_explained,
             shelters=self.ground_tracker.shelters(),
-            fails_homeward=self.alerts.in_force("fails_homeward") and state is not State.DANGER,
+            fails_homeward=self.alerts.in_force(AlertKey.FAILS_HOMEWARD) and state is not State.DANGER,
             fails_ahead=ahead.ground if ahead else None,
         )
 
     def wants_advice(self, looseness: float = 1.0) -> Situation | None:
-        """The situation, if the outlook is not of it."""
+        """The situation, if the latest advice is not of it."""
         situation, had = self.situation(), self.latest_advice
         if (
             situation
@@ -202,58 +179,52 @@ class Monitor:
         """None rather than advice for a boat that she no longer is."""
         return self.latest_advice if self.latest_advice and self.can_use(self.latest_advice.situation) else None
 
-    def _judge_loading(self, now_s: float) -> dict[str, Signal | None]:
-        self.loading.take_readings(now_s)
-        self.loading.gm_lowered_m = self.roll_watch.lowered_m
+    def _stage(self, stage: Callable[_Given, None], *given: _Given.args, **named: _Given.kwargs) -> None:
+        """A fault in the arithmetic leaves her with no assessment. It must not take the heel alarm down too."""
+        try:
+            stage(*given, **named)
+            self._errors.pop(stage.__name__, None)
+        except Exception as error:
+            if stage.__name__ not in self._errors:
+                log.exception("The assessment failed")
+            self._errors[stage.__name__] = repr(error)
+        if self._errors:
+            self.assessment = None
+
+    def _update_loading(self, readings: Readings, now_s: float, *, gm_lowered_m: float) -> None:
+        self.ground_tracker.update(readings.position_deg, now_s)
+        self._note_passages(self.trip_detector.update(readings.position_deg, now_s))
+        self.loading.take_readings(now_s, gm_lowered_m=gm_lowered_m)
         self.reconciler.follow_sensors(self.entry_history.box_kg / 1000, now_s)
-        # A lost anemometer keeps its last wind.
-        now = self.assessment = self.stability_watch.assess(self.instruments.channels["wind"].value or 0.0, now_s)
-        if now.stability:
-            self.instruments.attitude = Attitude(now.stability.list_deg or 0.0, now.stability.calm.trim_slope)
-        if not self.instruments.are_waiting:
-            self.trends.record(now, self.heel_watch.heel_deg, now_s)
-        if now.margin >= 0 or self.alerts.in_force("stability_low"):  # a new alarm goes out first
-            self.route_watch.update(now, now_s)
-        unrecorded = self._reminder.update(
-            self.instruments.value("speed"), now.lifts and not self.loading.doubtful, now_s
-        )
-        return {
-            **self.stability_watch.signals(now),
-            **self.route_watch.signals,
-            "unrecorded": unrecorded if self.loading.has_entered_catch else None,
-        }
 
-    def _judge_sea(self, now_s: float) -> dict[str, Signal | None]:
-        self._pass(self.trip_detector.update(self.instruments.position_deg, now_s))
-        now, is_in = self.assessment, self.trip_detector.is_in
-        is_known = not (self.instruments.are_waiting or self.loading.doubtful)
-        return {
-            **self.iswi_watch.signals(now, can_leave=is_known and not is_in),
-            **self.sea_watch.signals(now, is_in or self._lies_still, now_s),
-            **self.roll_watch.signals(now, bool(self.loading.doubtful), now_s),
-        }
+    def _assess(self, readings: Readings, now_s: float) -> None:
+        wind_m_s = readings.sensors["wind"].value or 0.0  # a lost anemometer keeps its last wind
+        self.assessment = self.assessor.assess(self.ground_tracker.ground, wind_m_s, now_s)
+        if stability := self.assessment.stability:
+            self._attitude = Attitude(stability.list_deg or 0.0, stability.calm.trim_slope)
 
-    @property
-    def _lies_still(self) -> bool:
-        return (speed_kn := self.instruments.value("speed")) is not None and speed_kn < MOORED_KN
+    def _run_watches(self, readings: Readings, now_s: float) -> None:
+        ground, is_in_port, assumed = self.ground_tracker.ground, self.trip_detector.is_in, self.loading.assumed()
+        facts = Facts(now_s, readings, self.assessment, ground, is_in_port, assumed, self.alerts.keys_in_force)
+        for guard in self._guards:
+            self._signals |= guard.update(facts)
 
-    def _pass(self, passages: list[dict[str, Any]]) -> None:
+    def _update_alerts(self, now_s: float) -> None:
+        troubles: dict[SignalKey, list[Translatable]] = defaultdict(list)
+        for error in self._errors.values():
+            troubles[SignalKey.CALCULATION].append(error)
+        for guard in self._guards:
+            if trouble := guard.trouble:
+                troubles[guard.watch.failure].append(trouble)
+        failures = {key: Signal(Phrase("{label}.", label=few(each))) for key, each in troubles.items()}
+        self.alerts.update(self._signals | self._faults.signals | failures, now_s)
+        self.sounder.update(self.alerts.shown, now_s)
+
+    def _note_passages(self, passages: list[Passage]) -> None:
         self._passages += passages
         if any(passage["kind"] == "arrival" for passage in passages):
-            for watch in (self.roll_history, self.iswi_watch, self.roll_watch):
-                watch.end_trip()
-
-    def _take_as_read(self, keys: set[str]) -> None:
-        """Only at the screen, where the words are, does acknowledging answer what an alert asks."""
-        if "loading_unconfirmed" in keys:
-            self.set_fault("resumed", None)
-        if "catch_unrecorded" in keys:
-            self._reminder.dismiss()
-            self.reconciler.unmatched_t.clear()
-        if "sensor_lost" in keys:
-            self.instruments.retire_unheard()
-        if keys & {"heel", "heel_near"} and (roll := self.instruments.channels["roll"]).health.faulty:
-            roll.give_up()
+            for part in self._parts:
+                part.end_trip()
 
 
 def _alike(first: Situation, second: Situation, looseness: float) -> bool:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from onboard.monitor.alerts.board import Alert, AlertState
-from onboard.monitor.alerts.table import RULES, Priority, Rule
+from onboard.monitor.alerts.rule import Priority, Rule
+from onboard.monitor.alerts.table import RULES
 from onboard.monitor.commands import Acknowledge, Silence
 from onboard.sensors.nmea0183 import sentence
 from onboard.sensors.reading import Reading

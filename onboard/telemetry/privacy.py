@@ -6,15 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from onboard.installation.telemetry import Precision
-from onboard.monitor.alerts.table import RULES
+from onboard.monitor.alerts.table import RULES_BY_KEY
 from onboard.telemetry.messages import Json
 
 _CELLS_A_DEGREE = 10
 _COORDINATES = ("latitude_deg", "longitude_deg")
 # The moment she crosses a named ground's edge is a fix, and speed and course carry one on.
 _TELLING = re.compile(r"(^|_)(ground|climate|speed|course|heading|bearing|distances?)(_|$)")
-# Their details name the ground ahead, or may quote a position that was refused or a line of a chart.
-_TELLING_ALERTS = [rule.key for rule in RULES if rule.watches in ("ahead", "sensors", "files")]
 _NO_PLACE = "North Atlantic"  # the climate of wherever has none of its own
 
 
@@ -40,12 +38,17 @@ def _veiled(fields: Json, precision: Precision) -> Json:
             value = _cell_centre(value) if precision == "coarse" and isinstance(value, int | float) else None
         elif _TELLING.search(key):
             value = _nameless(value)
-        elif (key == "name" and of_a_ground) or (key == "detail" and fields.get("key") in _TELLING_ALERTS):
+        elif (key == "name" and of_a_ground) or (key == "detail" and _reveals_position(fields.get("key"))):
             value = None
         elif key != "loading":  # its keys are the installer's own names for tanks
             value = _within(value, precision)
         veiled[key] = value
     return veiled
+
+
+def _reveals_position(alert_key: object) -> bool:
+    rule = RULES_BY_KEY.get(str(alert_key))
+    return rule is not None and rule.reveals_position
 
 
 def _within(value: Any, precision: Precision) -> Any:

@@ -263,7 +263,7 @@ def test_her_own_speed_is_taken_out_of_the_apparent_wind(rig):
 
 
 def test_a_fault_in_the_arithmetic_is_not_green_and_spares_the_heel_alarm(rig, monkeypatch):
-    monkeypatch.setattr("onboard.monitor.watches.stability.assess", lambda *_: 1 / 0)
+    monkeypatch.setattr("onboard.monitor.loading.assessor.assess", lambda *_: 1 / 0)
     snapshot = rig.run(1, hook=500, roll=roll(0))
     assert (snapshot["state"], snapshot["assessment"]) == ("unknown", None)
     assert rig.run(1, roll=roll(40))["state"] == "danger"

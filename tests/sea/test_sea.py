@@ -277,10 +277,3 @@ def test_an_iswi_above_1_raises_nothing_but_a_change_since_she_left_does(boat):
     rig.apply("land", sure=True)
     rig.sail(10)
     assert not rig.monitor.alerts.in_force("waves_worse")
-
-
-def test_a_fault_in_judging_the_sea_is_told_and_stops_no_alarm(boat, monkeypatch):
-    rig = Sailing(boat)
-    monkeypatch.setattr(rig.monitor.sea_watch, "signals", lambda *_: 1 / 0)
-    rig.run(2, hook=3000)
-    assert rig.alerts == {"lift_heavy": "active", "waves_failed": "active"}

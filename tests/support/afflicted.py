@@ -25,10 +25,10 @@ def main():
 
     time.time, time.time_ns, datetime.datetime = shifted_time, lambda: int(1e9 * shifted_time()), ShiftedDatetime
     from onboard.cli.app import run
-    from onboard.monitor.watches.stability import StabilityWatch
+    from onboard.monitor.loading.assessor import Assessor
 
-    assess = StabilityWatch.assess
-    StabilityWatch.assess = lambda *given: 1 / 0 if (FOLDER / "throw").exists() else assess(*given)
+    assess = Assessor.assess
+    Assessor.assess = lambda *given: 1 / 0 if (FOLDER / "throw").exists() else assess(*given)
     run()
 
 

@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from onboard.criteria.check import State
-from onboard.monitor.alerts.table import RULES, Priority, Rule
+from onboard.monitor.alerts.keys import AlertKey, SignalKey
+from onboard.monitor.alerts.rule import Priority, Rule
+from onboard.monitor.alerts.table import RULES
 from onboard.words.phrases import Phrase, Translatable
 
 SILENCE_S = 30.0
@@ -61,29 +63,42 @@ class Alert:
 
 
 class AlertBoard:
+    """The alerts that stand, and their changes that have not been logged yet."""
+
     def __init__(self) -> None:
         self.shown: tuple[Alert, ...] = ()  # those in force first, gravest first
-        self._alerts: dict[str, Alert] = {}  # all but the normal ones
-        self._clear_since_s: dict[str, float] = {}
-        self._beyond_since_s: dict[str, float] = {}
-        self._told: dict[str, Alert] = {}
+        self._alerts: dict[AlertKey, Alert] = {}  # all but the normal ones
+        self._clear_since_s: dict[AlertKey, float] = {}
+        self._beyond_since_s: dict[AlertKey, float] = {}
+        self._told: dict[AlertKey, Alert] = {}
         self._changes: list[Alert] = []
 
     @property
     def state(self) -> State:
         return self.state_of(*self._alerts)
 
-    def state_of(self, *keys: str) -> State:
+    @property
+    def keys_in_force(self) -> frozenset[AlertKey]:
+        return frozenset(key for key, alert in self._alerts.items() if alert.in_force)
+
+    @property
+    def withholds_limits(self) -> bool:
+        return any(self._alerts[key].rule.withholds_limits for key in self.keys_in_force)
+
+    def best_state_by_weights(self, heel_is_explained: bool) -> State:
+        """The best that advice may promise."""
+        return self.state_of(*(key for key, alert in self._alerts.items() if alert.rule.caps_advice(heel_is_explained)))
+
+    def state_of(self, *keys: AlertKey) -> State:
         made = [self._alerts[key].rule.makes for key in keys if self.in_force(key)]
         return max(made, key=lambda state: state.gravity, default=State.SAFE)
 
-    def in_force(self, key: str) -> bool:
+    def in_force(self, key: AlertKey) -> bool:
         return key in self._alerts and self._alerts[key].in_force
 
-    def update(self, signals: Mapping[str, Signal], now_s: float) -> None:
-        """A signal that is left out is all clear."""
+    def update(self, signals: Mapping[SignalKey, Signal | None], now_s: float) -> None:
         for rule in RULES:
-            signal, alert = signals.get(rule.watches, _ALL_CLEAR), self._alerts.get(rule.key)
+            signal, alert = signals.get(rule.watches) or _ALL_CLEAR, self._alerts.get(rule.key)
             if signal.margin >= rule.raise_below:
                 self._beyond_since_s.pop(rule.key, None)
             if self._has_lasted(rule, signal, now_s) and (alert is None or _is_news(alert, signal)):
@@ -92,14 +107,14 @@ class AlertBoard:
                 self._put(self._aged(alert, signal, now_s))
         self._show()
 
-    def acknowledge(self, keys: frozenset[str] | None = None) -> set[str]:
+    def acknowledge(self, keys: frozenset[str] | None = None) -> frozenset[AlertKey]:
         """Of those shown, and with each whatever yields to it. Gives the keys of them all."""
         seen = [alert for head in self.shown if keys is None or head.rule.key in keys for alert in (head, *head.also)]
         for alert in seen:
             state = AlertState.ACKNOWLEDGED if alert.in_force else AlertState.NORMAL
             self._put(replace(alert, state=state, escalated=False, also=()))
         self._show()
-        return {alert.rule.key for alert in seen}
+        return frozenset(alert.rule.key for alert in seen)
 
     def silence(self, now_s: float) -> None:
         for alert in list(self._alerts.values()):

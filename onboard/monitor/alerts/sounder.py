@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from onboard.monitor.alerts.board import Alert, AlertState
-from onboard.monitor.alerts.table import TONES
+from onboard.monitor.alerts.rule import TONES
 
 
 @dataclass(frozen=True)
@@ -15,6 +15,8 @@ class Sound:
 
 
 class Sounder:
+    """Sounds each new alert at once, and the gravest again until it is acknowledged."""
+
     def __init__(self) -> None:
         self.sound = Sound()
         self._sounded: set[object] = set()

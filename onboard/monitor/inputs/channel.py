@@ -2,12 +2,12 @@
 
 import bisect
 import math
-from collections.abc import Callable
-from enum import StrEnum
+from collections import deque
 
 from onboard.installation.feeds import Feed
 from onboard.installation.settings import Sensor
 from onboard.monitor.inputs.filters import LEAST_WAIT_S, Despiker, Window
+from onboard.monitor.inputs.readings import Health, SensorState
 from onboard.sensors import mqtt, scale, signalk
 from onboard.sensors.payload import source_of
 from onboard.sensors.reading import BARE_NUMBER, OFFLINE, OTHER_SIGNAL, Reading
@@ -15,26 +15,18 @@ from onboard.sensors.units import UNIT_OF_QUANTITY, UNITS
 from onboard.vessel.tank_tilt import Attitude, upright_percent
 from onboard.words.phrases import Figure, Phrase
 
+_MOST_SAMPLES_A_STEP = 1000
+_NEVER_HEARD = SensorState()
 _JUMP_SHARE = 0.01  # of a full tank or load
 _BAD_FOR_S = 2.0  # a burst of impossible readings shorter than this is only counted
 _HEAVE = 1.25  # a weight reads this much more or less as she heaves; beyond that it has really changed
 _AGREE_PERCENT, _DISPUTES = 10.0, 3  # two devices further apart than this, so many times running, gauge different tanks
 
 
-class Health(StrEnum):
-    ABSENT = "absent"  # not in the monitor file, and never heard
-    WAITING = "waiting"
-    OK = "ok"
-    STALE = "stale"
-    IMPOSSIBLE = "impossible"
-
-    @property
-    def faulty(self) -> bool:
-        return self in (Health.STALE, Health.IMPOSSIBLE)
-
-
 class Channel:
-    def __init__(self, feed: Feed, sensor: Sensor, expected: bool, now_s: float) -> None:
+    """One feed's sensor, with its health and its filters."""
+
+    def __init__(self, feed: Feed, sensor: Sensor, expected: bool, now_s: float, urgent_from: float = math.inf) -> None:
         self.feed, self.sensor = feed, sensor
         self.health = Health.WAITING if expected else Health.ABSENT
         self.value: float | None = None  # smoothed; it stays as it was while the sensor is faulty
@@ -44,9 +36,9 @@ class Channel:
         self.settled_share = 0.0  # of the smoothing window behind `value`
         self.refused = 0
         self.remark: Phrase | None = None  # why the last reading was refused
-        self.on_sample: Callable[[float, float], None] | None = None  # given each time and value, before any filter
+        self._samples: deque[tuple[float, float]] = deque(maxlen=_MOST_SAMPLES_A_STEP)
         self.is_urgent = False  # what has come since it was last aged should not wait
-        self.urgent_from = math.inf
+        self._urgent_from = urgent_from
         self._level = math.inf  # smoothed, before any correction for heel
         self._calibration = sorted(sensor.calibration or ())
         self._started_s = now_s
@@ -83,15 +75,14 @@ class Channel:
         self.remark = self.remark if self._is_disputed(now_s) else None
         self._is_offline, self._last_sample = False, value
         self._despiker.add(now_s, value)
-        if self.on_sample:
-            self.on_sample(now_s, value)
+        self._samples.append((now_s, value))
         if (latest := self._settle(now_s)) is not None:
-            self.is_urgent |= abs(latest) >= self.urgent_from or self._has_jumped(latest, now_s)
+            self.is_urgent |= abs(latest) >= self._urgent_from or self._has_jumped(latest, now_s)
 
-    def age(self, now_s: float, attitude: Attitude) -> None:
+    def age(self, now_s: float, attitude: Attitude) -> SensorState:
         self.is_urgent = False
         if self.health is Health.ABSENT and self.good_at_s is None:
-            return
+            return _NEVER_HEARD
         if self._is_disputed(now_s):
             self.health, self.remark = Health.IMPOSSIBLE, Phrase("two devices send it, and they disagree")
         elif self._impossible(now_s):
@@ -104,6 +95,9 @@ class Channel:
             self.believed_at_s, self.settled_share = self.good_at_s, self._recent.filled(now_s)
             if self.feed.space and self.sensor.position_m:
                 self.value = upright_percent(self.feed.space, self.sensor.position_m, self.value, attitude)
+        samples = tuple(self._samples)
+        self._samples.clear()
+        return SensorState(self.health, self.value, self.latest, self.good_at_s, self.settled_share, samples)
 
     def give_up(self) -> None:
         """The skipper has taken over: it counts as lost until it is heard, and its last value is dropped."""

@@ -5,23 +5,24 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypedDict
 
 from onboard.installation.feeds import Feed
 from onboard.installation.settings import Sensor
-from onboard.monitor.alerts.board import Signal
-from onboard.monitor.inputs.channel import Channel, Health
+from onboard.monitor.alerts.keys import AlertKey
+from onboard.monitor.inputs.channel import Channel
 from onboard.monitor.inputs.filters import Window
+from onboard.monitor.inputs.readings import Health, Readings
+from onboard.monitor.part import Part
 from onboard.physics import KNOT_M_S
 from onboard.roll.trace import STEERS_KN
 from onboard.sensors.reading import Delivery, Reading
 from onboard.vessel.tank_tilt import Attitude
-from onboard.words.phrases import Phrase, Translatable, few
-
-__all__ = ["Attitude", "Instruments", "Link"]
+from onboard.words.phrases import Translatable
 
 _MOST_SOURCES = 1024
 _MISSED = "roll", "wind"  # after a restart. With no position she is judged more strictly, so that need not be
+_UPRIGHT = Attitude()
 _HEEL_MEAN_S = 6.0  # after the roll's own mean, this leaves too little of her rolling to stir a tank's level
 _TRUE_HEADING_LASTS_S = 10.0
 
@@ -35,14 +36,25 @@ class Link:
     dropped: int = 0
 
 
-class Instruments:
-    def __init__(self, feeds: Mapping[str, Feed], sensors: Iterable[Sensor], now_s: float) -> None:
-        self.channels = {sensor.feeds: Channel(feeds[sensor.feeds], sensor, True, now_s) for sensor in sensors}
+class _Saved(TypedDict):
+    heard: list[str]
+
+
+class Instruments(Part):
+    """A channel for each feed, and a count of what has come through each link."""
+
+    def __init__(
+        self, feeds: Mapping[str, Feed], sensors: Iterable[Sensor], now_s: float, urgent_heel_deg: float = math.inf
+    ) -> None:
+        def channel(sensor: Sensor, expected: bool) -> Channel:
+            urgent_from = urgent_heel_deg if sensor.feeds == "roll" else math.inf
+            return Channel(feeds[sensor.feeds], sensor, expected, now_s, urgent_from)
+
+        self.channels = {sensor.feeds: channel(sensor, True) for sensor in sensors}
         self._bound = set(self.channels)
         for key, feed in feeds.items():
             if feed.quantity and key not in self.channels:
-                self.channels[key] = Channel(feed, Sensor(feeds=key), False, now_s)
-        self.attitude = Attitude()  # as her loading says that she lies
+                self.channels[key] = channel(Sensor(feeds=key), False)
         self.links: dict[str, Link] = {}
         self._takers = lru_cache(_MOST_SOURCES)(self._find_takers)
         self._apparent_deg: float | None = None
@@ -50,18 +62,21 @@ class Instruments:
         self._true_heading_s = -math.inf
         self._heel = Window(_HEEL_MEAN_S)
 
-    def save(self) -> dict[str, Any]:
+    def save(self) -> _Saved:
         return {"heard": [key for key in _MISSED if self.channels[key].health is not Health.ABSENT]}
 
-    def restore(self, memory: dict[str, Any]) -> None:
-        for key in memory["heard"]:
+    def restore(self, saved: Mapping[str, Any], now_s: float) -> None:
+        for key in saved["heard"]:
             self.channels[key].health = Health.WAITING
 
-    def retire_unheard(self) -> None:
-        """What is not in the monitor file, and has not spoken since the restart, may have been taken out."""
-        for key in _MISSED:
-            if key not in self._bound and (channel := self.channels[key]).good_at_s is None:
-                channel.health = Health.ABSENT
+    def acknowledged(self, keys: frozenset[AlertKey]) -> None:
+        if AlertKey.SENSOR_LOST in keys:
+            # What is not in the monitor file, and has not spoken since the restart, may have been taken out.
+            for key in _MISSED:
+                if key not in self._bound and (channel := self.channels[key]).good_at_s is None:
+                    channel.health = Health.ABSENT
+        if keys & {AlertKey.HEEL, AlertKey.HEEL_NEAR} and (roll := self.channels["roll"]).health.faulty:
+            roll.give_up()
 
     def take(self, delivery: Delivery, now_s: float) -> None:
         link, decoded = self.links.get(delivery.link, Link(delivery.link)), delivery.decoded
@@ -77,13 +92,15 @@ class Instruments:
             for channel in self._takers(link.name, reading.quantity, sent.source):
                 channel.take(link.name, reading, now_s)
 
-    def age(self, now_s: float) -> None:
-        attitude = self._as_she_lies(now_s)
-        for channel in self.channels.values():
-            channel.age(now_s, attitude)
+    def age(self, now_s: float, *, attitude: Attitude = _UPRIGHT) -> Readings:
+        """The attitude is how her loading says that she lies."""
+        attitude = self._as_she_lies(attitude, now_s)
+        sensors = {key: channel.age(now_s, attitude) for key, channel in self.channels.items()}
+        lost = {c.feed.name: c.remark for c in self.channels.values() if c.health.faulty and c.feed.is_needed}
+        return Readings(sensors, self.heading_deg, self.position_deg, lost, self.are_waiting)
 
     def value(self, key: str) -> float | None:
-        """What a sensor reads now, if it is sound."""
+        """What a sensor reads now, if it is healthy."""
         channel = self.channels.get(key)
         return channel.value if channel and channel.health is Health.OK else None
 
@@ -109,11 +126,6 @@ class Instruments:
             return None
         return latitude_deg, longitude_deg
 
-    def lost(self) -> Signal | None:
-        lost = {c.feed.name: c.remark for c in self.channels.values() if c.health.faulty and c.feed.is_needed}
-        named = [Phrase("{name} ({remark})", name=name, remark=why) if why else name for name, why in lost.items()]
-        return Signal(Phrase("{label}.", label=few(named)), subjects=frozenset(lost)) if lost else None
-
     def _find_takers(self, link: str, quantity: str, source: str) -> list[Channel]:
         return [channel for channel in self.channels.values() if channel.is_mine(link, Reading(quantity, None, source))]
 
@@ -138,14 +150,14 @@ class Instruments:
                 return Reading("heading_deg", reading.value, f"{reading.source} magnetic")
         return reading
 
-    def _as_she_lies(self, now_s: float) -> Attitude:
+    def _as_she_lies(self, as_loaded: Attitude, now_s: float) -> Attitude:
         """Wind and warps heel her too, so a measured heel is better than her loading's. Pitch is seldom zeroed."""
         heel_deg = self.value("roll")
         if heel_deg is None or self.channels["roll"].settled_share < 1:
             self._heel = Window(_HEEL_MEAN_S)
-            return self.attitude
+            return as_loaded
         self._heel.add(now_s, heel_deg)
-        return Attitude(self._heel.mean(now_s), self.attitude.trim_slope)
+        return Attitude(self._heel.mean(now_s), as_loaded.trim_slope)
 
     def _true_wind(self, apparent_m_s: float, apparent_deg: float) -> complex:
         """Takes her own speed out, as if she made no leeway. Its angle is from her bow."""

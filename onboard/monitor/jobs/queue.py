@@ -32,7 +32,7 @@ def is_due(now: Loading, then: Loading, displacement_t: float, age_s: float) -> 
 
 
 class JobQueue:
-    """The clients take turns."""
+    """The job that is under way, and whose turn is next."""
 
     def __init__(self, *clients: Client) -> None:
         self._clients = list(clients)

@@ -6,15 +6,18 @@ Boxes that cross the deck scale are first taken from the haul that was entered b
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypedDict
 
 from onboard.installation.feeds import Feed
-from onboard.monitor.inputs.channel import Channel, Health
+from onboard.monitor.alerts.keys import AlertKey
+from onboard.monitor.inputs.channel import Channel
 from onboard.monitor.inputs.filters import Window
+from onboard.monitor.inputs.readings import Health
 from onboard.monitor.loading.box_scale import BoxScale
 from onboard.monitor.loading.tracker import LoadingTracker, Origin
+from onboard.monitor.part import Part
 
 _HEAVE_SHARE, _NOISE_SHARE = 0.04, 0.005  # of the reading and of the space: less is no movement
 _CALMED_S = 30.0  # heave that is left after less would add up, as if it were stowing
@@ -50,7 +53,17 @@ class Change:
         return cls(fields["by"], tuple(fields["was_assumed"]), awaited, settled, fields["weighed_before_t"])
 
 
-class CatchReconciler:
+class _Saved(TypedDict):
+    awaited: list[Stow]
+    unmatched: dict[str, float]
+    marks: dict[str, tuple[float, float]]
+    unweighed: dict[str, float]
+    weighed_t: float
+
+
+class CatchReconciler(Part):
+    """The catch that has been entered and not yet seen by a sensor, or seen and not yet entered."""
+
     def __init__(self, loading: LoadingTracker, channels: Iterable[Channel]) -> None:
         self._loading = loading
         self._scales = [(channel, BoxScale()) for channel in channels if channel.feed.tallies]
@@ -64,23 +77,27 @@ class CatchReconciler:
         self._weighed_t = 0.0  # of entered hauls, in all
         self._hauled_s = -math.inf
 
-    def save(self) -> dict[str, Any]:
+    def save(self) -> _Saved:
         return {
-            "awaited": [[*route, mass_t] for route, mass_t in self.awaited_t.items()],
+            "awaited": [(*route, mass_t) for route, mass_t in self.awaited_t.items()],
             "unmatched": dict(self.unmatched_t),
             "marks": dict(self._marks_t),
             "unweighed": dict(self._unweighed_t),
             "weighed_t": self._weighed_t,
         }
 
-    def restore(self, memory: dict[str, Any], now_s: float) -> None:
+    def restore(self, saved: Mapping[str, Any], now_s: float) -> None:
         catch = self._catch.keys()
-        self.awaited_t |= {(one, other): mass_t for one, other, mass_t in memory["awaited"] if {one, other} <= catch}
-        self.unmatched_t |= {key: mass_t for key, mass_t in memory["unmatched"].items() if key in catch}
-        self._marks_t = {key: (least_t, most_t) for key, (least_t, most_t) in memory["marks"].items() if key in catch}
-        self._unweighed_t = {key: mass_t for key, mass_t in memory["unweighed"].items() if key in catch}
-        self._weighed_t = memory["weighed_t"]
+        self.awaited_t |= {(one, other): mass_t for one, other, mass_t in saved["awaited"] if {one, other} <= catch}
+        self.unmatched_t |= {key: mass_t for key, mass_t in saved["unmatched"].items() if key in catch}
+        self._marks_t = {key: (least_t, most_t) for key, (least_t, most_t) in saved["marks"].items() if key in catch}
+        self._unweighed_t = {key: mass_t for key, mass_t in saved["unweighed"].items() if key in catch}
+        self._weighed_t = saved["weighed_t"]
         self._hauled_s = self.moved_s = now_s
+
+    def acknowledged(self, keys: frozenset[AlertKey]) -> None:
+        if AlertKey.CATCH_UNRECORDED in keys:
+            self.unmatched_t.clear()
 
     def settling(self, keys: Iterable[str], lands: bool = False) -> Change:
         """For figures given outright. What was entered as stowed from one of them is in the hold now, unless landed."""
@@ -124,7 +141,7 @@ class CatchReconciler:
         for source, target, mass_t in change.settled:
             self.awaited_t[source, target] += mass_t
         self._shift(back)
-        self._loading.overridden -= set(change.was_assumed)
+        self._loading.give_back_to_sensors(change.was_assumed)
 
     def follow_sensors(self, box_t: float, now_s: float) -> None:
         for channel, scale in self._scales:
@@ -202,5 +219,5 @@ class CatchReconciler:
         known = self._loading.known
         for key, amount in by.items():
             if not self._is_weighed(key):
-                known[key] = self._loading.feeds[key].tidy(known[key] + amount)
+                self._loading.add(key, amount)
         self._unweighed_t = {key: min(mass_t, known[key]) for key, mass_t in self._unweighed_t.items()}

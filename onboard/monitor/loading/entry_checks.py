@@ -16,6 +16,8 @@ _SLACK = 3e-3  # amounts are kept to a kilo
 
 
 class Entries:
+    """Checks each entry against her loading and against the entry before it."""
+
     def __init__(self, loading: LoadingTracker, reconciler: CatchReconciler, lightship_t: float) -> None:
         self._loading, self._reconciler, self._lightship_t = loading, reconciler, lightship_t
         self._last: tuple[Change, float] = Change(), -math.inf

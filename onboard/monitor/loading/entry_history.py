@@ -1,16 +1,30 @@
 """The skipper's side of the loading: entries, the choice of ground, the weight of a box, and undoing them."""
 
 from collections import deque
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, TypedDict
 
 from onboard.grounds.chart import OPEN_WATER_CMO
 from onboard.grounds.names import ground_name
 from onboard.installation.load import Installation
-from onboard.monitor.commands import ChooseGround, Entry, QueryError, RefusedError, SetBox
+from onboard.monitor.commands import (
+    ChooseGround,
+    Command,
+    Enter,
+    Land,
+    Move,
+    Moves,
+    QueryError,
+    RefusedError,
+    SetBox,
+    Undo,
+)
+from onboard.monitor.inputs.instruments import Instruments
 from onboard.monitor.loading.catch_reconciler import CatchReconciler, Change
 from onboard.monitor.loading.entry_checks import Entries
 from onboard.monitor.loading.tracker import LoadingTracker
+from onboard.monitor.part import Part
 from onboard.monitor.position.ground_tracker import GroundTracker
 from onboard.words.phrases import Figure, Phrase, Translatable, few
 
@@ -24,10 +38,19 @@ class _Done:
     before: ChooseGround | SetBox | None = None  # of an entry that changed no weight
 
 
-class EntryHistory:
+class _Saved(TypedDict):
+    chosen_ground: str | None
+    box_kg: float | None
+    undo: list[dict[str, Any]]
+
+
+class EntryHistory(Part):
+    """Takes the skipper's entries, and keeps the last few so that they can be undone."""
+
     def __init__(
         self,
         installation: Installation,
+        instruments: Instruments,
         loading: LoadingTracker,
         reconciler: CatchReconciler,
         ground_tracker: GroundTracker,
@@ -35,10 +58,11 @@ class EntryHistory:
         self.entries = Entries(loading, reconciler, installation.vessel.lightship.mass_t)
         self.box_kg = self._file_box_kg = installation.settings.catch.box_kg
         self._chart, self._loading, self._ground_tracker = installation.chart, loading, ground_tracker
+        self._instruments = instruments
         self.count = 0  # of entries and undos
         self._done: deque[_Done] = deque(maxlen=_UNDO_DEPTH)
 
-    def save(self) -> dict[str, Any]:
+    def save(self) -> _Saved:
         chosen = self._ground_tracker.chosen
         return {
             # Nobody knows how long she was off, or where she went meanwhile, so a mild ground is not kept.
@@ -47,29 +71,34 @@ class EntryHistory:
             "undo": [asdict(done.change) for done in self._done if not done.before],
         }
 
-    def restore(self, memory: dict[str, Any], now_s: float) -> None:
-        self._ground_tracker.choose(self._chart.named(memory["chosen_ground"]), now_s)
-        self.box_kg = memory["box_kg"] or self.box_kg
-        for done in memory["undo"]:
+    def restore(self, saved: Mapping[str, Any], now_s: float) -> None:
+        self._ground_tracker.choose(self._chart.named(saved["chosen_ground"]), now_s)
+        self.box_kg = saved["box_kg"] or self.box_kg
+        for done in saved["undo"]:
             change = Change.from_json(done)
             if change.in_the_end.keys() <= self._loading.feeds.keys():
                 self._done.append(_Done(change))
 
-    def enter(self, entry: Entry, speed_kn: float | None, now_s: float) -> None:
-        self._keep(_Done(self.entries.take(entry, speed_kn, now_s)))
+    def apply(self, command: Command, now_s: float) -> None:
+        match command:
+            case Enter() | Move() | Moves() | Land():
+                self._keep(_Done(self.entries.take(command, self._instruments.value("speed"), now_s)))
+            case ChooseGround(name=name):
+                before = ChooseGround(name=chosen.name if (chosen := self._ground_tracker.chosen) else None)
+                self._choose(name, now_s)
+                self._keep(_Done(before=before))
+            case SetBox():
+                self._set_box(command)
+            case Undo(number=number):
+                self._undo(number, now_s)
 
-    def choose(self, name: str | None, now_s: float) -> None:
-        before = ChooseGround(name=self._ground_tracker.chosen.name if self._ground_tracker.chosen else None)
-        self._choose(name, now_s)
-        self._keep(_Done(before=before))
-
-    def set_box(self, box: SetBox) -> None:
+    def _set_box(self, box: SetBox) -> None:
         if not (box.sure or _USUAL_BOX_KG[0] <= box.box_kg <= _USUAL_BOX_KG[1]):
             raise QueryError(Phrase("{mass} is an unusual weight for a box.", mass=Figure(box.box_kg, "kg", 1)))
         self._keep(_Done(before=SetBox(box_kg=self.box_kg)))
         self.box_kg = box.box_kg
 
-    def undo(self, number: int | None, now_s: float) -> None:
+    def _undo(self, number: int | None, now_s: float) -> None:
         if not self._done:
             raise RefusedError(Phrase("There is nothing to undo."))
         if number not in (None, self.count):

@@ -1,14 +1,17 @@
 """What is aboard: the figures from sensors and entries, and how far each can be trusted."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any, TypedDict
 
 from onboard.criteria.assessment import Assessment
 from onboard.installation.feeds import Feed
-from onboard.monitor.inputs.channel import Channel, Health
+from onboard.monitor.inputs.channel import Channel
+from onboard.monitor.inputs.readings import Health
 from onboard.monitor.loading.worst_case import Ends, worst_ends
+from onboard.monitor.part import Part
 from onboard.vessel.model import Loading
 from onboard.vessel.spaces import JUST_SLACK_PERCENT, PRESSED_PERCENT
 
@@ -31,16 +34,35 @@ class Amount:
     origin: Origin
 
 
-class LoadingTracker:
+class _Saved(TypedDict):
+    aboard: dict[str, float]
+    by_hand: list[str]
+
+
+class LoadingTracker(Part):
+    """The amount in each tank and load. Only this class changes it."""
+
     def __init__(self, feeds: Mapping[str, Feed], channels: Mapping[str, Channel], first: Loading) -> None:
         self.feeds = {key: feed for key, feed in feeds.items() if feed.full is not None}
-        self.known = first.amounts
+        self._known = first.amounts
         self._channels, self._weights = channels, first.weights
-        self.overridden: set[str] = set()  # entered by hand since the sensor failed
-        self.gm_lowered_m = 0.0
+        self._overridden: set[str] = set()  # entered by hand since the sensor failed
+        self._gm_lowered_m = 0.0
         self._doubt: dict[str, tuple[float, float]] = {}
         self._worse_end: Ends = {}
         self._refreshed_s = self._searched_s = -math.inf
+
+    def save(self) -> _Saved:
+        return {"aboard": dict(self._known), "by_hand": sorted(self._overridden)}
+
+    def restore(self, saved: Mapping[str, Any], now_s: float) -> None:
+        self._known |= {key: value for key, value in saved["aboard"].items() if key in self._known}
+        self._overridden = set(saved["by_hand"]) & self._known.keys()
+
+    @property
+    def known(self) -> Mapping[str, float]:
+        """As last read or entered."""
+        return self._known
 
     @property
     def doubtful(self) -> frozenset[str]:
@@ -53,11 +75,18 @@ class LoadingTracker:
     def take_by_hand(self, key: str) -> None:
         """In place of its failed sensor, if it has one."""
         if key in self._channels:
-            self.overridden.add(key)
+            self._overridden.add(key)
             self._channels[key].give_up()
             self._doubt.pop(key, None)
 
-    def take_readings(self, now_s: float) -> None:
+    def give_back_to_sensors(self, keys: Iterable[str]) -> None:
+        self._overridden -= set(keys)
+
+    def add(self, key: str, amount: float) -> None:
+        self._known[key] = self.feeds[key].tidy(self._known[key] + amount)
+
+    def take_readings(self, now_s: float, *, gm_lowered_m: float) -> None:
+        self._gm_lowered_m = gm_lowered_m
         due = now_s - self._refreshed_s >= _REFRESH_S
         self._refreshed_s = now_s if due else self._refreshed_s
         self._doubt = {}
@@ -65,18 +94,18 @@ class LoadingTracker:
             if (channel := self._channels.get(key)) is None:
                 continue
             if channel.health is Health.OK and channel.value is not None:
-                if due or abs(channel.value - self.known[key]) >= _NOISE_SHARE * (feed.full or 0):
-                    self.known[key] = _latched(feed, self.known[key], channel.value)
-                self.overridden.discard(key)
-            elif channel.health.faulty and key not in self.overridden:
-                self._doubt[key] = _credible_range(channel, self.known[key], now_s)
+                if due or abs(channel.value - self._known[key]) >= _NOISE_SHARE * (feed.full or 0):
+                    self._known[key] = _latched(feed, self._known[key], channel.value)
+                self._overridden.discard(key)
+            elif channel.health.faulty and key not in self._overridden:
+                self._doubt[key] = _credible_range(channel, self._known[key], now_s)
 
     def worst_credible(self, now_s: float, assess: Callable[[Loading], Assessment]) -> Assessment:
         """With each lost input at whichever end of its range is worse for her."""
         if now_s - self._searched_s >= _SEARCH_EVERY_S or self._doubt.keys() != self._worse_end.keys():
             self._searched_s = now_s
             sides = {key: self.feeds[key].side for key in self._doubt}
-            self._worse_end = {}  # should the search fail, no end may be left for an input that is sound again
+            self._worse_end = {}  # should the search fail, no end may be left for an input that is healthy again
             self._worse_end = worst_ends(sides, lambda ends: assess(self._loading(ends)))
         return assess(self.as_assessed())
 
@@ -86,8 +115,8 @@ class LoadingTracker:
     def as_last_known(self) -> Loading:
         return self._loading({})
 
-    def assumed(self) -> list[Amount]:
-        return [amount for amount in self.amounts() if amount.origin is Origin.ASSUMED] if self._doubt else []
+    def assumed(self) -> tuple[Amount, ...]:
+        return tuple(each for each in self.amounts() if each.origin is Origin.ASSUMED) if self._doubt else ()
 
     def amounts(self) -> tuple[Amount, ...]:
         values = self._values(self._worse_end)
@@ -100,7 +129,7 @@ class LoadingTracker:
         return Origin.SENSOR if healthy else Origin.ENTRY
 
     def _values(self, ends: Ends) -> dict[str, float]:
-        return self.known | {key: self._doubt[key][end] for key, end in ends.items() if key in self._doubt}
+        return self._known | {key: self._doubt[key][end] for key, end in ends.items() if key in self._doubt}
 
     def _loading(self, ends: Ends) -> Loading:
         values = [(self.feeds[key], value) for key, value in self._values(ends).items()]
@@ -109,7 +138,7 @@ class LoadingTracker:
             loads_t={feed.id: value for feed, value in values if not feed.is_tank},
             weights=self._weights,
             assumed_slack=frozenset(self.feeds[key].id for key in ends if self.feeds[key].is_tank),
-            gm_lowered_m=self.gm_lowered_m,
+            gm_lowered_m=self._gm_lowered_m,
         )
 
 

@@ -14,6 +14,8 @@ _NEAR_SHELTER_NM = 50.0
 
 
 class GroundTracker:
+    """Her recent track, the ground that it puts her on, and the skipper's own choice."""
+
     def __init__(self, chart: Chart, dwell_s: float, look_ahead_s: float) -> None:
         self._chart, self._dwell_s, self._look_ahead_s = chart, dwell_s, look_ahead_s
         self.distances_nm: dict[str | None, float] = {}  # to each ground; empty without a position

@@ -1,7 +1,10 @@
 """Tells one trip from the next, by where she lies. It needs no chart of ports and no calendar."""
 
 import math
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Literal, NotRequired, TypedDict
+
+from onboard.monitor.part import Part
 
 Position = tuple[float, float]
 _BERTH_NM = 0.11  # 200 m: she may swing at a mooring, or shift to the ice plant
@@ -14,19 +17,41 @@ def distance_nm(one: Position, other: Position) -> float:
     return 60 * math.hypot(other[0] - one[0], east_deg * math.cos(math.radians(one[0])))
 
 
-class TripDetector:
-    def __init__(self, memory: dict[str, Any] | None, now_s: float) -> None:
-        memory = memory or {}
-        self.is_in: bool = memory.get("is_in", False)
-        self._spot: Position | None = memory.get("spot")
+class Passage(TypedDict):
+    kind: Literal["arrival", "departure"]
+    cause: NotRequired[str]
+
+
+class _Berth(TypedDict):
+    is_in: bool
+    spot: Position | None
+    since_s: float | None
+    seen_s: float
+
+
+class _Saved(TypedDict):
+    harbour: _Berth
+
+
+class TripDetector(Part):
+    """Whether she is in port, and how long she has lain in one spot."""
+
+    def __init__(self, now_s: float) -> None:
+        self.is_in = False
+        self._spot: Position | None = None
+        self._since_s: float | None = None
         self._seen_s = now_s
+
+    def save(self) -> _Saved:
+        return {"harbour": {"is_in": self.is_in, "spot": self._spot, "since_s": self._since_s, "seen_s": self._seen_s}}
+
+    def restore(self, saved: Mapping[str, Any], now_s: float) -> None:
+        berth = saved["harbour"] or {}
+        self.is_in, self._spot, self._seen_s = berth.get("is_in", False), berth.get("spot"), now_s
         # The daemon's clock starts again with the computer, which was off for nobody knows how long.
-        self._since_s: float | None = memory.get("since_s") if now_s >= memory.get("seen_s", 0.0) else None
+        self._since_s = berth.get("since_s") if now_s >= berth.get("seen_s", 0.0) else None
 
-    def save(self) -> dict[str, Any]:
-        return {"is_in": self.is_in, "spot": self._spot, "since_s": self._since_s, "seen_s": self._seen_s}
-
-    def update(self, position_deg: Position | None, now_s: float) -> list[dict[str, Any]]:
+    def update(self, position_deg: Position | None, now_s: float) -> list[Passage]:
         self._seen_s = now_s
         if position_deg is None:
             return []
@@ -37,15 +62,15 @@ class TripDetector:
             return self._arrive("switched_off")
         return self._arrive("lay_still") if now_s - self._since_s >= _STAY_S else []
 
-    def landed(self, position_deg: Position | None) -> list[dict[str, Any]]:
+    def landed(self, position_deg: Position | None) -> list[Passage]:
         """With no position, nothing else would tell when the next trip begins."""
         self._spot = position_deg
         return self._arrive("landed") + ([] if position_deg else self._depart())
 
-    def _arrive(self, cause: str) -> list[dict[str, Any]]:
+    def _arrive(self, cause: str) -> list[Passage]:
         was_in, self.is_in = self.is_in, True
         return [] if was_in else [{"kind": "arrival", "cause": cause}]
 
-    def _depart(self) -> list[dict[str, Any]]:
+    def _depart(self) -> list[Passage]:
         was_in, self.is_in = self.is_in, False
         return [{"kind": "departure"}] if was_in else []

@@ -10,7 +10,8 @@ from onboard.advice.plan import Plan, Step
 from onboard.criteria.check import State
 from onboard.grounds.names import ground_name
 from onboard.monitor.alerts.board import Alert
-from onboard.monitor.alerts.table import Rule
+from onboard.monitor.alerts.keys import AlertKey
+from onboard.monitor.alerts.rule import Answer, Rule
 from onboard.monitor.commands import Command, Enter, Entry, MeasureAgain, Move, Moves
 from onboard.monitor.loading.tracker import Amount, Origin
 from onboard.monitor.watches.sea import SeaWatch
@@ -21,7 +22,7 @@ from onboard.words.phrases import Figure, Phrase, Translatable, listed
 
 @dataclass(frozen=True)
 class Advice:
-    alert: str
+    alert: AlertKey
     text: Translatable
     action: str | None = None  # None for the alert's own fixed words
     mass_t: float | None = None
@@ -67,16 +68,19 @@ class AdviceText:
 
     def _unplanned(self, rule: Rule) -> list[Advice]:
         fixed = Advice(rule.key, rule.action)
-        if rule.watches in ("tender", "by_roll"):
-            return [replace(fixed, entry=MeasureAgain())] if self.gm_is_lowered else []
-        if rule.watches in ("hazard", "doubtful_sea") and self.helm:
-            return [Advice(rule.key, self.helm, "helm"), *[fixed] * (rule.watches == "doubtful_sea")]
+        match rule.advice:
+            case Answer.MEASURE_AGAIN:
+                return [replace(fixed, entry=MeasureAgain())] if self.gm_is_lowered else []
+            case Answer.HELM if self.helm:
+                return [Advice(rule.key, self.helm, "helm")]
+            case Answer.HELM_THEN_FIXED if self.helm:
+                return [Advice(rule.key, self.helm, "helm"), fixed]
         return [fixed]
 
     def _planned(self, rule: Rule, plan: Plan) -> list[Advice]:
         steps, fixed = list(self._steps(rule, plan)), Advice(rule.key, rule.action)
         others = [self._step(rule, plan, step, plan.start, follows=False) for step in plan.others]
-        if rule.key == "unsure":  # nothing should be pumped or thrown over for a danger that is only assumed
+        if rule.advice is Answer.LOWER_THEN_FIXED:
             return [*(advice for advice in steps[:1] if advice.action is Kind.LOWER), fixed]
         if plan.for_later:
             spares_catch = all(advice.action is not Kind.JETTISON for advice in steps)

@@ -16,13 +16,6 @@ from onboard.sea.polar import HAZARDS, OFF_BOW_DEG
 from onboard.words.boxes import box_count
 from onboard.words.translator import Translator
 
-# No moving of weights clears these, so no advice may promise better than they allow.
-_BEYOND_ADVICE = (
-    *("sensor_lost", "loading_unconfirmed", "catch_unrecorded", "list_growing", "list_unexplained"),
-    *("tender", "sea_hazard", "sea_high", "sea_doubtful"),
-)
-_OF_HEEL = ("heel", "heel_near")
-
 
 def snapshot(monitor: Monitor, translator: Translator, now_s: float) -> Json:
     assessment, grounds, advice_and_limits = (
@@ -40,7 +33,7 @@ def snapshot(monitor: Monitor, translator: Translator, now_s: float) -> Json:
         advice_and_limits,
         amounts,
         box_t,
-        monitor.alerts.state_of(*_BEYOND_ADVICE, *(() if explained else _OF_HEEL)),
+        monitor.alerts.best_state_by_weights(explained),
         helm_advice(monitor.sea_watch),
         bool(monitor.roll_watch.lowered_m),
     )
@@ -49,7 +42,7 @@ def snapshot(monitor: Monitor, translator: Translator, now_s: float) -> Json:
         monitor.route_watch.homeward,
         monitor.entry_history.last_done,
     )
-    knows_her = monitor.state is not State.UNKNOWN and explained  # or she may carry what nobody has weighed
+    knows_her = monitor.state is not State.UNKNOWN and explained and not monitor.alerts.withholds_limits
     return {
         "state": monitor.state,
         "vessel_name": monitor.installation.vessel.spec.name,
@@ -161,7 +154,7 @@ def roll_json(monitor: Monitor, now_s: float) -> Json:
         "computed_gm_m": estimate and estimate.computed_gm_m,
         "computed_list_deg": estimate and estimate.computed_list_deg,
         "factor_assumed": not knows_her_factor(monitor.installation.vessel.spec),
-        "trips": [asdict(each) for each in monitor.roll_history.differences if each.estimates],
+        "trips": [asdict(each) for each in watch.history.differences if each.estimates],
     }
 
 

@@ -1,13 +1,17 @@
 """Watches the measured heel: for too much of it, and for a list that grows with no cause in her loading."""
 
 import math
+from collections.abc import Mapping
+from typing import Any, TypedDict
 
 from onboard.criteria.assessment import Stability
 from onboard.criteria.check import CAUTION_MARGIN, Check
 from onboard.installation.settings import HeelLimits
 from onboard.monitor.alerts.board import Signal
-from onboard.monitor.inputs.channel import Channel, Health
+from onboard.monitor.alerts.keys import AlertKey, SignalKey
 from onboard.monitor.inputs.filters import Window
+from onboard.monitor.inputs.readings import Health, SensorState
+from onboard.monitor.watches.watch import Facts, Signals, Watch
 from onboard.words.phrases import Figure, Phrase, mark
 
 _HELD_PERIODS, _HELD_S = 0.7, (3.0, 6.0)  # no roll stays on one side for much over half her period
@@ -16,10 +20,14 @@ _MEANS_S = 8.0, 6.0  # one mean leaves a fifth of a roll; a second leaves a twen
 _LAG_S = 20.0  # the two means remember a lift for this long
 _FORGIVEN_DEG_S, _MOST_FORGIVEN_DEG = 2 / 3600, 2.5  # a small list that stays becomes her new upright
 _AGREES_DEG = 3.0
+_UNKNOWN_S = 20.0  # after a restart, until it could raise its alerts again
+_ALERTS = frozenset({AlertKey.HEEL, AlertKey.HEEL_NEAR, AlertKey.LIST_GROWING})
 _GROWTH_SCALE_DEG = 25.0  # makes the table's hysteresis half a degree
 
 
 class _Smoother:
+    """Two running means, one after the other."""
+
     def __init__(self) -> None:
         self._windows = [Window(window_s) for window_s in _MEANS_S]
 
@@ -33,20 +41,39 @@ class _Smoother:
         return value
 
 
-class HeelWatch:
-    def __init__(self, roll: Channel, limits: HeelLimits) -> None:
+class _Saved(TypedDict):
+    heeled: bool
+
+
+class HeelWatch(Watch):
+    """Her mean heel, and the least that her loading has left unexplained."""
+
+    name, failure = Phrase("Heel"), SignalKey.CALCULATION
+
+    def __init__(self, limits: HeelLimits) -> None:
         self.heel_deg: float | None = None
         self.is_explained = True
-        self._roll, self._limits = roll, limits
-        roll.urgent_from = (1 - CAUTION_MARGIN) * limits.swing_deg
+        self._limits = limits
+        self._is_heeled, self._unknown_until_s = False, -math.inf
         self._growth: Signal | None = None
         self._lately, self._measured = Window(_HELD_S[1]), _Smoother()
         self._computed = Window(_LAG_S)
         self._least_deg = dict.fromkeys((1, -1), _MOST_FORGIVEN_DEG)
         self._judged_s = -math.inf
 
-    def signals(self, stability: Stability | None, now_s: float) -> dict[str, Signal | None]:
-        roll = self._roll
+    def save(self) -> _Saved:
+        return {"heeled": self.is_waiting or self._is_heeled}
+
+    def restore(self, saved: Mapping[str, Any], now_s: float) -> None:
+        if saved["heeled"]:
+            self._unknown_until_s, self.is_waiting = now_s + _UNKNOWN_S, True
+
+    def update(self, facts: Facts) -> Signals:
+        roll, now_s = facts.readings.sensors["roll"], facts.now_s
+        stability, self.is_waiting = (
+            facts.assessment.stability if facts.assessment else None,
+            now_s < self._unknown_until_s,
+        )
         if roll.health is not Health.OK or roll.value is None:
             self.heel_deg, self.is_explained, self._growth = None, True, None
             self._lately, self._measured = Window(_HELD_S[1]), _Smoother()
@@ -58,11 +85,17 @@ class HeelWatch:
             least_deg, most_deg = self._lately.extremes(now_s)
             self.heel_deg = min(max(mean_deg, least_deg), most_deg)
             self._judge_growth(mean_deg, (stability.list_deg if stability else None) or 0.0, now_s)
-        return {"heel": self._too_far(stability, now_s), "list": self._growth}
+        too_far = self._too_far(roll, stability, now_s)
+        self._is_heeled = bool(
+            facts.alerts & _ALERTS
+            or (too_far and too_far.margin < CAUTION_MARGIN)
+            or (self._growth and self._growth.margin < 0)
+        )
+        return {SignalKey.HEEL: too_far, SignalKey.LIST: self._growth}
 
-    def _too_far(self, stability: Stability | None, now_s: float) -> Signal | None:
+    def _too_far(self, roll: SensorState, stability: Stability | None, now_s: float) -> Signal | None:
         """A lost sensor keeps its last word until the skipper acknowledges it: being laid over may have killed it."""
-        roll, limits = self._roll, self._limits
+        limits = self._limits
         if roll.value is None or roll.latest is None:
             return None
         self._lately.add(now_s, roll.latest)

@@ -1,15 +1,18 @@
 """Keeps the ISWI for the ground's wave climate up with her loading, and compares it with the one that she left with."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, TypedDict
 
 from onboard.criteria.assessment import Assessment
 from onboard.criteria.waves.index import MODES, Iswi
 from onboard.grounds.chart import Ground
 from onboard.monitor.alerts.board import Signal
+from onboard.monitor.alerts.keys import SignalKey
 from onboard.monitor.jobs.queue import Job, is_due
 from onboard.monitor.jobs.work import climate_iswi
+from onboard.monitor.watches.watch import Facts, Signals, Watch
 from onboard.vessel.model import Loading
 from onboard.words.phrases import Figure, Phrase
 
@@ -25,8 +28,17 @@ class WaveResult:
     made_s: float = 0.0
 
 
-class IswiWatch:
-    def __init__(self) -> None:
+class _Saved(TypedDict):
+    left_with: dict[str, float] | None
+
+
+class IswiWatch(Watch):
+    """The latest ISWI, and that of the loading that she left with."""
+
+    name = Phrase("ISWI")
+
+    def __init__(self, feeds: Collection[str]) -> None:
+        self._feeds = set(feeds)
         self.result: WaveResult | None = None
         self._now: Assessment | None = None
         self._left_with: dict[str, float] | None = None
@@ -43,20 +55,23 @@ class IswiWatch:
         now, then = self._now, self._departure
         return then.iswi if now and then and now.ground.climate is then.ground.climate else None
 
-    def save(self) -> dict[str, Any]:
+    def save(self) -> _Saved:
         return {"left_with": self._left_with}
 
-    def restore(self, memory: dict[str, Any], feeds: set[str]) -> None:
-        self._left_with = memory["left_with"] if memory["left_with"] and memory["left_with"].keys() == feeds else None
+    def restore(self, saved: Mapping[str, Any], now_s: float) -> None:
+        self._left_with = (
+            saved["left_with"] if saved["left_with"] and saved["left_with"].keys() == self._feeds else None
+        )
 
     def end_trip(self) -> None:
         self._left_with = self._departure = self._change = None
 
-    def signals(self, now: Assessment | None, can_leave: bool) -> dict[str, Signal | None]:
-        self._now = now
+    def update(self, facts: Facts) -> Signals:
+        now = self._now = facts.assessment
+        can_leave = not (facts.is_in_port or facts.readings.are_waiting or facts.assumed)
         if now and can_leave and self._left_with is None:
             self._left_with = now.vessel.without_lifts(now.loading).amounts
-        return {"worsened": self._change}
+        return {SignalKey.WORSENED: self._change}
 
     def job(self, now_s: float) -> Job[Iswi | None] | None:
         if (now := self._now) is None:

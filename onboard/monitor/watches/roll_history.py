@@ -1,7 +1,7 @@
 """Keeps how her roll and her loading differed, trip by trip."""
 
-from dataclasses import astuple, dataclass
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 _KEPT, _KEPT_APART = 16, 6
 
@@ -29,14 +29,10 @@ _NONE_YET = Difference(1, 0, 0.0, 0.0)
 
 
 class RollHistory:
-    def __init__(self) -> None:
-        self.differences = [_NONE_YET]  # oldest first; the last is this trip's
+    """One difference for each trip, or for several old ones."""
 
-    def save(self) -> dict[str, Any]:
-        return {"trips": [list(astuple(each)) for each in self.differences]}
-
-    def restore(self, memory: dict[str, Any]) -> None:
-        self.differences = [Difference(*each) for each in memory["trips"]]
+    def __init__(self, differences: Iterable[Difference] = (_NONE_YET,)) -> None:
+        self.differences = list(differences)  # oldest first; the last is this trip's
 
     def note(self, gm_m: float, heel_deg: float) -> None:
         self.differences[-1] += Difference(0, 1, gm_m, heel_deg)

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -9,10 +10,13 @@ from typing import Any
 from onboard.criteria.assessment import Assessment
 from onboard.grounds.chart import OPEN_WATER_CMO
 from onboard.monitor.alerts.board import Signal
+from onboard.monitor.alerts.keys import SignalKey
+from onboard.monitor.commands import Command, SetSea
 from onboard.monitor.inputs.filters import Mean
-from onboard.monitor.inputs.instruments import Instruments
+from onboard.monitor.inputs.readings import Readings
 from onboard.monitor.jobs.queue import Job, is_due
-from onboard.monitor.watches.sea_sources import Report, SeaSources, Source
+from onboard.monitor.watches.sea_sources import Report, SavedSeas, SeaSources, Source
+from onboard.monitor.watches.watch import Facts, Signals, Watch
 from onboard.sea.judgement import Judgement, judge_sea
 from onboard.sea.polar import HAZARDS, Change
 from onboard.sea.state import Sea
@@ -37,15 +41,23 @@ class SeaResult:
     judgement: Judgement | None
 
 
-class SeaWatch:
-    def __init__(self, instruments: Instruments) -> None:
-        self.sources = SeaSources(instruments)
+class _Saved(SavedSeas):
+    sea_was_bad: bool
+
+
+class SeaWatch(Watch):
+    """The picture of this sea's hazards, with her speed and heading in it."""
+
+    name = Phrase("The sea")
+
+    def __init__(self) -> None:
+        self.sources = SeaSources()
         self.result: SeaResult | None = None
         self.speed_kn: float | None = None
         self.off_bow_deg: float | None = None  # where the waves come from, positive to starboard
         self.dangers: list[str] = []
         self._met_s: dict[str, float] = {}  # when she was last in each hazard
-        self._instruments = instruments
+        self._heading_deg: float | None = None
         self._speed, self._heading = Mean(_STEADYING_S), Mean(_STEADYING_S)
         self._sway, self._sway_since_s = Mean(_SWAY_S), math.inf
         self._sway_deg: float | None = None  # her measured root-mean-square roll
@@ -55,7 +67,7 @@ class SeaWatch:
         self._now: Assessment | None = None
         self._too_high: Signal | None = None
         self._trouble_s = -math.inf, -math.inf  # since when, and until when
-        self._signals: dict[str, Signal | None] = {}
+        self._signals: dict[SignalKey, Signal | None] = {}
         self._looked_s = -math.inf
 
     @property
@@ -72,29 +84,33 @@ class SeaWatch:
             return self.judgement.polar.way_out(self.speed_kn, self.off_bow_deg)
         return None
 
-    def save(self) -> dict[str, Any]:
-        return self.sources.save() | {"sea_was_bad": any(each and each.margin < 0 for each in self._signals.values())}
+    def save(self) -> _Saved:
+        return {**self.sources.save(), "sea_was_bad": any(each and each.margin < 0 for each in self._signals.values())}
 
-    def restore(self, memory: dict[str, Any], now_s: float) -> None:
-        self.sources.restore(memory, now_s)
-        if memory["sea_was_bad"]:
+    def restore(self, saved: Mapping[str, Any], now_s: float) -> None:
+        self.sources.restore(saved, now_s)
+        if saved["sea_was_bad"]:
             self._trouble_s, self._sounded_s = (now_s, now_s + _DOUBT_WAITS_S), now_s
 
     @property
     def is_lifting(self) -> bool:
         return bool(self._now and self._now.lifts)
 
-    def look_again(self) -> None:
-        self._looked_s = -math.inf
+    def apply(self, command: Command, now_s: float) -> None:
+        if isinstance(command, SetSea):
+            self.sources.enter(command, self._heading_deg, now_s)
+            self._looked_s = -math.inf
 
-    def signals(self, now: Assessment | None, is_in_port: bool, now_s: float) -> dict[str, Signal | None]:
-        self._now = now
-        if now_s - self._looked_s >= 1:
-            self._looked_s = now_s
-            self.sources.update(now.ground.cmo if now else OPEN_WATER_CMO, now_s)
-            self._place_her(self.sources.report, now_s)
-            self._judge(now, self.sources.report, is_in_port, now_s)
-        return self._signals
+    def update(self, facts: Facts) -> Signals:
+        self._now, self._heading_deg, now_s = facts.assessment, facts.readings.heading_deg, facts.now_s
+        if now_s - self._looked_s < 1:
+            return {}
+        self._looked_s = now_s
+        self.sources.update(facts.readings, facts.ground.cmo, now_s)
+        self._place_her(facts.readings, self.sources.report, now_s)
+        if facts.assessment:
+            self._judge(facts.assessment, self.sources.report, facts.is_in_port or facts.lies_still, now_s)
+        return dict.fromkeys((SignalKey.HIGH_SEA, SignalKey.HAZARD, SignalKey.DOUBTFUL_SEA)) | self._signals
 
     def job(self, now_s: float) -> Job[Judgement | None] | None:
         if not (self._now and (report := self.sources.report) and self._is_due(now_s)):
@@ -103,12 +119,9 @@ class SeaWatch:
 
         def deliver(judgement: Judgement | None, _: float) -> None:
             self.result = SeaResult(loading, report.sea, now_s, judgement)
-            self.look_again()
+            self._looked_s = -math.inf
 
         return Job(partial(judge_sea, loading, report.sea, min(self.speed_kn or 0.0, _FASTEST_AHEAD_KN)), deliver)
-
-    def forget(self) -> None:
-        """The last picture stays: a hazard does not pass because it cannot be worked out again."""
 
     def _is_due(self, now_s: float) -> bool:
         now, then, report = self._now, self.result, self.sources.report
@@ -118,8 +131,8 @@ class SeaWatch:
             return True
         return is_due(now.vessel.without_lifts(now.loading), then.loading, now.mass.displacement_t, now_s - then.made_s)
 
-    def _place_her(self, report: Report | None, now_s: float) -> None:
-        speed_kn, heading_deg = self._instruments.value("speed"), self._instruments.heading_deg
+    def _place_her(self, readings: Readings, report: Report | None, now_s: float) -> None:
+        speed_kn, heading_deg = readings.value("speed"), readings.heading_deg
         self._is_blind = speed_kn is None and self.speed_kn is not None and bool(self.dangers)
         if not self._is_blind:
             self.speed_kn = None if speed_kn is None else self._speed.add(now_s, speed_kn).real
@@ -128,7 +141,7 @@ class SeaWatch:
             heading = self._heading.add(now_s, cmath.rect(1, math.radians(heading_deg)))
             if report and report.from_deg is not None:
                 self.off_bow_deg = (report.from_deg - math.degrees(cmath.phase(heading)) + 180) % 360 - 180
-        mean_deg, latest_deg = self._instruments.value("roll"), self._instruments.channels["roll"].latest
+        mean_deg, latest_deg = readings.value("roll"), readings.sensors["roll"].latest
         if mean_deg is None or latest_deg is None:
             self._sway_deg, self._sway_since_s = None, math.inf
         else:
@@ -136,11 +149,9 @@ class SeaWatch:
             sway_deg = math.sqrt(self._sway.add(now_s, (latest_deg - mean_deg) ** 2).real)
             self._sway_deg = sway_deg if now_s - self._sway_since_s >= _STEADYING_S else None
 
-    def _judge(self, now: Assessment | None, report: Report | None, is_in_port: bool, now_s: float) -> None:
+    def _judge(self, now: Assessment, report: Report | None, is_in_port: bool, now_s: float) -> None:
         self.dangers = []
-        if not (now and now.stability and report) or (
-            report.is_doubtful and is_in_port and now.ground.cmo < OPEN_WATER_CMO
-        ):
+        if not (now.stability and report) or (report.is_doubtful and is_in_port and now.ground.cmo < OPEN_WATER_CMO):
             self._signals, self._too_high, self._is_doubted_high = {}, None, False
             return
         possible: list[str] = []
@@ -172,7 +183,7 @@ class SeaWatch:
             doubt = Signal(Phrase("Where it comes from is not known."))
         if hazard or doubt or self._too_high.margin < 0:
             self._trouble_s = self._trouble_s[0] if now_s - self._trouble_s[1] < _STEADYING_S else now_s, now_s
-        self._signals = {} if report.is_doubtful else {"high_sea": self._too_high}
+        self._signals = {} if report.is_doubtful else {SignalKey.HIGH_SEA: self._too_high}
         if report.is_doubtful or self._is_blind:
             doubt = self._too_high if report.is_doubtful else None
             if hazard:  # with no subjects: whichever hazard it is, a doubt asks the same of the skipper
@@ -184,4 +195,4 @@ class SeaWatch:
         )
         has_lasted = self._trouble_s[1] >= self._trouble_s[0] + _DOUBT_WAITS_S or self._sounded_s >= self._trouble_s[0]
         self._is_doubted_high = report.is_doubtful and has_lasted and self._too_high.margin < 0
-        self._signals |= {"hazard": hazard, "doubtful_sea": doubt if has_lasted else None}
+        self._signals |= {SignalKey.HAZARD: hazard, SignalKey.DOUBTFUL_SEA: doubt if has_lasted else None}

@@ -2,14 +2,15 @@
 
 import cmath
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Any
+from typing import Any, TypedDict
 
 from onboard.grounds.chart import OPEN_WATER_CMO
 from onboard.monitor.commands import SetSea
 from onboard.monitor.inputs.filters import Mean
-from onboard.monitor.inputs.instruments import Instruments
+from onboard.monitor.inputs.readings import Readings
 from onboard.sea.state import Sea
 
 _ENTRY_LASTS_S, _REMEMBERED_S = 3 * 3600.0, 12 * 3600.0
@@ -33,10 +34,15 @@ class Report:
     is_doubtful: bool = False  # too old, made for other water, or only estimated
 
 
+class SavedSeas(TypedDict):
+    seas: list[tuple[Source, float, float, float | None, int]]
+
+
 class SeaSources:
-    def __init__(self, instruments: Instruments) -> None:
+    """The last report from each source, and the one that counts."""
+
+    def __init__(self) -> None:
         self.report: Report | None = None
-        self._instruments = instruments
         self._entered: Report | None = None
         self._then = 0.0, OPEN_WATER_CMO  # when it was entered: the height by the other sources, and the CMO
         self._latest = self._then
@@ -44,36 +50,36 @@ class SeaSources:
         self._now_s = 0.0
         self._wind_m_s, self._wind_way = Mean(_WIND_MEAN_S), Mean(_WIND_MEAN_S / 3)
 
-    def save(self) -> dict[str, Any]:
+    def save(self) -> SavedSeas:
         kept = [
-            [each.source, each.sea.hs_m, each.sea.tz_s, each.from_deg, round(self._now_s - each.made_s)]
+            (each.source, each.sea.hs_m, each.sea.tz_s, each.from_deg, round(self._now_s - each.made_s))
             for each in (self._entered, self._broker)
             if each and self._now_s - each.made_s <= _REMEMBERED_S
         ]
         return {"seas": kept}
 
-    def restore(self, memory: dict[str, Any], now_s: float) -> None:
+    def restore(self, saved: Mapping[str, Any], now_s: float) -> None:
         """Nobody knows how long she was off, so each is taken as out of date, and an hour older."""
         self._now_s = now_s
         kept = {
             source: Report(Sea(hs_m, tz_s), Source(source), now_s - age_s - 3600, from_deg, is_doubtful=True)
-            for source, hs_m, tz_s, from_deg, age_s in memory["seas"]
+            for source, hs_m, tz_s, from_deg, age_s in saved["seas"]
         }
         self._entered, self._broker = kept.get(Source.SKIPPER), kept.get(Source.BROKER)
 
-    def enter(self, entry: SetSea, now_s: float) -> None:
+    def enter(self, entry: SetSea, heading_deg: float | None, now_s: float) -> None:
         self._then, self._entered = self._latest, None
         if entry.hs_m is not None:
             self._entered = Report(Sea.of(entry.hs_m, entry.tz_s), Source.SKIPPER, now_s, None, entry.off_bow_deg)
-            if entry.off_bow_deg is not None and (heading_deg := self._instruments.heading_deg) is not None:
+            if entry.off_bow_deg is not None and heading_deg is not None:
                 from_deg = (heading_deg + entry.off_bow_deg) % 360
                 self._entered = replace(self._entered, from_deg=from_deg, off_bow_deg=None)
 
-    def update(self, cmo: float, now_s: float) -> None:
+    def update(self, readings: Readings, cmo: float, now_s: float) -> None:
         self._now_s, sheltered = now_s, cmo < OPEN_WATER_CMO
-        if self._entered and self._entered.off_bow_deg is not None and self._instruments.heading_deg is not None:
+        if self._entered and self._entered.off_bow_deg is not None and readings.heading_deg is not None:
             self._entered = replace(self._entered, off_bow_deg=None)  # nobody knows how she lay when it was entered
-        wind, broker = self._by_wind(sheltered, now_s), self._by_broker(sheltered)
+        wind, broker = self._by_wind(readings, sheltered, now_s), self._by_broker(readings, sheltered)
         other = broker if broker and not broker.is_doubtful else wind
         self._latest = other.sea.hs_m if other else 0.0, cmo
         if (entered := self._entered) and not entered.is_doubtful:
@@ -90,21 +96,21 @@ class SeaSources:
         if self.report and wind and self.report.from_deg is None and self.report.off_bow_deg is None:
             self.report = replace(self.report, from_deg=wind.from_deg)
 
-    def _by_wind(self, sheltered: bool, now_s: float) -> Report | None:
+    def _by_wind(self, readings: Readings, sheltered: bool, now_s: float) -> Report | None:
         """A lost anemometer keeps its last wind."""
-        channel = self._instruments.channels["wind"]
+        channel = readings.sensors["wind"]
         if channel.value is None or channel.good_at_s is None:
             return None
         wind_m_s = self._wind_m_s.add(now_s, channel.value).real
-        if (from_deg := self._instruments.value("wind_from")) is not None:
+        if (from_deg := readings.value("wind_from")) is not None:
             from_deg = math.degrees(cmath.phase(self._wind_way.add(now_s, cmath.rect(1, math.radians(from_deg))))) % 360
         return Report(Sea.of_wind(wind_m_s, sheltered), Source.WIND, channel.good_at_s, from_deg, is_doubtful=True)
 
-    def _by_broker(self, sheltered: bool) -> Report | None:
+    def _by_broker(self, readings: Readings, sheltered: bool) -> Report | None:
         """A buoy or a forecast is for open water, so in shelter it is only a guide."""
-        value = self._instruments.value
+        value = readings.value
         if (hs_m := value("wave_height")) is not None:
-            made_s = self._instruments.channels["wave_height"].good_at_s or 0.0
+            made_s = readings.sensors["wave_height"].good_at_s or 0.0
             sea = Sea.of(hs_m, value("wave_period"))
             self._broker = Report(sea, Source.BROKER, made_s, value("wave_from"), is_doubtful=sheltered)
         elif self._broker:

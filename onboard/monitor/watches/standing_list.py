@@ -3,25 +3,35 @@
 import math
 
 from onboard.criteria import weather
-from onboard.criteria.assessment import Assessment
 from onboard.monitor.alerts.board import Signal
+from onboard.monitor.alerts.keys import SignalKey
 from onboard.monitor.inputs.filters import Window
 from onboard.monitor.watches.heel import unexplained_heel
+from onboard.monitor.watches.watch import Facts, Signals, Watch
+from onboard.words.phrases import Phrase
 
 _KEPT_FOR_S = 300.0
 _AGREES_DEG, _SCALE_DEG = 3.0, 25.0
 _UNMEASURED_WIND_M_S = 12.0
 
 
-class StandingList:
-    def __init__(self) -> None:
-        self.signal: Signal | None = None
-        self._heel_deg, self._beyond_deg = Window(_KEPT_FOR_S), Window(_KEPT_FOR_S)
+class StandingListWatch(Watch):
+    """Five minutes of her heel, and of how much of it neither loading nor wind explains."""
 
-    def update(self, heel_deg: float | None, now: Assessment | None, now_s: float) -> None:
-        if heel_deg is None or now is None or (stability := now.stability) is None:
-            self.signal, self._heel_deg, self._beyond_deg = None, Window(_KEPT_FOR_S), Window(_KEPT_FOR_S)
-            return
+    name = Phrase("Standing list")
+
+    def __init__(self) -> None:
+        self._heel_deg, self._beyond_deg = Window(_KEPT_FOR_S), Window(_KEPT_FOR_S)
+        self._looked_s = -math.inf
+
+    def update(self, facts: Facts) -> Signals:
+        now, now_s, heel_deg = facts.assessment, facts.now_s, facts.readings.value("roll")
+        if now is None or now_s - self._looked_s < 1:
+            return {}
+        self._looked_s = now_s
+        if heel_deg is None or (stability := now.stability) is None:
+            self._heel_deg, self._beyond_deg = Window(_KEPT_FOR_S), Window(_KEPT_FOR_S)
+            return {SignalKey.STANDING_LIST: None}
         pressure_pa = weather.wind_pressure_pa(now.wind_m_s or _UNMEASURED_WIND_M_S)
         lever_m = weather.wind_lever_m(pressure_pa, stability.windage, stability.form)
         side = math.copysign(1, heel_deg)
@@ -30,6 +40,7 @@ class StandingList:
         )
         self._heel_deg.add(now_s, heel_deg)
         self._beyond_deg.add(now_s, abs(heel_deg) - explained_deg)
-        if self._heel_deg.filled(now_s) == 1:
-            margin = (_AGREES_DEG - self._beyond_deg.mean(now_s)) / _SCALE_DEG
-            self.signal = Signal(unexplained_heel(self._heel_deg.mean(now_s)), margin)
+        if self._heel_deg.filled(now_s) < 1:
+            return {SignalKey.STANDING_LIST: None}
+        margin = (_AGREES_DEG - self._beyond_deg.mean(now_s)) / _SCALE_DEG
+        return {SignalKey.STANDING_LIST: Signal(unexplained_heel(self._heel_deg.mean(now_s)), margin)}

@@ -3,6 +3,9 @@
 from collections import deque
 
 from onboard.criteria.assessment import Assessment
+from onboard.monitor.watches.heel import HeelWatch
+from onboard.monitor.watches.watch import Facts, Signals, Watch
+from onboard.words.phrases import Phrase
 
 SPANS_S = (180, 1800, 3 * 3600, 24 * 3600)
 POINTS = 90
@@ -11,15 +14,23 @@ _SAMPLE_S = 0.5
 _LATELY, _CHANGE = 30, 0.02  # points of the shortest span, and margin
 
 
-class Trends:
+class Trends(Watch):
     """Each point keeps the moment with least to spare, so that no short lift is averaged away."""
 
-    def __init__(self) -> None:
+    name = Phrase("Trends")
+
+    def __init__(self, heel_watch: HeelWatch) -> None:
+        self._heel_watch = heel_watch
         self._series: dict[int, deque[tuple[int, Point]]] = {span_s: deque(maxlen=POINTS) for span_s in SPANS_S}
         self._sampled_s: float | None = None
         self._began_s: float | None = None
 
-    def record(self, assessment: Assessment, heel_deg: float | None, now_s: float) -> None:
+    def update(self, facts: Facts) -> Signals:
+        if facts.assessment and not facts.readings.are_waiting:
+            self._record(facts.assessment, self._heel_watch.heel_deg, facts.now_s)
+        return {}
+
+    def _record(self, assessment: Assessment, heel_deg: float | None, now_s: float) -> None:
         if self._sampled_s is not None and now_s - self._sampled_s < _SAMPLE_S:
             return
         self._sampled_s, self._began_s = now_s, now_s if self._began_s is None else self._began_s

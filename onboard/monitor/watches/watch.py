@@ -1,0 +1,52 @@
+"""What every watch is given, and what it gives back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from onboard.criteria.assessment import Assessment
+from onboard.grounds.chart import Ground
+from onboard.monitor.alerts.board import Signal
+from onboard.monitor.alerts.keys import AlertKey, SignalKey
+from onboard.monitor.inputs.readings import Readings
+from onboard.monitor.jobs.queue import Job
+from onboard.monitor.loading.tracker import Amount
+from onboard.monitor.part import Part
+from onboard.words.phrases import Phrase
+
+MOORED_KN = 0.5
+Signals = Mapping[SignalKey, Signal | None]
+
+
+@dataclass(frozen=True, slots=True)
+class Facts:
+    now_s: float
+    readings: Readings
+    assessment: Assessment | None  # None if it could not be worked out
+    ground: Ground
+    is_in_port: bool
+    assumed: tuple[Amount, ...]  # the tanks and loads of lost sensors, at their worst
+    alerts: frozenset[AlertKey]  # in force before this step
+
+    @property
+    def lies_still(self) -> bool:
+        return (speed_kn := self.readings.value("speed")) is not None and speed_kn < MOORED_KN
+
+
+class Watch(Part, Protocol):
+    """It may read another part, and writes into none."""
+
+    name: Phrase
+    failure: SignalKey = SignalKey.WATCH  # what tells that it has raised an exception
+    is_waiting: bool = False  # while it cannot tell yet, her state is unknown
+
+    def update(self, facts: Facts) -> Signals:
+        """None clears a signal. One that is left out stays as it was."""
+
+    def job(self, now_s: float) -> Job[Any] | None:
+        """Slow work that it wants done now."""
+        return None
+
+    def forget(self) -> None:
+        """No job will be done for a while."""
+        return
