@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from onboard.cli.progress import working
+from onboard.cli.progress import progress
 from onboard.criteria.as_json import Json, assessment_json
 from onboard.criteria.assessment import assess
 from onboard.criteria.waves.evaluate import assess_waves
@@ -50,7 +50,7 @@ def _pair(option: str, text: str, example: str) -> tuple[float, float]:
 
 def assessments(vessel_path: Path, paths: Sequence[Path], ground: Ground, chart: Chart, waves: bool) -> Iterator[Json]:
     """Every file is read before the first result, so that a wrong one leaves no half answer."""
-    with working(f"Reading {vessel_path}"):
+    with progress(f"Reading {vessel_path}"):
         vessel = read_vessel(vessel_path)
     for condition in [read_condition(path, vessel) for path in paths]:
         assessment = assess(vessel, condition.loading, ground)

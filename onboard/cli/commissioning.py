@@ -75,7 +75,7 @@ def check(
     vessel: Annotated[Path | None, typer.Option(help="A condition's boat, if not the vessel.toml beside it.")] = None,
 ) -> None:
     """Says what is wrong with each file, or what was understood. Exit status 1 if we differ from her book."""
-    from onboard.cli.progress import working
+    from onboard.cli.progress import progress
     from onboard.commissioning import checking
 
     problems: dict[str, None] = {}
@@ -83,7 +83,7 @@ def check(
     for path in files:
         remarks: list[checking.Remark] = []
         try:
-            with working(f"Reading {path}"):
+            with progress(f"Reading {path}"):
                 remarks.extend(checking.check(path, vessel))
         except InputError as error:
             problems[str(error)] = None
@@ -115,7 +115,7 @@ def harbour_test(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Leave the file as it is.")] = False,
 ) -> None:
     """Adds an inclining or roll test to the vessel file, and shows how her lightship has grown."""
-    from onboard.cli.progress import working
+    from onboard.cli.progress import progress
     from onboard.commissioning import harbour_tests
     from onboard.vessel.condition import read_condition
     from onboard.vessel.reader import read_vessel
@@ -134,7 +134,7 @@ def harbour_test(
     }
     test = {key: _figure(text) for key, text in flags.items() if text}
     inclining = [[_figure(part) for part in each.partition(":")[::2]] for each in shift or ()]
-    with working(f"Reading {vessel}"):
+    with progress(f"Reading {vessel}"):
         boat = read_vessel(vessel)
         if aboard:
             weights = harbour_tests.aboard(boat, read_condition(aboard, boat).loading)

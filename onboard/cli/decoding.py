@@ -111,7 +111,7 @@ class _Tap:
         return {key: value for key, value in keys.items() if value}
 
     def _recording(self) -> _Heard:
-        recording = Recording(Path(self._source), self._options, self._wishes.signalk_self)
+        recording = Recording(Path(self._source), self._options, Messages(None, self._wishes.signalk_self))
         self.fix, self._heard = "Check that it is the right file, saved as it came from the wire.", recording.heard
         for when, readings in recording:
             yield when, None, readings

@@ -57,15 +57,50 @@ def replay(
     monitor: Annotated[Path | None, typer.Option(help="A corrected monitor file, with all that it names.")] = None,
     exact: Annotated[bool, typer.Option("--exact", help="Begin at the daemon's start, however long ago.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="The replay's records, as JSON lines.")] = False,
+    recording: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Anything that adriza decode reads, in place of the logbook.")
+    ] = None,
+    rate: Annotated[float | None, typer.Option(metavar="HZ", help="Roll samples a second, if it has no times.")] = None,
+    snapshots: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="A snapshot as JSON, each so many seconds of the recording.")
+    ] = None,
 ) -> None:
     """Runs a trip again from its raw readings: by default the latest, with the files that were in force.
 
     Exit status 1 if those files give other alerts than were recorded.
-    """
-    from rich.console import Console
 
+    With --recording, it runs a plain recording through the monitor, from the first-start loading, and prints each
+    change of state and alert.
+    """
+    for option, value, least, most in (("--rate", rate, 0.01, 1000), ("--snapshots", snapshots, 0.1, 86400)):
+        if value is not None and recording is None:
+            raise InputError(option, "it is only for a recording. Add --recording FILE, or leave it out.")
+        if value is not None and not least <= value <= most:
+            raise InputError(option, f"{value:g} is out of range. Give {least} to {most}.")
+    if recording is None:
+        _replay_trip(source, trip, since, until, vessel, monitor, exact, as_json)
+        return
+    of_a_logbook = {"--trip": trip, "--from": since, "--to": until, "--vessel": vessel, "--monitor": monitor}
+    for option in [name for name, value in of_a_logbook.items() if value is not None] + ["--exact"] * exact:
+        raise InputError(option, "it is only for a logbook. Leave it out, or leave out --recording.")
+    from onboard.cli.recording_replay import replay_recording
+
+    replay_recording(source, recording, rate, snapshots, as_json)
+
+
+def _replay_trip(
+    source: Path,
+    trip: int | None,
+    since: str | None,
+    until: str | None,
+    vessel: Path | None,
+    monitor: Path | None,
+    exact: bool,
+    as_json: bool,
+) -> None:
     from onboard.cli import replaying
     from onboard.cli.logbook_options import chosen, opened
+    from onboard.cli.progress import progress
     from onboard.installation.load import read_installation
     from onboard.logbook.replay import Options, Replay
 
@@ -74,8 +109,8 @@ def replay(
     options = Options(read_installation(monitor) if monitor else None, vessel, exact)
     with opened(source) as reader:
         span = chosen(reader, trip, since, until)
-        with standard_output() as out, Console(stderr=True).status("Replaying", spinner="line") as status:
-            again = Replay(reader, options, lambda when: status.update(f"Replaying {when}"))
+        with standard_output() as out, progress("Replaying") as show:
+            again = Replay(reader, options, lambda when: show(None, when))
             WRITERS["jsonl"]((record for record in again.records(span) if as_json), out)
         if not (outcome := again.outcome).steps:
             raise InputError(reader.path, "it has no raw readings of that time. Choose a later trip.")

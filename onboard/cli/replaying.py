@@ -15,14 +15,25 @@ def _gist(alerts: list[Record]) -> list[tuple[str, str, str]]:
 
 
 def _moment(alert: Record) -> datetime:
-    return datetime.fromisoformat(alert["time"]).astimezone()
+    return datetime.fromisoformat(alert["time"])
 
 
-def _line(mark: str, alert: Record, later_s: float = 0.0) -> str:
+def local_time(moment: datetime) -> str:
+    try:
+        return f"{moment.astimezone():%Y-%m-%d %H:%M:%S}"
+    except (ValueError, OverflowError):  # at the ends of the calendar
+        return f"{moment:%Y-%m-%d %H:%M:%S}"
+
+
+def printable(text: str) -> str:
+    return "".join(filter(str.isprintable, text))
+
+
+def alert_line(mark: str, alert: Record, later_s: float = 0.0) -> str:
     shift = f" ({abs(later_s):.0f} s {'later' if later_s > 0 else 'sooner'} than recorded)" * (abs(later_s) >= 1)
     detail = f" {alert['detail']}" * (alert["state"] == "active")
-    words = "".join(filter(str.isprintable, f"{alert['headline']}.{detail}"))
-    return f"{mark} {_moment(alert):%Y-%m-%d %H:%M:%S}  {alert['priority']:7}  {alert['state']:12}  {words}{shift}"
+    words = printable(f"{alert['headline']}.{detail}")
+    return f"{mark} {local_time(_moment(alert))}  {alert['priority']:7}  {alert['state']:12}  {words}{shift}"
 
 
 def alert_lines(outcome: Outcome) -> Iterator[str]:
@@ -32,10 +43,10 @@ def alert_lines(outcome: Outcome) -> Iterator[str]:
         old, new = recorded[old_from:old_to], replayed[new_from:new_to]
         if how == "equal":
             for was, now in zip(old, new, strict=True):
-                yield _line(" ", now, (_moment(now) - _moment(was)).total_seconds())
+                yield alert_line(" ", now, (_moment(now) - _moment(was)).total_seconds())
         else:
-            yield from (_line("-", alert) for alert in old)
-            yield from (_line("+", alert) for alert in new)
+            yield from (alert_line("-", alert) for alert in old)
+            yield from (alert_line("+", alert) for alert in new)
 
 
 def has_the_same_alerts(outcome: Outcome) -> bool:

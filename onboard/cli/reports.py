@@ -65,7 +65,7 @@ def _write(
     kind: str, path: Path, condition_paths: list[Path] | None, output: Path, language: Language, cmo: float
 ) -> None:
     from onboard.cli.assess import ground_from_options
-    from onboard.cli.progress import working
+    from onboard.cli.progress import progress
     from onboard.grounds.chart import read_chart
     from onboard.report import condition, notice, page
     from onboard.vessel.condition import read_condition
@@ -74,7 +74,7 @@ def _write(
 
     ground, translator = ground_from_options(read_chart(), cmo, None, None), Translator(language)
     _check_name(output)
-    with working(f"Reading {path}"):
+    with progress(f"Reading {path}"):
         vessel = read_vessel(path)
     if not (conditions := [read_condition(each, vessel) for each in condition_paths or conditions_beside(path)]):
         raise InputError(path, "there is no condition file beside it. Name one.")
@@ -82,7 +82,7 @@ def _write(
         raise InputError(path, f"one page holds {notice.MOST_CONDITIONS} conditions. Name those that you want.")
     parts = []
     for number, each in enumerate(conditions, 1):
-        with working(f"Assessing {each.name} ({number} of {len(conditions)})"):
+        with progress(f"Assessing {each.name} ({number} of {len(conditions)})"):
             parts.append((notice if kind == "notice" else condition).part(translator, vessel, each, ground))
     _save(output, page.render(kind, translator, vessel, ground, parts))
 

@@ -29,7 +29,7 @@ def roll(
     rate: Annotated[float | None, typer.Option(metavar="HZ", help="Samples a second, if it has no times.")] = None,
 ) -> None:
     """Her roll period and GM from a recording. Exit status 0 even where there is no sound estimate."""
-    from onboard.cli.progress import working
+    from onboard.cli.progress import progress
     from onboard.roll.recorded import read_roll
     from onboard.vessel.condition import read_condition
     from onboard.vessel.reader import read_vessel
@@ -37,7 +37,7 @@ def roll(
     for option, value, most in (("--rate", rate, 1000), ("--gm", gm, 10)):
         if value is not None and not 0.01 <= value <= most:
             raise InputError(option, f"{value:g} is out of range. Give 0.01 to {most}.")
-    with working(f"Reading {vessel} and {recording}"):
+    with progress(f"Reading {vessel} and {recording}"):
         boat = read_vessel(vessel)
         recorded = read_roll(recording, source, rate)
     if harbour and gm is None and (condition is None or (boat.tests and boat.tests[-1].kind == "roll")):
@@ -54,14 +54,14 @@ def roll(
 
 
 def _at_sea(boat: "Vessel", recorded: "Recorded | NoEstimate", computed_m: float | None, as_json: bool) -> None:
-    from onboard.cli.progress import working
+    from onboard.cli.progress import progress
     from onboard.roll.comparison import Comparison
     from onboard.roll.meter import NO_ESTIMATE_WORDS, Measured, knows_her_factor, measured_json
     from onboard.roll.recorded import Recorded, windows
     from onboard.roll.trace import NoEstimate
     from onboard.vessel.lightship import roll_factor
 
-    with working("Fitting her roll"):
+    with progress("Fitting her roll"):
         found = list(windows(recorded, boat.spec)) if isinstance(recorded, Recorded) else [(0.0, recorded)]
     comparison = Comparison()
     for _, fit in found:

@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import math
 import threading
 import time
 from collections.abc import Callable
@@ -10,15 +9,14 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 
 from onboard.advice.compute import compute_advice
 from onboard.advice.situation import Situation
-from onboard.criteria.check import State
 from onboard.daemon.pacing import Pacing
 from onboard.logbook.recorder import Recorder
 from onboard.monitor.alerts.keys import SignalKey
+from onboard.monitor.jobs.pace import LONGEST_ADVICE_REST_S, AdviceRest
 
 log = logging.getLogger(__name__)
 
-_LONGEST_REST_S, _GREEN_REST_S, _RETRY_S = 5.0, 30.0, 5.0
-_REAL_CHANGE = 4.0  # times the noise: 2 % of margin, or 0.4 % of her weight
+_RETRY_S = 5.0
 
 
 class _OutdatedError(Exception):
@@ -30,7 +28,6 @@ class Adviser:
         self._monitor, self._set_fault, self._on_news = recorder.monitor, recorder.set_fault, on_news
         self._loop, self._stepped, self._its_turn = asyncio.get_running_loop(), asyncio.Event(), threading.Event()
         self._working_on: Situation | None = None  # None once the result would be of no use
-        self._rested_s, self._entries = -math.inf, 0
 
     def after_step(self) -> None:
         if self._working_on and not self._monitor.can_use(self._working_on):
@@ -46,9 +43,11 @@ class Adviser:
                 self._its_turn.set()
 
     async def _advise(self, thread: Executor) -> None:
-        pacing, monitor, failed = Pacing(_LONGEST_REST_S), self._monitor, False
+        pacing, rest, monitor, failed = Pacing(LONGEST_ADVICE_REST_S), AdviceRest(), self._monitor, False
         while True:
-            while not (situation := monitor.wants_advice(_REAL_CHANGE if self._is_resting else 1.0)):
+            while not (
+                situation := monitor.wants_advice(rest.looseness(time.monotonic(), monitor.entry_history.count))
+            ):
                 self._stepped.clear()
                 await self._stepped.wait()
             began_s, self._working_on, entries = time.monotonic(), situation, monitor.entry_history.count
@@ -68,14 +67,7 @@ class Adviser:
             self._working_on = None
             self._set_fault(SignalKey.ADVICE, None)
             self._on_news()
-            self._rested_s, self._entries = pacing.rest_until_s(began_s), entries
-            if situation.state is State.SAFE:
-                self._rested_s = max(self._rested_s, began_s + _GREEN_REST_S)
-
-    @property
-    def _is_resting(self) -> bool:
-        """Then only an entry wakes it, or more than heave and sloshing could explain."""
-        return time.monotonic() < self._rested_s and self._entries == self._monitor.entry_history.count
+            rest.begin(situation.state, began_s, pacing.rest_until_s(began_s), entries)
 
     def _give_way(self) -> None:
         """Waits for one turn of the loop. NumPy frees Python's lock too briefly for a slow core to hand it over."""

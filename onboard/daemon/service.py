@@ -22,6 +22,7 @@ from onboard.logbook.schema import FILE_NAME
 from onboard.logbook.writer import LogbookWriter
 from onboard.monitor.alerts.keys import AlertKey, SignalKey
 from onboard.monitor.commands import Acknowledge, Command
+from onboard.monitor.jobs.pace import STEP_S, URGENT_STEP_S
 from onboard.monitor.views.snapshot import snapshot
 from onboard.outputs.gpio import Pins
 from onboard.outputs.plotter import Plotter
@@ -32,7 +33,6 @@ from onboard.words.translator import ENGLISH, Translator
 
 log = logging.getLogger(__name__)
 
-_URGENT_STEP_S, _TICK_S = 0.01, 0.25  # after the last step: for a lift or a sudden heel; and for all else
 _QUIET_PUBLISH_S = 0.95
 _SAVE_WITHIN_S = 3.0
 _HISTORY = 200
@@ -137,7 +137,7 @@ class Service:
             for command in filter(None, map(plotter.hear, delivery.decoded.readings)):
                 self._apply(command)
         if self._monitor.instruments.are_urgent:
-            self._step_after(_URGENT_STEP_S)
+            self._step_after(URGENT_STEP_S)
 
     def _pressed(self) -> None:
         self._apply(Acknowledge(by="button"))
@@ -175,7 +175,7 @@ class Service:
             self._timer.cancel()
         self._due.clear()
         self._timer, self._stepped_s = None, self._loop.time()
-        self._step_after(_TICK_S)
+        self._step_after(STEP_S)
 
     def _report_logbook(self) -> None:
         """A disk that fails at the start may have failed before it, and so not have her last entries."""

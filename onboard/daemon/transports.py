@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from onboard.installation.links import broker_messages, port_options
 from onboard.installation.settings import BoatBroker, MonitorFile, Port, Sensor
 from onboard.sensors import topics
 from onboard.sensors.adapters import Adapters
-from onboard.sensors.messages import Messages
 from onboard.sensors.mqtt import BrokerAddress, Subscriber
-from onboard.sensors.protocols import PROTOCOLS, Options
+from onboard.sensors.protocols import PROTOCOLS
 from onboard.sensors.reading import Delivery
 from onboard.sensors.serial_port import SerialPort
 
@@ -34,8 +34,7 @@ def transports_of(settings: MonitorFile, sensors: Sequence[Sensor], deliver: Cal
 
 
 def _port(port: Port, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None], adapters: Adapters) -> SerialPort:
-    registers = tuple(sensor.modbus for sensor in sensors if sensor.modbus and sensor.port in (None, port.port))
-    options = Options(port.mxpgn_order, port.roll_axis, registers, port.reply_within_s)
+    options = port_options(port, sensors)
     baud = port.baud or PROTOCOLS[port.protocol].baud
     return SerialPort(port.port, baud, port.framing, port.protocol, deliver, options=options, adapters=adapters)
 
@@ -43,12 +42,10 @@ def _port(port: Port, sensors: Sequence[Sensor], deliver: Callable[[Delivery], N
 def _subscriber(
     broker: BoatBroker, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None]
 ) -> Subscriber | None:
-    keys_by_topic: dict[str, list[str | None]] = {}
     requests = []
     for sensor in sensors:
         if sensor.topic:
-            keys_by_topic.setdefault(sensor.topic, []).extend([sensor.key] if sensor.is_bare else [])
             poll_s = min(max(sensor.timeout_s / _POLLS_A_TIMEOUT, _POLL_S[0]), _POLL_S[1])
             requests += topics.requests(sensor.topic, poll_s)
-    messages = Messages(keys_by_topic, broker.signalk_self)
-    return Subscriber(BrokerAddress.parse(broker.url), messages, requests, deliver) if keys_by_topic else None
+    messages = broker_messages(broker, sensors)
+    return Subscriber(BrokerAddress.parse(broker.url), messages, requests, deliver) if messages.subscriptions else None

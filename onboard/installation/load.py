@@ -39,15 +39,16 @@ class Installation:
         return self.settings.catch.haul_boxes or [count for count in _ROUND_BOXES if count <= max(most, 10)][-9:]
 
 
-def read_installation(path: Path, kept: Files | None = None) -> Installation:
+def read_installation(path: Path, kept: Files | None = None, cache_dir: Path | None = None) -> Installation:
+    """Her hull's tables are kept in the data folder, unless another is given."""
     with noting_files(kept) as files:
-        return _read(path, files)
+        return _read(path, files, cache_dir)
 
 
-def _read(path: Path, files: Files) -> Installation:
+def _read(path: Path, files: Files, cache_dir: Path | None) -> Installation:
     settings, folder = read_toml(path, MonitorFile), path.parent
     data_dir = folder / settings.data_dir
-    vessel = read_vessel(folder / settings.vessel, data_dir / "cache")
+    vessel = read_vessel(folder / settings.vessel, cache_dir or data_dir / "cache")
     feeds = feeds_of(vessel)
     if problems := list(_problems(settings, feeds)):
         raise InputError(path, *problems)

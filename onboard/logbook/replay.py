@@ -92,16 +92,18 @@ class Replay:
         seq = 0
         for run in self._reader.rows(runs, trip.first, trip.last):
             leg = _Leg(self._reader, *run)
+            is_as_recorded = self._options.is_as_recorded
             for start in self._reader.lines("kind = 'start' AND boot = ?", leg.boot):
                 if (release := start.record["release"]) != RELEASE:
+                    is_as_recorded = False
                     self._note(f"It was recorded by release {release}, and this is {RELEASE}.")
-            for vessel, now_s, record in self._played(leg):
+            for vessel, now_s, record in self._played(leg, is_as_recorded):
                 seq += 1
                 stamped = {"vessel": vessel, "seq": seq, "time": as_time(leg.moment(now_s)), **record}
                 self.outcome.replayed += [stamped] * (record["kind"] == "alert")
                 yield stamped
 
-    def _played(self, leg: _Leg) -> Iterator[tuple[str, float, Record]]:
+    def _played(self, leg: _Leg, is_as_recorded: bool) -> Iterator[tuple[str, float, Record]]:
         installation, player, number, reached_s = self._installation(leg.boot), None, 0, leg.from_s
         if installation is None:
             self._note_gap(leg, leg.from_s, leg.to_s)
@@ -110,11 +112,11 @@ class Replay:
             first_s = segment.first_ms / 1000
             self._progress(leg.when(first_s))
             if player is None or segment.number != number + 1:
-                player = Player(installation, segment, self._options.is_as_recorded)
+                player = Player(installation, segment.head, first_s, is_exact=is_as_recorded and segment.number == 0)
                 self._note_beginning(leg, reached_s, first_s, segment.number)
             elif not player.is_exact and first_s < leg.from_s:
-                player.catch_up(segment)
-            for now_s, records in player.play(segment):
+                player.catch_up(segment.head)
+            for now_s, records in player.play(segment.events):
                 if now_s > leg.to_s:
                     break
                 if now_s >= leg.from_s:

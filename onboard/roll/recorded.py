@@ -14,11 +14,11 @@ from onboard.physics import Floats
 from onboard.roll.meter import Measured, measure
 from onboard.roll.trace import LEAST_S, STEERS_KN, NoEstimate, Samples, Trace
 from onboard.sensors.recording import Recording
+from onboard.sensors.recording_clock import STEADY_CLOCK_S
 from onboard.vessel.schema import VesselFile
 
 _EVERY_S = 120.0
 _HEADINGS = "heading_deg", "heading_magnetic_deg"
-_STEADY_CLOCK_S = 2.5  # samples are spread between two times only if these are this close
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ def _spread(times_s: Floats) -> Floats:
     """Samples that share a time, as under a clock of whole seconds, are spread evenly until the next."""
     firsts = np.flatnonzero(np.diff(times_s, prepend=np.nan) != 0)
     counts, spans_s = np.diff(firsts, append=len(times_s)), np.nan_to_num(np.diff(times_s[firsts], append=np.nan))
-    steps_s = np.where((spans_s > 0) & (spans_s <= _STEADY_CLOCK_S), spans_s / counts, 0.0)
+    steps_s = np.where((spans_s > 0) & (spans_s <= STEADY_CLOCK_S), spans_s / counts, 0.0)
     return np.asarray(times_s + (np.arange(len(times_s)) - firsts.repeat(counts)) * steps_s.repeat(counts))
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable, Mapping
 
 from onboard.sensors.lines import LineDecoder
 from onboard.sensors.protocols import PROTOCOLS, Options
@@ -17,12 +18,16 @@ def is_binary(sample: bytes) -> bool:
 
 
 class AnyProtocol(Decoder):
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, expected: Mapping[str, Options] | None = None) -> None:
+        """The protocols that are expected are tried first, each with options of its own."""
         super().__init__()
         self.heard: Counter[str] = Counter()  # readings, by protocol
-        decoders = {name: protocol.decoder(options) for name, protocol in PROTOCOLS.items() if not protocol.is_polled}
+        self.last_heard = ""
+        tried = dict(expected or {})
+        tried |= {name: options for name, protocol in PROTOCOLS.items() if not (protocol.is_polled or name in tried)}
+        decoders = {name: PROTOCOLS[name].decoder(its_options) for name, its_options in tried.items()}
         self._binary = {name: decoder for name, decoder in decoders.items() if not isinstance(decoder, LineDecoder)}
-        self.text = _AnyLine({name: d for name, d in decoders.items() if isinstance(d, LineDecoder)}, self.heard)
+        self.text = _AnyLine({name: d for name, d in decoders.items() if isinstance(d, LineDecoder)}, self._hear)
         self._recent = b""
 
     def feed(self, chunk: bytes) -> Decoded:
@@ -31,24 +36,28 @@ class AnyProtocol(Decoder):
         if text.readings or not is_binary(self._recent):
             return text
         name = max(binary, key=lambda name: (len(binary[name].readings), self.heard[name]))
-        self.heard.update({name: len(binary[name].readings)})
+        self._hear(name, binary[name])
         return binary[name] if self.heard[name] else text
 
     def interrupt(self) -> None:
         for decoder in (self.text, *self._binary.values()):
             decoder.interrupt()
 
+    def _hear(self, name: str, decoded: Decoded) -> None:
+        self.heard[name] += len(decoded.readings)
+        self.last_heard = name
+
 
 class _AnyLine(LineDecoder):
-    def __init__(self, decoders: dict[str, LineDecoder], heard: Counter[str]) -> None:
+    def __init__(self, decoders: dict[str, LineDecoder], hear: Callable[[str, Decoded], None]) -> None:
         super().__init__()
-        self._decoders, self._heard = decoders, heard
+        self._decoders, self._hear = decoders, hear
 
     def decode(self, line: str) -> Decoded:
         garbled = []
         for name, decoder in self._decoders.items():
             if (decoded := decoder.decode(line)).readings:
-                self._heard[name] += len(decoded.readings)
+                self._hear(name, decoded)
                 return decoded
             garbled.append(decoded.garbled)
         return Decoded(garbled=min(garbled))

@@ -3,11 +3,12 @@
 import codecs
 import contextlib
 import io
+import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from onboard.files.errors import InputError
 from onboard.sensors.detect import AnyProtocol, is_binary
@@ -17,6 +18,7 @@ from onboard.sensors.protocols import Options
 from onboard.sensors.reading import Decoded, Reading
 
 NO_TOPIC = "json"
+BROKER, CREW = "broker", "crew"  # where a line may come from, beside the protocols of a port
 _SAMPLE_BYTES = 16384
 _EPOCH = datetime.fromtimestamp(0, UTC)
 _UTF_16_MARKS = codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE  # PowerShell redirects in it
@@ -26,12 +28,21 @@ _OWN_ISO = re.compile(rf'^({_ISO.replace("[.,]", "[.]")}),|"timestamp":\s*"({_IS
 _OWN_UNIX = re.compile(r"(?:\(|\\(?:[^\\]*,)?c:)(\d{10})\.?(\d{0,9})[),*]")  # candump; a TAG block, in s or ms
 _OWN_CLOCK = re.compile(r"A?(\d\d):?(\d\d):?(\d\d\.\d{3}) ")  # Yacht Devices and Actisense, which give no date
 _GPS_CLOCK = re.compile(r"\$\w\w(?:RMC|GGA),(\d\d)(\d\d)(\d\d(?:\.\d+)?),")
+_GPS_DATE = re.compile(rb"\$\w\wRMC,(\d{6})[\d.]*,A,(?:[^,]*,){6}(\d{6}),")
+_CREW = re.compile(r"!\s*(?=\{)")
 _HEX_DUMP = re.compile(r"(?:[0-9A-Fa-f]{2} ){7,}[0-9A-Fa-f]{2}")
 _MESSAGE = re.compile(r"(?:([^\s$!\\{,]+/[^\s,]+)(?: |$)|(?=\{))(.*)", re.DOTALL)  # as mosquitto_sub -v prints them
 _MORE_JSON = tuple('"{}[],')
 _USUAL = Options()
 
 Timed = tuple[datetime | None, tuple[Reading, ...]]
+
+
+class Line(NamedTuple):
+    time: datetime | None  # in UTC
+    origin: str  # a protocol's name, BROKER or CREW
+    decoded: Decoded
+    command: str = ""  # what the crew did, as JSON
 
 
 def read_recording(path: Path, options: Options = _USUAL) -> Iterator[Timed]:
@@ -43,47 +54,79 @@ class Recording:
     """Also counts what it could not read, and which protocols it heard."""
 
     def __init__(
-        self, path: Path, options: Options = _USUAL, signalk_self: str | None = None, gps_clock: bool = False
+        self,
+        path: Path,
+        options: Options = _USUAL,
+        messages: Messages | None = None,
+        gps_clock: bool = False,
+        expected: Mapping[str, Options] | None = None,
     ) -> None:
         """With `gps_clock`, a fix gives the time until a line has a time of its own."""
-        self._path, self._decoder, self._messages = path, AnyProtocol(options), Messages(None, signalk_self)
+        self.path, self._decoder = path, AnyProtocol(options, expected)
+        self._messages = messages or Messages(None, None)
+        self._topics = frozenset(self._messages.subscriptions)
         self.garbled, self.heard = 0, self._decoder.heard
         self._clock, self._gps_clock = _EPOCH, gps_clock
+        self._file: io.BufferedReader | None = None
 
     def __iter__(self) -> Iterator[Timed]:
+        return ((line.time, line.decoded.readings) for line in self.lines() if line.decoded.readings)
+
+    @property
+    def share_read(self) -> float | None:
+        """None for a pipe."""
+        if self._file is None or self._file.closed or not self._file.seekable():
+            return None
+        return self._file.tell() / max(os.fstat(self._file.fileno()).st_size, 1)
+
+    def lines(self) -> Iterator[Line]:
         try:
-            with self._path.open("rb") as file:
-                for time, decoded in self._decode(file):
-                    self.garbled += decoded.garbled
-                    if decoded.readings:
-                        yield time, decoded.readings
+            with self.path.open("rb") as self._file:
+                for line in self._decode(self._file):
+                    self.garbled += line.decoded.garbled
+                    yield line
         except OSError as error:
             fix = "Check the path and its permissions."
-            raise InputError(self._path, f"cannot be read ({error.strerror}). {fix}") from None
+            raise InputError(self.path, f"cannot be read ({error.strerror}). {fix}") from None
 
-    def _decode(self, file: io.BufferedReader) -> Iterator[tuple[datetime | None, Decoded]]:
+    def lines_of(self, texts: Iterable[str]) -> Iterator[Line]:
+        """Of text that need not be in the file yet."""
+        for text in texts:
+            prefix = _PREFIX.match(text)
+            said, time = (text[prefix.end() :], _iso(prefix[1])) if prefix else (text, None)
+            self._gps_clock &= not prefix
+            if crew := _CREW.match(said):
+                yield Line(time, CREW, Decoded(), said[crew.end() :])
+            elif not said.startswith("#"):
+                origin, decoded = self._decode_line(said)
+                yield Line(self._own_time(said) if decoded.readings and not prefix else time, origin, decoded)
+
+    def _decode(self, file: io.BufferedReader) -> Iterator[Line]:
         sample = file.peek(_SAMPLE_BYTES)
         if not sample:
-            raise InputError(self._path, "is empty. Record it again, or check that it is the right file.")
+            raise InputError(self.path, "is empty. Record it again, or check that it is the right file.")
         is_utf_16 = sample.startswith(_UTF_16_MARKS)
         if not is_utf_16 and is_binary(sample) and _holds_frames(sample):
             while chunk := file.read(_SAMPLE_BYTES):
-                yield None, self._decoder.feed(chunk)
+                decoded = self._decoder.feed(chunk)
+                yield Line(None, self._decoder.last_heard, decoded)
             return
-        for line in _entries(file, "utf-16" if is_utf_16 else "utf-8-sig"):
-            prefix = _PREFIX.match(line)
-            said = line[prefix.end() :] if prefix else line
-            self._gps_clock &= not prefix
-            if not said.startswith("#"):
-                decoded = self._decode_line(said)
-                yield (_iso(prefix[1]) if prefix else self._own_time(said)) if decoded.readings else None, decoded
+        if self._gps_clock and (fix := _GPS_DATE.search(sample)):  # only the first: receivers jump by whole epochs
+            with contextlib.suppress(ValueError):
+                self._clock = datetime.strptime((fix[2] + fix[1]).decode(), "%d%m%y%H%M%S").replace(tzinfo=UTC)
+        yield from self.lines_of(_entries(file, "utf-16" if is_utf_16 else "utf-8-sig"))
 
-    def _decode_line(self, line: str) -> Decoded:
-        if _HEX_DUMP.fullmatch(line):
-            return self._decoder.feed(bytes.fromhex(line))
+    def _decode_line(self, line: str) -> tuple[str, Decoded]:
+        topic, _, payload = line.partition(" ")
+        if topic in self._topics:
+            return BROKER, self._messages.decode(topic, payload.encode())
         if message := _MESSAGE.fullmatch(line):
-            return self._messages.decode(message[1] or NO_TOPIC, message[2].encode())
-        return self._decoder.text.feed(line.encode() + b"\n")
+            return BROKER, self._messages.decode(message[1] or NO_TOPIC, message[2].encode())
+        if _HEX_DUMP.fullmatch(line):
+            decoded = self._decoder.feed(bytes.fromhex(line))
+        else:
+            decoded = self._decoder.text.feed(line.encode() + b"\n")
+        return self._decoder.last_heard, decoded
 
     def _own_time(self, line: str) -> datetime | None:
         self._gps_clock = self._gps_clock and not (_OWN_ISO.search(line) or _OWN_UNIX.match(line))
@@ -109,8 +152,8 @@ def _entries(file: BinaryIO, encoding: str) -> Iterator[str]:
     text, entry = io.TextIOWrapper(file, encoding, errors="replace"), ""
     while line := text.readline(MAX_PAYLOAD_BYTES):
         line = line.strip()
-        is_open = entry.count("{") > entry.count("}") and len(entry) < MAX_PAYLOAD_BYTES
-        if is_open and line.startswith(_MORE_JSON) and not line.startswith(('{"context"', '{"updates"')):
+        is_open = line.startswith(_MORE_JSON) and entry.count("{") > entry.count("}") and len(entry) < MAX_PAYLOAD_BYTES
+        if is_open and not line.startswith(('{"context"', '{"updates"')):
             entry += line
         elif line:
             if entry:

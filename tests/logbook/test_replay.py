@@ -175,7 +175,7 @@ def test_an_entry_that_corrected_files_refuse_is_named(boat):
     run.stop()
     (boat / "vessel.toml").write_text((boat / "vessel.toml").read_text().replace("max_t = 20.0", "max_t = 1.0"))
     [note] = replayed(run.path, vessel=boat / "vessel.toml")[1].notes
-    assert "an entry is now refused. Catch on deck cannot hold 4.00 t" in note
+    assert "an entry is refused. Catch on deck cannot hold 4.00 t" in note
 
 
 def test_lost_readings_are_owned_up_to_and_a_replay_that_differs_fails(season):

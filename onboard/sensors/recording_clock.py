@@ -1,0 +1,100 @@
+"""Puts a recording's lines on one steady clock, whatever their own times do."""
+
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime, timedelta
+from operator import itemgetter
+from typing import NamedTuple
+
+from onboard.sensors.reading import Decoded
+from onboard.sensors.recording import CREW, Line
+
+STEADY_CLOCK_S = 2.5  # samples are spread between two times only if these are this close
+_JUMP_S = 10.0  # a time that is further back than this has been set, and is not merely late
+_MOST_HELD = 20_000  # lines that wait for the next time
+_EPOCH = datetime.fromtimestamp(0, UTC)
+Source = tuple[str, str]  # a quantity, and who sends it
+
+
+class NoTimesError(Exception):
+    pass
+
+
+class Moment(NamedTuple):
+    now_ms: int  # from the first line. It never goes back
+    zero: datetime  # what the recording's clock would have said at 0 ms
+    line: Line
+
+
+def on_one_clock(lines: Iterable[Line]) -> Iterator[Moment]:
+    """A line with no time has that of the line before. Raises NoTimesError if none has one."""
+    zero, reached_s = None, 0.0
+    for time, group, next_time in _without_strays(_by_time(lines)):
+        zero = zero or time
+        at_s = (time - zero).total_seconds()
+        if at_s < reached_s - _JUMP_S:
+            zero = time - timedelta(seconds=reached_s)
+        reached_s = max(at_s, reached_s)
+        span_s = (next_time - zero).total_seconds() - reached_s if next_time else 0.0
+        for share, line in _spread(group) if 0 < span_s <= STEADY_CLOCK_S else ((0.0, line) for line in group):
+            yield Moment(round(1000 * (reached_s + share * span_s)), zero, line)
+
+
+def busiest_source(lines: Iterable[Line]) -> Source | None:
+    """The roll sensor with most samples; or, with none, whatever is sent most often."""
+    counts = Counter((each.quantity, each.source) for line in lines for each in line.decoded.readings)
+    return max(counts, key=lambda source: (source[0] == "roll_deg", counts[source]), default=None)
+
+
+def at_a_rate(lines: Iterable[Line], source: Source | None, rate_hz: float) -> Iterator[Line]:
+    """With their times counted from 1970, by the samples of one source."""
+    count = 0
+    for line in lines:
+        readings = line.decoded.readings
+        ticks = [at for at, each in enumerate(readings) if (each.quantity, each.source) == source]
+        # One piece of a binary stream holds many samples.
+        for first, end in zip([0, *ticks[1:]], [*ticks[1:], len(readings)], strict=True):
+            count += bool(ticks)
+            time = _EPOCH + timedelta(seconds=max(count - 1, 0) / rate_hz)
+            yield line._replace(time=time, decoded=Decoded(readings[first:end], 0 if first else line.decoded.garbled))
+
+
+def _by_time(lines: Iterable[Line]) -> Iterator[tuple[datetime, list[Line]]]:
+    time: datetime | None = None
+    held: deque[Line] = deque(maxlen=_MOST_HELD)
+    for line in lines:
+        if time and (line.time not in (None, time) or len(held) == _MOST_HELD):
+            yield time, list(held)
+            held.clear()
+        time = line.time or time
+        held.append(line)
+    if time is None:
+        raise NoTimesError
+    yield time, list(held)
+
+
+def _without_strays(
+    groups: Iterator[tuple[datetime, list[Line]]],
+) -> Iterator[tuple[datetime, list[Line], datetime | None]]:
+    """Each with the next one's time. A time far from both its neighbours, and not between them, is corrupt."""
+    (time, group), before = next(groups), None
+    for next_time, next_group in groups:
+        gaps_s = [(time - other).total_seconds() for other in (before or time, next_time)]
+        if before and (min(gaps_s) > _JUMP_S or max(gaps_s) < -_JUMP_S):
+            time = before
+        yield time, group, next_time
+        before, time, group = time, next_time, next_group
+    yield time, group, None
+
+
+def _spread(group: list[Line]) -> list[tuple[float, Line]]:
+    """Under a clock of whole seconds, each source's lines are spread evenly over the second."""
+    sources = [(r[0].quantity, r[0].source) if (r := line.decoded.readings) else None for line in group]
+    if len(set(sources)) == len(sources):
+        return [(0.0, line) for line in group]
+    counts, seen, latest = Counter(sources), Counter[Source | None](), 0.0
+    shares = []
+    for source, line in zip(sources, group, strict=True):
+        shares.append(latest if line.origin == CREW or source is None else seen[source] / counts[source])
+        seen[source], latest = seen[source] + 1, max(latest, shares[-1])
+    return sorted(zip(shares, group, strict=True), key=itemgetter(0))
