@@ -23,10 +23,8 @@ from onboard.installation.load import read_installation
 from onboard.logbook import schema, writer
 from onboard.logbook.reader import Reader
 from onboard.logbook.recorder import Batch
-from onboard.logbook.replay import Options, Replay
 from onboard.logbook.store import Store
 from onboard.logbook.tape import Segment, pack, rounded, unpack
-from onboard.logbook.trips import trips
 from onboard.sensors.reading import Decoded, Delivery, Reading
 from tests.support.common import TESTS, append, edit, eventually
 from tests.support.live import amounts, in_force
@@ -41,21 +39,7 @@ def sql(path, query):
 
 @pytest.fixture
 def format_1(tmp_path):
-    """Written by the first release, on a box with a hook. Every later one must open it, so it is never rewritten."""
-    with contextlib.closing(sqlite3.connect(path := tmp_path / "logbook.sqlite")) as db:
-        db.executescript((TESTS / "logbooks/format-1.sql").read_text())
-    return path
-
-
-def test_a_logbook_of_format_1_opens_whole(format_1):
-    stored = sql(format_1, "SELECT vessel, seq, time, kind, body FROM records")
-    expected = [dict(zip(("vessel", "seq", "time", "kind"), row, strict=False)) | json.loads(row[-1]) for row in stored]
-    assert records(format_1) == expected
-    Store(format_1).close()
-    assert records(format_1) == expected
-    replay = Replay(reader := Reader(format_1), Options())
-    again = [record for record in replay.records(*trips(reader)) if record.get("key") == "lift_heavy"]
-    assert [alert["state"] for alert in again] == ["active", "silenced", "acknowledged", "normal"]
+    return shutil.copyfile(TESTS / "released/0.1.0/files/data/logbook.sqlite", tmp_path / "logbook.sqlite")
 
 
 def add_a_column(db):

@@ -6,6 +6,7 @@ import io
 import itertools
 import json
 import random
+import shutil
 import sqlite3
 
 import pytest
@@ -17,6 +18,8 @@ from onboard.shore.database import UnavailableError
 from onboard.shore.fleet import boat, fleet
 from onboard.shore.intake import store
 from onboard.shore.opening import connect, opened
+from tests.released.answers import differences
+from tests.released.boat import stored_records
 from tests.support.common import TESTS
 from tests.support.shore_rig import NOON, parcel, sent, state
 
@@ -196,23 +199,27 @@ def test_the_fleet_is_worse_when_another_boat_is_in_danger_or_silent_whatever_th
     assert [now.is_worse_than(before) for before, now in itertools.pairwise(seen)] == [True] * 4 + [False] * 2
 
 
-def test_the_sample_of_format_1_opens_and_is_migrated_whole_or_not_at_all(where, monkeypatch):
-    script = (TESTS / "shore/format-1.sql").read_text()
+def test_the_sample_of_format_1_opens_and_is_migrated_whole_or_not_at_all(where, tmp_path, monkeypatch):
+    kept = TESTS / "released/0.1.0/files"
+    stored = stored_records(shutil.copyfile(kept / "shore.sqlite", tmp_path / "kept.sqlite"))
     if where.endswith("sqlite"):
-        with contextlib.closing(sqlite3.connect(where)) as raw:
-            raw.executescript(script)
+        shutil.copyfile(kept / "shore.sqlite", where)
     else:
         with pytest.importorskip("psycopg").connect(where) as raw:
-            raw.execute(script)
+            raw.execute((kept / "shore-postgres.sql").read_text())
     released, step = tables.MIGRATIONS, "ALTER TABLE boats ADD COLUMN later TEXT"
     with opened(where) as db:
-        store(db, [parcel(1, 3)])
-        assert (standing(db), boat(db, "seiner-19").state["name"]) == ("SILENT_IN_DANGER", "Nova Marea")
+        store(db, [parcel(0, 3)])
+        collectors.report(db, 1, is_behind=False)
+        hers = boat(db, "ardora")
+        assert (hers.standing.name, hers.state["name"], hers.missing) == ("SILENT_IN_DANGER", "Ardora", 0)
     monkeypatch.setattr(tables, "MIGRATIONS", (*released, (step, "NONSENSE")))
     with pytest.raises(UnavailableError):
         connect(where)
     monkeypatch.setattr(tables, "MIGRATIONS", (*released, (step,)))
-    assert [each["n"] for each in exported(where)] == [1, 2, 3]
+    records = exported(where)
+    assert list(differences(stored, records[:-3])) == []
+    assert [each["n"] for each in records[-3:]] == [1, 2, 3]
     monkeypatch.undo()
     with pytest.raises(InputError, match="newer release"):
         connect(where)

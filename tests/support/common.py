@@ -92,10 +92,10 @@ def judged(vessel, loading=None, cmo=1.0, wind_m_s=0.0):
     return assess(vessel, loading or Loading(), Ground(None, cmo), wind_m_s)
 
 
-def eventually(find, within_s=60.0):
+def eventually(find, within_s=60.0, every_s=0.03):
     """Waits on a real process. The limit is only there to end a failed test."""
     deadline_s = time.monotonic() + within_s
     while not (found := find()):
         assert time.monotonic() < deadline_s, "it never happened"
-        time.sleep(0.03)
+        time.sleep(every_s)
     return found
