@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from onboard.daemon.client import Daemon, NoDaemonError
-from sim.truth import EXAMPLE
+from sim.fleet import EXAMPLE
 
 CHANGES, TARGET_S = 100, 0.5
 # Eight more tanks make twelve, and two pounds make three places for catch on deck.

@@ -26,8 +26,8 @@ from onboard.criteria.waves.evaluate import assess_waves
 from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.vessel.geometry.stl import read_stl
 from onboard.vessel.reader import read_vessel
+from sim.boat import Boat
 from sim.instruments import TICK_S, Instruments
-from sim.truth import Boat
 from tests.support.common import ADRIZA, CASES, judged
 
 MOST_MB, MOST_DAEMON, MOST_SCREEN, RESTART_WITHIN_S = 200, 0.05, 0.03, 3.0

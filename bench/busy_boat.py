@@ -10,8 +10,10 @@ from onboard.sensors.nmea0183 import sentence
 from onboard.words.translator import ENGLISH
 from sim.broker import Broker
 from sim.example import copy_example
-from sim.instruments import HOOK_TOPIC, TICK_S, monitor_file
-from sim.truth import FIRST_CONDITION, Truth
+from sim.fleet import FIRST_CONDITION
+from sim.instruments import TICK_S
+from sim.outfit import HOOK_TOPIC, Outfit, monitor_file
+from sim.truth import Truth
 from sim.wire import Wire
 
 _TANK = '\n[tanks.{0}]\nname = "{0}"\nbox_m = [[{1}, {2}], [-0.4, 0.4], [0.9, 1.3]]\ndensity_t_m3 = 0.9\n'
@@ -41,7 +43,7 @@ def write_files(folder, nmea, scale, tanks=12, broker=None):
     first = vessel.parent / FIRST_CONDITION
     first.write_text(first.read_text() + "".join(f"\n[tanks.{key}]\npercent = 50\n" for key in spares))
     more = "".join(f'{{ feeds = "tanks.{key}", xdr = "{key}" }}, ' for key in more_tanks(tanks))
-    text = monitor_file(vessel, nmea.path, scale.path, broker and broker.url, (), None)
+    text = monitor_file(vessel, nmea.path, scale.path, broker and broker.url, Outfit(), None)
     text = text.replace("sensors = [", f"sensors = [{more}")
     if broker:
         text = text.replace("baud = 38400", 'baud = 38400, alerts = ["ALR", "ALF"]')
@@ -55,7 +57,9 @@ def play(instruments, nmea, scale, ticks, tanks=12, broker=None):
     began_s = time.monotonic()
     for count, tick in enumerate(ticks):
         time.sleep(max(began_s + count * TICK_S - time.monotonic(), 0))
-        truth = Truth(longitude_deg=-9.05 - 4e-6 * tick, speed_kn=7, swing_deg=10, ballast_percent=50, deck_t=1)
+        truth = Truth(
+            longitude_deg=-9.05 - 4e-6 * tick, speed_kn=7, sea_m=1.6, swell_m=1.2, ballast_percent=50, deck_t=1
+        )
         output = instruments.play(tick, truth)
         scale.write(output.scale)
         if output.hook_payload:

@@ -19,8 +19,8 @@ from pathlib import Path
 from bench.busy_boat import play, write_files
 from onboard.installation.load import read_installation
 from onboard.logbook.recall import recall
+from sim.boat import Boat
 from sim.instruments import TICK_S, Instruments
-from sim.truth import Boat
 from sim.wire import Wire
 
 TARGET_MB, SETTLE_S, SEASON_MB = 30, 240, 1000

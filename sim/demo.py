@@ -19,12 +19,13 @@ from onboard.ui.theme import Json, Theme
 from onboard.words.phrases import Phrase
 from onboard.words.translator import Language
 
+from .boat import Boat
 from .broker import Broker, mosquitto_path
 from .example import copy_example
-from .instruments import HOOK_TOPIC, TICK_S, Instruments, monitor_file
+from .instruments import TICK_S, Instruments
+from .outfit import HOOK_TOPIC, monitor_file
 from .scenarios import SCENARIOS
 from .story import Scenario, Story
-from .truth import Boat
 from .wire import Wire
 
 _START_WITHIN_S = 60.0
@@ -37,7 +38,7 @@ class Player(threading.Thread):
     def __init__(self, scenario: Scenario, pace: float, daemon: Daemon, broker: Broker | None) -> None:
         super().__init__(name="instruments", daemon=True)
         self._pace, self._daemon, self._broker = pace, daemon, broker
-        self._instruments = Instruments(Boat(daemon.data_dir / "cache"), with_broker=broker is not None)
+        self._instruments = Instruments(Boat(daemon.data_dir / "cache"), broker is not None, outfit=scenario.outfit)
         self.nmea, self.scale = (Wire(daemon.data_dir.parent / name) for name in ("nmea", "scale"))
         self.story, self.time_s = Story(scenario), 0.0
         self._snapshot: Json | None = None
@@ -89,7 +90,7 @@ def run_demo(name: str, pace: float, language: Language) -> int:
         monitor, log = folder / "monitor.toml", folder / "daemon.log"
         url = broker.url if broker else None
         vessel = copy_example(folder / "boat", theme)
-        settings = monitor_file(vessel, player.nmea.path, player.scale.path, url, SCENARIOS[name].by_hand, hurry=pace)
+        settings = monitor_file(vessel, player.nmea.path, player.scale.path, url, SCENARIOS[name].outfit, hurry=pace)
         monitor.write_text(settings, encoding="utf-8")
         command = [sys.executable, "-P", "-m", "onboard", "run", str(monitor)]
         errors = stack.enter_context(log.open("wb"))

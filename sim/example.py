@@ -6,7 +6,7 @@ from pathlib import Path
 from onboard.words.phrases import Phrase
 from onboard.words.translator import Translator
 
-from .truth import EXAMPLE
+from .fleet import EXAMPLE
 
 _NAMES = (
     Phrase("Fuel, port"),

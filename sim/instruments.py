@@ -1,157 +1,120 @@
-"""The bytes that the example boat's instruments would send, with their noise, their sloshing and their odd bad line."""
+"""The bytes that a boat's instruments would send, with their noise, sloshing, faults and odd bad lines."""
 
-import json
-import math
 import random
-from collections.abc import Collection
-from dataclasses import dataclass
-from pathlib import Path
-
-import numpy as np
+from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
 
 from onboard.sensors.nmea0183 import sentence
 
-from .rolling import STEP_S, Roller, Swell, Weather
-from .truth import FIRST_CONDITION, Boat, Truth
+from .boat import Boat
+from .motion import Motion, Pose
+from .outfit import DECK, HOOK, Outfit, xdr_name
+from .truth import Fault, Truth
+from .waves import STEP_S
 
 TICK_S = STEP_S
-HOOK_TOPIC = "boat/block/load"
-_HEAVE_PERIOD_S = 6.9
-_WEATHER = Weather([Swell(1.0, 6.5, 75.0, 2.0), Swell(0.8, 11.0, 120.0)], wind_m_s=10.0)  # its height is scaled
-_GYRATION_A_BEAM, _DAMPING_RATIO = 0.4, 0.08
-_WIND_LEVER_M_S2_M2 = 1e-4  # 1.8° in 15 m/s, on the beam
-_HEAVE_G_A_DEG = 0.01  # rolling 10°, her weights read a tenth more and less
+TICKS_A_SECOND = round(1 / TICK_S)
+BEGINS = datetime(2026, 3, 14, 6, tzinfo=UTC)
+_MOST_ROLL_MOUNTING_DEG, _MOST_PITCH_MOUNTING_DEG = 0.4, 2.0
 _SLOSH_PERCENT_A_DEG = 0.8
 _BAD_LINES, _WILD_VALUES = 1e-3, 2e-4
 _NEWTONS_A_TONNE = 9806.65
+_USUAL = Outfit()
 
 
-@dataclass(frozen=True)
-class Output:
-    nmea: bytes
+class Output(NamedTuple):
+    sentences: list[bytes]
     scale: bytes
     hook_payload: str | None
 
-
-def monitor_file(
-    vessel: Path,
-    nmea_port: Path,
-    scale_port: Path,
-    broker_url: str | None,
-    by_hand: Collection[str],
-    hurry: float | None,
-) -> str:
-    """For these instruments. With no broker, the block's load cell speaks NMEA too.
-
-    A story in a hurry tells hours in minutes, so the monitor is asked to wait and look ahead less than aboard.
-    """
-
-    def quoted(path: Path) -> str:
-        return json.dumps(str(path), ensure_ascii=False)
-
-    smooth = f", smooth_s = {7 / hurry}" if hurry else ""
-    sources = {
-        "tanks.fuel_port": 'xdr = "FUEL#0"',
-        "tanks.fuel_starboard": 'xdr = "FUEL#1"',
-        "tanks.ballast": f'xdr = "BALLAST"{smooth}',
-        "loads.hold": f'xdr = "HOLD"{smooth}',
-        "loads.deck": f"port = {quoted(scale_port)}{smooth}",
-        "loads.hook": f'topic = "{HOOK_TOPIC}", unit = "kg"' if broker_url else 'xdr = "BLOCK"',
-    }
-    sensors = [f'{{ feeds = "{feed}", {source} }}' for feed, source in sources.items() if feed not in by_hand]
-    return "\n".join(
-        [
-            f"vessel = {quoted(vessel)}",
-            f"condition = {quoted(vessel.parent / FIRST_CONDITION)}",
-            f"ground_dwell_s = {4 / hurry}\nlook_ahead_s = {10 / hurry}" if hurry else "",
-            f'broker = {{ url = "{broker_url}" }}' if broker_url else "",
-            f"serial = [{{ port = {quoted(nmea_port)}, baud = 38400 }},",
-            f'          {{ port = {quoted(scale_port)}, protocol = "scale" }}]',
-            f"sensors = [{', '.join(sensors)}]",
-        ]
-    )
-
-
-class _Motion:
-    """An irregular swing about one period. The mean of its highest third of amplitudes is 1."""
-
-    def __init__(self, period_s: float, draw: random.Random, parts: int = 24) -> None:
-        self._omega_rad_s = np.array([math.tau / period_s * math.exp(draw.gauss(0, 0.15)) for _ in range(parts)])
-        self._phase_rad = np.array([draw.uniform(0, math.tau) for _ in range(parts)])
-
-    def at(self, time_s: float) -> float:
-        return float(np.cos(self._omega_rad_s * time_s + self._phase_rad).sum()) / math.sqrt(2 * len(self._phase_rad))
+    @property
+    def nmea(self) -> bytes:
+        return b"".join(self.sentences)
 
 
 class Instruments:
-    """Roll at 10 Hz, loads at 5 Hz, the rest at 1 Hz."""
+    """Loads at 5 Hz, attitude as the outfit says, and the rest at 1 Hz."""
 
-    def __init__(self, boat: Boat, with_broker: bool, seed: int = 0) -> None:
-        self._boat, self._with_broker, self._draw = boat, with_broker, random.Random(seed)
-        self._heave, self._stiffness = _Motion(_HEAVE_PERIOD_S, self._draw), boat.stiffness(Truth())
-        beam_m = boat.vessel.spec.beam_m
-        trial, self._roller = (
-            Roller(_WEATHER, beam_m, _GYRATION_A_BEAM * beam_m, _DAMPING_RATIO, seed) for _ in range(2)
-        )
-        self._swing_deg = 2 * float(
-            np.std([trial.step(self._stiffness.gz_m, self._stiffness.gm_m, 0.0) for _ in range(6000)])
-        )
+    def __init__(self, boat: Boat, with_broker: bool, seed: int = 0, outfit: Outfit = _USUAL) -> None:
+        self._with_broker, self._outfit, self._draw = with_broker, outfit, random.Random(seed)
+        self.motion = Motion(boat, seed)
+        self.roll_mounting_deg = self._draw.uniform(-1, 1) * _MOST_ROLL_MOUNTING_DEG
+        self.pitch_mounting_deg = self._draw.uniform(-1, 1) * _MOST_PITCH_MOUNTING_DEG
+        self._tanks = [feed for feed in outfit.sensed if feed.startswith("tanks.")]
+        self._loads = [feed for feed in outfit.sensed if feed.startswith("loads.")]
+        self._last: dict[str, tuple[float, ...]] = {}
+        self._truth = Truth()
+        self._amounts = self._truth.amounts
 
     def play(self, tick: int, truth: Truth) -> Output:
-        time_s = tick * TICK_S
-        if tick % 5 == 0:
-            self._stiffness = self._boat.stiffness(truth)
-        stiffness, wind_lever_m = self._stiffness, _WIND_LEVER_M_S2_M2 * truth.wind_abeam * truth.wind_m_s**2
-        heel_deg = self._roller.step(stiffness.gz_m, stiffness.gm_m, wind_lever_m, truth.swing_deg / self._swing_deg)
-        swing_deg = heel_deg - stiffness.heel_deg
-        lines, scale, payload = [], b"", None
-        if tick % 10 == 0:
-            lines += self._navigation(time_s, truth)
-            levels = (
-                (truth.fuel_percent, -swing_deg),
-                (truth.fuel_percent, swing_deg),
-                (truth.ballast_percent, swing_deg),
-            )
-            percents = [self._level_percent(*level) for level in levels]
-            lines.append("IIXDR,E,{:.1f},P,FUEL#0,E,{:.1f},P,FUEL#1,E,{:.1f},P,BALLAST".format(*percents))
-        if tick % 2 == 0:
-            heave = 1 + _HEAVE_G_A_DEG * truth.swing_deg * self._heave.at(time_s)
-            hold_t, deck_t, hook_t = (
-                self._read(mass_t * heave, 0.002, 7) for mass_t in (truth.hold_t, truth.deck_t, truth.hook_t)
-            )
-            lines.append(f"IIXDR,N,{hold_t * _NEWTONS_A_TONNE:.0f},N,HOLD")
-            scale = f"US,GS,{1000 * deck_t:+08.1f}kg\r\n".encode()
-            if self._with_broker and not truth.hook_sensor_dead:
-                payload = f"{1000 * hook_t:.1f}"
-            elif not truth.hook_sensor_dead:
-                lines.append(f"IIXDR,N,{hook_t * _NEWTONS_A_TONNE:.0f},N,BLOCK")
-        lines.append(f"YXXDR,A,{self._read(heel_deg, 0.2, 60):.1f},D,ROLL")
+        if truth is not self._truth:
+            self._truth, self._amounts = truth, truth.amounts if self._outfit.sensed else {}
+        pose, lines, scale, payload = self.motion.step(truth), [], b"", None
+        if tick % TICKS_A_SECOND == 0:
+            self._time = BEGINS + timedelta(seconds=tick // TICKS_A_SECOND)
+            self._clock = f"{self._time:%H%M%S}"
+            lines += self._navigation(truth, pose) + self._levels(pose)
+        for feed in self._loads if tick % 2 == 0 else ():
+            for mass_t in self._sent(feed, self._read(self._amounts[feed] * pose.gravity_share, 0.002, 7)):
+                if feed == DECK:
+                    scale = f"US,GS,{1000 * mass_t:+08.1f}kg\r\n".encode()
+                elif feed == HOOK and self._with_broker:
+                    payload = f"{1000 * mass_t:.1f}"
+                else:
+                    lines.append(f"IIXDR,N,{mass_t * _NEWTONS_A_TONNE:.0f},N,{xdr_name(feed)}")
+        if self._outfit.attitude_hz and tick * self._outfit.attitude_hz % TICKS_A_SECOND == 0:
+            lines += self._attitude(tick, truth, pose)
         cut = [sentence(line)[: 12 if self._draw.random() < _BAD_LINES else None] for line in lines]
-        return Output(b"".join(cut), scale, payload)
+        return Output(cut, scale, payload)
+
+    def _sent(self, sensor: str, *values: float) -> tuple[float, ...]:
+        """What a sensor makes of these values, with its fault if it has one. A silent one gives none."""
+        match self._truth.faults.get(sensor):
+            case Fault.SILENT:
+                return ()
+            case Fault.ZERO:
+                return (0.0,) * len(values)
+            case Fault.FROZEN:
+                return self._last.setdefault(sensor, values)
+        self._last[sensor] = values
+        return values
 
     def _read(self, true: float, noise: float, wildest: float) -> float:
         return self._draw.uniform(0, wildest) if self._draw.random() < _WILD_VALUES else self._draw.gauss(true, noise)
 
-    def _level_percent(self, percent: float, swing_deg: float) -> float:
-        """Neither a full tank nor an empty one sloshes, and a float rests on its stop."""
-        slack = min(percent, 100 - percent, 20) / 20
-        return min(max(self._read(percent + slack * _SLOSH_PERCENT_A_DEG * swing_deg, 0.5 * slack, 100), 0), 100)
+    def _attitude(self, tick: int, truth: Truth, pose: Pose) -> list[str]:
+        roll_deg = self._read(pose.roll_deg + self.roll_mounting_deg, 0.2, 60)
+        pitch_deg = self._read(pose.pitch_deg + self.pitch_mounting_deg, 0.2, 60)
+        if not self._outfit.heave:
+            sent = self._sent("attitude", roll_deg, pitch_deg)
+            return ["YXXDR,A,{:.1f},D,ROLL,A,{:.1f},D,PTCH".format(*sent)] if sent else []
+        heading_deg, heave_m = self._draw.gauss(truth.heading_deg, 1) % 360, self._draw.gauss(pose.heave_m, 0.02)
+        sent = self._sent("attitude", heading_deg, roll_deg, pitch_deg, heave_m)
+        form = "PASHR,{}.{}0,{:.2f},T,{:+.2f},{:+.2f},{:+.2f},0.200,0.200,1.000,1,1"
+        return [form.format(self._clock, tick % TICKS_A_SECOND, *sent)] if sent else []
 
-    def _navigation(self, time_s: float, truth: Truth) -> list[str]:
-        minutes, seconds = divmod(round(time_s), 60)
-        gauss = self._draw.gauss
-        north, east = (
-            _degrees_minutes(gauss(truth.latitude_deg, 3e-5), 2, "NS"),
-            _degrees_minutes(gauss(truth.longitude_deg, 4e-5), 3, "EW"),
-        )
-        speed_kn = abs(gauss(truth.speed_kn, 0.1))
-        wind_m_s = abs(gauss(truth.wind_m_s, 0.15 * truth.wind_m_s))
-        clock = f"{6 + minutes // 60 % 18:02}{minutes % 60:02}{seconds:02}.00"
-        return [
-            f"GPRMC,{clock},A,{north},{east},{speed_kn:.1f},{truth.heading_deg:.1f},140326,,,A",
-            f"HEHDT,{gauss(truth.heading_deg, 3) % 360:.1f},T",
-            f"WIMWV,{gauss(truth.wind_off_bow_deg, 8) % 360:.1f},T,{wind_m_s:.1f},M,A",
-        ]
+    def _levels(self, pose: Pose) -> list[str]:
+        """Neither a full tank nor an empty one sloshes, and a float rests on its stop."""
+        swing_deg, groups = pose.roll_deg - self.motion.afloat.heel_deg - self._truth.aground_heel_deg, []
+        for feed in self._tanks:
+            percent, side = self._amounts[feed], -1 if feed.endswith("_port") else 1
+            slack = min(percent, 100 - percent, 20) / 20
+            read = self._read(percent + slack * _SLOSH_PERCENT_A_DEG * side * swing_deg, 0.5 * slack, 100)
+            groups += [f"E,{sent:.1f},P,{xdr_name(feed)}" for sent in self._sent(feed, min(max(read, 0), 100))]
+        return [",".join(["IIXDR", *groups])] if groups else []
+
+    def _navigation(self, truth: Truth, pose: Pose) -> list[str]:
+        gauss, lines = self._draw.gauss, []
+        if fix := self._sent("position", gauss(truth.latitude_deg, 3e-5), gauss(truth.longitude_deg, 4e-5)):
+            north, east = _degrees_minutes(fix[0], 2, "NS"), _degrees_minutes(fix[1], 3, "EW")
+            track = f"{abs(gauss(truth.speed_kn, 0.1)):.1f},{truth.heading_deg % 360:.1f}"
+            lines.append(f"GPRMC,{self._clock}.00,A,{north},{east},{track},{self._time:%d%m%y},,,A")
+        lines += [f"HEHDT,{sent:.1f},T" for sent in self._sent("compass", gauss(truth.heading_deg, 3) % 360)]
+        off_bow_deg = gauss(truth.wind_from_deg - truth.heading_deg, 8) % 360
+        wind = self._sent("wind", off_bow_deg, abs(gauss(pose.wind_m_s, 0.05 * truth.wind_m_s)))
+        if wind and self._outfit.anemometer:
+            lines.append("WIMWV,{:.1f},T,{:.1f},M,A".format(*wind))
+        return lines
 
 
 def _degrees_minutes(angle_deg: float, digits: int, hemispheres: str) -> str:

@@ -1,115 +1,110 @@
-"""What is really so aboard the example boat, whatever her sensors know of it."""
+"""What is really so aboard a boat and around her, whatever her sensors know of it."""
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import lru_cache
-from importlib import resources
-from pathlib import Path
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
 
-from onboard.physics import SEA_T_M3
-from onboard.vessel.condition import read_condition
-from onboard.vessel.model import Loading
-from onboard.vessel.reader import read_vessel
-from onboard.vessel.schema import Weight
-
-from .rolling import lever_of
-
-EXAMPLE = Path(str(resources.files("onboard.config"))) / "example"
-FIRST_CONDITION = "1-leaving-port.toml"
-FIELD_OF_FEED = {
-    "tanks.fuel_port": "fuel_percent",
-    "tanks.fuel_starboard": "fuel_percent",
+_FIELD_OF_FEED = {
+    "tanks.water": "fresh_water_percent",
     "tanks.ballast": "ballast_percent",
+    "tanks.well": "well_percent",
     "loads.hold": "hold_t",
     "loads.deck": "deck_t",
+    "loads.pound_port": "pound_port_t",
+    "loads.pound_starboard": "pound_starboard_t",
+    "loads.pots": "pots_t",
     "loads.hook": "hook_t",
+    "loads.hook_port": "hook_port_t",
+    "loads.bilge": "gauged_water_t",
 }
-_GALLOWS_M = 6.0, 3.0, 4.0
-_ENGINE_ROOM_M = 11.0, 0.7  # x and z of her bilge
-_BILGE_FREE_SURFACE_M = 8.0  # tonne-metres a tonne, as the water spreads up her floors
+
+
+class Fault(StrEnum):
+    SILENT = "silent"  # dead, or switched off
+    FROZEN = "frozen"  # it repeats its last value
+    ZERO = "zero"
 
 
 @dataclass(frozen=True)
 class Truth:
+    """Directions are true, and say where wind and waves come from. The defaults are the example boat at work."""
+
     latitude_deg: float = 42.150
     longitude_deg: float = -9.05
     speed_kn: float = 0.5
-    heading_deg: float = 250.0
+    heading_deg: float = 250.0  # it may pass 360 or 0, so that a turn goes the way that is meant
+    aground_heel_deg: float = 0.0  # how far she has lain over on the hard
     wind_m_s: float = 9.0
-    wind_abeam: float = 0.0  # 1 heels her to starboard
-    wind_astern: float = 0.0  # above a half, it blows from abaft her beam
-    swing_deg: float = 6.0  # the mean of the highest third of her rolls
+    wind_from_deg: float = 250.0
+    sea_m: float = 0.8
+    sea_peak_s: float = 6.5
+    sea_from_deg: float = 325.0
+    swell_m: float = 0.65
+    swell_peak_s: float = 11.0
+    swell_from_deg: float = 10.0
+
+    # The tanks and loads of her vessel file. Each boat has some of them.
     fuel_percent: float = 55.0
+    fuel_to_starboard_percent: float = 0.0  # that tank holds this much more than the mean, and the other less
+    fresh_water_percent: float = 100.0
     ballast_percent: float = 0.0
+    well_percent: float = 0.0
     hold_t: float = 3.0
     deck_t: float = 0.0
+    pound_port_t: float = 0.0
+    pound_starboard_t: float = 0.0
+    pots_t: float = 0.0
     hook_t: float = 0.0
-    hook_sensor_dead: float = 0.0  # dead when above nought
-    # No sensor weighs these.
-    snag_t: float = 0.0
-    water_t: float = 0.0
-    bilge_t: float = 0.0
+    hook_port_t: float = 0.0
+    gauged_water_t: float = 0.0
+
+    # Weights and pulls that her vessel file has no place for. sim/fleet.py says where each acts.
+    rail_t: float = 0.0
+    port_rail_t: float = 0.0
+    stern_t: float = 0.0
+    gantry_t: float = 0.0
+    deck_side_t: float = 0.0
+    net_t: float = 0.0
+    aloft_t: float = 0.0
+    side_ice_t: float = 0.0
+    added_t: float = 0.0
+
+    # Sea water.
+    lazarette_t: float = 0.0
+    engine_room_t: float = 0.0
+    hold_water_t: float = 0.0
+    deck_water_t: float = 0.0  # free to run across her deck
+    trapped_water_t: float = 0.0  # held against the starboard bulwark
+
+    # Each of these is so when it is above a half.
+    fish_loose: float = 0.0
+    fuel_cross_open: float = 0.0
+    door_open: float = 0.0
+
+    faults: Mapping[str, Fault] = field(default_factory=dict)  # by feed, or "attitude", "position", "compass", "wind"
+
+    def changed(self, changes: Mapping[str, Any]) -> "Truth":
+        """As dataclasses.replace does, but ten times as fast: it is done at every step of a voyage."""
+        if unknown := changes.keys() - vars(self).keys():
+            raise TypeError(f"Truth has no {', '.join(sorted(unknown))}")
+        new = object.__new__(Truth)
+        vars(new).update(vars(self), **changes)
+        return new
 
     @property
-    def wind_off_bow_deg(self) -> float:
-        forward_deg = -math.degrees(math.asin(self.wind_abeam))
-        return (180 - forward_deg if self.wind_astern > 0.5 else forward_deg) % 360
+    def amounts(self) -> dict[str, float]:
+        """By feed: tanks in percent, and loads in tonnes."""
+        return {
+            "tanks.fuel_port": self.fuel_percent - self.fuel_to_starboard_percent,
+            "tanks.fuel_starboard": self.fuel_percent + self.fuel_to_starboard_percent,
+            **{feed: getattr(self, name) for feed, name in _FIELD_OF_FEED.items()},
+        }
 
-
-@dataclass(frozen=True, eq=False)
-class Stiffness:
-    heel_deg: float  # at rest, with no wind
-    gm_m: float
-    gz_m: Callable[[float], float]  # of radians
-
-
-class Boat:
-    def __init__(self, cache_dir: Path) -> None:
-        self.vessel = read_vessel(EXAMPLE / "vessel.toml", cache_dir)
-        self._first = read_condition(EXAMPLE / FIRST_CONDITION, self.vessel).loading
-        self._settled = lru_cache(maxsize=16)(self._settle)
-
-    def stiffness(self, truth: Truth) -> Stiffness:
-        weights = {name: round(value, 2) for name, value in vars(truth).items() if name.endswith("_t")}
-        still = Truth(fuel_percent=round(truth.fuel_percent), ballast_percent=round(truth.ballast_percent), **weights)
-        return self._settled(still)
-
-    def loading(self, truth: Truth, heel_deg: float) -> Loading:
-        """Water on deck lies as a wedge against the starboard bulwark, whose shape goes with her heel."""
-        assert self.vessel.spec.deck_well
-        (aft_m, forward_m), (_, side_m), (deck_m, _) = self.vessel.spec.deck_well.box_m
-        area_m2, slope = (
-            truth.water_t / SEA_T_M3 / (forward_m - aft_m),
-            math.tan(math.radians(min(max(heel_deg, 1), 60))),
-        )
-        width_m = min(math.sqrt(2 * area_m2 / slope), 2 * side_m)
-        depth_m = 2 * area_m2 / width_m if width_m else 0.0
-        x_m, y_m, z_m = _GALLOWS_M
-        unweighed = (
-            Weight(
-                mass_t=truth.water_t,
-                lcg_m=(aft_m + forward_m) / 2,
-                tcg_m=side_m - width_m / 3,
-                vcg_m=deck_m + depth_m / 3,
-            ),
-            Weight(mass_t=truth.snag_t, lcg_m=x_m, tcg_m=y_m, vcg_m=z_m),
-            Weight(
-                mass_t=truth.bilge_t,
-                lcg_m=_ENGINE_ROOM_M[0],
-                vcg_m=_ENGINE_ROOM_M[1],
-                free_surface_t_m=_BILGE_FREE_SURFACE_M * truth.bilge_t,
-            ),
-        )
-        loading = self._first.changed({feed: getattr(truth, name) for feed, name in FIELD_OF_FEED.items()})
-        return replace(loading, weights=loading.weights + unweighed)
-
-    def _settle(self, truth: Truth) -> Stiffness:
-        heel_deg = 5.0
-        for _ in range(4 if truth.water_t else 1):
-            calm = self.vessel.floats(self.vessel.weigh(self.loading(truth, heel_deg)))
-            heel_deg = calm.rest[0] if calm and calm.rest else 90.0
-        if calm is None:
-            return Stiffness(heel_deg, 0.0, lambda heel_rad: -1.0)
-        curve = calm.sides[1].curve
-        return Stiffness(heel_deg, calm.gm_m, lever_of(curve.heel_deg, curve.gz_m))
+    def changes_for(self, amounts: Mapping[str, float]) -> dict[str, float]:
+        """The fields that bring these feeds to these amounts."""
+        changes = {_FIELD_OF_FEED[feed]: amount for feed, amount in amounts.items() if "fuel" not in feed}
+        if len(changes) < len(amounts):
+            port, starboard = ({**self.amounts, **amounts}[f"tanks.fuel_{side}"] for side in ("port", "starboard"))
+            changes |= {"fuel_percent": (port + starboard) / 2, "fuel_to_starboard_percent": (starboard - port) / 2}
+        return changes

@@ -30,7 +30,7 @@ from onboard.report.trip import trip_page
 from onboard.words.translator import ENGLISH, Translator
 from sim import demo
 from sim.example import copy_example
-from sim.instruments import monitor_file
+from sim.outfit import Outfit, monitor_file
 from sim.scenarios import SCENARIOS
 from tests.support.common import ADRIZA, adriza, edit, eventually
 from tests.support.logged import Logged, records, spoil, told_on_a_full_disk
@@ -52,7 +52,7 @@ def test_a_demo_trip_through_the_real_daemon_replays_to_the_same_records(tmp_pat
     line, pace = Daemon(tmp_path / "data"), 10
     player, monitor = demo.Player(SCENARIOS["trip"], pace, line, None), tmp_path / "monitor.toml"
     vessel = copy_example(tmp_path / "boat", ENGLISH)
-    monitor.write_text(monitor_file(vessel, player.nmea.path, player.scale.path, None, (), pace))
+    monitor.write_text(monitor_file(vessel, player.nmea.path, player.scale.path, None, Outfit(), pace))
     with contextlib.ExitStack() as stack:
         for wire in (player.nmea, player.scale):
             wire.plug()

@@ -14,6 +14,7 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 from scipy.stats import norm
 
+from bench.trials.watched import WatchedVoyage
 from onboard.monitor.watches.roll_history import RollHistory
 from onboard.roll.comparison import Comparison
 from onboard.roll.decay import find_decay
@@ -22,12 +23,11 @@ from onboard.roll.recorded import Recorded, read_roll, windows
 from onboard.roll.trace import NoEstimate, Samples
 from onboard.sensors.nmea0183 import sentence
 from onboard.vessel.schema import Roll
-from sim.rolling import Swell, Weather
 from sim.scenarios import SCENARIOS
+from sim.waves import Swell
 from tests.support.common import EXAMPLE, adriza, append, carrying, judged, shared
 from tests.support.rig import Rig, run_jobs
-from tests.support.seas import Case, at_random, record_deg
-from tests.support.voyage import Voyage
+from tests.support.seas import Case, Weather, at_random, record_deg
 
 TIMES_S = np.arange(6000) / 10
 USUAL = Case(1, 6.0, 0.06, Weather([Swell(1.5, 7.5, 90)], 8))
@@ -123,17 +123,17 @@ def test_roll_may_lower_gm_but_never_raise_it():
 
 
 def test_water_that_no_sensor_sees_turns_her_red_and_survives_a_restart(tmp_path):
-    voyage = Voyage(tmp_path, replace(SCENARIOS["hidden-water"], heeds=None), seed=3, runs_jobs=True)
+    voyage = WatchedVoyage(tmp_path, replace(SCENARIOS["hidden-water"], heeds=None), seed=3)
     raised = next(changes for changes in voyage if changes)
-    assert ([alert.rule.key for alert in raised], voyage.now_s < 60 + 15 * 60) == (["tender_unsafe"], True)
-    snapshot, true = voyage.snapshot(), judged(voyage.boat.vessel, voyage.boat.loading(voyage.story.truth, 0), 1.1)
+    assert ([alert["key"] for alert in raised], voyage.replay.now_s < 60 + 15 * 60) == (["tender_unsafe"], True)
+    snapshot, true = voyage.replay.snapshot(), voyage.boat.assess(voyage.story.truth, cmo=1.1)
     assert (snapshot["state"], true.state) == ("danger", "danger")
     assert snapshot["assessment"]["gm_m"] == approx(true.stability.calm.gm_m, abs=0.1)
     assert snapshot["roll"]["computed_gm_m"] == approx(true.stability.calm.gm_m + 0.3, abs=0.05)
     assert "Look for water or unrecorded weight" in snapshot["advice"][0]["text"]
-    again = Voyage(tmp_path, SCENARIOS["hidden-water"])
+    again = WatchedVoyage(tmp_path, SCENARIOS["hidden-water"])
     again.monitor.restore(json.loads(json.dumps(voyage.monitor.save())), 0)
-    assert next(changes for changes in again if changes)[0].rule.key == "tender_unsafe"
+    assert next(changes for changes in again if changes)[0]["key"] == "tender_unsafe"
 
 
 class Rolling(Rig):

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from bench.trials.watched import WatchedVoyage
 from onboard.files.errors import InputError
 from onboard.sea.judgement import judge_sea
 from onboard.sea.polar import CLEAR, DANGEROUS, HAZARDS, MARGINAL, Change, Polar
@@ -18,7 +19,6 @@ from onboard.vessel.condition import read_condition
 from sim.scenarios import SCENARIOS
 from tests.support.common import CASES, append, carrying
 from tests.support.rig import AT_SEA, IN_THE_RIA, Rig, run_jobs
-from tests.support.voyage import Voyage
 
 BUOY = "".join(
     f'\n[[sensors]]\nfeeds = "wave_{feed}"\ntopic = "buoy"\nkey = "{key}"\nunit = "{unit}"\n'
@@ -98,12 +98,12 @@ def test_the_way_out_is_the_smallest_change_that_is_clear():
 
 
 def test_running_before_the_sea_she_is_told_to_slow_and_that_clears_it(tmp_path):
-    voyage, states = Voyage(tmp_path, SCENARIOS["following-sea"], runs_jobs=True), []
+    voyage, states = WatchedVoyage(tmp_path, SCENARIOS["following-sea"]), []
     for changes in voyage:
-        states += [(alert.rule.key, voyage.monitor.state) for alert in changes if alert.state != "acknowledged"]
+        states += [(alert["key"], voyage.monitor.state) for alert in changes if alert["state"] != "acknowledged"]
     assert states == [("sea_hazard", "caution"), ("sea_hazard", "safe")]
     assert voyage.story.followed["text"] == "Surf-riding risk: slow to 5 kn"  # under 1.4·√18 = 5.9 kn
-    sea = voyage.snapshot()["sea"]
+    sea = voyage.replay.snapshot()["sea"]
     assert (sea["iswi"]["modes"]["surf_riding"]["passes"], sea["hazards"], sea["source"]) == (False, [], "skipper")
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from sim.scenarios import SCENARIOS
 from tests.support.common import adriza
-from tests.support.voyage import Voyage
+from tests.support.voyage import without_jobs
 
 STORY = ["unknown", "safe", "caution", "danger", "caution", "safe"]
 
@@ -16,7 +16,7 @@ def changes(values):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_trip_tells_its_story_with_no_broker(tmp_path, seed):
-    voyage = Voyage(tmp_path, SCENARIOS["trip"], seed, hurry=1)
+    voyage = without_jobs(tmp_path, SCENARIOS["trip"], seed, hurry=1)
     seen = [(voyage.monitor.state, voyage.monitor.assessment.ground.cmo) for _ in voyage]
     assert [changes(column) for column in zip(*seen, strict=True)] == [STORY, [1.1, 0.9, 1.1]]
 

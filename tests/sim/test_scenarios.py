@@ -4,9 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from sim.scenarios import SCENARIOS, normal_trip
-from tests.support.common import judged
-from tests.support.voyage import Voyage
+from bench.trials.ordinary import brails
+from sim.outfit import by_hand
+from sim.scenarios import SCENARIOS
+from sim.story import Scenario
+from sim.truth import Truth
+from tests.support.voyage import without_jobs
 
 # The alert, the first advice, and what the screen shows once it has been followed.
 EXPECTED = {
@@ -20,8 +23,7 @@ EXPECTED = {
 
 
 def truly(voyage, **changes):
-    truth = replace(voyage.story.truth, **changes)
-    return judged(voyage.boat.vessel, voyage.boat.loading(truth, voyage.boat.stiffness(truth).heel_deg), cmo=1.1)
+    return voyage.boat.assess(replace(voyage.story.truth, **changes), cmo=1.1)
 
 
 def can_be_saved(boat):
@@ -32,10 +34,10 @@ def can_be_saved(boat):
 @pytest.mark.parametrize("name", EXPECTED)
 def test_the_right_alert_comes_in_time_and_its_advice_keeps_its_promise(tmp_path, name):
     key, advice, state = EXPECTED[name]
-    voyage, alarms, in_time = Voyage(tmp_path, SCENARIOS[name], seed=1), set(), None
+    voyage, alarms, in_time = without_jobs(tmp_path, SCENARIOS[name], seed=1), set(), None
     for changes in voyage:
-        alarms |= {alert.rule.key for alert in changes if alert.priority == "alarm"}
-        if in_time is None and any(alert.rule.key == key for alert in changes):
+        alarms |= {alert["key"] for alert in changes if alert["priority"] == "alarm"}
+        if in_time is None and any(alert["key"] == key for alert in changes):
             in_time = can_be_saved(truly(voyage))
     assert in_time
     assert len(alarms) <= 1
@@ -46,7 +48,7 @@ def test_the_right_alert_comes_in_time_and_its_advice_keeps_its_promise(tmp_path
 
 @pytest.mark.parametrize("name", EXPECTED)
 def test_left_alone_each_ends_in_real_danger_and_the_screen_is_red(tmp_path, name):
-    voyage = Voyage(tmp_path, replace(SCENARIOS[name], heeds=None), seed=2)
+    voyage = without_jobs(tmp_path, replace(SCENARIOS[name], heeds=None), seed=2)
     for _ in voyage:
         pass
     assert (truly(voyage).state, voyage.monitor.state) == ("danger", "danger")
@@ -54,13 +56,11 @@ def test_left_alone_each_ends_in_real_danger_and_the_screen_is_red(tmp_path, nam
 
 
 def test_an_ordinary_set_in_a_rough_sea_sounds_nothing(tmp_path):
-    """The lifts of one set. bench/false_alarms.py sails whole trips."""
-    trip = normal_trip(seed=7)
-    lifts = next(number for number, scene in enumerate(trip.scenes) if "hook_t" in scene.ends_with)
-    rough = replace(SCENARIOS["practice"].start, swing_deg=12, wind_m_s=15, wind_abeam=1)
-    voyage = Voyage(tmp_path, replace(trip, start=rough, scenes=trip.scenes[lifts : lifts + 16]), seed=7)
+    """The lifts of one set. bench.trials sails whole trips."""
+    rough = Truth(sea_m=1.6, swell_m=1.3, wind_m_s=15, wind_from_deg=160)
+    voyage = without_jobs(tmp_path, Scenario(rough, brails([0.3, 0.5, 0.4, 0.45]), by_hand("loads.hold")), seed=7)
     # That wind would raise 2.4 m, which is more than she can take, so she rightly asks what the sea is.
-    assert [(alert.rule.key, alert.priority) for changes in voyage for alert in changes] == [
+    assert [(alert["key"], alert["priority"]) for changes in voyage for alert in changes] == [
         ("sea_doubtful", "caution")
     ]
     assert (voyage.monitor.assessment.state, voyage.story.truth.deck_t > 1) == ("safe", True)

@@ -6,9 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from onboard.physics import KNOT_M_S
-from sim.rolling import STEP_S, Roller, Swell, Weather, lever_of
+from sim.rolling import Roller, lever_of
+from sim.waves import STEP_S, Gusts, Swell, Waterplane, Waves
 
 BEAM_M, FACTOR = 6.0, 0.8
+HULL = Waterplane(18.0, BEAM_M, 1.2)
+STEPS_AT_ONCE = 100
+
+
+@dataclass(frozen=True)
+class Weather:
+    swells: list[Swell]
+    wind_m_s: float = 0.0
+    speed_m_s: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -38,14 +48,23 @@ def at_random(seed):
     return Case(seed, draw.uniform(3.5, 9), draw.uniform(0.04, 0.15), weather)
 
 
+def slopes_and_gusts(case):
+    draw, weather = np.random.default_rng(case.seed), case.weather
+    waves, gusts = Waves(len(weather.swells), draw), Gusts(weather.wind_m_s, draw)
+    while True:
+        slopes_rad = waves.advance(weather.swells, weather.speed_m_s, HULL, STEPS_AT_ONCE)[0]
+        yield from zip(slopes_rad.tolist(), gusts.advance(STEPS_AT_ONCE).tolist(), strict=True)
+
+
 def record_deg(case, calm, seconds, loss=lambda time_s: 0.0):
     """At 10 Hz, with the GZ curve of a real hull, whose G is moved to give the case's GM less the share lost."""
     curve, noise = calm.sides[1].curve, np.random.default_rng(case.seed).normal(0, 0.15, round(seconds / STEP_S))
-    roller = Roller(case.weather, BEAM_M, FACTOR * BEAM_M * math.sqrt(9.81) / math.tau, case.damping_ratio, case.seed)
+    roller, sea = Roller(BEAM_M, FACTOR, case.damping_ratio), slopes_and_gusts(case)
     wind_m = 1e-4 * case.weather.wind_m_s**2 * math.sin(math.radians(case.weather.swells[0].off_bow_deg))
     angles_deg, gm_m = [], None
     for step in range(-600, len(noise)):
         if gm_m != (gm_m := case.gm_m * (1 - loss(step * STEP_S))):
             gz_at = lever_of(curve.heel_deg, curve.gz_m + (gm_m - calm.gm_m) * np.sin(np.radians(curve.heel_deg)))
-        angles_deg.append(roller.step(gz_at, gm_m, wind_m))
+        slope_rad, gust = next(sea)
+        angles_deg.append(roller.step(gz_at, gm_m, slope_rad, wind_m * (1 + gust) ** 2))
     return np.round(angles_deg[600:] + noise, 1)

@@ -10,12 +10,15 @@ import pytest
 from babel.messages.pofile import read_po
 from rich.console import Console
 
+from bench.trials.watched import WatchedVoyage
+from onboard.advice.compute import compute_advice
 from onboard.criteria.check import STATE_WORDS
 from onboard.criteria.waves.evaluate import assess_waves
 from onboard.daemon.questions import Trend, TryOut, answer
 from onboard.grounds.chart import read_chart
 from onboard.grounds.names import shipped
 from onboard.monitor.alerts.table import RULES
+from onboard.monitor.views.snapshot import snapshot as snapshot_of
 from onboard.monitor.watches.iswi import WaveResult
 from onboard.ui import frame
 from onboard.ui.boat import boat
@@ -28,7 +31,7 @@ from onboard.words.phrases import Phrase
 from onboard.words.translator import LANGUAGES
 from sim.scenarios import SCENARIOS
 from tests.support.common import TESTS
-from tests.support.voyage import Voyage
+from tests.support.voyage import without_jobs
 
 ROOT = TESTS.parent
 # The built-in font of a Linux console is code page 437. It shows a capital without its accent.
@@ -87,26 +90,28 @@ def moments(tmp_path_factory):
     found, folder = [], tmp_path_factory.mktemp("voyages")
     for name in ("deck-catch", "heavy-lift", "snagged-net", "slack-tanks", "dead-sensor", "following-sea"):
         scenario = SCENARIOS[name]
-        voyage = Voyage(
+        voyage = (WatchedVoyage if name == "following-sea" else without_jobs)(
             folder,
             replace(
                 scenario, heeds=None, scenes=tuple(replace(s, lasts_s=min(s.lasts_s, 40)) for s in scenario.scenes)
             ),
-            runs_jobs=name == "following-sea",
         )
-        monitor = voyage.monitor
+        monitor, has_looked = voyage.monitor, False
         for changes in voyage:
-            if changes or voyage.now_s == 2:
-                now = monitor.assessment
+            now_s = voyage.replay.now_s
+            if now_s >= 2 and (changes or not has_looked):  # her sensors have spoken
+                now, has_looked = monitor.assessment, True
+                if situation := monitor.wants_advice():
+                    monitor.latest_advice = compute_advice(situation)
                 monitor.iswi_watch.result = monitor.iswi_watch.result or WaveResult(
                     now.loading, now.ground, assess_waves(now)
                 )
                 for theme in map(Theme, LANGUAGES):
-                    snapshot = json.loads(json.dumps(voyage.snapshot(theme)))
+                    snapshot = json.loads(json.dumps(snapshot_of(monitor, theme, now_s)))
                     snapshot["roll"] |= MEASURED if changes else {}
                     history = [{"time": "2026-03-14T06:15:30Z", **alert} for alert in snapshot["alerts"]]
                     questions = {"5": Trend(about="trend"), "9": TryOut(about="try", amounts={"loads.deck": 15})}
-                    answers = {key: answer(each, monitor, [], theme, voyage.now_s) for key, each in questions.items()}
+                    answers = {key: answer(each, monitor, [], theme, now_s) for key, each in questions.items()}
                     found.append((theme.language, snapshot, answers | {"8": {"alerts": history}}))
     return found
 

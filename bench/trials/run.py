@@ -1,0 +1,91 @@
+"""Runs one trial: makes or finds its recording, puts it through `adriza replay`, and scores what comes out."""
+
+import hashlib
+import json
+import shutil
+import subprocess
+import sys
+from collections import deque
+from dataclasses import asdict, dataclass, replace
+from datetime import datetime
+from functools import cache
+from pathlib import Path
+
+from sim.instruments import BEGINS
+from sim.voyage import TrueLog, Voyage
+
+from .score import Score, Shown, score
+from .trial import OPENING_S, Kind
+from .watched import RECORDING, WatchedVoyage
+
+ROOT = Path(__file__).parents[2]
+TRUTH, RECORDS = "truth.json", "records.jsonl"
+# All that decides a recording and its truth, beside the scenario.
+_SOURCES = "sim", "config", *(f"onboard/{name}" for name in ("criteria", "grounds", "hydrostatics", "vessel"))
+
+
+@dataclass(frozen=True)
+class Result:
+    name: str
+    kind: Kind
+    seed: int
+    outfit: object
+    truth: TrueLog
+    shown: Shown
+    score: Score
+
+
+def run_trial(trial, seed, cache_dir, keep_in=None):
+    scenario, folder = trial.scenario(seed), cache_dir / f"{trial.name}-{seed}"
+    truth = record(folder, scenario, trial.own_seed(seed), cache_dir / "data")
+    shown = replay(folder)
+    if keep_in:
+        shutil.copytree(folder, keep_in / folder.name, dirs_exist_ok=True)
+    scored = score(truth, shown) if trial.kind is Kind.ORDINARY else score(truth, shown, OPENING_S)
+    return Result(trial.name, trial.kind, seed, scenario.outfit, truth, shown, scored)
+
+
+def record(folder, scenario, seed, data_dir):
+    """Gives the truth. A recording is used again, unless its crew watch the screen or what made it has changed."""
+    made_from = hashlib.sha256(f"{_sources_digest()} {seed} {scenario!r} {data_dir}".encode()).hexdigest()
+    if not scenario.heeds and (folder / TRUTH).exists() and (folder / RECORDING).exists():
+        kept = json.loads((folder / TRUTH).read_text())
+        if kept.pop("made_from") == made_from:
+            truth = TrueLog(**kept)
+            return replace(truth, margins=list(map(tuple, truth.margins)))
+    (folder / TRUTH).unlink(missing_ok=True)  # so that a run cut short leaves nothing to be trusted
+    voyage = (WatchedVoyage if scenario.heeds else Voyage)(folder, scenario, seed, data_dir=data_dir)
+    if scenario.heeds:
+        deque(voyage.steps(), maxlen=0)
+    else:
+        with (folder / RECORDING).open("w") as file:
+            file.writelines(voyage.lines())
+    (folder / TRUTH).write_text(json.dumps({"made_from": made_from, **asdict(voyage.log)}))
+    return voyage.log
+
+
+def replay(folder):
+    command = [sys.executable, "-m", "onboard", "replay", folder / "monitor.toml", "--recording", folder / RECORDING]
+    done = subprocess.run([*command, "--json"], capture_output=True, text=True, stdin=subprocess.DEVNULL)
+    if done.returncode:
+        raise RuntimeError(f"adriza replay failed on {folder}:\n{done.stderr}")
+    (folder / RECORDS).write_text(done.stdout)
+    return shown_in(map(json.loads, done.stdout.splitlines()))
+
+
+def shown_in(records):
+    states, alerts = [], []
+    for each in records:
+        time_s = (datetime.fromisoformat(each["time"]) - BEGINS).total_seconds()
+        if each["kind"] == "state":
+            states.append((time_s, each["state"]))
+        elif each["kind"] == "alert" and each["state"] == "active":
+            alerts.append((time_s, each["key"], each["priority"]))
+    return Shown(states, alerts)
+
+
+@cache
+def _sources_digest():
+    paths = sorted(path for name in _SOURCES for path in (ROOT / name).rglob("*"))
+    kinds = ".py", ".toml", ".csv", ".geojson"
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths if path.suffix in kinds)).hexdigest()
