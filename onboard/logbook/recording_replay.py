@@ -49,7 +49,6 @@ class RecordingReplay:
         self._stepped_ms = self._due_ms = self._seq = 0
         self._zero = datetime.fromtimestamp(0, UTC)
         self._state: str | None = None
-        self._notes: list[tuple[float, str]] = []
         self.readings = 0
         self._start(None, 0)
 
@@ -77,12 +76,14 @@ class RecordingReplay:
 
     def take_notes(self) -> list[tuple[float, str]]:
         """What could not be done as the recording says, since the last call."""
-        notes, self._notes, self._player.mishaps = sorted(self._notes + self._player.mishaps), [], []
+        notes, self._player.mishaps = self._player.mishaps, []
         return notes
 
     def play_file(self, recording: Recording, rate_hz: float | None = None) -> Iterator[list[Json]]:
         lines = recording.lines()
         if rate_hz:
+            if recording.path.is_fifo():
+                raise InputError(recording.path, "with --rate it is read twice, which a pipe cannot be. Save it first.")
             source = busiest_source(recording_of(self._installation, recording.path).lines())
             lines = at_a_rate(lines, source, rate_hz)
         try:
@@ -140,13 +141,14 @@ class RecordingReplay:
         try:
             command = read_crew_line(text)
         except ValueError as error:
-            self._notes.append((now_ms / 1000, f"an entry cannot be read. {error}"))
+            self._player.mishaps.append((now_ms / 1000, f"an entry cannot be read. {error}"))
             return
         if self._seq == 0 or self._due_ms <= now_ms:  # she is assessed before she takes any command
             yield self._step(now_ms)
         if isinstance(command, Restart):
-            self._notes += self._player.mishaps
+            notes = self.take_notes()
             self._start(self.monitor.save(), now_ms)
+            self._player.mishaps += notes
             yield [self._stamped({"kind": "restart"}, now_ms / 1000), *self._step(now_ms)]
         else:
             self._player.apply(command, now_ms / 1000)

@@ -10,7 +10,7 @@ from onboard.sensors.reading import Decoded
 from onboard.sensors.recording import CREW, Line
 
 STEADY_CLOCK_S = 2.5  # samples are spread between two times only if these are this close
-_JUMP_S = 10.0  # a time that is further back than this has been set, and is not merely late
+_JUMP_S, _CONFIRMED_S = 10.0, 2.0
 _MOST_HELD = 20_000  # lines that wait for the next time
 _EPOCH = datetime.fromtimestamp(0, UTC)
 Source = tuple[str, str]  # a quantity, and who sends it
@@ -28,12 +28,16 @@ class Moment(NamedTuple):
 
 def on_one_clock(lines: Iterable[Line]) -> Iterator[Moment]:
     """A line with no time has that of the line before. Raises NoTimesError if none has one."""
-    zero, reached_s = None, 0.0
+    zero: datetime | None = None
+    set_back_to: datetime | None = None
+    reached_s = 0.0
     for time, group, next_time in _without_strays(_by_time(lines)):
         zero = zero or time
         at_s = (time - zero).total_seconds()
-        if at_s < reached_s - _JUMP_S:
-            zero = time - timedelta(seconds=reached_s)
+        # One device may lag the others. The clock has been set back only if it runs on from there alone.
+        set_back_to = min(set_back_to or time, time) if at_s < reached_s - _JUMP_S else None
+        if set_back_to and (since_s := (time - set_back_to).total_seconds()) >= _CONFIRMED_S:
+            zero, at_s, set_back_to = set_back_to - timedelta(seconds=reached_s), reached_s + since_s, None
         reached_s = max(at_s, reached_s)
         span_s = (next_time - zero).total_seconds() - reached_s if next_time else 0.0
         for share, line in _spread(group) if 0 < span_s <= STEADY_CLOCK_S else ((0.0, line) for line in group):

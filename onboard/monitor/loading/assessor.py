@@ -5,8 +5,10 @@ from collections.abc import Mapping
 
 from onboard.criteria.assessment import Assessment, assess
 from onboard.grounds.chart import Ground
-from onboard.monitor.loading.tracker import LoadingTracker
+from onboard.monitor.loading.tracker import LoadingTracker, differ_noticeably
 from onboard.vessel.model import Loading, Vessel
+
+_SEARCH_EVERY_S = 1.0  # at most
 
 
 class LastAssessment:
@@ -28,14 +30,26 @@ class Assessor:
     def __init__(self, vessel: Vessel, tracker: LoadingTracker) -> None:
         self._vessel, self._tracker = vessel, tracker
         self._wind_m_s, self._last = 0.0, LastAssessment()
+        self._searched: tuple[list[Loading], object] = [], None  # what the worst credible loading was last sought in
+        self._looked_s = -math.inf
 
     def assess(self, ground: Ground, wind_m_s: float, now_s: float) -> Assessment:
         if not self._wind_m_s - 1.5 < wind_m_s <= self._wind_m_s:  # in whole m/s, so that not every gust is assessed
             self._wind_m_s = float(math.ceil(wind_m_s))
-        return self._tracker.worst_credible(
-            now_s, lambda loading: self._last.of(self._vessel, loading, ground, self._wind_m_s)
-        )
+        tracker, weather = self._tracker, (ground, self._wind_m_s)
+        if not tracker.has_chosen_ends or (tracker.doubtful and self._is_search_due(weather, now_s)):
+            self._searched = tracker.at_both_ends(), weather
+            tracker.choose_worst_ends(lambda loading: assess(self._vessel, loading, *weather))
+        return self._last.of(self._vessel, tracker.as_assessed(), *weather)
 
     def try_out(self, amounts: Mapping[str, float], ground: Ground) -> Assessment:
         """A copy of her loading. Nothing of it is kept."""
         return assess(self._vessel, self._tracker.as_assessed().changed(amounts), ground, self._wind_m_s)
+
+    def _is_search_due(self, weather: object, now_s: float) -> bool:
+        """A search takes a dozen assessments, so it waits until something that it rests on has changed."""
+        if now_s - self._looked_s < _SEARCH_EVERY_S:
+            return False
+        self._looked_s, (ends, in_weather) = now_s, self._searched
+        changes = zip(ends, self._tracker.at_both_ends(), strict=True)
+        return weather != in_weather or any(differ_noticeably(*each, self._vessel.lightship.mass_t) for each in changes)

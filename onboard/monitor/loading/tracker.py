@@ -17,7 +17,6 @@ from onboard.vessel.spaces import JUST_SLACK_PERCENT, PRESSED_PERCENT
 
 # A change below this share of a tank or load waits for the next refresh, so that noise does not keep a Pi busy.
 _NOISE_SHARE, _REFRESH_S = 0.01, 4.0
-_SEARCH_EVERY_S = 1.0
 _SAME_MARGIN = 0.005
 
 
@@ -50,7 +49,7 @@ class LoadingTracker(Part):
         self._gm_lowered_m = 0.0
         self._doubt: dict[str, tuple[float, float]] = {}
         self._worse_end: Ends = {}
-        self._refreshed_s = self._searched_s = -math.inf
+        self._refreshed_s = -math.inf
 
     def save(self) -> _Saved:
         return {"aboard": dict(self._known), "by_hand": sorted(self._overridden)}
@@ -100,14 +99,18 @@ class LoadingTracker(Part):
             elif channel.health.faulty and key not in self._overridden:
                 self._doubt[key] = _credible_range(channel, self._known[key], now_s)
 
-    def worst_credible(self, now_s: float, assess: Callable[[Loading], Assessment]) -> Assessment:
-        """With each lost input at whichever end of its range is worse for her."""
-        if now_s - self._searched_s >= _SEARCH_EVERY_S or self._doubt.keys() != self._worse_end.keys():
-            self._searched_s = now_s
-            sides = {key: self.feeds[key].side for key in self._doubt}
-            self._worse_end = {}  # should the search fail, no end may be left for an input that is healthy again
-            self._worse_end = worst_ends(sides, lambda ends: assess(self._loading(ends)))
-        return assess(self.as_assessed())
+    def choose_worst_ends(self, assess: Callable[[Loading], Assessment]) -> None:
+        """Puts each lost input at whichever end of its range is worse for her."""
+        sides = {key: self.feeds[key].side for key in self._doubt}
+        self._worse_end = {}  # should the search fail, no end may be left for an input that is healthy again
+        self._worse_end = worst_ends(sides, lambda ends: assess(self._loading(ends)))
+
+    @property
+    def has_chosen_ends(self) -> bool:
+        return self._doubt.keys() == self._worse_end.keys()
+
+    def at_both_ends(self) -> list[Loading]:
+        return [self._loading(dict.fromkeys(self._doubt, end)) for end in (0, 1)]
 
     def as_assessed(self) -> Loading:
         return self._loading(self._worse_end)
