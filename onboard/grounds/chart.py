@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from importlib import resources
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -42,8 +43,16 @@ class Chart:
 
     def at(self, latitude_deg: float, longitude_deg: float) -> Ground | None:
         """Where grounds overlap the smallest holds, so that a ria can lie inside a wider area."""
-        here = [area for area in self.areas if shapely.intersects_xy(area[1], longitude_deg, latitude_deg)]
-        return min(here, key=lambda area: (shapely.area(area[1]), -area[0].cmo))[0] if here else None
+        for ground, outline, (west, south, east, north) in self._smallest_first:
+            is_near = west <= longitude_deg <= east and south <= latitude_deg <= north
+            if is_near and shapely.intersects_xy(outline, longitude_deg, latitude_deg):
+                return ground
+        return None
+
+    @cached_property
+    def _smallest_first(self) -> list[tuple[Ground, shapely.Geometry, tuple[float, float, float, float]]]:
+        areas = sorted(self.areas, key=lambda area: (shapely.area(area[1]), -area[0].cmo))
+        return [(ground, outline, outline.bounds) for ground, outline in areas]
 
     def distances_nm(self, latitude_deg: float, longitude_deg: float) -> dict[str | None, float]:
         """To the nearest point of each ground, in a straight line that may cross land."""

@@ -12,7 +12,7 @@ from pynmeagps import NMEAReader
 from onboard.physics import KNOT_M_S
 from onboard.sensors import nmea2000
 from onboard.sensors.lines import LineDecoder
-from onboard.sensors.reading import BARE_NUMBER, GARBLED, OTHER_SIGNAL, Decoded, Reading, decimal, measured
+from onboard.sensors.reading import BARE_NUMBER, GARBLED, OTHER_SIGNAL, Decoded, Reading, decimal, joined, measured
 from onboard.sensors.units import UNITS
 
 _SENTENCE = re.compile(r"(?P<body>[A-Z0-9]{3,8},[ -)+-~]*)(\*(?P<checksum>[0-9A-Fa-f]{2}))?\s*", re.ASCII)
@@ -58,9 +58,7 @@ class Nmea0183(LineDecoder):
         before, *sentences = line.split("$")
         if not sentences:
             return Decoded() if before.startswith("!") else GARBLED
-        *joined, last = sentences
-        cut_short = sum((self._sentence(text, ends_line=False) for text in joined), Decoded())
-        return cut_short + self._sentence(last, ends_line=True)
+        return joined([self._sentence(text, ends_line=at == len(sentences)) for at, text in enumerate(sentences, 1)])
 
     def _sentence(self, text: str, ends_line: bool) -> Decoded:
         if not (match := _SENTENCE.fullmatch(text)):

@@ -73,6 +73,8 @@ def measured(values: Values, source: str) -> Decoded:
 
 
 def joined(parts: list[Decoded]) -> Decoded:
+    if len(parts) == 1:
+        return parts[0]
     return Decoded(tuple(reading for part in parts for reading in part.readings), sum(part.garbled for part in parts))
 
 
