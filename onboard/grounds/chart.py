@@ -50,9 +50,9 @@ class Chart:
         return None
 
     @cached_property
-    def _smallest_first(self) -> list[tuple[Ground, shapely.Geometry, tuple[float, float, float, float]]]:
+    def _smallest_first(self) -> list[tuple[Ground, shapely.Geometry, list[float]]]:
         areas = sorted(self.areas, key=lambda area: (shapely.area(area[1]), -area[0].cmo))
-        return [(ground, outline, outline.bounds) for ground, outline in areas]
+        return [(ground, outline, shapely.bounds(outline).tolist()) for ground, outline in areas]
 
     def distances_nm(self, latitude_deg: float, longitude_deg: float) -> dict[str | None, float]:
         """To the nearest point of each ground, in a straight line that may cross land."""

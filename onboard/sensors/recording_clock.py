@@ -31,9 +31,11 @@ def on_one_clock(lines: Iterable[Line]) -> Iterator[Moment]:
     zero: datetime | None = None
     set_back_to: datetime | None = None
     reached_s = 0.0
-    for time, group, next_time in _without_strays(_by_time(lines)):
+    for time, group, next_time in _by_time(lines):
         zero = zero or time
         at_s = (time - zero).total_seconds()
+        if next_time and min(at_s - reached_s, (time - next_time).total_seconds()) > _JUMP_S:
+            at_s = reached_s  # one time far beyond both its neighbours is corrupt
         # One device may lag the others. The clock has been set back only if it runs on from there alone.
         set_back_to = min(set_back_to or time, time) if at_s < reached_s - _JUMP_S else None
         if set_back_to and (since_s := (time - set_back_to).total_seconds()) >= _CONFIRMED_S:
@@ -63,32 +65,19 @@ def at_a_rate(lines: Iterable[Line], source: Source | None, rate_hz: float) -> I
             yield line._replace(time=time, decoded=Decoded(readings[first:end], 0 if first else line.decoded.garbled))
 
 
-def _by_time(lines: Iterable[Line]) -> Iterator[tuple[datetime, list[Line]]]:
+def _by_time(lines: Iterable[Line]) -> Iterator[tuple[datetime, list[Line], datetime | None]]:
+    """The lines that share each time, and the next time."""
     time: datetime | None = None
     held: deque[Line] = deque(maxlen=_MOST_HELD)
     for line in lines:
         if time and (line.time not in (None, time) or len(held) == _MOST_HELD):
-            yield time, list(held)
+            yield time, list(held), line.time
             held.clear()
         time = line.time or time
         held.append(line)
     if time is None:
         raise NoTimesError
-    yield time, list(held)
-
-
-def _without_strays(
-    groups: Iterator[tuple[datetime, list[Line]]],
-) -> Iterator[tuple[datetime, list[Line], datetime | None]]:
-    """Each with the next one's time. A time far from both its neighbours, and not between them, is corrupt."""
-    (time, group), before = next(groups), None
-    for next_time, next_group in groups:
-        gaps_s = [(time - other).total_seconds() for other in (before or time, next_time)]
-        if before and (min(gaps_s) > _JUMP_S or max(gaps_s) < -_JUMP_S):
-            time = before
-        yield time, group, next_time
-        before, time, group = time, next_time, next_group
-    yield time, group, None
+    yield time, list(held), None
 
 
 def _spread(group: list[Line]) -> list[tuple[float, Line]]:
