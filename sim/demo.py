@@ -15,7 +15,7 @@ from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.files.documents import suggestion
 from onboard.files.errors import InputError
 from onboard.ui.app import SkipperApp, on_a_terminal
-from onboard.ui.theme import Json, Theme
+from onboard.ui.theme import Theme
 from onboard.words.phrases import Phrase
 from onboard.words.translator import Language
 
@@ -25,7 +25,7 @@ from .example import copy_example
 from .instruments import TICK_S, Instruments
 from .outfit import HOOK_TOPIC, monitor_file
 from .scenarios import SCENARIOS
-from .story import Scenario, Story
+from .story import Json, Scenario, Story
 from .wire import Wire
 
 _START_WITHIN_S = 60.0
@@ -61,7 +61,7 @@ class Player(threading.Thread):
                 for entry in entries:
                     asyncio.run(self._daemon.command(entry))
                 if tick % _TICKS_A_GLANCE == 0 and self.story.watches_the_screen:
-                    self._snapshot = asyncio.run(self._daemon.snapshot())
+                    self._snapshot = dict(asyncio.run(self._daemon.snapshot()))
 
     def stop(self) -> None:
         self._stopping.set()

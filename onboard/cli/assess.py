@@ -6,12 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from onboard.cli.progress import progress
-from onboard.criteria.as_json import Json, assessment_json
+from onboard.criteria.as_json import assessment_json
 from onboard.criteria.assessment import assess
 from onboard.criteria.waves.evaluate import assess_waves
 from onboard.files.errors import InputError
 from onboard.grounds.chart import GREATEST_CMO, LEAST_CMO, Chart, Ground, unknown_ground
 from onboard.grounds.climate import single_sea
+from onboard.json_types.assessment import ConditionAssessmentJson
 from onboard.physics import GRAVITY_M_S2
 from onboard.vessel.condition import read_condition
 from onboard.vessel.reader import read_vessel
@@ -48,14 +49,19 @@ def _pair(option: str, text: str, example: str) -> tuple[float, float]:
     return first, second
 
 
-def assessments(vessel_path: Path, paths: Sequence[Path], ground: Ground, chart: Chart, waves: bool) -> Iterator[Json]:
+def assessments(
+    vessel_path: Path, paths: Sequence[Path], ground: Ground, chart: Chart, waves: bool
+) -> Iterator[ConditionAssessmentJson]:
     """Every file is read before the first result, so that a wrong one leaves no half answer."""
     with progress(f"Reading {vessel_path}"):
         vessel = read_vessel(vessel_path)
     for condition in [read_condition(path, vessel) for path in paths]:
         assessment = assess(vessel, condition.loading, ground)
         iswi = assess_waves(assessment) if waves else None
-        result = {"condition": condition.name, **assessment_json(assessment, iswi, chart.grounds)}
+        result: ConditionAssessmentJson = {
+            "condition": condition.name,
+            **assessment_json(assessment, iswi, chart.grounds),
+        }
         if condition.left_out:
             result["estimates"]["loading"] = (
                 f"Not in the condition, so taken as empty: {'; '.join(condition.left_out)}."

@@ -56,7 +56,7 @@ def trip_lines(reader: Reader) -> Iterator[str]:
     for trip in trips(reader):
         span = "seq BETWEEN ? AND ?", trip.first, trip.last
         alerts = [line.record for line in reader.lines(f"kind = 'alert' AND {span[0]}", *span[1:])]
-        sounded = [alert["priority"] for alert in alerts if alert["state"] == "active"]
+        sounded = [alert["priority"] for alert in alerts if alert["kind"] == "alert" and alert["state"] == "active"]
         [(entries,)] = reader.rows(f"SELECT count(*) FROM records WHERE kind = 'entry' AND {span[0]}", *span[1:])
         raw = "kept" if raw_from < trip.first else "in part" if raw_from < trip.last else "dropped"
         first, last = ends(reader, trip)

@@ -6,9 +6,13 @@ from rich.console import Console
 from rich.text import Text
 
 from onboard.criteria.check import STATE_WORDS
+from onboard.criteria.in_words import tables
+from onboard.json_types.assessment import AssessmentJson
+from onboard.json_types.snapshot import Snapshot
+from onboard.ui.assessed import assessed
 from onboard.ui.layout import Lines, heading
 from onboard.ui.pages import alerts, criteria, home, loads
-from onboard.ui.theme import Json, Theme
+from onboard.ui.theme import Theme
 from onboard.words.translator import Language
 
 _WIDTH = 100
@@ -28,17 +32,22 @@ def _theme(language: Language) -> Theme:
     return theme
 
 
-def print_assessment(assessment: Json, title: str) -> None:
+def print_assessment(assessment: AssessmentJson, title: str) -> None:
     theme = _theme("en")
     title += " (ESTIMATED)" * (assessment["basis"] == "estimate")
-    _print(theme, title, assessment["state"], [*criteria.criteria(theme, assessment, _WIDTH), Text("")])
+    _print(
+        theme,
+        title,
+        assessment["state"],
+        [*criteria.criteria(theme, assessment, tables(theme, assessment), _WIDTH), Text("")],
+    )
 
 
-def print_snapshot(snapshot: Json, language: Language) -> None:
+def print_snapshot(snapshot: Snapshot, language: Language) -> None:
     theme, width = _theme(language), 79
     lines = alerts.in_full(theme, snapshot, width)
-    if snapshot["assessment"]:
-        lines += [Text(theme.ground(snapshot["assessment"])), *home.figures(theme, snapshot, width)]
-        lines += home.room(theme, snapshot, width, height=100)
+    if view := assessed(snapshot):
+        lines += [Text(theme.ground(view.assessment)), *home.figures(theme, view, width)]
+        lines += home.room(theme, view, width, height=100)
     lines += [heading(theme, theme.say("Aboard"), width), *loads.gauges(theme, snapshot, width)]
     _print(theme, snapshot["vessel_name"], snapshot["state"], lines)

@@ -3,11 +3,13 @@
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from typing import cast
 
 from onboard.cli.progress import progress
 from onboard.cli.replaying import alert_line, local_time, printable
 from onboard.cli.standard_output import standard_output
 from onboard.installation.load import read_installation
+from onboard.json_types.records import AlertRecord
 from onboard.logbook.export import write_jsonl
 from onboard.logbook.reader import as_time
 from onboard.logbook.recording_replay import Json, RecordingReplay, recording_of
@@ -67,7 +69,7 @@ def _changes(replay: RecordingReplay, records: list[Json]) -> Iterator[str]:
             case {"kind": "restart"}:
                 yield f"  {when}  restart"
             case {"kind": "alert", "key": key, "state": state}:
-                yield alert_line(" ", record)
+                yield alert_line(" ", cast(AlertRecord, record))
                 advice = replay.snapshot()["advice"] if state == "active" else []
                 yield from [printable(f"{_INDENT}> {each['text']}") for each in advice if each["alert"] == key][:1]
 

@@ -4,17 +4,17 @@ import difflib
 from collections.abc import Iterator
 from datetime import datetime
 
-from onboard.logbook.records import Record
+from onboard.json_types.records import AlertRecord
 from onboard.logbook.replay import Outcome
 
 _ROUNDING = 1e-6  # of the figures in a record
 
 
-def _gist(alerts: list[Record]) -> list[tuple[str, str, str]]:
+def _gist(alerts: list[AlertRecord]) -> list[tuple[str, str, str]]:
     return [(alert["key"], alert["priority"], alert["state"]) for alert in alerts]
 
 
-def _moment(alert: Record) -> datetime:
+def _moment(alert: AlertRecord) -> datetime:
     return datetime.fromisoformat(alert["time"])
 
 
@@ -29,7 +29,7 @@ def printable(text: str) -> str:
     return "".join(filter(str.isprintable, text))
 
 
-def alert_line(mark: str, alert: Record, later_s: float = 0.0) -> str:
+def alert_line(mark: str, alert: AlertRecord, later_s: float = 0.0) -> str:
     shift = f" ({abs(later_s):.0f} s {'later' if later_s > 0 else 'sooner'} than recorded)" * (abs(later_s) >= 1)
     detail = f" {alert['detail']}" * (alert["state"] == "active")
     words = printable(f"{alert['headline']}.{detail}")

@@ -79,7 +79,7 @@ def _at_sea(boat: "Vessel", recorded: "Recorded | NoEstimate", computed_m: float
         }
         each_window = [{"ends_s": ends_s, **measured_json(each)} for ends_s, each in found]
         latest = measured_json(healthy[-1] if healthy else found[-1][1])
-        print(json.dumps(latest | compared | {"windows": each_window}, allow_nan=False))
+        print(json.dumps({**latest, **compared, "windows": each_window}, allow_nan=False))
         return
     for ends_s, each in found:
         if isinstance(each, Measured):

@@ -27,7 +27,7 @@ def compare(book: BookFigures, assessment: Assessment) -> Iterator[Compared]:
     """Where IMO gives a share and a length, both must hold."""
     mass, stability = assessment.mass, assessment.stability
     calm, side = (stability.calm, stability.side) if stability else (None, None)
-    areas = {check.key: check.value for check in stability.fao} if stability else {}
+    areas = {check.key: check.value for check in stability.rule_sets["fao"].checks} if stability else {}
     for label, given, ours, share, most, unit in (
         ("Displacement", book.displacement_t, mass.displacement_t, 0.02, math.inf, "t"),
         ("LCG", book.lcg_m, mass.lcg_m, 0.01, 0.5, "m"),

@@ -1,44 +1,41 @@
 """An assessment as the JSON of docs/interface.md. Every key is always there; what is not known is null."""
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
+from typing import cast
 
 from onboard.criteria.assessment import Assessment, Stability
 from onboard.criteria.check import Check
 from onboard.criteria.galician import LONGEST_M
+from onboard.criteria.rule_sets import RULE_SETS, RuleChecks
 from onboard.criteria.waves.index import WEIGHTS, Criterion, Iswi
 from onboard.grounds.chart import Ground
 from onboard.hydrostatics.bonjean import HEEL_DEG
 from onboard.hydrostatics.hull import STARBOARD
+from onboard.json_types.assessment import (
+    AssessmentJson,
+    CheckJson,
+    FloatingJson,
+    GalicianJson,
+    GroundJson,
+    IswiJson,
+    RuleSetJson,
+    RuleSetsJson,
+    WaveCriterionJson,
+)
 from onboard.words.translator import ENGLISH, Translator
 
-Json = dict[str, Any]
-_Fields = Mapping[str, Callable[[Stability], Any]]
-
-_FLOATING: _Fields = {
-    "gm_m": lambda s: s.calm.gm_m,
-    "draught_m": lambda s: s.calm.draught_m,
-    "trim_m": lambda s: s.calm.trim_slope * s.form.length_m,
-    "list_deg": lambda s: None if s.list_deg is None else s.list_deg + 0.0,
-    "freeboard_m": lambda s: s.freeboard_m,
-    "side": lambda s: "starboard" if s.side.toward == STARBOARD else "port",
-    "deck_edge_angle_deg": lambda s: s.side.deck_edge_deg,
-    "flooding_angle_deg": lambda s: s.side.flooding_deg,
-    "vanishing_angle_deg": lambda s: s.side.curve.stable_range and s.side.curve.stable_range.vanishing_deg,
-    "roll_period_s": lambda s: s.form.roll_period_s(s.calm.gm_m) if s.calm.gm_m > 0 else None,
-    "e70_m_rad": lambda s: s.galician.e70_m_rad,
-}
-_GALICIAN = ("c1", "c2_1", "c2_2", "cwh_m", "sc", "sc_min", "cmo", "max_cmo", "gm_min_m", "typical_gm_m", "fleet_sc")
-_WOLFSON = ("zone", "limiting_hs_m", "amber_hs_m", "red_hs_m")
+_NOT_AFLOAT = RuleChecks([], [])
 
 
 def assessment_json(
     assessment: Assessment, iswi: Iswi | None, grounds: Iterable[Ground], translator: Translator = ENGLISH
-) -> Json:
+) -> AssessmentJson:
     mass, stability, vessel = assessment.mass, assessment.stability, assessment.vessel
-    galician = stability and stability.galician
-    fao, spain = (stability.fao, stability.rd543.righting + stability.rd543.weather) if stability else ([], [])
-    lifting = stability.lifting if stability else []
+    lifting, wolfson = (stability.lifting, stability.wolfson) if stability else ([], None)
+    rule_sets = {
+        key: _rule_set(stability.rule_sets[key] if stability else _NOT_AFLOAT, binds=key in vessel.spec.rules)
+        for key in RULE_SETS
+    }
     estimates = {**vessel.estimates, **(iswi.estimates if iswi else {})}
     gz_m = (
         (stability.side.curve.gz_m[-len(HEEL_DEG) :].round(6) + 0.0).tolist() if stability else [None] * len(HEEL_DEG)
@@ -56,29 +53,32 @@ def assessment_json(
         "kg_m": mass.kg_m,
         "free_surface_m": mass.free_surface_m - assessment.loading.gm_lowered_m,
         "gm_lowered_m": assessment.loading.gm_lowered_m,
-        **{key: stability and field(stability) for key, field in _FLOATING.items()},
+        **_floating(stability),
         "gz": {"heel_deg": HEEL_DEG.astype(int).tolist(), "gz_m": gz_m},
-        "ground": {"name": assessment.ground.name, "cmo": assessment.ground.cmo},
-        "galician": {
-            **{key: galician and getattr(galician, key) for key in _GALICIAN},
-            "passes": _all_pass(galician.checks if galician else []),
-            "in_scope": vessel.spec.lpp_m <= LONGEST_M,
-            "open_grounds": [ground.name for ground in grounds if galician and galician.passes_at(ground.cmo)],
+        "ground": ground_json(assessment.ground),
+        "galician": _galician(assessment, grounds),
+        **cast(RuleSetsJson, rule_sets),
+        "lifting": _rule_set(RuleChecks(lifting, lifting), binds=True) if lifting else None,
+        "wolfson": {
+            "zone": wolfson.zone if wolfson else None,
+            "limiting_hs_m": wolfson.limiting_hs_m if wolfson else None,
+            "amber_hs_m": wolfson.amber_hs_m if wolfson else None,
+            "red_hs_m": wolfson.red_hs_m if wolfson else None,
         },
-        "fao": _rule(fao, fao, binds="fao" in vessel.spec.rules),
-        "rd543": _rule(spain, stability.rd543.binding if stability else [], binds="rd543" in vessel.spec.rules),
-        "lifting": _rule(lifting, lifting, binds=True) if lifting else None,
-        "wolfson": {key: stability and getattr(stability.wolfson, key) for key in _WOLFSON},
-        "iswi": iswi and iswi_json(iswi),
+        "iswi": iswi_json(iswi) if iswi else None,
         "estimates": {subject: translator.text(note) for subject, note in estimates.items()},
     }
 
 
-def iswi_json(iswi: Iswi) -> Json:
+def ground_json(ground: Ground) -> GroundJson:
+    return {"name": ground.name, "cmo": ground.cmo}
+
+
+def iswi_json(iswi: Iswi) -> IswiJson:
     return {
         "value": iswi.value,
         "climate": iswi.climate,
-        "damping_range": iswi.damping_range,
+        "damping_range": list(iswi.damping_range) if iswi.damping_range else None,
         "criteria": {key: _criterion(iswi.criteria[key]) for key in WEIGHTS},
         "sr1": _criterion(iswi.criteria["SR1"]),
         "modes": {
@@ -88,7 +88,46 @@ def iswi_json(iswi: Iswi) -> Json:
     }
 
 
-def _criterion(criterion: Criterion) -> Json:
+def _floating(stability: Stability | None) -> FloatingJson:
+    if stability is None:
+        return cast(FloatingJson, dict.fromkeys(FloatingJson.__annotations__))
+    calm, side = stability.calm, stability.side
+    return {
+        "gm_m": calm.gm_m,
+        "draught_m": calm.draught_m,
+        "trim_m": calm.trim_slope * stability.form.length_m,
+        "list_deg": None if stability.list_deg is None else stability.list_deg + 0.0,
+        "freeboard_m": stability.freeboard_m,
+        "side": "starboard" if side.toward == STARBOARD else "port",
+        "deck_edge_angle_deg": side.deck_edge_deg,
+        "flooding_angle_deg": side.flooding_deg,
+        "vanishing_angle_deg": side.curve.stable_range.vanishing_deg if side.curve.stable_range else None,
+        "roll_period_s": stability.form.roll_period_s(calm.gm_m) if calm.gm_m > 0 else None,
+        "e70_m_rad": stability.galician.e70_m_rad,
+    }
+
+
+def _galician(assessment: Assessment, grounds: Iterable[Ground]) -> GalicianJson:
+    galician = assessment.stability.galician if assessment.stability else None
+    return {
+        "c1": galician.c1 if galician else None,
+        "c2_1": galician.c2_1 if galician else None,
+        "c2_2": galician.c2_2 if galician else None,
+        "cwh_m": galician.cwh_m if galician else None,
+        "sc": galician.sc if galician else None,
+        "sc_min": galician.sc_min if galician else None,
+        "cmo": galician.cmo if galician else None,
+        "max_cmo": galician.max_cmo if galician else None,
+        "gm_min_m": galician.gm_min_m if galician else None,
+        "typical_gm_m": list(galician.typical_gm_m) if galician else None,
+        "fleet_sc": galician.fleet_sc if galician else None,
+        "passes": _all_pass(galician.checks if galician else []),
+        "in_scope": assessment.vessel.spec.lpp_m <= LONGEST_M,
+        "open_grounds": [ground.name for ground in grounds if galician and galician.passes_at(ground.cmo)],
+    }
+
+
+def _criterion(criterion: Criterion) -> WaveCriterionJson:
     return {
         "value": criterion.value,
         "standard": criterion.standard,
@@ -97,7 +136,7 @@ def _criterion(criterion: Criterion) -> Json:
     }
 
 
-def _check(check: Check) -> Json:
+def _check(check: Check) -> CheckJson:
     return {
         "label": check.label,
         "value": check.value,
@@ -111,6 +150,9 @@ def _all_pass(checks: list[Check]) -> bool:
     return bool(checks) and all(check.passes for check in checks)
 
 
-def _rule(checks: list[Check], required: list[Check], binds: bool) -> Json:
-    listed = {check.key: {**_check(check), "required": check in required} for check in checks}
-    return {"passes": _all_pass(required), "binds": binds, "checks": listed}
+def _rule_set(found: RuleChecks, binds: bool) -> RuleSetJson:
+    return {
+        "passes": _all_pass(found.required),
+        "binds": binds,
+        "checks": {check.key: {**_check(check), "required": check in found.required} for check in found.checks},
+    }

@@ -8,12 +8,13 @@ from onboard.criteria.check import CAUTION_MARGIN, FREEBOARD_SCALE_M, Check, Sta
 from onboard.criteria.form import Form
 from onboard.criteria.galician import Galician
 from onboard.criteria.lifting import LEAST_LIFT_SHARE, lifting_checks
-from onboard.criteria.rd543 import Rd543, rd543
-from onboard.criteria.righting import fao_checks
+from onboard.criteria.righting import GM_CHECK, GZ_CHECK
+from onboard.criteria.rule_sets import RULE_SETS, Case, RuleChecks
 from onboard.criteria.wolfson import Wolfson
 from onboard.grounds.chart import Ground
 from onboard.hydrostatics.calm import Flotation, Side
 from onboard.hydrostatics.equilibrium import Mass
+from onboard.json_types.assessment import RuleSetKey
 from onboard.vessel.model import Loading, Vessel
 from onboard.vessel.windage import Exposure, exposure
 from onboard.words.phrases import mark
@@ -34,8 +35,7 @@ class Stability:
     list_deg: float | None  # None, like the freeboard, when she capsizes
     freeboard_m: float | None
     galician: Galician
-    fao: list[Check]
-    rd543: Rd543
+    rule_sets: dict[RuleSetKey, RuleChecks]
     lifting: list[Check]  # empty with nothing hanging
     wolfson: Wolfson
     binding: list[Check]
@@ -74,6 +74,20 @@ class Assessment:
     @property
     def state(self) -> State:
         return State.of_margin(self.margin)
+
+    @property
+    def least_gm_m(self) -> float | None:
+        """The strictest of the rules that bind her."""
+        in_wind_m = [self.stability.galician.gm_min_m] if self.stability else []
+        return max(filter(None, in_wind_m + self._limits(GM_CHECK)), default=None)
+
+    @property
+    def least_gz_m(self) -> float | None:
+        return max(self._limits(GZ_CHECK), default=None)
+
+    def _limits(self, check_key: str) -> list[float]:
+        binding = [self.stability.rule_sets[key] for key in self.vessel.spec.rules] if self.stability else []
+        return [check.limit for rule_set in binding for check in rule_set.required if check.key == check_key]
 
     def passes_at(self, cmo: float) -> bool:
         """The Galician criterion at that CMO, and all else that binds her."""
@@ -140,15 +154,14 @@ def _towards(
         cwh_m=min(galician.critical_wave_m(curve, end_deg, mass.displacement_t, spec.beam_m) for curve in residuals),
         ground_cmo=cmo,
     )
-    fao = fao_checks(side.curve, end_deg, calm.gm_m, spec.lpp_m, spec.complete_superstructure)
-    spain = rd543(side, form, calm.gm_m, weather.wind_lever_m(rule_pa, windage, form), with_water, spec.boom_trawler)
+    case = Case(spec, side, form, calm.gm_m, weather.wind_lever_m(rule_pa, windage, form), with_water)
+    rule_sets = {key: rule_set.apply(case) for key, rule_set in RULE_SETS.items()}
     list_deg, freeboard_m = calm.rest or (None, None)
     if freeboard_m is None:
         upright = _CAPSIZED
     else:
         upright = Check("freeboard", mark("Freeboard"), freeboard_m, 0.0, "m", scale=FREEBOARD_SCALE_M)
-    lifting = lifting_checks(calm, fao, sheltered=criterion.cmo < 1) if lifts else []
-    rules = {"fao": fao, "rd543": spain.binding}
+    lifting = lifting_checks(calm, rule_sets["fao"].checks, sheltered=criterion.cmo < 1) if lifts else []
     return Stability(
         calm=calm,
         side=side,
@@ -157,13 +170,12 @@ def _towards(
         list_deg=list_deg,
         freeboard_m=freeboard_m,
         galician=criterion,
-        fao=fao,
-        rd543=spain,
+        rule_sets=rule_sets,
         lifting=lifting,
         wolfson=Wolfson(vessel.hull.length_overall_m, criterion.cwh_m),
         binding=[
             *criterion.checks,
-            *(check for rule in spec.rules for check in rules[rule]),
+            *(check for key in spec.rules for check in rule_sets[key].required),
             upright,
             *lifting,
             *_within_tables(calm),

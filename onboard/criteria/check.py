@@ -26,12 +26,19 @@ class State(StrEnum):
         return cls.DANGER if margin < 0 else cls.CAUTION if margin < CAUTION_MARGIN else cls.SAFE
 
 
+# The colour in which an alert of each priority is shown.
+PRIORITY_STATES = {"alarm": State.DANGER, "warning": State.CAUTION, "caution": State.CAUTION}
 STATE_WORDS = {
     "safe": Phrase("SAFE"),
     "caution": Phrase("CAUTION"),
     "danger": Phrase("DANGER"),
     "unknown": Phrase("UNKNOWN"),
 }
+
+
+def reaches(value: float | None, least: float | None) -> bool:
+    """What is not known does not pass."""
+    return value is not None and least is not None and value >= least
 
 
 @dataclass(frozen=True)

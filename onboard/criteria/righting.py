@@ -5,6 +5,8 @@ from onboard.hydrostatics.curve import GzCurve
 from onboard.words.phrases import mark
 
 MIN_GM_M, MIN_GZ_M = 0.35, 0.20
+GM_CHECK, GZ_CHECK = "D", "F"  # any rule set that asks for a least GM or GZ gives its check this key
+GZ_FROM_DEG = 30.0
 _MIN_GM_WITH_SUPERSTRUCTURE_M = 0.15
 
 
@@ -21,12 +23,12 @@ def righting_checks(
     stable = curve.stable_range
     end_deg = min(flooding_deg, stable.vanishing_deg if stable else 90.0)
     x_deg = min(40.0, flooding_deg)
-    gz_from_30_m = curve.peak(30.0, end_deg)[1] if end_deg >= 30 else 0.0
+    gz_from_30_m = curve.peak(GZ_FROM_DEG, end_deg)[1] if end_deg >= GZ_FROM_DEG else 0.0
     return [
         Check("A", mark("Area to 30°"), curve.area_m_rad(0.0, min(30.0, flooding_deg)), 0.055 * uplift, "m·rad"),
         Check("B", mark("Area to 40°"), curve.area_m_rad(0.0, x_deg), 0.090 * uplift, "m·rad"),
         Check("C", mark("Area 30° to 40°"), curve.area_m_rad(30.0, x_deg), 0.030 * uplift, "m·rad"),
-        Check("D", mark("GM"), gm_m, min_gm_m * uplift, "m"),
+        Check(GM_CHECK, mark("GM"), gm_m, min_gm_m * uplift, "m"),
         Check("E", mark("Heel of greatest GZ"), curve.peak(0.0, end_deg)[0], 25.0, "°"),
-        Check("F", mark("GZ from 30°"), gz_from_30_m, min_gz_m * uplift, "m"),
+        Check(GZ_CHECK, mark("GZ from 30°"), gz_from_30_m, min_gz_m * uplift, "m"),
     ]

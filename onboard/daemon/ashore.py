@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
-from onboard.logbook.records import Record
+from onboard.json_types.records import Record
 from onboard.monitor.alerts.keys import SignalKey
 from onboard.monitor.core import Monitor
 from onboard.telemetry.displays import Displays

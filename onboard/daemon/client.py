@@ -2,13 +2,16 @@
 
 import asyncio
 import json
-from collections.abc import AsyncIterator, Awaitable, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from onboard.daemon.address import MAX_MESSAGE_BYTES, socket_address
+from onboard.json_types.commands import ReplyJson
+from onboard.json_types.questions import AnswerJson, QuestionJson
+from onboard.json_types.snapshot import Snapshot
 from onboard.words.translator import Language
 
 SILENCE_S = 3.0
@@ -46,15 +49,22 @@ class Daemon:
         except (OSError, EOFError, ValueError, asyncio.LimitOverrunError) as error:
             raise NoDaemonError(getattr(error, "strerror", None) or "no answer") from error
 
-    async def snapshot(self) -> Message:
-        async with self.request({}) as reply:
-            return await reply()
+    @asynccontextmanager
+    async def snapshots(self) -> AsyncIterator[Callable[[], Awaitable[Snapshot]]]:
+        """Gives a way to wait for the next one."""
+        async with self.request({}) as next_message:
+            yield cast(Callable[[], Awaitable[Snapshot]], next_message)
 
-    async def command(self, command: Message) -> Message:
-        """The reply has `refused`, a reason or None; `query`, if it would be taken as sure; and `saved`."""
+    async def snapshot(self) -> Snapshot:
+        async with self.snapshots() as next_snapshot:
+            return await next_snapshot()
+
+    async def command(self, command: Mapping[str, object]) -> ReplyJson:
         async with self.request({"command": command}, 2 * SILENCE_S) as reply:
-            return await reply()
+            return cast(ReplyJson, await reply())
 
-    async def ask(self, question: Message) -> Message:
+    async def ask(self, question: QuestionJson) -> AnswerJson | None:
+        """None if it is refused."""
         async with self.request({"question": question}) as reply:
-            return await reply()
+            message = await reply()
+        return None if message.pop("refused") else cast(AnswerJson, message)

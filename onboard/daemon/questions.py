@@ -5,17 +5,27 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from onboard.criteria.as_json import Json, assessment_json
+from onboard.criteria.as_json import assessment_json
+from onboard.criteria.in_words import tables
 from onboard.files.documents import NotNegative, Table
+from onboard.json_types.questions import AnswerJson
+from onboard.json_types.records import AlertRecord
 from onboard.monitor.commands import RefusedError
 from onboard.monitor.core import Monitor
-from onboard.monitor.views.cross_section import picture
+from onboard.monitor.views.shown_alerts import past_alert
+from onboard.monitor.views.snapshot import present_assessment
+from onboard.monitor.views.verdicts import verdicts
+from onboard.monitor.watches.trends import SPANS_S
 from onboard.words.phrases import Phrase
 from onboard.words.translator import Translator
 
 
 class History(Table):
     about: Literal["history"]
+
+
+class Criteria(Table):
+    about: Literal["criteria"]
 
 
 class Trend(Table):
@@ -29,15 +39,22 @@ class TryOut(Table):
     ground: str | None = None
 
 
-Question = Annotated[History | Trend | TryOut, Field(discriminator="about")]
+Question = Annotated[History | Criteria | Trend | TryOut, Field(discriminator="about")]
 
 
-def answer(question: Question, monitor: Monitor, history: Iterable[Json], translator: Translator, now_s: float) -> Json:
+def answer(
+    question: Question, monitor: Monitor, history: Iterable[AlertRecord], translator: Translator, now_s: float
+) -> AnswerJson:
     match question:
         case History():
-            return {"alerts": list(history)[::-1]}
-        case Trend(span_s=span_s):
-            return dict(zip(("span_s", "points"), monitor.trends.points(span_s, now_s), strict=True))
+            return {"about": "history", "alerts": [past_alert(record, translator) for record in history][::-1]}
+        case Criteria():
+            if (found := present_assessment(monitor, translator)) is None:
+                raise RefusedError(Phrase("There is nothing sound to assess."))
+            return {"about": "criteria", "assessment": found, "tables": tables(translator, found)}
+        case Trend(span_s=asked_s):
+            span_s, points = monitor.trends.points(asked_s, now_s)
+            return {"about": "trend", "span_s": span_s, "spans_s": list(SPANS_S), "points": points}
         case TryOut(amounts=amounts, ground=name):
             feeds, chart = monitor.loading.feeds, monitor.installation.chart
             if unknown := amounts.keys() - feeds.keys():
@@ -47,7 +64,8 @@ def answer(question: Question, monitor: Monitor, history: Iterable[Json], transl
                 chart.named(name) or monitor.ground_tracker.ground,
             )
             return {
+                "about": "try",
                 "assessment": assessment_json(tried, None, chart.grounds, translator),
                 "reason": translator.text(tried.tightest.in_words()),
-                "picture": picture(tried, None),
+                "verdicts": verdicts(tried, None),
             }

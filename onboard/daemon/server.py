@@ -4,22 +4,24 @@ import asyncio
 import contextlib
 import json
 import logging
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field, ValidationError
 
 from onboard.daemon.address import bind
 from onboard.daemon.questions import Question
 from onboard.files.documents import Table
+from onboard.json_types.questions import AnswerJson
+from onboard.json_types.snapshot import Snapshot
 from onboard.monitor.commands import Command, QueryError, RefusedError
 from onboard.words.translator import Language, Translator
 
 log = logging.getLogger(__name__)
 
-Message = dict[str, Any]
+Message = Mapping[str, object]
 
 
 class _Request(Table):
@@ -32,9 +34,9 @@ class _Request(Table):
 
 @dataclass(frozen=True)
 class Handlers:
-    snapshot: Callable[[Translator], Message]
+    snapshot: Callable[[Translator], Snapshot]
     apply: Callable[[Command], Awaitable[bool]]
-    answer: Callable[[Question, Translator], Message]
+    answer: Callable[[Question, Translator], AnswerJson]
 
 
 class Server:

@@ -168,7 +168,7 @@ class Service:
         if batch.records or batch.segment:
             written = self._logbook.write(batch)
             for alert in (record for record in batch.records if record["kind"] == "alert"):
-                self._history.append({"time": written, **alert})
+                self._history.append(alert | {"time": written})
                 log.info("%(priority)s %(state)s: %(headline)s. %(detail)s", alert)
         self._ashore.after_step(batch.records, batch.now_s)
         if self._timer:

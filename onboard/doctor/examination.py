@@ -5,7 +5,6 @@ import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from onboard.criteria.as_json import Json
 from onboard.daemon import last_good
 from onboard.daemon.address import is_served
 from onboard.daemon.client import Daemon, NoDaemonError
@@ -14,6 +13,7 @@ from onboard.doctor import computer, links
 from onboard.doctor.finding import Finding, fault, note, well
 from onboard.doctor.permissions import Account, group_name, permissions
 from onboard.files.errors import InputError
+from onboard.json_types.status import StatusJson
 from onboard.monitor.alerts.table import RULES_BY_KEY
 
 
@@ -45,7 +45,7 @@ def examination(monitor: Path, listen_s: float) -> Iterator[tuple[str, Iterable[
     yield "uplink", links.uplink(installation, may_log_in=is_alone)
 
 
-def _ask_daemon(monitor: Path, data_dir: Path) -> tuple[Json | None, list[Finding]]:
+def _ask_daemon(monitor: Path, data_dir: Path) -> tuple[StatusJson | None, list[Finding]]:
     try:
         seen = asyncio.run(Daemon(data_dir, "en").snapshot())
     except NoDaemonError as error:

@@ -7,13 +7,13 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from onboard.criteria.as_json import Json
 from onboard.daemon.transports import transports_of
 from onboard.doctor.finding import Finding, fault, note, well
 from onboard.doctor.permissions import Account
 from onboard.figures import figure
 from onboard.installation.load import Installation
 from onboard.installation.settings import Port
+from onboard.json_types.status import LinkJson, StatusJson
 from onboard.monitor.core import Monitor
 from onboard.monitor.inputs.readings import Health
 from onboard.monitor.views.snapshot import snapshot
@@ -27,7 +27,7 @@ from onboard.words.translator import ENGLISH
 _LEAST_S, _TICK_S, _CONNECT_S = 2.0, 0.1, 5.0
 
 
-def listen(installation: Installation, most_s: float) -> Json:
+def listen(installation: Installation, most_s: float) -> StatusJson:
     """As the daemon would, until all is heard. It writes no logbook and sounds nothing."""
     waiting: queue.SimpleQueue[Delivery] = queue.SimpleQueue()
     transports = transports_of(installation.settings, installation.sensors, waiting.put).all
@@ -49,7 +49,7 @@ def listen(installation: Installation, most_s: float) -> Json:
     return snapshot(monitor, ENGLISH, time.monotonic())
 
 
-def port(settings: Port, seen: Json | None, account: Account) -> Iterator[Finding]:
+def port(settings: Port, seen: StatusJson | None, account: Account) -> Iterator[Finding]:
     name, link = settings.port, _link(seen, settings.port)
     if is_by_chance(name):
         lasting = lasting_name(name) or "its name in /dev/serial/by-id"
@@ -69,7 +69,7 @@ def port(settings: Port, seen: Json | None, account: Account) -> Iterator[Findin
         yield _traffic(name, link, fix, f"Check the wiring and power; then: adriza decode --summary {name}")
 
 
-def broker(url: str, seen: Json, has_topics: bool) -> Iterator[Finding]:
+def broker(url: str, seen: StatusJson, has_topics: bool) -> Iterator[Finding]:
     name = str(mqtt.BrokerAddress.parse(url))
     fix = "Start it (sudo systemctl enable --now mosquitto), or correct the address, user and password of [broker]."
     if has_topics:
@@ -78,7 +78,7 @@ def broker(url: str, seen: Json, has_topics: bool) -> Iterator[Finding]:
         yield well(f"No sensor has a topic, so {name} is not listened to.")
 
 
-def sensors(seen: Json) -> Iterator[Finding]:
+def sensors(seen: StatusJson) -> Iterator[Finding]:
     by_feed = {sensor["feeds"]: sensor for sensor in seen["sensors"]}
     for key, sensor in by_feed.items():
         why = f" ({sensor['remark']})" if sensor["remark"] else ""
@@ -117,11 +117,11 @@ def uplink(installation: Installation, may_log_in: bool) -> Iterator[Finding]:
         yield well(f"{login.address} lets her in." if may_log_in else f"{login.address} can be reached.")
 
 
-def _link(seen: Json | None, name: str) -> Json | None:
+def _link(seen: StatusJson | None, name: str) -> LinkJson | None:
     return next((link for link in seen["links"] if link["name"] == name), None) if seen else None
 
 
-def _traffic(name: str, link: Json | None, if_down: str, if_silent: str) -> Finding:
+def _traffic(name: str, link: LinkJson | None, if_down: str, if_silent: str) -> Finding:
     if link is None or link["trouble"]:
         return fault(f"{name}: {link['trouble'] if link else 'it does not open'}.", if_down)
     text = f"{name}: {link['readings']:,} readings, {link['garbled']:,} garbled."

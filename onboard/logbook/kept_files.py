@@ -13,6 +13,7 @@ from onboard.files.sources import Files, noting_files
 from onboard.files.text import decoded
 from onboard.grounds.chart import Chart, read_chart
 from onboard.installation.load import Installation, read_installation
+from onboard.json_types.records import FilesRecord
 from onboard.vessel.hull_cache import user_cache_dir
 from onboard.vessel.reader import read_vessel
 
@@ -36,7 +37,7 @@ class KeptFiles:
         return {name: hashlib.sha256(content).hexdigest() for name, content in self.contents.items()}
 
     @property
-    def record(self) -> dict[str, Any]:
+    def record(self) -> FilesRecord:
         folder = f"{Path(self.monitor).parent}/"
         whole = hashlib.sha256("".join(sorted(self.hashes.values())).encode()).hexdigest()
         each = {name.removeprefix(folder): digest for name, digest in self.hashes.items()}

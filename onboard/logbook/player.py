@@ -4,9 +4,10 @@ import json
 from collections.abc import Iterable, Iterator
 
 from onboard.installation.load import Installation
+from onboard.json_types.records import Record
 from onboard.logbook.ration import Ration
 from onboard.logbook.recorder import monitor_at
-from onboard.logbook.records import Record, RecordBuilder
+from onboard.logbook.records import RecordBuilder
 from onboard.logbook.tape import Event
 from onboard.monitor.alerts.keys import SignalKey
 from onboard.monitor.commands import COMMANDS, Command, RefusedError, Undo

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
+from onboard.json_types.records import Record
 from onboard.logbook.kept_files import KeptFiles
-from onboard.logbook.records import Record
 from onboard.logbook.schema import DamagedError, format_of, is_damage
 from onboard.logbook.tape import Segment, unpack
 
@@ -129,4 +129,5 @@ def _line(seq: int, vessel: str, time: str, kind: str, body: str, boot: str, mon
         moment = datetime.fromisoformat(time)
     except (ValueError, TypeError):
         raise DamagedError("a record's time cannot be read") from None
-    return Line({"vessel": vessel, "seq": seq, "time": time, "kind": kind, **document(body)}, boot, monotonic_s, moment)
+    record = cast(Record, {"vessel": vessel, "seq": seq, "time": time, "kind": kind, **document(body)})
+    return Line(record, boot, monotonic_s, moment)

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from onboard.installation.load import Installation
+from onboard.json_types.records import AlertRecord
 from onboard.logbook.reader import Reader, document
 from onboard.logbook.recorder import Memory, Recorder
-from onboard.logbook.records import Record
 from onboard.logbook.schema import FILE_NAME, is_damage
 from onboard.words.phrases import Phrase
 
@@ -21,7 +21,7 @@ _NOTHING = Phrase("The logbook has nothing of this boat, so this is the first-st
 @dataclass(frozen=True)
 class Past:
     recorder: Recorder  # with the loading resumed, or else in doubt
-    alerts: list[Record] = field(default_factory=list)  # oldest first
+    alerts: list[AlertRecord] = field(default_factory=list)  # oldest first
     is_damaged: bool = False
     was_deleted: bool = False
 
@@ -45,7 +45,7 @@ def recall(
     try:
         latest = "kind = 'alert' AND vessel = ? ORDER BY seq DESC LIMIT ?"
         lines = Reader(path).lines(latest, vessel, alert_count)
-        return Past(recorder, [line.record for line in lines[::-1]])
+        return Past(recorder, [line.record for line in lines[::-1] if line.record["kind"] == "alert"])
     except Exception as error:
         log.error("The logbook's past alerts cannot be read: %s", error)
         return Past(recorder, is_damaged=is_damage(error))

@@ -8,7 +8,8 @@ from importlib import metadata
 from typing import Any
 
 from onboard.installation.load import Installation
-from onboard.logbook.records import Record, RecordBuilder, is_routine
+from onboard.json_types.records import Record
+from onboard.logbook.records import RecordBuilder, is_routine
 from onboard.logbook.tape import Event, Segment, rounded
 from onboard.monitor.alerts.board import AlertState
 from onboard.monitor.alerts.keys import SignalKey
@@ -66,7 +67,7 @@ class Recorder:
         self.monitor = monitor_at(installation, head, self.now_s)
         self.set_fault(SignalKey.RESUMED, doubt)
         self._record_builder = RecordBuilder(self.monitor)
-        self._records: list[Record] = [self._record_builder.start() | {"release": RELEASE}]
+        self._records: list[Record] = [self._record_builder.start(RELEASE)]
 
     @property
     def now_s(self) -> float:
@@ -116,7 +117,7 @@ class Recorder:
         monitor.step(now_s)
         records, self._records = self._records, []
         records += self._record_builder.news(now_s)
-        records += map(dict, monitor.take_passages())
+        records += monitor.take_passages()
         lasts_ms = _SEGMENT_IN_DANGER_MS if monitor.alerts.shown and monitor.state == "danger" else _SEGMENT_MS
         is_full = self._now_ms - self._segment.first_ms >= lasts_ms or self._weight >= _MOST_WEIGHT
         # Whatever led to an alert or an entry goes to disk with it.

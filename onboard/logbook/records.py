@@ -1,31 +1,37 @@
 """Decides what is worth a record in the logbook. docs/logbook.md has their fields."""
 
 import math
-from typing import Any
+from collections.abc import Mapping
+from typing import TypeVar, cast
 
-from onboard.criteria.as_json import assessment_json, iswi_json
+from onboard.criteria.as_json import assessment_json, ground_json
 from onboard.criteria.assessment import Assessment
 from onboard.criteria.check import State
+from onboard.criteria.waves.index import WEIGHTS, Iswi
+from onboard.json_types.records import (
+    AlertRecord,
+    ConditionRecord,
+    EntryRecord,
+    Record,
+    RollRecord,
+    StartRecord,
+    WavesRecord,
+)
+from onboard.json_types.status import AlertJson
 from onboard.monitor.commands import Command
 from onboard.monitor.core import Monitor
 from onboard.monitor.loading.tracker import differ_noticeably
 from onboard.monitor.views.snapshot import alert_json
 from onboard.monitor.watches.iswi import WaveResult
 from onboard.monitor.watches.roll import Estimate
-from onboard.roll.meter import measured_json
 from onboard.words.translator import Translator
-
-Record = dict[str, Any]
 
 _LEAST_GAP_S, _SAMPLE_S = 1.0, 60.0
 _LARGE = 5.0  # times what is noticeable: more than sloshing
-_RESULTS = (
-    *("displacement_t", "lcg_m", "tcg_m", "kg_m", "free_surface_m", "gm_m", "draught_m", "trim_m", "list_deg"),
-    *("freeboard_m", "flooding_angle_deg", "e70_m_rad", "ground", "tightest"),
-)
+_Json = TypeVar("_Json")
 
 
-def is_routine(record: Record) -> bool:
+def is_routine(record: Mapping[str, object]) -> bool:
     """Whether it may wait for the disk, and be dropped when it is old."""
     return record["kind"] in ("waves", "roll") or record.get("cause") in ("loading", "sample")
 
@@ -53,26 +59,29 @@ class RecordBuilder:
         self._conditions, self._indices = _Ration(20.0, burst=120), _Ration(60.0, burst=30)
         self._least_margin, self._was_entered = math.inf, False
 
-    def start(self) -> Record:
+    def start(self, release: str) -> StartRecord:
         """With all that a report needs to know of her."""
         vessel = self._monitor.installation.vessel
         names = {key: self._translator.text(feed.name) for key, feed in self._monitor.loading.feeds.items()}
-        return {"kind": "start", "name": vessel.spec.name, "basis": vessel.basis, "names": names}
+        return {"kind": "start", "name": vessel.spec.name, "basis": vessel.basis, "names": names, "release": release}
 
     def entry(self, command: Command) -> list[Record]:
         """Straight after it was obeyed: the entry, and the alerts that it silenced or acknowledged."""
-        entry = {"kind": "entry", "by": "screen", **command.model_dump(mode="json")}
+        entry = cast(EntryRecord, {"kind": "entry", "by": "screen", **command.model_dump(mode="json")})
         self._was_entered = True
-        alerts = [alert | {"by": entry["by"]} for alert in self._alerts()]
-        return [entry | {"keys": [alert["key"] for alert in alerts]} if alerts else entry, *alerts]
+        if alerts := self._alerts():
+            entry["keys"] = [alert["key"] for alert in alerts]
+        for alert in alerts:
+            alert["by"] = entry["by"]
+        return [entry, *alerts]
 
     def news(self, now_s: float) -> list[Record]:
         """Since the last call. A condition goes before the alerts that it caused."""
-        monitor, records = self._monitor, []
+        monitor, records = self._monitor, list[Record]()
         if assessment := monitor.assessment:
             self._least_margin = min(self._least_margin, assessment.margin)
             if self._logged and self._logged[0].ground != assessment.ground:
-                ground = {"name": assessment.ground.name, "cmo": assessment.ground.cmo}
+                ground = ground_json(assessment.ground)
                 records.append(
                     {"kind": "ground", "ground": ground, "by_hand": monitor.ground_tracker.chosen is not None}
                 )
@@ -93,20 +102,14 @@ class RecordBuilder:
             and self._indices.take(now_s)
         ):
             self._waves = waves
-            index = iswi_json(waves.iswi)
-            values = {key: criterion["value"] for key, criterion in index["criteria"].items()}
-            summary = {"iswi": index["value"], "climate": index["climate"], "criteria": values}
-            records.append({"kind": "waves", "loading": waves.loading.amounts, **summary})
+            records.append(_waves_record(waves.loading.amounts, waves.iswi))
         if (roll := monitor.roll_watch.estimate) and roll is not self._roll:
             self._roll = roll
-            measured = {key: value for key, value in measured_json(roll.measured).items() if key != "why_not"}
-            records.append(_short({"kind": "roll", **measured, "computed_gm_m": roll.computed_gm_m}))
+            records.append(_roll_record(roll))
         return records
 
-    def _alerts(self) -> list[Record]:
-        return [
-            {"kind": "alert", **alert_json(alert, self._translator)} for alert in self._monitor.alerts.take_changes()
-        ]
+    def _alerts(self) -> list[AlertRecord]:
+        return [_alert_record(alert_json(alert, self._translator)) for alert in self._monitor.alerts.take_changes()]
 
     def _cause(self, now: Assessment, now_s: float) -> str | None:
         if self._logged is None:
@@ -129,10 +132,13 @@ class RecordBuilder:
                 return "loading"
         return "sample" if now_s - logged_s >= _SAMPLE_S else None
 
-    def _condition(self, assessment: Assessment, cause: str) -> Record:
+    def _condition(self, assessment: Assessment, cause: str) -> ConditionRecord:
         monitor, results = self._monitor, assessment_json(assessment, None, ())
         latitude_deg, longitude_deg = monitor.instruments.position_deg or (None, None)
-        fields = {
+        record: ConditionRecord = {
+            "kind": "condition",
+            "cause": cause,
+            "state": monitor.state,
             "latitude_deg": latitude_deg,
             "longitude_deg": longitude_deg,
             "speed_kn": monitor.instruments.value("speed"),
@@ -141,16 +147,64 @@ class RecordBuilder:
             "assumed_slack": sorted(assessment.loading.assumed_slack),
             "gm_lowered_m": assessment.loading.gm_lowered_m,
             "wind_m_s": assessment.wind_m_s,
-            "hs_m": (report := monitor.sea_watch.sources.report) and report.sea.hs_m,
+            "hs_m": report.sea.hs_m if (report := monitor.sea_watch.sources.report) else None,
             "margin": max(assessment.margin, -1.0),
             "least_margin": max(self._least_margin, -1.0),
-            **{key: results[key] for key in _RESULTS},
-            **{key: results["galician"][key] for key in ("sc", "sc_min", "cwh_m", "gm_min_m")},
+            "displacement_t": results["displacement_t"],
+            "lcg_m": results["lcg_m"],
+            "tcg_m": results["tcg_m"],
+            "kg_m": results["kg_m"],
+            "free_surface_m": results["free_surface_m"],
+            "gm_m": results["gm_m"],
+            "draught_m": results["draught_m"],
+            "trim_m": results["trim_m"],
+            "list_deg": results["list_deg"],
+            "freeboard_m": results["freeboard_m"],
+            "flooding_angle_deg": results["flooding_angle_deg"],
+            "e70_m_rad": results["e70_m_rad"],
+            "ground": results["ground"],
+            "tightest": results["tightest"],
+            "sc": results["galician"]["sc"],
+            "sc_min": results["galician"]["sc_min"],
+            "cwh_m": results["galician"]["cwh_m"],
+            "gm_min_m": results["galician"]["gm_min_m"],
         }
-        return {"kind": "condition", "cause": cause, "state": monitor.state, **_short(fields)}
+        return _short(record)
 
 
-def _short(value: Any) -> Any:
+def _alert_record(alert: AlertJson) -> AlertRecord:
+    return {
+        "kind": "alert",
+        "key": alert["key"],
+        "priority": alert["priority"],
+        "state": alert["state"],
+        "headline": alert["headline"],
+        "detail": alert["detail"],
+        "also": alert["also"],
+    }
+
+
+def _waves_record(amounts: dict[str, float], iswi: Iswi) -> WavesRecord:
+    values = {key: iswi.criteria[key].value for key in WEIGHTS}
+    return {"kind": "waves", "loading": amounts, "iswi": iswi.value, "climate": iswi.climate, "criteria": values}
+
+
+def _roll_record(estimate: Estimate) -> RollRecord:
+    measured = estimate.measured
+    record: RollRecord = {
+        "kind": "roll",
+        "period_s": measured.period_s,
+        "gm_m": measured.gm_m,
+        "gm_low_m": measured.gm_low_m,
+        "gm_high_m": measured.gm_high_m,
+        "heel_deg": measured.heel_deg,
+        "computed_gm_m": estimate.computed_gm_m,
+    }
+    return _short(record)
+
+
+def _short(value: _Json) -> _Json:
+    """To six decimals, at any depth."""
     if isinstance(value, float):
-        return round(float(value), 6) + 0.0 if math.isfinite(value) else None
-    return {key: _short(each) for key, each in value.items()} if isinstance(value, dict) else value
+        return cast(_Json, round(float(value), 6) + 0.0 if math.isfinite(value) else None)
+    return cast(_Json, {key: _short(each) for key, each in value.items()}) if isinstance(value, dict) else value

@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import NamedTuple, cast
 
 from onboard.criteria.assessment import Assessment
 from onboard.installation.load import Installation
+from onboard.json_types.records import AlertRecord, Record
 from onboard.logbook.player import Player
-from onboard.logbook.reader import Line, Reader, as_time
+from onboard.logbook.reader import Reader, as_time
 from onboard.logbook.recorder import RELEASE
-from onboard.logbook.records import Record
 from onboard.logbook.trips import Trip
 
 _LEAD_IN_S = 1800.0  # for filters, timers and alerts to settle, where it cannot begin at the daemon's start
@@ -31,22 +32,29 @@ class Options:
         return not (self.corrected or self.vessel)
 
 
+class _Figures(NamedTuple):
+    """What is compared of a recorded condition."""
+
+    margin: float
+    gm_m: float | None
+
+
 @dataclass
 class Outcome:
-    recorded: list[Record] = field(default_factory=list)  # alerts, of the time that could be replayed
-    replayed: list[Record] = field(default_factory=list)
+    recorded: list[AlertRecord] = field(default_factory=list)  # alerts, of the time that could be replayed
+    replayed: list[AlertRecord] = field(default_factory=list)
     steps: int = 0
     conditions: int = 0
     gm_off_m: float = 0.0  # the greatest difference from the recorded conditions, with its sign
     margin_off: float = 0.0
     notes: list[str] = field(default_factory=list)  # why it may not be exact
 
-    def compare(self, recorded: Record, found: Assessment | None) -> None:
+    def compare(self, recorded: _Figures, found: Assessment | None) -> None:
         self.conditions += 1
         margin = max(found.margin, -1.0) if found else -1.0
-        self.margin_off = max(self.margin_off, margin - recorded["margin"], key=abs)
-        if found and found.stability and recorded["gm_m"] is not None:
-            self.gm_off_m = max(self.gm_off_m, found.stability.calm.gm_m - recorded["gm_m"], key=abs)
+        self.margin_off = max(self.margin_off, margin - recorded.margin, key=abs)
+        if found and found.stability and recorded.gm_m is not None:
+            self.gm_off_m = max(self.gm_off_m, found.stability.calm.gm_m - recorded.gm_m, key=abs)
 
 
 class _Leg:
@@ -58,16 +66,16 @@ class _Leg:
         [(tape_ends_s,)] = reader.rows("SELECT max(last_s) FROM readings WHERE boot = ?", boot)
         if [line.boot for line in reader.lines("seq > ? ORDER BY seq LIMIT 1", last)] != [boot]:
             self.to_s = max(to_s, tape_ends_s or 0.0)
-        self.alerts: list[Line] = []
-        self.conditions: dict[float, Record] = {}
+        self.alerts: list[tuple[float, AlertRecord]] = []
+        self.conditions: dict[float, _Figures] = {}
         self._clock: list[tuple[float, datetime]] = []
         for line in reader.between(first - _MOST_IN_A_STEP, last + _MOST_IN_A_STEP):
             if line.boot == boot and from_s <= line.monotonic_s <= self.to_s:
                 self._clock.append((line.monotonic_s, line.moment))
                 if line.record["kind"] == "alert":
-                    self.alerts.append(line)
+                    self.alerts.append((line.monotonic_s, line.record))
                 elif line.record["kind"] == "condition":
-                    self.conditions[line.monotonic_s] = {key: line.record[key] for key in ("margin", "gm_m")}
+                    self.conditions[line.monotonic_s] = _Figures(line.record["margin"], line.record["gm_m"])
         self._clock.sort()
 
     def moment(self, now_s: float) -> datetime:
@@ -94,13 +102,14 @@ class Replay:
             leg = _Leg(self._reader, *run)
             is_as_recorded = self._options.is_as_recorded
             for start in self._reader.lines("kind = 'start' AND boot = ?", leg.boot):
-                if (release := start.record["release"]) != RELEASE:
+                if start.record["kind"] == "start" and (release := start.record["release"]) != RELEASE:
                     is_as_recorded = False
                     self._note(f"It was recorded by release {release}, and this is {RELEASE}.")
             for vessel, now_s, record in self._played(leg, is_as_recorded):
                 seq += 1
-                stamped = {"vessel": vessel, "seq": seq, "time": as_time(leg.moment(now_s)), **record}
-                self.outcome.replayed += [stamped] * (record["kind"] == "alert")
+                stamped = cast(Record, {"vessel": vessel, "seq": seq, "time": as_time(leg.moment(now_s)), **record})
+                if stamped["kind"] == "alert":
+                    self.outcome.replayed.append(stamped)
                 yield stamped
 
     def _played(self, leg: _Leg, is_as_recorded: bool) -> Iterator[tuple[str, float, Record]]:
@@ -127,7 +136,7 @@ class Replay:
             number, reached_s = segment.number, max(segment.last_ms / 1000, leg.from_s)
             # A segment begins at the step that ended the one before.
             after_s = first_s if number else -math.inf
-            self.outcome.recorded += [a.record for a in leg.alerts if after_s < a.monotonic_s <= segment.last_ms / 1000]
+            self.outcome.recorded += [alert for at_s, alert in leg.alerts if after_s < at_s <= segment.last_ms / 1000]
             while player.mishaps:
                 now_s, mishap = player.mishaps.pop(0)
                 self._note(f"At {leg.when(now_s)}, {mishap}")
@@ -161,7 +170,7 @@ class Replay:
 
     def _note_gap(self, leg: _Leg, from_s: float, to_s: float) -> None:
         if to_s - from_s > 1:
-            lost = sum(from_s <= alert.monotonic_s <= to_s for alert in leg.alerts)
+            lost = sum(from_s <= at_s <= to_s for at_s, _ in leg.alerts)
             self._note(
                 f"The logbook has no raw readings from {leg.when(from_s)} to {leg.when(to_s)}. "
                 f"Recorded alerts in that time, left out: {lost}."

@@ -21,7 +21,7 @@ def trips(reader: Reader) -> list[Trip]:
     for each in marks:
         if each["kind"] == "departure":
             first = first or each["seq"]
-        elif first:
+        elif first and each["kind"] == "arrival":
             end = each["seq"]
             if each["cause"] == "switched_off":  # which was only found out at the next start
                 before = "SELECT max(seq) - 1 FROM records WHERE kind = 'start' AND seq > ? AND seq < ?"

@@ -12,10 +12,11 @@ from concurrent.futures import Future
 from datetime import UTC, datetime
 from pathlib import Path
 
+from onboard.json_types.records import Record
 from onboard.logbook.kept_files import KeptFiles
 from onboard.logbook.reader import as_time
 from onboard.logbook.recorder import Batch
-from onboard.logbook.records import Record, is_routine
+from onboard.logbook.records import is_routine
 from onboard.logbook.schema import is_damage
 from onboard.logbook.store import Row, Store, set_aside
 from onboard.logbook.write_queue import WriteQueue

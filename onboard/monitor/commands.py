@@ -1,11 +1,12 @@
 """What the skipper can tell the monitor."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, cast
 
 from pydantic import Field, TypeAdapter
 
 from onboard.files.documents import Number, Positive, Table
 from onboard.installation.settings import BoxKg
+from onboard.json_types.commands import CommandJson
 from onboard.words.phrases import Translatable
 from onboard.words.translator import ENGLISH
 
@@ -83,6 +84,10 @@ class Silence(Table):
 Entry = Enter | Move | Moves | Land
 Command = Entry | ChooseGround | SetBox | SetSea | MeasureAgain | Undo | Acknowledge | Silence
 COMMANDS: TypeAdapter[Command] = TypeAdapter(Annotated[Command, Field(discriminator="do")])
+
+
+def command_json(command: Command) -> CommandJson:
+    return cast(CommandJson, command.model_dump(mode="json"))
 
 
 class RefusedError(Exception):

@@ -10,6 +10,7 @@ from onboard.advice.situation import Situation
 from onboard.criteria.assessment import Assessment
 from onboard.criteria.check import CAUTION_MARGIN, State
 from onboard.installation.load import Installation
+from onboard.json_types.records import Passage
 from onboard.monitor import commands
 from onboard.monitor.alerts.board import AlertBoard, Signal
 from onboard.monitor.alerts.keys import AlertKey, SignalKey
@@ -24,7 +25,7 @@ from onboard.monitor.loading.entry_history import EntryHistory
 from onboard.monitor.loading.tracker import LoadingTracker, is_much_the_same
 from onboard.monitor.part import Part
 from onboard.monitor.position.ground_tracker import GroundTracker
-from onboard.monitor.position.trip_detector import Passage, TripDetector
+from onboard.monitor.position.trip_detector import TripDetector
 from onboard.monitor.watches.catch_reminder import CatchReminder
 from onboard.monitor.watches.guard import Guard
 from onboard.monitor.watches.heel import HeelWatch

@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator
 
-from onboard.criteria.as_json import Json, assessment_json
+from onboard.criteria.as_json import assessment_json
 from onboard.criteria.assessment import assess
 from onboard.criteria.check import STATE_WORDS
 from onboard.criteria.in_words import tables
 from onboard.criteria.waves.evaluate import assess_waves
 from onboard.grounds.chart import Ground
 from onboard.report import drawings
+from onboard.report.page import Fields
 from onboard.vessel.condition import Condition
 from onboard.vessel.model import Loading, Vessel
 from onboard.vessel.spaces import Contents
 from onboard.words.translator import Translator
 
 
-def part(translator: Translator, vessel: Vessel, condition: Condition, ground: Ground) -> Json:
+def part(translator: Translator, vessel: Vessel, condition: Condition, ground: Ground) -> Fields:
     found = assess(vessel, condition.loading, ground)
     results, mass = assessment_json(found, assess_waves(found), (), translator), found.mass
     total = Contents(
@@ -27,7 +28,7 @@ def part(translator: Translator, vessel: Vessel, condition: Condition, ground: G
         "word": translator.text(STATE_WORDS[found.state]),
         "reason": translator.text(found.tightest.in_words()),
         "weights": [*_weights(translator, vessel, condition.loading), (translator.say("Displacement"), total)],
-        "tables": tables(translator, results) if found.stability else [],
+        "tables": tables(translator, results),
         "estimates": results["estimates"].values(),
         "side": drawings.side_view(found),
         "section": drawings.section(found),

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from onboard.criteria import water_on_deck, weather
-from onboard.criteria.as_json import Json
 from onboard.criteria.assessment import Assessment
 from onboard.hydrostatics.bonjean import HEEL_DEG
 from onboard.hydrostatics.on_waves import gz_on_waves
 from onboard.monitor.views.cross_section import picture
 from onboard.physics import Floats
+from onboard.report.page import Fields
 from onboard.words.translator import Translator
 
 _PLOT_HEIGHT = 55.0  # beside a width of 90, a unit a degree
@@ -22,13 +22,13 @@ def _points(points_m: Iterable[Iterable[float]]) -> str:
     return " ".join(f"{across:.2f},{-up:.2f}" for across, up in points_m)
 
 
-def _view(left_m: float, bottom_m: float, right_m: float, top_m: float) -> Json:
+def _view(left_m: float, bottom_m: float, right_m: float, top_m: float) -> Fields:
     pad_m = 0.04 * (right_m - left_m)
     box_m = left_m - pad_m, -top_m - pad_m, right_m - left_m + 2 * pad_m, top_m - bottom_m + 2 * pad_m
     return {"box": " ".join(f"{each_m:.2f}" for each_m in box_m), "dot": pad_m / 4}
 
 
-def side_view(found: Assessment) -> Json:
+def side_view(found: Assessment) -> Fields:
     vessel, hull = found.vessel, found.vessel.hull
     deck_m, keel_m = hull.deck_edge_m[hull.deck_edge_m[:, 1] >= 0][:, [0, 2]], hull.upright.keel_line_m
     outline_m, profile_m = np.concatenate([deck_m, keel_m[::-1]]), np.array(vessel.profile.exterior.coords)
@@ -45,7 +45,7 @@ def side_view(found: Assessment) -> Json:
     }
 
 
-def section(found: Assessment) -> Json:
+def section(found: Assessment) -> Fields:
     drawn, beam_m = picture(found, None), found.vessel.spec.beam_m
     top_m = max([1.6 * found.vessel.spec.depth_m, *(hook["at_m"][1] for hook in drawn["hooks"] if hook["mass_t"])])
     return _view(-0.8 * beam_m, -0.1 * beam_m, 0.8 * beam_m, top_m) | {
@@ -58,7 +58,7 @@ def section(found: Assessment) -> Json:
     }
 
 
-def gz_plots(translator: Translator, found: Assessment) -> Iterator[Json]:
+def gz_plots(translator: Translator, found: Assessment) -> Iterator[Fields]:
     """Her curve with the levers that it must beat; then what is left of it on a wave."""
     if (stability := found.stability) is None:
         return
@@ -83,7 +83,7 @@ def gz_plots(translator: Translator, found: Assessment) -> Iterator[Json]:
         yield _plot(translator, title, {"GZ": gz_m, **others}, top_m, side.intact_to_deg)
 
 
-def _plot(translator: Translator, title: str, curves_m: dict[str, Floats], top_m: float, end_deg: float) -> Json:
+def _plot(translator: Translator, title: str, curves_m: dict[str, Floats], top_m: float, end_deg: float) -> Fields:
     step_m = next(step for step in (0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, math.ceil(top_m)) if top_m / step <= 5)
     ticks_m: Floats = np.arange(-1, math.ceil(top_m / step_m) + 1, dtype=np.float64) * step_m
 

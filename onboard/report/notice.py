@@ -2,10 +2,10 @@
 
 from onboard.advice.limits import limits
 from onboard.advice.situation import Situation, Trials
-from onboard.criteria.as_json import Json
 from onboard.criteria.assessment import assess
 from onboard.criteria.check import STATE_WORDS
 from onboard.grounds.chart import Ground
+from onboard.report.page import Fields
 from onboard.vessel.condition import Condition
 from onboard.vessel.model import Vessel
 from onboard.words.boxes import tonnes
@@ -15,7 +15,7 @@ MOST_CONDITIONS = 6
 _ARRIVAL_PERCENT = 10.0
 
 
-def part(translator: Translator, vessel: Vessel, condition: Condition, ground: Ground) -> Json:
+def part(translator: Translator, vessel: Vessel, condition: Condition, ground: Ground) -> Fields:
     now, rows = assess(vessel, condition.loading, ground), []
     for limit in limits(Trials(Situation(now, now.state, _ARRIVAL_PERCENT))):
         load = vessel.loads[limit.feed.removeprefix("loads.")]

@@ -2,16 +2,18 @@
 
 import datetime
 from importlib import metadata
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from onboard.criteria.as_json import Json
 from onboard.grounds.chart import Ground
 from onboard.vessel.model import Vessel
 from onboard.words.translator import Translator
 
+Fields = dict[str, Any]  # for a template
 
-def render(kind: str, translator: Translator, vessel: Vessel, ground: Ground, parts: list[Json]) -> str:
+
+def render(kind: str, translator: Translator, vessel: Vessel, ground: Ground, parts: list[Fields]) -> str:
     """A report on loading conditions."""
     estimates = {subject: translator.text(note) for subject, note in vessel.estimates.items()}
     cmo = translator.number(f"{ground.cmo:g}")

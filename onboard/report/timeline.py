@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import zip_longest
 
+from onboard.json_types.records import ConditionRecord, Record
 from onboard.logbook.reader import Line
-from onboard.logbook.records import Record, is_routine
+from onboard.logbook.records import is_routine
 from onboard.monitor.position.trip_detector import Position
 
 _JUMP_S = 60.0
@@ -40,9 +41,7 @@ class Timeline:
                 self._advance(last, line)
             last, record, self._run_ends_s[self.restarts] = line, line.record, self.lasts_s
             if record["kind"] == "condition":
-                position = None if record["latitude_deg"] is None else (record["latitude_deg"], record["longitude_deg"])
-                figures = (record[key] for key in ("margin", "least_margin", "gm_m", "displacement_t"))
-                self.samples.append(Sample(self.lasts_s, self.restarts, record["state"], position, *figures))
+                self.samples.append(self._sample(record))
             elif not is_routine(record):
                 self.events.append((self.lasts_s, record))
 
@@ -57,6 +56,12 @@ class Timeline:
             return f"+{span(at_s, seconds)}"
         moment = (self.began + timedelta(seconds=at_s)).astimezone()
         return f"{moment:{'%d/%m ' * (self.lasts_s > 24 * 3600)}%H:%M{':%S' * seconds}}"
+
+    def _sample(self, record: ConditionRecord) -> Sample:
+        latitude_deg, longitude_deg = record["latitude_deg"], record["longitude_deg"]
+        position = None if latitude_deg is None or longitude_deg is None else (latitude_deg, longitude_deg)
+        figures = record["margin"], record["least_margin"], record["gm_m"], record["displacement_t"]
+        return Sample(self.lasts_s, self.restarts, record["state"], position, *figures)
 
     def _advance(self, last: Line, line: Line) -> None:
         by_calendar_s = (line.moment - last.moment).total_seconds()

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from onboard.criteria.check import CAUTION_MARGIN, STATE_WORDS
 from onboard.grounds.chart import read_chart
+from onboard.json_types.records import Record
 from onboard.logbook.reader import Line, Reader
 from onboard.logbook.trips import Trip, ends
 from onboard.monitor.position.trip_detector import distance_nm
@@ -20,7 +21,8 @@ def trip_page(reader: Reader, trip: Trip, translator: Translator) -> str:
     timeline = Timeline(itertools.chain(_as_it_began(reader, trip), reader.between(trip.first, trip.last)))
     samples, alerts = timeline.samples, trip_tables.episodes(timeline.events)
     [last] = reader.lines("seq <= ? ORDER BY seq DESC LIMIT 1", trip.last)
-    starts = [line.record for line in _in_force(reader, trip, "start")]
+    starts = [record for record in _in_force(reader, trip, "start") if record["kind"] == "start"]
+    hashes = [record["hash"][:12] for record in _in_force(reader, trip, "files") if record["kind"] == "files"]
     files = reader.kept_files(last.boot)
     alerts_s = [alert.at_s for alert in alerts]
 
@@ -37,7 +39,7 @@ def trip_page(reader: Reader, trip: Trip, translator: Translator) -> str:
         is_estimated=any(start["basis"] == "estimate" for start in starts),
         number=trip.number,
         times=[f"{moment:%Y-%m-%d %H:%M %Z}" for moment in ends(reader, trip)],
-        hashes=list(dict.fromkeys(line.record["hash"][:12] for line in _in_force(reader, trip, "files"))),
+        hashes=list(dict.fromkeys(hashes)),
         timeline=timeline,
         summary=_summary(translator, timeline),
         state_words=STATE_WORDS,
@@ -58,14 +60,15 @@ def _as_it_began(reader: Reader, trip: Trip) -> Iterator[Line]:
     """The condition that was in force, as if it had been written then."""
     [first] = reader.lines("seq >= ? ORDER BY seq LIMIT 1", trip.first)
     for before in reader.lines("kind = 'condition' AND seq < ? ORDER BY seq DESC LIMIT 1", trip.first):
-        if before.boot == first.boot:
+        if before.boot == first.boot and before.record["kind"] == "condition":
             yield replace(first, record=before.record | {"least_margin": before.record["margin"]})
 
 
-def _in_force(reader: Reader, trip: Trip, kind: str) -> list[Line]:
+def _in_force(reader: Reader, trip: Trip, kind: str) -> list[Record]:
     """The records of that kind from each run that the trip passed through."""
     runs = "SELECT DISTINCT boot FROM records WHERE seq BETWEEN ? AND ?"
-    return reader.lines(f"kind = ? AND boot IN ({runs}) ORDER BY seq", kind, trip.first, trip.last)
+    lines = reader.lines(f"kind = ? AND boot IN ({runs}) ORDER BY seq", kind, trip.first, trip.last)
+    return [line.record for line in lines]
 
 
 def _summary(translator: Translator, timeline: Timeline) -> list[tuple[str, str]]:

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import numpy as np
 import shapely
 
-from onboard.criteria.as_json import Json
 from onboard.criteria.check import State
 from onboard.grounds.chart import OPEN_WATER_CMO, Chart
 from onboard.grounds.names import ground_name
 from onboard.monitor.position.trip_detector import Position
+from onboard.report.page import Fields
 from onboard.report.timeline import Sample, Timeline
 from onboard.words.translator import Translator
 
@@ -78,7 +78,7 @@ def _angle(angle_deg: float, sides: str) -> str:
     return f"{degrees}°{minutes:02}′{sides[angle_deg < 0]}"
 
 
-def track(translator: Translator, samples: list[Sample], alerts_s: list[float], chart: Chart) -> Json | None:
+def track(translator: Translator, samples: list[Sample], alerts_s: list[float], chart: Chart) -> Fields | None:
     if not (fixes := [(sample.at_s, sample.position) for sample in samples if sample.position]):
         return None
     drawn = _Map([position for _, position in fixes])
@@ -108,7 +108,7 @@ def _legs(drawn: _Map, samples: list[Sample]) -> Iterator[tuple[str, str]]:
             yield state, _points(shapely.get_coordinates(line.simplify(_FINEST)).tolist())
 
 
-def _grounds(translator: Translator, drawn: _Map, chart: Chart) -> Iterator[Json]:
+def _grounds(translator: Translator, drawn: _Map, chart: Chart) -> Iterator[Fields]:
     """The sheltered ones, which are all that the logbook knows of the coast."""
     for ground, outline in chart.areas:
         placed = shapely.transform(outline, lambda points: np.array([drawn.at((y, x)) for x, y in points]))
@@ -126,7 +126,7 @@ def _across(timeline: Timeline, at_s: float) -> float:
     return WIDTH * at_s / max(timeline.lasts_s, 1.0)
 
 
-def time_axis(timeline: Timeline, alerts_s: list[float]) -> Json:
+def time_axis(timeline: Timeline, alerts_s: list[float]) -> Fields:
     lasts_s, began = timeline.lasts_s, None if timeline.jumps else timeline.began
     step_s = next((step for step in _TICKS_S if lasts_s / step <= 9), 86400 * math.ceil(lasts_s / 9 / 86400))
     day_s = (began - began.replace(hour=0, minute=0, second=0, microsecond=0)).total_seconds() if began else 0.0
@@ -148,7 +148,7 @@ def plot(
     values: Callable[[Sample], Sequence[float | None]],
     height: float,
     including: Sequence[float] = (),
-) -> Json:
+) -> Fields:
     """A sample's last value holds until the next. Each column keeps its extremes, so that no short lift is lost."""
     runs = [
         [

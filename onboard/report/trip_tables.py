@@ -3,9 +3,10 @@
 import itertools
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from onboard.grounds.names import ground_name
-from onboard.logbook.records import Record
+from onboard.json_types.records import Record
 from onboard.monitor.alerts.table import RULES_BY_KEY
 from onboard.words.boxes import boxes
 from onboard.words.phrases import Figure, Phrase, Translatable, listed
@@ -72,7 +73,7 @@ def entries(events: Events, names: Mapping[str, str]) -> Iterator[tuple[float, T
             yield from ((at_s, _in_words(record, names)) for at_s, record in run)
 
 
-def _in_words(entry: Record, names: Mapping[str, str]) -> Translatable:
+def _in_words(entry: Mapping[str, Any], names: Mapping[str, str]) -> Translatable:
     def name(feed: str | None) -> Translatable:
         return names.get(feed, feed) if feed else Phrase("the sea")
 

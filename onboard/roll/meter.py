@@ -2,10 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from onboard.json_types.status import MeasuredRollJson
 from onboard.physics import GRAVITY_M_S2, KNOT_M_S, Floats
 from onboard.roll.resonance import Resonance, find_resonance
 from onboard.roll.trace import LEAST_S, NoEstimate, Samples
@@ -126,10 +126,15 @@ def _may_be_running(found: Resonance, samples: Samples) -> bool:
     return off_bow_deg > _ASTERN_DEG or bool(slow.mean() > _SLOW_SHARE * own.mean())
 
 
-def measured_json(found: Measured | NoEstimate | None) -> dict[str, Any]:
-    keys = "period_s", "gm_m", "gm_low_m", "gm_high_m", "heel_deg"
-    return {key: getattr(found, key, None) for key in keys} | {
-        "why_not": found if isinstance(found, NoEstimate) else None
+def measured_json(found: Measured | NoEstimate | None) -> MeasuredRollJson:
+    measured = found if isinstance(found, Measured) else None
+    return {
+        "period_s": measured.period_s if measured else None,
+        "gm_m": measured.gm_m if measured else None,
+        "gm_low_m": measured.gm_low_m if measured else None,
+        "gm_high_m": measured.gm_high_m if measured else None,
+        "heel_deg": measured.heel_deg if measured else None,
+        "why_not": found if isinstance(found, NoEstimate) else None,
     }
 
 

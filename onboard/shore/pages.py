@@ -2,17 +2,19 @@
 
 import contextlib
 import json
+from typing import cast
 
 from rich.text import Text
 
-from onboard.criteria.check import STATE_WORDS
+from onboard.criteria.check import PRIORITY_STATES, STATE_WORDS
+from onboard.json_types.records import Record
 from onboard.monitor.alerts.table import RULES_BY_KEY
 from onboard.report import trip_tables
 from onboard.shore.collectors import Collectors
 from onboard.shore.fleet import Boat, Fleet, Standing
 from onboard.telemetry.messages import Json
 from onboard.ui.layout import Lines, fit, heading, wrap
-from onboard.ui.theme import PRIORITY_STATES, Theme
+from onboard.ui.theme import Theme
 from onboard.words.phrases import Phrase, Translatable
 
 # Its words, and the state whose colour it takes.
@@ -134,7 +136,7 @@ def _entry(record: Json) -> Translatable:
     """The shore has no vessel file, so tanks and loads go by their keys."""
     if record["do"] in ("acknowledge", "silence"):
         return Phrase("Alerts silenced") if record["do"] == "silence" else Phrase("Alerts acknowledged")
-    return next(said for _, said in trip_tables.entries([(0.0, record)], {}))
+    return next(said for _, said in trip_tables.entries([(0.0, cast(Record, record))], {}))
 
 
 def _brief(theme: Theme, value: object) -> str:

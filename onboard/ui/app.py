@@ -14,6 +14,9 @@ from textual.containers import Horizontal
 
 from onboard.criteria.check import STATE_WORDS
 from onboard.daemon.client import Daemon, NoDaemonError
+from onboard.json_types.commands import CommandJson
+from onboard.json_types.questions import QuestionJson
+from onboard.json_types.snapshot import Snapshot
 from onboard.ui import frame
 from onboard.ui.bell import Bell
 from onboard.ui.entry import ENTRIES, Entry
@@ -21,7 +24,7 @@ from onboard.ui.keypad import BOUNCE_S, Keypad
 from onboard.ui.layout import Lines
 from onboard.ui.pager import PAGES, Pager
 from onboard.ui.pages import alerts
-from onboard.ui.theme import Json, Theme
+from onboard.ui.theme import Theme
 from onboard.ui.widgets import Key, Legend, Pane
 from onboard.words.phrases import Phrase
 from onboard.words.translator import LANGUAGES, Language
@@ -44,7 +47,7 @@ class SkipperApp(App[None]):
     ) -> None:
         super().__init__(ansi_color=True)
         self._data_dir, self._theme, self._keep_theme, self._caption = data_dir, theme, keep_theme, caption
-        self._snapshot: Json | None = None
+        self._snapshot: Snapshot | None = None
         self._pager, self._bell = Pager(), Bell(self)
         self._banner, self._title, self._alerts, self._page = map(Pane, ("banner", "title", "alerts", "page"))
         self._keypad, self._keys = Keypad(lambda: self._theme), [Key(f"key{number}") for number in range(7)]
@@ -72,15 +75,15 @@ class SkipperApp(App[None]):
     async def _follow(self) -> None:
         while True:
             with contextlib.suppress(NoDaemonError):
-                async with self._daemon.request({}) as next_snapshot:
+                async with self._daemon.snapshots() as next_snapshot:
                     while True:
                         self._take(await next_snapshot())
             self._take(None)
             await asyncio.sleep(_RECONNECT_S)
 
-    def _take(self, snapshot: Json | None) -> None:
+    def _take(self, snapshot: Snapshot | None) -> None:
         before, self._snapshot = self._snapshot, snapshot
-        self._bell.follow(snapshot and snapshot["screen"]["sound"])
+        self._bell.follow(snapshot["screen"]["sound"] if snapshot else None)
         if snapshot is None:
             self._interrupt()
         elif self._pager.trial and before and not _as_before(snapshot, before):
@@ -112,7 +115,7 @@ class SkipperApp(App[None]):
         self._draw_alerts()
 
     def _consult(self) -> None:
-        async def ask(question: Json) -> None:
+        async def ask(question: QuestionJson) -> None:
             with contextlib.suppress(NoDaemonError):
                 self._pager.take_answer(question, await self._daemon.ask(question))
                 self._redraw()
@@ -148,12 +151,14 @@ class SkipperApp(App[None]):
             key.label(theme, legend)
 
     def _draw_alerts(self) -> None:
+        if (snapshot := self._snapshot) is None:
+            return
+
         def draw(width: int, height: int) -> Lines:
             lines, self._readable = alerts.summary(self._theme, snapshot, width, height, self._lit)
             return lines
 
-        if snapshot := self._snapshot or {}:
-            self._alerts.show(draw, self._theme.palette.ink)
+        self._alerts.show(draw, self._theme.palette.ink)
 
     def on_pane_tapped(self, event: Pane.Tapped) -> None:
         if isinstance(event.pane, Key) and event.pane.legend:
@@ -184,7 +189,7 @@ class SkipperApp(App[None]):
         elif (snapshot := self._snapshot) is None:
             self._bell.hush()
         elif key in ("a", "s"):  # only those on show: one raised since must still sound
-            command = {"do": "acknowledge", "keys": self._readable} if key == "a" else {"do": "silence"}
+            command: CommandJson = {"do": "acknowledge", "keys": self._readable} if key == "a" else {"do": "silence"}
             self.run_worker(self._quieten(command))
         elif key == "escape":
             if not self._asking:
@@ -239,12 +244,12 @@ class SkipperApp(App[None]):
         self._theme = Theme(language, night)
         self._keep_theme(self._theme)
 
-    async def _try_ground(self, snapshot: Json) -> None:
+    async def _try_ground(self, snapshot: Snapshot) -> None:
         name = (await Entry(self._keypad, self._theme, snapshot).ground())["name"]
         if self._pager.trial:
             self._pager.trial.ground = name
 
-    async def _enter(self, key: str, snapshot: Json) -> None:
+    async def _enter(self, key: str, snapshot: Snapshot) -> None:
         say = self._theme.say
         self._entry = Entry(self._keypad, self._theme, snapshot)
         if await self._entry.make(key, self._daemon):
@@ -253,18 +258,18 @@ class SkipperApp(App[None]):
             self._notice = say("Entered: {entry}", entry=entered) if entered else say("Done.")
             self._noticed_s = time.monotonic()
 
-    async def _quieten(self, command: Json) -> None:
+    async def _quieten(self, command: CommandJson) -> None:
         with contextlib.suppress(NoDaemonError):  # the screen is about to say so
             await self._daemon.command(command)
 
 
-def _as_before(snapshot: Json, before: Json) -> bool:
+def _as_before(snapshot: Snapshot, before: Snapshot) -> bool:
     """Whether the real boat has no news: she is in the same state, and nothing has begun to sound."""
     sounds = snapshot["screen"]["sound"]["burst"] != before["screen"]["sound"]["burst"]
     return snapshot["state"] == before["state"] and not sounds
 
 
-def _gist(snapshot: Json) -> object:
+def _gist(snapshot: Snapshot) -> object:
     alerts = [(alert["key"], alert["state"], alert["priority"]) for alert in snapshot["alerts"]]
     advice = [each["action"] for each in snapshot["advice"]]
     return snapshot["state"], alerts, advice, snapshot["screen"]["entries"], snapshot["limits"] is None

@@ -4,7 +4,7 @@ import time
 
 from textual.app import App
 
-from onboard.ui.theme import Json
+from onboard.json_types.snapshot import SoundJson
 
 _TONE_S, _LOST_EVERY_S = 0.5, 7.0
 
@@ -12,10 +12,10 @@ _TONE_S, _LOST_EVERY_S = 0.5, 7.0
 class Bell:
     def __init__(self, app: App[None]) -> None:
         self._app = app
-        self._sound: Json | None = None
+        self._sound: SoundJson | None = None
         self._lost, self._rang_s = True, time.monotonic()  # a daemon that never started is as lost
 
-    def follow(self, sound: Json | None) -> None:
+    def follow(self, sound: SoundJson | None) -> None:
         """None is no daemon."""
         before, self._sound = self._sound, sound
         if sound is not None:

@@ -1,17 +1,19 @@
 """The boat from astern, with her heel, her waterline and her loads."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
 from shapely import affinity
 
+from onboard.json_types.snapshot import CrossSection
 from onboard.ui.layout import Lines
 from onboard.ui.pixels import blank, draw
-from onboard.ui.theme import Json, Theme
+from onboard.ui.theme import Theme
 
 
-def boat(theme: Theme, picture: Json, width: int, height: int) -> Lines:
+def boat(theme: Theme, picture: CrossSection, width: int, height: int) -> Lines:
     hull = shapely.make_valid(shapely.Polygon(picture["outline_m"]))
     port_m, keel_m, starboard_m, deck_m = hull.bounds
     hooks = picture["hooks"]
@@ -31,7 +33,7 @@ def boat(theme: Theme, picture: Json, width: int, height: int) -> Lines:
         heeled = affinity.rotate(affinity.translate(shape, yoff=-pivot_m), -heel_rad, (0, 0), use_radians=True)
         pixels[shapely.contains_xy(heeled, across_m, up_m)] = colour
 
-    def spar(*points_m: tuple[float, float]) -> shapely.Geometry:
+    def spar(*points_m: Sequence[float]) -> shapely.Geometry:
         return shapely.buffer(shapely.LineString(points_m), 0.52 * pixel_m, cap_style="flat")
 
     paint(hull, theme.colour("hull"))

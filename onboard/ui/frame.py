@@ -5,10 +5,10 @@ import time
 from rich.text import Text
 
 from onboard.criteria.check import STATE_WORDS
+from onboard.json_types.snapshot import Snapshot
 from onboard.ui.layout import Lines, centred, fit, heading, wrap
-from onboard.ui.pages.alerts import awaits_acknowledgement
 from onboard.ui.pixels import large
-from onboard.ui.theme import PRIORITY_STATES, Json, Theme
+from onboard.ui.theme import Theme
 from onboard.ui.widgets import Legend
 
 
@@ -20,7 +20,7 @@ def banner(theme: Theme, state: str, word: str, width: int, height: int) -> Line
     return [centred(line, width, f"on {paper}") for line in [*lines, *[Text("")] * height][:height]]
 
 
-def title(theme: Theme, snapshot: Json, notice: str | Text, on_trial: bool, width: int) -> Text:
+def title(theme: Theme, snapshot: Snapshot, notice: str | Text, on_trial: bool, width: int) -> Text:
     """Its seconds tick, so that a frozen terminal gives itself away."""
     if on_trial:
         state = snapshot["state"]
@@ -44,7 +44,7 @@ def no_data(theme: Theme, width: int, height: int) -> Lines:
     return [*[Text("")] * (height // 3), *(centred(line, width, theme.palette.strong) for line in lines)]
 
 
-def keys(theme: Theme, snapshot: Json, on_trial: bool, asking: bool) -> list[Legend | None]:
+def keys(theme: Theme, snapshot: Snapshot, on_trial: bool, asking: bool) -> list[Legend | None]:
     say = theme.say
     work: list[Legend | None]
     if on_trial:
@@ -62,7 +62,7 @@ def keys(theme: Theme, snapshot: Json, on_trial: bool, asking: bool) -> list[Leg
             Legend(say("Undo"), "u"),
         ]
     work = [None] * len(work) if asking else work
-    waiting = [PRIORITY_STATES[alert["priority"]] for alert in snapshot["alerts"] if awaits_acknowledgement(alert)]
+    waiting = [alert["asks_attention"] for alert in snapshot["screen"]["alerts"] if alert["asks_attention"]]
     last = (
         Legend(say("Cancel"), "escape")
         if asking

@@ -6,32 +6,24 @@ import numpy as np
 from numpy.typing import NDArray
 from rich.text import Text
 
+from onboard.json_types.assessment import AssessmentJson
+from onboard.json_types.snapshot import Verdicts
 from onboard.physics import Floats
 from onboard.ui.layout import Lines
 from onboard.ui.pixels import blank, draw
-from onboard.ui.theme import Json, Theme
+from onboard.ui.theme import Theme
 
 _MARGIN = 4
 _LEAST_TOP_M = 0.4  # a fixed scale lets the eye see the curve shrink
 _GM_LINE_DEG = 15.0
 
 
-def required(assessment: Json, check: str) -> float | None:
-    """The strictest of the rules that bind her."""
-    rules = (assessment["fao"], assessment["rd543"])
-    return max((rule["checks"][check]["limit"] for rule in rules if rule["binds"] and rule["checks"]), default=None)
-
-
-def required_gm_m(assessment: Json) -> float | None:
-    return max(filter(None, (assessment["galician"]["gm_min_m"], required(assessment, "D"))), default=None)
-
-
-def gz_plot(theme: Theme, assessment: Json, width: int, height: int) -> Lines:
+def gz_plot(theme: Theme, assessment: AssessmentJson, verdicts: Verdicts, width: int, height: int) -> Lines:
     if not assessment["afloat"] or width < 16 or height < 4:
         return [Text(theme.say("No curve"))]
-    gz_m, count, lines = assessment["gz"]["gz_m"], width - _MARGIN, height - 1
+    gz_m, count, lines = np.array(assessment["gz"]["gz_m"]), width - _MARGIN, height - 1
     above = max(round(lines * 0.85), 2)
-    top_m = max(math.ceil(max(gz_m) * 5) / 5, _LEAST_TOP_M)
+    top_m = max(math.ceil(gz_m.max() * 5) / 5, _LEAST_TOP_M)
     pixel_m, heel_deg = top_m / (2 * above), (np.arange(count) + 0.5) * 90 / count
     level_m = top_m - pixel_m * (np.arange(2 * lines)[:, None] + 0.5)
     lever_m, flooding_deg = np.interp(heel_deg, assessment["gz"]["heel_deg"], gz_m), assessment["flooding_angle_deg"]
@@ -42,10 +34,9 @@ def gz_plot(theme: Theme, assessment: Json, width: int, height: int) -> Lines:
     pixels[dry & (level_m > 0) & (level_m <= lever_m)] = theme.colour("curve")
     pixels[dry & (level_m < 0) & (level_m >= lever_m)] = theme.colour("danger")
     pixels[~dry & _at(level_m, lever_m, pixel_m)] = theme.colour("hull")
-    gm_line_m = (required_gm_m(assessment) or 0.0) * np.radians(heel_deg)
-    least_m = np.where(
-        heel_deg <= _GM_LINE_DEG, gm_line_m, np.where(heel_deg >= 30, required(assessment, "F") or 0.0, 0.0)
-    )
+    gm_line_m = (verdicts["least_gm_m"] or 0.0) * np.radians(heel_deg)
+    gz_line_m = np.where(heel_deg >= verdicts["least_gz_from_deg"], verdicts["least_gz_m"] or 0.0, 0.0)
+    least_m = np.where(heel_deg <= _GM_LINE_DEG, gm_line_m, gz_line_m)
     pixels[dry & (least_m > 0) & _at(level_m, least_m, pixel_m)] = theme.colour("limit")
     pixels[:, end : end + 1] = theme.colour("flooding")
 

@@ -1,14 +1,10 @@
 """The language and the colours. Only the 16 colours of a Linux console are used, and only its 8 as backgrounds."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from onboard.grounds.names import ground_name
+from onboard.json_types.assessment import AssessmentJson
 from onboard.words.translator import Language, Translator
-
-Json = dict[str, Any]
-
-PRIORITY_STATES = {"alarm": "danger", "warning": "caution", "caution": "caution"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +90,6 @@ class Theme(Translator):
             "{time} ago", time=self.figure(age_s / 60, "min", 0) if age_s < 5400 else self.figure(age_s / 3600, "h", 0)
         )
 
-    def ground(self, assessment: Json) -> str:
+    def ground(self, assessment: AssessmentJson) -> str:
         cmo = assessment["galician"]["cmo"] or assessment["ground"]["cmo"]
         return f"{self.text(ground_name(assessment['ground']['name']))}, CMO {self.number(f'{cmo:g}')}"

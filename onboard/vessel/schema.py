@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from onboard.files.documents import Identifier, Name, NotNegative, Number, Positive, Table
+from onboard.json_types.assessment import RuleSetKey
 from onboard.vessel.geometry.spec import SOURCES, GeometrySpec
 
 Metres = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1000, le=1000)]
@@ -195,7 +196,7 @@ class VesselFile(Table):
     beam_m: Dimension
     depth_m: Dimension
     service_speed_kn: Annotated[NotNegative, Field(le=60)]
-    rules: list[Literal["fao", "rd543"]] = ["fao"]
+    rules: list[RuleSetKey] = ["fao"]
     complete_superstructure: StrictBool = False
     boom_trawler: StrictBool = False
     hull: HullSpec

@@ -128,7 +128,7 @@ def test_the_water_on_deck_ratio_is_reserve_over_work():
 
 
 def test_rd543_wind_and_roll_on_the_box_by_hand(box):
-    heel, ratio = judged(box, HALF_IMMERSED).stability.rd543.weather
+    heel, ratio = judged(box, HALF_IMMERSED).stability.rule_sets["rd543"].checks[-2:]
     lever_m = (316 + 0.25 * 70) * 50 * 2 / (9810 * 184.5)
     period_s = 2 * (0.373 + 0.023 * 4 - 0.043 * 0.2) * 6 / math.sqrt(0.75)
     roll_rad = math.radians(109 * 0.8 * math.sqrt((0.73 + 0.6 / 3) * (0.1 - 0.002 * (period_s - 6))))

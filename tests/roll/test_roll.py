@@ -15,6 +15,9 @@ from scipy.integrate import solve_ivp
 from scipy.stats import norm
 
 from bench.trials.watched import WatchedVoyage
+from onboard.json_types.records import RollRecord
+from onboard.json_types.status import RollJson
+from onboard.logbook.records import RecordBuilder
 from onboard.monitor.watches.roll_history import RollHistory
 from onboard.roll.comparison import Comparison
 from onboard.roll.decay import find_decay
@@ -26,6 +29,7 @@ from onboard.vessel.schema import Roll
 from sim.scenarios import SCENARIOS
 from sim.waves import Swell
 from tests.support.common import EXAMPLE, adriza, append, carrying, judged, shared
+from tests.support.json_shapes import misfits
 from tests.support.rig import Rig, run_jobs
 from tests.support.seas import Case, Weather, at_random, record_deg
 
@@ -158,6 +162,8 @@ def test_a_turn_or_a_lift_withdraws_the_estimate(boat, calm):
     assert rig.sail(4, compass="HEHDT,359,T")["roll"]["why_not"] == "too_short"
     roll = rig.sail(1.5, compass=lambda at_s: f"HEHDT,{12 * math.sin(at_s) % 360:.0f},T")["roll"]
     assert (roll["gm_low_m"] < rig.gm_m < roll["gm_high_m"], roll["age_s"] < 61, rig.alerts) == (True, True, {})
+    [record] = [each for each in RecordBuilder(rig.monitor).news(rig.now_s) if each["kind"] == "roll"]
+    assert misfits(json.loads(json.dumps(roll)), RollJson) == misfits(record, RollRecord) == []
     roll = rig.sail(1, compass="HEHDT,90,T")["roll"]
     assert (roll["gm_m"], roll["why_not"]) == (None, "turning")
     assert rig.sail(0.2, hook=400)["roll"]["why_not"] == "hauling"

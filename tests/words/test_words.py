@@ -14,10 +14,11 @@ from bench.trials.watched import WatchedVoyage
 from onboard.advice.compute import compute_advice
 from onboard.criteria.check import STATE_WORDS
 from onboard.criteria.waves.evaluate import assess_waves
-from onboard.daemon.questions import Trend, TryOut, answer
+from onboard.daemon.questions import Criteria, History, Trend, TryOut, answer
 from onboard.grounds.chart import read_chart
 from onboard.grounds.names import shipped
 from onboard.monitor.alerts.table import RULES
+from onboard.monitor.views.shown_alerts import shown_alert
 from onboard.monitor.views.snapshot import snapshot as snapshot_of
 from onboard.monitor.watches.iswi import WaveResult
 from onboard.ui import frame
@@ -108,12 +109,20 @@ def moments(tmp_path_factory):
                 )
                 for theme in map(Theme, LANGUAGES):
                     snapshot = json.loads(json.dumps(snapshot_of(monitor, theme, now_s)))
-                    snapshot["roll"] |= MEASURED if changes else {}
+                    if changes:
+                        snapshot["roll"] |= MEASURED
+                        snapshot["screen"]["why_no_roll"] = None
                     history = [{"time": "2026-03-14T06:15:30Z", **alert} for alert in snapshot["alerts"]]
                     questions = {"5": Trend(about="trend"), "9": TryOut(about="try", amounts={"loads.deck": 15})}
-                    answers = {key: answer(each, monitor, [], theme, now_s) for key, each in questions.items()}
-                    found.append((theme.language, snapshot, answers | {"8": {"alerts": history}}))
+                    questions |= {"6": Criteria(about="criteria"), "8": History(about="history")}
+                    answers = {key: answer(each, monitor, history, theme, now_s) for key, each in questions.items()}
+                    found.append((theme.language, snapshot, answers))
     return found
+
+
+def with_alerts(theme, snapshot, listed, advice=()):
+    shown = [shown_alert(alert, advice, False, theme) for alert in listed]
+    return snapshot | {"screen": snapshot["screen"] | {"alerts": shown}}
 
 
 def check(lines, width, height):
@@ -141,7 +150,7 @@ def test_every_page_fits_in_every_language_at_both_sizes_by_day_and_night(moment
             check([frame.title(theme, snapshot, "", False, width)], width, 1)
             for key in PAGES:
                 pager.turn_to(key, snapshot)
-                pager.take_answer(pager.question(), {"refused": None, **answers.get(key, {})})
+                pager.take_answer(pager.question(), answers.get(key))
                 screenfuls = set()
                 while (text := check(pager.draw(theme, snapshot, width, height), width, height)) not in screenfuls:
                     screenfuls.add(text)
@@ -160,7 +169,7 @@ def test_every_banner_and_every_alert_fits(language, moments):
     for rule in RULES:
         alert = {"key": rule.key, "priority": rule.priority, "state": "silenced", "also": [], "detail": ""}
         advice = {"alert": rule.key, "text": theme.text(rule.action), "action": None, "follows": False}
-        shown = snapshot | {"alerts": [alert | {"headline": theme.text(rule.headline)}], "advice": [advice]}
+        shown = with_alerts(theme, snapshot, [alert | {"headline": theme.text(rule.headline)}], [advice])
         check(alerts.summary(theme, shown, 80, 4)[0], 80, 3)
     for scenario in SCENARIOS.values():
         for scene in scenario.scenes:
@@ -183,7 +192,7 @@ def test_of_many_alerts_only_those_that_can_be_read_are_acknowledged(moments):
         }
         for r in RULES
     ]
-    lines, readable = alerts.summary(Theme(), moments[0][1] | {"alerts": many}, 80, 4)
+    lines, readable = alerts.summary(Theme(), with_alerts(Theme(), moments[0][1], many), 80, 4)
     text = "\n".join(line.plain for line in lines)
     assert readable == [alert["key"] for alert in many if f"{alert['headline']} (" in text]
     assert re.search(rf"\+{len(RULES) - len(readable)}$", text)
@@ -191,9 +200,9 @@ def test_of_many_alerts_only_those_that_can_be_read_are_acknowledged(moments):
 
 def test_the_plot_puts_the_curve_and_its_limits_where_its_axes_say():
     curve = {"heel_deg": list(range(91)), "gz_m": [0.4 - abs(heel - 30) * 0.4 / 30 for heel in range(91)]}
-    fao = {"binds": True, "checks": {"D": {"limit": 0.35}, "F": {"limit": 0.21}}}
-    assessed = {"afloat": True, "gz": curve, "flooding_angle_deg": 75.5, "fao": fao, "rd543": {"binds": False}}
-    lines = [line.plain for line in gz_plot(Theme(), assessed | {"galician": {"gm_min_m": 0.1}}, 94, 11)]
+    assessed = {"afloat": True, "gz": curve, "flooding_angle_deg": 75.5}
+    verdicts = {"least_gm_m": 0.35, "least_gz_m": 0.21, "least_gz_from_deg": 30}
+    lines = [line.plain for line in gz_plot(Theme(), assessed, verdicts, 94, 11)]
     top, limit, zero, under = (lines[index][4:] for index in (0, 3, 7, 8))
     assert (lines[0][:3], lines[7][:3], lines[10].index("30°")) == ("0.4", "  0", 34)
     assert (top[29:31], top[:26].strip(), top[75], limit[50:75]) == ("██", "", "█", "▄" * 25)
@@ -202,6 +211,7 @@ def test_the_plot_puts_the_curve_and_its_limits_where_its_axes_say():
 
 @pytest.mark.parametrize("heel_deg", [-20, 20])
 def test_the_boat_is_drawn_leaning_the_way_she_heels(moments, heel_deg):
-    picture = moments[0][1]["screen"]["picture"] | {"heel_deg": heel_deg, "hooks": [], "rail_m": None, "contents": []}
+    picture = moments[0][1]["screen"]["verdicts"]["picture"]
+    picture = picture | {"heel_deg": heel_deg, "hooks": [], "rail_m": None, "contents": []}
     masthead = next(line.plain for line in boat(Theme(), picture, 41, 16) if line.plain.strip())
     assert (masthead.index(masthead.strip()) - 20) * heel_deg > 0

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any, Literal, NotRequired, TypedDict
+from typing import Any, TypedDict
 
+from onboard.json_types.records import Passage
 from onboard.monitor.part import Part
 
 Position = tuple[float, float]
@@ -15,11 +16,6 @@ def distance_nm(one: Position, other: Position) -> float:
     """Between places not far apart."""
     east_deg = (other[1] - one[1] + 180) % 360 - 180
     return 60 * math.hypot(other[0] - one[0], east_deg * math.cos(math.radians(one[0])))
-
-
-class Passage(TypedDict):
-    kind: Literal["arrival", "departure"]
-    cause: NotRequired[str]
 
 
 class _Berth(TypedDict):

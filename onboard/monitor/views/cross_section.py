@@ -1,21 +1,21 @@
-"""The boat as seen from astern, for the screen to draw. Points are (y, z), and boxes (y, y, z, z), in metres."""
+"""The boat as seen from astern, for the screen to draw."""
 
 import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from onboard.criteria.as_json import Json
 from onboard.criteria.assessment import Assessment
 from onboard.hydrostatics.bonjean import HEEL_DEG
 from onboard.hydrostatics.hull import PORT, STARBOARD
+from onboard.json_types.snapshot import CrossSection, PartJson
 from onboard.vessel.spaces import Soundings, Stowage
 
 _HEAP_M2_T = 1 / (0.62 * 4)  # where only a load's centre is known: boxed fish, spread over 4 m of her length
 _CAPSIZED_DEG = 90.0
 
 
-def picture(assessment: Assessment, measured_deg: float | None) -> Json:
+def picture(assessment: Assessment, measured_deg: float | None) -> CrossSection:
     vessel, stability = assessment.vessel, assessment.stability
     outline_m, well = vessel.hull.midship_outline_m, vessel.spec.deck_well
     heel_deg, water_m = measured_deg or 0.0, float(outline_m[:, 1].max()) + 1
@@ -30,23 +30,24 @@ def picture(assessment: Assessment, measured_deg: float | None) -> Json:
     hooks = [(load.contents(0).centre_m, key) for key, load in vessel.loads.items() if load.kind == "hanging"]
     return {
         "heel_deg": heel_deg,
-        "water_m": round(water_m, 2),  # straight up from the keel
+        "water_m": round(water_m, 2),
         "outline_m": outline_m.round(2).tolist(),
-        "rail_m": well and well.box_m[2][1],
+        "rail_m": well.box_m[2][1] if well else None,
         "contents": list(_contents(assessment)),
         "hooks": [
-            {"at_m": centre_m[1:], "mass_t": round(assessment.loading.loads_t[key], 1)} for centre_m, key in hooks
+            {"at_m": list(centre_m[1:]), "mass_t": round(assessment.loading.loads_t.get(key, 0.0), 1)}
+            for centre_m, key in hooks
         ],
     }
 
 
-def _contents(assessment: Assessment) -> Iterator[Json]:
+def _contents(assessment: Assessment) -> Iterator[PartJson]:
     vessel, loading = assessment.vessel, assessment.loading
     for key, tank in vessel.tanks.items():
-        if (percent := loading.tanks_percent[key]) >= 1:
+        if (percent := loading.tanks_percent.get(key, 0.0)) >= 1:
             yield {"kind": "liquid", "box_m": _filled_m(tank.space, tank.space.capacity_m3 * percent / 100)}
     for key, load in vessel.loads.items():
-        if load.kind == "hanging" or (mass_t := loading.loads_t[key]) < 0.01 * load.max_t:
+        if load.kind == "hanging" or (mass_t := loading.loads_t.get(key, 0.0)) < 0.01 * load.max_t:
             continue
         if isinstance(load.place, Stowage):
             box_m = _filled_m(load.place.space, mass_t / load.place.density_t_m3)

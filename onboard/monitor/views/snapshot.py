@@ -1,29 +1,42 @@
 """All that the monitor knows at one moment, as the JSON of docs/interface.md. Its `screen` member is internal."""
 
-from dataclasses import asdict
-
 from onboard.advice.limits import Limit
-from onboard.criteria.as_json import Json, assessment_json, iswi_json
+from onboard.criteria.as_json import assessment_json, ground_json, iswi_json
 from onboard.criteria.check import State
+from onboard.json_types.assessment import AssessmentJson
+from onboard.json_types.snapshot import Snapshot
+from onboard.json_types.status import (
+    AdviceJson,
+    AlertJson,
+    AmountJson,
+    LimitJson,
+    LinkJson,
+    RollJson,
+    SeaJson,
+    SeaPictureJson,
+    SensorJson,
+    StatusJson,
+)
 from onboard.monitor.alerts.board import Alert
+from onboard.monitor.commands import command_json
 from onboard.monitor.core import Monitor
 from onboard.monitor.inputs.channel import Channel
+from onboard.monitor.inputs.instruments import Link
 from onboard.monitor.loading.tracker import Amount, Origin
 from onboard.monitor.views.advice_text import Advice, AdviceText, helm_advice
-from onboard.monitor.views.cross_section import picture
+from onboard.monitor.views.screen import screen
 from onboard.roll.meter import knows_her_factor, measured_json
-from onboard.sea.polar import HAZARDS, OFF_BOW_DEG
+from onboard.sea.polar import HAZARDS, OFF_BOW_DEG, Polar
 from onboard.words.boxes import box_count
 from onboard.words.translator import Translator
 
 
-def snapshot(monitor: Monitor, translator: Translator, now_s: float) -> Json:
+def snapshot(monitor: Monitor, translator: Translator, now_s: float) -> Snapshot:
     assessment, grounds, advice_and_limits = (
         monitor.assessment,
         monitor.installation.chart.grounds,
         monitor.advice_and_limits,
     )
-    iswi = monitor.iswi_watch.result.iswi if monitor.iswi_watch.result and assessment and assessment.stability else None
     amounts, box_t = (
         {amount.feed.key: amount for amount in monitor.loading.amounts()},
         monitor.entry_history.box_kg / 1000,
@@ -37,13 +50,9 @@ def snapshot(monitor: Monitor, translator: Translator, now_s: float) -> Json:
         helm_advice(monitor.sea_watch),
         bool(monitor.roll_watch.lowered_m),
     )
-    advice, homeward, last_done = (
-        advice_text.advice(monitor.alerts.shown),
-        monitor.route_watch.homeward,
-        monitor.entry_history.last_done,
-    )
+    advice, homeward = advice_text.advice(monitor.alerts.shown), monitor.route_watch.homeward
     knows_her = monitor.state is not State.UNKNOWN and explained and not monitor.alerts.withholds_limits
-    return {
+    status: StatusJson = {
         "state": monitor.state,
         "vessel_name": monitor.installation.vessel.spec.name,
         "alerts": [alert_json(alert, translator) for alert in monitor.alerts.shown],
@@ -51,10 +60,10 @@ def snapshot(monitor: Monitor, translator: Translator, now_s: float) -> Json:
         "limits": [_limit_json(limit, box_t) for limit in advice_and_limits.limits]
         if advice_and_limits and knows_her
         else None,
-        "passes_homeward": assessment and homeward and homeward.margin >= 0,
-        "assessment": assessment and assessment_json(assessment, iswi, grounds, translator),
+        "passes_homeward": homeward.margin >= 0 if assessment and homeward else None,
+        "assessment": present_assessment(monitor, translator),
         "iswi_is_current": monitor.iswi_watch.is_current,
-        "iswi_at_departure": (left := monitor.iswi_watch.at_departure) and left.value,
+        "iswi_at_departure": left.value if (left := monitor.iswi_watch.at_departure) else None,
         "roll": roll_json(monitor, now_s),
         "sea": sea_json(monitor, now_s),
         "heel_deg": monitor.heel_watch.heel_deg,
@@ -63,35 +72,24 @@ def snapshot(monitor: Monitor, translator: Translator, now_s: float) -> Json:
         "sensors": [
             _sensor_json(monitor, channel, translator, now_s) for channel in monitor.instruments.channels.values()
         ],
-        "links": [
-            vars(link) | {"trouble": link.trouble and translator.text(link.trouble)}
-            for link in monitor.instruments.links.values()
-        ],
+        "links": [_link_json(link, translator) for link in monitor.instruments.links.values()],
         "grounds": [
-            {"name": ground.name, "cmo": ground.cmo, "open": bool(assessment and assessment.passes_at(ground.cmo))}
-            for ground in grounds
+            {**ground_json(ground), "open": bool(assessment and assessment.passes_at(ground.cmo))} for ground in grounds
         ],
         "ground_by_hand": monitor.ground_tracker.chosen is not None,
-        "screen": {
-            "sound": vars(monitor.sounder.sound),
-            "margin": assessment and max(assessment.margin, -1.0),
-            "direction": monitor.trends.direction,
-            "margins": [point and point["margin"] for point in monitor.trends.points(None, now_s)[1]],
-            "picture": assessment and picture(assessment, monitor.heel_watch.heel_deg),
-            "done": advice[0].entry.model_dump(mode="json") if advice and advice[0].entry else None,
-            "undo": last_done and translator.text(last_done),
-            "entries": monitor.entry_history.count,
-            "haul_boxes": monitor.installation.haul_boxes(box_t),
-            "stowable_t": {
-                key: monitor.entry_history.entries.stowable_t(key) for key, a in amounts.items() if a.feed.is_catch
-            },
-            "awaited_t": sum(monitor.reconciler.awaited_t.values()),
-            "distances_nm": monitor.ground_tracker.distances_nm,
-        },
     }
+    done = command_json(advice[0].entry) if advice and advice[0].entry else None
+    return {**status, "screen": screen(monitor, status, done, translator, now_s)}
 
 
-def alert_json(alert: Alert, translator: Translator) -> Json:
+def present_assessment(monitor: Monitor, translator: Translator) -> AssessmentJson | None:
+    if (assessment := monitor.assessment) is None:
+        return None
+    iswi = monitor.iswi_watch.result.iswi if monitor.iswi_watch.result and assessment.stability else None
+    return assessment_json(assessment, iswi, monitor.installation.chart.grounds, translator)
+
+
+def alert_json(alert: Alert, translator: Translator) -> AlertJson:
     return {
         "key": alert.rule.key,
         "priority": alert.priority,
@@ -102,7 +100,7 @@ def alert_json(alert: Alert, translator: Translator) -> Json:
     }
 
 
-def _advice_json(advice: Advice, translator: Translator) -> Json:
+def _advice_json(advice: Advice, translator: Translator) -> AdviceJson:
     return {
         "alert": advice.alert,
         "text": translator.text(advice.text),
@@ -114,11 +112,28 @@ def _advice_json(advice: Advice, translator: Translator) -> Json:
     }
 
 
-def _limit_json(limit: Limit, box_t: float) -> Json:
-    return vars(limit) | {"green_boxes": box_count(limit.green_t, box_t), "red_boxes": box_count(limit.red_t, box_t)}
+def _limit_json(limit: Limit, box_t: float) -> LimitJson:
+    return {
+        "feed": limit.feed,
+        "green_t": limit.green_t,
+        "red_t": limit.red_t,
+        "most_t": limit.most_t,
+        "green_boxes": box_count(limit.green_t, box_t),
+        "red_boxes": box_count(limit.red_t, box_t),
+    }
 
 
-def _amount_json(amount: Amount, translator: Translator) -> Json:
+def _link_json(link: Link, translator: Translator) -> LinkJson:
+    return {
+        "name": link.name,
+        "trouble": translator.text(link.trouble) if link.trouble else None,
+        "readings": link.readings,
+        "garbled": link.garbled,
+        "dropped": link.dropped,
+    }
+
+
+def _amount_json(amount: Amount, translator: Translator) -> AmountJson:
     feed = amount.feed
     return {
         "feed": feed.key,
@@ -127,13 +142,13 @@ def _amount_json(amount: Amount, translator: Translator) -> Json:
         "is_catch": feed.is_catch,
         "value": amount.value,
         "unit": feed.unit,
-        "full": feed.full,
+        "full": feed.full or 0.0,
         "origin": amount.origin,
         "takes_entries": amount.origin is not Origin.SENSOR,
     }
 
 
-def _sensor_json(monitor: Monitor, channel: Channel, translator: Translator, now_s: float) -> Json:
+def _sensor_json(monitor: Monitor, channel: Channel, translator: Translator, now_s: float) -> SensorJson:
     return {
         "feeds": channel.feed.key,
         "name": translator.text(channel.feed.name),
@@ -142,23 +157,27 @@ def _sensor_json(monitor: Monitor, channel: Channel, translator: Translator, now
         "unit": channel.feed.unit,
         "age_s": None if channel.good_at_s is None else now_s - channel.good_at_s,
         "refused": channel.refused,
-        "remark": channel.remark and translator.text(channel.remark),
+        "remark": translator.text(channel.remark) if channel.remark else None,
     }
 
 
-def roll_json(monitor: Monitor, now_s: float) -> Json:
+def roll_json(monitor: Monitor, now_s: float) -> RollJson:
     watch, estimate = monitor.roll_watch, monitor.roll_watch.estimate
     return {
         **measured_json(estimate.measured if estimate else watch.no_estimate),
-        "age_s": estimate and now_s - estimate.made_s,
-        "computed_gm_m": estimate and estimate.computed_gm_m,
-        "computed_list_deg": estimate and estimate.computed_list_deg,
+        "age_s": now_s - estimate.made_s if estimate else None,
+        "computed_gm_m": estimate.computed_gm_m if estimate else None,
+        "computed_list_deg": estimate.computed_list_deg if estimate else None,
         "factor_assumed": not knows_her_factor(monitor.installation.vessel.spec),
-        "trips": [asdict(each) for each in watch.history.differences if each.estimates],
+        "trips": [
+            {"trips": each.trips, "estimates": each.estimates, "gm_m": each.gm_m, "heel_deg": each.heel_deg}
+            for each in watch.history.differences
+            if each.estimates
+        ],
     }
 
 
-def sea_json(monitor: Monitor, now_s: float) -> Json | None:
+def sea_json(monitor: Monitor, now_s: float) -> SeaJson | None:
     watch, stability = monitor.sea_watch, monitor.assessment and monitor.assessment.stability
     if (report := watch.sources.report) is None:
         return None
@@ -174,13 +193,16 @@ def sea_json(monitor: Monitor, now_s: float) -> Json | None:
         "off_bow_deg": watch.off_bow_deg,
         "hazards": watch.dangers,
         "highest_hs_m": highest_m,
-        "highest_adrift_hs_m": judgement and min(judgement.adrift_hs_m, highest_m or 0.0),
+        "highest_adrift_hs_m": min(judgement.adrift_hs_m, highest_m or 0.0) if judgement else None,
         "is_current": watch.is_current,
-        "iswi": judgement and iswi_json(judgement.iswi),
-        "picture": judgement
-        and {
-            "speeds_kn": judgement.polar.speeds_kn.tolist(),
-            "off_bow_deg": OFF_BOW_DEG.tolist(),
-            "levels": dict(zip(HAZARDS, judgement.polar.levels.tolist(), strict=True)),
-        },
+        "iswi": iswi_json(judgement.iswi) if judgement else None,
+        "picture": _polar_json(judgement.polar) if judgement else None,
+    }
+
+
+def _polar_json(polar: Polar) -> SeaPictureJson:
+    return {
+        "speeds_kn": polar.speeds_kn.tolist(),
+        "off_bow_deg": OFF_BOW_DEG.tolist(),
+        "levels": dict(zip(HAZARDS, polar.levels.tolist(), strict=True)),
     }

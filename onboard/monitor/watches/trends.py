@@ -3,13 +3,14 @@
 from collections import deque
 
 from onboard.criteria.assessment import Assessment
+from onboard.criteria.check import State
+from onboard.json_types.questions import TrendPoint
 from onboard.monitor.watches.heel import HeelWatch
 from onboard.monitor.watches.watch import Facts, Signals, Watch
 from onboard.words.phrases import Phrase
 
 SPANS_S = (180, 1800, 3 * 3600, 24 * 3600)
 POINTS = 90
-Point = dict[str, float | None]
 _SAMPLE_S = 0.5
 _LATELY, _CHANGE = 30, 0.02  # points of the shortest span, and margin
 
@@ -21,7 +22,7 @@ class Trends(Watch):
 
     def __init__(self, heel_watch: HeelWatch) -> None:
         self._heel_watch = heel_watch
-        self._series: dict[int, deque[tuple[int, Point]]] = {span_s: deque(maxlen=POINTS) for span_s in SPANS_S}
+        self._series: dict[int, deque[tuple[int, TrendPoint]]] = {span_s: deque(maxlen=POINTS) for span_s in SPANS_S}
         self._sampled_s: float | None = None
         self._began_s: float | None = None
 
@@ -35,8 +36,9 @@ class Trends(Watch):
             return
         self._sampled_s, self._began_s = now_s, now_s if self._began_s is None else self._began_s
         margin = round(max(assessment.margin, -1.0), 3)
-        point: Point = {
+        point: TrendPoint = {
             "margin": margin,
+            "state": State.of_margin(margin),
             "gm_m": assessment.stability.calm.gm_m if assessment.stability else None,
             "displacement_t": assessment.mass.displacement_t,
             "heel_deg": heel_deg,
@@ -45,10 +47,10 @@ class Trends(Watch):
             slot = int(now_s * POINTS / span_s)
             if not series or series[-1][0] != slot:
                 series.append((slot, point))
-            elif margin <= (series[-1][1]["margin"] or 0.0):
+            elif margin <= series[-1][1]["margin"]:
                 series[-1] = slot, point
 
-    def points(self, span_s: int | None, now_s: float) -> tuple[int, list[Point | None]]:
+    def points(self, span_s: int | None, now_s: float) -> tuple[int, list[TrendPoint | None]]:
         """Oldest first. With no span, the shortest that holds all there is."""
         known_s = now_s - (now_s if self._began_s is None else self._began_s)
         span_s = span_s if span_s in self._series else next((s for s in SPANS_S if s >= known_s), SPANS_S[2])
@@ -58,6 +60,6 @@ class Trends(Watch):
     @property
     def direction(self) -> int:
         """Which way her margin last moved, if it did in the last minute."""
-        margins = [point["margin"] or 0.0 for _, point in self._series[SPANS_S[0]]][-_LATELY:]
+        margins = [point["margin"] for _, point in self._series[SPANS_S[0]]][-_LATELY:]
         change = next((step for past in margins[::-1] if abs(step := margins[-1] - past) > _CHANGE), 0.0)
         return (change > 0) - (change < 0)

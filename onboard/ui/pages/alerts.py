@@ -4,9 +4,10 @@ from datetime import datetime
 
 from rich.text import Text
 
-from onboard.monitor.alerts.table import RULES_BY_KEY
+from onboard.json_types.questions import PastAlert
+from onboard.json_types.snapshot import AdviceLine, ShownAlert, Snapshot
 from onboard.ui.layout import Lines, Row, columns, fit, heading, wrap
-from onboard.ui.theme import PRIORITY_STATES, Json, Theme
+from onboard.ui.theme import Theme
 from onboard.words.phrases import Phrase
 
 _STATES = {
@@ -18,26 +19,22 @@ _STATES = {
 }
 
 
-def awaits_acknowledgement(alert: Json) -> bool:
-    return bool(alert["state"] != "acknowledged" and alert["priority"] != "caution")
-
-
-def summary(theme: Theme, snapshot: Json, width: int, height: int, lit: bool = False) -> tuple[Lines, list[str]]:
+def summary(theme: Theme, snapshot: Snapshot, width: int, height: int, lit: bool = False) -> tuple[Lines, list[str]]:
     """The gravest alert with its best advice, then the names of the others; and the keys of all that could be read."""
     waiting = _waiting(theme, snapshot)
-    if not snapshot["alerts"]:
+    if not snapshot["screen"]["alerts"]:
         return wrap(waiting or theme.say("No alerts."), width, height), []
-    first, *others = snapshot["alerts"]
+    first, *others = snapshot["screen"]["alerts"]
     named, keys = _also(theme, first), [first["key"]]
     for alert in sorted(others, key=lambda alert: alert["state"] == "acknowledged"):
         longer = Text("  ").join(filter(None, [named, _headline(theme, alert, lit)]))
         if longer.cell_len > width - 4 and keys[1:]:
             break
         named, keys = longer, [*keys, alert["key"]]
-    if hidden := len(snapshot["alerts"]) - len(keys):
+    if hidden := len(snapshot["screen"]["alerts"]) - len(keys):
         named = Text.assemble(fit(named, width - 4), f" +{hidden}")
     last = [fit(named or waiting, width)] if named or waiting else []
-    best, *further = _advice(theme, snapshot, first) or [Text("")]
+    best, *further = _advice(theme, first) or [Text("")]
     spare = height - 1 - len(last)
     deed = [fit(line, width, theme.palette.deed) for line in wrap(best, width, min(2, spare), indent=2) if best]
     cause, spare = [_cause(theme, first, lit)], spare - len(deed)
@@ -52,19 +49,19 @@ def summary(theme: Theme, snapshot: Json, width: int, height: int, lit: bool = F
     return cause + deed + last, keys
 
 
-def in_full(theme: Theme, snapshot: Json, width: int) -> Lines:
+def in_full(theme: Theme, snapshot: Snapshot, width: int) -> Lines:
     texts: list[Text] = []
-    for alert in snapshot["alerts"]:
-        texts += filter(None, [_cause(theme, alert, lit=False), _also(theme, alert), *_advice(theme, snapshot, alert)])
+    for alert in snapshot["screen"]["alerts"]:
+        texts += filter(None, [_cause(theme, alert, lit=False), _also(theme, alert), *_advice(theme, alert)])
     texts += filter(None, [Text(_waiting(theme, snapshot))])
     return [line for text in texts or [Text(theme.say("No alerts."))] for line in wrap(text, width, indent=2)]
 
 
-def page(theme: Theme, snapshot: Json, history: list[Json], width: int) -> Lines:
+def page(theme: Theme, snapshot: Snapshot, history: list[PastAlert], width: int) -> Lines:
     rows: list[Row] = [
         (
             f"{datetime.fromisoformat(past['time']).astimezone():%d/%m %H:%M:%S}",
-            Text(_headline_of(theme, past["key"]) or past["headline"], _style(theme, past)),
+            Text(past["headline"], _style(theme, past)),
             theme.text(_STATES[past["state"]]),
         )
         for past in history
@@ -73,58 +70,42 @@ def page(theme: Theme, snapshot: Json, history: list[Json], width: int) -> Lines
     return [*now, heading(theme, theme.say("History"), width), *columns(rows, width, gap=2, shrinks=1)]
 
 
-def _style(theme: Theme, alert: Json) -> str:
-    over = alert["state"] in ("rectified", "normal")
-    return theme.palette.ink if over else theme.palette.states[PRIORITY_STATES[alert["priority"]]]
+def _style(theme: Theme, alert: ShownAlert | PastAlert) -> str:
+    return theme.palette.states[alert["colour"]] if alert["colour"] else theme.palette.ink
 
 
-def _headline_of(theme: Theme, key: str) -> str:
-    return theme.text(RULES_BY_KEY[key].headline) if key in RULES_BY_KEY else ""
-
-
-def _headline(theme: Theme, alert: Json, lit: bool) -> Text:
+def _headline(theme: Theme, alert: ShownAlert, lit: bool) -> Text:
     """It flashes until it is acknowledged."""
     note = "" if alert["priority"] == "caution" else f" ({theme.text(_STATES[alert['state']])})"
-    flash = " reverse" if lit and awaits_acknowledgement(alert) else ""
+    flash = " reverse" if lit and alert["asks_attention"] else ""
     return Text.assemble((f"■ {alert['headline']}{note}", _style(theme, alert) + flash))
 
 
-def _cause(theme: Theme, alert: Json, lit: bool) -> Text:
+def _cause(theme: Theme, alert: ShownAlert, lit: bool) -> Text:
     return Text.assemble(_headline(theme, alert, lit), "" if alert["state"] == "rectified" else f"  {alert['detail']}")
 
 
-def _also(theme: Theme, alert: Json) -> Text:
-    """Only what adds to the headline: of the alerts about her loading, the gravest says it all."""
-    said, news = [RULES_BY_KEY[alert["key"]]], []
-    for rule in map(RULES_BY_KEY.__getitem__, alert["also"]):
-        if rule.priority is said[0].priority and not any(rule.planned and other.planned for other in said):
-            news.append(theme.text(rule.headline))
-        said.append(rule)
-    return Text(theme.say("Also: {alerts}.", alerts="; ".join(news)) if news else "")
+def _also(theme: Theme, alert: ShownAlert) -> Text:
+    headlines = alert["also_headlines"]
+    return Text(theme.say("Also: {alerts}.", alerts="; ".join(headlines)) if headlines else "")
 
 
-def _advice(theme: Theme, snapshot: Json, alert: Json) -> list[Text]:
-    found: list[Text] = []
-    for advice in snapshot["advice"]:
-        if advice["alert"] not in (alert["key"], *alert["also"]):
-            continue
-        if not found:
-            done = advice is snapshot["advice"][0] and snapshot["screen"]["done"]
-            hint = "  " + theme.say("[d: done]") if done else ""
-            found.append(Text(f"► {advice['text']}{hint}"))
-        elif advice["follows"] or (advice["mass_t"] and snapshot["advice"][0]["action"] == "nothing"):
-            found.append(Text("  " + theme.say("Then: {advice}", advice=advice["text"])))
-        else:
-            found.append(
-                Text(
-                    "  " + theme.say("Or: {advice}", advice=advice["text"])
-                    if advice["mass_t"] or advice["action"] == "shelter"
-                    else f"  {advice['text']}"
-                )
-            )
-    return found
+def _advice(theme: Theme, alert: ShownAlert) -> list[Text]:
+    return [Text(_advice_line(theme, line)) for line in alert["advice"]]
 
 
-def _waiting(theme: Theme, snapshot: Json) -> str:
-    names = dict.fromkeys(sensor["name"] for sensor in snapshot["sensors"] if sensor["health"] == "waiting")
+def _advice_line(theme: Theme, line: AdviceLine) -> str:
+    match line["link"]:
+        case "first":
+            return f"► {line['text']}" + ("  " + theme.say("[d: done]")) * line["can_be_done"]
+        case "then":
+            return "  " + theme.say("Then: {advice}", advice=line["text"])
+        case "or":
+            return "  " + theme.say("Or: {advice}", advice=line["text"])
+        case "note":
+            return f"  {line['text']}"
+
+
+def _waiting(theme: Theme, snapshot: Snapshot) -> str:
+    names = snapshot["screen"]["waiting_for"]
     return theme.say("Waiting for {names}.", names="; ".join(names)) if names else ""

@@ -2,15 +2,16 @@
 
 from rich.text import Text
 
-from onboard.ui.gz_plot import gz_plot, required, required_gm_m
+from onboard.ui.assessed import Assessed
+from onboard.ui.gz_plot import gz_plot
 from onboard.ui.layout import Lines, Row, beside, columns, heading, wrap
-from onboard.ui.theme import Json, Theme
+from onboard.ui.theme import Theme
 
 _KEY_WIDTH = 30
 
 
-def page(theme: Theme, snapshot: Json, width: int, height: int) -> Lines:
-    assessment, left = snapshot["assessment"], width - _KEY_WIDTH - 1
+def page(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
+    (_, assessment, verdicts), left = view, width - _KEY_WIDTH - 1
     title = (
         theme.say("GZ in metres, to port") if assessment["side"] == "port" else theme.say("GZ in metres, to starboard")
     )
@@ -22,11 +23,10 @@ def page(theme: Theme, snapshot: Json, width: int, height: int) -> Lines:
             Text(theme.figure(value, unit), theme.palette.strong),
         )
 
-    gz_m = assessment["gz"]["gz_m"][: int(assessment["flooding_angle_deg"] or 90) + 1]
     rows = [
-        row("curve", theme.say("Greatest GZ"), max(gz_m) if assessment["afloat"] else None, "m"),
-        row("limit", theme.say("Least GZ from 30°"), required(assessment, "F"), "m"),
-        row("limit", theme.say("Least GM (slope)"), required_gm_m(assessment), "m"),
+        row("curve", theme.say("Greatest GZ"), verdicts["greatest_gz_m"], "m"),
+        row("limit", theme.say("Least GZ from 30°"), verdicts["least_gz_m"], "m"),
+        row("limit", theme.say("Least GM (slope)"), verdicts["least_gm_m"], "m"),
         row("flooding", theme.say("Floods at"), assessment["flooding_angle_deg"], "°"),
         row(None, theme.say("Deck edge under at"), assessment["deck_edge_angle_deg"], "°"),
         row(None, theme.say("GZ vanishes at"), assessment["vanishing_angle_deg"], "°"),
@@ -35,5 +35,5 @@ def page(theme: Theme, snapshot: Json, width: int, height: int) -> Lines:
     key = [*columns(rows, _KEY_WIDTH, right=(2,), shrinks=1), Text(""), *note]
     return [
         heading(theme, title, width),
-        *beside((gz_plot(theme, assessment, left, height - 1), left), (key, _KEY_WIDTH)),
+        *beside((gz_plot(theme, assessment, verdicts, left, height - 1), left), (key, _KEY_WIDTH)),
     ]

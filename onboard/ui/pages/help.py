@@ -3,8 +3,9 @@
 from rich.text import Text
 
 from onboard.criteria.check import STATE_WORDS
+from onboard.json_types.snapshot import Snapshot
 from onboard.ui.layout import Lines, heading, wrap
-from onboard.ui.theme import Json, Theme
+from onboard.ui.theme import Theme
 from onboard.words.phrases import Phrase
 
 _STATES = {
@@ -29,7 +30,7 @@ _NOTES = (
 )
 
 
-def page(theme: Theme, snapshot: Json, width: int, height: int) -> Lines:
+def page(theme: Theme, snapshot: Snapshot, width: int, height: int) -> Lines:
     warning = theme.say(
         "Adriza supplements the approved stability book. It is not type-approved, and it knows only the weights "
         "that its sensors read or that you enter."

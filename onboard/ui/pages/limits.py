@@ -2,14 +2,15 @@
 
 from rich.text import Text
 
-from onboard.grounds.names import ground_name
+from onboard.json_types.snapshot import Snapshot
+from onboard.ui.assessed import Assessed
 from onboard.ui.layout import Lines, Row, columns, heading, verdict, wrap
-from onboard.ui.theme import Json, Theme
+from onboard.ui.theme import Theme
 from onboard.words.boxes import in_boxes, tonnes
 
 
-def page(theme: Theme, snapshot: Json, width: int, height: int) -> Lines:
-    assessment = snapshot["assessment"]
+def page(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
+    snapshot, assessment, _ = view
     sea = theme.figure(assessment["wolfson"]["limiting_hs_m"], "m", 1)
     facts: list[Row] = [
         (theme.say("Highest sea (significant wave height)"), Text(sea, theme.palette.strong)),
@@ -25,33 +26,28 @@ def page(theme: Theme, snapshot: Json, width: int, height: int) -> Lines:
     ]
 
 
-def _room(theme: Theme, snapshot: Json, width: int) -> Lines:
-    amounts, states = {amount["feed"]: amount for amount in snapshot["loading"]}, theme.palette.states
+def _room(theme: Theme, snapshot: Snapshot, width: int) -> Lines:
+    states = theme.palette.states
     rows: list[Row] = [
         ("", Text(theme.say("Stays green"), states["safe"]), Text(theme.say("Before red"), states["caution"]))
     ]
-    for limit in snapshot["limits"] or []:
-        amount = amounts[limit["feed"]]
+    for limit in snapshot["screen"]["limits"]:
         masses_t = limit["green_t"], limit["red_t"]
-        if amount["is_catch"]:
-            name = theme.say("{name}, more", name=amount["name"])
+        if limit["is_catch"]:
+            name = theme.say("{name}, more", name=limit["name"])
             cells = [theme.text(in_boxes(mass_t, snapshot["box_kg"] / 1000)) for mass_t in masses_t]
         else:
-            name, cells = theme.say("{name}, lift", name=amount["name"]), [theme.text(tonnes(t)) for t in masses_t]
-        full = theme.say("its max.") if limit["red_t"] == limit["most_t"] else ""
+            name, cells = theme.say("{name}, lift", name=limit["name"]), [theme.text(tonnes(t)) for t in masses_t]
+        full = theme.say("its max.") if limit["is_its_most"] else ""
         rows.append((name, *(Text(cell, theme.palette.strong) for cell in cells), full))
     return columns(rows, width, right=(1, 2), gap=2)
 
 
-def nearest_grounds(snapshot: Json) -> list[Json]:
-    return sorted(snapshot["grounds"], key=lambda ground: snapshot["screen"]["distances_nm"].get(ground["name"], 0))
-
-
-def _grounds(theme: Theme, snapshot: Json, width: int) -> Lines:
+def _grounds(theme: Theme, snapshot: Snapshot, width: int) -> Lines:
     rows: list[Row] = []
-    for ground in nearest_grounds(snapshot):
-        distance_nm = snapshot["screen"]["distances_nm"].get(ground["name"])
+    for ground in snapshot["screen"]["grounds"]:
+        distance_nm = ground["distance_nm"]
         distance = theme.say("{distance} miles", distance=theme.figure(distance_nm, "", 1)) if distance_nm else ""
         cmo = theme.number(f"CMO {ground['cmo']:g}")
-        rows.append((theme.text(ground_name(ground["name"])), cmo, verdict(theme, ground["open"]), distance))
+        rows.append((ground["label"], cmo, verdict(theme, ground["open"]), distance))
     return columns(rows, width, right=(3,), gap=2)

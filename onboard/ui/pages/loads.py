@@ -2,9 +2,11 @@
 
 from rich.text import Text
 
+from onboard.json_types.snapshot import Snapshot
+from onboard.ui.assessed import Assessed
 from onboard.ui.boat import boat
 from onboard.ui.layout import Lines, Row, beside, columns, heading, wrap
-from onboard.ui.theme import Json, Theme
+from onboard.ui.theme import Theme
 from onboard.words.boxes import boxes, in_boxes
 from onboard.words.phrases import Phrase
 
@@ -12,10 +14,11 @@ _ORIGINS = {"sensor": Phrase("sensor"), "entry": Phrase("entered"), "assumed": P
 _PARTS = {"tank": "liquid", "hold": "hold", "deck": "deck", "hanging": "hanging"}
 
 
-def page(theme: Theme, snapshot: Json, width: int, height: int) -> Lines:
+def page(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
+    snapshot, assessment, verdicts = view
     left = max(width - 58 - (width - 80) // 2, 16)
     right = width - left - 1
-    weight = theme.say("Weight {mass}", mass=theme.figure(snapshot["assessment"]["displacement_t"], "t", 1))
+    weight = theme.say("Weight {mass}", mass=theme.figure(assessment["displacement_t"], "t", 1))
     listed = [heading(theme, weight, right), *gauges(theme, snapshot, right), Text("")]
     listed += wrap(theme.say("A box weighs {mass}.", mass=theme.number(f"{snapshot['box_kg']:g} kg")), right)
     if awaited_t := snapshot["screen"]["awaited_t"]:
@@ -24,23 +27,24 @@ def page(theme: Theme, snapshot: Json, width: int, height: int) -> Lines:
             theme.say("{mass} entered as stowed will count as the sensor sees it move.", mass=awaited), right
         )
     picture = [
-        heading(theme, heel_title(theme, snapshot), left),
-        *boat(theme, snapshot["screen"]["picture"], left - 1, height - 1),
+        heading(theme, heel_title(theme, view), left),
+        *boat(theme, verdicts["picture"], left - 1, height - 1),
     ]
     return beside((picture, left), (listed, right))
 
 
-def heel_title(theme: Theme, snapshot: Json) -> str:
+def heel_title(theme: Theme, view: Assessed) -> str:
     """The measured heel, or else the list that her loading gives."""
+    snapshot, assessment, _ = view
     if snapshot["heel_deg"] is not None:
         return theme.say("Heel {angle}", angle=theme.heel(snapshot["heel_deg"]))
-    list_deg = snapshot["assessment"]["list_deg"]
-    if not snapshot["assessment"]["afloat"]:
+    list_deg = assessment["list_deg"]
+    if not assessment["afloat"]:
         return theme.say("She does not float")
     return theme.say("She capsizes") if list_deg is None else theme.say("List {angle}", angle=theme.heel(list_deg))
 
 
-def gauges(theme: Theme, snapshot: Json, width: int, brief: bool = False) -> Lines:
+def gauges(theme: Theme, snapshot: Snapshot, width: int, brief: bool = False) -> Lines:
     rows: list[Row] = []
     cells = 8 if width < 65 else 14
     for amount in snapshot["loading"]:

@@ -2,21 +2,22 @@
 
 from rich.text import Text
 
-from onboard.roll.meter import NO_ESTIMATE_WORDS
+from onboard.json_types.status import RollJson, TripRollJson
+from onboard.ui.assessed import Assessed
 from onboard.ui.layout import Lines, Row, columns, heading, wrap
-from onboard.ui.theme import Json, Theme
+from onboard.ui.theme import Theme
 
 
-def page(theme: Theme, snapshot: Json, width: int, height: int) -> Lines:
-    roll, say, lowered_m = snapshot["roll"], theme.say, snapshot["assessment"]["gm_lowered_m"]
-    if roll["why_not"]:
+def page(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
+    roll, say, lowered_m = view.snapshot["roll"], theme.say, view.assessment["gm_lowered_m"]
+    if why_not := view.snapshot["screen"]["why_no_roll"]:
         lines = [
             heading(theme, say("GM from her roll"), width),
-            Text(theme.text((say("No estimate."), NO_ESTIMATE_WORDS[roll["why_not"]]))),
+            Text(theme.text((say("No estimate."), why_not))),
         ]
     else:
         lines = [
-            heading(theme, f"{say('GM from her roll')}, {theme.age(roll['age_s'])}", width),
+            heading(theme, f"{say('GM from her roll')}, {theme.age(roll['age_s'] or 0.0)}", width),
             *_now(theme, roll, width),
         ]
     if lowered_m:
@@ -34,7 +35,7 @@ def page(theme: Theme, snapshot: Json, width: int, height: int) -> Lines:
     return lines
 
 
-def _now(theme: Theme, roll: Json, width: int) -> Lines:
+def _now(theme: Theme, roll: RollJson, width: int) -> Lines:
     say, figure, strong = theme.say, theme.figure, theme.palette.strong
     interval = say("{least} to {most}", least=figure(roll["gm_low_m"]), most=figure(roll["gm_high_m"], "m"))
     rows: list[Row] = [
@@ -46,7 +47,7 @@ def _now(theme: Theme, roll: Json, width: int) -> Lines:
     return columns(rows, width, right=(1, 2), gap=3)
 
 
-def _trips(theme: Theme, trips: list[Json], width: int) -> Lines:
+def _trips(theme: Theme, trips: list[TripRollJson], width: int) -> Lines:
     rows: list[Row] = [(theme.say("Trip"), theme.say("Estimates"), "GM", theme.say("Heel"))]
     last = sum(each["trips"] for each in trips)
     for each in reversed(trips):

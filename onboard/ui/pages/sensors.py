@@ -2,8 +2,9 @@
 
 from rich.text import Text
 
+from onboard.json_types.snapshot import Snapshot
 from onboard.ui.layout import Lines, Row, columns, heading, wrap
-from onboard.ui.theme import Json, Theme
+from onboard.ui.theme import Theme
 from onboard.words.phrases import Phrase
 
 _HEALTH = {
@@ -16,7 +17,7 @@ _HEALTH = {
 _COORDINATES = {"latitude": Phrase("Latitude"), "longitude": Phrase("Longitude")}
 
 
-def page(theme: Theme, snapshot: Json, width: int, height: int) -> Lines:
+def page(theme: Theme, snapshot: Snapshot, width: int, height: int) -> Lines:
     rows: list[Row] = [
         (theme.say("Sensor"), theme.say("Reads"), theme.say("State"), theme.say("Age"), theme.say("Refused"))
     ]

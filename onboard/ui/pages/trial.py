@@ -1,29 +1,28 @@
 """The try-it page: a copy of the loading, which the screen keeps and the daemon only assesses."""
 
-import math
-
 from rich.text import Text
 
 from onboard.criteria.check import STATE_WORDS
+from onboard.json_types.questions import TrialAnswer, TrialQuestion
+from onboard.json_types.snapshot import Snapshot
 from onboard.ui.boat import boat
-from onboard.ui.gz_plot import required_gm_m
 from onboard.ui.layout import Lines, Row, beside, centred, columns, wrap
-from onboard.ui.theme import Json, Theme
+from onboard.ui.theme import Theme
 from onboard.words.boxes import boxes
 
-_PRESSES_TO_FILL, _TANK_STEP_PERCENT = 20, 10.0
 _RESULT_LINES = 4
 
 
 class Trial:
-    def __init__(self, snapshot: Json) -> None:
+    def __init__(self, snapshot: Snapshot) -> None:
         self._copied, self._box_t = snapshot["loading"], snapshot["box_kg"] / 1000
         self._amounts = {amount["feed"]: amount["value"] for amount in self._copied}
+        self._ranges = snapshot["screen"]["choices"]["trial_ranges"]
         self._picked = next((row for row, amount in enumerate(self._copied) if amount["is_catch"]), 0)
         self.ground: str | None = None
 
     @property
-    def question(self) -> Json:
+    def question(self) -> TrialQuestion:
         return {"about": "try", "amounts": dict(self._amounts), "ground": self.ground}
 
     def pick(self, rows: int) -> None:
@@ -31,12 +30,11 @@ class Trial:
 
     def nudge(self, sign: int) -> None:
         for amount in self._copied[self._picked : self._picked + 1]:
-            is_tank = amount["kind"] == "tank"
-            step = _TANK_STEP_PERCENT if is_tank else _round_step(amount["full"] / _PRESSES_TO_FILL)
-            value = (round(self._amounts[amount["feed"]] / step) + sign) * step
-            self._amounts[amount["feed"]] = round(min(max(value, 0.0), 100.0 if is_tank else 2 * amount["full"]), 3)
+            feed, span = amount["feed"], self._ranges[amount["feed"]]
+            value = (round(self._amounts[feed] / span["step"]) + sign) * span["step"]
+            self._amounts[feed] = round(min(max(value, 0.0), span["most"]), 3)
 
-    def page(self, theme: Theme, answer: Json | None, width: int, height: int) -> Lines:
+    def page(self, theme: Theme, answer: TrialAnswer | None, width: int, height: int) -> Lines:
         ink, paper = theme.palette.banners["trial"]
         left = (width - 2) // 3
         right = width - left - 6
@@ -45,7 +43,7 @@ class Trial:
         first = min(max(self._picked - room + 1, 0), max(len(listed) - room, 0))
         result = _result(theme, answer, right) if answer else []
         body = [*listed[first : first + room], *[Text("")] * (room - len(listed)), *result]
-        picture = boat(theme, answer["picture"], left, height - 2) if answer else []
+        picture = boat(theme, answer["verdicts"]["picture"], left, height - 2) if answer else []
         edge = [Text("▒", "magenta")] * (height - 2)
         stripe = centred(theme.say("TRY-IT: this is NOT what is aboard"), width, f"{ink} on {paper}")
         return [stripe, *beside((edge, 1), (picture, left), (body[: height - 2], right + 1), (edge, 1)), stripe]
@@ -67,10 +65,10 @@ class Trial:
         return columns(rows, width, right=(2, 3), shrinks=1)
 
 
-def _result(theme: Theme, answer: Json, width: int) -> Lines:
+def _result(theme: Theme, answer: TrialAnswer, width: int) -> Lines:
     assessment = answer["assessment"]
     word = Text(theme.text(STATE_WORDS[assessment["state"]]), theme.palette.states[assessment["state"]])
-    gm = theme.say("min. {least}", least=theme.figure(required_gm_m(assessment)))
+    gm = theme.say("min. {least}", least=theme.figure(answer["verdicts"]["least_gm_m"]))
     return [
         Text.assemble(
             (theme.say("She would be:"), theme.palette.strong),
@@ -81,8 +79,3 @@ def _result(theme: Theme, answer: Json, width: int) -> Lines:
         Text(theme.ground(assessment)),
         *wrap(answer["reason"], width, 2),
     ]
-
-
-def _round_step(rough_t: float) -> float:
-    power = 10.0 ** math.floor(math.log10(rough_t))
-    return max(step for step in (power, 2 * power, 5 * power) if step <= rough_t * 1.001)

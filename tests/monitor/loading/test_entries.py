@@ -201,7 +201,8 @@ def test_catch_that_leaves_a_weighed_deck_unentered_brings_one(boat):
     rig.run(45, scale=3000)
     rig.run(80, scale=ramp(rig, 3000, 0, 30))
     assert minutes(rig, 6) == {"catch_unrecorded": "active"}
-    assert rig.snapshot["screen"]["stowable_t"]["loads.deck"] == approx(3, abs=0.1)
+    [route] = rig.snapshot["screen"]["choices"]["stow_routes"]
+    assert route["most_t"] == approx(3, abs=0.1)
     assert (rig.apply("acknowledge")["state"], minutes(rig, 6)) == ("safe", {})
 
 

@@ -1,0 +1,110 @@
+"""What the skipper may enter now, and the figures that a screen offers for each entry."""
+
+import math
+from collections.abc import Iterator
+from functools import cache
+
+from onboard.json_types.commands import CommandJson
+from onboard.json_types.snapshot import Choices, StowRoute, TrialRange, WaveDirection, WaveHeight
+from onboard.json_types.status import AmountJson, StatusJson
+from onboard.monitor.core import Monitor
+from onboard.monitor.loading.tracker import Origin
+from onboard.sea.state import Sea
+from onboard.words.phrases import Phrase
+from onboard.words.translator import Language, Translator
+
+_TANK_PERCENTS = (0, 10, 25, 40, 50, 60, 75, 90, 100)
+_BOX_KG = (8.0, 10.0, 12.0, 15.0, 20.0, 25.0, 30.0, 35.0, 40.0)
+_WAVES_M = (0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0)
+# Each period as a share of a wind sea's.
+_LENGTHS = (
+    (Phrase("Short and steep"), 0.8),
+    (Phrase("Wind sea"), 1.0),
+    (Phrase("Swell"), 1.4),
+    (Phrase("Long swell"), 1.9),
+)
+# As they lie round her, on three rows of keys.
+_DIRECTIONS = (
+    *((Phrase("Port bow"), -45.0), (Phrase("Ahead"), 0.0), (Phrase("Starboard bow"), 45.0)),
+    *((Phrase("Port beam"), -90.0), (Phrase("With the wind"), None), (Phrase("Starboard beam"), 90.0)),
+    *((Phrase("Port quarter"), -135.0), (Phrase("Astern"), 180.0), (Phrase("Starboard quarter"), 135.0)),
+)
+_PRESSES_TO_FILL, _TANK_STEP_PERCENT = 20, 10.0
+
+
+def choices(monitor: Monitor, status: StatusJson, done: CommandJson | None, translator: Translator) -> Choices:
+    amounts, box_t = status["loading"], status["box_kg"] / 1000
+    catch = [amount for amount in amounts if amount["is_catch"]]
+    by_hand = {amount["feed"]: amount for amount in amounts if amount["takes_entries"]}
+    possible = list(_stow_routes(monitor, catch, box_t, done))
+    routes = [route for route in possible if route["source"] in by_hand or route["target"] in by_hand]
+    why_no_stow = (
+        Phrase("The sensors count that by themselves.") if possible else Phrase("There is no catch on deck to stow.")
+    )
+    return {
+        "haul_places": [
+            {"feed": place["feed"], "do": "set" if place["origin"] == Origin.ASSUMED else "add"}
+            for place in sorted(catch, key=lambda place: place["kind"] != "deck")
+            if place["takes_entries"]
+        ],
+        "haul_boxes": monitor.installation.haul_boxes(box_t),
+        "stow_routes": routes,
+        "why_no_stow": None if routes else translator.text(why_no_stow),
+        "settable": {
+            amount["feed"]: _usual_amounts(amount)
+            for amount in sorted(by_hand.values(), key=lambda amount: amount["origin"] != Origin.ASSUMED)
+        },
+        "landable_t": sum(place["value"] for place in catch if place["origin"] == Origin.ENTRY),
+        "box_kg": list(_BOX_KG),
+        "wave_heights": _wave_heights(translator.language),
+        "wave_directions": _wave_directions(translator.language),
+        "trial_ranges": {amount["feed"]: _trial_range(amount) for amount in amounts},
+    }
+
+
+def _stow_routes(
+    monitor: Monitor, catch: list[AmountJson], box_t: float, done: CommandJson | None
+) -> Iterator[StowRoute]:
+    """From each deck that has half a box or more, to each hold."""
+    decks, holds = ([place["feed"] for place in catch if place["kind"] == kind] for kind in ("deck", "hold"))
+    moves = done.get("moves", []) if done else []
+    for deck in decks:
+        if (most_t := monitor.entry_history.entries.stowable_t(deck)) < box_t / 2:
+            continue
+        for hold in holds:
+            advised_t = [move["mass_t"] for move in moves if (move["source"], move["target"]) == (deck, hold)]
+            yield {"source": deck, "target": hold, "most_t": most_t, "advised_t": [t for t in advised_t if t < most_t]}
+
+
+def _usual_amounts(amount: AmountJson) -> list[float]:
+    return [] if amount["is_catch"] else [round(amount["full"] * percent / 100, 2) for percent in _TANK_PERCENTS]
+
+
+def _trial_range(amount: AmountJson) -> TrialRange:
+    if amount["kind"] == "tank":
+        return {"step": _TANK_STEP_PERCENT, "most": 100.0}
+    return {"step": _round_step(amount["full"] / _PRESSES_TO_FILL), "most": 2 * amount["full"]}
+
+
+def _round_step(rough_t: float) -> float:
+    power = 10.0 ** math.floor(math.log10(rough_t))
+    return max(step for step in (power, 2 * power, 5 * power) if step <= rough_t * 1.001)
+
+
+@cache
+def _wave_heights(language: Language) -> list[WaveHeight]:
+    text = Translator(language).text
+    return [
+        {
+            "hs_m": hs_m,
+            "periods": [
+                {"label": text(name), "tz_s": round(share * Sea.of(hs_m, None).tz_s, 6)} for name, share in _LENGTHS
+            ],
+        }
+        for hs_m in _WAVES_M
+    ]
+
+
+@cache
+def _wave_directions(language: Language) -> list[WaveDirection]:
+    return [{"label": Translator(language).text(name), "off_bow_deg": angle_deg} for name, angle_deg in _DIRECTIONS]

@@ -1,0 +1,38 @@
+"""The present sea as a screen shows it: the gravest hazard at each speed and heading, and each failure mode."""
+
+import numpy as np
+
+from onboard.criteria.check import State
+from onboard.criteria.waves.index import MODES
+from onboard.json_types.assessment import IswiJson
+from onboard.json_types.snapshot import FailureModeRow, HazardMap
+from onboard.sea.polar import HAZARDS, Polar
+from onboard.words.translator import Translator
+
+_STATES = np.array([State.SAFE, State.CAUTION, State.DANGER], dtype=object)  # by level: clear, marginal, dangerous
+_NUMBERS = {name: number for number, name in enumerate(HAZARDS, 1)}
+
+
+def hazard_map(polar: Polar, speed_kn: float | None, off_bow_deg: float | None) -> HazardMap:
+    row, column = polar.cell(speed_kn or 0.0, off_bow_deg or 0.0)
+    return {
+        "states": _STATES[polar.levels.max(axis=0)].tolist(),
+        "numbers": (polar.levels.argmax(axis=0) + 1).tolist(),
+        "own_row": None if speed_kn is None else row,
+        "own_column": None if off_bow_deg is None else column,
+    }
+
+
+def failure_modes(now: IswiJson | None, in_year: IswiJson | None, translator: Translator) -> list[FailureModeRow]:
+    def passes(iswi: IswiJson | None, name: str) -> bool | None:
+        return iswi["modes"][name]["passes"] if iswi and name in MODES else None
+
+    return [
+        {
+            "label": translator.text(label),
+            "number": _NUMBERS.get(name),
+            "passes_now": passes(now, name),
+            "passes_in_year": passes(in_year, name),
+        }
+        for name, label in (HAZARDS | MODES).items()
+    ]
