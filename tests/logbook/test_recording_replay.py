@@ -17,7 +17,7 @@ TIMED_LOGS = {  # how long each lasts, in seconds, by its README
     "0183-pashr.log": 4,
     "0183-sailing-heel.log": 150,
     "0183-ship-roll.log": 625,
-    "n2k-dirona-tanks.raw": 64,
+    "n2k-dirona-tanks.raw": 2 * 64,  # it holds the same minute twice
     "n2k-ocean-roll.raw": 26,
     "n2k-susteranna-spike.raw": 31,
     "n2k-turns-heel.raw": 240,
