@@ -17,6 +17,10 @@ def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="Skip each test that starts a process.")
 
 
+class _SkippedAtOnce(pytest.skip.Exception, SystemExit):
+    """asyncio keeps any other exception within its task, and the test would go on waiting."""
+
+
 class _Quick:
     """A shared fixture that skips is not tried again, so all the tests that use it skip too."""
 
@@ -26,7 +30,7 @@ class _Quick:
 
     def _skip_at_a_process(self, event, _):
         if self._is_in_a_test and event in _STARTS:
-            pytest.skip(_NOT_QUICK)
+            raise _SkippedAtOnce(_NOT_QUICK)
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_protocol(self):

@@ -23,7 +23,10 @@ def server():
 
 def test_plain(): assert common.shared("test_suite.py").exists()
 def test_process(): subprocess.run(["touch", HERE / "started", common.shared("test_suite.py")])
-def test_asyncio(): asyncio.run(asyncio.create_subprocess_exec("touch", HERE / "started"))
+async def beside():
+    task = asyncio.create_task(asyncio.create_subprocess_exec("touch", HERE / "started"))
+    await asyncio.sleep(5)
+def test_asyncio(): asyncio.run(beside())
 def test_fixture(server): pass
 def test_fixture_again(server): pass
 def test_data_absent(): common.shared("hull.stl")
