@@ -9,9 +9,17 @@ import sys
 import typing
 
 import typer
+from pydantic.json_schema import GenerateJsonSchema
 
 FILES = {"vessel": "VesselFile", "condition": "_ConditionFile", "monitor": "MonitorFile", "grounds": "_Collection"}
 NEEDS = ": needs "
+
+
+class _WithoutDefaults(GenerateJsonSchema):
+    """The oldest pydantic that we take cannot write a default whose model has not been built."""
+
+    def default_schema(self, schema):
+        return self.generate_inner(schema["schema"])
 
 
 def named(name):
@@ -75,7 +83,7 @@ def file_keys(schema, definitions, place):
 def declared():
     found = set(commands(typer.main.get_command(importlib.import_module("onboard.cli.app").app)))
     for kind, model in FILES.items():
-        schema = named(model).model_json_schema()
+        schema = named(model).model_json_schema(schema_generator=_WithoutDefaults)
         found |= set(file_keys(schema, schema.get("$defs", {}), f"{kind}_file"))
     found |= {f"monitor_file.serial[].protocol: takes {name}" for name in named("PROTOCOLS")}
     found |= {f"monitor_file.sensors[].unit: takes {name}" for name in named("UNITS")}
