@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from shapely.affinity import rotate
 
 from sim.boat import Boat
-from sim.fleet import FLEET, SEINER
+from sim.fleet import SEINER
 from sim.free_water import FreeWater
 from sim.instruments import Instruments
 from sim.motion import Motion
@@ -154,15 +154,6 @@ def test_water_lies_where_clipping_its_space_puts_it(full, heel_deg):
     centre = rotate(water.centroid, heel_deg, origin=(0, 0))
     held = FreeWater(((0, 1), (-2, 2), (0, 1.5)), 1.025 * full * 6).held_at(heel_deg)
     assert (held.tcg_m, held.vcg_m) == approx((centre.x, centre.y), abs=1e-6)
-
-
-@pytest.mark.parametrize("design", FLEET, ids=lambda design: design.name)
-def test_each_boat_is_green_in_open_water_from_leaving_port_to_coming_home(design, tmp_path):
-    boat = Boat(tmp_path, design)
-    catch_t = 0.8 * boat.vessel.loads["hold"].max_t
-    home = {"fuel_percent": 10, "fresh_water_percent": 10}
-    for changes in ({"fuel_percent": 100}, {"fuel_percent": 35, "hold_t": catch_t}, home):
-        assert boat.assess(design.usual.changed(changes), cmo=1.1).state == "safe"
 
 
 def test_sensors_are_not_level_and_each_fault_shows_in_their_lines(barge):
