@@ -44,6 +44,7 @@ class Channel:
         self._started_s = now_s
         self._bad_in_a_row = 0
         self._source: tuple[str, str] | None = None
+        self._value_source = ""
         self._is_offline = False
         self._last_sample = 0.0
         self._disputes, self._disputed_s = 0, -math.inf
@@ -93,11 +94,14 @@ class Channel:
             self._level = self._smoothed(latest, now_s)
             self.latest, self.value, self.health = latest, self._level, Health.OK
             self.believed_at_s, self.settled_share = self.good_at_s, self._recent.filled(now_s)
+            self._value_source = " ".join(self._source or ())
             if self.feed.space and self.sensor.position_m:
                 self.value = upright_percent(self.feed.space, self.sensor.position_m, self.value, attitude)
         samples = tuple(self._samples)
         self._samples.clear()
-        return SensorState(self.health, self.value, self.latest, self.good_at_s, self.settled_share, samples)
+        return SensorState(
+            self.health, self.value, self.latest, self.good_at_s, self.settled_share, samples, self._value_source
+        )
 
     def give_up(self) -> None:
         """The skipper has taken over: it counts as lost until it is heard, and its last value is dropped."""

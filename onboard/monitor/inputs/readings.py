@@ -27,6 +27,7 @@ class SensorState(NamedTuple):
     good_at_s: float | None = None
     settled_share: float = 0.0  # of the smoothing window behind `value`
     samples: tuple[tuple[float, float], ...] = ()  # each time and value since the last step, before any filter
+    source: str = ""  # the device whose values these are, by a name that outlasts a restart; empty until one is heard
 
 
 @dataclass(frozen=True, slots=True)
