@@ -24,6 +24,8 @@ class Situation:
     arrival_percent: float
     doubtful: frozenset[str] = frozenset()  # tanks and loads that are only assumed
     heel_is_explained: bool = True  # by her loading
+    # Where she shows a weight that nobody entered: her loading under each other cause that is still credible.
+    other_causes: tuple[Loading, ...] = ()
     shelters: tuple[Shelter, ...] = ()  # nearest first
     # These two only while she passes now.
     fails_homeward: bool = False

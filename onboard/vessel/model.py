@@ -19,6 +19,15 @@ from onboard.words.phrases import Phrase
 
 
 @dataclass(frozen=True)
+class Unrecorded:
+    """Weights or pulls that she shows, and that nobody has entered."""
+
+    weights: tuple[Weight, ...] = ()
+    is_gear: bool = False  # it goes when the gear is let go
+    hangs: bool = False  # so the rules for lifting bind her
+
+
+@dataclass(frozen=True)
 class Loading:
     """A tank or load that is not named is empty."""
 
@@ -27,6 +36,7 @@ class Loading:
     weights: tuple[Weight, ...] = ()
     assumed_slack: frozenset[str] = frozenset()  # tanks whose level is not known
     gm_lowered_m: float = 0.0  # what her roll shows and her weights do not explain. It counts as free surface does
+    unrecorded: Unrecorded = Unrecorded()
 
     @property
     def amounts(self) -> dict[str, float]:
@@ -73,7 +83,7 @@ class Vessel:
         return self.hull.symmetric and centred_well and openings_m == {(x, -y, z) for x, y, z in openings_m}
 
     def weigh(self, loading: Loading) -> Mass:
-        aboard = [Contents.of(weight) for weight in (self.lightship, *loading.weights)]
+        aboard = [Contents.of(weight) for weight in (self.lightship, *loading.weights, *loading.unrecorded.weights)]
         for key, percent in loading.tanks_percent.items():
             aboard.append(self.tanks[key].contents(percent, key in loading.assumed_slack))
         aboard += [self.loads[key].contents(mass_t) for key, mass_t in loading.loads_t.items()]
@@ -86,7 +96,8 @@ class Vessel:
         return sum(mass_t for key, mass_t in loading.loads_t.items() if self.loads[key].kind == "hanging")
 
     def without_lifts(self, loading: Loading) -> Loading:
-        """With nothing hanging."""
+        """With nothing hanging, and no gear pulling at her."""
+        loading = replace(loading, unrecorded=Unrecorded()) if loading.unrecorded.is_gear else loading
         return loading.changed({f"loads.{key}": 0.0 for key, load in self.loads.items() if load.kind == "hanging"})
 
     def fully_loaded(self) -> Loading:
