@@ -145,7 +145,7 @@ class Sensor(Table):
 class HeelLimits(Table):
     steady_deg: Annotated[Positive, Field(le=45)] = 10.0
     swing_deg: Annotated[Positive, Field(le=90)] = 30.0
-    growth_deg: Annotated[Positive, Field(ge=1, le=45)] = 5.0
+    growth_deg: Annotated[Positive, Field(ge=1, le=45)] | None = None
 
 
 class Catch(Table):

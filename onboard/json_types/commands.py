@@ -18,6 +18,7 @@ class CommandJson(TypedDict, total=False):
     hs_m: float | None
     tz_s: float | None
     off_bow_deg: float | None
+    at: str | None
     number: int | None
     keys: list[str] | None
     by: str

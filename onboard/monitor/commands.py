@@ -61,6 +61,16 @@ class SetSea(Table):
     off_bow_deg: Annotated[Number, Field(ge=-180, le=180)] | None = None  # where it comes from, + to starboard
 
 
+PullPlace = Literal["rail", "block"]  # the first is any low place: her rail, her stern or a hauler
+
+
+class SetPull(Table):
+    """Where her gear pulls. None leaves it to her speed again."""
+
+    do: Literal["set_pull"] = "set_pull"
+    at: PullPlace | None
+
+
 class MeasureAgain(Table):
     do: Literal["measure_again"] = "measure_again"
 
@@ -82,7 +92,7 @@ class Silence(Table):
 
 
 Entry = Enter | Move | Moves | Land
-Command = Entry | ChooseGround | SetBox | SetSea | MeasureAgain | Undo | Acknowledge | Silence
+Command = Entry | ChooseGround | SetBox | SetSea | SetPull | MeasureAgain | Undo | Acknowledge | Silence
 COMMANDS: TypeAdapter[Command] = TypeAdapter(Annotated[Command, Field(discriminator="do")])
 
 

@@ -3,6 +3,7 @@
 import logging
 from collections import defaultdict, deque
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any, ParamSpec
 
 from onboard.advice.compute import AdviceAndLimits
@@ -15,6 +16,7 @@ from onboard.monitor import commands
 from onboard.monitor.alerts.board import AlertBoard, Signal
 from onboard.monitor.alerts.keys import AlertKey, SignalKey
 from onboard.monitor.alerts.sounder import Sounder
+from onboard.monitor.evidence.berth import Berth
 from onboard.monitor.faults import Faults
 from onboard.monitor.inputs.instruments import Instruments
 from onboard.monitor.inputs.readings import Readings
@@ -35,9 +37,10 @@ from onboard.monitor.watches.route import RouteWatch
 from onboard.monitor.watches.sea import SeaWatch
 from onboard.monitor.watches.sensors import SensorWatch
 from onboard.monitor.watches.stability import StabilityWatch
-from onboard.monitor.watches.standing_list import StandingListWatch
 from onboard.monitor.watches.trends import Trends
+from onboard.monitor.watches.unrecorded import UnrecordedWatch
 from onboard.monitor.watches.watch import Facts, Watch
+from onboard.unrecorded.explain import Finding, other_causes
 from onboard.vessel.tank_tilt import Attitude
 from onboard.words.phrases import Phrase, Translatable, few
 
@@ -56,7 +59,7 @@ class Monitor:
         urgent_heel_deg = (1 - CAUTION_MARGIN) * settings.heel_limits.swing_deg
         self.instruments = Instruments(feeds, installation.sensors, now_s, urgent_heel_deg)
         self.ground_tracker = GroundTracker(installation.chart, settings.ground_dwell_s, settings.look_ahead_s)
-        self.trip_detector = TripDetector(now_s)
+        self.trip_detector, self.berth = TripDetector(now_s), Berth()
         self.loading = LoadingTracker(feeds, self.instruments.channels, installation.first_condition.loading)
         self.reconciler = CatchReconciler(self.loading, self.instruments.channels.values())
         self.entry_history = EntryHistory(
@@ -66,27 +69,30 @@ class Monitor:
 
         self.route_watch = RouteWatch(self.ground_tracker, settings.arrival_percent)
         self.iswi_watch, self.sea_watch = IswiWatch(self.loading.feeds), SeaWatch()
-        self.roll_watch, self.heel_watch = RollWatch(self.sea_watch), HeelWatch(settings.heel_limits)
+        self.roll_watch, self.heel_watch = RollWatch(vessel.spec, self.sea_watch), HeelWatch(settings.heel_limits)
+        self.unrecorded_watch = UnrecordedWatch(installation, self.loading, self.roll_watch)
         self.trends = Trends(self.heel_watch)
         self.watches: list[Watch] = [
             self.heel_watch,
-            StabilityWatch(self.loading),
+            StabilityWatch(self.loading, settings.heel_limits.growth_deg),
             SensorWatch(),
             self.route_watch,
             CatchReminder(self.loading, self.reconciler, vessel.lightship.mass_t),
             self.iswi_watch,
             self.sea_watch,
             self.roll_watch,
-            StandingListWatch(),
+            self.unrecorded_watch,
             self.trends,
         ]
         self._guards = [Guard(watch) for watch in self.watches]
         # The history is first, so that a command which it refuses reaches no other part.
         held = self.entry_history, self.loading, self.reconciler, self.instruments, self.trip_detector, self._faults
-        self._parts: list[Part] = [*held, *self._guards]
+        self._parts: list[Part] = [*held, self.berth, *self._guards]
 
         self.jobs, self.alerts, self.sounder = JobQueue(*self._guards), AlertBoard(), Sounder()
-        self.assessment: Assessment | None = None
+        self.assessment: Assessment | None = None  # of the boat that she shows
+        self.as_entered: Assessment | None = None
+        self.found = Finding()  # what the first has aboard, and the second has not
         self.latest_advice: AdviceAndLimits | None = None  # worked out beside the monitor. No alert depends on it
         self._signals: dict[SignalKey, Signal | None] = {}
         self._errors: dict[str, str] = {}  # of the stages that lead to an assessment
@@ -126,11 +132,11 @@ class Monitor:
     def step(self, now_s: float) -> None:
         """Brings everything up to date with the readings and commands so far.
 
-        Her attitude and the GM lost by her roll come from the step before, since they depend on what they go into.
+        Her attitude and what was found aboard come from the step before, since they depend on what they go into.
         """
         readings = self.instruments.age(now_s, attitude=self._attitude)
-        self._stage(self._update_loading, readings, now_s, gm_lowered_m=self.roll_watch.lowered_m)
-        self._stage(self._assess, readings, now_s)
+        self._stage(self._update_loading, readings, now_s)
+        self._stage(self._assess, readings, now_s, found=self.unrecorded_watch.finding)
         self._run_watches(readings, now_s)
         self._update_alerts(now_s)
 
@@ -140,8 +146,12 @@ class Monitor:
         is_unknown = is_waiting or self.assessment is None
         return State.UNKNOWN if is_unknown and self.alerts.state is not State.DANGER else self.alerts.state
 
+    @property
+    def heel_is_explained(self) -> bool:
+        return not self.found.evidence.heel_deg
+
     def situation(self) -> Situation | None:
-        if (now := self.assessment) is None:
+        if (now := self.assessment) is None or self.as_entered is None:
             return None
         state = self.alerts.state_of(AlertKey.STABILITY_LOW, AlertKey.STABILITY_NEAR)
         ahead = (
@@ -152,7 +162,8 @@ class Monitor:
             state=state,
             arrival_percent=self.installation.settings.arrival_percent,
             doubtful=self.loading.doubtful,
-            heel_is_explained=self.heel_watch.is_explained,
+            heel_is_explained=self.heel_is_explained,
+            other_causes=other_causes(self.as_entered, self.found),
             shelters=self.ground_tracker.shelters(),
             fails_homeward=self.alerts.in_force(AlertKey.FAILS_HOMEWARD) and state is not State.DANGER,
             fails_ahead=ahead.ground if ahead else None,
@@ -190,23 +201,42 @@ class Monitor:
                 log.exception("The assessment failed")
             self._errors[stage.__name__] = repr(error)
         if self._errors:
-            self.assessment = None
+            self.assessment = self.as_entered = None
 
-    def _update_loading(self, readings: Readings, now_s: float, *, gm_lowered_m: float) -> None:
+    def _update_loading(self, readings: Readings, now_s: float) -> None:
         self.ground_tracker.update(readings.position_deg, now_s)
         self._note_passages(self.trip_detector.update(readings.position_deg, now_s))
-        self.loading.take_readings(now_s, gm_lowered_m=gm_lowered_m)
+        is_sheltered = self.ground_tracker.is_in_shelter or self.trip_detector.is_in
+        self.berth.update(readings, is_sheltered, self._attitude.list_deg, now_s)
+        self.loading.take_readings(now_s, self.berth.switched_off)
         self.reconciler.follow_sensors(self.entry_history.box_kg / 1000, now_s)
 
-    def _assess(self, readings: Readings, now_s: float) -> None:
+    def _assess(self, readings: Readings, now_s: float, *, found: Finding) -> None:
         wind_m_s = readings.sensors["wind"].value or 0.0  # a lost anemometer keeps its last wind
-        self.assessment = self.assessor.assess(self.ground_tracker.ground, wind_m_s, now_s)
-        if stability := self.assessment.stability:
+        self.assessment, self.as_entered = self.assessor.assess(
+            self.ground_tracker.ground, wind_m_s, now_s, found.worst
+        )
+        self.found = found
+        if stability := self.as_entered.stability:
             self._attitude = Attitude(stability.list_deg or 0.0, stability.calm.trim_slope)
 
     def _run_watches(self, readings: Readings, now_s: float) -> None:
-        ground, is_in_port, assumed = self.ground_tracker.ground, self.trip_detector.is_in, self.loading.assumed()
-        facts = Facts(now_s, readings, self.assessment, ground, is_in_port, assumed, self.alerts.keys_in_force)
+        if self.berth.switched_off:
+            off = {self.installation.feeds[key].name for key in self.berth.switched_off - self.loading.doubtful}
+            readings = replace(readings, lost={name: why for name, why in readings.lost.items() if name not in off})
+        facts = Facts(
+            now_s=now_s,
+            readings=readings,
+            assessment=self.assessment,
+            as_entered=self.as_entered,
+            found=self.found,
+            ground=self.ground_tracker.ground,
+            is_in_port=self.trip_detector.is_in,
+            is_at_berth=self.berth.is_at_berth,
+            is_aground=self.berth.is_aground,
+            assumed=self.loading.assumed(),
+            alerts=self.alerts.keys_in_force,
+        )
         for guard in self._guards:
             self._signals |= guard.update(facts)
 

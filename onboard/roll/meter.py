@@ -76,6 +76,10 @@ def knows_her_factor(spec: VesselFile) -> bool:
     return spec.roll.factor is not None
 
 
+def factor_doubt(spec: VesselFile) -> float:
+    return _OWN_FACTOR_DOUBT if knows_her_factor(spec) else _ASSUMED_FACTOR_DOUBT
+
+
 def measure(samples: Samples, spec: VesselFile) -> Measured | NoEstimate:
     if len(samples.times_s) < 2 or (length_s := np.ptp(samples.times_s)) < LEAST_S:
         return NoEstimate.TOO_SHORT
@@ -104,7 +108,7 @@ def measure(samples: Samples, spec: VesselFile) -> Measured | NoEstimate:
         return NoEstimate.RUNNING
     log_gm = 2 * (found.log_omega + math.log(reach_m / math.tau))
     least, most = np.interp(_INTERVAL, found.chances.cumsum(), log_gm)
-    doubt = _OWN_FACTOR_DOUBT if knows_her_factor(spec) else _ASSUMED_FACTOR_DOUBT
+    doubt = factor_doubt(spec)
     blur = np.exp(-(((log_gm - log_gm[len(log_gm) // 2]) / doubt) ** 2) / 2)  # GM goes with f², and 95 % is 2σ
     below = np.convolve(found.chances, blur)[len(log_gm) // 2 :][: len(log_gm)].cumsum()
     return Measured(np.exp(log_gm), below / below[-1], reach_m, float(roll_deg.mean()), bool(most - least > _WIDEST))

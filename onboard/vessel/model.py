@@ -26,6 +26,10 @@ class Unrecorded:
     is_gear: bool = False  # it goes when the gear is let go
     hangs: bool = False  # so the rules for lifting bind her
 
+    @property
+    def mass_t(self) -> float:
+        return sum(weight.mass_t for weight in self.weights)
+
 
 @dataclass(frozen=True)
 class Loading:

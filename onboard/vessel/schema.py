@@ -205,6 +205,7 @@ class VesselFile(Table):
     windage: Windage | None = None
     openings: list[Place] = []
     manned_places: list[Place] = []
+    gear_points: list[Place] = []
     deck_well: DeckWell | None = None
     tanks: dict[Identifier, TankSpec] = {}
     loads: dict[Identifier, LoadSpec] = {}

@@ -4,8 +4,10 @@ from onboard.criteria.assessment import assess
 from onboard.criteria.waves.evaluate import assess_waves
 from onboard.criteria.waves.index import Iswi
 from onboard.grounds.chart import Ground
+from onboard.roll.decay import find_decay
 from onboard.roll.meter import Measured, measure
 from onboard.roll.trace import NoEstimate, Samples
+from onboard.vessel.lightship import roll_factor
 from onboard.vessel.model import Loading, Vessel
 
 
@@ -15,3 +17,9 @@ def climate_iswi(loading: Loading, ground: Ground, vessel: Vessel) -> Iswi | Non
 
 def measure_roll(samples: Samples, vessel: Vessel) -> Measured | NoEstimate:
     return measure(samples, vessel.spec)
+
+
+def harbour_gm_m(samples: Samples, vessel: Vessel) -> float | None:
+    """GM = (f·B/T)², if she was rolled by hand and left to settle."""
+    decay = find_decay(samples)
+    return (roll_factor(vessel.spec) * vessel.spec.beam_m / decay.period_s) ** 2 if decay else None

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from onboard.criteria.assessment import Assessment, assess
 from onboard.grounds.chart import Ground
 from onboard.monitor.loading.tracker import LoadingTracker, differ_noticeably
+from onboard.unrecorded.explain import Explanation
 from onboard.vessel.model import Loading, Vessel
 
 _SEARCH_EVERY_S = 1.0  # at most
@@ -29,22 +30,30 @@ class Assessor:
 
     def __init__(self, vessel: Vessel, tracker: LoadingTracker) -> None:
         self._vessel, self._tracker = vessel, tracker
-        self._wind_m_s, self._last = 0.0, LastAssessment()
+        self._wind_m_s, self._last, self._last_shown = 0.0, LastAssessment(), LastAssessment()
+        self._found = Explanation()
         self._searched: tuple[list[Loading], object] = [], None  # what the worst credible loading was last sought in
         self._looked_s = -math.inf
 
-    def assess(self, ground: Ground, wind_m_s: float, now_s: float) -> Assessment:
+    def assess(
+        self, ground: Ground, wind_m_s: float, now_s: float, found: Explanation
+    ) -> tuple[Assessment, Assessment]:
+        """As she shows herself, with what was found aboard; and as her sensors and entries say."""
         if not self._wind_m_s - 1.5 < wind_m_s <= self._wind_m_s:  # in whole m/s, so that not every gust is assessed
             self._wind_m_s = float(math.ceil(wind_m_s))
         tracker, weather = self._tracker, (ground, self._wind_m_s)
         if not tracker.has_chosen_ends or (tracker.doubtful and self._is_search_due(weather, now_s)):
             self._searched = tracker.at_both_ends(), weather
             tracker.choose_worst_ends(lambda loading: assess(self._vessel, loading, *weather))
-        return self._last.of(self._vessel, tracker.as_assessed(), *weather)
+        entered, self._found = self._last.of(self._vessel, tracker.as_assessed(), *weather), found
+        shown = found.aboard(entered.loading)
+        return entered if shown is entered.loading else self._last_shown.of(self._vessel, shown, *weather), entered
 
     def try_out(self, amounts: Mapping[str, float], ground: Ground) -> Assessment:
         """A copy of her loading. Nothing of it is kept."""
-        return assess(self._vessel, self._tracker.as_assessed().changed(amounts), ground, self._wind_m_s)
+        return assess(
+            self._vessel, self._found.aboard(self._tracker.as_assessed()).changed(amounts), ground, self._wind_m_s
+        )
 
     def _is_search_due(self, weather: object, now_s: float) -> bool:
         """A search takes a dozen assessments, so it waits until something that it rests on has changed."""

@@ -17,6 +17,7 @@ from onboard.vessel.spaces import JUST_SLACK_PERCENT, PRESSED_PERCENT
 
 # A change below this share of a tank or load waits for the next refresh, so that noise does not keep a Pi busy.
 _NOISE_SHARE, _REFRESH_S = 0.01, 4.0
+_IDLE_SHARE = 0.03  # of a block's most: its hook and tackle
 _SAME_MARGIN = 0.005
 
 
@@ -46,7 +47,6 @@ class LoadingTracker(Part):
         self._known = first.amounts
         self._channels, self._weights = channels, first.weights
         self._overridden: set[str] = set()  # entered by hand since the sensor failed
-        self._gm_lowered_m = 0.0
         self._doubt: dict[str, tuple[float, float]] = {}
         self._worse_end: Ends = {}
         self._refreshed_s = -math.inf
@@ -84,8 +84,8 @@ class LoadingTracker(Part):
     def add(self, key: str, amount: float) -> None:
         self._known[key] = self.feeds[key].tidy(self._known[key] + amount)
 
-    def take_readings(self, now_s: float, *, gm_lowered_m: float) -> None:
-        self._gm_lowered_m = gm_lowered_m
+    def take_readings(self, now_s: float, switched_off: frozenset[str] = frozenset()) -> None:
+        """A sensor that was switched off at her berth leaves its last value, unless that was a load hanging."""
         due = now_s - self._refreshed_s >= _REFRESH_S
         self._refreshed_s = now_s if due else self._refreshed_s
         self._doubt = {}
@@ -96,6 +96,10 @@ class LoadingTracker(Part):
                 if due or abs(channel.value - self._known[key]) >= _NOISE_SHARE * (feed.full or 0):
                     self._known[key] = _latched(feed, self._known[key], channel.value)
                 self._overridden.discard(key)
+            elif key in switched_off and (
+                feed.load_kind != "hanging" or self._known[key] < _IDLE_SHARE * (feed.full or 0)
+            ):
+                continue
             elif channel.health.faulty and key not in self._overridden:
                 self._doubt[key] = _credible_range(channel, self._known[key], now_s)
 
@@ -141,7 +145,6 @@ class LoadingTracker(Part):
             loads_t={feed.id: value for feed, value in values if not feed.is_tank},
             weights=self._weights,
             assumed_slack=frozenset(self.feeds[key].id for key in ends if self.feeds[key].is_tank),
-            gm_lowered_m=self._gm_lowered_m,
         )
 
 
@@ -168,6 +171,7 @@ def differ_noticeably(first: Loading, second: Loading, displacement_t: float, lo
     return (
         first.assumed_slack != second.assumed_slack
         or first.gm_lowered_m != second.gm_lowered_m
+        or abs(first.unrecorded.mass_t - second.unrecorded.mass_t) >= looseness * displacement_t / 1000
         or any(abs(percent - second.tanks_percent[key]) >= looseness for key, percent in first.tanks_percent.items())
         or any(
             abs(mass_t - second.loads_t[key]) >= looseness * displacement_t / 1000

@@ -55,6 +55,11 @@ class GroundTracker:
     def ground(self) -> Ground:
         return self.chosen or self._by_position or unknown_ground()
 
+    @property
+    def is_in_shelter(self) -> bool:
+        """By her latest fix alone."""
+        return bool(self._by_position and self._looked_up and self._looked_up[1].cmo < OPEN_WATER_CMO)
+
     def contradicts(self, ground: Ground) -> bool:
         """Whether her position puts her somewhere stricter."""
         return bool(self._by_position and self._looked_up and self._looked_up[1].cmo > ground.cmo)

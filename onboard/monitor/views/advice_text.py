@@ -39,7 +39,6 @@ class AdviceText:
     box_t: float
     best_state: State  # that the alerts which no weight can answer leave her
     helm: Translatable | None = None  # the way out of a hazard in the sea
-    gm_is_lowered: bool = False
 
     def advice(self, shown: tuple[Alert, ...]) -> tuple[Advice, ...]:
         """What yields to an alert has a say only if it is as grave. Each plan is given once."""
@@ -70,7 +69,7 @@ class AdviceText:
         fixed = Advice(rule.key, rule.action)
         match rule.advice:
             case Answer.MEASURE_AGAIN:
-                return [replace(fixed, entry=MeasureAgain())] if self.gm_is_lowered else []
+                return [replace(fixed, entry=MeasureAgain())]
             case Answer.HELM if self.helm:
                 return [Advice(rule.key, self.helm, "helm")]
             case Answer.HELM_THEN_FIXED if self.helm:

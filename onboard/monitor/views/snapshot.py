@@ -41,17 +41,16 @@ def snapshot(monitor: Monitor, translator: Translator, now_s: float) -> Snapshot
         {amount.feed.key: amount for amount in monitor.loading.amounts()},
         monitor.entry_history.box_kg / 1000,
     )
-    explained = monitor.heel_watch.is_explained
+    explained = monitor.heel_is_explained
     advice_text = AdviceText(
         advice_and_limits,
         amounts,
         box_t,
         monitor.alerts.best_state_by_weights(explained),
         helm_advice(monitor.sea_watch),
-        bool(monitor.roll_watch.lowered_m),
     )
     advice, homeward = advice_text.advice(monitor.alerts.shown), monitor.route_watch.homeward
-    knows_her = monitor.state is not State.UNKNOWN and explained and not monitor.alerts.withholds_limits
+    knows_her = monitor.state is not State.UNKNOWN and not monitor.alerts.withholds_limits
     status: StatusJson = {
         "state": monitor.state,
         "vessel_name": monitor.installation.vessel.spec.name,

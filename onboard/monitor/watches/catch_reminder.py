@@ -50,13 +50,17 @@ class CatchReminder(Watch):
     def update(self, facts: Facts) -> Signals:
         if facts.assessment is None:
             return {}
-        due = self._follow(facts.readings.value("speed"), facts.assessment.lifts and not facts.assumed, facts.now_s)
+        # Stopped at sea she may only be drifting, so that counts if she shows a weight, or has no way to show one.
+        may_brail = not facts.found.is_empty or facts.readings.value("pitch") is None
+        is_brailing = facts.lies_still and may_brail and not (facts.is_at_berth or facts.is_in_port or self._has_landed)
+        lifting = facts.assessment.lifts and not facts.assumed
+        due = self._follow(facts.readings.value("speed"), lifting, is_brailing, facts.now_s)
         return {SignalKey.UNRECORDED: due if due and self._tracker.has_entered_catch else None}
 
     def _dismiss(self) -> None:
         self._worked_s, self._is_due = 0.0, False
 
-    def _follow(self, speed_kn: float | None, lifting: bool, now_s: float) -> Signal | None:
+    def _follow(self, speed_kn: float | None, lifting: bool, is_brailing: bool, now_s: float) -> Signal | None:
         if self._reconciler.recorded_s > self._recorded_s or (
             not self._is_due and now_s - self._last_worked_s > _FORGOTTEN_S
         ):
@@ -64,9 +68,8 @@ class CatchReminder(Watch):
         self._recorded_s = self._reconciler.recorded_s
         step_s, self._updated_s = min(now_s - self._updated_s, _LONGEST_STEP_S), now_s
         self._has_landed &= speed_kn is not None and speed_kn < _WORKING_KN[0]
-        if (lifting and not self._has_landed) or (
-            speed_kn is not None and _WORKING_KN[0] <= speed_kn <= _WORKING_KN[1]
-        ):
+        is_slow = speed_kn is not None and _WORKING_KN[0] <= speed_kn <= _WORKING_KN[1]
+        if (lifting and not self._has_landed) or is_slow or is_brailing:
             self._began_s = self._began_s if self._worked_s else now_s
             self._worked_s += step_s * (_LIFT_COUNTS if lifting else 1)
             self._last_worked_s = now_s

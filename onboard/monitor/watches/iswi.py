@@ -13,7 +13,7 @@ from onboard.monitor.alerts.keys import SignalKey
 from onboard.monitor.jobs.queue import Job, is_due
 from onboard.monitor.jobs.work import climate_iswi
 from onboard.monitor.watches.watch import Facts, Signals, Watch
-from onboard.vessel.model import Loading
+from onboard.vessel.model import Loading, Unrecorded
 from onboard.words.phrases import Figure, Phrase
 
 _WORSE = 1.5  # times what it was as she left
@@ -67,7 +67,7 @@ class IswiWatch(Watch):
         self._left_with = self._departure = self._change = None
 
     def update(self, facts: Facts) -> Signals:
-        now = self._now = facts.assessment
+        now = self._now = facts.without_pull
         can_leave = not (facts.is_in_port or facts.readings.are_waiting or facts.assumed)
         if now and can_leave and self._left_with is None:
             self._left_with = now.vessel.without_lifts(now.loading).amounts
@@ -79,7 +79,12 @@ class IswiWatch(Watch):
         if is_now := self._is_due(now_s):
             loading = now.loading
         elif self._left_with and not (self._departure and self._departure.ground.climate is now.ground.climate):
-            loading = replace(now.loading.changed(self._left_with), assumed_slack=frozenset(), gm_lowered_m=0.0)
+            loading = replace(
+                now.loading.changed(self._left_with),
+                assumed_slack=frozenset(),
+                gm_lowered_m=0.0,
+                unrecorded=Unrecorded(),
+            )
         else:
             return None
         left_with = self._left_with

@@ -6,22 +6,23 @@ from dataclasses import astuple, dataclass
 from functools import partial
 from typing import Any, TypedDict
 
-from onboard.criteria.assessment import Assessment
-from onboard.monitor.alerts.board import Signal
-from onboard.monitor.alerts.keys import SignalKey
-from onboard.monitor.commands import Command, MeasureAgain
+from onboard.monitor.alerts.keys import AlertKey
+from onboard.monitor.commands import Command, Enter, MeasureAgain
 from onboard.monitor.inputs.filters import Window
 from onboard.monitor.jobs.queue import Job
-from onboard.monitor.jobs.work import measure_roll
+from onboard.monitor.jobs.work import harbour_gm_m, measure_roll
 from onboard.monitor.watches.roll_history import Difference, RollHistory
 from onboard.monitor.watches.sea import SeaWatch
 from onboard.monitor.watches.watch import Facts, Signals, Watch
 from onboard.roll.comparison import Comparison
-from onboard.roll.meter import Measured
+from onboard.roll.meter import Measured, factor_doubt
 from onboard.roll.trace import LEAST_S, WINDOW_S, NoEstimate, Trace
-from onboard.words.phrases import Figure, Phrase
+from onboard.vessel.schema import VesselFile
+from onboard.words.phrases import Phrase
 
-_EVERY_S = 60.0
+_EVERY_S, _HARBOUR_EVERY_S = 60.0, 15.0
+_IN_DOUBT_M = 0.1
+_ALERTS = frozenset({AlertKey.TENDER, AlertKey.TENDER_UNSAFE})
 _RELOADED_SHARE, _RELOADED_M, _RELISTED_DEG = 0.08, 0.03, 2.0  # a change of loading that spoils a trace
 
 
@@ -30,12 +31,14 @@ class Estimate:
     measured: Measured
     computed_gm_m: float
     computed_list_deg: float
+    began_s: float  # the roll that it rests on
     made_s: float
 
 
 class _Saved(TypedDict):
     gm_lowered_m: float
-    gm_in_doubt: bool
+    gm_in_doubt: bool  # set only by release 0.1, when a key had taken the loss away
+    tests: int  # in her vessel file
     trips: list[tuple[int, int, float, float]]
 
 
@@ -44,15 +47,16 @@ class RollWatch(Watch):
 
     name = Phrase("Roll")
 
-    def __init__(self, sea: SeaWatch) -> None:
+    def __init__(self, spec: VesselFile, sea: SeaWatch) -> None:
+        self._spec, self.harbour_tests_passed = spec, 0
         self.estimate: Estimate | None = None
         self.history, self._sea, self._has_sensor = RollHistory(), sea, False
         self._trace, self._comparison = Trace(), Comparison()
         self._no_estimate: NoEstimate | None = None  # of the last try on this trace
         self._gm_m, self._list_deg, self._speed_kn = (Window(WINDOW_S) for _ in range(3))
         self._tried_s = self._looked_s = -math.inf
-        self._is_in_doubt = False
-        self._now: Assessment | None = None
+        self._asked_s = -math.inf  # when the skipper last asked for her to be measured again
+        self._entered_gm_m, self._was_entered, self._is_at_berth = 0.0, False, False
 
     @property
     def lowered_m(self) -> float:
@@ -66,53 +70,77 @@ class RollWatch(Watch):
 
     def save(self) -> _Saved:
         trips = [astuple(each) for each in self.history.differences]
-        return {"gm_lowered_m": self.lowered_m, "gm_in_doubt": self._is_in_doubt, "trips": trips}
+        return {"gm_lowered_m": self.lowered_m, "gm_in_doubt": False, "trips": trips, "tests": len(self._spec.tests)}
 
     def restore(self, saved: Mapping[str, Any], now_s: float) -> None:
-        self._comparison, self._is_in_doubt = Comparison(saved["gm_lowered_m"]), saved["gm_in_doubt"]
         self.history = RollHistory(Difference(*each) for each in saved["trips"])
+        if len(self._spec.tests) > saved["tests"]:  # her lightship now has whatever was found
+            self.harbour_tests_passed += 1
+        else:
+            self._comparison = Comparison(max(saved["gm_lowered_m"], _IN_DOUBT_M * saved["gm_in_doubt"]))
 
     def end_trip(self) -> None:
-        self._is_in_doubt = False
         self.history.end_trip()
 
     def apply(self, command: Command, now_s: float) -> None:
-        """The skipper has put right what he found. She stays amber until her roll agrees, or the trip ends."""
-        if isinstance(command, MeasureAgain) and self.lowered_m:
-            self._comparison, self._is_in_doubt = Comparison(), True
+        if isinstance(command, MeasureAgain):  # a key is no evidence, so what was found stays until her roll agrees
+            self._comparison.start_afresh()
             self._trace.interrupt(NoEstimate.TOO_SHORT)
-            self._looked_s = -math.inf
+            self._looked_s, self._asked_s = -math.inf, now_s
+        self._was_entered = isinstance(command, Enter)
 
     def update(self, facts: Facts) -> Signals:
-        self._now, self._has_sensor = facts.assessment, facts.readings.value("roll") is not None
+        """It gives no signal: what it finds goes aboard with the rest of what nobody entered."""
+        self._has_sensor, self._is_at_berth = facts.readings.value("roll") is not None, facts.is_at_berth
         for time_s, roll_deg in facts.readings.sensors["roll"].samples:
             self._trace.add(time_s, roll_deg)
+        if facts.as_entered and facts.as_entered.stability:
+            gm_m = facts.as_entered.stability.calm.gm_m
+            # While she is not green for it, a weight that is entered is taken for the one that was found.
+            if self._was_entered and facts.alerts & _ALERTS and gm_m < self._entered_gm_m:
+                self._comparison = Comparison(round(max(self.lowered_m - (self._entered_gm_m - gm_m), 0.0), 2))
+            self._entered_gm_m, self._was_entered = gm_m, False
         if facts.now_s - self._looked_s >= 1:
             self._looked_s = facts.now_s
             self._look(facts)
-        return {SignalKey.TENDER: self._tenderness()} if facts.assessment else {}
+        return {}
 
-    def job(self, now_s: float) -> Job[Measured | NoEstimate] | None:
+    def job(self, now_s: float) -> Job[Any] | None:
         trace = self._trace
+        if self._is_at_berth and now_s - self._asked_s < WINDOW_S:
+            return self._harbour_test(now_s)
         if now_s - self._tried_s < _EVERY_S or trace.length_s < LEAST_S or not self._has_sensor:
             return None
-        self._tried_s, breaks = now_s, trace.breaks
+        self._tried_s, breaks, began_s = now_s, trace.breaks, now_s - trace.length_s
 
         def deliver(found: Measured | NoEstimate, _: float) -> None:
             if trace.breaks == breaks:
-                self._take(found, now_s)
+                self._take(found, began_s, now_s)
 
         samples = trace.samples(self._speed_kn.mean(now_s), self._sea.off_bow_deg)
         return Job(partial(measure_roll, samples), deliver)
 
+    def _harbour_test(self, now_s: float) -> Job[float | None] | None:
+        if now_s - self._tried_s < _HARBOUR_EVERY_S or self._trace.length_s < _HARBOUR_EVERY_S:
+            return None
+        self._tried_s = now_s
+
+        def deliver(gm_m: float | None, _: float) -> None:
+            if gm_m is not None:
+                self._comparison.take_harbour_test(gm_m, self._entered_gm_m, factor_doubt(self._spec))
+                self.harbour_tests_passed += not self.lowered_m
+                self._asked_s = -math.inf
+
+        return Job(partial(harbour_gm_m, self._trace.samples(0.0)), deliver)
+
     def _look(self, facts: Facts) -> None:
-        now, now_s = facts.assessment, facts.now_s
+        now, now_s = facts.as_entered, facts.now_s
         trace, stability = self._trace, now and now.stability
         if (heading_deg := facts.readings.heading_deg) is not None:
             trace.steer(now_s, heading_deg)
         self._speed_kn.add(now_s, round(facts.readings.value("speed") or 0.0))
         if now and stability and not facts.assumed:  # an assumed loading is nothing to compare with
-            gm_m, list_deg = stability.calm.gm_m + now.loading.gm_lowered_m, stability.list_deg or 0.0
+            gm_m, list_deg = stability.calm.gm_m, stability.list_deg or 0.0
             for window, value in ((self._gm_m, gm_m), (self._list_deg, list_deg)):
                 window.add(now_s, value)
             reloaded = abs(gm_m - self._gm_m.mean(now_s)) > max(_RELOADED_SHARE * gm_m, _RELOADED_M)
@@ -127,7 +155,7 @@ class RollWatch(Watch):
         elif self.estimate and now_s - self.estimate.made_s > WINDOW_S:
             self.estimate = None
 
-    def _take(self, found: Measured | NoEstimate, at_s: float) -> None:
+    def _take(self, found: Measured | NoEstimate, began_s: float, at_s: float) -> None:
         if isinstance(found, NoEstimate):
             self._no_estimate = found
             return
@@ -137,15 +165,5 @@ class RollWatch(Watch):
         if found.is_vague and not self.lowered_m:
             self._no_estimate = NoEstimate.UNCLEAR
             return
-        self.estimate, self._no_estimate = Estimate(found, gm_m, list_deg, at_s), None
+        self.estimate, self._no_estimate = Estimate(found, gm_m, list_deg, began_s, at_s), None
         self.history.note(found.gm_m - gm_m, found.heel_deg - list_deg)
-        if self.lowered_m or self._trace.length_s > WINDOW_S - _EVERY_S:
-            self._is_in_doubt = False
-
-    def _tenderness(self) -> Signal | None:
-        if self.lowered_m and self._now and self._now.stability:
-            gm_m = self._now.stability.calm.gm_m
-            rolled, loaded = Figure(gm_m, "m"), Figure(gm_m + self._now.loading.gm_lowered_m, "m")
-            detail = Phrase("By her roll GM is {rolled}, not {loaded}.", rolled=rolled, loaded=loaded)
-            return Signal(detail, subjects=frozenset(["measured"]))
-        return Signal(Phrase("Her roll is being measured again.")) if self._is_in_doubt else None

@@ -31,7 +31,7 @@ class RouteWatch(Watch):
         self._updated_s = self._of_s = -math.inf
 
     def update(self, facts: Facts) -> Signals:
-        now, now_s = facts.assessment, facts.now_s
+        now, now_s = facts.without_pull, facts.now_s
         if now is None or now_s - self._updated_s < _EVERY_S:
             return {}
         if now.margin < 0 and AlertKey.STABILITY_LOW not in facts.alerts:  # a new alarm goes out first

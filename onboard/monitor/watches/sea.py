@@ -102,14 +102,14 @@ class SeaWatch(Watch):
             self._looked_s = -math.inf
 
     def update(self, facts: Facts) -> Signals:
-        self._now, self._heading_deg, now_s = facts.assessment, facts.readings.heading_deg, facts.now_s
+        self._now, self._heading_deg, now_s = facts.without_pull, facts.readings.heading_deg, facts.now_s
         if now_s - self._looked_s < 1:
             return {}
         self._looked_s = now_s
         self.sources.update(facts.readings, facts.ground.cmo, now_s)
         self._place_her(facts.readings, self.sources.report, now_s)
-        if facts.assessment:
-            self._judge(facts.assessment, self.sources.report, facts.is_in_port or facts.lies_still, now_s)
+        if self._now:
+            self._judge(self._now, self.sources.report, facts.is_in_port or facts.lies_still, now_s)
         return dict.fromkeys((SignalKey.HIGH_SEA, SignalKey.HAZARD, SignalKey.DOUBTFUL_SEA)) | self._signals
 
     def job(self, now_s: float) -> Job[Judgement | None] | None:

@@ -12,6 +12,7 @@ from onboard.monitor.inputs.readings import Readings
 from onboard.monitor.jobs.queue import Job
 from onboard.monitor.loading.tracker import Amount
 from onboard.monitor.part import Part
+from onboard.unrecorded.explain import Finding
 from onboard.words.phrases import Phrase
 
 MOORED_KN = 0.5
@@ -22,11 +23,21 @@ Signals = Mapping[SignalKey, Signal | None]
 class Facts:
     now_s: float
     readings: Readings
-    assessment: Assessment | None  # None if it could not be worked out
+    assessment: Assessment | None  # of the boat that she shows. None if it could not be worked out
+    as_entered: Assessment | None  # by her sensors and entries alone
+    found: Finding  # what the first has aboard, and the second has not
     ground: Ground
-    is_in_port: bool
+    is_in_port: bool  # between two trips
+    is_at_berth: bool
+    is_aground: bool
     assumed: tuple[Amount, ...]  # the tanks and loads of lost sensors, at their worst
     alerts: frozenset[AlertKey]  # in force before this step
+
+    @property
+    def without_pull(self) -> Assessment | None:
+        """For what looks far ahead. Like a lift, a pull has limits of its own and is soon over."""
+        now = self.assessment
+        return self.as_entered if now and now.loading.unrecorded.is_gear and not now.loading.gm_lowered_m else now
 
     @property
     def lies_still(self) -> bool:

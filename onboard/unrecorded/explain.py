@@ -1,0 +1,191 @@
+"""Explains the heel, trim and GM that her loading does not, by the fewest credible causes."""
+
+import math
+from dataclasses import dataclass, replace
+
+from onboard.criteria.assessment import Assessment, assess
+from onboard.unrecorded.causes import Cause, Kind, causes_of
+from onboard.unrecorded.response import Response, response_of
+from onboard.vessel.model import Loading, Unrecorded
+from onboard.vessel.schema import Weight
+from onboard.vessel.spaces import Stowage
+
+_LEAST_ARM = 0.02  # of her length: a weight nearer than this to where she trims about does not show in her trim
+_SAME_DEG = 0.04
+_GEAR = (Kind.PULL, Kind.BLOCK)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What she shows beyond her loading, after wind, turning, running trim and the sensor's mounting."""
+
+    heel_deg: float = 0.0  # to starboard; 0 if it is within doubt
+    trim_deg: float = 0.0  # bow up
+    trim_doubt_deg: float = math.inf
+    towed_deg: float = 0.0  # of that trim, what came as gear comes: at once, while she towed, and then stood
+    gm_lowered_m: float = 0.0  # by her roll
+    most_gm_lost_m: float = math.inf  # her roll rules out a cause that would cost more
+    blocks_count: bool = True
+    weighed: frozenset[str] = frozenset()  # the loads that have a sensor
+
+    def is_like(self, other: "Evidence") -> bool:
+        """Whether it would be explained in much the same way."""
+        angles = "trim_deg", "trim_doubt_deg", "towed_deg"
+        as_other = {name: getattr(other, name) for name in angles}
+        is_near = all(math.isclose(getattr(self, name), as_other[name], abs_tol=_SAME_DEG) for name in angles)
+        return is_near and replace(self, **as_other) == other
+
+
+@dataclass(frozen=True)
+class Share:
+    """One cause's part in an explanation."""
+
+    cause: Cause
+    weight: Weight
+
+
+@dataclass(frozen=True)
+class Explanation:
+    shares: tuple[Share, ...] = ()
+    gm_lowered_m: float = 0.0  # what her roll shows beyond them. It counts as weight aloft
+
+    def aboard(self, loading: Loading) -> Loading:
+        if not (self.shares or self.gm_lowered_m):
+            return loading
+        kinds = [share.cause.kind for share in self.shares]
+        unrecorded = Unrecorded(
+            tuple(share.weight for share in self.shares),
+            is_gear=bool(kinds) and all(kind in _GEAR for kind in kinds),
+            hangs=Kind.BLOCK in kinds,
+        )
+        return replace(loading, unrecorded=unrecorded, gm_lowered_m=self.gm_lowered_m)
+
+
+@dataclass(frozen=True)
+class Finding:
+    evidence: Evidence = Evidence()
+    explanations: tuple[Explanation, ...] = (Explanation(),)  # the worst first
+    trim_left_deg: float = 0.0  # what no gear accounts for; 0 if that is within doubt
+
+    @property
+    def worst(self) -> Explanation:
+        return self.explanations[0]
+
+    @property
+    def is_empty(self) -> bool:
+        return self.worst == Explanation()
+
+
+def explain(entered: Assessment, evidence: Evidence) -> Finding:
+    """One cause if one accounts for both her heel and her trim; or else one for each. She must be afloat."""
+    assert entered.stability
+    fitter, gm_m = _Fitter(entered, response_of(entered.stability), evidence), entered.stability.calm.gm_m
+    judged: dict[tuple[Share, ...], tuple[float, float, Explanation]] = {}
+
+    def judge(shares: tuple[Share, ...]) -> tuple[float, float, Explanation]:
+        """Her margin with them, the GM that they cost, and the explanation with what her roll shows beyond that."""
+        if shares not in judged:
+            found = _with(entered, Explanation(shares))
+            lost_m = gm_m - found.stability.calm.gm_m if found.stability else math.inf
+            explanation = Explanation(shares, round(max(evidence.gm_lowered_m - max(lost_m, 0.0), 0.0), 2))
+            found = _with(entered, explanation) if explanation.gm_lowered_m else found
+            judged[shares] = found.margin, lost_m, explanation
+        return judged[shares]
+
+    by_gear = [fitter.towed(shares) for shares in fitter.by_heel()]
+    chosen = [shares for shares, left_deg in by_gear if abs(left_deg) <= evidence.trim_doubt_deg]
+    left_deg = 0.0
+    if not chosen:
+        # The gear that takes most of her trim sets how much is left. The worst gear goes with each cause of that.
+        left_deg = min((left_deg for _, left_deg in by_gear), key=abs)
+        gear = min((shares for shares, _ in by_gear), key=lambda shares: judge(shares)[0])
+        chosen = [(*gear, share) for share in fitter.by_trim(left_deg)] or [gear]
+    found = sorted(map(judge, chosen), key=lambda each: each[0])
+    least_lost_m = min(lost_m for _, lost_m, _ in found)
+    credible = tuple(each for _, lost_m, each in found if lost_m <= max(evidence.most_gm_lost_m, least_lost_m))
+    return Finding(evidence, credible, left_deg)
+
+
+def other_causes(entered: Assessment, finding: Finding) -> tuple[Loading, ...]:
+    """Her loading under each cause but the worst, for advice to be tried on. Gear may also let go."""
+    if finding.is_empty or entered.stability is None:
+        return ()
+    others = [*finding.explanations[1:], Explanation()]
+    if lowered_m := finding.worst.gm_lowered_m:
+        causes, response = causes_of(entered.vessel), response_of(entered.stability)
+        lost_t_m = lowered_m * response.displacement_t
+        aloft = causes.aloft.weight(1.0, response.pivot_m)
+        aloft = aloft.model_copy(update={"mass_t": lost_t_m / max(aloft.vcg_m - response.kg_m, 0.5)})
+        water = causes.hold_water.weight(0.05 * response.displacement_t, response.pivot_m)
+        water = water.model_copy(
+            update={"free_surface_t_m": lost_t_m + water.mass_t * max(response.kg_m - water.vcg_m, 0)}
+        )
+        others += [
+            Explanation((*finding.worst.shares, Share(cause, weight)))
+            for cause, weight in ((causes.aloft, aloft), (causes.hold_water, water))
+        ]
+    return tuple(each.aboard(entered.loading) for each in others)
+
+
+def _with(entered: Assessment, explanation: Explanation) -> Assessment:
+    loading = explanation.aboard(entered.loading)
+    return entered if loading is entered.loading else assess(entered.vessel, loading, entered.ground, entered.wind_m_s)
+
+
+class _Fitter:
+    """Gives each cause the mass that the evidence asks of it, and drops those that cannot be so heavy."""
+
+    def __init__(self, entered: Assessment, response: Response, evidence: Evidence) -> None:
+        self._entered, self._response, self._evidence = entered, response, evidence
+        self._causes = causes_of(entered.vessel)
+        self._open = [
+            cause
+            for cause in self._causes.listed
+            if cause.load not in evidence.weighed and (evidence.blocks_count or cause.kind is not Kind.BLOCK)
+        ]
+
+    def by_heel(self) -> list[tuple[Share, ...]]:
+        """Each lies where, within its reach, it accounts for most of her trim."""
+        heel_deg, response, found = self._evidence.heel_deg, self._response, []
+        for cause in (cause for cause in self._open if cause.side * heel_deg > 0):
+            trial = cause.weight(0.02 * response.displacement_t, 0.0, self._aboard_t(cause))
+            mass_t = response.mass_to_heel_t(heel_deg, trial.tcg_m, trial.vcg_m)
+            if cause.kind is Kind.PULL or mass_t <= self._room_t(cause):
+                x_m = response.pivot_m - self._evidence.trim_deg * response.trimming_t_m_deg / max(mass_t, 1e-3)
+                found.append((self._share(cause, mass_t, min(max(x_m, cause.x_m[0]), cause.x_m[1])),))
+        return list(found) or [()]
+
+    def towed(self, shares: tuple[Share, ...]) -> tuple[tuple[Share, ...], float]:
+        """With the pull at her stern that her tow may have added; and the trim that is then left."""
+        evidence, stern = self._evidence, self._causes.stern
+        taken_deg = sum(self._response.trim_by_deg(each.weight.mass_t, each.weight.lcg_m) for each in shares)
+        left_deg = evidence.trim_deg - taken_deg
+        towed_deg = min(evidence.towed_deg - max(taken_deg, 0.0), left_deg)
+        if left_deg <= evidence.trim_doubt_deg or towed_deg <= 0:
+            return shares, left_deg
+        mass_t = towed_deg / max(self._response.trim_by_deg(1.0, stern.x_m[0]), 1e-3)
+        return (*shares, self._share(stern, mass_t, stern.x_m[0])), left_deg - towed_deg
+
+    def by_trim(self, trim_deg: float) -> list[Share]:
+        """Each lies at the end of its reach, so it is the least that would do. Water can always be enough."""
+        response, side, found = self._response, math.copysign(1, trim_deg), []
+        for cause in (cause for cause in self._open if not cause.side):
+            x_m = cause.x_m[0] if trim_deg > 0 else cause.x_m[1]
+            if side * (response.pivot_m - x_m) > _LEAST_ARM * self._entered.vessel.spec.lpp_m:
+                found.append((trim_deg / response.trim_by_deg(1.0, x_m), cause, x_m))
+        if not found:
+            return []
+        least = min(found, key=lambda each: (each[1].kind is not Kind.WATER, each[0]))
+        fitting = [each for each in found if each[0] <= self._room_t(each[1]) or each is least]
+        return [self._share(cause, mass_t, x_m) for mass_t, cause, x_m in fitting]
+
+    def _share(self, cause: Cause, mass_t: float, x_m: float) -> Share:
+        return Share(cause, cause.weight(round(max(mass_t, 0.001), 3), round(x_m, 2), self._aboard_t(cause)))
+
+    def _aboard_t(self, cause: Cause) -> float:
+        return self._entered.loading.loads_t.get(cause.load or "", 0.0)
+
+    def _room_t(self, cause: Cause) -> float:
+        if cause.kind is Kind.WATER and isinstance(cause.place, Stowage):
+            return cause.place.space.capacity_m3 * cause.place.density_t_m3 - self._aboard_t(cause)
+        return cause.most_t - self._aboard_t(cause)
