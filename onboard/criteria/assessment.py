@@ -1,6 +1,6 @@
 """Every calm-water criterion for one loading on one ground."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from onboard.criteria import galician, water_on_deck, weather
@@ -8,7 +8,7 @@ from onboard.criteria.check import CAUTION_MARGIN, FREEBOARD_SCALE_M, Check, Sta
 from onboard.criteria.form import Form
 from onboard.criteria.galician import Galician
 from onboard.criteria.lifting import LEAST_LIFT_SHARE, lifting_checks
-from onboard.criteria.righting import GM_CHECK, GZ_CHECK
+from onboard.criteria.righting import GM_CHECK, GZ_CHECK, PEAK_CHECK, peak_check
 from onboard.criteria.rule_sets import RULE_SETS, Case, RuleChecks
 from onboard.criteria.wolfson import Wolfson
 from onboard.grounds.chart import Ground
@@ -26,7 +26,7 @@ _SUNK = Check("sinks", mark("She does not float"), 0.0, 1.0, None, scale=1e-7)
 
 @dataclass(frozen=True, eq=False)
 class Stability:
-    """The criteria towards one side."""
+    """Her figures towards one side. In an assessment, her limits and `binding` are the worse of both sides."""
 
     calm: Flotation
     side: Side
@@ -91,10 +91,12 @@ class Assessment:
 
     def passes_at(self, cmo: float) -> bool:
         """The Galician criterion at that CMO, and all else that binds her."""
-        if self.stability is None:
+        if (stability := self.stability) is None:
             return False
-        others = (check for check in self.stability.binding if check.key != "sc")
-        return self.stability.galician.passes_at(cmo) and all(check.passes for check in others)
+        others = [check for check in stability.binding if check.key != "sc"]
+        if stability.lifting and stability.galician.cmo < 1 <= cmo:  # a lift needs more reserve outside
+            others += lifting_checks(stability.calm, stability.rule_sets["fao"].checks, sheltered=False)
+        return stability.galician.passes_at(cmo) and _all_pass(others)
 
 
 def assess(vessel: Vessel, loading: Loading, ground: Ground, wind_m_s: float = 0.0) -> Assessment:
@@ -108,8 +110,56 @@ def assess(vessel: Vessel, loading: Loading, ground: Ground, wind_m_s: float = 0
     def towards(toward: int) -> Stability:
         return _towards(vessel, calm, calm.sides[toward], form, windage, ground.cmo, wind_m_s, lifts)
 
-    sides = [calm.low_side] if vessel.symmetric else [calm.low_side, -calm.low_side]
-    return Assessment(vessel, loading, ground, wind_m_s, mass, min(map(towards, sides), key=_merit))
+    stability = towards(calm.low_side)
+    if not vessel.symmetric:
+        stability = _with_worse_limits(*sorted((stability, towards(-calm.low_side)), key=_merit))
+    elif mass.tcg_m:
+        stability = _with_high_side(stability)
+    return Assessment(vessel, loading, ground, wind_m_s, mass, stability)
+
+
+def _with_high_side(low: Stability) -> Stability:
+    """Of a symmetric boat. Her GZ is greater there at every heel, so all that can be worse is that it peaks sooner."""
+    high = low.calm.sides[-low.side.toward]
+    peak = peak_check(high.curve, high.intact_to_deg)
+
+    def worse(checks: list[Check]) -> list[Check]:
+        return [peak if check.key == PEAK_CHECK and peak.value < check.value else check for check in checks]
+
+    def shown(rule: RuleChecks) -> RuleChecks:
+        fails_only_there = not peak.passes and _all_pass(rule.required)
+        return RuleChecks(worse(rule.checks), worse(rule.required)) if fails_only_there else rule
+
+    return replace(low, rule_sets={key: shown(rule) for key, rule in low.rule_sets.items()}, binding=worse(low.binding))
+
+
+def _with_worse_limits(shown: Stability, other: Stability) -> Stability:
+    """She rolls both ways. A rule that she fails only to her other side is shown for that side."""
+    fails_there = {key: each for key, each in other.rule_sets.items() if not _all_pass(each.required)}
+    return replace(
+        shown,
+        galician=replace(shown.galician, other_side_sc=other.galician.sc),
+        rule_sets={
+            key: fails_there[key] if key in fails_there and _all_pass(each.required) else each
+            for key, each in shown.rule_sets.items()
+        },
+        lifting=other.lifting if _all_pass(shown.lifting) and not _all_pass(other.lifting) else shown.lifting,
+        wolfson=min(shown.wolfson, other.wolfson, key=lambda wolfson: wolfson.limiting_hs_m),
+        binding=_worse_of_each(shown.binding, other.binding),
+    )
+
+
+def _worse_of_each(shown: list[Check], other: list[Check]) -> list[Check]:
+    """With those that bind her only to the other side."""
+    twins = {(check.key, check.limit): check for check in other}
+    pairs = [(check, twins.get((check.key, check.limit), check)) for check in shown]
+    known = {(check.key, check.limit) for check in shown}
+    worse = [twin if twin is not check and twin.margin < check.margin else check for check, twin in pairs]
+    return worse + [check for name, check in twins.items() if name not in known]
+
+
+def _all_pass(checks: list[Check]) -> bool:
+    return all(check.passes for check in checks)
 
 
 def _lifts(vessel: Vessel, loading: Loading, mass: Mass) -> bool:

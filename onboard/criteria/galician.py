@@ -49,6 +49,7 @@ class Galician:
     e70_m_rad: float
     cwh_m: float
     ground_cmo: float
+    other_side_sc: float = math.inf
 
     @property
     def typical_gm_m(self) -> tuple[float, float]:
@@ -91,7 +92,8 @@ class Galician:
 
     @property
     def max_cmo(self) -> float:
-        return self.sc / self._sc_min_at_cmo_1
+        """To the worse side."""
+        return min(self.sc, self.other_side_sc) / self._sc_min_at_cmo_1
 
     @property
     def fleet_sc(self) -> float:
