@@ -2,16 +2,17 @@
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass
-from enum import StrEnum
+from dataclasses import dataclass, replace
+from enum import Enum, StrEnum, auto
 
-from onboard.advice.situation import Situation
+from onboard.advice.situation import Amounts, Situation
 from onboard.criteria.lifting import LEAST_LIFT_SHARE
-from onboard.vessel.model import Loading, Vessel
+from onboard.vessel.model import Loading
 from onboard.vessel.spaces import JUST_SLACK_PERCENT, PRESSED_PERCENT, Tank
 
 LOLL_GM_M = 0.15  # with less, her heel may be a loll: weight moved to the high side throws her over to it
 _ACROSS_M = 0.002  # a smaller shift of G is no shift across
+_SEA_WATER_T_M3 = (1.01, 1.035)
 _TRIED_OF_A_KIND = 2
 _ON_THE_WAY = (0.001, 0.25, 0.5, 0.75, 0.999)
 
@@ -29,6 +30,15 @@ class Kind(StrEnum):
     JETTISON = "jettison"
 
 
+class Resort(Enum):
+    """What an action costs. Each is turned to only when those before it are not enough."""
+
+    WORK = auto()
+    FLOOD_WATER = auto()  # pumped out although she is more tender before the end
+    GEAR = auto()
+    CATCH = auto()
+
+
 AT_ONCE = (Kind.LOWER, Kind.DRAIN)  # they take moments, and cost nothing
 _TANK_WORK = (Kind.PRESS_UP, Kind.TRANSFER, Kind.EMPTY)
 
@@ -40,10 +50,11 @@ class Space:
     t_a_unit: float  # a tank's unit is the percent
     full: float
     y_m: float
+    stays: float = 0.0  # of the amount, to keep her level
 
     @property
     def mass_t(self) -> float:
-        return self.amount * self.t_a_unit
+        return (self.amount - self.stays) * self.t_a_unit
 
     @property
     def room_t(self) -> float:
@@ -61,15 +72,21 @@ class Action:
     sources: Spaces
     targets: Spaces
     most_t: float
+    resort: Resort = Resort.WORK
 
     @classmethod
-    def to_the_end(cls, kind: Kind, sources: Spaces, targets: Spaces) -> "Action":
+    def to_the_end(cls, kind: Kind, sources: Spaces, targets: Spaces, resort: Resort = Resort.WORK) -> "Action":
         ends_t = [[space.mass_t for space in sources], [space.room_t for space in targets]]
-        return cls(kind, sources, targets, min(sum(end_t) for end_t in ends_t if end_t))
+        return cls(kind, sources, targets, min(sum(end_t) for end_t in ends_t if end_t), resort)
 
     @property
     def all_or_nothing(self) -> bool:
         return self.kind in (*AT_ONCE, *_TANK_WORK)
+
+    @property
+    def is_balanced(self) -> bool:
+        """Whether it leaves part of the heavier side's weight where it is."""
+        return any(space.stays for space in self.sources)
 
     @property
     def shares(self) -> dict[Space, float]:
@@ -84,58 +101,63 @@ class Action:
             for space, share in self.shares.items()
         }
 
-    def stages_t(self) -> list[float]:
+    def stages_t(self, mass_t: float) -> list[float]:
         """Where to look on the way. A tank is at its worst just short of pressed, or just short of empty."""
         if self.kind is Kind.LOWER:  # it is off her the moment that it floats
             return []
-        stages_t = {share * self.most_t for share in _ON_THE_WAY}
+        stages_t = {share * mass_t for share in _ON_THE_WAY}
         for space, share in self.shares.items():
             if share and space.feed.startswith("tanks."):
                 stages_t.add((JUST_SLACK_PERCENT - space.amount) * space.t_a_unit / share)
-        return sorted(stage_t for stage_t in stages_t if 0 < stage_t <= self.most_t)
+        if self.resort is Resort.FLOOD_WATER:  # it is at its worst wherever it stops covering the floor
+            stages_t.update(tenth / 10 * mass_t for tenth in range(1, 10))
+        return sorted(stage_t for stage_t in stages_t if 0 < stage_t < mass_t)
 
 
-def open_actions(situation: Situation, loading: Loading, gm_m: float, throws: bool) -> list[Action]:
-    """Those that throw catch over the side, or all the others: by kind, and of each kind the most promising few."""
-    vessel = situation.now.vessel
-    before = vessel.weigh(loading)
+def open_actions(situation: Situation, amounts: Amounts, gm_m: float, resort: Resort) -> list[Action]:
+    """Those of one resort, once `amounts` are aboard: by kind, and of each kind the most promising few."""
+    vessel, loading = situation.now.vessel, situation.now.loading.changed(amounts)
+    before, knows_her_list = vessel.weigh(loading), situation.knows_her_list
     least_t, heeling_t_m = LEAST_LIFT_SHARE * before.displacement_t, before.tcg_m * before.displacement_t
     # Weight set against a lift, or against a heel that nobody can account for, throws her over when that lets go.
-    may_cross = gm_m >= LOLL_GM_M and vessel.hanging_t(loading) < least_t and situation.heel_is_explained
-    with_loads = _with_loads(vessel, loading, situation.doubtful, heeling_t_m, least_t)
+    may_level = gm_m >= LOLL_GM_M and vessel.hanging_t(loading) < least_t
+
+    def crosses_blindly(action: Action) -> bool:
+        across_t_m = action.most_t * sum(share * space.y_m for space, share in action.shares.items())
+        if abs(across_t_m) <= _ACROSS_M * before.displacement_t:
+            return False
+        if knows_her_list:
+            return action.kind in (Kind.SHIFT, *_TANK_WORK) and not may_level
+        return action.kind is not Kind.LOWER  # a lift must be able to come down, if that is no worse under any cause
+
+    with_loads = _with_loads(situation, loading, heeling_t_m, least_t)
     promising: dict[Kind, list[tuple[float, Action]]] = {kind: [] for kind in Kind}
-    for action in (*with_loads, *_with_tanks(vessel, loading, situation.doubtful, heeling_t_m)):
-        if (action.kind is Kind.JETTISON) != throws or action.most_t < least_t:
-            continue
-        after = vessel.weigh(loading.changed(action.leaves(action.most_t)))
-        if action.kind in (Kind.SHIFT, *_TANK_WORK) and not may_cross and abs(after.tcg_m - before.tcg_m) > _ACROSS_M:
-            continue
-        if action.kind is Kind.PRESS_UP and not situation.heel_is_explained:  # she may be carrying water already
-            continue
-        lost_lever_m = 0.5 * after.fluid_kg_m + 0.87 * abs(after.tcg_m)  # at 30°
-        promising[action.kind].append((lost_lever_m, action))
+    for action in (*with_loads, *_with_tanks(situation, loading, heeling_t_m)):
+        if action.resort is resort and action.most_t >= least_t and not crosses_blindly(action):
+            after = vessel.weigh(loading.changed(action.leaves(action.most_t)))
+            lost_lever_m = 0.5 * after.fluid_kg_m + 0.87 * abs(after.tcg_m)  # at 30°
+            promising[action.kind].append((lost_lever_m, action))
     ranked = (sorted(found, key=lambda pair: pair[0])[:_TRIED_OF_A_KIND] for found in promising.values())
     return [action for found in ranked for _, action in found]
 
 
-def _with_loads(
-    vessel: Vessel, loading: Loading, doubtful: frozenset[str], heeling_t_m: float, least_t: float
-) -> Iterator[Action]:
+def _with_loads(situation: Situation, loading: Loading, heeling_t_m: float, least_t: float) -> Iterator[Action]:
     spaces: dict[tuple[str, str], list[Space]] = {}
     hanging: list[Space] = []
-    for key, load in vessel.loads.items():
+    for key, load in situation.now.vessel.loads.items():
         space = Space(f"loads.{key}", loading.loads_t[key], 1.0, load.max_t, load.contents(load.max_t).centre_m[1])
         if load.kind == "hanging":
             hanging += [space] * (space.mass_t >= least_t)
-        elif space.feed not in doubtful:
+        elif space.feed not in situation.doubtful:
             spaces.setdefault((load.use, load.kind), []).append(space)
     yield from (Action.to_the_end(Kind.LOWER, group, ()) for group in _each_and_all(hanging))
     for (use, kind), alike in spaces.items():
-        sources = _each_and_all([space for space in alike if space.mass_t >= least_t])
-        if use == "water" and kind == "deck":
-            yield from (Action.to_the_end(Kind.DRAIN, group, ()) for group in sources[-1:])
-        if use == "catch":
-            yield from (Action.to_the_end(Kind.JETTISON, group, ()) for group in sources)
+        filled = [space for space in alike if space.mass_t >= least_t]
+        sources = _each_and_all(filled)
+        if use != "water" and not situation.knows_her_list:
+            sources += _balanced(filled)
+        for group in sources[-1:] if (use, kind) == ("water", "deck") else sources:
+            yield from _overboard(use, kind, group, situation.has_unknown_weight)
         if use != "water":
             yield from (_levelling(*pair, heeling_t_m) for pair in itertools.permutations(alike, 2))
             holds = [space for space in spaces.get((use, "hold"), []) if kind == "deck" and space.room_t >= least_t]
@@ -144,29 +166,63 @@ def _with_loads(
             )
 
 
+def _overboard(use: str, kind: str, group: Spaces, has_unknown_weight: bool) -> Iterator[Action]:
+    match use, kind:
+        case "water", "deck":
+            yield Action.to_the_end(Kind.DRAIN, group, ())
+        case "water", _:
+            yield Action.to_the_end(Kind.EMPTY, group, ())
+            if not has_unknown_weight:
+                yield Action.to_the_end(Kind.EMPTY, group, (), Resort.FLOOD_WATER)
+        case "gear", "deck":
+            yield Action.to_the_end(Kind.JETTISON, group, (), Resort.GEAR)
+        # Catch in a hold may be the low weight that holds her up, and the hold must be opened to get at it.
+        case "catch", _ if kind == "deck" or not has_unknown_weight:
+            yield Action.to_the_end(Kind.JETTISON, group, (), Resort.CATCH)
+
+
+def _balanced(spaces: list[Space]) -> list[Spaces]:
+    """As much of them all as can go without turning her: the heavier side keeps what it has in excess."""
+    moments_t_m = {side: sum(space.mass_t * max(side * space.y_m, 0.0) for space in spaces) for side in (1, -1)}
+    light, heavy = sorted(moments_t_m, key=moments_t_m.__getitem__)
+    if not 0 < moments_t_m[light] < moments_t_m[heavy]:
+        return []
+    stays = 1 - moments_t_m[light] / moments_t_m[heavy]
+    return [tuple(replace(space, stays=stays * space.amount) if heavy * space.y_m > 0 else space for space in spaces)]
+
+
 def _each_and_all(spaces: list[Space]) -> list[Spaces]:
     """Clearing one of two pounds or booms lists her, where clearing both together does not."""
     return [(space,) for space in spaces] + [tuple(spaces)] * (len(spaces) > 1)
 
 
-def _with_tanks(vessel: Vessel, loading: Loading, doubtful: frozenset[str], heeling_t_m: float) -> Iterator[Action]:
+def _with_tanks(situation: Situation, loading: Loading, heeling_t_m: float) -> Iterator[Action]:
     tanks: list[tuple[Tank, Space]] = []
-    for key, tank in vessel.tanks.items():
-        if tank.pumped and tank.use != "other" and (feed := f"tanks.{key}") not in doubtful:
+    for key, tank in situation.now.vessel.tanks.items():
+        is_known = tank.use != "other" or _holds_sea_water(tank)
+        if tank.pumped and is_known and (feed := f"tanks.{key}") not in situation.doubtful:
             y_m = tank.contents(100).centre_m[1]
             tanks.append((tank, Space(feed, loading.tanks_percent[key], tank.capacity_t / 100, 100.0, y_m)))
-    groups: list[tuple[str, Spaces]] = [(tank.use, (space,)) for tank, space in tanks]
+    groups: list[tuple[Tank, Spaces]] = [(tank, (space,)) for tank, space in tanks]
     for (tank, source), (twin, target) in itertools.permutations(tanks, 2):
         if (tank.use, tank.density_t_m3) == (twin.use, twin.density_t_m3):
-            yield Action.to_the_end(Kind.TRANSFER, (source,), (target,))
-            yield _levelling(source, target, heeling_t_m)
+            if tank.use != "other":  # no pipe need join two wells
+                yield Action.to_the_end(Kind.TRANSFER, (source,), (target,))
+                yield _levelling(source, target, heeling_t_m)
             if source.y_m > 0 and abs(source.y_m + target.y_m) < 0.1 * source.y_m:  # a pair of wing tanks
-                groups.append((tank.use, (source, target)))
-    for use, group in groups:
-        if use == "ballast" and all(space.amount < PRESSED_PERCENT for space in group):
+                groups.append((tank, (source, target)))
+    for tank, group in groups:
+        # With a weight that nobody entered, she may be carrying water already.
+        may_fill = tank.use in ("ballast", "other") and not situation.has_unknown_weight
+        if may_fill and all(space.amount < PRESSED_PERCENT for space in group):
             yield Action.to_the_end(Kind.PRESS_UP, (), group)
-        if use != "fuel":
+        if tank.use != "fuel":
             yield Action.to_the_end(Kind.EMPTY, group, ())
+
+
+def _holds_sea_water(tank: Tank) -> bool:
+    """Such as a live well. Anything else that is filed as `other` may be oil."""
+    return _SEA_WATER_T_M3[0] < tank.density_t_m3 <= _SEA_WATER_T_M3[1]
 
 
 def _levelling(source: Space, target: Space, heeling_t_m: float) -> Action:

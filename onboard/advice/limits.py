@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from onboard.advice.crossing import crossing_t
 from onboard.advice.situation import Trials
 from onboard.criteria.check import CAUTION_MARGIN
+from onboard.vessel.model import Loading
 
 # A margin may dip and recover, as when loose fish first covers the floor of a hold.
 _PROBES = (0.1, 0.4, 1.0)
@@ -34,21 +36,24 @@ def _limit(trials: Trials, key: str) -> Limit:
     step_t = trials.situation.step_t / (1 if load.is_catch else 2)
     most_t = _whole_steps_t(max(load.max_t - from_t, 0.0), step_t)
 
-    def margin(more_t: float) -> float:
-        return trials.of(loading.changed({feed: from_t + more_t})).margin
+    def spare(cause: Loading, least: float, more_t: float) -> float:
+        return trials.of(cause.changed({feed: from_t + more_t})).margin - least
 
-    def homeward_margin(more_t: float) -> float:
-        return trials.homeward(loading.changed({feed: from_t + more_t})).margin
+    def spare_homeward(cause: Loading, more_t: float) -> float:
+        return trials.homeward(cause.changed({feed: from_t + more_t})).margin
 
-    red_t = _furthest_t(margin, most_t, step_t, _PROBES)
-    if load.is_catch:  # it has to be carried home too
-        red_t = _furthest_t(homeward_margin, red_t, step_t, (1.0,))
-    green_t = _furthest_t(lambda more_t: margin(more_t) - CAUTION_MARGIN, most_t, step_t, _PROBES)
+    green_t = red_t = most_t
+    for cause in trials.situation.causes:  # one that is milder now may be the worst with this aboard
+        probes = _PROBES if cause is loading else (1.0,)
+        red_t = _furthest_t(partial(spare, cause, 0.0), red_t, step_t, probes)
+        if load.is_catch:  # it has to be carried home too
+            red_t = _furthest_t(partial(spare_homeward, cause), red_t, step_t, (1.0,))
+        green_t = _furthest_t(partial(spare, cause, CAUTION_MARGIN), green_t, step_t, probes)
     return Limit(feed, min(green_t, red_t), red_t, most_t)
 
 
 def _furthest_t(spare: Callable[[float], float], most_t: float, step_t: float, probes: tuple[float, ...]) -> float:
-    if spare(0.0) < 0:
+    if not most_t or spare(0.0) < 0:
         return 0.0
     good_t = 0.0
     for share in probes:

@@ -1,25 +1,27 @@
 """Ranks what her crew can do, with how much of it and what it would gain."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from onboard.advice.actions import AT_ONCE, Action, Kind, open_actions
+from onboard.advice.actions import AT_ONCE, LOLL_GM_M, Action, Kind, Resort, open_actions
 from onboard.advice.crossing import crossing_t
-from onboard.advice.situation import Shelter, Trials
+from onboard.advice.situation import Amounts, Shelter, Trials
 from onboard.criteria.assessment import Assessment
 from onboard.criteria.check import CAUTION_MARGIN, HYSTERESIS, State
-from onboard.criteria.righting import MIN_GM_M
+from onboard.criteria.righting import MIN_GM_M, PEAK_CHECK
 from onboard.vessel.model import Loading
 
 _CLEARS = {State.SAFE: CAUTION_MARGIN + HYSTERESIS, State.CAUTION: HYSTERESIS}
 _RESERVE = 0.01  # of margin, so that a sensor's noise does not break the promise
-# What still counts as no worse. The angle of greatest GZ may drift by a quarter degree while all else improves.
-_MARGIN_SLIP, _GM_SLIP_M = 0.01, 0.003
+_ROUNDING = 1e-6  # of margin: any greater loss is a loss
+_PEAK_DRIFT = 0.01  # of margin: a quarter degree in the heel of greatest GZ
+# Checks other than the tightest may give this much, while she gains on the whole.
+_SHORTFALL_SHARE, _SHORTFALL_SLIP, _GM_SLIP_M = 1.03, 0.02, 0.003
 _WORTH_DOING = 0.03  # of shortfall
 _SMALL_GM_M = 1.1 * MIN_GM_M
-_FAR_GONE = -0.5  # below this margin the ratios of areas jump about, and say nothing of better or worse
-_MOST_STEPS, _MOST_THROWN = 3, 4
+_MOST_STEPS = {Resort.WORK: 3, Resort.FLOOD_WATER: 2, Resort.GEAR: 2, Resort.CATCH: 4}
 _PARTS = (0.25, 0.5, 1.0)
 
 
@@ -65,15 +67,27 @@ def plan(trials: Trials) -> Plan:
     if start is State.SAFE:
         return Plan(start)
     steps, others = _Search(trials, trials.of, State.SAFE).run(start)
-    havens = ((near, _state_after(trials.of(now.loading, near.ground).margin, start)) for near in situation.shelters)
+    havens = ((near, _state_there(trials, near, start)) for near in situation.shelters)
     return Plan(start, steps, others, next((haven for haven in havens if haven[1].gravity < start.gravity), None))
+
+
+def _state_there(trials: Trials, shelter: Shelter, start: State) -> State:
+    state = State.SAFE
+    for cause in trials.situation.causes:
+        state = _gravest(state, _state_after(trials.of(cause, shelter.ground).margin, start))
+        if state.gravity >= start.gravity:
+            break
+    return state
+
+
+def _gravest(*states: State) -> State:
+    return max(states, key=lambda state: state.gravity)
 
 
 def _state_after(margin: float, before: State) -> State:
     """As the alerts would hold it."""
     cleared = [state for state, least in _CLEARS.items() if margin >= least]
-    kept = max(before, State.of_margin(margin), key=lambda state: state.gravity)
-    return min([kept, *cleared], key=lambda state: state.gravity)
+    return min([_gravest(before, State.of_margin(margin)), *cleared], key=lambda state: state.gravity)
 
 
 def _shortfall(found: Assessment) -> float:
@@ -88,56 +102,105 @@ def _gm_m(found: Assessment) -> float:
     return found.stability.calm.gm_m if found.stability else -math.inf
 
 
-def _is_worse(stage: Assessment, start: Assessment) -> bool:
+def _is_worse(stage: Assessment, start: Assessment, slip: float = _ROUNDING) -> bool:
     return (
-        max(stage.margin, _FAR_GONE) < min(start.margin, _CLEARS[State.SAFE]) - _MARGIN_SLIP
+        stage.margin < start.margin - slip
         or stage.state.gravity > start.state.gravity
-        or _shortfall(stage) > 1.03 * _shortfall(start) + 2 * _MARGIN_SLIP
+        or _shortfall(stage) > _SHORTFALL_SHARE * _shortfall(start) + _SHORTFALL_SLIP
         or _gm_m(stage) < min(_gm_m(start), _SMALL_GM_M) - _GM_SLIP_M
     )
 
 
+def _is_worse_on_the_way(action: Action, stage: Assessment, start: Assessment) -> bool:
+    """A free surface goes only at the very end, so two remedies for it may dip first. Both need a known loading."""
+    if action.resort is Resort.FLOOD_WATER and start.state is State.DANGER:
+        capsizes = stage.stability is None or stage.stability.list_deg is None
+        return capsizes or _gm_m(stage) < min(_gm_m(start), LOLL_GM_M)
+    drifts = action.kind is Kind.PRESS_UP and stage.tightest.key == PEAK_CHECK
+    return _is_worse(stage, start, _PEAK_DRIFT if drifts else _ROUNDING)
+
+
 class _Search:
+    """Searches on the worst cause. Another joins it only when it would break a promise, as each costs as much again."""
+
     def __init__(self, trials: Trials, judge: Callable[[Loading], Assessment], aim: State) -> None:
         self._trials, self._judge, self._aim = trials, judge, aim
+        self._searched = [trials.situation.now.loading]
+        self._done: Amounts = {}  # by the steps so far
 
     def run(self, start: State) -> tuple[tuple[Step, ...], tuple[Step, ...]]:
-        """Catch goes over the side only to get her out of red, when all else has been done."""
-        loading, state = self._trials.situation.now.loading, start
+        """Gear goes over the side only to gain one state, and catch only to get her out of red."""
+        gear_aim = State.CAUTION if start is State.DANGER else self._aim
+        aims = dict.fromkeys(Resort, State.CAUTION) | {Resort.WORK: self._aim, Resort.GEAR: gear_aim}
+        state = start
         steps: list[Step] = []
         others: list[Step] = []
-        for throws, aim, most in ((False, self._aim, _MOST_STEPS), (True, State.CAUTION, _MOST_THROWN)):
-            for _ in range(most):
+        for resort, aim in aims.items():
+            for _ in range(_MOST_STEPS[resort]):
                 if state.gravity <= aim.gravity:
                     break
-                actions = open_actions(self._trials.situation, loading, _gm_m(self._trials.of(loading)), throws)
-                choices = iter(self._ranked(actions, loading, state, aim, every=not steps))
-                if not (best := next((step for step in choices if self._is_healthy(step, loading)), None)):
+                choices = self._choices(resort, state, aim, every=not steps)
+                if not choices:
                     break
-                for other in choices if not steps else ():
+                best, *rest = choices
+                for other in rest if not steps else ():
                     is_new = other.action.kind not in {step.action.kind for step in (best, *others)}
-                    if is_new and other.state.gravity < start.gravity and self._is_healthy(other, loading):
-                        others.append(other)
+                    if is_new and other.state.gravity < start.gravity and self._is_healthy(other):
+                        promised = _gravest(other.state, *self._states_after(other, state))
+                        others += [replace(other, state=promised)] * (promised.gravity < start.gravity)
                 steps.append(best)
-                loading, state = loading.changed(best.action.leaves(best.mass_t)), best.state
+                self._done, state = self._after(best.action, best.mass_t), best.state
         while (
             steps and start is State.CAUTION and steps[-1].state is start and steps[-1].action.kind not in AT_ONCE
         ):  # not worth a crew's sweat
             steps.pop()
         return tuple(steps), tuple(others)
 
-    def _is_healthy(self, step: Step, loading: Loading) -> bool:
-        """Nowhere worse on the way. It costs several assessments, so it is asked only of what would be advised."""
-        stages_t = (*(stage_t for stage_t in step.action.stages_t() if stage_t < step.mass_t), step.mass_t)
-        stages = (self._trials.of(loading.changed(step.action.leaves(stage_t))) for stage_t in stages_t)
-        return not any(_is_worse(stage, self._trials.of(loading)) for stage in stages)
+    def _after(self, action: Action, mass_t: float) -> Amounts:
+        return {**self._done, **action.leaves(mass_t)}
 
-    def _ranked(self, actions: Iterable[Action], loading: Loading, state: State, aim: State, every: bool) -> list[Step]:
+    def _now(self, cause: Loading, amounts: Amounts) -> Assessment:
+        return self._trials.of(self._trials.changed(cause, amounts))
+
+    def _judged(self, amounts: Amounts) -> Assessment:
+        found = (self._judge(self._trials.changed(cause, amounts)) for cause in self._searched)
+        return min(found, key=lambda each: each.margin)
+
+    def _states_after(self, step: Step, state: State) -> list[State]:
+        """Under each cause."""
+        after, causes = self._after(step.action, step.mass_t), self._trials.situation.causes
+        return [_state_after(self._judge(self._trials.changed(cause, after)).margin, state) for cause in causes]
+
+    def _choices(self, resort: Resort, state: State, aim: State, every: bool) -> list[Step]:
+        """Best first. Only the best is known to be safe, and to keep its promise, under every cause."""
+        situation = self._trials.situation
+        gm_m = min(_gm_m(self._now(cause, self._done)) for cause in situation.causes)
+        actions = open_actions(situation, self._done, gm_m, resort)
+        while True:
+            ranked = self._ranked(actions, state, aim, every)
+            if not (choices := list(itertools.dropwhile(lambda step: not self._is_healthy(step), ranked))):
+                return []
+            reached = zip(situation.causes, self._states_after(choices[0], state), strict=True)
+            if not (let_down := [cause for cause, its in reached if its.gravity > choices[0].state.gravity]):
+                return choices
+            self._searched.append(let_down[0])
+
+    def _is_healthy(self, step: Step) -> bool:
+        """No worse at the end or on the way, whatever the cause. It is dear, so it is asked only of what is advised."""
+        action = step.action
+        for mass_t in (step.mass_t, *action.stages_t(step.mass_t)):
+            for cause in self._trials.situation.causes:
+                stage, start = self._now(cause, self._after(action, mass_t)), self._now(cause, self._done)
+                if _is_worse(stage, start) if mass_t == step.mass_t else _is_worse_on_the_way(action, stage, start):
+                    return False
+        return True
+
+    def _ranked(self, actions: Iterable[Action], state: State, aim: State, every: bool) -> list[Step]:
         found = []
         for action in actions:
-            if step := self._step(action, loading, state, aim):
+            if step := self._step(action, state, aim):
                 found.append(step)
-                if step.state is aim and not every and self._is_healthy(step, loading):
+                if step.state.gravity <= aim.gravity and not every and self._is_healthy(step):
                     break
 
         def rank(step: Step) -> tuple[float, ...]:
@@ -146,17 +209,14 @@ class _Search:
 
         return sorted(found, key=rank)
 
-    def _step(self, action: Action, loading: Loading, state: State, aim: State) -> Step | None:
+    def _step(self, action: Action, state: State, aim: State) -> Step | None:
         """The least of it that gains the most, stopping short of any part that is worse than the start."""
-        start, worth_below = self._trials.of(loading), _shortfall(self._judge(loading)) - _WORTH_DOING
-
-        def moved(mass_t: float) -> Loading:
-            return loading.changed(action.leaves(mass_t))
+        worst, worth_below = self._searched[0], _shortfall(self._judged(self._done)) - _WORTH_DOING
 
         def step(mass_t: float) -> Step:
-            found = self._judge(moved(mass_t))
-            reached = max(_state_after(found.margin, state), aim, key=lambda state: state.gravity)
-            return Step(action, mass_t, reached, _shortfall(found))
+            found = self._judged(self._after(action, mass_t))
+            best = self._aim if action.all_or_nothing else aim
+            return Step(action, mass_t, _gravest(_state_after(found.margin, state), best), _shortfall(found))
 
         catch = {f"loads.{key}" for key, load in self._trials.vessel.loads.items() if load.is_catch}
         shifts_catch = action.kind is Kind.SHIFT and action.sources[0].feed in catch
@@ -167,11 +227,11 @@ class _Search:
             return helps or step.state.gravity < state.gravity
 
         def spare(mass_t: float) -> float:
-            return self._judge(moved(mass_t)).margin - _CLEARS[aim] - _RESERVE
+            return self._judged(self._after(action, mass_t)).margin - _CLEARS[aim] - _RESERVE
 
         reached, short_t = [], 0.0
         for mass_t in [action.most_t] if action.all_or_nothing else (share * action.most_t for share in _PARTS):
-            if _is_worse(self._trials.of(moved(mass_t)), start):
+            if _is_worse(self._now(worst, self._after(action, mass_t)), self._now(worst, self._done)):
                 break
             if spare(mass_t) >= 0 > spare(short_t) and not action.all_or_nothing:
                 return step(crossing_t(spare, mass_t, short_t, self._trials.situation.step_t))

@@ -1,14 +1,18 @@
 """What advice starts from, and the assessments that it tries."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 
 from onboard.criteria.assessment import Assessment, assess
 from onboard.criteria.check import State
 from onboard.grounds.chart import Ground
 from onboard.vessel.model import Loading, Vessel
 from onboard.vessel.spaces import JUST_SLACK_PERCENT
+
+Amounts = Mapping[str, float]  # by feed, in place of what is aboard now
+
+_OFF_CENTRE_SHARE = 0.02  # of her beam
 
 
 @dataclass(frozen=True)
@@ -31,12 +35,33 @@ class Situation:
     fails_homeward: bool = False
     fails_ahead: Ground | None = None
 
+    @property
+    def causes(self) -> tuple[Loading, ...]:
+        """Each boat that she may be, the worst first."""
+        return self.now.loading, *self.other_causes
+
+    @property
+    def has_unknown_weight(self) -> bool:
+        return not self.heel_is_explained or any(each.unrecorded.weights or each.gm_lowered_m for each in self.causes)
+
+    @property
+    def knows_her_list(self) -> bool:
+        """Not with an unexplained heel, nor with a weight to one side that is only assumed or only inferred."""
+        vessel = self.now.vessel
+        assumed = [tank.contents(100) for key, tank in vessel.tanks.items() if f"tanks.{key}" in self.doubtful]
+        assumed += [load.contents(load.max_t) for key, load in vessel.loads.items() if f"loads.{key}" in self.doubtful]
+        inferred_m = [weight.tcg_m for cause in self.causes for weight in cause.unrecorded.weights]
+        across_m = [each.centre_m[1] for each in assumed] + inferred_m
+        return self.heel_is_explained and not any(_side(vessel, y_m) for y_m in across_m)
+
     def is_like(self, other: "Situation") -> bool:
         """Whether the same sort of advice holds for both, though its amounts may differ."""
 
         def gist(situation: Situation) -> object:
-            inputs = situation.doubtful, situation.heel_is_explained, situation.now.ground.cmo, situation.now.lifts
-            return situation.state, situation.fails_homeward, situation.fails_ahead, inputs
+            now = situation.now
+            inputs = situation.doubtful, situation.heel_is_explained, now.ground.cmo, now.lifts
+            worst, *others = (_kind_of_cause(now.vessel, cause) for cause in situation.causes)
+            return situation.state, situation.fails_homeward, situation.fails_ahead, inputs, worst, set(others)
 
         return gist(self) == gist(other)
 
@@ -44,6 +69,25 @@ class Situation:
     def step_t(self) -> float:
         """The finest amount worth telling a skipper: about a thousandth of her weight."""
         return float(10 ** max(round(math.log10(self.now.mass.displacement_t / 1000)), -2))
+
+
+def _side(vessel: Vessel, y_m: float) -> int:
+    return 0 if abs(y_m) < _OFF_CENTRE_SHARE * vessel.spec.beam_m else 1 if y_m > 0 else -1
+
+
+def _kind_of_cause(vessel: Vessel, cause: Loading) -> object:
+    """What it is and in which part of her, but not how much."""
+    weights = frozenset(
+        (
+            weight.name,
+            weight.free_surface_t_m > 0,
+            weight.lcg_m > vessel.hull.midships_m,
+            _side(vessel, weight.tcg_m),
+            weight.vcg_m > vessel.spec.depth_m,
+        )
+        for weight in cause.unrecorded.weights
+    )
+    return weights, cause.unrecorded.is_gear, cause.unrecorded.hangs, cause.gm_lowered_m > 0
 
 
 def homeward(vessel: Vessel, loading: Loading, arrival_percent: float) -> list[Loading]:
@@ -64,10 +108,19 @@ class Trials:
         self.situation, self.vessel, self._give_way = situation, situation.now.vessel, give_way
         self._tried: dict[object, Assessment] = {}
 
+    def changed(self, cause: Loading, amounts: Amounts) -> Loading:
+        """What her roll has found is a moment, so it takes more off the GM of a lighter boat."""
+        after = cause.changed(amounts)
+        if not cause.gm_lowered_m:
+            return after
+        lighter_by = self.vessel.weigh(cause).displacement_t / self.vessel.weigh(after).displacement_t
+        return replace(after, gm_lowered_m=cause.gm_lowered_m * max(lighter_by, 1.0))
+
     def of(self, loading: Loading, ground: Ground | None = None) -> Assessment:
         now = self.situation.now
         ground = ground or now.ground
-        if (key := (*loading.amounts.values(), ground.cmo)) not in self._tried:
+        key = *loading.amounts.values(), loading.weights, loading.unrecorded, loading.gm_lowered_m, ground.cmo
+        if key not in self._tried:
             self._give_way()
             self._tried[key] = assess(self.vessel, loading, ground, now.wind_m_s)
         return self._tried[key]

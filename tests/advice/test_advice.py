@@ -76,7 +76,10 @@ def test_every_step_does_what_it_promises_and_is_never_worse_on_the_way(seiner_w
             ]
             assert way[-1].state.gravity <= step.state.gravity
             assert all(stage.state.gravity <= way[0].state.gravity for stage in way)
-            assert max(min(stage.margin for stage in way), -0.5) >= min(way[0].margin, 0.12) - 0.015
+            assert way[-1].margin >= way[0].margin - 1e-6
+            assert min(stage.margin for stage in way) >= way[0].margin - (
+                0.01 if step.action.kind == "press_up" else 1e-6
+            )
             moved_t = way[0].mass.displacement_t - way[-1].mass.displacement_t
             assert abs(moved_t) == approx(0 if step.action.sources and step.action.targets else step.mass_t, abs=1e-3)
             assert all(percent <= 100 + 1e-6 for percent in way[-1].loading.tanks_percent.values())

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-from onboard.advice.actions import AT_ONCE, Kind
+from onboard.advice.actions import AT_ONCE, Kind, Resort
 from onboard.advice.compute import AdviceAndLimits
 from onboard.advice.plan import Plan, Step
 from onboard.criteria.check import State
@@ -117,7 +117,12 @@ class AdviceText:
             effect = Phrase("back to amber") if before is State.DANGER else Phrase("better, but still amber")
         else:
             effect = Phrase("better, but still red")
-        text = Phrase("{deed}: {effect}", deed=self._deed(step), effect=effect)
+        deed = (
+            Phrase("{deed}, keeping her level", deed=self._deed(step)) if step.action.is_balanced else self._deed(step)
+        )
+        text = Phrase("{deed}: {effect}", deed=deed, effect=effect)
+        if step.action.resort is Resort.FLOOD_WATER:
+            text = Phrase("{advice}. Do not stop: she is worse until it is dry", advice=text)
         after = step.action.leaves(step.mass_t)
         return Advice(rule.key, text, step.action.kind, step.mass_t, state, follows, after, self._entry(step))
 
@@ -148,8 +153,12 @@ class AdviceText:
                 return Phrase("Move {mass} from {source} to {target}", mass=mass, source=source, target=target)
             case Kind.PRESS_UP:
                 return Phrase("Press up {target} with {mass}", target=target, mass=mass)
+            case Kind.EMPTY if not first.feed.is_tank:
+                return Phrase("Pump out {source}, all {mass}", source=source, mass=mass)
             case Kind.EMPTY:
                 return Phrase("Empty {source} overboard, all {mass}", source=source, mass=mass)
+            case Kind.JETTISON if action.resort is Resort.GEAR:
+                return Phrase("Shoot {mass} of {source}, or put it over the side", mass=mass, source=source)
             case Kind.JETTISON if the_deck:
                 return Phrase("Put {mass} from deck over the side", mass=mass)
             case Kind.JETTISON:
