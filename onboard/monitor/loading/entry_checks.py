@@ -9,7 +9,7 @@ from onboard.monitor.loading.catch_reconciler import CatchReconciler, Change
 from onboard.monitor.loading.tracker import LoadingTracker, Origin
 from onboard.words.phrases import Figure, Phrase
 
-_LARGE_HAUL_SHARE, _LARGE_LOSS_SHARE = 0.1, 0.01  # of her lightship
+_LARGE_ENTRY_SHARE, _LARGE_LOSS_SHARE = 0.1, 0.01  # of her lightship
 _DOUBLE_TAP_S, _SCALE_IN_USE_S = 20.0, 1800.0
 _REFUELLED_PERCENT, _UNDER_WAY_KN = 10.0, 1.0
 _SLACK = 3e-3  # amounts are kept to a kilo
@@ -121,9 +121,15 @@ class Entries:
                 and now_s - self._reconciler.weighed_s < _SCALE_IN_USE_S
             ):
                 yield Phrase("The deck scale is counting boxes. This would add to those.")
-        catch_t = sum(amount for key, amount in change.by.items() if feeds[key].is_catch)
-        if catch_t > _LARGE_HAUL_SHARE * self._lightship_t:
-            yield Phrase("{mass} at once is a great deal for this boat.", mass=Figure(catch_t, "t"))
-        in_port = not under_way and (speed_kn is not None or entry.do == "land")
-        if not in_port and entry.do != "moves" and -catch_t > _LARGE_LOSS_SHARE * self._lightship_t:
-            yield Phrase("This takes {mass} of catch off her.", mass=Figure(-catch_t, "t"))
+        changes_t = {key: amount * feeds[key].t_a_unit for key, amount in change.by.items()}
+        if (added_t := sum(changes_t.values())) > _LARGE_ENTRY_SHARE * self._lightship_t:
+            yield Phrase("{mass} at once is a great deal for this boat.", mass=Figure(added_t, "t"))
+        # Tanks run down and lifts are lowered all day long.
+        stowed_t = {key: mass_t for key, mass_t in changes_t.items() if feeds[key].load_kind in ("hold", "deck")}
+        lost_t, in_port = -sum(stowed_t.values()), not under_way and (speed_kn is not None or entry.do == "land")
+        if not in_port and entry.do != "moves" and lost_t > _LARGE_LOSS_SHARE * self._lightship_t:
+            mass = Figure(lost_t, "t")
+            if all(feeds[key].is_catch for key in stowed_t):
+                yield Phrase("This takes {mass} of catch off her.", mass=mass)
+            else:
+                yield Phrase("This takes {mass} off her.", mass=mass)

@@ -81,6 +81,31 @@ def test_an_unlikely_entry_changes_nothing_until_the_skipper_is_sure(rig, entry,
     assert rig.apply(**entry, sure=True)["loading"] != before
 
 
+@pytest.mark.parametrize(("kind", "use"), [("deck", "gear"), ("hold", "gear"), ("hold", "water")])
+def test_a_great_weight_is_queried_whatever_it_is(boat, kind, use):
+    """Her lightship is 78 t."""
+    append(boat / "vessel.toml", f'[loads.more]\nkind = "{kind}"\nuse = "{use}"\nposition_m = [8, 0, 2]\nmax_t = 20')
+    rig = Rig(boat)
+    rig.run(2, speed=STEAMING)
+    with pytest.raises(QueryError, match=r"12\.00 t at once"):
+        rig.apply("add", feed="loads.more", amount=12)
+    rig.apply("add", feed="loads.more", amount=7.7)
+    rig.apply("set", feed="loads.more", amount=7)
+    with pytest.raises(QueryError, match=r"takes 1\.00 t off her"):
+        rig.apply("set", feed="loads.more", amount=6)
+    assert rig.amount("loads.more")[0] == 7
+
+
+def test_a_great_weight_in_a_tank_is_queried_by_its_tonnes(boat):
+    append(boat / "vessel.toml", "[tanks.ballast]\nbox_m = [[7, 11], [-2, 2], [0.3, 0.9]]\ndensity_t_m3 = 1.025")
+    rig = Rig(boat)
+    rig.run(2)
+    with pytest.raises(QueryError, match=rf"{4 * 4 * 0.6 * 1.025:.2f} t at once"):
+        rig.apply("set", feed="tanks.ballast", amount=100)
+    rig.apply("set", feed="tanks.ballast", amount=75)
+    assert rig.amount("tanks.ballast")[0] == 75
+
+
 def test_an_odd_box_is_queried_and_undo_takes_back_only_what_was_shown(rig):
     with pytest.raises(QueryError, match="unusual weight"):
         rig.apply("set_box", box_kg=2)
