@@ -57,7 +57,7 @@ class GalicianJson(TypedDict):
     fleet_sc: float | None
     passes: bool
     in_scope: bool
-    open_grounds: list[str | None]
+    open_grounds: list[str | None]  # by this criterion alone
 
 
 class WolfsonJson(TypedDict):

@@ -115,7 +115,7 @@ class LinkJson(TypedDict):
 
 
 class GroundChoiceJson(GroundJson):
-    open: bool
+    open: bool  # by every rule that binds her
 
 
 class StatusJson(TypedDict):

@@ -21,7 +21,7 @@ def page(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
         *_room(theme, snapshot, width),
         *wrap(theme.say("Each holds if nothing else is loaded. Catch allows for the way home."), width),
         *columns(facts, width, gap=2),
-        heading(theme, theme.say("Grounds"), width),
+        heading(theme, theme.say("Grounds, by every rule that binds her"), width),
         *_grounds(theme, snapshot, width),
     ]
 
