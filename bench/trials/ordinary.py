@@ -80,6 +80,8 @@ _TURNS = [
 ]
 _SPEEDS = [scene for speed_kn in (8, 3, 0, 6, 1) for scene in (over(20, speed_kn=speed_kn), over(120))]
 _STOWS = [over(240, hold_t=2.0), adds("loads.hold", 1.5), over(60), over(60, deck_t=1.0), adds("loads.deck", 1.0)]
+_PURSES = [over(120, rail_t=1.4), over(600), over(30, rail_t=0), over(90)]
+_PULL_IS_LOW = enters("set_pull", at="rail")
 _LANDS = [over(300, hold_t=0), enters("land", sure=True), over(120), over(30, speed_kn=5), over(180)]
 
 TRIALS = [
@@ -87,7 +89,10 @@ TRIALS = [
     _ordinary("towing-small", POTTER, TOWING, [over(40, stern_t=0.3, port_rail_t=0.15), over(720)]),
     _ordinary("hauling-pots", CRABBER, {"speed_kn": 1}, _hauls(0.7, strings=3)),
     _ordinary("hauling-pots-small", POTTER, {"speed_kn": 1}, _hauls(0.25, strings=2)),
-    _ordinary("pursing", SEINER, STOPPED, [over(120, rail_t=1.4), over(600), over(30, rail_t=0), over(90)]),
+    _ordinary("pursing", SEINER, STOPPED, _PURSES),
+    _ordinary("hauling-pots-said", CRABBER, {"speed_kn": 1}, [_PULL_IS_LOW, *_hauls(0.7, strings=3)]),
+    _ordinary("pursing-said", SEINER, STOPPED, [_PULL_IS_LOW, *_PURSES]),
+    _ordinary("pursing-weighed-block", SEINER, STOPPED, _PURSES, sensed=(HOOK,)),
     _ordinary("brailing", SEINER, STOPPED, brails([0.4] * 6), sensed=("loads.deck", HOOK)),
     _ordinary("catch-entered", CRABBER, STOPPED, [*_STOWS, over(120)]),
     _ordinary("turning", SEINER, {"speed_kn": 9}, _TURNS),

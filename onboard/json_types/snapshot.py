@@ -124,6 +124,16 @@ class WaveDirection(TypedDict):
     off_bow_deg: float | None  # None goes by the wind
 
 
+class PullPlace(TypedDict):
+    label: str
+    at: str | None
+
+
+class FoundCatch(TypedDict):
+    question: str
+    command: CommandJson
+
+
 class TrialRange(TypedDict):
     step: float
     most: float
@@ -138,6 +148,8 @@ class Choices(TypedDict):
     why_no_stow: str | None
     settable: dict[str, list[float]]  # by feed, with the usual amounts. Catch has none: it goes by `haul_boxes`
     landable_t: float
+    found_catch: FoundCatch | None  # enters the weight that she shows as catch
+    pull_places: list[PullPlace]
     box_kg: list[float]
     wave_heights: list[WaveHeight]
     wave_directions: list[WaveDirection]
@@ -147,6 +159,7 @@ class Choices(TypedDict):
 class Screen(TypedDict):
     sound: SoundJson
     alerts: list[ShownAlert]
+    notes: list[str]  # those of the snapshot that are to stand beside her state
     waiting_for: list[str]  # the names of sensors that have not spoken yet
     verdicts: Verdicts | None  # None when the assessment is
     direction: int  # of her margin: -1, 0 or 1

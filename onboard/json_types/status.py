@@ -118,10 +118,24 @@ class GroundChoiceJson(GroundJson):
     open: bool  # by every rule that binds her
 
 
+class NoteJson(TypedDict):
+    key: str
+    text: str
+
+
+class UnrecordedJson(TypedDict):
+    cause: str
+    mass_t: float | None
+    heel_deg: float
+    trim_deg: float
+
+
 class StatusJson(TypedDict):
     state: str
     vessel_name: str
     alerts: list[AlertJson]
+    notes: list[NoteJson]
+    unrecorded: UnrecordedJson | None
     advice: list[AdviceJson]
     limits: list[LimitJson] | None
     passes_homeward: bool | None

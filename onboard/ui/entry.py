@@ -112,6 +112,15 @@ class Entry:
             "off_bow_deg": await pick(say("Where do they come from?"), ways),
         }
 
+    async def found_catch(self) -> CommandJson | None:
+        if not (found := self._choices["found_catch"]):
+            raise _NothingToEnterError(self._theme.say("She shows no weight that catch would explain."))
+        return found["command"] if await self._keypad.confirm(found["question"]) else None
+
+    async def pull(self) -> CommandJson:
+        places = [(place["label"], "", place["at"]) for place in self._choices["pull_places"]]
+        return {"do": "set_pull", "at": await self._keypad.pick(self._theme.say("Where does the gear pull?"), places)}
+
     async def undo(self) -> CommandJson | None:
         if not (last := self._snapshot["screen"]["undo"]):
             raise _NothingToEnterError(self._theme.say("There is nothing to undo."))
@@ -172,6 +181,8 @@ ENTRIES = {
     "g": Entry.ground,
     "b": Entry.box,
     "o": Entry.sea,
+    "k": Entry.found_catch,
+    "p": Entry.pull,
     "u": Entry.undo,
     "d": Entry.done,
 }

@@ -15,7 +15,7 @@ from onboard.ui.theme import Theme
 from onboard.ui.widgets import Key, Legend, Pane
 
 T = TypeVar("T")
-_ROWS, _MOST_KEYS, _A_SHEET = 3, 18, 9
+_ROWS, _MOST_KEYS, _A_SHEET = 3, 21, 9
 BOUNCE_S = 0.6  # the same key again this soon was meant for the sheet before
 _LONGEST_FIGURE = 7
 

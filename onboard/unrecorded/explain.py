@@ -11,7 +11,8 @@ from onboard.vessel.schema import Weight
 from onboard.vessel.spaces import Stowage
 
 _LEAST_ARM = 0.02  # of her length: a weight nearer than this to where she trims about does not show in her trim
-_SAME_DEG = 0.04
+_SURE_AT = 1.6  # times the doubt. Between the two a trim counts in part, so that her colour does not leap
+_SAME_DEG = 0.02
 _GEAR = (Kind.PULL, Kind.BLOCK)
 
 
@@ -99,7 +100,8 @@ def explain(entered: Assessment, evidence: Evidence) -> Finding:
         # The gear that takes most of her trim sets how much is left. The worst gear goes with each cause of that.
         left_deg = min((left_deg for _, left_deg in by_gear), key=abs)
         gear = min((shares for shares, _ in by_gear), key=lambda shares: judge(shares)[0])
-        chosen = [(*gear, share) for share in fitter.by_trim(left_deg)] or [gear]
+        sure = min(max((abs(left_deg) / evidence.trim_doubt_deg - 1) / (_SURE_AT - 1), 0.05), 1.0)
+        chosen = [(*gear, share) for share in fitter.by_trim(sure * left_deg)] or [gear]
     found = sorted(map(judge, chosen), key=lambda each: each[0])
     least_lost_m = min(lost_m for _, lost_m, _ in found)
     credible = tuple(each for _, lost_m, each in found if lost_m <= max(evidence.most_gm_lost_m, least_lost_m))

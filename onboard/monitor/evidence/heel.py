@@ -4,7 +4,8 @@ import cmath
 import math
 from collections import deque
 
-from onboard.monitor.evidence.span import Span, held
+from onboard.monitor.evidence.span import Span
+from onboard.monitor.evidence.steady import Steadied
 from onboard.monitor.inputs.filters import Mean, Window
 from onboard.monitor.inputs.readings import Readings
 from onboard.physics import GRAVITY_M_S2, KNOT_M_S
@@ -12,6 +13,7 @@ from onboard.unrecorded.response import Response
 
 _MEAN_S, _LAG_S = 9.0, 25.0  # after the sensor's own mean; and how long the two remember a lift or a turn
 _DOUBT_DEG, _SLACK_DEG, _ENDS_AT = 0.8, 0.4, 0.6  # once it is found, it ends at this share of the doubt
+_WANDER_DEG, _STEADIED_S = 0.5, 30.0
 _WIND_SHARES = 0.5, 0.9, 1.3  # of the IS Code's wind lever: the least, the likeliest and the most
 _UNMEASURED_WIND_M_S = 12.0
 _TURN_LOOKS, _LEAST_TURN_RAD_S = 8, math.radians(0.5)
@@ -25,6 +27,7 @@ class HeelEvidence:
         self.is_live = False
         self._measured = Window(_MEAN_S)
         self._listed, self._wind, self._turned = Window(_LAG_S), Window(_LAG_S), Window(_LAG_S)
+        self._steadied = Steadied(_STEADIED_S)
         self._heading = Mean(2.0)
         self._headings: deque[tuple[float, complex]] = deque(maxlen=_TURN_LOOKS)
 
@@ -46,7 +49,9 @@ class HeelEvidence:
                 _ENDS_AT if self.unexplained_deg else 1.0
             )
             found_deg = loaded_deg.beyond(heel_deg - likeliest_deg) if is_found else 0.0
-            self.unexplained_deg = round(held(self.unexplained_deg, found_deg, _SLACK_DEG), 1)
+            self.unexplained_deg = round(
+                self._steadied.next(self.unexplained_deg, found_deg, _WANDER_DEG, _SLACK_DEG, now_s), 1
+            )
 
     def _wind_heel_deg(self, readings: Readings, response: Response, now_s: float) -> tuple[float, Span]:
         wind_m_s, from_deg, heading_deg = readings.value("wind"), readings.value("wind_from"), readings.heading_deg

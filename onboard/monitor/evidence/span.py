@@ -17,10 +17,3 @@ class Span(NamedTuple):
     def beyond(self, value: float) -> float:
         """How far outside it the value lies, with its sign."""
         return value - min(max(value, self.low), self.high)
-
-
-def held(last: float, new: float, slack: float) -> float:
-    """Follows a figure away from nought at once, and back only beyond the slack, so that noise never eases her."""
-    if abs(new) >= abs(last) or new * last <= 0:
-        return new
-    return last if abs(last - new) <= slack else new + slack * (1 if new > 0 else -1) / 2

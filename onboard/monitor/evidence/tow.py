@@ -24,7 +24,8 @@ class Tow:
         stands = max(lately_deg) - min(lately_deg) < doubt_deg / 4 and now_s - self._past[0][0] >= _STANDS_S
         self._is_growing &= not stands
         # It goes as her trim goes. Gear that is aboard again is no longer a pull.
-        settled_deg = min(max(self.settled_deg, min(trim_deg, 0.0)), max(trim_deg, 0.0) if is_towing else 0.0)
+        least_deg, most_kept_deg = min(trim_deg - doubt_deg / 2, 0.0), max(trim_deg + doubt_deg / 2, 0.0) * is_towing
+        settled_deg = min(max(self.settled_deg, least_deg), most_kept_deg)
         if not is_towing:
             self._step = None
         elif self._step is None and not self._is_growing:

@@ -5,21 +5,23 @@ import statistics
 from collections import deque
 from typing import TypedDict
 
-import numpy as np
-
 from onboard.monitor.evidence.smoother import Smoother
-from onboard.monitor.evidence.span import Span, held
+from onboard.monitor.evidence.span import Span
+from onboard.monitor.evidence.steady import Steadied
 from onboard.monitor.evidence.tow import Tow
 from onboard.monitor.evidence.trim_zero import MOST_RUNNING_DEG, SavedZero, TrimZero
+from onboard.monitor.evidence.wander import Wander
 from onboard.monitor.inputs.filters import Window
 from onboard.monitor.inputs.readings import Readings
 from onboard.unrecorded.response import Response
+from onboard.vessel.schema import VesselFile
 
 _SENSOR_MEAN_S, _MEANS_S, _LAG_S = 12.0, (15.0, 9.0), 40.0
 _EVERY_S = 4.0
 _STEADY_LOOKS, _STEADY_DEG, _WAITS_LOOKS = 10, 0.6, 45  # her first steady trim is the mean of so many, so close
-_WANDER_APART, _WANDER_LOOKS = 5, 75
+_KEPT_LOOKS, _LOOKS_ALIKE = 75, 5  # so many in a row share most of their pitch
 _DOUBT_DEG, _SIGMAS = 0.25, 2.5
+_RARE_SIGMAS, _STEADIED_S = 5.0, 60.0
 _LOADING_DOUBT, _RUNNING_DOUBT = 0.15, 0.1  # shares of the trim that each has added
 _MOST_PULL, _LEAST_SERVICE_KN = 0.03, 5.0  # the first is of her weight, at her stern
 _UNWATCHED_S = 600.0  # what a gap counts as
@@ -38,11 +40,11 @@ class SavedTrim(TypedDict):
 class TrimEvidence:
     """It is to be updated about once a second. Without a sensor, it stays as it was. Trim is bow up."""
 
-    def __init__(self, service_speed_kn: float, saved: SavedTrim | None = None) -> None:
+    def __init__(self, spec: VesselFile, saved: SavedTrim | None = None) -> None:
         self.unexplained_deg, self.doubt_deg, self.is_live = 0.0, math.inf, False
         self.is_checked = False  # her zero was taken at a harbour test, and not merely as she first lay
         self.tow, self._zero = Tow(), None
-        self._service_kn = max(service_speed_kn, _LEAST_SERVICE_KN)
+        self._service_kn, self._wander = max(spec.service_speed_kn, _LEAST_SERVICE_KN), Wander(spec.lpp_m)
         self._sensor, self._loaded_deg = "", 0.0  # as they were when her zero was taken
         if saved:
             self.unexplained_deg, self.doubt_deg = saved["unexplained_deg"], saved["doubt_deg"] or math.inf
@@ -51,9 +53,9 @@ class TrimEvidence:
         self._is_proved_dry, self._source = False, ""
         self._speed_kn = 0.0
         self._speed, self._computed = (Smoother(_SENSOR_MEAN_S, *_MEANS_S) for _ in range(2))
-        self._expected = Window(_LAG_S)
+        self._expected, self._steadied = Window(_LAG_S), Steadied(_STEADIED_S)
         self._pitch, self._looked_s = Smoother(*_MEANS_S), -math.inf
-        self._looks: deque[tuple[float, float]] = deque(maxlen=_WANDER_LOOKS)  # each trim and speed
+        self._looks: deque[tuple[float, float]] = deque(maxlen=_KEPT_LOOKS)  # each trim and speed
 
     def save(self) -> SavedTrim:
         return {
@@ -83,6 +85,7 @@ class TrimEvidence:
             self._source = sensor
             self._start_afresh()
             return
+        self._wander.update(readings, self._speed_kn, now_s)
         if self._zero:
             self._expected.add(now_s, response.trim_deg + self._zero.running_deg(self._speed_kn / self._service_kn))
         pitch_deg = self._pitch.add(now_s, pitch_deg)
@@ -91,12 +94,12 @@ class TrimEvidence:
         since_s, self._looked_s = min(now_s - self._looked_s, _UNWATCHED_S), now_s
         trim_deg, speed = pitch_deg - computed_deg, mean_kn / self._service_kn
         self._looks.append((trim_deg, speed))
-        wander_deg2 = self._wander_deg2()
+        trims_deg = [each_deg for each_deg, _ in self._looks]
         if self._zero is None or sensor != self._sensor or self._is_proved_dry:
-            self._take_zero(sensor, response.trim_deg, wander_deg2)
+            self._take_zero(sensor, response.trim_deg, self._wander.size_deg(trims_deg, None) ** 2)
             return
-        zero = self._zero
-        zero.take(trim_deg, speed, _WANDER_APART * wander_deg2, since_s)
+        zero, wander_deg2 = self._zero, self._wander.size_deg(trims_deg, now_s) ** 2
+        zero.take(trim_deg, speed, _LOOKS_ALIKE * wander_deg2, since_s)
         running_deg = zero.running_deg(speed)
         # What she has just been through is still in the mean.
         lately_deg = Span(*self._expected.extremes(now_s)).plus(Span(*[-computed_deg - running_deg] * 2))
@@ -109,21 +112,15 @@ class TrimEvidence:
         self.doubt_deg = round(math.hypot(_DOUBT_DEG, modelled_deg, _SIGMAS * noise_deg), 2)
         most_deg = response.trim_by_deg(_MOST_PULL * response.displacement_t, 0.0)
         self.tow.update(found_deg, self.doubt_deg, most_deg, is_towing, now_s)
-        found_deg -= min(self.tow.trim_deg, 0.0)
-        self.unexplained_deg = round(held(self.unexplained_deg, found_deg, self.doubt_deg / 2), 2)
+        found_deg = Span(min(self.tow.trim_deg, 0.0), 0.0).beyond(found_deg)
+        wander_deg = _RARE_SIGMAS * math.sqrt(wander_deg2)
+        found_deg = self._steadied.next(self.unexplained_deg, found_deg, wander_deg, self.doubt_deg / 2, now_s)
+        self.unexplained_deg = round(found_deg, 2)
         self.is_live = True
 
     def _start_afresh(self) -> None:
         self.is_live, self._pitch, self._looked_s = False, Smoother(*_MEANS_S), -math.inf
         self._looks.clear()
-
-    def _wander_deg2(self) -> float:
-        """The variance that the sea leaves in the mean. A steady growth adds nothing to it, and one step little."""
-        trims_deg = np.array([trim_deg for trim_deg, _ in self._looks])
-        if (apart := min(_WANDER_APART, len(trims_deg) // 3)) < 2:
-            return 0.1**2
-        bends_deg = trims_deg[2 * apart :] - 2 * trims_deg[apart:-apart] + trims_deg[: -2 * apart]
-        return max(1.48 * statistics.median(np.abs(bends_deg).tolist()) / math.sqrt(6), 0.02) ** 2
 
     def _take_zero(self, sensor: str, loaded_deg: float, wander_deg2: float) -> None:
         """A new sensor is no evidence, so what was found with the last one stays."""

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from functools import cache
 
 from onboard.json_types.commands import CommandJson
-from onboard.json_types.snapshot import Choices, StowRoute, TrialRange, WaveDirection, WaveHeight
+from onboard.json_types.snapshot import Choices, FoundCatch, StowRoute, TrialRange, WaveDirection, WaveHeight
 from onboard.json_types.status import AmountJson, StatusJson
 from onboard.monitor.core import Monitor
 from onboard.monitor.loading.tracker import Origin
 from onboard.sea.state import Sea
+from onboard.unrecorded.in_words import as_catch
+from onboard.words.boxes import in_boxes
 from onboard.words.phrases import Phrase
 from onboard.words.translator import Language, Translator
 
@@ -28,6 +30,11 @@ _DIRECTIONS = (
     *((Phrase("Port bow"), -45.0), (Phrase("Ahead"), 0.0), (Phrase("Starboard bow"), 45.0)),
     *((Phrase("Port beam"), -90.0), (Phrase("With the wind"), None), (Phrase("Starboard beam"), 90.0)),
     *((Phrase("Port quarter"), -135.0), (Phrase("Astern"), 180.0), (Phrase("Starboard quarter"), 135.0)),
+)
+_PULL_PLACES = (
+    (Phrase("Low: rail, hauler or stern"), "rail"),
+    (Phrase("High: from a block"), "block"),
+    (Phrase("Go by her speed"), None),
 )
 _PRESSES_TO_FILL, _TANK_STEP_PERCENT = 20, 10.0
 
@@ -55,10 +62,23 @@ def choices(monitor: Monitor, status: StatusJson, done: CommandJson | None, tran
             for amount in sorted(by_hand.values(), key=lambda amount: amount["origin"] != Origin.ASSUMED)
         },
         "landable_t": sum(place["value"] for place in catch if place["origin"] == Origin.ENTRY),
+        "found_catch": _found_catch(monitor, box_t, translator),
+        "pull_places": [{"label": translator.text(name), "at": at} for name, at in _PULL_PLACES],
         "box_kg": list(_BOX_KG),
         "wave_heights": _wave_heights(translator.language),
         "wave_directions": _wave_directions(translator.language),
         "trial_ranges": {amount["feed"]: _trial_range(amount) for amount in amounts},
+    }
+
+
+def _found_catch(monitor: Monitor, box_t: float, translator: Translator) -> FoundCatch | None:
+    if (share := as_catch(monitor.found, monitor.installation.vessel)) is None:
+        return None
+    feed, mass_t = monitor.loading.feeds[f"loads.{share.cause.load}"], round(share.weight.mass_t, 2)
+    mass = in_boxes(mass_t, box_t)
+    return {
+        "question": translator.say("Look in the bilges first. Is it {mass} more in {name}?", mass=mass, name=feed.name),
+        "command": {"do": "add", "feed": feed.key, "amount": mass_t, "sure": True},
     }
 
 

@@ -31,6 +31,7 @@ def screen(
     return {
         "sound": {"burst": sound.burst, "tones": sound.tones},
         "alerts": [shown_alert(alert, status["advice"], bool(done), translator) for alert in status["alerts"]],
+        "notes": [note["text"] for note in status["notes"] if is_green or note["key"] == "way_back"],
         "waiting_for": list(
             dict.fromkeys(sensor["name"] for sensor in status["sensors"] if sensor["health"] == Health.WAITING)
         ),

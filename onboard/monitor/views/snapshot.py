@@ -16,6 +16,7 @@ from onboard.json_types.status import (
     SeaPictureJson,
     SensorJson,
     StatusJson,
+    UnrecordedJson,
 )
 from onboard.monitor.alerts.board import Alert
 from onboard.monitor.commands import command_json
@@ -24,9 +25,12 @@ from onboard.monitor.inputs.channel import Channel
 from onboard.monitor.inputs.instruments import Link
 from onboard.monitor.loading.tracker import Amount, Origin
 from onboard.monitor.views.advice_text import Advice, AdviceText, helm_advice
+from onboard.monitor.views.notes import notes
 from onboard.monitor.views.screen import screen
 from onboard.roll.meter import knows_her_factor, measured_json
 from onboard.sea.polar import HAZARDS, OFF_BOW_DEG, Polar
+from onboard.unrecorded.causes import Kind
+from onboard.unrecorded.explain import Finding
 from onboard.words.boxes import box_count
 from onboard.words.translator import Translator
 
@@ -55,6 +59,8 @@ def snapshot(monitor: Monitor, translator: Translator, now_s: float) -> Snapshot
         "state": monitor.state,
         "vessel_name": monitor.installation.vessel.spec.name,
         "alerts": [alert_json(alert, translator) for alert in monitor.alerts.shown],
+        "notes": [{"key": key, "text": translator.text(text)} for key, text in notes(monitor)],
+        "unrecorded": unrecorded_json(monitor.found),
         "advice": [_advice_json(each, translator) for each in advice],
         "limits": [_limit_json(limit, box_t) for limit in advice_and_limits.limits]
         if advice_and_limits and knows_her
@@ -96,6 +102,18 @@ def alert_json(alert: Alert, translator: Translator) -> AlertJson:
         "headline": translator.text(alert.rule.headline),
         "detail": translator.text(alert.detail),
         "also": [other.rule.key for other in alert.also],
+    }
+
+
+def unrecorded_json(found: Finding) -> UnrecordedJson | None:
+    if found.is_empty:
+        return None
+    shares = found.worst.shares
+    return {
+        "cause": shares[-1].cause.kind if shares else Kind.ALOFT,
+        "mass_t": round(sum(share.weight.mass_t for share in shares), 3) if shares else None,
+        "heel_deg": found.evidence.heel_deg,
+        "trim_deg": -found.evidence.trim_deg + 0.0,
     }
 
 

@@ -27,7 +27,6 @@ from onboard.words.phrases import Phrase
 _TOWS_KN, _STOPS_TOWING_KN, _STEAMS_KN, _SPEED_MEAN_S = 2.0, 1.7, 6.0, 15.0
 _PULL_SAID_FOR_S = 12 * 3600.0
 _REFITS_AFTER_S, _REAL_CHANGE = 3.0, 4.0  # the second is in times the noise of her loading
-_FOUND_TRIM_ENDS_AT = 0.6  # of the doubt
 _ROLL_ALLOWS = 0.95  # of the least GM that her roll shows
 
 
@@ -46,7 +45,7 @@ class UnrecordedWatch(Watch):
 
     def __init__(self, installation: Installation, tracker: LoadingTracker, roll: RollWatch) -> None:
         self.finding = Finding()
-        self.heel, self.trim = HeelEvidence(), TrimEvidence(installation.vessel.spec.service_speed_kn)
+        self.heel, self.trim = HeelEvidence(), TrimEvidence(installation.vessel.spec)
         self.pull_at: PullPlace | None = None  # as the skipper said
         self.is_towing = False
         self._vessel, self._tracker, self._roll = installation.vessel, tracker, roll
@@ -73,7 +72,7 @@ class UnrecordedWatch(Watch):
 
     def restore(self, saved: Mapping[str, Any], now_s: float) -> None:
         self.heel.unexplained_deg = saved["unexplained_heel_deg"]
-        self.trim = TrimEvidence(self._vessel.spec.service_speed_kn, saved["trim"])
+        self.trim = TrimEvidence(self._vessel.spec, saved["trim"])
         self.pull_at, self._pull_said_s, self.is_towing = saved["pull_at"], now_s, saved["was_towing"]
         self._hours_unread, self.is_waiting = dict(saved["hours_unread"]), True
 
@@ -143,15 +142,14 @@ class UnrecordedWatch(Watch):
 
     def _fit(self, entered: Assessment, now_s: float) -> None:
         self._fitted_s, trim, tracker = now_s, self.trim, self._tracker
-        doubt_deg = trim.doubt_deg * (_FOUND_TRIM_ENDS_AT if self.finding.trim_left_deg else 1.0)
         evidence = Evidence(gm_lowered_m=self._roll.lowered_m)
         most_gm_lost_m = self._most_gm_lost_m(now_s)
-        if self.heel.unexplained_deg or abs(trim.unexplained_deg) > doubt_deg:
+        if self.heel.unexplained_deg or abs(trim.unexplained_deg) > trim.doubt_deg:
             evidence = replace(
                 evidence,
                 heel_deg=self.heel.unexplained_deg,
                 trim_deg=trim.unexplained_deg,
-                trim_doubt_deg=doubt_deg,
+                trim_doubt_deg=trim.doubt_deg,
                 towed_deg=round(max(trim.tow.trim_deg, 0.0), 1),
                 most_gm_lost_m=most_gm_lost_m,
                 blocks_count=self.pull_at == "block" or not (self.pull_at or self.is_towing),

@@ -21,9 +21,10 @@ _STATES = {
 
 def summary(theme: Theme, snapshot: Snapshot, width: int, height: int, lit: bool = False) -> tuple[Lines, list[str]]:
     """The gravest alert with its best advice, then the names of the others; and the keys of all that could be read."""
-    waiting = _waiting(theme, snapshot)
+    waiting, notes = _waiting(theme, snapshot), [Text(note) for note in snapshot["screen"]["notes"]]
     if not snapshot["screen"]["alerts"]:
-        return wrap(waiting or theme.say("No alerts."), width, height), []
+        lines = wrap(waiting or theme.say("No alerts."), width, height)
+        return _with_notes(lines if waiting or not notes else [], notes, width, height), []
     first, *others = snapshot["screen"]["alerts"]
     named, keys = _also(theme, first), [first["key"]]
     for alert in sorted(others, key=lambda alert: alert["state"] == "acknowledged"):
@@ -42,11 +43,13 @@ def summary(theme: Theme, snapshot: Snapshot, width: int, height: int, lit: bool
         cause = [_headline(theme, first, lit)]
         deed += (figures := wrap(f"  {first['detail']}", width, spare, indent=2))
         spare -= len(figures)
+    noted = _with_notes([], notes, width, spare)
+    spare -= len(noted)
     for advice in further:
         if (spare := spare - len(lines := wrap(advice, width, indent=2))) < 0:
             break
         deed += lines
-    return cause + deed + last, keys
+    return cause + deed + noted + last, keys
 
 
 def in_full(theme: Theme, snapshot: Snapshot, width: int) -> Lines:
@@ -54,7 +57,8 @@ def in_full(theme: Theme, snapshot: Snapshot, width: int) -> Lines:
     for alert in snapshot["screen"]["alerts"]:
         texts += filter(None, [_cause(theme, alert, lit=False), _also(theme, alert), *_advice(theme, alert)])
     texts += filter(None, [Text(_waiting(theme, snapshot))])
-    return [line for text in texts or [Text(theme.say("No alerts."))] for line in wrap(text, width, indent=2)]
+    texts = (texts or [Text(theme.say("No alerts."))]) + [Text(note["text"]) for note in snapshot["notes"]]
+    return [line for text in texts for line in wrap(text, width, indent=2)]
 
 
 def page(theme: Theme, snapshot: Snapshot, history: list[PastAlert], width: int) -> Lines:
@@ -68,6 +72,14 @@ def page(theme: Theme, snapshot: Snapshot, history: list[PastAlert], width: int)
     ]
     now = [heading(theme, theme.say("Alerts now"), width), *in_full(theme, snapshot, width)]
     return [*now, heading(theme, theme.say("History"), width), *columns(rows, width, gap=2, shrinks=1)]
+
+
+def _with_notes(lines: Lines, notes: list[Text], width: int, height: int) -> Lines:
+    """As many as fit whole."""
+    for note in notes:
+        if len(lines) + len(wrapped := wrap(note, width, indent=2)) <= height:
+            lines = lines + wrapped
+    return lines
 
 
 def _style(theme: Theme, alert: ShownAlert | PastAlert) -> str:

@@ -16,7 +16,8 @@ _STATES = {
 }
 _NOTES = (
     Phrase(
-        "Keys: c catch, e stow, t tanks, l land, g ground, o sea, u undo, d advice done, a acknowledge, s "
+        "Keys: c catch, e stow, t tanks, l land, g ground, o sea, k it is catch, p gear's pull, "
+        "u undo, d advice done, a acknowledge, s "
         "silence for 30 s, "
         "n night, m menu, 1 to 0, w and r pages, Ctrl-Q leave."
     ),
@@ -33,7 +34,7 @@ _NOTES = (
 def page(theme: Theme, snapshot: Snapshot, width: int, height: int) -> Lines:
     warning = theme.say(
         "Adriza supplements the approved stability book. It is not type-approved, and it knows only the weights "
-        "that its sensors read or that you enter."
+        "that its sensors read, that you enter, or that her heel, trim and roll show."
     )
     texts = [Text(warning, theme.palette.strong)]
     for state, meaning in _STATES.items():
