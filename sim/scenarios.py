@@ -46,7 +46,7 @@ SCENARIOS = {
             Scene(_HAULING, 30),
             Scene(Phrase("The net is fast on the bottom, and the winch hauls on"), 100, {"rail_t": 9}),
         ),
-        heeds="list_growing",
+        heeds="weight_unrecorded",
         remedy={"rail_t": 0},
     ),
     "slack-tanks": Scenario(
@@ -66,7 +66,7 @@ SCENARIOS = {
             Scene(_HAULING, 30),
             Scene(Phrase("Nets block the freeing ports, and seas come aboard"), 150, {"trapped_water_t": 12}),
         ),
-        heeds="list_growing",
+        heeds="weight_unrecorded",
         remedy={"trapped_water_t": 0},
     ),
     "dead-sensor": Scenario(
@@ -95,10 +95,11 @@ SCENARIOS = {
     "hidden-water": Scenario(
         Truth(deck_t=2, speed_kn=5, sea_from_deg=340, swell_from_deg=0),
         (
+            Scene(_HOMEWARD, 90),  # in which she shows how she usually lies
             Scene(Phrase("A pipe leaks, and the engine room's bilge fills"), 60, {"engine_room_t": 8}),
             Scene(_HOMEWARD, 900),
         ),
-        heeds="tender_unsafe",
+        heeds="weight_unrecorded",
         remedy={"engine_room_t": 0},
     ),
     "practice": Scenario(

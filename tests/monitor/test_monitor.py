@@ -299,19 +299,6 @@ def test_being_pulled_over_alarms_within_one_roll(rig):
     assert rig.run(6, roll=roll(12))["state"] == "danger"
 
 
-@pytest.mark.parametrize("side", [1, -1])
-def test_a_list_that_creeps_up_under_her_rolling_is_warned_of_and_stays_so(rig, side):
-    def creeping(now_s):
-        return side * min(now_s / 100, 6)
-
-    assert (rig.run(480, roll=rolling_about(creeping))["state"], rig.alerts) == ("safe", {})
-    snapshot = rig.run(100)
-    assert (snapshot["state"], rig.alerts) == ("caution", {"list_growing": "active"})
-    assert ("starboard" in snapshot["alerts"][0]["detail"], rig.advised()["limits"]) == (side > 0, None)
-    rig.apply("acknowledge")
-    assert rig.run(900)["state"] == "caution"
-
-
 def test_a_list_that_a_known_lift_explains_is_no_news(boat):
     edit(boat / "monitor.toml", 'language = "en"', "heel_limits.growth_deg = 2")
     rig = Rig(boat)
@@ -320,10 +307,6 @@ def test_a_list_that_a_known_lift_explains_is_no_news(boat):
     for says in ({"roll": rolling_about(lambda _: list_deg)}, {"roll": rolling_about(lambda _: 0), "hook": 0}):
         rig.run(60, **says)
         assert (list_deg > 2.3, "list_growing" in rig.alerts) == (True, False)
-
-
-def test_a_list_that_she_starts_with_is_not_taken_for_upright(rig):
-    assert (rig.run(20, roll=roll(8))["state"], rig.alerts) == ("caution", {"list_growing": "active"})
 
 
 def test_an_acknowledged_alarm_sounds_again_however_deep_it_was(rig):

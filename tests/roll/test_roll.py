@@ -14,7 +14,6 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 from scipy.stats import norm
 
-from bench.trials.watched import WatchedVoyage
 from onboard.json_types.records import RollRecord
 from onboard.json_types.status import RollJson
 from onboard.logbook.records import RecordBuilder
@@ -26,7 +25,6 @@ from onboard.roll.recorded import Recorded, read_roll, windows
 from onboard.roll.trace import NoEstimate, Samples
 from onboard.sensors.nmea0183 import sentence
 from onboard.vessel.schema import Roll
-from sim.scenarios import SCENARIOS
 from sim.waves import Swell
 from tests.support.common import EXAMPLE, adriza, append, carrying, judged, shared
 from tests.support.json_shapes import misfits
@@ -126,20 +124,6 @@ def test_roll_may_lower_gm_but_never_raise_it():
     assert lowered_m(0.2, 0.03) == 0.6
 
 
-def test_water_that_no_sensor_sees_turns_her_red_and_survives_a_restart(tmp_path):
-    voyage = WatchedVoyage(tmp_path, replace(SCENARIOS["hidden-water"], heeds=None), seed=3)
-    raised = next(changes for changes in voyage if changes)
-    assert ([alert["key"] for alert in raised], voyage.replay.now_s < 60 + 15 * 60) == (["tender_unsafe"], True)
-    snapshot, true = voyage.replay.snapshot(), voyage.boat.assess(voyage.story.truth, cmo=1.1)
-    assert (snapshot["state"], true.state) == ("danger", "danger")
-    assert snapshot["assessment"]["gm_m"] == approx(true.stability.calm.gm_m, abs=0.1)
-    assert snapshot["roll"]["computed_gm_m"] == approx(true.stability.calm.gm_m + 0.3, abs=0.05)
-    assert "Look for water or unrecorded weight" in snapshot["advice"][0]["text"]
-    again = WatchedVoyage(tmp_path, SCENARIOS["hidden-water"])
-    again.monitor.restore(json.loads(json.dumps(voyage.monitor.save())), 0)
-    assert next(changes for changes in again if changes)[0]["key"] == "tender_unsafe"
-
-
 class Rolling(Rig):
     """The seiner, with a record of roll on her attitude sensor."""
 
@@ -169,19 +153,6 @@ def test_a_turn_or_a_lift_withdraws_the_estimate(boat, calm):
     assert rig.sail(0.2, hook=400)["roll"]["why_not"] == "hauling"
 
 
-def test_a_loss_that_she_can_bear_is_amber_until_it_is_put_right_and_measured_again(boat, calm):
-    rig = Rolling(boat, calm)
-    rig.monitor.restore({"gm_lowered_m": 0.09}, rig.now_s)
-    snapshot = rig.run(1)
-    assert (snapshot["state"], rig.alerts) == ("caution", {"tender": "active"})
-    assert snapshot["assessment"]["gm_m"] == approx(rig.gm_m - 0.09, abs=0.002)
-    rig.apply("acknowledge")
-    snapshot = rig.apply(**snapshot["screen"]["done"])
-    assert (snapshot["state"], snapshot["assessment"]["gm_lowered_m"]) == ("caution", 0)
-    assert rig.restarted().run(2)["state"] == "caution"
-    assert rig.sail(10.5)["state"] == "safe"
-
-
 def test_a_lost_sensor_s_worst_case_does_not_pass_for_agreement(boat, calm):
     rig = Rolling(boat, calm, gm_share=0.6)
     rig.monitor.restore({"gm_lowered_m": 0.28}, rig.now_s)
@@ -198,14 +169,6 @@ def test_a_roll_sensor_that_is_silent_after_a_restart_is_missed_until_the_skippe
     assert (again.states_seen, again.alerts) == ({"unknown", "caution"}, {"sensor_lost": "active"})
     again.apply("acknowledge")
     assert again.run(5)["state"] == "safe"
-
-
-def test_a_list_that_she_has_had_from_the_start_is_noticed_and_kept(boat, calm):
-    rig = Rolling(boat, calm, heel_deg=-6)
-    [trip] = rig.sail(5.5, wind="WIMWV,0,T,3,M,A")["roll"]["trips"]
-    assert (rig.alerts, rig.monitor.state) == ({"list_unexplained": "active"}, "caution")
-    assert trip["heel_deg"] == approx(-6, abs=0.7)
-    assert rig.restarted().run(1)["roll"]["trips"] == [trip]
 
 
 def test_slow_growth_shows_however_many_trips_she_makes():

@@ -122,7 +122,7 @@ def moments(tmp_path_factory):
 
 def with_alerts(theme, snapshot, listed, advice=()):
     shown = [shown_alert(alert, advice, False, theme) for alert in listed]
-    return snapshot | {"screen": snapshot["screen"] | {"alerts": shown}}
+    return snapshot | {"screen": snapshot["screen"] | {"alerts": shown, "notes": []}}
 
 
 def check(lines, width, height):

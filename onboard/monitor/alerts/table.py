@@ -68,7 +68,7 @@ RULES = (
         weights_clear=WeightsClear.YES,
         headline=Phrase("Unsafe with a weight that nobody entered"),
         title=Phrase("UNKNOWN WEIGHT"),
-        action=Phrase("Slacken the gear. Look for water, and pump. Enter any catch."),
+        action=Phrase("Slacken the gear. Look for water, and clear the freeing ports."),
     ),
     Rule(
         key=AlertKey.TENDER_UNSAFE,

@@ -42,13 +42,15 @@ class HeelEvidence:
         self._measured.add(now_s, heel_deg)
         self.is_live = self._measured.filled(now_s) == 1
         if self.is_live:
-            heel_deg = self._measured.mean(now_s)
-            loaded_deg = Span(*self._listed.extremes(now_s)).plus(less_deg).plus(turn_deg)
+            passing_deg = Span(*self._listed.extremes(now_s)).plus(turn_deg)
+            if readings.sensors["wind"].health.faulty:
+                passing_deg, wind_deg = passing_deg.plus(wind_deg), Span()
+            last_deg = less_deg.with_beyond(self.unexplained_deg) + likeliest_deg
+            heel_deg = passing_deg.leaves(self._measured.mean(now_s), last_deg)
             # Any wind that she may have decides whether there is a weight. The likeliest wind decides how much.
-            is_found = abs(loaded_deg.plus(wind_deg).beyond(heel_deg)) > _DOUBT_DEG * (
-                _ENDS_AT if self.unexplained_deg else 1.0
-            )
-            found_deg = loaded_deg.beyond(heel_deg - likeliest_deg) if is_found else 0.0
+            doubt_deg = _DOUBT_DEG * (_ENDS_AT if self.unexplained_deg else 1.0)
+            is_found = abs(less_deg.plus(wind_deg).beyond(heel_deg)) > doubt_deg
+            found_deg = less_deg.beyond(heel_deg - likeliest_deg) if is_found else 0.0
             self.unexplained_deg = round(
                 self._steadied.next(self.unexplained_deg, found_deg, _WANDER_DEG, _SLACK_DEG, now_s), 1
             )

@@ -103,18 +103,21 @@ class TrimEvidence:
         running_deg = zero.running_deg(speed)
         # What she has just been through is still in the mean.
         lately_deg = Span(*self._expected.extremes(now_s)).plus(Span(*[-computed_deg - running_deg] * 2))
-        allowed_deg = Span.over(*lately_deg, 0.0).plus(less_deg)
+        passing_deg = Span.over(*lately_deg, 0.0)
         if speed_kn is None:
-            allowed_deg = allowed_deg.plus(Span(-MOST_RUNNING_DEG, MOST_RUNNING_DEG))
-        found_deg = allowed_deg.beyond(trim_deg - zero.reads_deg(speed))
+            passing_deg = passing_deg.plus(Span(-MOST_RUNNING_DEG, MOST_RUNNING_DEG))
+        last_deg = less_deg.plus(Span(min(self.tow.trim_deg, 0.0), 0.0)).with_beyond(self.unexplained_deg)
+        found_deg = less_deg.beyond(passing_deg.leaves(trim_deg - zero.reads_deg(speed), last_deg))
         noise_deg = math.sqrt(wander_deg2 + zero.doubt_deg2(speed))
         modelled_deg = math.hypot(_LOADING_DOUBT * (response.trim_deg - self._loaded_deg), _RUNNING_DOUBT * running_deg)
-        self.doubt_deg = round(math.hypot(_DOUBT_DEG, modelled_deg, _SIGMAS * noise_deg), 2)
+        doubt_deg = round(math.hypot(_DOUBT_DEG, modelled_deg, _SIGMAS * noise_deg), 2)
+        # A worse sea or a new speed is no evidence against a weight that has been found.
+        self.doubt_deg = min(doubt_deg, self.doubt_deg) if abs(self.unexplained_deg) > self.doubt_deg else doubt_deg
         most_deg = response.trim_by_deg(_MOST_PULL * response.displacement_t, 0.0)
-        self.tow.update(found_deg, self.doubt_deg, most_deg, is_towing, now_s)
+        self.tow.update(found_deg, doubt_deg, most_deg, is_towing, now_s)
         found_deg = Span(min(self.tow.trim_deg, 0.0), 0.0).beyond(found_deg)
         wander_deg = _RARE_SIGMAS * math.sqrt(wander_deg2)
-        found_deg = self._steadied.next(self.unexplained_deg, found_deg, wander_deg, self.doubt_deg / 2, now_s)
+        found_deg = self._steadied.next(self.unexplained_deg, found_deg, wander_deg, doubt_deg / 2, now_s)
         self.unexplained_deg = round(found_deg, 2)
         self.is_live = True
 

@@ -52,7 +52,8 @@ class CatchReminder(Watch):
             return {}
         # Stopped at sea she may only be drifting, so that counts if she shows a weight, or has no way to show one.
         may_brail = not facts.found.is_empty or facts.readings.value("pitch") is None
-        is_brailing = facts.lies_still and may_brail and not (facts.is_at_berth or facts.is_in_port or self._has_landed)
+        is_at_sea = facts.readings.position_deg is not None and not (facts.is_at_berth or facts.is_in_port)
+        is_brailing = facts.lies_still and may_brail and is_at_sea and not self._has_landed
         lifting = facts.assessment.lifts and not facts.assumed
         due = self._follow(facts.readings.value("speed"), lifting, is_brailing, facts.now_s)
         return {SignalKey.UNRECORDED: due if due and self._tracker.has_entered_catch else None}

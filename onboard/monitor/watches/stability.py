@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 
 from onboard.criteria.assessment import Assessment
 from onboard.criteria.check import CAUTION_MARGIN, HYSTERESIS
@@ -62,7 +63,7 @@ class StabilityWatch(Watch):
             return may_be(key) and self._without[key].of(now.vessel, without_it, now.ground, now.wind_m_s).margin >= 0
 
         worst, reason = facts.found.worst, now.tightest.in_words()
-        if assumption and is_to_blame(AlertKey.UNSURE, worst.aboard(self._tracker.as_last_known())):
+        if assumption and is_to_blame(AlertKey.UNSURE, replace(worst, shares=()).aboard(self._tracker.as_last_known())):
             return {SignalKey.ASSUMED: Signal(assumption, now.margin)}
         # Her heel and trim are named before her roll, which says less of where to look.
         is_by_roll = not worst.shares or AlertKey.TENDER_UNSAFE in facts.alerts

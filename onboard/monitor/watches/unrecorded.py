@@ -119,7 +119,12 @@ class UnrecordedWatch(Watch):
         self._follow_entries(response, 0.0 if facts.is_at_berth else hours)
         if now_s - self._doubted_s >= _REFITS_AFTER_S:
             self._doubted_s, amounts = now_s, self._tracker.amounts()
-            self._less_deg = with_less_deg(self._vessel, amounts, self._hours_unread, facts.is_at_berth, response)
+            heel_deg, trim_deg = with_less_deg(self._vessel, amounts, self._hours_unread, facts.is_at_berth, response)
+            if facts.assumed and facts.as_entered and facts.as_entered.stability:  # that much is aboard already
+                assumed = response_of(facts.as_entered.stability)
+                heel_deg = heel_deg.plus(Span.over(0.0, assumed.list_deg - response.list_deg))
+                trim_deg = trim_deg.plus(Span.over(0.0, assumed.trim_deg - response.trim_deg))
+            self._less_deg = heel_deg, trim_deg
         if not facts.is_aground:
             may_pull = self.pull_at == "rail" or (self.is_towing and (speed_kn or 0.0) < _STEAMS_KN)
             sensor = f"{readings.sensors['pitch'].source} {self._pitch_settings}"

@@ -56,6 +56,7 @@ def test_a_new_row_caps_the_advice_and_says_for_itself_whether_limits_are_offere
     plain = RULES_BY_KEY["sensor_lost"]
     bilge = replace(plain, key="bilge_high", watches="bilge", withholds_limits=withholds_limits)
     monkeypatch.setattr(board, "RULES", (*RULES, bilge))
+    monkeypatch.setitem(RULES_BY_KEY, bilge.key, bilge)
     rig.monitor.set_fault("bilge", "Wet.")
     rig.run(1)
     snapshot = rig.advised()

@@ -40,7 +40,7 @@ TROUBLES = {
     "heel": lambda rig: rig.run(20, roll=heeled(40)),
     "lift_heavy": lambda rig: rig.run(4, hook=3000),
     "sensor_lost": lambda rig: (rig.run(4, position=AT_SEA), rig.run(12, position=None)),
-    "tender": restored(gm_lowered_m=0.05),
+    "tender_unsafe": restored(gm_lowered_m=0.4),
     "catch_unrecorded": restored(reminded=True),
 }
 
