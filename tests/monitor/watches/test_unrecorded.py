@@ -137,7 +137,7 @@ def test_heel_gets_no_allowance_and_the_installer_s_own_limit_still_counts(boat)
 def test_the_same_heel_is_fatal_from_an_unweighed_block_unless_she_tows_or_the_skipper_says(boat):
     unweigh_the_block(boat)
     rig = settled(boat)
-    rig.hidden = 1.5, RAIL
+    rig.hidden = 1.3, RAIL
     assert (rig.run(90)["state"] != "safe", rig.true.state) == (True, "safe")
     assert (rig.snapshot["unrecorded"]["cause"], "press p" in rig.note("way_back")) == ("block", True)
     rig.apply("set_pull", at="rail")
