@@ -18,6 +18,7 @@ _FEEDS = {
     "course_deg": "course",
     "latitude_deg": "position",
     "speed_kn": "speed",
+    "water_speed_kn": "speed",
     "wind_m_s": "wind",
     "apparent_wind_m_s": "wind",
     "mass_kg": "loads.ID",

@@ -39,13 +39,10 @@ def _port(port: Port, sensors: Sequence[Sensor], deliver: Callable[[Delivery], N
     return SerialPort(port.port, baud, port.framing, port.protocol, deliver, options=options, adapters=adapters)
 
 
-def _subscriber(
-    broker: BoatBroker, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None]
-) -> Subscriber | None:
+def _subscriber(broker: BoatBroker, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None]) -> Subscriber:
     requests = []
     for sensor in sensors:
         if sensor.topic:
             poll_s = min(max(sensor.timeout_s / _POLLS_A_TIMEOUT, _POLL_S[0]), _POLL_S[1])
             requests += topics.requests(sensor.topic, poll_s)
-    messages = broker_messages(broker, sensors)
-    return Subscriber(BrokerAddress.parse(broker.url), messages, requests, deliver) if messages.subscriptions else None
+    return Subscriber(BrokerAddress.parse(broker.url), broker_messages(broker, sensors), requests, deliver)

@@ -72,10 +72,11 @@ def port(settings: Port, seen: StatusJson | None, account: Account) -> Iterator[
 def broker(url: str, seen: StatusJson, has_topics: bool) -> Iterator[Finding]:
     name = str(mqtt.BrokerAddress.parse(url))
     fix = "Start it (sudo systemctl enable --now mosquitto), or correct the address, user and password of [broker]."
-    if has_topics:
-        yield _traffic(name, _link(seen, mqtt.LINK), fix, "Check the topics with: adriza decode --summary MONITOR")
+    link = _link(seen, mqtt.LINK)
+    if has_topics or (link and link["readings"]):
+        yield _traffic(name, link, fix, "Check the topics with: adriza decode --summary MONITOR")
     else:
-        yield well(f"No sensor has a topic, so {name} is not listened to.")
+        yield well(f"No sensor has a topic, and {name} sends nothing that needs no binding.")
 
 
 def sensors(seen: StatusJson) -> Iterator[Finding]:

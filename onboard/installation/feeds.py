@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from onboard.physics import KNOT_M_S
+from onboard.sensors.reading import WATER_SPEED
 from onboard.vessel.model import Vessel
 from onboard.vessel.spaces import Contents, Load, Soundings, Tank
 from onboard.words.phrases import Phrase, Translatable
@@ -20,6 +21,7 @@ class Feed:
     possible: tuple[float, float]
     smooth_s: float = 0.0
     quantity: str | None = None  # what feeds it with no binding at all
+    stand_in: str | None = None  # another quantity, which serves only while nothing sends that one
     tallies: str | None = None  # of a deck scale: the load that its boxes add to
     is_needed: bool = True  # if not, its loss is no reason to leave green
     is_bearing: bool = False  # it wraps at north, so it cannot be averaged
@@ -37,6 +39,14 @@ class Feed:
     @property
     def is_tank(self) -> bool:
         return self.key.startswith("tanks.")
+
+    @property
+    def is_attitude(self) -> bool:
+        return self.key in ("roll", "pitch")
+
+    @property
+    def is_coordinate(self) -> bool:
+        return self.key in ("latitude", "longitude")
 
     @property
     def id(self) -> str:
@@ -60,7 +70,7 @@ _KNOTS = {"speed": lambda m_s: m_s / KNOT_M_S}
 _NAVIGATION = (
     Feed("latitude", Phrase("Position"), "°", {"angle": float}, (-90, 90), quantity="latitude_deg"),
     Feed("longitude", Phrase("Position"), "°", {"angle": float}, (-180, 180), quantity="longitude_deg"),
-    Feed("speed", Phrase("Speed"), "kn", _KNOTS, (0, 60), quantity="speed_kn", is_needed=False),
+    Feed("speed", Phrase("Speed"), "kn", _KNOTS, (0, 60), quantity="speed_kn", stand_in=WATER_SPEED, is_needed=False),
     Feed("wind", Phrase("Wind"), "m/s", {"speed": float}, (0, 70), smooth_s=30.0, quantity="wind_m_s"),
     # Two roll periods of a typical boat: what is left is her steady heel.
     Feed("roll", Phrase("Roll"), "°", {"angle": float}, (-180, 180), smooth_s=12.0, quantity="roll_deg"),

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from onboard.installation.settings import BoatBroker, Port, Sensor
+from onboard.sensors import topics
 from onboard.sensors.messages import Messages
 from onboard.sensors.protocols import Options
 
@@ -17,4 +18,4 @@ def broker_messages(broker: BoatBroker | None, sensors: Sequence[Sensor]) -> Mes
     for sensor in sensors:
         if sensor.topic:
             keys_by_topic.setdefault(sensor.topic, []).extend([sensor.key] if sensor.is_bare else [])
-    return Messages(keys_by_topic, broker.signalk_self if broker else None)
+    return Messages(keys_by_topic, broker.signalk_self if broker else None, topics.unbound(keys_by_topic))

@@ -117,7 +117,8 @@ def _unsuited(sensor: Sensor, feed: Feed) -> Iterator[str]:
     units = [UNIT_OF_QUANTITY[quantity] for quantity in stated if quantity in UNIT_OF_QUANTITY]
     if not sensor.is_bare:
         given = {quantity.removeprefix("apparent_") for quantity in stated}
-        if not (feed.quantity in given if feed.quantity else any(UNITS[u].measures in feed.accepts for u in units)):
+        is_wanted = bool(given & {feed.quantity, feed.stand_in})
+        if not (is_wanted if feed.quantity else any(UNITS[unit].measures in feed.accepts for unit in units)):
             yield f"{'path' if sensor.path else 'topic'}: it carries {stated[0]}, not {sensor.feeds}. Correct it."
     elif stated[0].startswith("tank_") and units and sensor.scale == 1 and not sensor.calibration:
         sent = "ratio" if str(sensor.topic).endswith("/currentLevel") else units[0]
@@ -134,6 +135,8 @@ def _unreachable(sensor: Sensor, feed: Feed, protocols: Mapping[str, str], has_b
         return "nothing says where it comes from. Give xdr, name, topic, modbus, or the port of a scale."
     need = REGISTERS if sensor.modbus else NAMES if sensor.transducer else feed.quantity or WEIGHT
     suitable = [name for name, protocol in PROTOCOLS.items() if need in protocol.carries]
+    if feed.quantity and has_broker and not (sensor.transducer or sensor.modbus or sensor.port):
+        return None  # it may come from Signal K
     ports = [port for port, spoken in protocols.items() if spoken in suitable and sensor.port in (None, port)]
     if not ports:
         names = " or ".join(f'"{name}"' for name in suitable)

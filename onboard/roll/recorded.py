@@ -13,6 +13,7 @@ from onboard.files.errors import InputError
 from onboard.physics import Floats
 from onboard.roll.meter import Measured, measure
 from onboard.roll.trace import LEAST_S, STEERS_KN, NoEstimate, Samples, Trace
+from onboard.sensors.reading import WATER_SPEED
 from onboard.sensors.recording import Recording
 from onboard.sensors.recording_clock import STEADY_CLOCK_S
 from onboard.vessel.schema import VesselFile
@@ -34,11 +35,13 @@ def read_roll(path: Path, source: str | None, rate_hz: float | None) -> Recorded
     found: dict[str, array[float]] = defaultdict(lambda: array("d"))
     time_s = heading_deg = course_deg = np.nan
     speed_kn, heard = 0.0, False
+    speed = WATER_SPEED  # until one over the ground is heard
     for time, readings in Recording(path, gps_clock=True):
         time_s, heard = time.timestamp() if time else time_s, True
         values = {reading.quantity: reading.value for reading in readings if reading.value is not None}
         heading_deg = next((values[key] for key in _HEADINGS if key in values), heading_deg)
-        speed_kn, course_deg = values.get("speed_kn", speed_kn), values.get("course_deg", course_deg)
+        speed = "speed_kn" if "speed_kn" in values else speed
+        speed_kn, course_deg = values.get(speed, speed_kn), values.get("course_deg", course_deg)
         steered_deg = course_deg if np.isnan(heading_deg) and speed_kn >= STEERS_KN else heading_deg
         for reading in readings:
             if reading.quantity == "roll_deg" and reading.value is not None and abs(reading.value) <= 180:

@@ -54,10 +54,14 @@ class _AnyLine(LineDecoder):
         self._decoders, self._hear = decoders, hear
 
     def decode(self, line: str) -> Decoded:
-        garbled = []
+        failures = []
         for name, decoder in self._decoders.items():
             if (decoded := decoder.decode(line)).readings:
                 self._hear(name, decoded)
                 return decoded
-            garbled.append(decoded.garbled)
-        return Decoded(garbled=min(garbled))
+            failures.append(decoded)
+        for name, failure in zip(self._decoders, failures, strict=True):
+            if failure.lost:
+                self._hear(name, failure)
+                return failure
+        return Decoded(garbled=min(failure.garbled for failure in failures))

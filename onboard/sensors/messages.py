@@ -1,60 +1,89 @@
 """Decodes MQTT messages, whoever sends them: Signal K, Victron, ESPHome, Tasmota or something home-made."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from onboard.sensors import signalk, topics
-from onboard.sensors.payload import every_key, parse, pick
+from onboard.sensors.payload import every_key, parse, pick, unreadable
 from onboard.sensors.reading import GARBLED, OFFLINE, Decoded, Reading, measured
+from onboard.sensors.stamps import of_message
 
 _MOST_TOPICS = 4096  # remembered in a survey
+_GONE = ("offline", "false")
+_BRIDGE = re.compile(r"^N/signalk/[^/]+/")
 
 
 class Messages:
-    def __init__(self, keys_by_topic: Mapping[str, Sequence[str | None]] | None, signalk_self: str | None) -> None:
-        """The keys are those wanted as bare numbers. With no topics at all, it surveys whatever comes."""
-        self._keys_by_topic, self._signalk_self = keys_by_topic, signalk_self
+    def __init__(
+        self,
+        keys_by_topic: Mapping[str, Sequence[str | None]] | None,
+        signalk_self: str | None,
+        filters: Sequence[str] = (),
+    ) -> None:
+        """The keys are those wanted as bare numbers. With no topics at all, it surveys whatever comes.
+
+        The filters bring more messages, of which only those that say what they measure are read.
+        """
+        self._keys_by_topic, self._signalk_self, self._filters = keys_by_topic, signalk_self, filters
         self._vouches_for: dict[str, set[str]] = {}  # by status topic
-        self._faulty: set[str] = set()
+        self._faulty: set[str] = set()  # whose values are not believed, though they go on coming
+        self._stamps_ms: dict[str, int] = {}
+        self._fix_qualities = signalk.FixQualities()
         self._known: set[str] = set()
         for topic in keys_by_topic or ():
             self._know(topic)
 
     @property
     def subscriptions(self) -> list[str]:
-        return list(dict.fromkeys([*self._vouches_for, *(self._keys_by_topic or ())]))
+        return list(dict.fromkeys([*self._vouches_for, *(self._keys_by_topic or ()), *self._filters]))
+
+    def subscription_of(self, topic: str) -> str | None:
+        if self._keys_by_topic is None or topic in self._keys_by_topic or topic in self._vouches_for:
+            return topic
+        any_bridge = _BRIDGE.sub("N/signalk/+/", topic)
+        return next((each for each in (topic, any_bridge) if each in self._filters), None)
 
     def decode(self, topic: str, payload: bytes, retained: bool = False) -> Decoded:
         self._know(topic)
         try:
             document = parse(payload)
         except ValueError:
-            return GARBLED
+            return unreadable(topic, (self._keys_by_topic or {}).get(topic, ()))
         decoded = self._status(topic, document) if topic in self._vouches_for else Decoded()
         # A replay at subscription is of unknown age: its bad news is heeded, and its values are not.
         if retained or (isinstance(document, dict) and document.get("isMeta") is True):
             return decoded
-        decoded += self._values(topic, document)
-        if topic in self._faulty:
-            return replace(decoded, readings=tuple(replace(reading, value=None) for reading in decoded.readings))
+        decoded += self._fix_qualities.heeded(self._values(topic, document))
+        if self._is_faulty(topic, of_message(document)):
+            return replace(decoded, readings=tuple(reading.without_value() for reading in decoded.readings))
         return decoded + _gone([topic]) if not payload and topics.victron_quantity(topic) else decoded
 
     def _know(self, topic: str) -> None:
         if topic not in self._known and len(self._known) < _MOST_TOPICS:
             self._known.add(topic)
-            if status := topics.status_topic(topic):
+            for status in topics.status_topics(topic):
                 self._vouches_for.setdefault(status, set()).add(topic)
 
     def _status(self, topic: str, document: object) -> Decoded:
-        """A GX goes on sending the level of a broken sender, whereas a node that sends anything is back on line."""
+        """A GX or a Zigbee bridge goes on sending for a broken sender, whereas a node that sends is back on line."""
         vouched = self._vouches_for[topic]
-        if not topic.endswith("/Status"):
-            return _gone(sorted(vouched) if isinstance(document, str) and document.lower() == "offline" else [])
-        if [reading.value for reading in pick(topic, document, [None]).readings] == [0]:
-            self._faulty -= vouched
-            return Decoded()
-        self._faulty |= vouched
-        return _gone(sorted(vouched))
+        if topic.endswith("/Status"):
+            is_gone = [reading.value for reading in pick(topic, document, [None]).readings] != [0]
+        else:
+            word = document.get("state") if isinstance(document, dict) else document
+            is_gone = isinstance(word, str) and word.lower() in _GONE
+        if topic.endswith(("/Status", "/availability")):
+            self._faulty = self._faulty | vouched if is_gone else self._faulty - vouched
+        return _gone(sorted(vouched) if is_gone else [])
+
+    def _is_faulty(self, topic: str, stamp_ms: int | None) -> bool:
+        """A new stamp shows that the sender itself has been heard again."""
+        if stamp_ms is not None and topic in self._known:
+            if self._stamps_ms.get(topic, stamp_ms) != stamp_ms:
+                self._faulty.discard(topic)
+            self._stamps_ms[topic] = stamp_ms
+        return topic in self._faulty
 
     def _values(self, topic: str, document: object) -> Decoded:
         named = self._named(topic, document)
@@ -75,7 +104,7 @@ class Messages:
             found = pick(topic, document, [None]).readings
             return measured({quantity: found[0].value and found[0].value * size}, topic) if found else GARBLED
         path = signalk.path_of(topic)
-        return signalk.decode_path(topic, path, document) if path and signalk.quantities(path) else None
+        return signalk.decode_path(topic, path, document) if path and signalk.is_read(path) else None
 
 
 def _gone(names: list[str]) -> Decoded:

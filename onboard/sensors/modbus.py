@@ -12,12 +12,13 @@ from typing import cast
 from pymodbus.client.serial import ModbusFrameGenerator
 from pymodbus.exceptions import ModbusException
 
-from onboard.sensors.reading import BARE_NUMBER, GARBLED, Decoded, Decoder, measured
+from onboard.sensors.reading import BARE_NUMBER, GARBLED, Decoded, Decoder, Reading
 from onboard.sensors.registers import Register
 
 _ROUND_S = 0.2
 _GAP_S = 0.035  # three and a half characters at 1200 baud
 _MISSES_OF_THE_DEAD, _RETRY_DEAD_S = 2, 1.0
+_MOST_MISSES_TOLD = 10
 _LONGEST_BYTES, _ENVELOPE_BYTES, _EXCEPTION = 256, 5, 0x80
 _KINDS = ModbusFrameGenerator.DATATYPE
 _TYPES = {"i16": _KINDS.INT16, "u16": _KINDS.UINT16, "i32": _KINDS.INT32, "u32": _KINDS.UINT32, "f32": _KINDS.FLOAT32}
@@ -73,9 +74,10 @@ class Modbus(Decoder):
                 except (ValueError, ModbusException):
                     garbled += at + size > len(stream) - len(chunk)
                     continue
+                lost = (Reading(BARE_NUMBER, None, register.source),) * min(self._misses[register], _MOST_MISSES_TOLD)
                 self._asked, self._answered, self._misses[register] = None, True, 0
                 value = None if reply.isError() else _value(register, reply.registers)
-                return measured({BARE_NUMBER: value}, register.source)
+                return Decoded((Reading(BARE_NUMBER, value, register.source),), lost=lost)
         return Decoded(garbled=garbled)
 
     def _next_round(self, now_s: float) -> deque[Register]:

@@ -23,7 +23,7 @@ _KEEPALIVE_S = 10
 MAX_MESSAGES_PER_S = 500  # on one topic
 _BYTES_A_MESSAGE = 1024  # a longer one counts as several
 _TICK_S, _FLOOD_REST_S = 0.5, 1.0
-_MOST_PORTALS = 16  # woken in a survey
+_MOST_PORTALS = 16  # kept awake only because they were heard
 
 
 @dataclass(frozen=True)
@@ -67,6 +67,7 @@ class Subscriber:
         self._throttles = {topic: Throttle(MAX_MESSAGES_PER_S) for topic in messages.subscriptions}
         self._lock = threading.Lock()  # between paho's thread and the timer's
         self._asked_s: dict[topics.Request, float | None] = dict.fromkeys(requests)
+        self._most_requests = len(self._asked_s) + _MOST_PORTALS
         self._resting_until_s: dict[str, float] = {}
         self._dropped = 0
         self._flood: Translatable | None = None
@@ -110,14 +111,17 @@ class Subscriber:
     def _on_message(self, client: Client, _data: object, message: MQTTMessage) -> None:
         topic, payload, now_s = message.topic, bytes(message.payload), time.monotonic()
         with self._lock:
-            if self._survey:
-                for request in topics.requests(topic, None) if len(self._asked_s) < _MOST_PORTALS else ():
+            if (subscription := self._messages.subscription_of(topic)) is None:
+                return
+            if self._survey or subscription != topic:  # whoever sends it was not known beforehand
+                for request in topics.requests(topic, None) if len(self._asked_s) < self._most_requests else ():
                     self._asked_s.setdefault(request, None)
-            elif not self._throttles[topic].admits(max(len(payload) / _BYTES_A_MESSAGE, 1), now_s):
+            size = max(len(payload) / _BYTES_A_MESSAGE, 1)
+            if not (self._survey or self._throttles[subscription].admits(size, now_s)):
                 # All topics share one connection, so only the broker can keep a flood out of the others' way.
-                if topic not in self._resting_until_s:
-                    self._resting_until_s[topic] = now_s + _FLOOD_REST_S
-                    client.unsubscribe(topic)
+                if subscription not in self._resting_until_s:
+                    self._resting_until_s[subscription] = now_s + _FLOOD_REST_S
+                    client.unsubscribe(subscription)
                 self._dropped += 1
                 return
         if (decoded := self._messages.decode(topic, payload, message.retain)) != Decoded():

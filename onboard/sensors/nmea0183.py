@@ -11,8 +11,22 @@ from pynmeagps import NMEAReader
 
 from onboard.physics import KNOT_M_S
 from onboard.sensors import nmea2000
+from onboard.sensors.attitude_sentences import AttitudeSentences
 from onboard.sensors.lines import LineDecoder
-from onboard.sensors.reading import BARE_NUMBER, GARBLED, OTHER_SIGNAL, Decoded, Reading, decimal, joined, measured
+from onboard.sensors.reading import (
+    BARE_NUMBER,
+    BLANK,
+    GARBLED,
+    OTHER_SIGNAL,
+    WATER_SPEED,
+    Decoded,
+    Reading,
+    decimal,
+    garbled_from,
+    joined,
+    measured,
+)
+from onboard.sensors.stamps import of_clock
 from onboard.sensors.units import UNITS
 
 _SENTENCE = re.compile(r"(?P<body>[A-Z0-9]{3,8},[ -)+-~]*)(\*(?P<checksum>[0-9A-Fa-f]{2}))?\s*", re.ASCII)
@@ -27,10 +41,9 @@ _TRANSDUCERS = {
 }
 _LOOSE_TYPES = ("G", "N")  # generic; and force, which home-made load cells send in any unit
 _ANGLES = {"ROLL": "roll_deg", "HEEL": "roll_deg", "PTCH": "pitch_deg", "PITCH": "pitch_deg", "TRIM": "pitch_deg"}
-# By how a maker's sentence begins, the places of these in the fields that follow.
-_ATTITUDE = ("roll_deg", "pitch_deg", "heading_deg")
-_ATTITUDE_FIELDS = {"PASHR,": (3, 4, 1), "PRDID,": (1, 0, 2), "PFEC,GPatt,": (2, 1, 0), "PSXN,23,": (0, 1, 2)}
-_SEAPATH_INVALID = "2"
+_FIGURE = re.compile(r"\d")
+_TIME_FIELDS = {"RMC": 0, "GGA": 0, "GLL": 4}
+_NAVICO_NEGATIVE = re.compile(r"-?(\d+)\.-(\d+)", re.ASCII)  # its plotters print -12.5 as -12.-5, and -0.5 as 0.-5
 _WIND_M_S = {"N": UNITS["knots"].size, "M": UNITS["m/s"].size, "K": UNITS["km/h"].size}
 _REAL_FIX_QUALITIES = range(1, 6)  # above them: estimated, typed in or simulated
 _NO_FIX_MODES = ("N", "E", "M", "S")
@@ -50,7 +63,8 @@ class Nmea0183(LineDecoder):
     def __init__(self, mxpgn_order: nmea2000.ByteOrder = "reversed") -> None:
         super().__init__()
         self._mxpgn_order = mxpgn_order
-        self._seapath_invalid: set[str] = set()
+        self._attitude = AttitudeSentences()
+        self._last_read: dict[str, tuple[Reading, ...]] = {}  # by address, to tell what a garbled one would have held
         self._talkers_with_checksums: set[str] = set()
 
     def decode(self, line: str) -> Decoded:
@@ -61,9 +75,20 @@ class Nmea0183(LineDecoder):
         return joined([self._sentence(text, ends_line=at == len(sentences)) for at, text in enumerate(sentences, 1)])
 
     def _sentence(self, text: str, ends_line: bool) -> Decoded:
-        if not (match := _SENTENCE.fullmatch(text)):
-            return GARBLED
-        body, checksum = match["body"], match["checksum"]
+        match = _SENTENCE.fullmatch(text)
+        decoded = self._read(match["body"], match["checksum"], ends_line) if match else GARBLED
+        address, _, rest = text.partition(",")
+        if address[2:] == "XDR":
+            if decoded is GARBLED:
+                named = _transducers(address[:2], rest.partition("*")[0])
+                return garbled_from(named.readings + named.lost)
+        elif decoded is GARBLED:
+            return garbled_from(self._last_read.get(address, ()))
+        elif decoded.readings and address not in nmea2000.SENTENCES:
+            self._last_read[address] = decoded.readings
+        return decoded
+
+    def _read(self, body: str, checksum: str | None, ends_line: bool) -> Decoded:
         address, *fields = body.split(",")
         talker, kind, true_checksum = address[:2], address[2:], _checksum(body)
         if checksum is None:
@@ -77,55 +102,45 @@ class Nmea0183(LineDecoder):
         if address in nmea2000.SENTENCES:
             return nmea2000.decode_sentence(body, self._mxpgn_order) if checksum else GARBLED
         if kind == "XDR":
-            return _transducers(talker, [field.strip() for field in fields])
+            return _transducers(talker, body.partition(",")[2])
         if kind in ("ACK", "ACN"):
             return _alert_command(talker, fields) if checksum else GARBLED
         if talker.startswith("P"):
-            return self._proprietary(address, body)
+            return self._attitude.decode(address, body)
         if kind not in _SENTENCES:
             return Decoded()
         try:
             values = _SENTENCES[kind](NMEAReader.parse(f"${body}*{true_checksum}\r\n".encode()))
         except Exception:  # the library has several errors of its own, and a short sentence lacks attributes
             return GARBLED
-        return measured(values, talker)
-
-    def _proprietary(self, address: str, body: str) -> Decoded:
-        if body.startswith("PSXN,20,"):
-            ratings = dict(zip(("heading_deg", "roll_deg"), body.split(",")[4:], strict=False))
-            if len(ratings) < 2:
-                return GARBLED
-            ratings["pitch_deg"] = ratings["roll_deg"]
-            self._seapath_invalid = {quantity for quantity, rating in ratings.items() if rating == _SEAPATH_INVALID}
-        for start, places in _ATTITUDE_FIELDS.items():
-            # Ashtech receivers send other things as PASHR, with a word where the time would be.
-            if body.startswith(start) and not body[len(start) :][:1].isalpha():
-                fields = [field.strip() for field in body.removeprefix(start).split(",")]
-                if len(fields) <= max(places) or any(fields[at] and decimal(fields[at]) is None for at in places):
-                    return GARBLED
-                values = {quantity: decimal(fields[at]) for quantity, at in zip(_ATTITUDE, places, strict=True)}
-                return measured(values | dict.fromkeys(self._seapath_invalid if address == "PSXN" else ()), address)
-        return Decoded()
+        if not _FIGURE.search(body, len(address)):
+            return Decoded(tuple(Reading(quantity, None, talker, note=BLANK) for quantity in values))
+        at = _TIME_FIELDS.get(kind, len(fields))
+        return measured(values, talker, of_clock(fields[at]) if at < len(fields) else None)
 
 
-def _transducers(talker: str, fields: list[str]) -> Decoded:
+def _transducers(talker: str, groups: str) -> Decoded:
     """Groups of type, value, unit and name. They are sought, not counted off in fours: some firmware repeats a type."""
-    readings, garbled, index = [], 0, 0
+    fields = [field.strip() for field in groups.upper().split(",")]
+    readings, lost, index = [], [], 0
     while index + 3 < len(fields):
-        kind, text, unit, name = (field.upper() for field in fields[index : index + 4])
+        kind, text, unit, name = fields[index : index + 4]
         if not (len(kind) == 1 and kind.isalpha()) or (len(text) == 1 and text.isalpha()) or decimal(unit) is not None:
             index += 1
             continue
         index += 4
         value = decimal(text)
-        if text and value is None:
-            garbled += 1
-            continue
+        if value is None and (negative := _NAVICO_NEGATIVE.fullmatch(text)):
+            value = decimal(f"-{negative[1]}.{negative[2]}")
         quantity = _TRANSDUCERS.get((kind, unit), BARE_NUMBER if kind in _LOOSE_TYPES or not unit else OTHER_SIGNAL)
         if quantity == "angle_deg":
             quantity = _ANGLES.get(name.partition("#")[0], quantity)
-        readings.append(Reading(quantity, value, f"{talker} {name}"))
-    return Decoded(tuple(readings), garbled or int(not readings))
+        reading = Reading(quantity, value, f"{talker} {name}")
+        if text and value is None:
+            lost.append(reading)
+        else:
+            readings.append(reading)
+    return Decoded(tuple(readings), len(lost) or int(not readings), tuple(lost))
 
 
 def _alert_command(talker: str, fields: list[str]) -> Decoded:
@@ -192,11 +207,11 @@ _SENTENCES: dict[str, Callable[[Any], _Values]] = {
     "RMC": _rmc,
     "GGA": lambda message: _position(message, message.quality in _REAL_FIX_QUALITIES),
     "GLL": lambda message: _position(message, getattr(message, "status", "A") == "A"),
-    "VTG": lambda message: _track(message.sogn, message.cogt, getattr(message, "posMode", "") != "N"),
+    "VTG": lambda message: _track(message.sogn, message.cogt, getattr(message, "posMode", "") not in _NO_FIX_MODES),
     "HDT": lambda message: {"heading_deg": _number(message.headingT)},
     "HDM": lambda message: {"heading_magnetic_deg": _number(message.headingM)},
     "HDG": _hdg,
-    "VHW": lambda message: {"speed_kn": _number(message.spdN)},
+    "VHW": lambda message: {WATER_SPEED: _number(message.spdN)},
     "MWV": _mwv,
     "MWD": _mwd,
 }

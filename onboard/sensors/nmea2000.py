@@ -38,7 +38,6 @@ def decode_sentence(body: str, mxpgn_order: ByteOrder) -> Decoded:
 
 
 def _can_frame(identifier: str, data: str) -> Decoded:
-    """All our messages are broadcast, so bits 8 to 15 are never a destination."""
     return decode_frame(int(identifier, 16) >> 8 & 0x3FFFF, int(identifier, 16) & 0xFF, bytes.fromhex(data))
 
 

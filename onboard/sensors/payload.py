@@ -1,10 +1,10 @@
 """MQTT payloads: a plain number, or numbers inside JSON."""
 
-import contextlib
 import json
 from collections.abc import Iterable, Iterator
 
-from onboard.sensors.reading import BARE_NUMBER, GARBLED, Decoded, Reading, decimal
+from onboard.sensors.reading import BARE_NUMBER, Decoded, Reading, decimal, garbled_from
+from onboard.sensors.stamps import of_message
 
 MAX_PAYLOAD_BYTES = 65536
 _NO_VALUE = ("", "nan", "none", "null", "unknown", "unavailable")
@@ -39,17 +39,35 @@ def decode_payload(topic: str, payload: bytes, keys: Iterable[str | None]) -> De
     try:
         return pick(topic, parse(payload), keys)
     except ValueError:
-        return GARBLED
+        return unreadable(topic, keys)
+
+
+def unreadable(topic: str, keys: Iterable[str | None]) -> Decoded:
+    return garbled_from(Reading(BARE_NUMBER, None, source_of(topic, key)) for key in keys)
 
 
 def pick(topic: str, document: object, keys: Iterable[str | None]) -> Decoded:
     """A reading for each key, a dotted path into the JSON. With no key: the bare number, or else the "value" member."""
-    readings = []
+    readings, lost, stamp_ms = [], [], of_message(document)
     for key in keys:
-        with contextlib.suppress(LookupError, TypeError, ValueError):
-            value = number(_follow(document, key or ("value" if isinstance(document, dict) else None)))
-            readings.append(Reading(BARE_NUMBER, value, source_of(topic, key)))
-    return Decoded(tuple(readings)) if readings else GARBLED
+        path = key or ("value" if isinstance(document, dict) else None)
+        try:
+            value = number(_follow(document, path))
+        except (LookupError, TypeError):
+            continue  # one topic may carry the messages of several sensors in turn
+        except ValueError:
+            lost.append(Reading(BARE_NUMBER, None, source_of(topic, key)))
+            continue
+        is_bad = path and _owns_to_a_fault(_follow(document, path.rpartition(".")[0]))
+        readings.append(Reading(BARE_NUMBER, None if is_bad else value, source_of(topic, key), stamp_ms))
+    return Decoded(tuple(readings), int(not readings), tuple(lost))
+
+
+def _owns_to_a_fault(holder: object) -> bool:
+    """The object that holds a value. A Shelly lists its errors there, and an older one says whether it is valid."""
+    if not isinstance(holder, dict):
+        return False
+    return holder.get("is_valid") is False or (isinstance(errors := holder.get("errors"), list) and bool(errors))
 
 
 def every_key(node: object, path: tuple[str, ...] = ()) -> Iterator[str | None]:

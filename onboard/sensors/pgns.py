@@ -5,24 +5,30 @@ import struct
 from collections.abc import Callable
 
 from onboard.physics import KNOT_M_S
-from onboard.sensors.reading import GARBLED, Decoded, Values, measured
+from onboard.sensors.reading import CLAIM, GARBLED, NO_CAPACITY, Decoded, Reading, Values, measured
 
+DEVICE = "n2k."  # and its address
+UNUSED = " UNUSED"  # ends the source of a tank that reads 0 % of 0 L
 _FRAME_BYTES = 8
 _ANGLE_DEG = math.degrees(1e-4)
 _RESERVED = 2  # below a field's top value, which means "not available", lie "error" and "reserved"
 _TOP = {"h": 0x7FFF, "H": 0xFFFF, "i": 0x7FFFFFFF, "I": 0xFFFFFFFF}
 _FLUIDS = ("FUEL", "FRESHWATER", "WASTEWATER", "LIVEWELLWATER", "OIL", "BLACKWATER")  # as XDR names them
-_FLUID_LEVEL = 127505
+_FLUID_LEVEL, _ADDRESS_CLAIM = 127505, 60928
+_BAD_REFERENCE = 2  # of a heading or course: 0 is true, 1 magnetic, and this is "error"
 _APPARENT = 2
 _WIND_ANGLES = {0: "wind_from_deg", 1: "wind_from_magnetic_deg", 3: "wind_angle_deg", 4: "wind_angle_deg"}
 
 
 def decode_frame(pgn: int, address: int, data: bytes) -> Decoded:
-    if pgn != _FLUID_LEVEL and pgn not in _MESSAGES:
+    is_claim = pgn & ~0xFF == _ADDRESS_CLAIM  # in a CAN identifier, its low byte is the destination
+    if not (pgn in _MESSAGES or pgn == _FLUID_LEVEL or is_claim):
         return Decoded()
     if len(data) != _FRAME_BYTES:
         return GARBLED
-    device = f"n2k.{address}"
+    device = f"{DEVICE}{address}"
+    if is_claim:
+        return measured({CLAIM: None}, f"{device} {data[::-1].hex().upper()}")
     return _fluid_level(data, device) if pgn == _FLUID_LEVEL else measured(_MESSAGES[pgn](data), device)
 
 
@@ -36,8 +42,9 @@ def _fluid_level(data: bytes, device: str) -> Decoded:
     source = f"{device} {_FLUIDS[fluid] if fluid < len(_FLUIDS) else f'FLUID{fluid}'}#{instance}"
     percent, capacity_l = _field(data, 1, "h", 0.004), _field(data, 3, "I", 0.1)
     if percent == capacity_l == 0:  # an engine gateway's tank that is not there must not pass for a real one
-        source += " UNUSED"
-    return measured({"tank_percent": percent}, source) + measured({"tank_capacity_l": capacity_l}, f"{source} CAPACITY")
+        source += UNUSED
+    level = Reading("tank_percent", percent, source, note=NO_CAPACITY if capacity_l == 0 else "")
+    return Decoded((level, Reading("tank_capacity_l", capacity_l, f"{source} CAPACITY")))
 
 
 def _attitude(data: bytes) -> Values:
@@ -53,11 +60,13 @@ def _position(data: bytes) -> Values:
 
 def _track(data: bytes) -> Values:
     course = "course_magnetic_deg" if data[1] & 3 == 1 else "course_deg"
-    return {"speed_kn": _field(data, 4, "H", 0.01 / KNOT_M_S), course: _field(data, 2, "H", _ANGLE_DEG)}
+    course_deg = None if data[1] & 3 == _BAD_REFERENCE else _field(data, 2, "H", _ANGLE_DEG)
+    return {"speed_kn": _field(data, 4, "H", 0.01 / KNOT_M_S), course: course_deg}
 
 
 def _heading(data: bytes) -> Values:
-    return {"heading_magnetic_deg" if data[7] & 3 else "heading_deg": _field(data, 1, "H", _ANGLE_DEG)}
+    heading_deg = None if data[7] & 3 == _BAD_REFERENCE else _field(data, 1, "H", _ANGLE_DEG)
+    return {"heading_magnetic_deg" if data[7] & 3 else "heading_deg": heading_deg}
 
 
 def _wind(data: bytes) -> Values:

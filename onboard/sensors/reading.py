@@ -2,32 +2,45 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from onboard.words.phrases import Translatable
 
 BARE_NUMBER = "number"  # the quantity of a value whose instrument does not say what it measures
 OTHER_SIGNAL = "signal"  # volts, degrees Celsius and the like: of use only through a calibration
 OFFLINE = "offline"  # not a measurement: the word that an instrument has gone
+CLAIM = "address_claim"  # nor is this: an NMEA 2000 device has taken an address. Its source ends with its NAME
+WATER_SPEED = "water_speed_kn"  # speed_kn is over the ground
+# What an instrument may say of a value.
+NET = "net"  # a tare has been taken off it
+NO_CAPACITY = "no capacity"  # it is a share of a tank of 0 L
+BLANK = "blank"  # its sentence has no figure at all, as when a plotter has nothing to work it out from
+DAY_MS = 86_400_000
 Values = Mapping[str, float | None]  # by quantity
 _DECIMAL = re.compile(r"[+-]?(\d{1,15}\.?\d{0,25}|\.\d{1,25})([eE][+-]?\d{1,2})?", re.ASCII)
 
 
-@dataclass(frozen=True, slots=True)
-class Reading:
+class Reading(NamedTuple):
     quantity: str  # with its unit, such as roll_deg
     value: float | None  # None when the instrument says that it has none
     source: str
+    stamp_ms: int | None = None  # by the sender's clock: since 1970, or since midnight if it gives no date
+    note: str = ""  # NET, NO_CAPACITY or BLANK
+
+    def without_value(self) -> "Reading":
+        return Reading(self.quantity, None, self.source)
 
 
 @dataclass(frozen=True, slots=True)
 class Decoded:
     readings: tuple[Reading, ...] = ()
     garbled: int = 0
+    lost: tuple[Reading, ...] = ()  # what should have come, where a garbled line still shows whose it was
 
     def __add__(self, other: "Decoded") -> "Decoded":
-        return Decoded(self.readings + other.readings, self.garbled + other.garbled)
+        return Decoded(self.readings + other.readings, self.garbled + other.garbled, self.lost + other.lost)
 
 
 GARBLED = Decoded(garbled=1)
@@ -68,14 +81,23 @@ class Decoder:
         self._unfinished = b""
 
 
-def measured(values: Values, source: str) -> Decoded:
-    return Decoded(tuple(Reading(quantity, value, source) for quantity, value in values.items()))
+def measured(values: Values, source: str, stamp_ms: int | None = None) -> Decoded:
+    return Decoded(tuple([Reading(quantity, value, source, stamp_ms) for quantity, value in values.items()]))
+
+
+def garbled_from(readings: Iterable[Reading]) -> Decoded:
+    """One garbled line or frame, which would have held such readings."""
+    return Decoded((), 1, tuple(reading.without_value() for reading in readings))
 
 
 def joined(parts: list[Decoded]) -> Decoded:
     if len(parts) == 1:
         return parts[0]
-    return Decoded(tuple(reading for part in parts for reading in part.readings), sum(part.garbled for part in parts))
+    return Decoded(
+        tuple(reading for part in parts for reading in part.readings),
+        sum(part.garbled for part in parts),
+        tuple(reading for part in parts for reading in part.lost),
+    )
 
 
 def decimal(text: str) -> float | None:

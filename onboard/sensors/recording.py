@@ -121,6 +121,8 @@ class Recording:
         if topic in self._topics:
             return BROKER, self._messages.decode(topic, payload.encode())
         if message := _MESSAGE.fullmatch(line):
+            if message[1] and not self._messages.subscription_of(message[1]):
+                return BROKER, Decoded()
             return BROKER, self._messages.decode(message[1] or NO_TOPIC, message[2].encode())
         if _HEX_DUMP.fullmatch(line):
             decoded = self._decoder.feed(bytes.fromhex(line))

@@ -62,7 +62,8 @@ def at_a_rate(lines: Iterable[Line], source: Source | None, rate_hz: float) -> I
         for first, end in zip([0, *ticks[1:]], [*ticks[1:], len(readings)], strict=True):
             count += bool(ticks)
             time = _EPOCH + timedelta(seconds=max(count - 1, 0) / rate_hz)
-            yield line._replace(time=time, decoded=Decoded(readings[first:end], 0 if first else line.decoded.garbled))
+            whole = Decoded() if first else line.decoded
+            yield line._replace(time=time, decoded=Decoded(readings[first:end], whole.garbled, whole.lost))
 
 
 def _by_time(lines: Iterable[Line]) -> Iterator[tuple[datetime, list[Line], datetime | None]]:

@@ -3,17 +3,19 @@
 import re
 
 from onboard.sensors.lines import LineDecoder
-from onboard.sensors.reading import GARBLED, Decoded, Reading
+from onboard.sensors.reading import GARBLED, NET, Decoded, Reading, garbled_from
 
 SOURCE = "scale"
 # There is no checksum, so only a whole line counts: its status at one end and its unit at the other.
 # A line cut by opening the port fails that, so the first need not be dropped: it may be the only one for minutes.
 _WEIGHT = re.compile(
-    r"(?:(?:ST|US)(?:,\s*(?:GS|NT))?|S [SD]|(?P<marel>%[WP]))[,\s]*"
+    r"(?:(?:ST|US)(?:,\s*(?:GS|(?P<net>NT)))?|S [SD]|(?P<marel>%[WP]))[,\s]*"
     r"(?P<sign>[+-]?)\s*(?P<digits>\d{1,9}(?:\.\d{0,6})?)[,\s]*(?P<unit>KG|LB|T|G)(?(marel)#)",
     re.ASCII,
 )
-_NO_WEIGHT = re.compile(r"OL\b.*|S [-+I]")
+_NO_WEIGHT = re.compile(r"(?:OL|UL)\b.*|S [-+I]")
+_BEGINS_AS_A_WEIGHT = re.compile(r"(?:ST|US),\s*GS|S [SD]|%[WP]")
+_NO_READING = Reading("mass_kg", None, SOURCE)
 _KG = {"KG": 1.0, "LB": 0.45359237, "T": 1000.0, "G": 0.001}
 
 
@@ -22,8 +24,11 @@ class Scale(LineDecoder):
         """A moving weight counts too: at sea a scale may never call one stable."""
         line = line.strip().upper()
         if match := _WEIGHT.fullmatch(line):
-            return Decoded((Reading("mass_kg", float(match["sign"] + match["digits"]) * _KG[match["unit"]], SOURCE),))
-        return Decoded((Reading("mass_kg", None, SOURCE),)) if _NO_WEIGHT.fullmatch(line) else GARBLED
+            mass_kg = float(match["sign"] + match["digits"]) * _KG[match["unit"]]
+            return Decoded((Reading("mass_kg", mass_kg, SOURCE, note=NET if match["net"] else ""),))
+        if _NO_WEIGHT.fullmatch(line):
+            return Decoded((_NO_READING,))
+        return garbled_from([_NO_READING]) if _BEGINS_AS_A_WEIGHT.match(line) else GARBLED
 
 
 class Sics(Scale):

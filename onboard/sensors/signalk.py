@@ -5,7 +5,8 @@ import re
 
 from onboard.physics import KNOT_M_S
 from onboard.sensors.payload import number
-from onboard.sensors.reading import GARBLED, Decoded, joined, measured
+from onboard.sensors.reading import GARBLED, WATER_SPEED, Decoded, garbled_from, joined, measured
+from onboard.sensors.stamps import of_message
 
 DEVICE_MARK = " @"  # in a source, before the device that the server had the value from
 _DEG, _KN = math.degrees(1), 1 / KNOT_M_S
@@ -19,7 +20,7 @@ _PATHS: dict[str, tuple[tuple[str, float, str | None], ...]] = {
     "navigation.attitude": (("roll_deg", _DEG, "roll"), ("pitch_deg", _DEG, "pitch"), ("yaw_deg", _DEG, "yaw")),
     "navigation.position": (("latitude_deg", 1, "latitude"), ("longitude_deg", 1, "longitude")),
     "navigation.speedOverGround": (("speed_kn", _KN, None),),
-    "navigation.speedThroughWater": (("speed_kn", _KN, None),),
+    "navigation.speedThroughWater": ((WATER_SPEED, _KN, None),),
     "navigation.courseOverGroundTrue": (("course_deg", _DEG, None),),
     "navigation.headingTrue": (("heading_deg", _DEG, None),),
     "environment.wind.speedApparent": (("apparent_wind_m_s", 1, None),),
@@ -29,6 +30,20 @@ _PATHS: dict[str, tuple[tuple[str, float, str | None], ...]] = {
     "environment.wind.angleTrueWater": (("wind_angle_deg", _DEG, None),),
     "environment.wind.directionTrue": (("wind_from_deg", _DEG, None),),
 }
+_FIX_QUALITY, _POSITION = "navigation.gnss.methodQuality", "navigation.position"
+_NO_REAL_FIX = ("no gps", "no gnss", "estimated", "manual", "simulat", "error")  # how such a quality begins
+_REAL_FIX, _MOST_RECEIVERS = "real_fix", 64  # a quantity that goes no further than FixQualities
+DELTA_TOPIC = "signalk/delta"
+
+
+def unbound_topics(prefix: str) -> list[str]:
+    """Those of each path that needs no binding."""
+    paths = [*(path for path in _PATHS if not path.startswith("tanks.")), _FIX_QUALITY]
+    return [f"{prefix}vessels/self/{path.replace('.', '/')}" for path in paths]
+
+
+def is_read(path: str) -> bool:
+    return path == _FIX_QUALITY or bool(_fields(path))
 
 
 def quantities(path: str) -> list[str]:
@@ -47,8 +62,8 @@ def is_of_another_vessel(topic: str) -> bool:
 
 def decode_path(topic: str, path: str, document: object) -> Decoded:
     if isinstance(document, dict) and "value" in document:  # the bridge's wrapping
-        return _value(path, document["value"], _source(topic, document))
-    return _value(path, document, topic)
+        return _value(path, document["value"], _source(topic, document), of_message(document))
+    return _value(path, document, topic, of_message(document))
 
 
 def decode_delta(topic: str, delta: dict[str, object], own_id: str | None) -> Decoded:
@@ -58,7 +73,7 @@ def decode_delta(topic: str, delta: dict[str, object], own_id: str | None) -> De
         return GARBLED
     return joined(
         [
-            _value(path, entry["value"], _source(f"{topic} {path}", update))
+            _value(path, entry["value"], _source(f"{topic} {path}", update), of_message(update))
             for update in _objects(delta["updates"])
             for entry in _objects(update.get("values"))
             if isinstance(path := entry.get("path"), str) and "value" in entry
@@ -88,14 +103,41 @@ def _source(place: str, update: dict[str, object]) -> str:
     return f"{place}{DEVICE_MARK}{device:.100}" if device and isinstance(device, str) else place
 
 
-def _value(path: str, found: object, source: str) -> Decoded:
+def _value(path: str, found: object, source: str, stamp_ms: int | None) -> Decoded:
+    if path == _FIX_QUALITY:
+        return _fix_quality(found, source)
     values = {}
     for quantity, size, member in _fields(path):
         try:
             value = number(found.get(member) if member and isinstance(found, dict) else found)
+            if member and value is not None and not isinstance(found, dict):
+                raise ValueError("not an object")
         except ValueError:
-            return GARBLED
-        if member and value is not None and not isinstance(found, dict):
-            return GARBLED
+            return garbled_from(measured(dict.fromkeys(quantities(path)), source).readings)
         values[quantity] = None if value is None else value * size
-    return measured(values, source)
+    return measured(values, source, stamp_ms)
+
+
+def _fix_quality(found: object, source: str) -> Decoded:
+    is_real = not (isinstance(found, str) and found.lower().startswith(_NO_REAL_FIX))
+    for mark in "./":
+        source = source.replace(_FIX_QUALITY.replace(".", mark), _POSITION.replace(".", mark))
+    return measured({_REAL_FIX: float(is_real)}, source)
+
+
+class FixQualities:
+    """A server passes on the position of a receiver that has no real fix, and says so only under another path."""
+
+    def __init__(self) -> None:
+        self._without_fix: set[str] = set()  # the sources of such positions
+
+    def heeded(self, decoded: Decoded) -> Decoded:
+        readings = []
+        for reading in decoded.readings:
+            if reading.quantity != _REAL_FIX:
+                readings.append(reading.without_value() if reading.source in self._without_fix else reading)
+            elif reading.value:
+                self._without_fix.discard(reading.source)
+            elif len(self._without_fix) < _MOST_RECEIVERS:
+                self._without_fix.add(reading.source)
+        return Decoded(tuple(readings), decoded.garbled, decoded.lost)

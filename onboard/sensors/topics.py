@@ -1,6 +1,7 @@
 """What the name of an MQTT topic tells: what it measures, where its health is told, and how it is kept talking."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from onboard.sensors import signalk
@@ -13,11 +14,17 @@ _VICTRON_QUANTITIES = {
     "Capacity": ("tank_capacity_l", 1000.0),
 }
 _PORTAL = re.compile(r"N/(signalk/[^/]+|[^/]+)/.+")
-_STATUS_TOPICS = {
-    _VICTRON_TANK: r"\1/Status",
-    re.compile(r"(.+)/sensor/[^/]+/state"): r"\1/status",  # ESPHome
-    re.compile(r"(tele/.+|.+/tele)/SENSOR"): r"\1/LWT",  # Tasmota
-}
+_TASMOTA = re.compile(r"(tele/.+|.+/tele)/SENSOR")
+_STATUS_TOPICS = (
+    (_VICTRON_TANK, r"\1/Status"),
+    (re.compile(r"(.+)/sensor/[^/]+/state"), r"\1/status"),  # ESPHome
+    (_TASMOTA, r"\1/LWT"),
+    (re.compile(r"(shellies/[^/]+)/.+"), r"\1/online"),  # Shelly, the first generation
+    (re.compile(r"(.+)/(?:status/[^/]+:\d+|events/rpc)"), r"\1/online"),  # and the later ones
+    (re.compile(r"((?i:zigbee|z2m)[^/]*/.+)"), r"\1/availability"),  # Zigbee2MQTT: the device,
+    (re.compile(r"((?i:zigbee|z2m)[^/]*/.+)/[^/]+"), r"\1/availability"),  # the same with a topic for each value,
+    (re.compile(r"((?i:zigbee|z2m)[^/]*)/.+"), r"\1/bridge/state"),  # and the bridge itself
+)
 
 
 @dataclass(frozen=True)
@@ -44,8 +51,23 @@ def quantities(topic: str) -> list[str]:
     return [victron[0]] if victron else signalk.quantities(signalk.path_of(topic) or "")
 
 
-def status_topic(topic: str) -> str | None:
-    return next((m.expand(to) for pattern, to in _STATUS_TOPICS.items() if (m := pattern.fullmatch(topic))), None)
+def status_topics(topic: str) -> list[str]:
+    return [match.expand(status) for pattern, status in _STATUS_TOPICS if (match := pattern.fullmatch(topic))]
+
+
+def zeroes_at_boot(topic: str) -> bool:
+    """Tasmota's load cell does, whatever hangs on it."""
+    return bool(_TASMOTA.fullmatch(topic))
+
+
+def unbound(bound: Iterable[str]) -> list[str]:
+    """The filters on which Signal K sends what needs no binding.
+
+    None overlaps a bound topic: a broker may then send each message twice, and a corrupt one would confirm itself.
+    """
+    portals = [match[1] for topic in bound if (match := _PORTAL.fullmatch(topic)) and match[1].startswith("signalk/")]
+    prefixes = ["", *(f"N/{portal}/" for portal in dict.fromkeys(portals or ["signalk/+"]))]
+    return [signalk.DELTA_TOPIC, *(topic for prefix in prefixes for topic in signalk.unbound_topics(prefix))]
 
 
 def requests(topic: str, poll_s: float | None) -> list[Request]:
@@ -55,5 +77,5 @@ def requests(topic: str, poll_s: float | None) -> list[Request]:
     if portal[1].startswith("signalk/"):
         return [Request(f"{portal[1]}/keepalive", _KEEPALIVE_S)]
     keepalive = Request(f"{portal[1]}/keepalive", _KEEPALIVE_S, '{"keepalive-options":["suppress-republish"]}')
-    polled = [name for name in (status_topic(topic), topic) if name]
+    polled = [*status_topics(topic), topic]
     return [keepalive, *(Request(name.removeprefix("N/"), poll_s) for name in polled if poll_s)]

@@ -51,4 +51,5 @@ UNIT_OF_QUANTITY = {
     "longitude_deg": "deg",
     "wind_m_s": "m/s",
     "speed_kn": "knots",
+    "water_speed_kn": "knots",
 }

@@ -4,7 +4,7 @@ import re
 import struct
 from typing import Literal
 
-from onboard.sensors.reading import GARBLED, Decoded, Decoder, joined, measured
+from onboard.sensors.reading import Decoded, Decoder, garbled_from, joined, measured
 
 Axis = Literal["x", "y"]
 SOURCE = "imu"
@@ -17,9 +17,7 @@ class WitMotion(Decoder):
     def __init__(self, roll_axis: Axis = "x") -> None:
         """The roll axis is the sensor's axis that lies fore and aft."""
         super().__init__()
-        self._quantities = (
-            ("roll_deg", "pitch_deg", "yaw_deg") if roll_axis == "x" else ("pitch_deg", "roll_deg", "yaw_deg")
-        )
+        self._roll_axis = roll_axis
 
     def feed(self, chunk: bytes) -> Decoded:
         stream, at, parts = self._unfinished + chunk, 0, []
@@ -27,11 +25,18 @@ class WitMotion(Decoder):
             frame = stream[start.start() : start.start() + _FRAME_BYTES]
             if sum(frame[:-1]) % 256 != frame[-1]:
                 at = start.start() + 1  # 55 also occurs in data
-                parts.append(GARBLED)
+                parts.append(garbled_from(self._angles(frame).readings))
                 continue
             at = start.start() + _FRAME_BYTES
-            if frame[1] == _ANGLES:
-                angles_deg = (count * _COUNT_DEG for count in struct.unpack_from("<3h", frame, 2))
-                parts.append(measured(dict(zip(self._quantities, angles_deg, strict=True)), SOURCE))
+            parts.append(self._angles(frame))
         self._unfinished = stream[at:][1 - _FRAME_BYTES :]
         return joined(parts)
+
+    def _angles(self, frame: bytes) -> Decoded:
+        """Its axes are right-handed with Z up. So with X forward, Y is to port, and a turn about Y dips the bow."""
+        if frame[1] != _ANGLES:
+            return Decoded()
+        about_x, about_y, about_z = struct.unpack_from("<3h", frame, 2)
+        roll, pitch = (about_x, -about_y) if self._roll_axis == "x" else (about_y, about_x)
+        counts = {"roll_deg": roll, "pitch_deg": pitch, "yaw_deg": about_z}
+        return measured({quantity: count * _COUNT_DEG for quantity, count in counts.items()}, SOURCE)

@@ -23,6 +23,10 @@ ATTITUDE = {"roll_deg": -6.2, "pitch_deg": 1.5, "heading_deg": 212.4}
 FUEL = sentence("IIXDR,E,62.5,P,FUEL#0")
 
 
+def read(decoded):
+    return decoded.readings, decoded.garbled
+
+
 @pytest.mark.parametrize(
     ("line", "expected"),
     [
@@ -33,7 +37,7 @@ FUEL = sentence("IIXDR,E,62.5,P,FUEL#0")
         ("$GPGLL,3351.0000,S,15115.0000,E,061530.00,A,A*70", {"latitude_deg": -33.85, "longitude_deg": 151.25}),
         ("$GPGLL,0000.0000,N,00000.0000,E", NO_FIX),
         ("$GPVTG,215.0,T,,M,7.2,N,13.3,K,A*3F", TRACK),
-        ("$VWVHW,,T,,M,6.8,N,12.6,K*6F", {"speed_kn": 6.8}),
+        ("$VWVHW,,T,,M,6.8,N,12.6,K*6F", {"water_speed_kn": 6.8}),
         ("$WIMWV,315.0,R,24.0,N,A*12", {"apparent_wind_deg": 315, "apparent_wind_m_s": 12.3467}),
         ("$WIMWV,40.0,T,12.5,M,V*33", {"wind_angle_deg": None, "wind_m_s": None}),
         ("$02MWV,40.0,T,36.0,K,A", {"wind_angle_deg": 40, "wind_m_s": 10}),
@@ -71,6 +75,8 @@ def test_navigation_sentences(line, expected):
         ),
         ("$IIXDR,V,0.750,M,FUEL#1*71", [("tank_volume_m3", 0.75, "II FUEL#1")]),
         ("$IIXDR,N,9807,N,WARP_P*53", [("force_n", 9807, "II WARP_P")]),
+        ("$IIXDR,A,-2.-5,D,HEEL*66", [("roll_deg", -2.5, "II HEEL")]),
+        ("$IIXDR,A,0.-5,D,HEEL", [("roll_deg", -0.5, "II HEEL")]),
         ("$IIXDR,A,9.0,D,RUDDER", [("angle_deg", 9.0, "II RUDDER")]),
         ("$IIXDR,A,2.0,D,Roll#Cal", [("roll_deg", 2.0, "II ROLL#CAL")]),
     ],
@@ -82,7 +88,7 @@ def test_transducers(line, expected):
 @pytest.mark.parametrize(
     "line",
     [
-        b"$IIXDR,A,-2.-5,D,HEEL*66\r\n",
+        sentence("IIXDR,A,2.5.1,D,HEEL"),
         FUEL.replace(b"62", b"92"),
         b"$IIXDR,E,2.5,P,FUEL#0\r\n",
         b"\xff\xfe noise\r\n",
@@ -97,7 +103,7 @@ def test_transducers(line, expected):
 def test_a_garbled_line_is_counted_and_the_next_is_read(line):
     decoder = Nmea0183()
     good = decoder.feed(FUEL)
-    assert decoder.feed(line + FUEL) == good + GARBLED
+    assert read(decoder.feed(line + FUEL)) == (good.readings, 1)
 
 
 @pytest.mark.parametrize(
@@ -123,7 +129,7 @@ def test_weighing_indicators(line, mass_kg):
 
 @pytest.mark.parametrize("line", ["12.50kg", "ST,GS,+0412.5", "%w,24.65kg", "ST,GS,+04ST,GS,+0412.50kg"])
 def test_part_of_a_weight_is_no_weight(line):
-    assert Scale().feed(f"\n{line}\n".encode()) == GARBLED
+    assert read(Scale().feed(f"\n{line}\n".encode())) == ((), 1)
 
 
 @pytest.mark.parametrize(
@@ -160,7 +166,7 @@ def test_mqtt_payloads(payload, key, value):
     ids=lambda payload: repr(payload[:16]),
 )
 def test_a_payload_that_is_no_number_is_garbled(payload):
-    assert decode_payload("t", payload, [None]) == GARBLED
+    assert read(decode_payload("t", payload, [None])) == ((), 1)
 
 
 def values(decoded):
@@ -218,8 +224,9 @@ def test_an_ngt1_doubles_its_escape_byte_and_is_told_to_pass_everything():
     assert Ngt1().ask(0.0) == bytes.fromhex("10 02 A1 03 11 02 00 49 10 03")
 
 
-@pytest.mark.parametrize(("axis", "roll_deg", "pitch_deg"), [("x", -6.2, 1.5), ("y", 1.5, -6.2)])
+@pytest.mark.parametrize(("axis", "roll_deg", "pitch_deg"), [("x", -6.2, -1.5), ("y", 1.5, -6.2)])
 def test_a_witmotion_frame_is_found_behind_a_false_start(axis, roll_deg, pitch_deg):
+    """With X forward, Y is to port, and a turn about it dips the bow. With Y forward, X is to starboard."""
     decoded = WitMotion(axis).feed(b"\x55\x53\x00" + IMU_FRAME)
     assert values(decoded) == approx({"roll_deg": roll_deg, "pitch_deg": pitch_deg, "yaw_deg": 90}, abs=0.005)
 

@@ -59,7 +59,7 @@ def values_of(name, quantity, source):
         (SHIP, "heading_deg", "IN", {"count": 625}),
         (SAILING, "roll_deg", "II HEEL", {"count": 148, "first": -1, "least": -4.9, "most": 4.5, "mean": -1.114}),
         ("0183-broken-xdr.log", "roll_deg", "II HEEL", {"count": 36, "first": 0.5}),
-        ("0183-broken-xdr.log", "pitch_deg", None, {"count": 0}),
+        ("0183-broken-xdr.log", "pitch_deg", None, {"count": 36, "first": -1.3}),
         ("0183-pypilot.log", "roll_deg", None, {"count": 7, "least": 3.861, "most": 3.876}),
         ("0183-pypilot.log", "pitch_deg", None, {"first": 0.135}),
         ("0183-pashr.log", "roll_deg", None, {"count": 100, "first": 0.39, "least": -0.38, "most": 0.54}),
