@@ -14,8 +14,9 @@ from onboard.files.documents import suggestion, validated
 from onboard.files.errors import InputError
 from onboard.installation.load import read_installation
 from onboard.installation.settings import Sensor
-from onboard.monitor.inputs.channel import Channel
+from onboard.monitor.inputs.binding import Binding
 from onboard.sensors import mqtt, signalk
+from onboard.sensors.pgns import UNUSED
 from onboard.sensors.reading import decimal
 
 _LEAST_POINTS = 2
@@ -45,7 +46,7 @@ class Bench:
         sensor = self._sensor.model_copy(update={"scale": -self._sensor.scale if invert else self._sensor.scale})
         sample = self._read(sensor)
         keys: dict[str, object] = {"scale": sensor.scale} if invert else {}
-        keys["offset"] = _rounded(true - Channel(self._feed, sensor, True, 0.0).scaled(sample.raw))
+        keys["offset"] = _rounded(true - Binding(self._feed, sensor).scaled(sample.raw))
         # Another instrument's zero is another, so this one must not be left to any that speaks.
         if self._feed.quantity and sample.talker and not sensor.talker:
             keys = {"talker": sample.talker} | keys
@@ -74,7 +75,7 @@ class Bench:
         self._finish({"calibration": calibration, "scale": None, "offset": None}, write)
 
     def _read(self, sensor: Sensor) -> _Sample:
-        channel, listener = Channel(self._feed, sensor, True, 0.0), Listener()
+        binding, listener = Binding(self._feed, sensor), Listener()
         heard: dict[tuple[str, str], list[float]] = {}
         trouble = ""
         print(f"Reading {sensor.feeds} for {self._seconds:g} s…", file=sys.stderr)
@@ -85,8 +86,9 @@ class Bench:
                 for reading in delivery.decoded.readings:
                     if (
                         reading.value is not None
-                        and channel.is_mine(delivery.link, reading)
-                        and channel.unit_of(reading)
+                        and binding.is_mine(delivery.link, reading)
+                        and binding.unit_of(reading)
+                        and not reading.source.endswith(UNUSED)
                     ):
                         heard.setdefault((delivery.link, reading.source), []).append(reading.value)
         if not heard:

@@ -251,8 +251,8 @@ def test_a_moment_with_no_fix_is_no_news(rig):
 def test_two_roll_sensors_are_never_mixed(rig):
     rig.run(20, roll=roll(1), other="IIXDR,A,-7.0,D,ROLL")
     assert rig.monitor.instruments.value("roll") == 1
-    snapshot = rig.run(15, roll=None)
-    assert (rig.monitor.instruments.value("roll"), snapshot["state"]) == (-7, "safe")
+    rig.run(15, roll=None)
+    assert (rig.monitor.instruments.value("roll"), rig.alerts) == (approx(1), {"sensor_lost": "active"})
 
 
 def test_her_own_speed_is_taken_out_of_the_apparent_wind(rig):

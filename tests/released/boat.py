@@ -7,6 +7,7 @@ import re
 import shutil
 import sqlite3
 import subprocess
+import time
 import zipfile
 
 from paho.mqtt.client import Client
@@ -78,7 +79,11 @@ class Boat(contextlib.ExitStack):
         says = dict(self.says)
         roll_deg = says["roll"]() if callable(says["roll"]) else says["roll"]
         lines = [f"IIXDR,E,{percent},P,FUEL#{n}" for n, percent in enumerate(says["fuel"]) if percent is not None]
-        lines += [f"GPRMC,060000,A,{says['place']},{says['knots']},270,140326,,,A", "IIMWV,20,T,4,M,A"]
+        # A fix or a roll that never stirs would be taken for frozen.
+        tick = int(time.monotonic())
+        place, roll_deg = says["place"].replace(",N,", f"{tick % 10},N,"), roll_deg + tick % 2 / 10
+        clock = time.strftime("%H%M%S", time.gmtime(tick))
+        lines += [f"GPRMC,{clock},A,{place},{says['knots']},270,140326,,,A", "IIMWV,20,T,4,M,A"]
         multiplexer.write(b"".join(map(sentence, [*lines, f"IIXDR,A,{roll_deg:.1f},D,ROLL"])))
         scale.write(f"ST,GS,+{says['deck_kg']:07.1f}kg\r\n".encode())
         broker.publish("boat/block/load", str(says["hook_kg"]))

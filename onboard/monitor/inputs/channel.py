@@ -1,33 +1,53 @@
-"""One sensor: picks its readings out, converts, checks, filters and ages them."""
+"""One sensor: takes its readings from one device at a time, and checks, filters and ages them."""
 
-import bisect
 import math
 from collections import deque
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from onboard.installation.feeds import Feed
 from onboard.installation.settings import Sensor
+from onboard.monitor.inputs.binding import Binding
+from onboard.monitor.inputs.bus_names import BusNames
+from onboard.monitor.inputs.device import TARED, Device, Doubt, Key
 from onboard.monitor.inputs.filters import LEAST_WAIT_S, Despiker, Window
+from onboard.monitor.inputs.motion import Motion
 from onboard.monitor.inputs.readings import Health, SensorState
-from onboard.sensors import mqtt, scale, signalk
-from onboard.sensors.payload import source_of
-from onboard.sensors.reading import BARE_NUMBER, OFFLINE, OTHER_SIGNAL, Reading
-from onboard.sensors.units import UNIT_OF_QUANTITY, UNITS
+from onboard.monitor.inputs.succession import succession_of
+from onboard.monitor.inputs.witnesses.frozen import FrozenFix
+from onboard.sensors import topics
+from onboard.sensors.pgns import UNUSED
+from onboard.sensors.reading import BLANK, NET, NO_CAPACITY, OFFLINE, Reading
 from onboard.vessel.tank_tilt import Attitude, upright_percent
 from onboard.words.phrases import Figure, Phrase
 
 _MOST_SAMPLES_A_STEP = 1000
+_MOST_DEVICES = 12
 _NEVER_HEARD = SensorState()
 _JUMP_SHARE = 0.01  # of a full tank or load
 _BAD_FOR_S = 2.0  # a burst of impossible readings shorter than this is only counted
 _HEAVE = 1.25  # a weight reads this much more or less as she heaves; beyond that it has really changed
-_AGREE_PERCENT, _DISPUTES = 10.0, 3  # two devices further apart than this, so many times running, gauge different tanks
+_FADING_SHARE = 0.7  # of the timeout: more than two intervals, so one lost line changes nothing
+_NEARLY_DRY_PERCENT = 10.0
+
+
+@dataclass(frozen=True)
+class Shared:
+    """What the witnesses of all her sensors have in common."""
+
+    motion: Motion = field(default_factory=Motion)
+    names: BusNames = field(default_factory=BusNames)
+    fixes: dict[str, FrozenFix] = field(default_factory=dict)  # by device, for latitude and longitude together
 
 
 class Channel:
     """One feed's sensor, with its health and its filters."""
 
-    def __init__(self, feed: Feed, sensor: Sensor, expected: bool, now_s: float, urgent_from: float = math.inf) -> None:
-        self.feed, self.sensor = feed, sensor
+    def __init__(
+        self, feed: Feed, sensor: Sensor, expected: bool, now_s: float, shared: Shared, urgent_from: float = math.inf
+    ) -> None:
+        self.feed, self.sensor, self.binding = feed, sensor, Binding(feed, sensor)
         self.health = Health.WAITING if expected else Health.ABSENT
         self.value: float | None = None  # smoothed; it stays as it was while the sensor is faulty
         self.latest: float | None = None  # despiked only
@@ -35,83 +55,208 @@ class Channel:
         self.believed_at_s: float | None = None  # when the sample behind `value` came
         self.settled_share = 0.0  # of the smoothing window behind `value`
         self.refused = 0
-        self.remark: Phrase | None = None  # why the last reading was refused
-        self._samples: deque[tuple[float, float]] = deque(maxlen=_MOST_SAMPLES_A_STEP)
+        self.remark: Phrase | None = None  # why it is not believed, or why the last reading was refused
         self.is_urgent = False  # what has come since it was last aged should not wait
-        self._urgent_from = urgent_from
+        self.devices: dict[Key, Device] = {}
+        self.succession = succession_of(feed, sensor.timeout_s, shared.names)
+        self._samples: deque[tuple[float, float]] = deque(maxlen=_MOST_SAMPLES_A_STEP)
+        self._shared, self._urgent_from = shared, urgent_from
+        self._smooth_s = feed.smooth_s if sensor.smooth_s is None else sensor.smooth_s
+        self._can_be_urgent = feed.full is not None or urgent_from < math.inf
         self._level = math.inf  # smoothed, before any correction for heel
-        self._calibration = sorted(sensor.calibration or ())
-        self._started_s = now_s
+        self._level_when_heard: float | None = None  # silence draws the other towards the last sample
+        self._source = ""
+        self._heard_s = now_s  # the last sample of the device in use, believed or not
         self._bad_in_a_row = 0
-        self._source: tuple[str, str] | None = None
-        self._value_source = ""
-        self._is_offline = False
-        self._last_sample = 0.0
-        self._disputes, self._disputed_s = 0, -math.inf
+        self._refusal: Phrase | None = None
+        self._is_offline = self._was_doubted = False
         self._start_afresh()
 
     def take(self, link: str, reading: Reading, now_s: float) -> None:
-        """One that `is_mine`."""
+        """One that its binding says is its own."""
         if reading.quantity == OFFLINE:
-            self._is_offline, self.remark = True, Phrase("it has no reading")
+            self._go_offline()
             return
-        is_rival = self._source not in (None, (link, reading.source))
-        if is_rival and (not self._overdue(now_s) or self._is_disputed(now_s)):
-            self._hear_rival(reading, now_s)
-            return  # two instruments never agree, so stay with one while it lasts
-        if (unit := self.unit_of(reading)) is None:
-            self._remark_on_unit(reading)
+        source, in_use = reading.source, self.succession.in_use
+        key = link, source.removesuffix(UNUSED), reading.quantity
+        if key[1] != source and not self._has_run_dry(key):
             return
-        value = None if reading.value is None else self._convert(reading.value, unit)
-        if value is None:
-            self.refused += 1
-            # A moment with no fix is ordinary, so it only ages like silence.
-            self._bad_in_a_row += reading.value is not None or self.feed.quantity is None
-            read = Phrase("it reads {value}", value=Figure(reading.value, unit, 1))
-            self.remark = Phrase("it has no reading") if reading.value is None else read
+        if (unit := self.binding.unit_of(reading)) is None:
+            if in_use is None or self._overdue(now_s):
+                self._refusal = self.binding.remark_on_unit(reading)
             return
-        if self._overdue(now_s) or self._impossible(now_s) or self._source != (link, reading.source):
-            self._start_afresh()
-        self._source, self.good_at_s, self._bad_in_a_row = (link, reading.source), now_s, 0
-        self.remark = self.remark if self._is_disputed(now_s) else None
-        self._is_offline, self._last_sample = False, value
+        device = self.devices.get(key) or self._add_device(key)
+        value = None if reading.value is None else self.binding.convert(reading.value, unit)
+        if value is None or (reading.note == NET and self.feed.load_kind):
+            self._refuse(device, reading, unit, now_s)
+            return
+        device.has_no_capacity = reading.note == NO_CAPACITY
+        device.hear(value, reading.stamp_ms, now_s)
+        if device is in_use:
+            if self._overdue(now_s) or self._impossible(now_s):
+                self._start_afresh()
+        elif self.succession.offer(device, self._is_vacant(now_s), self._level_when_heard, now_s):
+            self._change_device(now_s)
+        else:
+            return
+        value += self.succession.offset
+        self._heard_s, self._bad_in_a_row, self._refusal, self._is_offline = now_s, 0, None, False
+        if doubt := device.doubt:
+            self._was_doubted = True
+            if not (doubt.still_measures and self.feed.is_attitude):
+                return
+        else:
+            if self._was_doubted:
+                self._start_afresh()
+            self.good_at_s = now_s
+            self._samples.append((now_s, value))
         self._despiker.add(now_s, value)
-        self._samples.append((now_s, value))
-        if (latest := self._settle(now_s)) is not None:
+        # A value that is not smoothed, and never urgent, can wait for the step.
+        if (self._smooth_s or self._can_be_urgent) and (latest := self._settle(now_s)) is not None:
             self.is_urgent |= abs(latest) >= self._urgent_from or self._has_jumped(latest, now_s)
+
+    def miss(self, link: str, reading: Reading) -> None:
+        """One of its own that came garbled."""
+        if device := self.devices.get((link, reading.source, reading.quantity)):
+            device.losses.miss()
 
     def age(self, now_s: float, attitude: Attitude) -> SensorState:
         self.is_urgent = False
-        if self.health is Health.ABSENT and self.good_at_s is None:
+        succession = self.succession
+        if self.health is Health.ABSENT and self.good_at_s is None and not self._was_doubted:
+            self.remark = self._refusal
             return _NEVER_HEARD
-        if self._is_disputed(now_s):
-            self.health, self.remark = Health.IMPOSSIBLE, Phrase("two devices send it, and they disagree")
+        is_overdue, doubt = self._overdue(now_s), succession.doubt(now_s)
+        if not (doubt or is_overdue) and succession.in_use:
+            doubt = succession.in_use.doubt
+        self.remark = self._refusal or succession.remark
+        if doubt:
+            self._disbelieve(doubt, is_overdue, now_s)
         elif self._impossible(now_s):
             self.health = Health.IMPOSSIBLE
-        elif self._overdue(now_s):
+        elif is_overdue:
             self.health = Health.STALE
+            if self.feed.is_attitude and self.value is not None and self._level_when_heard is not None:
+                self.value = max(self.value, self._level_when_heard, key=abs)
         elif (latest := self._settle(now_s)) is not None:
-            self._level = self._smoothed(latest, now_s)
-            self.latest, self.value, self.health = latest, self._level, Health.OK
-            self.believed_at_s, self.settled_share = self.good_at_s, self._recent.filled(now_s)
-            self._value_source = " ".join(self._source or ())
-            if self.feed.space and self.sensor.position_m:
-                self.value = upright_percent(self.feed.space, self.sensor.position_m, self.value, attitude)
+            self._believe(latest, attitude, now_s)
         samples = tuple(self._samples)
         self._samples.clear()
         return SensorState(
-            self.health, self.value, self.latest, self.good_at_s, self.settled_share, samples, self._value_source
+            self.health, self.value, self.latest, self.good_at_s, self.settled_share, samples, self._source
         )
 
     def give_up(self) -> None:
         """The skipper has taken over: it counts as lost until it is heard, and its last value is dropped."""
         self.health, self.value = self.health if self.health.faulty else Health.STALE, None
 
+    def save(self) -> dict[str, Any]:
+        return {
+            "binding": self._bound_as(),
+            "devices": [device.save() for device in self.devices.values() if device.has_spoken],
+            "succession": self.succession.save(),
+            "level": self._level_when_heard if self.feed.is_attitude else None,
+        }
+
+    def restore(self, saved: Mapping[str, Any]) -> None:
+        """Whoever has changed its keys in the monitor file has looked at it, so it then starts with no past."""
+        if saved["binding"] != self._bound_as():
+            return
+        for each in saved["devices"]:
+            if (key := tuple(each["key"])) not in self.devices:
+                self._add_device(key).restore(each)
+        self.succession.restore(saved["succession"], {device.name: device for device in self.devices.values()})
+        self._level_when_heard = saved["level"]
+
+    def _bound_as(self) -> str:
+        return self.sensor.model_dump_json(exclude_defaults=True, exclude={"feeds", "smooth_s", "timeout_s"})
+
+    def _add_device(self, key: Key) -> Device:
+        if len(self.devices) >= _MOST_DEVICES:
+            others = (device for device in self.devices.values() if device is not self.succession.in_use)
+            del self.devices[min(others, key=lambda device: device.heard_s).key]
+        sender = self.sensor.topic if self.sensor.is_bare else " ".join(key[:2])
+        motion, fixes = self._shared.motion, self._shared.fixes
+        fix = fixes.setdefault(str(sender), FrozenFix(motion)) if self.feed.is_coordinate else None
+        if len(fixes) > 2 * _MOST_DEVICES:
+            del fixes[next(iter(fixes))]
+        self.devices[key] = Device(key, self.feed, self.sensor, motion, fix)
+        return self.devices[key]
+
+    def _has_run_dry(self, key: Key) -> bool:
+        """0 % of 0 L is an engine gateway's empty slot, unless it follows from what that device has just said."""
+        device = self.devices.get(key)
+        if device is None or device.value is None:
+            return False
+        return device.has_no_capacity or device.value <= _NEARLY_DRY_PERCENT
+
+    def _go_offline(self) -> None:
+        self._is_offline, self._refusal = True, Phrase("it has no reading")
+        device = self.succession.in_use
+        if device and device.tare and device.value is not None and topics.zeroes_at_boot(self.sensor.topic or ""):
+            device.tare.may_have_booted(device.value)
+
+    def _refuse(self, device: Device, reading: Reading, unit: str, now_s: float) -> None:
+        if reading.note not in (NET, BLANK):  # another line of the same device may well give the value
+            device.losses.miss()
+        if self.succession.in_use not in (None, device) and not self._overdue(now_s):
+            return
+        self.refused += 1
+        # A moment with no fix is ordinary, so it only ages like silence.
+        self._bad_in_a_row += reading.value is not None or self.feed.quantity is None
+        if reading.value is None:
+            self._refusal = Phrase("it has no reading")
+        elif reading.note == NET:
+            self._refusal = TARED.remark
+        else:
+            self._refusal = Phrase("it reads {value}", value=Figure(reading.value, unit, 1))
+
+    def _is_vacant(self, now_s: float) -> bool:
+        in_use = self.succession.in_use
+        # Where another device may take over unasked, it does so before the loss would sound.
+        is_fading = not self.feed.full and now_s - self._heard_s > _FADING_SHARE * self.sensor.timeout_s
+        return in_use is None or in_use.doubt is not None or is_fading or self._overdue(now_s)
+
+    def _change_device(self, now_s: float) -> None:
+        """Her mean heel goes on from where it stood, or a heel alarm would lapse while a new mean filled."""
+        health = self.health
+        self._start_afresh()
+        if self.feed.full is None:  # the last value stands for the moment until the next has settled
+            self.health = health
+        if self.feed.is_attitude and self._level_when_heard is not None and not self.succession.doubt(now_s):
+            self._recent.add(now_s - self._smooth_s * self.settled_share, self._level_when_heard)
+
+    def _believe(self, latest: float, attitude: Attitude, now_s: float) -> None:
+        self._level = self._smoothed(latest, now_s)
+        if self.believed_at_s != self.good_at_s:
+            self._level_when_heard = self._level
+        self.latest, self.value, self.health = latest, self._level, Health.OK
+        self.believed_at_s, self.settled_share = self.good_at_s, self._recent.filled(now_s)
+        self._source = self.succession.source
+        if self.feed.space and self.sensor.position_m:
+            self.value = upright_percent(self.feed.space, self.sensor.position_m, self.value, attitude)
+
+    def _disbelieve(self, doubt: Doubt, is_overdue: bool, now_s: float) -> None:
+        self.health, self.remark = doubt.health, doubt.remark
+        self._samples.clear()
+        if doubt.since_s is None or doubt.since_s == -math.inf:
+            self.believed_at_s = None
+        elif self.believed_at_s is not None and doubt.since_s < self.believed_at_s:
+            self.believed_at_s = self.good_at_s = doubt.since_s
+        is_heeded = doubt.still_measures and self.feed.is_attitude and not is_overdue
+        if is_heeded and (latest := self._settle(now_s)) is not None:
+            # It cannot show her safe, but it can still show her laid over.
+            self.latest, mean, filled = latest, self._recent.mean(now_s), self._recent.filled(now_s)
+            if self.value is None or abs(mean) * filled > abs(self.value) * self.settled_share:
+                self.value, self.settled_share = mean, filled
+            if filled == 1:
+                self.succession.settled(mean)
+
     def _start_afresh(self) -> None:
         # However slow its sensor, a load cannot wait long for a second sample: that would hide a lift.
         longest_wait_s, is_urgent = self.sensor.timeout_s / 2, self.feed.load_kind or self.feed.is_bulletin
         self._despiker = Despiker(min(longest_wait_s, LEAST_WAIT_S) if is_urgent else longest_wait_s)
-        self._recent = Window(self.feed.smooth_s if self.sensor.smooth_s is None else self.sensor.smooth_s)
+        self._recent, self._was_doubted = Window(self._smooth_s), False
         if self.health is Health.OK:  # nothing is believed until the new source has settled
             self.health = Health.STALE
 
@@ -131,79 +276,8 @@ class Channel:
         usual = self._recent.extremes(now_s)[1] if self.feed.load_kind == "hanging" else self._recent.mean(now_s)
         return sorted((latest / _HEAVE, usual, latest * _HEAVE))[1]
 
-    def _hear_rival(self, reading: Reading, now_s: float) -> None:
-        """Two devices may give different tanks one name, and nothing says which of them is ours."""
-        if self.feed.is_tank and reading.value is not None and (unit := self.unit_of(reading)):
-            percent = self._convert(reading.value, unit)
-            disagrees = percent is not None and abs(percent - self._last_sample) > _AGREE_PERCENT
-            self._disputes, self._disputed_s = self._disputes + 1 if disagrees else 0, now_s
-
-    def _is_disputed(self, now_s: float) -> bool:
-        return self._disputes >= _DISPUTES and now_s - self._disputed_s <= self.sensor.timeout_s
-
-    def _stated_unit(self, reading: Reading) -> str | None:
-        is_scaled = self.sensor.calibration or self.sensor.scale != 1
-        if reading.quantity == BARE_NUMBER or (reading.quantity == OTHER_SIGNAL and is_scaled):
-            return None
-        return UNIT_OF_QUANTITY.get(reading.quantity, OTHER_SIGNAL)
-
-    def unit_of(self, reading: Reading) -> str | None:
-        """None if the wire and the monitor file disagree. That is no fault in itself: one tank is often sent twice."""
-        stated = self._stated_unit(reading)
-        unit = self.sensor.unit or stated
-        return unit if unit in UNITS and stated in (None, unit) and UNITS[unit].measures in self.feed.accepts else None
-
-    def _remark_on_unit(self, reading: Reading) -> None:
-        stated = self._stated_unit(reading)
-        sent = Phrase("another kind of signal") if stated == OTHER_SIGNAL else stated or Phrase("no unit")
-        self.remark = Phrase(
-            "it sends {sent}; the monitor file says {unit}", sent=sent, unit=self.sensor.unit or Phrase("no unit")
-        )
-
-    def _silent_s(self, now_s: float) -> float:
-        return now_s - (self._started_s if self.good_at_s is None else self.good_at_s)
-
     def _overdue(self, now_s: float) -> bool:
-        return self._is_offline or self._silent_s(now_s) > self.sensor.timeout_s
+        return self._is_offline or now_s - self._heard_s > self.sensor.timeout_s
 
     def _impossible(self, now_s: float) -> bool:
-        return self._bad_in_a_row > 1 and self._silent_s(now_s) > min(_BAD_FOR_S, self.sensor.timeout_s)
-
-    def is_mine(self, link: str, reading: Reading) -> bool:
-        sensor, is_its_quantity = self.sensor, self.feed.quantity in (None, reading.quantity)
-        if link == mqtt.LINK:
-            place, _, talker = reading.source.partition(signalk.DEVICE_MARK)
-            if sensor.topic is None:
-                is_unbound = self.feed.quantity and not (sensor.port or sensor.transducer or sensor.modbus)
-                return bool(is_unbound and is_its_quantity and sensor.talker in (None, talker.upper()))
-            if reading.quantity == OFFLINE:
-                return reading.source == sensor.topic
-            if sensor.is_bare:
-                return reading.quantity == BARE_NUMBER and reading.source == source_of(sensor.topic, sensor.key)
-            is_named = reading.quantity != BARE_NUMBER and place == source_of(sensor.topic, sensor.path)
-            return is_named and is_its_quantity and sensor.talker in (None, talker.upper())
-        talker, _, name = reading.source.partition(" ")
-        if sensor.topic or sensor.port not in (None, link) or sensor.talker not in (None, talker.upper()):
-            return False
-        if sensor.modbus:
-            return reading.source == sensor.modbus.source
-        if sensor.transducer:
-            return name == sensor.transducer
-        return is_its_quantity if self.feed.quantity else reading.source == scale.SOURCE
-
-    def scaled(self, raw: float) -> float:
-        """In the sensor's unit, before its offset."""
-        if points := self._calibration:
-            above = min(max(bisect.bisect(points, (raw,)), 1), len(points) - 1)
-            (raw0, true0), (raw1, true1) = points[above - 1 : above + 1]
-            raw = true0 + (raw - raw0) * (true1 - true0) / (raw1 - raw0)
-        return raw * self.sensor.scale
-
-    def _convert(self, raw: float, unit: str) -> float | None:
-        """In the feed's unit, or None if that cannot be."""
-        sensor = self.sensor
-        stated = self.scaled(raw) + sensor.offset
-        if sensor.range and not sensor.range[0] <= stated <= sensor.range[1]:
-            return None
-        value = self.feed.accepts[UNITS[unit].measures](stated * UNITS[unit].size)
-        return value if self.feed.possible[0] <= value <= self.feed.possible[1] else None
+        return self._bad_in_a_row > 1 and now_s - self._heard_s > min(_BAD_FOR_S, self.sensor.timeout_s)

@@ -44,7 +44,7 @@ class Window:
             self._steps.append((now_s, 0.0, value))
         elif value != self._steps[-1][2]:
             self._steps.append((now_s, _integral(self._steps[-1], now_s), value))
-        self._forget(now_s)
+            self._forget(now_s)
 
     def mean(self, now_s: float) -> float:
         """Over the window, or as much of it as there has been."""

@@ -17,7 +17,10 @@ class Health(StrEnum):
 
     @property
     def faulty(self) -> bool:
-        return self in (Health.STALE, Health.IMPOSSIBLE)
+        return self in _FAULTY
+
+
+_FAULTY = frozenset({Health.STALE, Health.IMPOSSIBLE})
 
 
 class SensorState(NamedTuple):
@@ -27,7 +30,7 @@ class SensorState(NamedTuple):
     good_at_s: float | None = None
     settled_share: float = 0.0  # of the smoothing window behind `value`
     samples: tuple[tuple[float, float], ...] = ()  # each time and value since the last step, before any filter
-    source: str = ""  # the device whose values these are, by a name that outlasts a restart; empty until one is heard
+    source: str = ""  # the device in whose zero these values are, by a name that outlasts a restart; or none yet
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +38,7 @@ class Readings:
     sensors: Mapping[str, SensorState]  # by feed
     heading_deg: float | None
     position_deg: tuple[float, float] | None
-    lost: Mapping[Translatable, Phrase | None]  # the name of each needed sensor that is faulty, and why
+    lost: Mapping[Translatable, Phrase | None]  # the name of each needed sensor that is faulty or has changed, and why
     are_waiting: bool  # for the first word of a needed sensor
 
     def value(self, feed: str) -> float | None:

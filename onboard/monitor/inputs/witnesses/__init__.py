@@ -1,0 +1,1 @@
+"""Each finds one kind of fault in a device that goes on talking. Every limit here is our own judgement."""
