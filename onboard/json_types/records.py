@@ -4,7 +4,7 @@ from typing import Literal, NotRequired, TypedDict
 
 from onboard.json_types.assessment import GroundJson, TightestJson
 from onboard.json_types.commands import CommandJson
-from onboard.json_types.status import AlertJson, RollFiguresJson
+from onboard.json_types.status import AlertJson, RollFiguresJson, UnrecordedJson
 
 
 class Stamp(TypedDict, total=False):
@@ -44,6 +44,7 @@ class ConditionRecord(Stamp):
     loading: dict[str, float]
     assumed_slack: list[str]
     gm_lowered_m: float
+    unrecorded: NotRequired[UnrecordedJson | None]  # release 0.1 did not write it
     wind_m_s: float
     hs_m: float | None
     margin: float

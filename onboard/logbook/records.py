@@ -18,10 +18,11 @@ from onboard.json_types.records import (
     WavesRecord,
 )
 from onboard.json_types.status import AlertJson
+from onboard.logbook.ration import Ration
 from onboard.monitor.commands import Command
 from onboard.monitor.core import Monitor
 from onboard.monitor.loading.tracker import differ_noticeably
-from onboard.monitor.views.snapshot import alert_json
+from onboard.monitor.views.snapshot import alert_json, unrecorded_json
 from onboard.monitor.watches.iswi import WaveResult
 from onboard.monitor.watches.roll import Estimate
 from onboard.words.translator import Translator
@@ -36,27 +37,16 @@ def is_routine(record: Mapping[str, object]) -> bool:
     return record["kind"] in ("waves", "roll") or record.get("cause") in ("loading", "sample")
 
 
-class _Ration:
-    """Lets a burst through, and then one every so often, so that a rough day does not fill the card."""
-
-    def __init__(self, every_s: float, burst: int) -> None:
-        self._every_s, self._burst, self._repaid_s = every_s, burst, -math.inf
-
-    def take(self, now_s: float, share: float = 1.0) -> bool:
-        if granted := self._repaid_s - now_s < share * self._burst * self._every_s:
-            self._repaid_s = max(self._repaid_s, now_s) + self._every_s
-        return granted
-
-
 class RecordBuilder:
     def __init__(self, monitor: Monitor) -> None:
         self._monitor, self._translator = monitor, Translator(monitor.installation.settings.language)
         self._weighed_s = monitor.reconciler.weighed_s
         self._logged: tuple[Assessment, State, float] | None = None
+        self._lowered_m = 0.0
         self._compared: Assessment | None = None
         self._waves: WaveResult | None = None
         self._roll: Estimate | None = None
-        self._conditions, self._indices = _Ration(20.0, burst=120), _Ration(60.0, burst=30)
+        self._conditions, self._indices = Ration(20.0, burst=120), Ration(60.0, burst=30)
         self._least_margin, self._was_entered = math.inf, False
 
     def start(self, release: str) -> StartRecord:
@@ -88,6 +78,7 @@ class RecordBuilder:
             if cause := self._cause(assessment, now_s):
                 records.append(self._condition(assessment, cause))
                 self._logged, self._least_margin = (assessment, monitor.state, now_s), math.inf
+                self._lowered_m = monitor.found.evidence.gm_lowered_m
         self._was_entered = False
         records += self._alerts()
         if (
@@ -121,7 +112,7 @@ class RecordBuilder:
             return "state"
         if last.ground != now.ground:
             return "ground"
-        if last.loading.gm_lowered_m != now.loading.gm_lowered_m:
+        if self._lowered_m != self._monitor.found.evidence.gm_lowered_m:
             return "roll"
         if now_s - logged_s >= _LEAST_GAP_S and now is not self._compared:
             change = last.loading, now.loading, last.mass.displacement_t
@@ -146,6 +137,7 @@ class RecordBuilder:
             "loading": assessment.loading.amounts,
             "assumed_slack": sorted(assessment.loading.assumed_slack),
             "gm_lowered_m": assessment.loading.gm_lowered_m,
+            "unrecorded": unrecorded_json(monitor.found),
             "wind_m_s": assessment.wind_m_s,
             "hs_m": report.sea.hs_m if (report := monitor.sea_watch.sources.report) else None,
             "margin": max(assessment.margin, -1.0),

@@ -163,7 +163,7 @@ class Monitor:
             arrival_percent=self.installation.settings.arrival_percent,
             doubtful=self.loading.doubtful,
             heel_is_explained=self.heel_is_explained,
-            other_causes=other_causes(self.as_entered, self.found),
+            other_causes=other_causes(self.as_entered, self.found, now.loading),
             shelters=self.ground_tracker.shelters(),
             fails_homeward=self.alerts.in_force(AlertKey.FAILS_HOMEWARD) and state is not State.DANGER,
             fails_ahead=ahead.ground if ahead else None,
@@ -213,9 +213,7 @@ class Monitor:
 
     def _assess(self, readings: Readings, now_s: float, *, found: Finding) -> None:
         wind_m_s = readings.sensors["wind"].value or 0.0  # a lost anemometer keeps its last wind
-        self.assessment, self.as_entered = self.assessor.assess(
-            self.ground_tracker.ground, wind_m_s, now_s, found.worst
-        )
+        self.assessment, self.as_entered = self.assessor.assess(self.ground_tracker.ground, wind_m_s, now_s, found)
         self.found = found
         if stability := self.as_entered.stability:
             self._attitude = Attitude(stability.list_deg or 0.0, stability.calm.trim_slope)

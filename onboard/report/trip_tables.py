@@ -8,6 +8,7 @@ from typing import Any
 from onboard.grounds.names import ground_name
 from onboard.json_types.records import Record
 from onboard.monitor.alerts.table import RULES_BY_KEY
+from onboard.unrecorded.in_words import PULL_PLACES
 from onboard.words.boxes import boxes
 from onboard.words.phrases import Figure, Phrase, Translatable, listed
 
@@ -97,6 +98,8 @@ def _in_words(entry: Mapping[str, Any], names: Mapping[str, str]) -> Translatabl
             return Phrase("Sea left to the instruments")
         case {"do": "set_sea", "hs_m": hs_m}:
             return Phrase("Wave height"), "=", Figure(hs_m, "m", 1)
+        case {"do": "set_pull", "at": at}:
+            return Phrase("Gear's pull"), "=", PULL_PLACES.get(at, at)
         case {"do": "measure_again"}:
             return Phrase("Her roll is being measured again.")
         case {"do": "undo"}:

@@ -73,6 +73,11 @@ class Finding:
         return self.explanations[0]
 
     @property
+    def let_go(self) -> Explanation:
+        """With only what her roll shows. A pull that holds her up against a list must never count in her favour."""
+        return Explanation(gm_lowered_m=self.evidence.gm_lowered_m)
+
+    @property
     def is_empty(self) -> bool:
         return self.worst == Explanation()
 
@@ -108,11 +113,11 @@ def explain(entered: Assessment, evidence: Evidence) -> Finding:
     return Finding(evidence, credible, left_deg)
 
 
-def other_causes(entered: Assessment, finding: Finding) -> tuple[Loading, ...]:
-    """Her loading under each cause but the worst, for advice to be tried on. Gear may also let go."""
+def other_causes(entered: Assessment, finding: Finding, assessed: Loading) -> tuple[Loading, ...]:
+    """Her loading under each cause but the one that she is assessed with, and under none, for advice to be tried on."""
     if finding.is_empty or entered.stability is None:
         return ()
-    others = [*finding.explanations[1:], Explanation()]
+    others = [*finding.explanations, Explanation()]
     if lowered_m := finding.worst.gm_lowered_m:
         causes, response = causes_of(entered.vessel), response_of(entered.stability)
         lost_t_m = lowered_m * response.displacement_t
@@ -126,7 +131,7 @@ def other_causes(entered: Assessment, finding: Finding) -> tuple[Loading, ...]:
             Explanation((*finding.worst.shares, Share(cause, weight)))
             for cause, weight in ((causes.aloft, aloft), (causes.hold_water, water))
         ]
-    return tuple(each.aboard(entered.loading) for each in others)
+    return tuple(loading for each in others if (loading := each.aboard(entered.loading)) != assessed)
 
 
 def _with(entered: Assessment, explanation: Explanation) -> Assessment:

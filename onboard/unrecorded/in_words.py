@@ -5,6 +5,12 @@ from onboard.unrecorded.explain import Finding, Share
 from onboard.vessel.model import Vessel
 from onboard.words.phrases import Figure, Phrase, Translatable
 
+PULL_PLACES = {
+    "rail": Phrase("Low: rail, hauler or stern"),
+    "block": Phrase("High: from a block"),
+    None: Phrase("Go by her speed"),
+}
+
 
 def as_catch(finding: Finding, vessel: Vessel) -> Share | None:
     """The catch that would account for it, on a deck if that can be."""

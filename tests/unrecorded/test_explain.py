@@ -83,6 +83,7 @@ def test_what_her_roll_shows_is_not_counted_twice(entered):
 
 
 def test_advice_is_given_real_weights_for_a_loss_of_gm_and_the_boat_with_none(entered):
-    others = other_causes(entered, explain(entered, Evidence(gm_lowered_m=0.2)))
+    finding = explain(entered, Evidence(gm_lowered_m=0.2))
+    others = other_causes(entered, finding, finding.worst.aboard(entered.loading))
     gms_m = [judged(entered.vessel, each).stability.calm.gm_m for each in others]
     assert gms_m == approx([GM_M, GM_M - 0.2, GM_M - 0.2], abs=0.08)

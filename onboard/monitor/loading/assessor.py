@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from onboard.criteria.assessment import Assessment, assess
 from onboard.grounds.chart import Ground
 from onboard.monitor.loading.tracker import LoadingTracker, differ_noticeably
-from onboard.unrecorded.explain import Explanation
+from onboard.unrecorded.explain import Finding
 from onboard.vessel.model import Loading, Vessel
 
 _SEARCH_EVERY_S = 1.0  # at most
@@ -30,14 +30,12 @@ class Assessor:
 
     def __init__(self, vessel: Vessel, tracker: LoadingTracker) -> None:
         self._vessel, self._tracker = vessel, tracker
-        self._wind_m_s, self._last, self._last_shown = 0.0, LastAssessment(), LastAssessment()
-        self._found = Explanation()
+        self._wind_m_s, self._last, self._found = 0.0, LastAssessment(), Finding()
+        self._last_shown = LastAssessment(), LastAssessment()
         self._searched: tuple[list[Loading], object] = [], None  # what the worst credible loading was last sought in
         self._looked_s = -math.inf
 
-    def assess(
-        self, ground: Ground, wind_m_s: float, now_s: float, found: Explanation
-    ) -> tuple[Assessment, Assessment]:
+    def assess(self, ground: Ground, wind_m_s: float, now_s: float, found: Finding) -> tuple[Assessment, Assessment]:
         """As she shows herself, with what was found aboard; and as her sensors and entries say."""
         if not self._wind_m_s - 1.5 < wind_m_s <= self._wind_m_s:  # in whole m/s, so that not every gust is assessed
             self._wind_m_s = float(math.ceil(wind_m_s))
@@ -46,14 +44,20 @@ class Assessor:
             self._searched = tracker.at_both_ends(), weather
             tracker.choose_worst_ends(lambda loading: assess(self._vessel, loading, *weather))
         entered, self._found = self._last.of(self._vessel, tracker.as_assessed(), *weather), found
-        shown = found.aboard(entered.loading)
-        return entered if shown is entered.loading else self._last_shown.of(self._vessel, shown, *weather), entered
+        shown = (
+            entered if loading is entered.loading else last.of(self._vessel, loading, *weather)
+            for loading, last in zip(self._with_found(entered.loading), self._last_shown, strict=False)
+        )
+        return min(shown, key=lambda each: each.margin), entered
 
     def try_out(self, amounts: Mapping[str, float], ground: Ground) -> Assessment:
         """A copy of her loading. Nothing of it is kept."""
-        return assess(
-            self._vessel, self._found.aboard(self._tracker.as_assessed()).changed(amounts), ground, self._wind_m_s
-        )
+        loadings = self._with_found(self._tracker.as_assessed().changed(amounts))
+        return min((assess(self._vessel, each, ground, self._wind_m_s) for each in loadings), key=lambda a: a.margin)
+
+    def _with_found(self, loading: Loading) -> list[Loading]:
+        found = self._found
+        return [each.aboard(loading) for each in (found.worst, *[found.let_go] * bool(found.worst.shares))]
 
     def _is_search_due(self, weather: object, now_s: float) -> bool:
         """A search takes a dozen assessments, so it waits until something that it rests on has changed."""

@@ -10,7 +10,7 @@ from onboard.json_types.status import AmountJson, StatusJson
 from onboard.monitor.core import Monitor
 from onboard.monitor.loading.tracker import Origin
 from onboard.sea.state import Sea
-from onboard.unrecorded.in_words import as_catch
+from onboard.unrecorded.in_words import PULL_PLACES, as_catch
 from onboard.words.boxes import in_boxes
 from onboard.words.phrases import Phrase
 from onboard.words.translator import Language, Translator
@@ -30,11 +30,6 @@ _DIRECTIONS = (
     *((Phrase("Port bow"), -45.0), (Phrase("Ahead"), 0.0), (Phrase("Starboard bow"), 45.0)),
     *((Phrase("Port beam"), -90.0), (Phrase("With the wind"), None), (Phrase("Starboard beam"), 90.0)),
     *((Phrase("Port quarter"), -135.0), (Phrase("Astern"), 180.0), (Phrase("Starboard quarter"), 135.0)),
-)
-_PULL_PLACES = (
-    (Phrase("Low: rail, hauler or stern"), "rail"),
-    (Phrase("High: from a block"), "block"),
-    (Phrase("Go by her speed"), None),
 )
 _PRESSES_TO_FILL, _TANK_STEP_PERCENT = 20, 10.0
 
@@ -63,7 +58,7 @@ def choices(monitor: Monitor, status: StatusJson, done: CommandJson | None, tran
         },
         "landable_t": sum(place["value"] for place in catch if place["origin"] == Origin.ENTRY),
         "found_catch": _found_catch(monitor, box_t, translator),
-        "pull_places": [{"label": translator.text(name), "at": at} for name, at in _PULL_PLACES],
+        "pull_places": [{"label": translator.text(name), "at": at} for at, name in PULL_PLACES.items()],
         "box_kg": list(_BOX_KG),
         "wave_heights": _wave_heights(translator.language),
         "wave_directions": _wave_directions(translator.language),

@@ -125,6 +125,14 @@ def test_a_list_that_creeps_up_is_green_while_she_passes_with_it_and_then_amber_
     assert snapshot["unrecorded"]["mass_t"] == approx(rig.hidden[0](rig.now_s), rel=0.1)
 
 
+def test_a_pull_that_holds_her_upright_never_clears_a_lift(boat):
+    rig = settled(boat)
+    rig.run(2, hook=3000)
+    snapshot = rig.run(120)
+    assert (snapshot["unrecorded"]["heel_deg"] < -5, rig.states_seen) == (True, {"danger"})
+    assert snapshot["alerts"][0]["key"] == "lift_heavy"
+
+
 def test_heel_gets_no_allowance_and_the_installer_s_own_limit_still_counts(boat):
     edit(boat / "monitor.toml", 'language = "en"', "heel_limits.growth_deg = 2")
     rig = Showing(boat)
