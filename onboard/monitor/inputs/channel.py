@@ -246,7 +246,7 @@ class Channel:
         is_heeded = doubt.still_measures and self.feed.is_attitude and not is_overdue
         if is_heeded and (latest := self._settle(now_s)) is not None:
             # It cannot show her safe, but it can still show her laid over.
-            self.latest, mean, filled = latest, self._recent.mean(now_s), self._recent.filled(now_s)
+            self.latest, mean, filled = latest, self._smoothed(latest, now_s), self._recent.filled(now_s)
             if self.value is None or abs(mean) * filled > abs(self.value) * self.settled_share:
                 self.value, self.settled_share = mean, filled
             if filled == 1:
@@ -261,7 +261,7 @@ class Channel:
             self.health = Health.STALE
 
     def _settle(self, now_s: float) -> float | None:
-        if (latest := self._despiker.settle(now_s)) is not None:
+        if (latest := self._despiker.settle(now_s)) is not None and self._smooth_s:
             self._recent.add(now_s, latest)
         return latest
 
@@ -270,6 +270,8 @@ class Channel:
         return full is not None and abs(self._smoothed(latest, now_s) - self._level) >= _JUMP_SHARE * full
 
     def _smoothed(self, latest: float, now_s: float) -> float:
+        if not self._smooth_s:
+            return latest
         if self.feed.load_kind is None:
             return self._recent.mean(now_s)
         # A hanging load counts at the top of its swing, which also keeps it from crossing a limit at every wave.
