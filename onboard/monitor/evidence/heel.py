@@ -31,8 +31,8 @@ class HeelEvidence:
         self._heading = Mean(2.0)
         self._headings: deque[tuple[float, complex]] = deque(maxlen=_TURN_LOOKS)
 
-    def update(self, readings: Readings, response: Response, less_deg: Span, now_s: float) -> None:
-        """`less_deg` is how her list would change if less were aboard than was entered."""
+    def update(self, readings: Readings, response: Response, allowed_deg: Span, now_s: float) -> None:
+        """`allowed_deg` is a change of her list that is accounted for elsewhere."""
         self._listed.add(now_s, response.list_deg)
         likeliest_deg, wind_deg = self._wind_heel_deg(readings, response, now_s)
         turn_deg = self._turning_heel_deg(readings, response, now_s)
@@ -45,12 +45,12 @@ class HeelEvidence:
             passing_deg = Span(*self._listed.extremes(now_s)).plus(turn_deg)
             if readings.sensors["wind"].health.faulty:
                 passing_deg, wind_deg = passing_deg.plus(wind_deg), Span()
-            last_deg = less_deg.with_beyond(self.unexplained_deg) + likeliest_deg
+            last_deg = allowed_deg.with_beyond(self.unexplained_deg) + likeliest_deg
             heel_deg = passing_deg.leaves(self._measured.mean(now_s), last_deg)
             # Any wind that she may have decides whether there is a weight. The likeliest wind decides how much.
             doubt_deg = _DOUBT_DEG * (_ENDS_AT if self.unexplained_deg else 1.0)
-            is_found = abs(less_deg.plus(wind_deg).beyond(heel_deg)) > doubt_deg
-            found_deg = less_deg.beyond(heel_deg - likeliest_deg) if is_found else 0.0
+            is_found = abs(allowed_deg.plus(wind_deg).beyond(heel_deg)) > doubt_deg
+            found_deg = allowed_deg.beyond(heel_deg - likeliest_deg) if is_found else 0.0
             self.unexplained_deg = round(
                 self._steadied.next(self.unexplained_deg, found_deg, _WANDER_DEG, _SLACK_DEG, now_s), 1
             )

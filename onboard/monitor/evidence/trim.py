@@ -24,6 +24,7 @@ _DOUBT_DEG, _SIGMAS = 0.25, 2.5
 _RARE_SIGMAS, _STEADIED_S = 5.0, 60.0
 _LOADING_DOUBT, _RUNNING_DOUBT = 0.15, 0.1  # shares of the trim that each has added
 _MOST_PULL, _LEAST_SERVICE_KN = 0.03, 5.0  # the first is of her weight, at her stern
+_CREW_T = 0.25  # who may walk aft
 _UNWATCHED_S = 600.0  # what a gap counts as
 
 
@@ -74,9 +75,9 @@ class TrimEvidence:
         self._looks.clear()
 
     def update(
-        self, readings: Readings, sensor: str, response: Response, less_deg: Span, is_towing: bool, now_s: float
+        self, readings: Readings, sensor: str, response: Response, allowed_deg: Span, is_towing: bool, now_s: float
     ) -> None:
-        """`sensor` names the device and its settings. `less_deg` is for less being aboard than was entered."""
+        """`sensor` names the device and its settings. `allowed_deg` is accounted for elsewhere."""
         speed_kn = readings.value("speed")
         self._speed_kn = self._speed_kn if speed_kn is None else speed_kn
         mean_kn, computed_deg = self._speed.add(now_s, self._speed_kn), self._computed.add(now_s, response.trim_deg)
@@ -106,11 +107,12 @@ class TrimEvidence:
         passing_deg = Span.over(*lately_deg, 0.0)
         if speed_kn is None:
             passing_deg = passing_deg.plus(Span(-MOST_RUNNING_DEG, MOST_RUNNING_DEG))
-        last_deg = less_deg.plus(Span(min(self.tow.trim_deg, 0.0), 0.0)).with_beyond(self.unexplained_deg)
-        found_deg = less_deg.beyond(passing_deg.leaves(trim_deg - zero.reads_deg(speed), last_deg))
+        last_deg = allowed_deg.plus(Span(min(self.tow.trim_deg, 0.0), 0.0)).with_beyond(self.unexplained_deg)
+        found_deg = allowed_deg.beyond(passing_deg.leaves(trim_deg - zero.reads_deg(speed), last_deg))
         noise_deg = math.sqrt(wander_deg2 + zero.doubt_deg2(speed))
         modelled_deg = math.hypot(_LOADING_DOUBT * (response.trim_deg - self._loaded_deg), _RUNNING_DOUBT * running_deg)
-        doubt_deg = round(math.hypot(_DOUBT_DEG, modelled_deg, _SIGMAS * noise_deg), 2)
+        crew_deg = response.trim_by_deg(_CREW_T, 0.0)
+        doubt_deg = round(math.hypot(_DOUBT_DEG, crew_deg, modelled_deg, _SIGMAS * noise_deg), 2)
         # A worse sea or a new speed is no evidence against a weight that has been found.
         self.doubt_deg = min(doubt_deg, self.doubt_deg) if abs(self.unexplained_deg) > self.doubt_deg else doubt_deg
         most_deg = response.trim_by_deg(_MOST_PULL * response.displacement_t, 0.0)

@@ -10,7 +10,7 @@ from onboard.criteria.assessment import Assessment
 from onboard.installation.load import Installation
 from onboard.monitor.alerts.keys import SignalKey
 from onboard.monitor.commands import Command, PullPlace, SetPull
-from onboard.monitor.evidence.entry_doubt import with_less_deg
+from onboard.monitor.evidence.entry_doubt import trim_with_less_deg
 from onboard.monitor.evidence.heel import HeelEvidence
 from onboard.monitor.evidence.span import Span
 from onboard.monitor.evidence.trim import SavedTrim, TrimEvidence
@@ -54,7 +54,7 @@ class UnrecordedWatch(Watch):
         self._speed_kn, self._pull_said_s = Window(_SPEED_MEAN_S), 0.0
         self._hours_unread: dict[str, float] = {}  # under way, since each tank with no sensor was entered
         self._entered: tuple[dict[str, float], Response] | None = None
-        self._less_deg = Span(), Span()
+        self._allowed_deg = Span(), Span()  # of heel and of trim
         self._trims_deg: deque[tuple[float, float]] = deque()
         self._ruled_out: tuple[float, float] | None = None  # the most GM that she can have lost, and at what trim
         self._harbour_tests = roll.harbour_tests_passed
@@ -119,17 +119,18 @@ class UnrecordedWatch(Watch):
         self._follow_entries(response, 0.0 if facts.is_at_berth else hours)
         if now_s - self._doubted_s >= _REFITS_AFTER_S:
             self._doubted_s, amounts = now_s, self._tracker.amounts()
-            heel_deg, trim_deg = with_less_deg(self._vessel, amounts, self._hours_unread, facts.is_at_berth, response)
+            heel_deg = Span()
+            trim_deg = trim_with_less_deg(self._vessel, amounts, self._hours_unread, facts.is_at_berth, response)
             if facts.assumed and facts.as_entered and facts.as_entered.stability:  # that much is aboard already
                 assumed = response_of(facts.as_entered.stability)
-                heel_deg = heel_deg.plus(Span.over(0.0, assumed.list_deg - response.list_deg))
+                heel_deg = Span.over(0.0, assumed.list_deg - response.list_deg)
                 trim_deg = trim_deg.plus(Span.over(0.0, assumed.trim_deg - response.trim_deg))
-            self._less_deg = heel_deg, trim_deg
+            self._allowed_deg = heel_deg, trim_deg
         if not facts.is_aground:
             may_pull = self.pull_at == "rail" or (self.is_towing and (speed_kn or 0.0) < _STEAMS_KN)
             sensor = f"{readings.sensors['pitch'].source} {self._pitch_settings}"
-            self.heel.update(readings, response, self._less_deg[0], now_s)
-            self.trim.update(readings, sensor, response, self._less_deg[1], may_pull, now_s)
+            self.heel.update(readings, response, self._allowed_deg[0], now_s)
+            self.trim.update(readings, sensor, response, self._allowed_deg[1], may_pull, now_s)
 
     def _follow_entries(self, response: Response, hours: float) -> None:
         """An entry that accounts for what was found takes its place at once, even while no sensor can tell."""

@@ -174,6 +174,16 @@ def test_catch_that_was_stowed_and_not_entered_is_no_flood_forward(boat):
     assert rig.run(200)["unrecorded"] is None
 
 
+def test_one_of_two_pounds_that_was_emptied_and_not_entered_lists_her(boat):
+    for side, y_m in (("port", -2.3), ("starboard", 2.3)):
+        append(boat / "vessel.toml", f'[loads.{side}]\nkind = "deck"\nposition_m = [8.5, {y_m}, 3.0]\nmax_t = 3.0')
+    rig = settled(boat)
+    for side in ("port", "starboard"):
+        rig.apply("add", feed=f"loads.{side}", amount=2.5, sure=True)
+    rig.hidden = 2.5, (8.5, 2.3, 3.0)
+    assert rig.run(90)["assessment"]["list_deg"] == approx(rig.true.stability.list_deg, abs=0.3)
+
+
 def test_beside_green_it_says_what_is_not_watched(boat):
     rig = settled(boat)
     assert rig.note("not_watched") == "Not watched: the sea; the bilges."
