@@ -2,22 +2,34 @@
 
 from collections import deque
 
+from onboard.monitor.inputs.filters import Window
+
 _COMES_ON_S, _STANDS_S = 180.0, 40.0
+_LET_GO_DEG = 1.0
 _REMEMBERED_S = _COMES_ON_S + 60.0
 
 
 class Tow:
-    """Trim is bow up. Gear that was out when her zero was taken shows, when it comes in, as a step by the head."""
+    """Trim is bow up.
+
+    Gear that was out when her zero was taken shows, when it comes in, as a step by the head. That is believed only if
+    her heel goes with it.
+    """
 
     def __init__(self, settled_deg: float = 0.0) -> None:
         self.settled_deg = self.trim_deg = settled_deg  # the second also has a step that is still coming on
         self._past: deque[tuple[float, float]] = deque()
+        self._heels_deg = Window(_REMEMBERED_S)
         self._step: tuple[float, float] | None = None  # when it began, and from what trim
         self._is_growing = False  # it came on for too long, and has not stood since
 
-    def update(self, trim_deg: float, doubt_deg: float, most_deg: float, is_towing: bool, now_s: float) -> None:
+    def update(
+        self, trim_deg: float, heel_deg: float, doubt_deg: float, most_deg: float, is_towing: bool, now_s: float
+    ) -> None:
         """`most_deg` is the trim of the heaviest pull that is credible."""
         self._past.append((now_s, trim_deg))
+        self._heels_deg.add(now_s, abs(heel_deg))
+        has_let_go = self._heels_deg.extremes(now_s)[1] - abs(heel_deg) >= _LET_GO_DEG
         while now_s - self._past[0][0] > _REMEMBERED_S:
             self._past.popleft()
         lately_deg = [each_deg for at_s, each_deg in self._past if now_s - at_s <= _STANDS_S]
@@ -29,7 +41,7 @@ class Tow:
         if not is_towing:
             self._step = None
         elif self._step is None and not self._is_growing:
-            self._step = self._new_step(trim_deg, doubt_deg, now_s)
+            self._step = self._new_step(trim_deg, doubt_deg, now_s) if trim_deg > 0 or has_let_go else None
         coming_deg = 0.0
         if self._step:
             began_s, from_deg = self._step

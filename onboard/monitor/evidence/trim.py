@@ -75,7 +75,14 @@ class TrimEvidence:
         self._looks.clear()
 
     def update(
-        self, readings: Readings, sensor: str, response: Response, allowed_deg: Span, is_towing: bool, now_s: float
+        self,
+        readings: Readings,
+        sensor: str,
+        response: Response,
+        allowed_deg: Span,
+        heel_deg: float,
+        is_towing: bool,
+        now_s: float,
     ) -> None:
         """`sensor` names the device and its settings. `allowed_deg` is accounted for elsewhere."""
         speed_kn = readings.value("speed")
@@ -116,7 +123,7 @@ class TrimEvidence:
         # A worse sea or a new speed is no evidence against a weight that has been found.
         self.doubt_deg = min(doubt_deg, self.doubt_deg) if abs(self.unexplained_deg) > self.doubt_deg else doubt_deg
         most_deg = response.trim_by_deg(_MOST_PULL * response.displacement_t, 0.0)
-        self.tow.update(found_deg, doubt_deg, most_deg, is_towing, now_s)
+        self.tow.update(found_deg, heel_deg, doubt_deg, most_deg, is_towing, now_s)
         found_deg = Span(min(self.tow.trim_deg, 0.0), 0.0).beyond(found_deg)
         wander_deg = _RARE_SIGMAS * math.sqrt(wander_deg2)
         found_deg = self._steadied.next(self.unexplained_deg, found_deg, wander_deg, doubt_deg / 2, now_s)

@@ -24,7 +24,7 @@ from onboard.unrecorded.explain import Evidence, Finding, explain
 from onboard.unrecorded.response import Response, response_of
 from onboard.words.phrases import Phrase
 
-_TOWS_KN, _STOPS_TOWING_KN, _STEAMS_KN, _SPEED_MEAN_S = 2.0, 1.7, 6.0, 15.0
+_TOWS_KN, _STOPS_TOWING_KN, _STEAMS_KN, _SPEED_MEAN_S = 2.0, 1.7, 5.0, 15.0
 _PULL_SAID_FOR_S = 12 * 3600.0
 _REFITS_AFTER_S, _REAL_CHANGE = 3.0, 4.0  # the second is in times the noise of her loading
 _ROLL_ALLOWS = 0.95  # of the least GM that her roll shows
@@ -130,7 +130,9 @@ class UnrecordedWatch(Watch):
             may_pull = self.pull_at == "rail" or (self.is_towing and (speed_kn or 0.0) < _STEAMS_KN)
             sensor = f"{readings.sensors['pitch'].source} {self._pitch_settings}"
             self.heel.update(readings, response, self._allowed_deg[0], now_s)
-            self.trim.update(readings, sensor, response, self._allowed_deg[1], may_pull, now_s)
+            self.trim.update(
+                readings, sensor, response, self._allowed_deg[1], self.heel.unexplained_deg, may_pull, now_s
+            )
 
     def _follow_entries(self, response: Response, hours: float) -> None:
         """An entry that accounts for what was found takes its place at once, even while no sensor can tell."""

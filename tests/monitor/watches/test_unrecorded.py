@@ -165,6 +165,16 @@ def test_under_tow_a_trim_that_comes_and_stands_is_her_gear_and_one_that_grows_o
     assert (rig.states_seen == {"safe"}) == (cause == "pull")
 
 
+@pytest.mark.parametrize("was_towing", [True, False])
+def test_a_step_by_the_head_is_gear_coming_in_only_if_her_heel_goes_with_it(boat, was_towing):
+    rig = Showing(boat, speed_kn=3.0)
+    rig.more_heel_deg = ramp(120, 30, 0.0, start=2.5 * was_towing)
+    rig.mounting_deg = 1.0
+    rig.run(120)
+    rig.mounting_deg = 0.4
+    assert (rig.run(240)["unrecorded"] is None) == was_towing
+
+
 def test_catch_that_was_stowed_and_not_entered_is_no_flood_forward(boat):
     rig = settled(boat)
     rig.hidden = 5.0, ON_DECK
