@@ -122,13 +122,13 @@ class _Fitter:
         log_spectrum, slopes = self.model.log_spectrum(parameters)
         off, odd = self.log_power - log_spectrum, (parameters - likely) / spread
         deviance = (np.exp(np.minimum(off, 30)) - 1 - off) @ self.count
-        weighted = slopes * self.count
+        weighted = slopes * self.count.astype(np.float32)
         return _Fits(
             parameters=parameters.copy(),
             cost=deviance + (odd**2).sum(axis=1) / 2,
             deviance=deviance,
             information=weighted @ slopes.transpose(0, 2, 1) + np.diag(spread**-2),
-            pull=(weighted @ (np.exp(np.minimum(off, 2.5)) - 1)[..., None])[..., 0] - odd / spread,
+            pull=(weighted @ (np.exp(np.minimum(off, 2.5), dtype=np.float32) - 1)[..., None])[..., 0] - odd / spread,
         )
 
 
