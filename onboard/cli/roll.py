@@ -58,7 +58,6 @@ def _at_sea(boat: "Vessel", recorded: "Recorded | NoEstimate", computed_m: float
     from onboard.roll.comparison import Comparison
     from onboard.roll.meter import NO_ESTIMATE_WORDS, Measured, knows_her_factor, measured_json
     from onboard.roll.recorded import Recorded, windows
-    from onboard.roll.trace import NoEstimate
     from onboard.vessel.lightship import roll_factor
 
     with progress("Fitting her roll"):
@@ -67,9 +66,7 @@ def _at_sea(boat: "Vessel", recorded: "Recorded | NoEstimate", computed_m: float
     for _, fit in found:
         if computed_m and isinstance(fit, Measured):
             comparison.take(fit, computed_m)
-    found = [
-        (ends_s, NoEstimate.UNCLEAR if isinstance(each, Measured) and each.is_vague else each) for ends_s, each in found
-    ]
+    found = [(ends_s, each.shown if isinstance(each, Measured) else each) for ends_s, each in found]
     healthy = [each for _, each in found if isinstance(each, Measured)]
     is_compared = computed_m and (healthy or comparison.lowered_m)
     if as_json:

@@ -3,14 +3,23 @@
 import math
 import statistics
 from collections import deque
+from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
+
+from onboard.roll.earlier import EarlierRoll
 from onboard.roll.meter import Measured
 
 _AGREES = 0.9  # of the computed GM: no loading is known better than this
-_SURE = 150.0
+_SURE = 700.0
+# A boat far from her computed GM is less likely than a sea that passes for one. These are shares of that GM, and
+# their weights. A very clear record has odds of 10 000, so it proves any loss whose weight is 0.07 or more.
+_AT_ANY_TIME = (0.45, 0.6), (0.2, 1.0)
+_WHERE_PILED_UP = (0.3, 0.4), (0.02, 0.12)
+_WHILE_RUNNING, _CHANGES = 0.01, 0.05
 _JOINED, _TO_EASE, _TO_EASE_AFRESH = 5, 7, 3  # estimates. Each shares nine tenths of its roll with the one before
-_STIFFER, _DOUBTFUL = 1.1, 0.2
+_STIFFER, _DOUBTFUL = 1.1, 0.05
 _TENDER = 0.8
 
 
@@ -21,46 +30,67 @@ class Comparison:
         self.lowered_m = lowered_m  # never negative: roll may lower GM, but not raise it
         self._short_m: deque[float] = deque(maxlen=_JOINED)
         self._milder_m: list[float] = []  # the shortfalls of the latest estimates that all showed her stiffer
-        self._to_ease = _TO_EASE
+        self._is_afresh, self._earlier = False, EarlierRoll()
 
     def start_afresh(self) -> None:
         """Something has been put right, and the next estimates hold no roll from before that."""
         self._short_m.clear()
-        self._milder_m, self._to_ease = [], _TO_EASE_AFRESH
+        self._milder_m, self._is_afresh = [], True
 
     def take(self, measured: Measured, computed_m: float) -> None:
         """An estimate that is vague counts only if it proves her tender."""
-        is_tender = _odds(measured, computed_m) > _SURE
-        if not (is_tender or (self.lowered_m and not measured.is_vague)):
-            return
-        # Of a vague one, the part above her loading's GM is the sea's doing.
-        gm_m = measured.quantile_m(measured.chance(0, computed_m) / 2) if is_tender else measured.gm_m
-        short_m, allowed_m = computed_m - gm_m, (1 - _AGREES) * computed_m
-        self._short_m.append(short_m)
-        doubted_m = min(_STIFFER * (computed_m - self.lowered_m), _TENDER * computed_m)
-        is_milder = self.lowered_m and short_m < self.lowered_m and measured.chance(0, doubted_m) < _DOUBTFUL
-        self._milder_m = [*self._milder_m, short_m] if is_milder else []
-        if len(self._milder_m) >= self._to_ease:
-            left_m = statistics.median(self._milder_m)
-            self.lowered_m = round(left_m, 2) if left_m >= allowed_m else 0.0
-            self._short_m.clear()
-            self._milder_m, self._to_ease = [], _TO_EASE
-        elif not is_milder:
-            self.lowered_m = round(max(self.lowered_m, statistics.median(self._short_m), allowed_m, 0.01), 2)
+        weighed = self._weighed(measured, computed_m)
+        is_tender = _odds(weighed, computed_m) > _SURE
+        if is_tender and not self.lowered_m:
+            self._is_afresh = False  # whatever was put right came before this loss
+        if not (is_tender or self.lowered_m):
+            self._earlier.keep(measured, computed_m)
+        if is_tender or (self.lowered_m and not measured.is_vague):
+            below = weighed.chance_below / weighed.chance_below[-1]
+            self._follow(measured, replace(weighed, chance_below=below), computed_m, is_tender)
 
     def take_harbour_test(self, gm_m: float, computed_m: float, doubt: float) -> None:
         """Free rolls in calm water leave no doubt but that of her roll factor."""
         self.start_afresh()
         self.lowered_m = round(computed_m - gm_m, 2) if gm_m < min(_AGREES, 1 - doubt) * computed_m else 0.0
 
+    def _weighed(self, measured: Measured, computed_m: float) -> Measured:
+        """A loss is an old one, which only the fit can show; or it has just come, and her roll has changed with it.
+
+        The chances no longer sum to 1.
+        """
+        possible_m, (least_m, most_m) = measured.possible_m, measured.piled_up_m
+        shares = possible_m / computed_m
+        usual = np.interp(shares, *_AT_ANY_TIME)
+        old = np.where((least_m < possible_m) & (possible_m < most_m), np.interp(shares, *_WHERE_PILED_UP), usual)
+        old = np.where(shares < _AGREES, _WHILE_RUNNING if measured.may_be_running else old, 1.0)
+        weights = old + _CHANGES * usual * self._earlier.odds_of_change(measured, computed_m)
+        return replace(measured, chance_below=(np.diff(measured.chance_below, prepend=0) * weights).cumsum())
+
+    def _follow(self, measured: Measured, weighed: Measured, computed_m: float, is_tender: bool) -> None:
+        # Of a vague one, the part above her loading's GM is the sea's doing.
+        gm_m = weighed.quantile_m(weighed.chance(0, computed_m) / 2) if is_tender else weighed.gm_m
+        short_m, allowed_m = computed_m - gm_m, (1 - _AGREES) * computed_m
+        self._short_m.append(short_m)
+        # Unless something was put right, a smaller loss may be a growing one that was first read too large.
+        doubted_m = min(_STIFFER * (computed_m - self.lowered_m) if self._is_afresh else math.inf, _TENDER * computed_m)
+        # That a loss is unlikely is a reason not to find one, but no reason to end one.
+        doubt = max(measured.chance(0, doubted_m), weighed.chance(0, doubted_m))
+        is_milder = self.lowered_m and short_m < self.lowered_m and doubt < _DOUBTFUL
+        self._milder_m = [*self._milder_m, short_m] if is_milder else []
+        if len(self._milder_m) >= (_TO_EASE_AFRESH if self._is_afresh else _TO_EASE):
+            left_m = statistics.median(self._milder_m)
+            self.lowered_m = round(left_m, 2) if left_m >= allowed_m else 0.0
+            self._short_m.clear()
+            self._milder_m, self._is_afresh = [], False
+        elif not is_milder:
+            self.lowered_m = round(max(self.lowered_m, statistics.median(self._short_m), allowed_m, 0.01), 2)
+
 
 def _odds(measured: Measured, computed_m: float) -> float:
-    """That she has lost a fifth of her GM or more, against that she is as computed.
-
-    A boat far from her computed GM, either way, is less likely than a sea that passes for one.
-    """
-    very_tender, tender, _, as_computed, stiffer = (
+    """That she has lost a fifth of her GM or more, against that she is as computed."""
+    tender, _, as_computed, stiffer = (
         measured.chance(least * computed_m, most * computed_m)
-        for least, most in pairwise((0, 0.55, 0.8, 0.95, 1.05, math.inf))
+        for least, most in pairwise((0, _TENDER, 0.95, 1.05, math.inf))
     )
-    return (tender + very_tender / 5) / (as_computed + stiffer / 50 + 1e-4)
+    return tender / (as_computed + stiffer / 50 + 1e-4)

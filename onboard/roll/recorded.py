@@ -33,7 +33,7 @@ class Recorded:
 def read_roll(path: Path, source: str | None, rate_hz: float | None) -> Recorded | NoEstimate:
     """Of the sensor with most samples, unless one is named."""
     found: dict[str, array[float]] = defaultdict(lambda: array("d"))
-    time_s = heading_deg = course_deg = np.nan
+    time_s = heading_deg = course_deg = pitch_deg = np.nan
     speed_kn, heard = 0.0, False
     speed = WATER_SPEED  # until one over the ground is heard
     for time, readings in Recording(path, gps_clock=True):
@@ -43,9 +43,11 @@ def read_roll(path: Path, source: str | None, rate_hz: float | None) -> Recorded
         speed = "speed_kn" if "speed_kn" in values else speed
         speed_kn, course_deg = values.get(speed, speed_kn), values.get("course_deg", course_deg)
         steered_deg = course_deg if np.isnan(heading_deg) and speed_kn >= STEERS_KN else heading_deg
+        pitch_deg = values.get("pitch_deg", pitch_deg)
         for reading in readings:
             if reading.quantity == "roll_deg" and reading.value is not None and abs(reading.value) <= 180:
-                found[reading.source].extend((time_s, reading.value, steered_deg, speed_kn))
+                found[reading.source].extend((time_s, reading.value, steered_deg, speed_kn, pitch_deg))
+                pitch_deg = np.nan
     if not heard:
         raise InputError(path, "holds no readings. Check that it is a recording: adriza decode shows what is read.")
     if source is not None and source not in found:
@@ -53,13 +55,12 @@ def read_roll(path: Path, source: str | None, rate_hz: float | None) -> Recorded
     if not found:
         return NoEstimate.NO_SENSOR
     source = source or max(found, key=lambda name: len(found[name]))
-    times_s, roll_deg, headings_deg, speeds_kn = np.reshape(found[source], (-1, 4)).T
+    times_s, roll_deg, headings_deg, speeds_kn, pitches_deg = np.reshape(found[source], (-1, 5)).T
     times_s = np.arange(len(times_s)) / rate_hz if rate_hz else _spread(times_s)
     if not (timed := ~np.isnan(times_s)).any():
         return NoEstimate.NO_TIMES
-    return Recorded(
-        source, Samples(times_s[timed] - times_s[timed][0], roll_deg[timed]), headings_deg[timed], speeds_kn[timed]
-    )
+    samples = Samples(times_s[timed] - times_s[timed][0], roll_deg[timed], pitch_deg=pitches_deg[timed])
+    return Recorded(source, samples, headings_deg[timed], speeds_kn[timed])
 
 
 def _spread(times_s: Floats) -> Floats:
@@ -72,7 +73,7 @@ def _spread(times_s: Floats) -> Floats:
 
 def windows(recorded: Recorded, spec: VesselFile) -> Iterator[tuple[float, Measured | NoEstimate]]:
     """Each with the time at which it ends. The last is that of the recording's end."""
-    trace, times_s = Trace(), recorded.samples.times_s
+    trace, times_s, pitches_deg = Trace(), recorded.samples.times_s, recorded.samples.pitch_deg
     tried_s = -_EVERY_S
 
     def found(count: int) -> Measured | NoEstimate:
@@ -87,5 +88,7 @@ def windows(recorded: Recorded, spec: VesselFile) -> Iterator[tuple[float, Measu
             yield float(time_s), found(count)
         if not np.isnan(heading_deg := recorded.heading_deg[count]):
             trace.steer(time_s, heading_deg)
+        if pitches_deg is not None and not np.isnan(pitches_deg[count]):
+            trace.add_pitch(time_s, pitches_deg[count])
         trace.add(time_s, roll_deg)
     yield float(times_s[-1]), found(len(times_s))

@@ -11,9 +11,9 @@ import numpy as np
 from onboard.physics import Floats
 from onboard.roll import model
 from onboard.roll.model import Model
+from onboard.roll.spectra import Bands, amplitudes, power_of
 
-_BAND_RAD_S = 0.25, 3.2
-_LEAST_NOISE_DEG = 0.02
+_USUAL_HIGHEST_RAD_S = 3.2
 _BIN = 0.018  # of frequency: neighbours this close are averaged, which leaves the narrowest resonance resolved
 _CELL = 0.07  # of the period
 _SEA_GUESSES_RAD_S = 0.65, 1.0, 1.5, 1.0  # with the last, a hump is tried too
@@ -38,8 +38,9 @@ def find_resonance(
     roll_deg: Floats, step_s: float, beam_m: float, periods_s: tuple[float, float], damping_ratio: float | None
 ) -> Resonance:
     """From evenly spaced samples. It is sought between those periods, and near her damping if that is known."""
-    highest_rad_s = min(max(_BAND_RAD_S[1], 1.4 * 2 * np.pi / periods_s[0]), 0.9 * np.pi / step_s)
-    omega, power, count = _periodogram(roll_deg, step_s, highest_rad_s)
+    highest_rad_s = min(max(_USUAL_HIGHEST_RAD_S, 1.4 * 2 * np.pi / periods_s[0]), 0.9 * np.pi / step_s)
+    bands = Bands(len(roll_deg), step_s, highest_rad_s, _BIN)
+    omega, power, count = bands.omega_rad_s, bands.mean(power_of(amplitudes(roll_deg))), bands.count
     cells = np.arange(
         np.log(2 * np.pi / periods_s[1]), np.log(min(2 * np.pi / periods_s[0], 0.85 * highest_rad_s)), _CELL
     )
@@ -130,15 +131,3 @@ class _Fitter:
             information=weighted @ slopes.transpose(0, 2, 1) + np.diag(spread**-2),
             pull=(weighted @ (np.exp(np.minimum(off, 2.5), dtype=np.float32) - 1)[..., None])[..., 0] - odd / spread,
         )
-
-
-def _periodogram(roll_deg: Floats, step_s: float, highest_rad_s: float) -> tuple[Floats, Floats, Floats]:
-    """Frequencies, mean power, and how many ordinates each is the mean of."""
-    along = np.linspace(-1, 1, len(roll_deg))
-    taper = np.sin(np.pi / 2 * np.clip((1 - np.abs(along)) / 0.15, 0, 1)) ** 2  # against leakage from the peak
-    level_deg = roll_deg - np.polyval(np.polyfit(along, roll_deg, 1), along)
-    power = np.abs(np.fft.rfft(level_deg * taper)) ** 2 / (taper @ taper) + _LEAST_NOISE_DEG**2
-    omega = 2 * np.pi * np.fft.rfftfreq(len(roll_deg), step_s)
-    kept = (omega >= _BAND_RAD_S[0]) & (omega <= highest_rad_s)
-    _, group, count = np.unique(np.log(omega[kept]) // _BIN, return_inverse=True, return_counts=True)
-    return np.bincount(group, omega[kept]) / count, np.bincount(group, power[kept]) / count, count.astype(np.float64)

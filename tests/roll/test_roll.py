@@ -120,7 +120,7 @@ def test_roll_may_lower_gm_but_never_raise_it():
 
     assert [lowered_m(1.2, 0.05), lowered_m(0.74, 0.03), lowered_m(0.6, 0.15), lowered_m(0.5, 0.05)] == [0, 0, 0, 0.3]
     assert [lowered_m(1.2, 0.4, vague=True) for _ in range(9)][-1] == 0.3
-    assert [bool(lowered_m(0.82, 0.05)) for _ in range(6)] == [True] * 4 + [False] * 2
+    assert [bool(lowered_m(0.82, 0.05)) for _ in range(8)] == [True] * 6 + [False] * 2
     assert lowered_m(0.2, 0.03) == 0.6
 
 
@@ -219,7 +219,7 @@ def test_of_the_real_recordings_only_the_ship_at_sea_may_give_a_period(example):
     for path in [*shared("logs").glob("*.log"), *shared("logs").glob("*.raw")]:
         recorded = read_roll(path, None, None)
         found = [each for _, each in windows(recorded, example.spec)] if isinstance(recorded, Recorded) else []
-        periods_s = [each.period_s for each in found if isinstance(each, Measured)]
+        periods_s = [each.period_s for each in found if isinstance(each, Measured) and not each.may_be_running]
         assert all(path.name == "0183-ship-roll.log" and 11 < period_s < 15 for period_s in periods_s), path
 
 

@@ -1,6 +1,7 @@
 """Checks her loading against her roll, and the GM that it shows."""
 
 import math
+from collections import deque
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass
 from functools import partial
@@ -92,8 +93,13 @@ class RollWatch(Watch):
     def update(self, facts: Facts) -> Signals:
         """It gives no signal: what it finds goes aboard with the rest of what nobody entered."""
         self._has_sensor, self._is_at_berth = facts.readings.value("roll") is not None, facts.is_at_berth
+        pitches = deque(facts.readings.sensors["pitch"].samples)
         for time_s, roll_deg in facts.readings.sensors["roll"].samples:
+            while pitches and pitches[0][0] <= time_s:
+                self._trace.add_pitch(*pitches.popleft())
             self._trace.add(time_s, roll_deg)
+        if pitches:
+            self._trace.add_pitch(*pitches[-1])
         if facts.as_entered and facts.as_entered.stability:
             gm_m = facts.as_entered.stability.calm.gm_m
             # While she is not green for it, a weight that is entered is taken for the one that was found.
@@ -162,8 +168,8 @@ class RollWatch(Watch):
         gm_m, list_deg = self._gm_m.mean(at_s), self._list_deg.mean(at_s)
         if gm_m > 0:
             self._comparison.take(found, gm_m)
-        if found.is_vague and not self.lowered_m:
-            self._no_estimate = NoEstimate.UNCLEAR
+        if isinstance(why_not := found.shown, NoEstimate) and (found.may_be_running or not self.lowered_m):
+            self._no_estimate = why_not
             return
         self.estimate, self._no_estimate = Estimate(found, gm_m, list_deg, began_s, at_s), None
         self.history.note(found.gm_m - gm_m, found.heel_deg - list_deg)
