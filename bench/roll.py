@@ -4,9 +4,13 @@ import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import math
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from itertools import pairwise
+from unittest.mock import patch
 
 import numpy as np
 from scipy.signal import welch
@@ -14,14 +18,17 @@ from scipy.signal import welch
 from onboard.physics import KNOT_M_S
 from onboard.roll.comparison import Comparison
 from onboard.roll.meter import Measured, measure
+from onboard.roll.resonance import find_resonance
 from onboard.roll.trace import Samples
 from onboard.sea.judgement import judge_sea
 from onboard.sea.state import Sea
 from onboard.vessel.reader import read_vessel
 from tests.support.common import EXAMPLE, carrying, judged
-from tests.support.seas import BEAM_M, FACTOR, at_random, record_deg
+from tests.support.seas import BEAM_M, FACTOR, at_random, attitude_deg
 
-SEAS, SOUND_MIN, LOSS_WITHIN_MIN = 192, 30, 15  # 96 hours before any loss
+STEADY, CHANGING, ICING = range(3000, 3192), range(4000, 4096), range(5000, 5024)  # seeds
+FIRST_MIN, SOUND_MIN, LOSS_WITHIN_MIN, ICING_MIN = 6, 30, 15, 50
+SENSORS = "Roll and pitch", "Roll alone"
 VESSEL, LOADING = read_vessel(EXAMPLE / "vessel.toml"), carrying((15, 8, 0, 2))
 
 
@@ -42,30 +49,72 @@ def peak_gm_m(roll_deg):
     return (FACTOR * BEAM_M * hertz[np.argmax(power * (hertz > 0.05) * (hertz < 0.4))]) ** 2
 
 
-def sail(seed):
-    """An estimate each minute, as aboard. After half an hour she loses 30 % of her GM."""
-    case, calm = at_random(seed), judged(VESSEL, LOADING).stability.calm
-    roll_deg = record_deg(case, calm, 60 * (SOUND_MIN + LOSS_WITHIN_MIN), lambda at_s: 0.3 * (at_s > 60 * SOUND_MIN))
-    times_s, comparison, windows, flags, slowest_s = np.arange(len(roll_deg)) / 10, Comparison(), [], [], 0.0
-    for minute in range(6, SOUND_MIN + LOSS_WITHIN_MIN + 1):
-        part, began_s = slice(max(600 * (minute - 10), 0), 600 * minute), time.process_time()
-        found = measure(Samples(times_s[part], roll_deg[part], case.weather.speed_m_s / KNOT_M_S), VESSEL.spec)
-        slowest_s = max(slowest_s, time.process_time() - began_s)
-        if isinstance(found, Measured):
-            was_flagged = comparison.lowered_m
-            comparison.take(found, case.gm_m)
-            flags += [minute] * bool(comparison.lowered_m and not was_flagged)
-        if minute <= SOUND_MIN and minute % 10 == 0:
-            shown = isinstance(found, Measured) and not found.is_vague
-            ours = (
-                (found.gm_m / case.gm_m - 1, found.gm_low_m <= case.gm_m <= found.gm_high_m) if shown else (np.nan, 0)
-            )
-            windows.append((case.period_s, case.damping_ratio, *ours, peak_gm_m(roll_deg[part]) / case.gm_m - 1))
-        if minute == SOUND_MIN:
-            comparison = Comparison()
-        if flags and flags[-1] > SOUND_MIN:
-            break
-    return case, windows, flags, slowest_s
+def estimates(case, minutes, loss=lambda at_s: 0.0, changes_at_s=math.inf):
+    """One each minute, as aboard, for each of SENSORS; her roll; and the longest that one took."""
+    calm = judged(VESSEL, LOADING).stability.calm
+    roll_deg, pitch_deg = attitude_deg(case, calm, 60 * minutes, loss, changes_at_s)
+    times_s, found, fits, slowest_s = np.arange(len(roll_deg)) / 10, {each: {} for each in SENSORS}, {}, 0.0
+
+    def fit_once(*arguments):
+        """The fit takes nearly all the time, and pitch plays no part in it."""
+        return fits.get(minute) or fits.setdefault(minute, find_resonance(*arguments))
+
+    with patch("onboard.roll.meter.find_resonance", fit_once):
+        for minute in range(FIRST_MIN, minutes + 1):
+            part, began_s = slice(max(600 * (minute - 10), 0), 600 * minute), time.process_time()
+            samples = Samples(times_s[part], roll_deg[part], case.weather.speed_m_s / KNOT_M_S)
+            found[SENSORS[0]][minute] = measure(replace(samples, pitch_deg=pitch_deg[part]), VESSEL.spec)
+            slowest_s = max(slowest_s, time.process_time() - began_s)
+            found[SENSORS[1]][minute] = measure(samples, VESSEL.spec)
+    return found, roll_deg, slowest_s
+
+
+def lowered_m(case, found, minutes, at_first_m=0.0):
+    comparison, lowered = Comparison(at_first_m), []
+    for minute in minutes:
+        if isinstance(found[minute], Measured):
+            comparison.take(found[minute], case.gm_m)
+        lowered.append(comparison.lowered_m)
+    return lowered
+
+
+def steady(seed):
+    """After half an hour she loses 30 % of her GM."""
+    case, last = at_random(seed), SOUND_MIN + LOSS_WITHIN_MIN
+    by_sensor, roll_deg, slowest_s = estimates(case, last, lambda at_s: 0.3 * (at_s > 60 * SOUND_MIN))
+    results = {}
+    for sensors, found in by_sensor.items():
+        windows, lowered = [], lowered_m(case, found, found)
+        for minute in range(10, SOUND_MIN + 1, 10):
+            ours = np.nan, 0
+            if isinstance(each := found[minute], Measured) and not each.is_vague:
+                ours = each.gm_m / case.gm_m - 1, each.gm_low_m <= case.gm_m <= each.gm_high_m
+            peak_error = peak_gm_m(roll_deg[600 * (minute - 10) : 600 * minute]) / case.gm_m - 1
+            windows.append((case.period_s, case.damping_ratio, *ours, peak_error))
+        sound, lost = lowered[:-LOSS_WITHIN_MIN], lowered[-LOSS_WITHIN_MIN:]
+        results[sensors] = {
+            "case": case,
+            "windows": windows,
+            "sound": sound,
+            "rolls": any(found[minute] != "too_still" for minute in range(last - 5, last + 1)),
+            "delay_min": 1 + np.flatnonzero(lost)[0] if any(lost) and not sound[-1] else None,
+            "found_unaided": any(lowered_m(case, found, range(SOUND_MIN + 10, last + 1))),
+            "false_flag_ends": not all(lowered_m(case, found, range(FIRST_MIN, SOUND_MIN + 1), 0.3 * case.gm_m)),
+            "slowest_s": slowest_s,
+        }
+    return results
+
+
+def changing(seed):
+    """She is sound, and the sea changes halfway."""
+    by_sensor = estimates(case := at_random(seed), SOUND_MIN, changes_at_s=30 * SOUND_MIN)[0]
+    return {sensors: lowered_m(case, found, found) for sensors, found in by_sensor.items()}
+
+
+def icing(seed):
+    """She has lost a fifth of her GM, and loses 15 % more each hour."""
+    by_sensor = estimates(case := at_random(seed), ICING_MIN, lambda at_s: round(0.2 + 0.15 * at_s / 3600, 3))[0]
+    return {sensors: lowered_m(case, found, found) for sensors, found in by_sensor.items()}
 
 
 def accuracy(name, windows):
@@ -80,10 +129,8 @@ def accuracy(name, windows):
     return figures[0] <= 0.05 and figures[1] >= 0.75 and figures[2] >= 0.9
 
 
-def main():
-    with ProcessPoolExecutor() as pool:
-        cases, windows, flags, slowest_s = zip(*pool.map(sail, range(3000, 3000 + SEAS)), strict=True)
-    windows = np.concatenate(windows)
+def report(seas, changed, iced):
+    windows = np.concatenate([each["windows"] for each in seas])
     met = accuracy("All", windows)
     for period, slow in (("3.5-6 s", False), ("6-9 s", True)):
         for damping, heavy in (("0.04-0.10", False), ("0.10-0.15", True)):
@@ -91,19 +138,34 @@ def main():
                 f"{period}, damping {damping}",
                 windows[((windows[:, 0] > 6) == slow) & ((windows[:, 1] > 0.1) == heavy)],
             )
-    false = sum(minute <= SOUND_MIN for each in flags for minute in each)
-    delays = [each[-1] - SOUND_MIN for each in flags if each and each[-1] > SOUND_MIN]
-    days = SEAS * SOUND_MIN / 1440
+    sound = np.array([each["sound"] for each in seas] + changed) > 0
+    false, days = (np.diff(sound.astype(int), prepend=0) > 0).sum(axis=1), len(sound) * SOUND_MIN / 1440
     print(
-        f"{false} false flags in {days:g} days. The loss was flagged in {len(delays) / SEAS:.1%}, after "
-        f"{np.median(delays):g} min"
+        f"{false.sum()} false flags in {days:g} days, {false[len(seas) :].sum()} of them in changing seas; "
+        f"flagged {sound.mean():.2%} of the time. One that is put there ends in "
+        f"{sum(each['false_flag_ends'] for each in seas)} of {len(seas)} seas"
     )
-    for name, belongs in GROUPS.items():
-        group = [each for case, each in zip(cases, flags, strict=True) if belongs(case)]
-        caught, wrong = (
-            sum(any((minute > SOUND_MIN) == after for minute in each) for each in group) for after in (True, False)
+    rolling = [each for each in seas if each["rolls"]]
+    for name, belongs in {"All": lambda case: True, **GROUPS}.items():
+        group = [each for each in rolling if belongs(each["case"])]
+        delays = [each["delay_min"] for each in group if each["delay_min"]]
+        print(
+            f"  {name}: of {len(group)} losses, {len(delays)} flagged, after {np.median(delays):g} min; "
+            f"{sum(each['found_unaided'] for each in group)} with no earlier roll"
         )
-        print(f"  {name}: {caught} of {len(group)} flagged, {wrong} falsely")
+    eased = sum(any(after < before for before, after in pairwise(each)) for each in iced)
+    print(f"Ice: {sum(map(any, iced))} of {len(iced)} flagged, and {eased} eased")
+    caught = np.mean([bool(each["delay_min"]) for each in rolling])
+    return met and false.sum() <= days / 10 and caught >= 0.9 and not eased
+
+
+def main(processes=None):
+    with ProcessPoolExecutor(processes) as pool:
+        parts = [list(pool.map(*each)) for each in ((steady, STEADY), (changing, CHANGING), (icing, ICING))]
+    met, slowest_s = True, [each[SENSORS[0]]["slowest_s"] for each in parts[0]]
+    for sensors in SENSORS:
+        print(sensors)
+        met &= report(*([each[sensors] for each in part] for part in parts))
     times_s = []
     for hs_m in np.arange(0.5, 6.1, 0.5):
         began_s = time.process_time()
@@ -112,7 +174,7 @@ def main():
     print(
         f"At worst, a fit takes {max(slowest_s):.2f} s of one core, and the picture with its ISWI {max(times_s):.2f} s"
     )
-    return not (met and false <= days and len(delays) >= 0.9 * SEAS and max(*slowest_s, *times_s) < 1)
+    return not (met and max(*slowest_s, *times_s) < 1)
 
 
 if __name__ == "__main__":

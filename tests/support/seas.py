@@ -1,7 +1,8 @@
 """Simulated records of roll, over the boats and seas that the estimator must cope with."""
 
+import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from sim.waves import STEP_S, Gusts, Swell, Waterplane, Waves
 
 BEAM_M, FACTOR = 6.0, 0.8
 HULL = Waterplane(18.0, BEAM_M, 1.2)
-STEPS_AT_ONCE = 100
+STEPS_AT_ONCE, SETTLING_STEPS = 100, 600
+ASKEW_RAD = math.radians(2)
 
 
 @dataclass(frozen=True)
@@ -48,23 +50,42 @@ def at_random(seed):
     return Case(seed, draw.uniform(3.5, 9), draw.uniform(0.04, 0.15), weather)
 
 
-def slopes_and_gusts(case):
-    draw, weather = np.random.default_rng(case.seed), case.weather
-    waves, gusts = Waves(len(weather.swells), draw), Gusts(weather.wind_m_s, draw)
-    while True:
-        slopes_rad = waves.advance(weather.swells, weather.speed_m_s, HULL, STEPS_AT_ONCE)[0]
-        yield from zip(slopes_rad.tolist(), gusts.advance(STEPS_AT_ONCE).tolist(), strict=True)
+def later(case):
+    """Her weather after a change that no instrument tells of: the wind sea grows or falls, and she meets it anew."""
+    draw, weather = np.random.default_rng([case.seed, 1]), case.weather
+    grown, turned_deg = draw.uniform(0.7, 1.4), draw.uniform(-25, 25)
+    swells = [replace(swell, off_bow_deg=swell.off_bow_deg + turned_deg) for swell in weather.swells]
+    swells[0] = replace(swells[0], hs_m=grown * swells[0].hs_m, peak_s=grown**0.4 * swells[0].peak_s)
+    return Weather(swells, grown * weather.wind_m_s, weather.speed_m_s * draw.uniform(0.9, 1.1))
+
+
+def slopes_pitches_and_gusts(case, changes_at_s):
+    draw, weathers = np.random.default_rng(case.seed), (case.weather, later(case))
+    waves, gusts = Waves(len(case.weather.swells), draw), Gusts(case.weather.wind_m_s, draw)
+    for step in itertools.count(-SETTLING_STEPS, STEPS_AT_ONCE):
+        weather = weathers[step * STEP_S >= changes_at_s]
+        slopes_rad, pitches_rad = waves.advance(weather.swells, weather.speed_m_s, HULL, STEPS_AT_ONCE)[:2].tolist()
+        yield from zip(slopes_rad, pitches_rad, gusts.advance(STEPS_AT_ONCE).tolist(), strict=True)
+
+
+def attitude_deg(case, calm, seconds, loss=lambda time_s: 0.0, changes_at_s=math.inf):
+    """Roll and pitch at 10 Hz, from a sensor that is a little askew.
+
+    She has the GZ curve of a real hull, whose G is moved to give the case's GM less the share lost.
+    """
+    curve, draw = calm.sides[1].curve, np.random.default_rng(case.seed)
+    noise = draw.normal(0, 0.15, (2, round(seconds / STEP_S)))
+    roller, sea = Roller(BEAM_M, FACTOR, case.damping_ratio), slopes_pitches_and_gusts(case, changes_at_s)
+    wind_m = 1e-4 * case.weather.wind_m_s**2 * math.sin(math.radians(case.weather.swells[0].off_bow_deg))
+    angles_deg, gm_m = [], None
+    for step in range(-SETTLING_STEPS, noise.shape[1]):
+        if gm_m != (gm_m := case.gm_m * (1 - loss(step * STEP_S))):
+            gz_at = lever_of(curve.heel_deg, curve.gz_m + (gm_m - calm.gm_m) * np.sin(np.radians(curve.heel_deg)))
+        slope_rad, pitch_rad, gust = next(sea)
+        angles_deg.append((roller.step(gz_at, gm_m, slope_rad, wind_m * (1 + gust) ** 2), math.degrees(pitch_rad)))
+    roll_deg, pitch_deg = np.transpose(angles_deg[SETTLING_STEPS:])
+    return np.round(np.array([roll_deg, pitch_deg + draw.normal(0, ASKEW_RAD) * roll_deg]) + noise, 1)
 
 
 def record_deg(case, calm, seconds, loss=lambda time_s: 0.0):
-    """At 10 Hz, with the GZ curve of a real hull, whose G is moved to give the case's GM less the share lost."""
-    curve, noise = calm.sides[1].curve, np.random.default_rng(case.seed).normal(0, 0.15, round(seconds / STEP_S))
-    roller, sea = Roller(BEAM_M, FACTOR, case.damping_ratio), slopes_and_gusts(case)
-    wind_m = 1e-4 * case.weather.wind_m_s**2 * math.sin(math.radians(case.weather.swells[0].off_bow_deg))
-    angles_deg, gm_m = [], None
-    for step in range(-600, len(noise)):
-        if gm_m != (gm_m := case.gm_m * (1 - loss(step * STEP_S))):
-            gz_at = lever_of(curve.heel_deg, curve.gz_m + (gm_m - calm.gm_m) * np.sin(np.radians(curve.heel_deg)))
-        slope_rad, gust = next(sea)
-        angles_deg.append(roller.step(gz_at, gm_m, slope_rad, wind_m * (1 + gust) ** 2))
-    return np.round(angles_deg[600:] + noise, 1)
+    return attitude_deg(case, calm, seconds, loss)[0]
