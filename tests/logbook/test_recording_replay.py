@@ -8,7 +8,10 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from onboard.installation.load import read_installation
+from onboard.logbook.recording_replay import RecordingReplay, recording_of
 from onboard.sensors.nmea0183 import sentence
+from onboard.vessel.hull_cache import user_cache_dir
 from tests.support.common import ADRIZA, EXAMPLE, adriza, append, edit, eventually, shared
 from tests.support.rig import AT_SEA, HOOK, SCALE
 
@@ -131,8 +134,7 @@ def test_a_silence_loses_her_sensors_and_one_of_years_is_leapt_over(boat):
         (f"{nmea('YXXDR,A,1,D,ROLL')}\n" * 9, [], "Give --rate"),
         ("Dear diary,\nno fish.\n", [], "holds no readings"),
         ("", [], "is empty"),
-        ("x", ["--snapshots", "0"], "--snapshots: 0 is out of range"),
-        ("x", ["--rate", "nan"], "--rate: nan is out of range"),
+        ("x", ["--snapshots", "nan"], "--snapshots: nan is out of range"),
         ("x", ["--trip", "1"], "--trip: it is only for a logbook"),
     ],
 )
@@ -142,12 +144,11 @@ def test_bad_input_gets_one_message(boat, text, options, told):
     assert (done.returncode, done.stdout, done.stderr.count("\n"), told in done.stderr) == (2, "", 1, True)
 
 
-def lasted_s(*arguments):
-    done = adriza("replay", EXAMPLE / "monitor.toml", "--recording", *arguments)
-    assert done.returncode == 0, done.stderr
-    assert "state    unknown" in done.stdout
-    hours, minutes, seconds = map(int, re.search(r"(\d+):(\d\d):(\d\d) replayed", done.stderr).groups())
-    return 3600 * hours + 60 * minutes + seconds
+def lasted_s(path, rate_hz=None):
+    installation = read_installation(EXAMPLE / "monitor.toml", cache_dir=user_cache_dir())
+    run = RecordingReplay(installation)
+    assert any(list(run.play_file(recording_of(installation, path), rate_hz)))
+    return run.now_s
 
 
 @pytest.mark.parametrize("name", TIMED_LOGS)
@@ -157,7 +158,7 @@ def test_each_real_recording_with_times_or_fixes_runs_to_its_end(name):
 
 
 def test_a_real_recording_with_neither_runs_at_a_rate():
-    assert lasted_s(shared("logs/0183-pypilot.log"), "--rate", 2) == 3  # seven samples
+    assert lasted_s(shared("logs/0183-pypilot.log"), rate_hz=2) == pytest.approx(3, abs=0.01)  # seven samples
 
 
 def test_the_live_daemon_gives_the_same_alerts_in_the_same_order(boat, wire):

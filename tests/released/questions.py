@@ -56,7 +56,9 @@ def logbook(boat):
     replayed = boat.json_lines("replay", path, "--exact", "--from", "2000-01-01", "--json")
     answer.note_records(replayed)
     answer.values["alerts"] = alert_changes(replayed)
-    answer.values["gm_m"] = [each["gm_m"] for each in replayed if each["kind"] == "condition"]
+    # What her roll takes off GM is a verdict, so it is added back.
+    entered = (each for each in replayed if each.get("cause") == "entry")
+    answer.values["gm_as_entered_m"] = [round(each["gm_m"] + each["gm_lowered_m"], 6) for each in entered]
     return answer
 
 

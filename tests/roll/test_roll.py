@@ -14,6 +14,8 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 from scipy.stats import norm
 
+from bench.trials.catalogue import TRIALS
+from bench.trials.watched import WatchedVoyage
 from onboard.json_types.records import RollRecord
 from onboard.json_types.status import RollJson
 from onboard.logbook.records import RecordBuilder
@@ -139,6 +141,47 @@ class Rolling(Rig):
             self.run(10, **says)
             run_jobs(self.monitor, self.now_s)
         return self.run(0.2)
+
+
+def test_a_loss_that_she_can_bear_is_said_beside_green(boat, calm):
+    rig = Rolling(boat, calm)
+    rig.monitor.restore({"gm_lowered_m": 0.09}, rig.now_s)
+    snapshot = rig.run(1)
+    assert (snapshot["state"], snapshot["screen"]["notes"][0]) == ("safe", "Her roll has taken 0.09 m off GM.")
+    assert snapshot["assessment"]["gm_m"] == approx(rig.gm_m - 0.09, abs=0.002)
+
+
+def test_a_loss_outlasts_the_key_a_landing_and_a_restart_and_ends_when_her_roll_agrees(boat, calm):
+    rig = Rolling(boat, calm)
+    rig.monitor.restore({"gm_lowered_m": 0.4}, rig.now_s)
+    rig.apply(**rig.run(1)["screen"]["done"])
+    rig.apply("land", sure=True)
+    assert rig.sail(4)["state"] == rig.restarted().run(2)["state"] == "danger"
+    assert rig.sail(6)["state"] == "safe"
+
+
+def test_a_weight_that_is_entered_takes_the_place_of_the_loss_only_while_it_stays(boat, calm):
+    rig = Rolling(boat, calm)
+    rig.monitor.restore({"gm_lowered_m": 0.4}, rig.now_s)
+    gm_m = rig.run(1)["assessment"]["gm_m"]
+    rig.apply("add", feed="loads.deck", amount=6, sure=True)
+    assessment = rig.run(1)["assessment"]
+    assert (assessment["gm_m"], assessment["gm_lowered_m"] < 0.38) == (approx(gm_m, abs=0.01), True)
+    rig = rig.restarted()
+    rig.run(1)
+    rig.apply("undo")
+    assert rig.run(1)["assessment"]["gm_lowered_m"] == 0.4
+
+
+def test_top_weight_that_no_sensor_sees_turns_her_red_by_her_roll(tmp_path):
+    trial = TRIALS["top-weight"]
+    voyage = WatchedVoyage(tmp_path, trial.scenario(0), trial.own_seed(0))
+    raised = next(changes for changes in voyage if any(each["priority"] == "alarm" for each in changes))
+    assert ([alert["key"] for alert in raised], voyage.replay.now_s < 240 + 15 * 60) == (["tender_unsafe"], True)
+    snapshot, true = voyage.replay.snapshot(), voyage.boat.assess(voyage.story.truth, cmo=1.1)
+    assert (snapshot["state"], true.state) == ("danger", "danger")
+    assert snapshot["assessment"]["gm_m"] == approx(true.stability.calm.gm_m, abs=0.1)
+    assert "Look for water or unrecorded weight" in snapshot["advice"][0]["text"]
 
 
 def test_a_turn_or_a_lift_withdraws_the_estimate(boat, calm):

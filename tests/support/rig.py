@@ -25,6 +25,8 @@ def run_jobs(monitor, now_s):
 class Rig:
     """The seiner of tests/cases: fuel by XDR, the hook by MQTT. Her instruments repeat what they were last told."""
 
+    rate_hz = 5
+
     def __init__(self, folder):
         self._folder, self._scale = folder, Scale()
         self.installation = read_installation(folder / "monitor.toml")
@@ -33,11 +35,11 @@ class Rig:
         self.states_seen = set()
 
     def run(self, seconds, **says):
-        """Five times a second. None falls silent; a function is given the time; a Delivery goes as it is."""
+        """At its rate. None falls silent; a function is given the time; a Delivery goes as it is."""
         self.says |= says
         self.states_seen = set()
-        for _ in range(round(seconds * 5)):
-            self.now_s = round(self.now_s + 0.2, 6)
+        for _ in range(round(seconds * self.rate_hz)):
+            self.now_s = round(self.now_s + 1 / self.rate_hz, 6)
             for name, said in self.says.items():
                 said = said(self.now_s) if callable(said) else said
                 if said is not None:

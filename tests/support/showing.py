@@ -14,6 +14,8 @@ RAIL, ON_DECK, AFT = (6.0, 2.9, 3.9), (6.0, 0.0, 3.2), (1.5, 0.0, 1.9)
 class Showing(Rig):
     """`hidden` is a mass, or a function of the time that gives one, and its place. Trim is by the stern."""
 
+    rate_hz = 2
+
     def __init__(self, folder, speed_kn=0.0, mounting_deg=1.2, place=AT_SEA, rolls_deg=3.0):
         super().__init__(folder)
         self.speed_kn, self.mounting_deg, self.rolls_deg = speed_kn, mounting_deg, rolls_deg

@@ -38,6 +38,7 @@ class Estimate:
 
 class _Saved(TypedDict):
     gm_lowered_m: float
+    gm_entered_m: float
     gm_in_doubt: bool  # set only by release 0.1, when a key had taken the loss away
     tests: int  # in her vessel file
     trips: list[tuple[int, int, float, float]]
@@ -57,11 +58,13 @@ class RollWatch(Watch):
         self._gm_m, self._list_deg, self._speed_kn = (Window(WINDOW_S) for _ in range(3))
         self._tried_s = self._looked_s = -math.inf
         self._asked_s = -math.inf  # when the skipper last asked for her to be measured again
-        self._entered_gm_m, self._was_entered, self._is_at_berth = 0.0, False, False
+        self._entered_gm_m, self._is_at_berth = 0.0, False
+        self._entered_m = 0.0  # of the loss, what has been entered since. Her roll has yet to confirm it
+        self._command: Command | None = None  # since the last step
 
     @property
     def lowered_m(self) -> float:
-        return self._comparison.lowered_m
+        return round(max(self._comparison.lowered_m - self._entered_m, 0.0), 2)
 
     @property
     def no_estimate(self) -> NoEstimate | None:
@@ -71,7 +74,13 @@ class RollWatch(Watch):
 
     def save(self) -> _Saved:
         trips = [astuple(each) for each in self.history.differences]
-        return {"gm_lowered_m": self.lowered_m, "gm_in_doubt": False, "trips": trips, "tests": len(self._spec.tests)}
+        return {
+            "gm_lowered_m": self._comparison.lowered_m,
+            "gm_entered_m": self._entered_m,
+            "gm_in_doubt": False,
+            "trips": trips,
+            "tests": len(self._spec.tests),
+        }
 
     def restore(self, saved: Mapping[str, Any], now_s: float) -> None:
         self.history = RollHistory(Difference(*each) for each in saved["trips"])
@@ -79,6 +88,7 @@ class RollWatch(Watch):
             self.harbour_tests_passed += 1
         else:
             self._comparison = Comparison(max(saved["gm_lowered_m"], _IN_DOUBT_M * saved["gm_in_doubt"]))
+            self._entered_m = saved["gm_entered_m"]
 
     def end_trip(self) -> None:
         self.history.end_trip()
@@ -88,7 +98,7 @@ class RollWatch(Watch):
             self._comparison.start_afresh()
             self._trace.interrupt(NoEstimate.TOO_SHORT)
             self._looked_s, self._asked_s = -math.inf, now_s
-        self._was_entered = isinstance(command, Enter)
+        self._command = command
 
     def update(self, facts: Facts) -> Signals:
         """It gives no signal: what it finds goes aboard with the rest of what nobody entered."""
@@ -101,11 +111,7 @@ class RollWatch(Watch):
         if pitches:
             self._trace.add_pitch(*pitches[-1])
         if facts.as_entered and facts.as_entered.stability:
-            gm_m = facts.as_entered.stability.calm.gm_m
-            # While she is not green for it, a weight that is entered is taken for the one that was found.
-            if self._was_entered and facts.alerts & _ALERTS and gm_m < self._entered_gm_m:
-                self._comparison = Comparison(round(max(self.lowered_m - (self._entered_gm_m - gm_m), 0.0), 2))
-            self._entered_gm_m, self._was_entered = gm_m, False
+            self._follow_entries(facts.as_entered.stability.calm.gm_m, bool(facts.alerts & _ALERTS))
         if facts.now_s - self._looked_s >= 1:
             self._looked_s = facts.now_s
             self._look(facts)
@@ -126,6 +132,13 @@ class RollWatch(Watch):
         samples = trace.samples(self._speed_kn.mean(now_s), self._sea.off_bow_deg)
         return Job(partial(measure_roll, samples), deliver)
 
+    def _follow_entries(self, gm_m: float, is_warned_of: bool) -> None:
+        """A weight entered while she is warned of is taken for the one that was found, for as long as it stays."""
+        fall_m, command = self._entered_gm_m - gm_m, self._command
+        if (fall_m < 0 and command) or (is_warned_of and isinstance(command, Enter)):
+            self._entered_m = round(min(max(self._entered_m + fall_m, 0.0), self._comparison.lowered_m), 3)
+        self._entered_gm_m, self._command = gm_m, None
+
     def _harbour_test(self, now_s: float) -> Job[float | None] | None:
         if now_s - self._tried_s < _HARBOUR_EVERY_S or self._trace.length_s < _HARBOUR_EVERY_S:
             return None
@@ -133,6 +146,7 @@ class RollWatch(Watch):
 
         def deliver(gm_m: float | None, _: float) -> None:
             if gm_m is not None:
+                self._entered_m = 0.0
                 self._comparison.take_harbour_test(gm_m, self._entered_gm_m, factor_doubt(self._spec))
                 self.harbour_tests_passed += not self.lowered_m
                 self._asked_s = -math.inf
@@ -167,6 +181,8 @@ class RollWatch(Watch):
             return
         gm_m, list_deg = self._gm_m.mean(at_s), self._list_deg.mean(at_s)
         if gm_m > 0:
+            if self._entered_m and isinstance(found.shown, Measured):
+                self._comparison.lowered_m, self._entered_m = self.lowered_m, 0.0
             self._comparison.take(found, gm_m)
         if isinstance(why_not := found.shown, NoEstimate) and (found.may_be_running or not self.lowered_m):
             self._no_estimate = why_not

@@ -49,7 +49,7 @@ TROUBLES = {
 def test_with_each_watch_raising_in_turn_her_alerts_stand_and_the_failure_is_told(boat, trouble, caplog):
     rig = Rig(boat)
     TROUBLES[trouble](rig)
-    monitor = rig.monitor
+    monitor, rig.rate_hz = rig.monitor, 1
     state, alerts = monitor.state, monitor.alerts.keys_in_force
     assert trouble in alerts if trouble else (state, alerts) == ("safe", set())
     for part, method in [*((watch, "update") for watch in monitor.watches), (monitor.assessor, "assess")]:
