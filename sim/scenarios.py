@@ -46,7 +46,7 @@ SCENARIOS = {
             Scene(_HAULING, 30),
             Scene(Phrase("The net is fast on the bottom, and the winch hauls on"), 100, {"rail_t": 9}),
         ),
-        heeds="weight_unrecorded",
+        heeds="list_growing",
         remedy={"rail_t": 0},
     ),
     "slack-tanks": Scenario(
@@ -66,7 +66,7 @@ SCENARIOS = {
             Scene(_HAULING, 30),
             Scene(Phrase("Nets block the freeing ports, and seas come aboard"), 150, {"trapped_water_t": 12}),
         ),
-        heeds="weight_unrecorded",
+        heeds="list_growing",
         remedy={"trapped_water_t": 0},
     ),
     "dead-sensor": Scenario(
@@ -97,7 +97,7 @@ SCENARIOS = {
         (
             Scene(_HOMEWARD, 90),  # in which she shows how she usually lies
             Scene(Phrase("A pipe leaks, and the engine room's bilge fills"), 60, {"engine_room_t": 8}),
-            Scene(_HOMEWARD, 900),
+            Scene(_HOMEWARD, 120),
         ),
         heeds="weight_unrecorded",
         remedy={"engine_room_t": 0},

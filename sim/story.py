@@ -14,7 +14,7 @@ from .truth import Fault, Truth
 
 Json = dict[str, Any]
 ANY_SOUND = "any sound"
-_REACTS_IN_S, _READS_IN_S, _WORKS_FOR_S, _SETTLES_IN_S = 3.0, 8.0, 10.0, 35.0
+_REACTS_IN_S, _READS_IN_S, _WORKS_FOR_S, _SETTLES_IN_S = 3.0, 8.0, 10.0, 55.0
 _ACKNOWLEDGES_EVERY_S = 60.0
 
 

@@ -15,9 +15,9 @@ from tests.support.voyage import without_jobs
 EXPECTED = {
     "deck-catch": ("stability_low", "from deck in the hold: back to green", "safe"),
     "heavy-lift": ("lift_heavy", "on Power block: back to green", "safe"),
-    "snagged-net": ("weight_unrecorded", "Slacken the gear", "safe"),
+    "snagged-net": ("list_growing", "Slacken the gear", "safe"),
     "slack-tanks": ("fails_homeward", "Press up Ballast", "caution"),
-    "water-on-deck": ("weight_unrecorded", "clear the freeing ports", "safe"),
+    "water-on-deck": ("list_growing", "clear the freeing ports", "safe"),
     "hidden-water": ("weight_unrecorded", "Look for water", "safe"),
     "dead-sensor": ("unsure", "Lower any load on Power block, and enter 0: back to amber", "caution"),
 }

@@ -11,7 +11,7 @@ from onboard.monitor.inputs.readings import Readings
 from onboard.physics import GRAVITY_M_S2, KNOT_M_S
 from onboard.unrecorded.response import Response
 
-_MEAN_S, _LAG_S = 9.0, 25.0  # after the sensor's own mean; and how long the two remember a lift or a turn
+_MEAN_S, _LAG_S = 6.0, 22.0  # after the sensor's own mean; and how long the two remember a lift or a turn
 _DOUBT_DEG, _SLACK_DEG, _ENDS_AT = 0.8, 0.4, 0.6  # once it is found, it ends at this share of the doubt
 _WANDER_DEG, _STEADIED_S = 0.5, 30.0
 _WIND_SHARES = 0.5, 0.9, 1.3  # of the IS Code's wind lever: the least, the likeliest and the most

@@ -27,6 +27,7 @@ from onboard.words.phrases import Phrase
 _TOWS_KN, _STOPS_TOWING_KN, _STEAMS_KN, _SPEED_MEAN_S = 2.0, 1.7, 5.0, 15.0
 _PULL_SAID_FOR_S = 12 * 3600.0
 _REFITS_AFTER_S, _REAL_CHANGE = 3.0, 4.0  # the second is in times the noise of her loading
+_NEWS_DEG = 0.15  # of heel, which may be a snag
 _ROLL_ALLOWS = 0.95  # of the least GM that her roll shows
 
 
@@ -96,10 +97,9 @@ class UnrecordedWatch(Watch):
             return {}
         if facts.now_s - self._looked_s >= 1:
             self._look(facts, response_of(entered.stability))
-        if (
-            facts.now_s - self._fitted_s >= _REFITS_AFTER_S
-            or self._roll.lowered_m != self.finding.evidence.gm_lowered_m
-        ):
+        fitted = self.finding.evidence
+        is_news = self._roll.lowered_m != fitted.gm_lowered_m or abs(self.heel.unexplained_deg - fitted.heel_deg) > _NEWS_DEG
+        if is_news or facts.now_s - self._fitted_s >= _REFITS_AFTER_S:
             self._fit(entered, facts.now_s)
         return {}
 
