@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from onboard.roll.earlier import EarlierRoll
 from onboard.roll.meter import Measured
@@ -18,6 +19,7 @@ _SURE = 700.0
 _AT_ANY_TIME = (0.45, 0.6), (0.2, 1.0)
 _WHERE_PILED_UP = (0.3, 0.4), (0.02, 0.12)
 _WHILE_RUNNING, _CHANGES = 0.01, 0.05
+_QUICK_BOAT_S, _QUICKEST_WAVES_S, _UNDER_WAY_KN = 3.5, 4.0, 2.0
 _JOINED, _TO_EASE, _TO_EASE_AFRESH = 5, 7, 3  # estimates. Each shares nine tenths of its roll with the one before
 _STIFFER, _DOUBTFUL = 1.1, 0.05
 _TENDER = 0.8
@@ -65,6 +67,7 @@ class Comparison:
         old = np.where((least_m < possible_m) & (possible_m < most_m), np.interp(shares, *_WHERE_PILED_UP), usual)
         old = np.where(shares < _AGREES, _WHILE_RUNNING if measured.may_be_running else old, 1.0)
         weights = old + _CHANGES * usual * self._earlier.odds_of_change(measured, computed_m)
+        weights = np.where((shares < _AGREES) & _may_be_quick_waves(measured, computed_m), _WHILE_RUNNING, weights)
         return replace(measured, chance_below=(np.diff(measured.chance_below, prepend=0) * weights).cumsum())
 
     def _follow(self, measured: Measured, weighed: Measured, computed_m: float, is_tender: bool) -> None:
@@ -85,6 +88,16 @@ class Comparison:
             self._milder_m, self._is_afresh = [], False
         elif not is_milder:
             self.lowered_m = round(max(self.lowered_m, statistics.median(self._short_m), allowed_m, 0.01), 2)
+
+
+def _may_be_quick_waves(measured: Measured, computed_m: float) -> NDArray[np.bool_]:
+    """For each possible GM. Waves as quick as a stiff small boat cancel along her hull, unless she lies across them.
+
+    She then shows no resonance, and the quickest waves that do roll her pass for one.
+    """
+    is_quick = measured.reach_m / math.sqrt(computed_m) < _QUICK_BOAT_S
+    is_under_way = measured.stretch is not None and measured.stretch.speed_kn >= _UNDER_WAY_KN
+    return (is_quick and is_under_way) & (measured.reach_m / np.sqrt(measured.possible_m) < _QUICKEST_WAVES_S)
 
 
 def _odds(measured: Measured, computed_m: float) -> float:

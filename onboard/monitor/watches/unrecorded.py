@@ -98,7 +98,9 @@ class UnrecordedWatch(Watch):
         if facts.now_s - self._looked_s >= 1:
             self._look(facts, response_of(entered.stability))
         fitted = self.finding.evidence
-        is_news = self._roll.lowered_m != fitted.gm_lowered_m or abs(self.heel.unexplained_deg - fitted.heel_deg) > _NEWS_DEG
+        is_news = (
+            self._roll.lowered_m != fitted.gm_lowered_m or abs(self.heel.unexplained_deg - fitted.heel_deg) > _NEWS_DEG
+        )
         if is_news or facts.now_s - self._fitted_s >= _REFITS_AFTER_S:
             self._fit(entered, facts.now_s)
         return {}
