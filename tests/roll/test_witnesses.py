@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.stats import norm
 
 from onboard.roll.comparison import Comparison
-from onboard.roll.meter import Measured, measure
+from onboard.roll.meter import Measured, Stretch, measure
 from onboard.roll.recorded import read_roll
 from onboard.roll.spectra import cross_spectrum, spectrum_of
 from onboard.roll.trace import Samples, Trace
@@ -130,3 +130,14 @@ def test_the_trace_keeps_her_heading_and_a_pitch_that_has_not_stopped():
 def test_a_recording_gives_her_pitch_with_her_roll(tmp_path):
     (log := tmp_path / "log").write_text("$IIXDR,A,1.0,D,ROLL,A,2.0,D,PTCH\n$IIXDR,A,3.0,D,ROLL\n")
     assert read_roll(log, None, 10).samples.pitch_deg == approx([2, np.nan], nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("period_s", "speed_kn", "is_flagged"), [(3.3, 3, False), (3.3, 0, True), (4.3, 3, True)], ids=str
+)
+def test_quick_waves_are_not_taken_for_the_roll_of_a_stiff_boat_under_way(period_s, speed_kn, is_flagged):
+    stretch, comparison = Stretch(spectrum(attitude_deg(0, 1.1)[0]), 600, 600, speed_kn, None), Comparison()
+    gm_m, computed_m = (REACH_M / period_s) ** 2, (REACH_M / 2.8) ** 2
+    measured = believed(1, stretch=stretch)
+    comparison.take(replace(measured, possible_m=measured.possible_m * gm_m), computed_m)
+    assert comparison.lowered_m == approx((computed_m - gm_m) * is_flagged, abs=0.1)
