@@ -3,150 +3,47 @@
 import json
 import math
 import random
-import struct
-from datetime import UTC, datetime, timedelta
 
 import pytest
 from pytest import approx
 
-from onboard.installation.feeds import feeds_of
-from onboard.installation.links import broker_messages
 from onboard.installation.load import read_installation
-from onboard.installation.settings import Sensor
 from onboard.logbook.recording_replay import RecordingReplay, recording_of
 from onboard.logbook.tape import Segment, pack, rounded, unpack
-from onboard.monitor.commands import Enter
-from onboard.monitor.inputs.instruments import Instruments
-from onboard.sensors.nmea0183 import Nmea0183, sentence
-from onboard.sensors.nmea2000 import Nmea2000
+from onboard.sensors.nmea0183 import sentence
 from onboard.sensors.reading import Delivery
 from onboard.sensors.recording import Recording
 from onboard.sensors.recording_clock import at_a_rate, busiest_source, on_one_clock
-from onboard.sensors.scale import Scale
-from onboard.sensors.witmotion import WitMotion
-from onboard.words.translator import ENGLISH
 from tests.support.common import shared
-from tests.support.examples import n2k_fuel, n2k_line, n2k_roll
+from tests.support.examples import n2k_line, n2k_roll
 from tests.support.field_cases import FOLDER, RIGHT
+from tests.support.panel import (
+    FUEL,
+    OLD_SHELLY,
+    POSITION,
+    ROLLS,
+    SCALE,
+    SHELLY,
+    TASMOTA,
+    ZIGBEE,
+    Panel,
+    bus_roll,
+    claim,
+    corrupt,
+    fix,
+    fuel,
+    imu_roll,
+    iso,
+    knots,
+    nmea,
+    pashr,
+    signalk_roll,
+    steaming,
+    swell,
+    weight,
+    xdr_roll,
+)
 from tests.support.rig import Rig
-
-FUEL, N2K_FUEL = {"feeds": "tanks.fuel", "xdr": "FUEL#0"}, {"feeds": "tanks.fuel", "name": "FUEL#2"}
-SCALE = {"feeds": "loads.hook", "port": "scale"}
-
-
-class Panel:
-    """Her instruments alone. Each says a link and its bytes, or a topic and its payload; or is a function of time."""
-
-    def __init__(self, vessel, *sensors):
-        self._vessel, self._keys, bound = vessel, sensors, [Sensor(**keys) for keys in sensors]
-        self.instruments, self.now_s = Instruments(feeds_of(vessel), bound, 0.0), 0.0
-        self._decoders = {"0183": Nmea0183(), "n2k": Nmea2000(), "scale": Scale(), "imu": WitMotion()}
-        self._messages = broker_messages(None, bound)
-        self.deliveries, self.ever_lost = [], set()
-
-    def run(self, seconds, *talkers, hz=2):
-        for _ in range(round(seconds * hz)):
-            self.now_s = round(self.now_s + 1 / hz, 6)
-            for talker in talkers:
-                if said := talker(self.now_s) if callable(talker) else talker:
-                    self.hear(*said)
-            self.readings = self.instruments.age(self.now_s)
-            self.ever_lost |= {key for key, state in self.readings.sensors.items() if state.health.faulty}
-        return self
-
-    def hear(self, where, said):
-        if where in self._decoders:
-            delivery = Delivery(where, self._decoders[where].feed(said))
-        else:
-            assert self._messages.subscription_of(where)
-            delivery = Delivery("broker", self._messages.decode(where, said.encode()))
-        self.deliveries.append(delivery := rounded(delivery))
-        self.instruments.take(delivery, self.now_s)
-
-    def fault(self, feed):
-        """Why it is not believed; None if it is."""
-        channel = self.instruments.channels[feed]
-        return None if channel.health == "ok" else ENGLISH.text(channel.remark or channel.health.value)
-
-    def value(self, feed):
-        return self.readings.value(feed)
-
-    def enter(self, feed, amount):
-        self.instruments.apply(Enter(do="set", feed=feed, amount=amount), self.now_s)
-
-    def restarted(self, *sensors):
-        again = Panel(self._vessel, *(sensors or self._keys))
-        again.instruments.restore(json.loads(json.dumps(self.instruments.save())), 0.0)
-        return again
-
-
-def nmea(body):
-    return "0183", sentence(body)
-
-
-def corrupt(said):
-    return said[0], said[1][:-4] + b"ZZ\r\n"
-
-
-def swell(at_s, amplitude=5.0, period_s=6.3):
-    return amplitude * math.sin(math.tau * at_s / period_s)
-
-
-def xdr_roll(angle_deg, talker="YX"):
-    return nmea(f"{talker}XDR,A,{angle_deg:.2f},D,ROLL")
-
-
-def bus_roll(angle_deg, address=35):
-    return "n2k", n2k_roll(round(1e4 * math.radians(angle_deg)), address)
-
-
-def imu_roll(angle_deg):
-    frame = b"\x55\x53" + struct.pack("<4h", round(angle_deg * 32768 / 180), 0, 0, 0)
-    return "imu", frame + bytes([sum(frame) % 256])
-
-
-def signalk_roll(angle_deg):
-    return "vessels/self/navigation/attitude", json.dumps({"roll": math.radians(angle_deg), "pitch": 0})
-
-
-def pashr(angle_deg, quality="0.05,0.05,0.1,1,1"):
-    return nmea(f"PASHR,061530.000,212.40,T,{angle_deg:+.2f},+01.50,+0.30,{quality}")
-
-
-def fuel(percent, talker="II"):
-    return nmea(f"{talker}XDR,E,{percent:.1f},P,FUEL#0")
-
-
-def weight(mass_kg, kind="GS"):
-    return "scale", f"ST,{kind},{mass_kg:+08.1f}kg\r\n".encode()
-
-
-def knots(speed_kn):
-    return nmea(f"GPVTG,215.0,T,,M,{speed_kn},N,,K,A")
-
-
-def fix(speed_kn, north_minutes=lambda _: 14.1, clock=lambda at_s: at_s, talker="GP"):
-    def says(at_s):
-        minutes, seconds = divmod(int(clock(at_s)), 60)
-        place = f"42{north_minutes(at_s):07.4f},N,00846.800,W"
-        return nmea(f"{talker}RMC,06{minutes:02}{seconds:02},A,{place},{speed_kn},0.0,140326,,,A")
-
-    return says
-
-
-def steaming(at_s):
-    return 14.1 + 8 * at_s / 3600
-
-
-def claim(address, name):
-    return "n2k", n2k_line(60928, f"{name:02x}0020110096 96c0", address)
-
-
-def iso(at_s):
-    return (datetime(2026, 3, 14, tzinfo=UTC) + timedelta(seconds=int(at_s))).isoformat()
-
-
-ROLLS = [xdr_roll, bus_roll, imu_roll, signalk_roll, pashr]
 
 
 @pytest.mark.parametrize("roll", ROLLS)
@@ -304,13 +201,6 @@ def test_what_only_looks_like_loss_is_no_fault(seiner):
     assert Panel(seiner).run(90, on_change, in_rushes, blank, wind, hz=10).ever_lost == set()
 
 
-SHELLY = {"feeds": "tanks.fuel", "topic": "uni/status/voltmeter:100", "key": "voltage", "unit": "percent"}
-ZIGBEE = {"feeds": "tanks.fuel", "topic": "zigbee2mqtt/fuel", "key": "level", "unit": "percent"}
-TASMOTA = {"feeds": "loads.hook", "topic": "tele/block/SENSOR", "key": "HX711.Weight", "unit": "kg"}
-OLD_SHELLY = {"feeds": "tanks.fuel", "topic": "shellies/uni/adc/0", "unit": "percent"}
-POSITION = ("vessels/self/navigation/position", '{"latitude":42.2,"longitude":-8.8}')
-
-
 @pytest.mark.parametrize(
     ("keys", "good", "bad"),
     [
@@ -430,104 +320,6 @@ def test_speed_through_the_water_serves_only_while_there_is_none_over_the_ground
     panel = Panel(seiner).run(3, log)
     assert [panel.value("speed"), panel.run(3, log, knots(9)).value("speed")] == [approx(2), approx(9)]
     assert (panel.run(12, log).value("speed"), panel.ever_lost) == (approx(2), {"course"})
-
-
-@pytest.mark.parametrize("percent", [10, 88])
-def test_another_device_takes_a_tanks_place_only_when_the_crew_enters_its_level(seiner, percent):
-    other = fuel(percent, "YX")
-    panel = Panel(seiner, FUEL).run(3, fuel(90)).run(25, other).restarted().run(15, other)
-    panel.enter("tanks.fuel", 50)
-    assert f"another device now sends {percent}" in panel.run(3, other).fault("tanks.fuel")
-    panel.enter("tanks.fuel", percent + 2)
-    assert panel.run(3, other).value("tanks.fuel") == percent
-
-
-def tank(percent, address):
-    return "n2k", n2k_fuel(percent, address)
-
-
-def test_a_bound_device_is_followed_by_its_name_across_restarts(seiner):
-    panel = Panel(seiner, N2K_FUEL | {"talker": "n2k.35"}).run(0.5, claim(35, 1)).run(3, tank(90, 35))
-    source = panel.readings.sensors["tanks.fuel"].source
-    panel.run(0.5, claim(35, 2), claim(40, 1))
-    for each in (panel, panel.restarted()):
-        state = each.run(15, tank(10, 35), tank(80, 40)).readings.sensors["tanks.fuel"]
-        assert (state.health, state.value, state.source) == ("ok", 80, source)
-    rebound = panel.restarted(N2K_FUEL | {"talker": "n2k.40"})
-    assert rebound.run(3, tank(10, 35), tank(80, 40)).value("tanks.fuel") == 80
-
-
-@pytest.mark.parametrize(("before", "percent"), [([claim(35, 1)], 90), ([], 10)], ids=["named", "never named"])
-def test_a_new_name_at_the_same_address_is_another_device(seiner, before, percent):
-    panel = Panel(seiner, N2K_FUEL | {"talker": "n2k.35"}).run(0.5, *before).run(3, tank(90, 35))
-    assert "another device" in panel.run(0.5, claim(35, 2)).run(15, tank(percent, 35)).fault("tanks.fuel")
-
-
-@pytest.mark.parametrize(("percent", "read"), [(88, 88), (10, None)])
-def test_a_new_address_with_no_claim_is_the_same_tank_only_if_it_reads_the_same(seiner, percent, read):
-    assert Panel(seiner, N2K_FUEL).run(3, tank(90, 35)).run(15, tank(percent, 36)).value("tanks.fuel") == read
-
-
-@pytest.mark.parametrize(("percent", "capacity_l", "read"), [(40, 0, 0), (3, 1200, 0), (40, 1200, None)])
-def test_no_level_of_no_capacity_is_empty_only_if_that_follows(seiner, percent, capacity_l, read):
-    dry = "n2k", n2k_fuel(0, capacity_l=0)
-    panel = Panel(seiner, N2K_FUEL).run(3, ("n2k", n2k_fuel(percent, capacity_l=capacity_l))).run(15, dry)
-    assert (panel.value("tanks.fuel"), panel.restarted().run(3, dry).value("tanks.fuel")) == (read, read)
-
-
-def heeled(heel_deg, talker):
-    return lambda at_s: f"{talker}XDR,A,{heel_deg + swell(at_s, 3):.2f},D,ROLL"
-
-
-def test_a_heel_alarm_outlasts_its_sensor_a_key_and_a_restart_and_ends_when_she_rights(boat):
-    rig = Rig(boat)
-    rig.run(20, first=heeled(12, "YX"), second=heeled(4.6, "II"))
-    source = rig.monitor.instruments.channels["roll"].succession.source
-    rig.run(30, first=None)
-    assert (rig.states_seen, rig.alerts["heel"], rig.alerts["sensor_lost"]) == ({"danger"}, "active", "active")
-    rig.apply("acknowledge")
-    rig = rig.restarted()
-    assert (rig.run(25)["state"], "safe" in rig.states_seen) == ("danger", False)
-    rig.run(30, second=heeled(-7.4, "II"))
-    roll = rig.monitor.instruments.age(rig.now_s).sensors["roll"]
-    assert (roll.value, roll.source) == (approx(0, abs=0.3), source)
-    assert {key for key, state in rig.alerts.items() if state != "rectified"} & {"heel", "sensor_lost"} == set()
-
-
-def test_a_restart_that_hears_only_the_other_roll_sensor_keeps_the_zero_of_the_first(seiner):
-    panel = Panel(seiner).run(20, bus_roll(12, 52), bus_roll(4.6, 27)).restarted().run(25, bus_roll(4.6, 27))
-    roll = panel.readings.sensors["roll"]
-    assert (roll.value, roll.samples[-1][1]) == approx((12, 12), abs=0.1)
-    assert (panel.run(15, bus_roll(1, 52), bus_roll(4.6, 27)).value("roll"), panel.readings.lost) == (
-        approx(1, abs=0.01),
-        {},
-    )
-
-
-def test_two_roll_sensors_that_agree_change_places_in_silence(seiner):
-    panel = Panel(seiner).run(20, bus_roll(2, 52), bus_roll(2.4, 27)).run(25, bus_roll(2.4, 27))
-    assert (panel.readings.sensors["roll"].source, panel.readings.lost, panel.ever_lost) == ("n2k n2k.27", {}, set())
-
-
-def test_a_roll_sensor_that_freezes_in_mid_swing_leaves_no_error_in_the_next(seiner):
-    def second(at_s):
-        return bus_roll(swell(at_s, 8), 27)
-
-    panel = Panel(seiner).run(32, lambda at_s: bus_roll(swell(at_s, 8), 52), second, hz=5)
-    assert panel.run(120, bus_roll(7, 52), second, hz=5).value("roll") == approx(0, abs=0.6)
-
-
-def test_a_roll_sensor_never_heard_before_must_show_the_same_heel_or_be_vouched_for(boat):
-    rig = Rig(boat)
-    rig.run(20, first=heeled(12, "YX"))
-    rig.run(35, first=None, second=heeled(1, "II"))
-    assert rig.states_seen == {"danger"}
-    rig.apply("acknowledge")
-    rig.run(15)
-    assert (rig.monitor.instruments.value("roll"), rig.alerts["sensor_lost"]) == (None, "acknowledged")
-    rig.apply("acknowledge")
-    rig.run(5)
-    assert (rig.monitor.instruments.value("roll"), "sensor_lost" in rig.alerts) == (approx(1, abs=0.3), False)
 
 
 def test_all_that_a_decoder_saw_survives_the_tape(seiner):
