@@ -77,6 +77,6 @@ def _changes(replay: RecordingReplay, records: list[Json]) -> Iterator[str]:
 def _summary(replay: RecordingReplay, path: Path, garbled: int) -> Iterator[str]:
     minutes, seconds = divmod(round(replay.now_s), 60)
     lasted = f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    yield f"{path}: {lasted} replayed, with {replay.readings} readings; {garbled} lines or frames were garbled."
+    yield f"{path}: {lasted} replayed, with {replay.readings} readings. Garbled lines or frames: {garbled}."
     if unheard := replay.unheard:
         yield f"Her monitor file has sensors that this recording does not: {', '.join(unheard)}."

@@ -68,7 +68,7 @@ def test_it_prints_each_change_with_its_advice_and_touches_nothing(boat):
     assert told[2].startswith("alarm    active        Lift too heavy. 3.0 t hanging.")
     assert told[3].startswith("> Lower the 3.0 t")
     assert told[5] == "alarm    rectified     Lift too heavy."
-    assert "0:00:20 replayed, with 303 readings; 1 lines or frames were garbled" in done.stderr
+    assert "0:00:20 replayed, with 303 readings. Garbled lines or frames: 1." in done.stderr
     assert set(boat.rglob("*")) - before == {boat / "trip.log"}
 
 
