@@ -96,7 +96,7 @@ class Monitor:
         self.latest_advice: AdviceAndLimits | None = None  # worked out beside the monitor. No alert depends on it
         self._signals: dict[SignalKey, Signal | None] = {}
         self._errors: dict[str, str] = {}  # of the stages that lead to an assessment
-        self._attitude = Attitude()
+        self._attitude, self._entered_list_deg = Attitude(), 0.0
         self._passages: deque[Passage] = deque(maxlen=4)
 
     def set_fault(self, signal: SignalKey, trouble: Translatable | None) -> None:
@@ -207,7 +207,7 @@ class Monitor:
         self.ground_tracker.update(readings.position_deg, now_s)
         self._note_passages(self.trip_detector.update(readings.position_deg, now_s))
         is_sheltered = self.ground_tracker.is_in_shelter or self.trip_detector.is_in
-        self.berth.update(readings, is_sheltered, self._attitude.list_deg, now_s)
+        self.berth.update(readings, is_sheltered, self._entered_list_deg, now_s)
         self.loading.take_readings(now_s, self.berth.switched_off)
         self.reconciler.follow_sensors(self.entry_history.box_kg / 1000, now_s)
 
@@ -215,8 +215,9 @@ class Monitor:
         wind_m_s = readings.sensors["wind"].value or 0.0  # a lost anemometer keeps its last wind
         self.assessment, self.as_entered = self.assessor.assess(self.ground_tracker.ground, wind_m_s, now_s, found)
         self.found = found
-        if stability := self.as_entered.stability:
-            self._attitude = Attitude(stability.list_deg or 0.0, stability.calm.trim_slope)
+        if entered := self.as_entered.stability:
+            shown, self._entered_list_deg = self.assessment.stability or entered, entered.list_deg or 0.0
+            self._attitude = Attitude(shown.list_deg or 0.0, shown.calm.trim_slope)
 
     def _run_watches(self, readings: Readings, now_s: float) -> None:
         if self.berth.switched_off:

@@ -122,7 +122,7 @@ class Instruments(Part):
                 channel.miss(link.name, reading)
 
     def age(self, now_s: float, *, attitude: Attitude = _UPRIGHT) -> Readings:
-        """The attitude is how her loading says that she lies."""
+        """The attitude is how she lies by her loading and by what was found aboard."""
         attitude = self._as_she_lies(attitude, now_s)
         if now_s - self._moved_s >= _MOTION_EVERY_S:
             self._update_motion(now_s)

@@ -24,7 +24,8 @@ def summary(theme: Theme, snapshot: Snapshot, width: int, height: int, lit: bool
     waiting, notes = _waiting(theme, snapshot), [Text(note) for note in snapshot["screen"]["notes"]]
     if not snapshot["screen"]["alerts"]:
         lines = wrap(waiting or theme.say("No alerts."), width, height)
-        return _with_notes(lines if waiting or not notes else [], notes, width, height), []
+        noted = _with_notes(lines if waiting else [], notes, width, height)
+        return noted if waiting else [*lines[: height - len(noted)], *noted], []
     first, *others = snapshot["screen"]["alerts"]
     named, keys = _also(theme, first), [first["key"]]
     for alert in sorted(others, key=lambda alert: alert["state"] == "acknowledged"):
