@@ -30,7 +30,7 @@ from sim.broker import Broker
 from sim.wire import Wire
 
 SEINER = Path(__file__).parent.parent / "tests/cases/seiner"
-ALARMS, TARGET_MS = 200, 100
+ALARMS, TARGET_MS, GIVES_UP_S = 200, 100, 60
 CORES = os.sched_getaffinity(0)
 # The real daemon, never done with advising, and with no wait before an alert clears: otherwise each alarm would take
 # four seconds to set up.
@@ -74,15 +74,24 @@ async def chatter(wire):
 
 async def latencies_ms(data_dir, wire, send_kg):
     async def until(danger):
-        while ((await next_snapshot())["state"] == "danger") != danger:
-            pass
+        async with asyncio.timeout(GIVES_UP_S):
+            while ((await next_snapshot())["state"] == "danger") != danger:
+                pass
+
+    async def rest():
+        """An empty block keeps reporting. One that fell silent would count as loaded."""
+        while True:
+            for _ in range(3):
+                send_kg(0)
+            await asyncio.sleep(0.1)
 
     talking, found_ms = asyncio.create_task(chatter(wire)), []
     async with Daemon(data_dir).request({}) as next_snapshot:
         for _ in range(ALARMS):
-            for _ in range(3):
-                send_kg(0)
+            resting = asyncio.create_task(rest())
+            await asyncio.sleep(0)
             await until(danger=False)
+            resting.cancel()
             send_kg(random.uniform(2500, 4000))
             await asyncio.sleep(random.uniform(0.01, 0.1))
             began_s = time.perf_counter()

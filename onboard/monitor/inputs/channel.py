@@ -102,6 +102,7 @@ class Channel:
         value += self.succession.offset
         self._heard_s, self._bad_in_a_row, self._refusal, self._is_offline = now_s, 0, None, False
         if doubt := device.doubt:
+            self.is_urgent |= self.health is Health.OK  # its worst case may be an alarm
             self._was_doubted = True
             if not (doubt.still_measures and self.feed.is_attitude):
                 return

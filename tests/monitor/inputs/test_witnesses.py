@@ -304,6 +304,17 @@ def test_two_things_under_one_name_are_a_fault(seiner, keys, says):
     assert "two devices" in Panel(seiner, keys).run(20, says).fault(keys["feeds"])
 
 
+def test_the_line_that_proves_a_sensor_faulty_does_not_wait_for_the_next_step(seiner):
+    panel, urgent = Panel(seiner, BARE).run(5, ("a/b", "0.1")), []
+    for payload in ["3", "0.1", "0.1", "0.1"] * 10:  # lone leaps, which the median hides
+        panel.now_s += 0.1
+        panel.hear("a/b", payload)
+        is_urgent = panel.instruments.are_urgent
+        panel.instruments.age(panel.now_s)
+        urgent.append((is_urgent, bool(panel.fault("loads.hook"))))
+    assert (urgent.count((True, True)), (True, False) in urgent, urgent[-1]) == (1, False, (False, True))
+
+
 @pytest.mark.parametrize("hz", [1, 2])
 @pytest.mark.parametrize("period_s", [3, 4, 6.3])
 def test_hard_rolling_and_sloshing_are_not_two_things(seiner, period_s, hz):
