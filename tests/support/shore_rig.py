@@ -74,8 +74,10 @@ class Boat:
     """The real uplink, turned by hand. Its clock runs with the real one, and can be put forward."""
 
     def __init__(self, folder, url, vessel="seiner-19", **settings):
-        self.state, self.ahead_s = state(), 0.0
+        self.state, self.ahead_s, self.requests = state(), 0.0, []
         self.uplink = Uplink(vessel, Telemetry(url=url, **settings), folder, folder)
+        heed = self.uplink._on_message
+        self.uplink._on_message = lambda message: (heed(message), self.requests.append(message.payload))
 
     def turn(self, wait_s=0.01):
         now_s = time.monotonic() + self.ahead_s
@@ -92,10 +94,17 @@ class Boat:
         return found
 
     def settle(self):
+        """Until the broker has answered all that she has to send. It does not wait for what is sent to her."""
         for _ in range(3):
             self.turn(0)
-            while not self.uplink.is_idle:
-                self.turn()
+            self.until(lambda: self.uplink.is_idle)
+
+    def is_asked(self, shore, payload):
+        """Until she has had the shore's request, and has sent whatever she makes of it."""
+        count = len(self.requests)
+        shore.say("adriza/v1/seiner-19/resend", payload)
+        self.until(lambda: payload in self.requests[count:])
+        self.settle()
 
     def stop(self):
         self.uplink.finish()
@@ -114,15 +123,14 @@ class Listener:
     def say(self, topic, payload, retain=False):
         """Gives the broker's answer."""
         self.connection.publish(topic, payload, retain)
-        while not (answers := self.connection.take_answers()):
-            self.connection.pump(0.1)
-        return answers[0][1]
+        return eventually(lambda: self.connection.pump(0.1) or self.connection.take_answers(), every_s=0)[0][1]
 
     def heard(self, leaf):
-        count = -1
-        while count < len(self.messages):
-            count = len(self.messages)
-            self.connection.pump(0.005)
+        """All that the broker had taken by now: it answers a request only after what it has already passed on."""
+        answered = []
+        self.connection._client.on_unsubscribe = lambda *_: answered.append(True)
+        self.connection.unsubscribe("nothing/at/all")
+        eventually(lambda: self.connection.pump(0.1) or answered, every_s=0)
         return [json.loads(each.payload) for each in self.messages if each.topic.endswith(f"/{leaf}")]
 
     def records(self):

@@ -275,13 +275,11 @@ def test_the_shore_can_ask_again_but_not_for_ever_and_for_nothing_else(tmp_path,
     wrong = [b"\xff", b"[" * 5000, b'{"do": "silence"}', b'{"logbook": "another", "missing": [[0, 5]]}']
     asked = json.dumps({"logbook": logbook, "missing": [[3, 900], [1, 2], [3, 4], [2, 0]]}).encode()
     for payload in wrong:
-        ashore.say("adriza/v1/seiner-19/resend", payload)
-        boat.settle()
+        boat.is_asked(ashore, payload)
     boat.ahead_s += 45
     boat.settle()
     for payload in [asked, asked.replace(b"900", b"901")] * 2:
-        ashore.say("adriza/v1/seiner-19/resend", payload)
-        boat.settle()
+        boat.is_asked(ashore, payload)
     boat.until(lambda: len(seqs(ashore)) >= 8)
     assert (seqs(ashore), boat.uplink.trouble) == ([1, 2, 2, 3, 4, 4, 5, 5], None)
 
@@ -290,8 +288,7 @@ def test_a_monitor_that_has_hung_is_not_spoken_for(sail, ashore):
     boat = sail()
     boat.until(lambda: ashore.heard("state"))
     stuck_s = boat.uplink._offered[1]
-    while ashore.heard("link")[-1]["link"] != "lost":
-        boat.uplink.turn(stuck_s + 11)
+    eventually(lambda: boat.uplink.turn(stuck_s + 11, 0) or ashore.heard("link")[-1]["link"] == "lost")
     assert len(ashore.heard("state")) == 1
 
 
