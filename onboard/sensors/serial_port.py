@@ -20,7 +20,7 @@ from onboard.words.phrases import Phrase
 
 MAX_LINES_PER_S = 2000  # a full NMEA 2000 bus carries about 1,800 frames
 _BYTES_A_LINE = 60  # what has no line ends counts by its size
-_CHUNK_BYTES = 16384
+_TCP_CHUNK_BYTES, _DEVICE_CHUNK_BYTES = 16384, 4000  # Linux holds 4 kB of a device for its reader
 _RETRY_S, _CONNECT_S = 0.5, 3.0
 _LISTEN_S, _CONVERSE_S, _FLOOD_REST_S = 0.2, 0.02, 0.005
 _GATHER_S, _TRICKLE_BYTES = 0.025, 512  # waking for each few bytes would cost more than decoding them
@@ -57,6 +57,7 @@ class SerialPort:
         self._deliver, self._reopen_after_s = deliver, reopen_after_s
         self.has_heard = False  # any byte at all
         self._throttle = Throttle(MAX_LINES_PER_S)
+        self._chunk_bytes = _TCP_CHUNK_BYTES if "://" in path else _DEVICE_CHUNK_BYTES
         self._unsent: deque[bytes] = deque(maxlen=_MOST_UNSENT)
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name=f"serial {path}", daemon=True)
@@ -105,10 +106,10 @@ class SerialPort:
                 with contextlib.suppress(BlockingIOError):  # pyserial's own write would spin on a full line
                     os.write(line, self._unsent.popleft())
             decoded = Decoded()
-            if chunk := _read(line, _CONVERSE_S if self._protocol.is_polled else _LISTEN_S):
+            if chunk := _read(line, self._chunk_bytes, _CONVERSE_S if self._protocol.is_polled else _LISTEN_S):
                 self.has_heard, heard_s = True, time.monotonic()
                 lines = max(*map(chunk.count, b"\r\n\x02\x03"), len(chunk) / _BYTES_A_LINE)
-                if self._throttle.admits(lines, heard_s):
+                if self._throttle.admits(lines, heard_s, is_behind=len(chunk) == self._chunk_bytes):
                     decoded = decoder.feed(chunk)
                 else:
                     dropped += max(round(lines), 1)
@@ -123,9 +124,9 @@ class SerialPort:
                 time.sleep(_GATHER_S)
 
 
-def _read(line: int, within_s: float) -> bytes:
+def _read(line: int, most_bytes: int, within_s: float) -> bytes:
     if not select.select([line], [], [], within_s)[0]:
         return b""
-    if not (chunk := os.read(line, _CHUNK_BYTES)):
+    if not (chunk := os.read(line, most_bytes)):
         raise EOFError
     return chunk

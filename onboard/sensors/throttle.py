@@ -16,9 +16,13 @@ class Throttle:
     def __init__(self, per_s: float) -> None:
         self._per_s = per_s
         self._offered_until_s = self._trickled_until_s = self._refused_s = -math.inf
+        self._asked_s = math.inf
 
-    def admits(self, count: float, now_s: float) -> bool:
+    def admits(self, count: float, now_s: float, is_behind: bool = False) -> bool:
+        """While its reader is behind, time pays for nothing. A slow reader would never see the rate that is offered."""
         cost_s = count / self._per_s
+        self._offered_until_s += max(now_s - self._asked_s, 0) if is_behind else 0
+        self._asked_s = now_s
         self._offered_until_s = min(max(self._offered_until_s, now_s) + cost_s, now_s + 2 * _GRACE_S)
         if self._offered_until_s <= now_s + _GRACE_S:
             return True

@@ -20,6 +20,8 @@ from onboard.sensors import topics
 from onboard.sensors.messages import Messages
 from onboard.sensors.mqtt import BrokerAddress, Subscriber
 from onboard.sensors.nmea0183 import sentence
+from onboard.sensors.serial_port import MAX_LINES_PER_S, SerialPort
+from onboard.sensors.throttle import FLOODED
 from sim.broker import Broker
 from sim.wire import Wire
 from tests.support.common import ADRIZA, adriza, append, edit, eventually
@@ -220,6 +222,26 @@ def test_a_flood_is_reported_and_the_other_links_and_topics_go_on(afloat):
         afloat.until_reading({"loads.hook": 0.3, "loads.hold": 2.5})
     assert links["broker"]["trouble"] == f"{WIND}: too much data; some is dropped"
     assert links[afloat.multiplexer.url]["trouble"] == "too much data; some is dropped"
+
+
+@pytest.mark.parametrize("link", ["tcp", "device"])
+def test_a_flood_is_reported_by_a_computer_that_is_too_slow_to_read_at_the_limit(wire, link):
+    flood, troubles = sentence(FIX.format(date="140326")) * 1000, set()
+
+    def take_slowly(delivery):
+        troubles.add(delivery.trouble)
+        fixes = sum(reading.quantity == "latitude_deg" for reading in delivery.decoded.readings)
+        time.sleep(1.5 * fixes / MAX_LINES_PER_S)
+
+    with contextlib.closing(Multiplexer()) as multiplexer:
+        path, write = (multiplexer.url, multiplexer.write) if link == "tcp" else (str(wire.path), wire.write)
+        port = SerialPort(path, 38400, "8N1", "nmea0183", take_slowly)
+        port.start()
+        with repeating(lambda: write(flood), 0.005):
+            try:
+                eventually(lambda: FLOODED in troubles)
+            finally:
+                port.stop()
 
 
 def test_keep_alives_repeat_and_start_afresh_after_a_reconnection(broker):
