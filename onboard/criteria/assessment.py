@@ -104,7 +104,7 @@ def assess(vessel: Vessel, loading: Loading, ground: Ground, wind_m_s: float = 0
     calm = vessel.floats(mass)
     if calm is None:
         return Assessment(vessel, loading, ground, wind_m_s, mass, None)
-    form, windage = Form.of(vessel.spec, calm), exposure(vessel.profile, calm.draught_m)
+    form, windage = Form.of(vessel.spec, vessel.hull.upright, calm), exposure(vessel.profile, calm.draught_m)
     lifts = _lifts(vessel, loading, mass) or loading.unrecorded.hangs
 
     def towards(toward: int) -> Stability:

@@ -1,13 +1,30 @@
 """The main dimensions and coefficients that the empirical formulas take."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
 
 from onboard.hydrostatics.calm import Flotation
-from onboard.physics import GRAVITY_M_S2, SEA_KG_M3
+from onboard.hydrostatics.upright import Upright
+from onboard.physics import GRAVITY_M_S2, SEA_KG_M3, Floats
 from onboard.vessel.schema import Roll, VesselFile
 
 LEAST_GM_M = 0.01  # a boat with no GM has no roll period; formulas that need one take her at this
+_LEAST_DRAUGHT = 0.02  # of her depth
+
+
+def midship_coefficient(hull: Upright, spec: VesselFile, volume_m3: float) -> float:
+    """At level trim. Trimmed, her largest section lies deeper than the draught amidships, and would seem fuller."""
+    return min(float(np.interp(volume_m3, *_mean_breadths(hull, spec.depth_m))) / spec.beam_m, 1.0)
+
+
+@lru_cache(maxsize=4)
+def _mean_breadths(hull: Upright, depth_m: float) -> Floats:
+    """Her volume at each level draught, and the area of her largest section over that draught."""
+    found = {draught_m: hull.immersed(draught_m) for draught_m in np.linspace(_LEAST_DRAUGHT, 1, 50) * depth_m}
+    return np.transpose([(each.volume_m3, each.area_m2.max() / draught_m) for draught_m, each in found.items()])
 
 
 @dataclass(frozen=True)
@@ -22,18 +39,26 @@ class Form:
     roll: Roll
 
     @classmethod
-    def of(cls, spec: VesselFile, calm: Flotation) -> "Form":
-        draught_m = max(calm.draught_m, 0.02 * spec.depth_m)
+    def of(cls, spec: VesselFile, hull: Upright, calm: Flotation) -> "Form":
         return cls(
             length_m=spec.lpp_m,
             waterline_length_m=max(calm.immersed.waterline_length_m, 0.1 * spec.lpp_m),
             beam_m=spec.beam_m,
-            draught_m=draught_m,
+            draught_m=max(calm.draught_m, _LEAST_DRAUGHT * spec.depth_m),
             volume_m3=calm.mass.volume_m3,
-            midship_coefficient=min(float(calm.immersed.area_m2.max()) / (spec.beam_m * draught_m), 1.0),
+            midship_coefficient=midship_coefficient(hull, spec, calm.mass.volume_m3),
             kg_m=calm.mass.kg_m,
             roll=spec.roll,
         )
+
+    def between_perpendiculars(self) -> "Form":
+        """For a rule whose L is that length, wherever the IS Code has the waterline's."""
+        return replace(self, waterline_length_m=self.length_m)
+
+    @property
+    def roll_axis_m(self) -> float:
+        """Above the baseline: midway between G and the waterline."""
+        return (self.kg_m + self.draught_m) / 2
 
     @property
     def block_coefficient(self) -> float:

@@ -6,7 +6,6 @@ sea a quarter higher, or what the rules of thumb of MSC.1/Circ.1228 point to.
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,9 +30,6 @@ _ASTERN = OFF_BOW_DEG >= 135
 _NEAR = 0.2  # of her period: what Circ.1228 calls about equal
 _MOST_M_S2 = GRAVITY_M_S2 / math.sqrt(2 * math.log(1e6))  # one swing in a million passes 1 g
 _MOST_ROLL_DEG = parametric_roll.LIMIT_DEG / (HIGHEST_3_PERCENT / 2)
-_LEAST_ESTIMATED_DAMPING = (
-    0.03  # Ikeda's method has no skeg, bar keel or chine, and gives a bare hull a quarter of this
-)
 _FREQUENCIES = 1000
 
 
@@ -87,7 +83,7 @@ def _pure_loss(boat: Boat, seas: Climate, speeds_m_s: Floats) -> Flags:
 def _parametric_roll(boat: Boat, seas: Climate, speeds_m_s: Floats) -> Flags:
     along_m_s = np.linspace(-speeds_m_s[-1], speeds_m_s[-1], 4 * len(speeds_m_s) - 3)
     heights_m = effective_height_m(seas, boat.spec.lpp_m, HIGHEST_THIRD)
-    by_height = boat.largest_roll_deg([_damped(boat, boat.roll)], along_m_s)[0]
+    by_height = boat.largest_roll_deg([boat.roll], along_m_s)[0]
     largest_deg = np.array([np.interp(heights_m, boat.waves.height_m, row) for row in by_height]).T
     meeting_m_s = speeds_m_s[:, None] * _MEETING
     return np.array([np.interp(meeting_m_s, along_m_s, row) > parametric_roll.LIMIT_DEG for row in largest_deg])
@@ -109,10 +105,9 @@ def seaway_deviation(
 
     The waves spread as cos² about their direction, which on the beam gives EA2's own 0.75.
     """
-    roll = _damped(boat, roll)
     omega, step_rad_s = np.linspace(0.2, max(3.0, 3 * roll.omega_rad_s), _FREQUENCIES, retstep=True)
     met = np.abs(omega + omega**2 / GRAVITY_M_S2 * (speeds_m_s[:, None] * _MEETING)[..., None])
-    mu_per_s = (roll.mu_at_amplitude_per_s(15) + roll.mu_per_m * speeds_m_s)[:, None, None]
+    mu_per_s = (roll.damping_ratio * roll.omega_rad_s + roll.mu_per_m * speeds_m_s)[:, None, None]
     response = (
         per_rad(met) ** 2 * roll.omega_rad_s**4 / ((roll.omega_rad_s**2 - met**2) ** 2 + (2 * mu_per_s * met) ** 2)
     )
@@ -120,13 +115,6 @@ def seaway_deviation(
     long_crested = np.moveaxis(response @ slopes.T, -1, 0) * (1 - _MEETING**2)
     spread = sum(np.cos(np.radians(OFF_BOW_DEG[:, None] - side * OFF_BOW_DEG)).clip(0) ** 2 for side in (1, -1))
     return np.asarray(np.sqrt(long_crested @ spread / (90 / OFF_BOW_DEG[1])))
-
-
-def _damped(boat: Boat, roll: Oscillator) -> Oscillator:
-    ratio = roll.mu_at_amplitude_per_s(15) / roll.omega_rad_s
-    if boat.spec.roll.damping or ratio >= _LEAST_ESTIMATED_DAMPING:
-        return roll
-    return replace(roll, mu_per_s=roll.mu_per_s + (_LEAST_ESTIMATED_DAMPING - ratio) * roll.omega_rad_s)
 
 
 _LEVEL_2 = _surf_riding, _pure_loss, _parametric_roll, _synchronous_roll  # in the order of HAZARDS

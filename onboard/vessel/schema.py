@@ -166,6 +166,7 @@ class Roll(Table):
     bilge: Literal["round", "sharp"] | None = None
     bilge_keels: BilgeKeels | None = None
     bar_keel_area_m2: NotNegative = 0.0
+    skeg_area_m2: NotNegative = 0.0
     damping: Damping | None = None
 
 
@@ -224,6 +225,8 @@ class VesselFile(Table):
             raise ValueError("lightship is missing. Add [lightship] from her book, or [[tests]].")
         if self.hull.keel_m > self.depth_m / 2:
             raise ValueError("hull.keel_m is over half her depth. Give metres.")
+        if self.roll.skeg_area_m2 > self.lpp_m * self.depth_m / 4:
+            raise ValueError("roll.skeg_area_m2 is over a quarter of her length times her depth. Give square metres.")
         if not all(-0.3 <= rise_m / self.depth_m <= 1.5 for rise_m in self.hull.sheer_m or ()):
             raise ValueError(
                 "hull.sheer_m does not fit her depth. Give metres: each end's freeboard less that amidships."

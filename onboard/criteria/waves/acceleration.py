@@ -29,7 +29,7 @@ class Station:
     def at(cls, x_m: float, z_m: float, form: Form) -> "Station":
         along = x_m / form.length_m
         coupling = 1.125 - 0.625 * along if along < 0.2 else 1.0 if along <= 0.65 else 0.527 + 0.727 * along
-        return cls(coupling, z_m - (form.kg_m + form.draught_m) / 2)
+        return cls(coupling, z_m - form.roll_axis_m)
 
     def m_s2_per_rad(self, omega_rad_s: Floats) -> Floats:
         return self.coupling * np.abs(GRAVITY_M_S2 + self.above_axis_m * omega_rad_s**2)
@@ -42,12 +42,11 @@ def box_slope(form: Form, omega_rad_s: Floats) -> Floats | None:
     return np.abs(section_moment_m(omega_rad_s, form.beam_m, depth_m, og_m)) / gm_m if gm_m >= 0.05 else None
 
 
-def ea1_m_s2(
-    form: Form, period_s: float, r_pr: float, stations: Sequence[Station], slope: Callable[[Floats], Floats]
-) -> float:
-    omega_rad_s = np.array([2 * math.pi / period_s])
+def ea1_m_s2(form: Form, roll: Oscillator, stations: Sequence[Station], slope: Callable[[Floats], Floats]) -> float:
+    """The logarithmic decrement is her own. From PR1's limit, a sharp bilge would count as 47 % of critical."""
+    omega_rad_s = np.array([roll.omega_rad_s])
     r = box_slope(form, omega_rad_s)
-    steepness, decrement = weather.look_up(weather.CIRC_1200_STEEPNESS, period_s), 0.5 * math.pi * r_pr
+    steepness, decrement = weather.look_up(weather.CIRC_1200_STEEPNESS, roll.period_s), math.tau * roll.damping_ratio
     amplitude_rad = 4.43 * (slope(omega_rad_s) if r is None else r) * steepness / math.sqrt(decrement)
     return max(float((amplitude_rad * station.m_s2_per_rad(omega_rad_s))[0]) for station in stations)
 
@@ -59,7 +58,7 @@ def deviation_m_s2(
     low_rad_s, high_rad_s = max(0.5 / roll.period_s, 0.2), 25 / roll.period_s
     if roll.period_s >= SHORT_PERIOD_S:
         high_rad_s = max(min(high_rad_s, 2.0), 2 * low_rad_s)
-    mu_per_s = roll.mu_at_amplitude_per_s(15)
+    mu_per_s = roll.damping_ratio * roll.omega_rad_s
     count = _FINENESS * min(max(math.ceil((high_rad_s - low_rad_s) / mu_per_s), 50), 1000)
     step_rad_s = (high_rad_s - low_rad_s) / count
     omega = low_rad_s + step_rad_s * (np.arange(count) + 0.5)

@@ -6,6 +6,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from onboard.criteria.assessment import Stability
+from onboard.criteria.form import midship_coefficient
 from onboard.criteria.waves import acceleration, dead_ship, parametric_roll, propulsion, surf_riding
 from onboard.criteria.waves.level_trim import LevelTrim
 from onboard.criteria.waves.rolling import Oscillator, oscillator
@@ -28,10 +29,10 @@ class Boat:
         self.stiff_roll = oscillator(self.form, self.calm.solid_gm_m)
         upright = vessel.hull.upright
         draught_m = upright.level_draught_m(self.calm.mass.volume_m3)
-        full_m = max(upright.level_draught_m(vessel.weigh(vessel.fully_loaded()).volume_m3), draught_m, 1e-3)
+        full_m3 = max(vessel.weigh(vessel.fully_loaded()).volume_m3, self.calm.mass.volume_m3)
+        full_m = max(upright.level_draught_m(full_m3), 1e-3)
         self.level = LevelTrim(upright, self.spec.lpp_m, self.spec.depth_m, draught_m, full_m)
-        midship_coefficient = float(upright.immersed(full_m).area_m2.max()) / (self.spec.beam_m * full_m)
-        self.r_pr = parametric_roll.r_pr(self.form, midship_coefficient)
+        self.r_pr = parametric_roll.r_pr(self.form, midship_coefficient(upright, self.spec, full_m3))
         heights_m = HEIGHT_SHARES * self.spec.lpp_m
         self.waves = gz_on_waves(vessel.hull, self.calm, stability.side.toward, self.spec.lpp_m, heights_m)
         places_m = [(place.position_m[0], place.position_m[2]) for place in self.spec.manned_places]

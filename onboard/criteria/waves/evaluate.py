@@ -8,7 +8,7 @@ from onboard.criteria.assessment import Assessment
 from onboard.criteria.waves import acceleration, dead_ship, parametric_roll, propulsion, pure_loss, surf_riding
 from onboard.criteria.waves.boat import Boat
 from onboard.criteria.waves.index import STANDARDS, Criterion, Iswi
-from onboard.criteria.waves.rolling import Oscillator
+from onboard.criteria.waves.rolling import LEAST_ESTIMATED_RATIO, Oscillator
 from onboard.grounds.climate import Climate
 from onboard.grounds.names import shipped
 from onboard.hydrostatics.on_waves import gm_on_waves
@@ -72,8 +72,9 @@ def _dead_ship(boat: Boat) -> Iterator[list[Criterion]]:
 
 def _acceleration(boat: Boat) -> Iterator[list[Criterion]]:
     stiff, stations, slope = boat.stiff_roll, boat.stations, boat.slope(boat.stiff_roll)
-    yield [_standard("EA1", acceleration.ea1_m_s2(boat.form, stiff.period_s, boat.r_pr, stations, slope))]
-    yield [_standard("EA2", acceleration.ea2(roll, stations, slope, boat.climate)) for roll in _dampings(boat, stiff)]
+    rolls = _dampings(boat, stiff)
+    yield [_standard("EA1", acceleration.ea1_m_s2(boat.form, roll, stations, slope)) for roll in rolls]
+    yield [_standard("EA2", acceleration.ea2(roll, stations, slope, boat.climate)) for roll in rolls]
 
 
 def _pure_loss(boat: Boat) -> Iterator[list[Criterion]]:
@@ -111,11 +112,10 @@ def _estimates(boat: Boat) -> Iterator[tuple[str, Translatable]]:
     spec, form = boat.spec, boat.form
     if spec.roll.damping is None:
         held = Phrase("Held within its range: {inputs}.", inputs=listed([Phrase(name) for name in boat.roll.clamped]))
-        yield (
-            "damping",
-            (Phrase("No roll damping given: simplified Ikeda method."), held if boat.roll.clamped else ""),
-        )
-    ratio = boat.roll.mu_at_amplitude_per_s(15) / boat.roll.omega_rad_s
+        raised = Phrase("Raised to {ratio} of critical.", ratio=Figure(LEAST_ESTIMATED_RATIO))
+        method = Phrase("No roll damping given: simplified Ikeda method.")
+        yield "damping", (method, held if boat.roll.clamped else "", raised if boat.roll.is_floored else "")
+    ratio = boat.roll.damping_ratio
     if not _USUAL_DAMPING_RATIO[0] <= ratio <= _USUAL_DAMPING_RATIO[1]:
         note = Phrase(
             "Her damping ratio at 15°, {ratio}, is outside the usual 0.01 to 0.15.", ratio=Figure(ratio, "", 3)

@@ -1,4 +1,7 @@
-"""Simplified Ikeda roll damping (Kawahara, Maekawa and Ikeda, 2011). Names follow the paper's."""
+"""Simplified Ikeda roll damping (Kawahara, Maekawa and Ikeda, 2011). Names follow the paper's.
+
+It has no bar keel or skeg, so those are added as flat plates, with the drag that Ikeda found for a bilge keel.
+"""
 
 import csv
 import math
@@ -23,6 +26,8 @@ _RANGES = {
     mark("bilge keel width"): (0.01, 0.06),
     mark("bilge keel length"): (0.05, 0.4),
 }
+_WAVES_FADE = 0.25  # of a range's width: this far outside it, nothing is left of the wave part
+_LEAST_KEULEGAN_CARPENTER = 4.0  # the plate's drag was measured from here up
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,21 +38,22 @@ class Parts:
     waves: float
     eddies: Floats
     keels: Floats
+    plates: Floats  # her bar keel and skeg
     unit_n_m_s: float
     clamped: list[str]
 
     @property
     def total_n_m_s(self) -> Floats:
-        return (self.friction + self.waves + self.eddies + self.keels) * self.unit_n_m_s
+        return (self.friction + self.waves + self.eddies + self.keels + self.plates) * self.unit_n_m_s
 
 
 def damping_parts(form: Form, omega_rad_s: float, amplitude_rad: Floats) -> Parts:
-    clamped = []
+    outside: dict[str, float] = {}  # by what share of its range
 
     def held(name: str, value: float) -> float:
         low, high = _RANGES[name]
         if not low <= value <= high:
-            clamped.append(name)
+            outside[name] = max(low - value, value - high) / (high - low)
         return min(max(value, low), high)
 
     x1 = held("B/d", form.beam_m / form.draught_m)
@@ -55,6 +61,8 @@ def damping_parts(form: Form, omega_rad_s: float, amplitude_rad: Floats) -> Part
     x3 = held("midship coefficient", form.midship_coefficient)
     og = held("height of G", 1 - form.kg_m / form.draught_m)
     x5 = held("roll frequency", omega_rad_s * math.sqrt(form.beam_m / (2 * GRAVITY_M_S2)))
+    # The waves that she makes depend on the shape of her sections, so a fuller hull's figure says nothing of hers.
+    waves_share = max(1 - max(outside.values(), default=0.0) / _WAVES_FADE, 0.0)
     keels = np.zeros_like(amplitude_rad)
     if (fitted := form.roll.bilge_keels) and fitted.area_m2:
         width, length = fitted.width_m / form.beam_m, fitted.length_m / form.length_m
@@ -65,11 +73,12 @@ def damping_parts(form: Form, omega_rad_s: float, amplitude_rad: Floats) -> Part
     unit_n_m_s = SEA_KG_M3 * form.volume_m3 * form.beam_m**2 * math.sqrt(2 * GRAVITY_M_S2 / form.beam_m)
     return Parts(
         friction=_friction_n_m_s(form, omega_rad_s, amplitude_rad) / unit_n_m_s,
-        waves=max(_waves(x1, x2, x3, 1 - og, x5), 0.0),
+        waves=waves_share * max(_waves(x1, x2, x3, 1 - og, x5), 0.0),
         eddies=max(_eddies_per_rad(x1, x2, x3, og, x5), 0.0) * amplitude_rad,
         keels=np.maximum(keels, 0.0),
+        plates=_plates_n_m_s(form, omega_rad_s, amplitude_rad) / unit_n_m_s,
         unit_n_m_s=unit_n_m_s,
-        clamped=clamped,
+        clamped=list(outside),
     )
 
 
@@ -121,6 +130,22 @@ def _keels(x1: float, x2: float, x3: float, og: float, x5: float, b: float, leng
     g1 = (5 * b + 0.3 * x1 - 0.2 * length + 0.00125 * p_deg**2 - 0.0425 * p_deg - 1.86) * og
     g2 = -15 * b + 1.2 * x2 - 0.1 * x1 - 0.0657 * og**2 + 0.0586 * og + 1.6164
     return np.asarray(f1 * f2 * f3 * x5 * np.exp(g1 + g2 * x3 ** (2.5 * og + 15.75)))
+
+
+def _plates_n_m_s(form: Form, omega_rad_s: float, amplitude_rad: Floats) -> Floats:
+    """B44 = 4/(3π)·ρ·C_D·A·r³·ω·φ, with C_D = 22.5/KC + 2.4 and KC = π·r·φ/height.
+
+    Each is taken as spread along her whole length, which gives it the least height and so the least drag.
+    """
+    total_n_m_s = np.zeros_like(amplitude_rad)
+    bar_keel_m2, skeg_m2 = form.roll.bar_keel_area_m2, form.roll.skeg_area_m2
+    # A skeg is a triangle between the baseline and the waterline.
+    for area_m2, centre_m in ((bar_keel_m2, bar_keel_m2 / form.length_m / 2), (skeg_m2, form.draught_m / 3)):
+        if area_m2 and (arm_m := form.roll_axis_m - centre_m) > 0:
+            kc = np.maximum(np.pi * arm_m * amplitude_rad * form.length_m / area_m2, _LEAST_KEULEGAN_CARPENTER)
+            drag = 22.5 / kc + 2.4
+            total_n_m_s += 4 / (3 * np.pi) * SEA_KG_M3 * drag * area_m2 * arm_m**3 * omega_rad_s * amplitude_rad
+    return total_n_m_s
 
 
 def _friction_n_m_s(form: Form, omega_rad_s: float, amplitude_rad: Floats) -> Floats:

@@ -10,6 +10,8 @@ from onboard.criteria.form import LEAST_GM_M, Form
 from onboard.criteria.waves import ikeda
 from onboard.physics import Floats
 
+LEAST_ESTIMATED_RATIO = 0.03  # Ikeda's method has no chine, rudder or gear, and gives a bare hull a quarter of this
+_USUAL_ROLL_DEG = 15.0
 _FIT_RAD = np.radians(np.arange(1.0, 26.0))
 
 
@@ -22,10 +24,16 @@ class Oscillator:
     delta_s_rad2: float
     mu_per_m: float = 0.0  # what each m/s of speed adds to μ
     clamped: tuple[str, ...] = ()  # the inputs that lay outside Ikeda's ranges
+    is_floored: bool = False  # the estimate was raised to the least
 
     @property
     def omega_rad_s(self) -> float:
         return 2 * math.pi / self.period_s
+
+    @property
+    def damping_ratio(self) -> float:
+        """Of critical, at a roll of 15°."""
+        return self.mu_at_amplitude_per_s(_USUAL_ROLL_DEG) / self.omega_rad_s
 
     def mu_at_amplitude_per_s(self, amplitude_deg: float) -> float:
         rate_rad_s = self.omega_rad_s * math.radians(amplitude_deg)
@@ -50,7 +58,7 @@ class Oscillator:
 
 
 def oscillator(form: Form, gm_m: float) -> Oscillator:
-    """With her own measured damping, or else a least-squares fit to Ikeda's from 1° to 25°."""
+    """With the one damping that every criterion takes: her own, or else a fit to Ikeda's from 1° to 25°."""
     gm_m, period_s = max(gm_m, LEAST_GM_M), form.roll_period_s(gm_m)
     if given := form.roll.damping:
         return Oscillator(gm_m, period_s, given.linear_per_s, given.quadratic_per_rad, given.cubic_s_per_rad2)
@@ -61,7 +69,9 @@ def oscillator(form: Form, gm_m: float) -> Oscillator:
     terms = np.column_stack([np.ones_like(rate_rad_s), 4 / (3 * np.pi) * rate_rad_s, 3 / 8 * rate_rad_s**2])
     mu, beta, delta = _fit_not_negative(terms, parts.total_n_m_s / twice_inertia_kg_m2)
     mu_per_m = float(ikeda.lift_n_m_s(form, np.ones(1))[0]) / twice_inertia_kg_m2
-    return Oscillator(gm_m, period_s, mu, beta, delta, mu_per_m, tuple(parts.clamped))
+    estimate = Oscillator(gm_m, period_s, mu, beta, delta, mu_per_m, tuple(parts.clamped))
+    short = max(LEAST_ESTIMATED_RATIO - estimate.damping_ratio, 0.0)
+    return replace(estimate, mu_per_s=mu + short * omega_rad_s, is_floored=short > 0)
 
 
 def _fit_not_negative(terms: Floats, target: Floats) -> list[float]:

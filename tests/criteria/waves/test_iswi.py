@@ -49,7 +49,7 @@ def test_the_box_with_her_own_figures_by_hand(tmp_path):
     assert iswi.damping_range is None
     omega = math.tau * math.sqrt(0.75) / (0.8 * 6)
     r = section_moment_m(np.array([omega]), 6, 1.5, 0.5)[0] / 0.75
-    roll_rad = 4.43 * r * 0.1 / math.sqrt(0.5 * math.pi * 1.87)
+    roll_rad = 4.43 * r * 0.1 / math.sqrt(math.tau * (0.04 / omega + 4 / (3 * math.pi) * 0.4 * math.radians(15)))
     assert iswi.criteria["EA1"].value == approx(roll_rad * (9.81 + (5 - 1.75) * omega**2), rel=1e-3)
     # Her waterplane is the same at every draught.
     assert (iswi.criteria["PR1"].value, iswi.criteria["PL1"].value) == approx((0, 0.75), abs=1e-4)

@@ -12,7 +12,7 @@ from onboard.criteria.form import Form
 from onboard.criteria.waves import acceleration, dead_ship, ikeda, parametric_roll, pure_loss, spectra, surf_riding
 from onboard.criteria.waves.holtrop import Holtrop
 from onboard.criteria.waves.index import STANDARDS, WEIGHTS, Criterion, weighted_index
-from onboard.criteria.waves.rolling import oscillator
+from onboard.criteria.waves.rolling import Oscillator, oscillator
 from onboard.grounds.climate import north_atlantic, single_sea
 from onboard.physics import KNOT_M_S
 from onboard.vessel.schema import Roll
@@ -109,13 +109,10 @@ def test_ea1_and_ea2():
     limit = parametric_roll.r_pr(FORM, 0.75)
     [r] = SLOPE(np.array([ROLL.omega_rad_s]))
     assert (r, limit, STATIONS[0].above_axis_m, STATIONS[0].coupling) == near((0.8728, 0.6680, 3.425, 1.0359))
-    assert acceleration.ea1_m_s2(FORM, ROLL.period_s, limit, STATIONS, SLOPE) == near(5.030)
-    # On the roll axis the acceleration is g·φ; a limit of 2/π makes the decrement 1.
-    phi_rad, undivided_rad = (
-        acceleration.ea1_m_s2(FORM, ROLL.period_s, each, [acceleration.Station(1, 0)], SLOPE) / 9.81
-        for each in (limit, 2 / math.pi)
-    )
-    assert (phi_rad, (undivided_rad / phi_rad) ** 2) == near((0.3736, 1.0494))
+    # The worked example takes its decrement, 1.0494, from that limit. On the roll axis the acceleration is g·φ.
+    worked = Oscillator(0.7, ROLL.period_s, 1.0494 / ROLL.period_s, 0, 0)
+    assert acceleration.ea1_m_s2(FORM, worked, STATIONS, SLOPE) == near(5.030)
+    assert acceleration.ea1_m_s2(FORM, worked, [acceleration.Station(1, 0)], SLOPE) / 9.81 == near(0.3736)
     assert ROLL.mu_at_amplitude_per_s(15) == near(0.04716)
     assert acceleration.deviation_m_s2(ROLL, STATIONS, SLOPE, SEA)[0, 0] == near(2.224)
     assert acceleration.ea2(ROLL, STATIONS, SLOPE, ATLANTIC) == near(0.00299)
