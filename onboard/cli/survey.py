@@ -13,6 +13,9 @@ _MOST_SOURCES = 2000
 _FEEDS = {
     "roll_deg": "roll",
     "pitch_deg": "pitch",
+    "heave_m": "heave",
+    "vertical_acceleration_m_s2": "acceleration",
+    "depth_m": "depth",
     "heading_deg": "heading",
     "heading_magnetic_deg": "heading",
     "course_deg": "course",

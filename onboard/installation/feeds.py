@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from onboard.physics import KNOT_M_S
-from onboard.sensors.reading import WATER_SPEED
+from onboard.sensors.reading import ACCELERATION, DEPTH, HEAVE, WATER_SPEED
 from onboard.vessel.model import Vessel
 from onboard.vessel.spaces import Contents, Load, Soundings, Tank
 from onboard.words.phrases import Phrase, Translatable
@@ -75,6 +75,17 @@ _NAVIGATION = (
     # Two roll periods of a typical boat: what is left is her steady heel.
     Feed("roll", Phrase("Roll"), "°", {"angle": float}, (-180, 180), smooth_s=12.0, quantity="roll_deg"),
     Feed("pitch", Phrase("Pitch"), "°", {"angle": float}, (-90, 90), 12.0, quantity="pitch_deg", is_needed=False),
+    Feed("heave", Phrase("Heave"), "m", {"level": float}, (-20, 20), quantity=HEAVE, is_needed=False),
+    Feed(
+        "acceleration",
+        Phrase("Acceleration"),
+        "m/s²",
+        {"acceleration": float},
+        (-30, 30),
+        quantity=ACCELERATION,
+        is_needed=False,
+    ),
+    Feed("depth", Phrase("Depth"), "m", {"level": float}, (0.1, 12_000), quantity=DEPTH, is_needed=False),
     _bearing("heading", Phrase("Heading")),
     _bearing("course", Phrase("Course")),
     _bearing("wind_from", Phrase("Wind direction")),

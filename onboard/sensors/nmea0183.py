@@ -1,4 +1,4 @@
-"""NMEA 0183: position, course, wind, attitude, the transducers of XDR, and what a plotter says of our alerts."""
+"""NMEA 0183: position, course, wind, attitude, depth, XDR's transducers, and what a plotter says of our alerts."""
 
 import math
 import re
@@ -16,7 +16,9 @@ from onboard.sensors.lines import LineDecoder
 from onboard.sensors.reading import (
     BARE_NUMBER,
     BLANK,
+    DEPTH,
     GARBLED,
+    HEAVE,
     OTHER_SIGNAL,
     WATER_SPEED,
     Decoded,
@@ -45,6 +47,7 @@ _FIGURE = re.compile(r"\d")
 _TIME_FIELDS = {"RMC": 0, "GGA": 0, "GLL": 4}
 _NAVICO_NEGATIVE = re.compile(r"-?(\d+)\.-(\d+)", re.ASCII)  # its plotters print -12.5 as -12.-5, and -0.5 as 0.-5
 _WIND_M_S = {"N": UNITS["knots"].size, "M": UNITS["m/s"].size, "K": UNITS["km/h"].size}
+_FOOT_M = 0.3048
 _REAL_FIX_QUALITIES = range(1, 6)  # above them: estimated, typed in or simulated
 _NO_FIX_MODES = ("N", "E", "M", "S")
 _ALERT_COMMANDS = {"A": "alf_acknowledge", "S": "alf_silence", "Q": "alf_resend", "O": "alf_transfer"}
@@ -135,6 +138,8 @@ def _transducers(talker: str, groups: str) -> Decoded:
         quantity = _TRANSDUCERS.get((kind, unit), BARE_NUMBER if kind in _LOOSE_TYPES or not unit else OTHER_SIGNAL)
         if quantity == "angle_deg":
             quantity = _ANGLES.get(name.partition("#")[0], quantity)
+        elif unit == "M" and name.startswith("HEAVE"):
+            quantity = HEAVE
         reading = Reading(quantity, value, f"{talker} {name}")
         if text and value is None:
             lost.append(reading)
@@ -203,6 +208,12 @@ def _mwd(message: Any) -> _Values:
     return {"wind_from_deg": _number(message.dirT), "wind_m_s": speed_m_s}
 
 
+def _depth(below: Any, offset: Any = "") -> _Values:
+    """With no bottom, many sounders say 0. A positive offset is the sounder's own depth."""
+    below_m = _number(below)
+    return {DEPTH: below_m + max(_number(offset) or 0.0, 0.0) if below_m else None}
+
+
 _SENTENCES: dict[str, Callable[[Any], _Values]] = {
     "RMC": _rmc,
     "GGA": lambda message: _position(message, message.quality in _REAL_FIX_QUALITIES),
@@ -214,4 +225,6 @@ _SENTENCES: dict[str, Callable[[Any], _Values]] = {
     "VHW": lambda message: {WATER_SPEED: _number(message.spdN)},
     "MWV": _mwv,
     "MWD": _mwd,
+    "DPT": lambda message: _depth(message.depth, getattr(message, "offset", "")),
+    "DBT": lambda message: _depth(message.depthm or _number(message.depthf, _FOOT_M) or ""),
 }

@@ -5,7 +5,7 @@ import struct
 from collections.abc import Callable
 
 from onboard.physics import KNOT_M_S
-from onboard.sensors.reading import CLAIM, GARBLED, NO_CAPACITY, Decoded, Reading, Values, measured
+from onboard.sensors.reading import CLAIM, DEPTH, GARBLED, HEAVE, NO_CAPACITY, Decoded, Reading, Values, measured
 
 DEVICE = "n2k."  # and its address
 UNUSED = " UNUSED"  # ends the source of a tank that reads 0 % of 0 L
@@ -52,6 +52,16 @@ def _attitude(data: bytes) -> Values:
     return {quantity: _field(data, at, "h", _ANGLE_DEG) for quantity, at in places.items()}
 
 
+def _heave(data: bytes) -> Values:
+    return {HEAVE: _field(data, 1, "h", 0.01)}
+
+
+def _depth(data: bytes) -> Values:
+    """A positive offset is the sounder's own depth. A negative one is to her keel."""
+    below_m, offset_m = _field(data, 1, "I", 0.01), _field(data, 5, "h", 0.001)
+    return {DEPTH: below_m + max(offset_m or 0.0, 0.0) if below_m else None}
+
+
 def _position(data: bytes) -> Values:
     both = _field(data, 0, "i", 1e-7), _field(data, 4, "i", 1e-7)
     latitude_deg, longitude_deg = (None, None) if None in both or both == (0, 0) else both
@@ -78,7 +88,9 @@ def _wind(data: bytes) -> Values:
 
 _MESSAGES: dict[int, Callable[[bytes], Values]] = {
     127250: _heading,
+    127252: _heave,
     127257: _attitude,
+    128267: _depth,
     129025: _position,
     129026: _track,
     130306: _wind,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from onboard.sensors.ngt1 import Ngt1
 from onboard.sensors.nmea0183 import Nmea0183
 from onboard.sensors.nmea2000 import ByteOrder, Nmea2000
-from onboard.sensors.reading import Decoder
+from onboard.sensors.reading import ACCELERATION, DEPTH, HEAVE, Decoder
 from onboard.sensors.registers import Register
 from onboard.sensors.scale import Scale, Sics
 from onboard.sensors.witmotion import Axis, WitMotion
@@ -15,6 +15,7 @@ from onboard.sensors.witmotion import Axis, WitMotion
 NAMES, WEIGHT, REGISTERS = "names", "weight", "registers"
 _ATTITUDE = frozenset({"roll_deg", "pitch_deg"})
 _NMEA = _ATTITUDE | {NAMES, "latitude_deg", "longitude_deg", "speed_kn", "wind_m_s", "heading_deg", "course_deg"}
+_NMEA |= {HEAVE, DEPTH}
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ PROTOCOLS = {
     "ngt1": Protocol(lambda _: Ngt1(), 115200, _NMEA),
     "scale": Protocol(lambda _: Scale(), 4800, frozenset({WEIGHT})),
     "sics": Protocol(lambda _: Sics(), 9600, frozenset({WEIGHT}), is_polled=True),
-    "witmotion": Protocol(lambda options: WitMotion(options.roll_axis), 9600, _ATTITUDE, ("roll_axis",)),
+    "witmotion": Protocol(
+        lambda options: WitMotion(options.roll_axis), 9600, _ATTITUDE | {ACCELERATION}, ("roll_axis",)
+    ),
     "modbus": Protocol(_modbus, 9600, frozenset({REGISTERS}), ("reply_within_s",), is_polled=True),
 }

@@ -12,6 +12,9 @@ BARE_NUMBER = "number"  # the quantity of a value whose instrument does not say 
 OTHER_SIGNAL = "signal"  # volts, degrees Celsius and the like: of use only through a calibration
 OFFLINE = "offline"  # not a measurement: the word that an instrument has gone
 CLAIM = "address_claim"  # nor is this: an NMEA 2000 device has taken an address. Its source ends with its NAME
+HEAVE = "heave_m"  # up
+ACCELERATION = "vertical_acceleration_m_s2"  # up, without gravity
+DEPTH = "depth_m"  # below the surface if the sounder knows its own depth; else below the sounder
 WATER_SPEED = "water_speed_kn"  # speed_kn is over the ground
 # What an instrument may say of a value.
 NET = "net"  # a tare has been taken off it

@@ -5,7 +5,7 @@ import re
 
 from onboard.physics import KNOT_M_S
 from onboard.sensors.payload import number
-from onboard.sensors.reading import GARBLED, WATER_SPEED, Decoded, garbled_from, joined, measured
+from onboard.sensors.reading import DEPTH, GARBLED, HEAVE, WATER_SPEED, Decoded, garbled_from, joined, measured
 from onboard.sensors.stamps import of_message
 
 DEVICE_MARK = " @"  # in a source, before the device that the server had the value from
@@ -23,6 +23,9 @@ _PATHS: dict[str, tuple[tuple[str, float, str | None], ...]] = {
     "navigation.speedThroughWater": ((WATER_SPEED, _KN, None),),
     "navigation.courseOverGroundTrue": (("course_deg", _DEG, None),),
     "navigation.headingTrue": (("heading_deg", _DEG, None),),
+    "environment.heave": ((HEAVE, 1, None),),
+    "environment.depth.belowSurface": ((DEPTH, 1, None),),
+    "environment.depth.belowTransducer": ((DEPTH, 1, None),),
     "environment.wind.speedApparent": (("apparent_wind_m_s", 1, None),),
     "environment.wind.speedTrue": (("wind_m_s", 1, None),),
     "environment.wind.speedOverGround": (("wind_m_s", 1, None),),

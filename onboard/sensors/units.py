@@ -11,7 +11,7 @@ _TONNE_FORCE_N = 9806.65
 @dataclass(frozen=True)
 class Unit:
     measures: str
-    size: float  # in percent, m³, m, t, degrees, s or m/s
+    size: float  # in percent, m³, m, t, degrees, s, m/s or m/s²
 
 
 UNITS = {
@@ -32,6 +32,7 @@ UNITS = {
     "m/s": Unit("speed", 1.0),
     "knots": Unit("speed", KNOT_M_S),
     "km/h": Unit("speed", 1 / 3.6),
+    "m/s2": Unit("acceleration", 1.0),
 }
 # The unit of each quantity that a decoder names.
 UNIT_OF_QUANTITY = {
@@ -39,6 +40,9 @@ UNIT_OF_QUANTITY = {
     "tank_volume_m3": "m3",
     "tank_volume_l": "l",
     "level_m": "m",
+    "heave_m": "m",
+    "depth_m": "m",
+    "vertical_acceleration_m_s2": "m/s2",
     "mass_kg": "kg",
     "force_n": "N",
     "angle_deg": "deg",

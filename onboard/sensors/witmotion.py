@@ -1,16 +1,18 @@
 """WitMotion inclinometers (WT901, HWT905): 55, type, four 16-bit numbers, and the low byte of their sum."""
 
+import math
 import re
 import struct
 from typing import Literal
 
-from onboard.sensors.reading import Decoded, Decoder, garbled_from, joined, measured
+from onboard.physics import GRAVITY_M_S2
+from onboard.sensors.reading import ACCELERATION, Decoded, Decoder, garbled_from, joined, measured
 
 Axis = Literal["x", "y"]
 SOURCE = "imu"
 _START = re.compile(rb"\x55[\x50-\x5f]")
-_FRAME_BYTES, _ANGLES = 11, 0x53
-_COUNT_DEG = 180 / 32768
+_FRAME_BYTES, _FORCES, _ANGLES = 11, 0x51, 0x53
+_COUNT_DEG, _COUNT_M_S2 = 180 / 32768, 16 * GRAVITY_M_S2 / 32768
 
 
 class WitMotion(Decoder):
@@ -18,6 +20,7 @@ class WitMotion(Decoder):
         """The roll axis is the sensor's axis that lies fore and aft."""
         super().__init__()
         self._roll_axis = roll_axis
+        self._felt: tuple[int, ...] | None = None  # along its axes, until the angles of the same moment come
 
     def feed(self, chunk: bytes) -> Decoded:
         stream, at, parts = self._unfinished + chunk, 0, []
@@ -28,9 +31,29 @@ class WitMotion(Decoder):
                 parts.append(garbled_from(self._angles(frame).readings))
                 continue
             at = start.start() + _FRAME_BYTES
-            parts.append(self._angles(frame))
+            parts += self._angles(frame), self._acceleration(frame)
         self._unfinished = stream[at:][1 - _FRAME_BYTES :]
         return joined(parts)
+
+    def interrupt(self) -> None:
+        super().interrupt()
+        self._felt = None
+
+    def _acceleration(self, frame: bytes) -> Decoded:
+        """Turned to the vertical. Where no angles follow, its whole size is the nearest thing."""
+        if frame[1] not in (_FORCES, _ANGLES):
+            return Decoded()
+        counts = struct.unpack_from("<3h", frame, 2)
+        felt, self._felt = self._felt, counts if frame[1] == _FORCES else None
+        if felt is None:
+            return Decoded()
+        if frame[1] == _FORCES:
+            up = math.hypot(*felt)
+        else:
+            about_x, about_y = (math.radians(count * _COUNT_DEG) for count in counts[:2])
+            across = felt[1] * math.sin(about_x) + felt[2] * math.cos(about_x)
+            up = across * math.cos(about_y) - felt[0] * math.sin(about_y)
+        return measured({ACCELERATION: round(up * _COUNT_M_S2 - GRAVITY_M_S2, 3)}, SOURCE)
 
     def _angles(self, frame: bytes) -> Decoded:
         """Its axes are right-handed with Z up. So with X forward, Y is to port, and a turn about Y dips the bow."""

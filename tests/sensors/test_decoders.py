@@ -47,11 +47,11 @@ def read(decoded):
         ("$HCHDG,1.0,0.5,E,2.5,W", {"heading_deg": 359}),
         ("$HCHDG,229.8,,,,", {"heading_magnetic_deg": 229.8}),
         ("$APHDM,218.634,M*39", {"heading_magnetic_deg": 218.634}),
-        ("$PASHR,061530.000,212.40,T,-06.20,+01.50,+0.30,0.050,0.050,0.100,1,1*3B", ATTITUDE),
+        ("$PASHR,061530.000,212.40,T,-06.20,+01.50,+0.30,0.050,0.050,0.100,1,1*3B", ATTITUDE | {"heave_m": 0.3}),
         ("$PRDID,1.50,-6.20,212.40*51", ATTITUDE),
         ("$PRDID,1.50,-6.20,212.40", ATTITUDE),
         ("$PFEC,GPatt,212.4,+01.5,-06.2*4B", ATTITUDE),
-        ("$PSXN,23,-6.20,1.50,212.40,0.30*13", ATTITUDE),
+        ("$PSXN,23,-6.20,1.50,212.40,0.30*13", ATTITUDE | {"heave_m": -0.3}),
         ("$PASHR,POS,0,09,061530.00,6224.6,N,00606.3,W", {}),
         ("!AIVDM,1,1,,A,13u?etPv2;0n:dDPwUM1U1Cb069D,0*24", {}),
     ],
@@ -176,8 +176,8 @@ def values(decoded):
 def test_a_seapath_is_not_believed_while_it_calls_its_roll_invalid():
     decoder, attitude = Nmea0183(), b"$PSXN,23,-6.20,1.50,212.40,0.30*13\r\n"
     invalid = values(decoder.feed(b"$PSXN,20,0,0,0,2*39\r\n" + attitude))
-    assert invalid == ATTITUDE | {"roll_deg": None, "pitch_deg": None}
-    assert values(decoder.feed(sentence("PSXN,20,0,0,0,1") + attitude)) == ATTITUDE
+    assert invalid == ATTITUDE | {"roll_deg": None, "pitch_deg": None, "heave_m": -0.3}
+    assert values(decoder.feed(sentence("PSXN,20,0,0,0,1") + attitude)) == ATTITUDE | {"heave_m": -0.3}
 
 
 @pytest.mark.parametrize(

@@ -44,3 +44,9 @@ def with_crc(frame):
         for _ in range(8):
             crc = crc >> 1 ^ (0xA001 if crc & 1 else 0)
     return frame + crc.to_bytes(2, "little").hex()
+
+
+def imu_frame(kind, shares):
+    """Of a WitMotion. Each of its three values is a share of its full scale."""
+    frame = struct.pack("<BB4h", 0x55, kind, *(round(share * 32768) for share in shares), 0)
+    return frame + bytes([sum(frame) % 256])
