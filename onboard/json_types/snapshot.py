@@ -161,6 +161,7 @@ class Screen(TypedDict):
     alerts: list[ShownAlert]
     notes: list[str]  # those of the snapshot that are to stand beside her state
     waiting_for: list[str]  # the names of sensors that have not spoken yet
+    doubted: dict[str, str]  # by feed: the state of each sensor that talks, and is not believed
     verdicts: Verdicts | None  # None when the assessment is
     direction: int  # of her margin: -1, 0 or 1
     margins: list[MarginPoint | None]  # oldest first

@@ -16,6 +16,7 @@ _MOST_SHARE = 0.6  # of her lightship
 _ALOFT_A_BEAM = 0.45  # above her deck
 # From and to, as shares of her length; breadth, of her beam; and floor, of her depth.
 _AFT_SPACE, _HOLD_SPACE, _FORWARD_SPACE = (0.0, 0.22, 0.8, 0.5), (0.27, 0.52, 0.85, 0.3), (0.52, 0.78, 0.8, 0.3)
+_DECK_SPACE = 0.05, 0.55, 0.9, 1.0
 
 
 class Kind(StrEnum):
@@ -51,6 +52,7 @@ class Causes:
     listed: tuple[Cause, ...]
     stern: Cause
     hold_water: Cause
+    deck_water: Cause  # only a loll tells it from a pull
     aloft: Cause
 
 
@@ -65,9 +67,9 @@ def causes_of(vessel: Vessel) -> Causes:
     def at(kind: Kind, point_m: Point) -> Cause:
         return Cause(kind, point_m, (point_m[0], point_m[0]), most_t, side_of(point_m[1]))
 
-    def water(aft: float, forward: float, breadth: float, floor: float) -> Cause:
+    def water(aft: float, forward: float, breadth: float, floor: float, top_m: float = spec.depth_m) -> Cause:
         ends_m, half_m = (aft * spec.lpp_m, forward * spec.lpp_m), breadth * spec.beam_m / 2
-        box_m: Box = ends_m, (-half_m, half_m), (floor * spec.depth_m, spec.depth_m)
+        box_m: Box = ends_m, (-half_m, half_m), (floor * spec.depth_m, top_m)
         return Cause(Kind.WATER, Stowage(Soundings.of_box(box_m), SEA_T_M3, bulk=True), ends_m, most_t)
 
     def of_load(key: str, load: Load) -> Cause:
@@ -87,5 +89,6 @@ def causes_of(vessel: Vessel) -> Causes:
         listed=(*rails, *points, *loads, *ends, hold),
         stern=min(towing_points, key=lambda each: each.x_m, default=at(Kind.PULL, (0.0, 0.0, rail_m))),
         hold_water=hold,
+        deck_water=water(*_DECK_SPACE, top_m=rail_m),
         aloft=at(Kind.ALOFT, (spec.lpp_m / 2, 0.0, spec.depth_m + _ALOFT_A_BEAM * spec.beam_m)),
     )

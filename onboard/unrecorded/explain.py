@@ -13,6 +13,7 @@ from onboard.vessel.spaces import Stowage
 _LEAST_ARM = 0.02  # of her length: a weight nearer than this to where she trims about does not show in her trim
 _SURE_AT = 1.6  # times the doubt. Between the two a trim counts in part, so that her colour does not leap
 _SAME_DEG = 0.02
+_WEDGE_OUT = 0.4  # of her beam: where water lies against her bulwark
 _GEAR = (Kind.PULL, Kind.BLOCK)
 
 
@@ -21,17 +22,22 @@ class Evidence:
     """What she shows beyond her loading, after wind, turning, running trim and the sensor's mounting."""
 
     heel_deg: float = 0.0  # to starboard; 0 if it is within doubt
+    grown_deg: float = 0.0  # of that heel, what has come since she first lay steady
+    lolls: bool = False  # she has fallen from one side to the other, and has not been upright since
     trim_deg: float = 0.0  # bow up
     trim_doubt_deg: float = math.inf
+    least_trim_doubt_deg: float = math.inf  # beyond this, catch that was entered may be heavier than was said
     towed_deg: float = 0.0  # of that trim, what came as gear comes: at once, while she towed, and then stood
     gm_lowered_m: float = 0.0  # by her roll
     most_gm_lost_m: float = math.inf  # her roll rules out a cause that would cost more
+    may_have_gear_out: bool = True  # she is not steaming
     blocks_count: bool = True
+    block_is_said: bool = False  # by the skipper
     weighed: frozenset[str] = frozenset()  # the loads that have a sensor
 
     def is_like(self, other: "Evidence") -> bool:
         """Whether it would be explained in much the same way."""
-        angles = "trim_deg", "trim_doubt_deg", "towed_deg"
+        angles = "trim_deg", "trim_doubt_deg", "least_trim_doubt_deg", "towed_deg"
         as_other = {name: getattr(other, name) for name in angles}
         is_near = all(math.isclose(getattr(self, name), as_other[name], abs_tol=_SAME_DEG) for name in angles)
         return is_near and replace(self, **as_other) == other
@@ -100,17 +106,27 @@ def explain(entered: Assessment, evidence: Evidence) -> Finding:
 
     by_gear = [fitter.towed(shares) for shares in fitter.by_heel()]
     chosen = [shares for shares, left_deg in by_gear if abs(left_deg) <= evidence.trim_doubt_deg]
-    left_deg = 0.0
+    # The gear that takes most of her trim sets how much is left. The worst gear goes with each cause of that.
+    left_deg = min((left_deg for _, left_deg in by_gear), key=abs)
+    gear = min(chosen or (shares for shares, _ in by_gear), key=lambda shares: judge(shares)[0])
+    by_trim = fitter.entered_light(left_deg)
     if not chosen:
-        # The gear that takes most of her trim sets how much is left. The worst gear goes with each cause of that.
-        left_deg = min((left_deg for _, left_deg in by_gear), key=abs)
-        gear = min((shares for shares, _ in by_gear), key=lambda shares: judge(shares)[0])
         sure = min(max((abs(left_deg) / evidence.trim_doubt_deg - 1) / (_SURE_AT - 1), 0.05), 1.0)
-        chosen = [(*gear, share) for share in fitter.by_trim(sure * left_deg)] or [gear]
+        by_trim += fitter.by_trim(sure * left_deg)
+    elif not by_trim:
+        left_deg = 0.0
+    chosen = [*chosen, *((*gear, share) for share in by_trim)] or [gear]
     found = sorted(map(judge, chosen), key=lambda each: each[0])
     least_lost_m = min(lost_m for _, lost_m, _ in found)
     credible = tuple(each for _, lost_m, each in found if lost_m <= max(evidence.most_gm_lost_m, least_lost_m))
     return Finding(evidence, credible, left_deg)
+
+
+def margin_at_best(entered: Assessment, finding: Finding) -> float:
+    """If only the growth of her heel is real, and it comes from no block unless the skipper has said so."""
+    evidence = finding.evidence
+    kinder = replace(evidence, heel_deg=evidence.grown_deg, blocks_count=evidence.block_is_said)
+    return min(_with(entered, each).margin for each in (explain(entered, kinder).worst, finding.let_go))
 
 
 def other_causes(entered: Assessment, finding: Finding, assessed: Loading) -> tuple[Loading, ...]:
@@ -158,9 +174,12 @@ class _Fitter:
             trial = cause.weight(0.02 * response.displacement_t, 0.0, self._aboard_t(cause))
             mass_t = response.mass_to_heel_t(heel_deg, trial.tcg_m, trial.vcg_m)
             if cause.kind is Kind.PULL or mass_t <= self._room_t(cause):
-                x_m = response.pivot_m - self._evidence.trim_deg * response.trimming_t_m_deg / max(mass_t, 1e-3)
-                found.append((self._share(cause, mass_t, min(max(x_m, cause.x_m[0]), cause.x_m[1])),))
-        return list(found) or [()]
+                found.append((cause, mass_t))
+        if heel_deg and self._evidence.lolls:
+            spec = self._entered.vessel.spec
+            out_m = math.copysign(_WEDGE_OUT * spec.beam_m, heel_deg)
+            found.append((self._causes.deck_water, response.mass_to_heel_t(heel_deg, out_m, spec.depth_m)))
+        return [(self._placed(cause, mass_t),) for cause, mass_t in found] or [()]
 
     def towed(self, shares: tuple[Share, ...]) -> tuple[tuple[Share, ...], float]:
         """With the pull at her stern that her tow may have added; and the trim that is then left."""
@@ -185,6 +204,24 @@ class _Fitter:
         least = min(found, key=lambda each: (each[1].kind is not Kind.WATER, each[0]))
         fitting = [each for each in found if each[0] <= self._room_t(each[1]) or each is least]
         return [self._share(cause, mass_t, x_m) for mass_t, cause, x_m in fitting]
+
+    def entered_light(self, trim_deg: float) -> list[Share]:
+        """Up to twice the catch that was entered on a deck. That is common, so it needs less trim than water does."""
+        least_deg, found = self._evidence.least_trim_doubt_deg, []
+        sure_deg = (least_deg + self._evidence.trim_doubt_deg) / 2
+        if abs(trim_deg) <= least_deg:
+            return []
+        sure = 1.0 if abs(trim_deg) >= sure_deg else (abs(trim_deg) - least_deg) / (sure_deg - least_deg)
+        for cause in (cause for cause in self._open if cause.load and not cause.side and self._aboard_t(cause)):
+            load, deg_t = self._entered.vessel.loads[cause.load or ""], self._response.trim_by_deg(1.0, cause.x_m[0])
+            if load.is_catch and load.kind == "deck" and deg_t * trim_deg > 0:
+                mass_t = min(sure * trim_deg / deg_t, self._aboard_t(cause))
+                found.append(self._share(cause, mass_t, cause.x_m[0]))
+        return found
+
+    def _placed(self, cause: Cause, mass_t: float) -> Share:
+        x_m = self._response.pivot_m - self._evidence.trim_deg * self._response.trimming_t_m_deg / max(mass_t, 1e-3)
+        return self._share(cause, mass_t, min(max(x_m, cause.x_m[0]), cause.x_m[1]))
 
     def _share(self, cause: Cause, mass_t: float, x_m: float) -> Share:
         return Share(cause, cause.weight(round(max(mass_t, 0.001), 3), round(x_m, 2), self._aboard_t(cause)))

@@ -1,6 +1,6 @@
 """What is assumed to be aboard, in the skipper's words."""
 
-from onboard.unrecorded.causes import Kind
+from onboard.unrecorded.causes import Kind, causes_of
 from onboard.unrecorded.explain import Finding, Share
 from onboard.vessel.model import Vessel
 from onboard.words.phrases import Figure, Phrase, Translatable
@@ -28,6 +28,8 @@ def assumed_in_words(finding: Finding, vessel: Vessel) -> Translatable:
         if cause.kind is Kind.BLOCK:
             name = vessel.loads[cause.load or ""].name
             said.append(Phrase("About {mass} may hang from {name}, which no sensor weighs.", mass=mass, name=name))
+        elif cause is causes_of(vessel).deck_water:
+            said.append(Phrase("She has fallen from one side to the other: about {mass} of water on deck?", mass=mass))
         elif cause.side > 0:
             said.append(Phrase("About {mass} more to starboard than entered: gear pulling, or weight?", mass=mass))
         elif cause.side < 0:
@@ -37,6 +39,24 @@ def assumed_in_words(finding: Finding, vessel: Vessel) -> Translatable:
         else:
             said.append(Phrase("About {mass} at her stern is taken as her tow.", mass=mass))
     return tuple(said) or ""
+
+
+def what_to_do(finding: Finding) -> Phrase | None:
+    """It begins with what is quickest to rule out. None, where only her roll shows it."""
+    evidence, shares = finding.evidence, finding.worst.shares
+    if not shares:
+        return None
+    if evidence.lolls:
+        return Phrase("Clear the freeing ports, and pump. Move no weight across her.")
+    if finding.trim_left_deg and not evidence.heel_deg:
+        if any(share.cause.kind is Kind.BLOCK for each in finding.explanations for share in each.shares):
+            return Phrase("Lower any lift. Look in the bilges, and pump. If it is catch, enter it.")
+        return Phrase("Look in the bilges, and pump. If it is catch, enter it.")
+    if evidence.gm_lowered_m or finding.trim_left_deg or not evidence.may_have_gear_out:
+        return Phrase("Look for water, ice or a load that has shifted. Slacken any gear.")
+    if shares[0].cause.kind is Kind.BLOCK:
+        return Phrase("Lower any load on the block. If the pull is low, press p.")
+    return Phrase("Slacken the gear. Look for water, and clear the freeing ports.")
 
 
 def _of_trim(finding: Finding, worst: Share, vessel: Vessel) -> Phrase:

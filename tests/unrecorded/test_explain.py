@@ -6,6 +6,8 @@ import pytest
 from pytest import approx
 
 from onboard.unrecorded.explain import Evidence, explain, other_causes
+from onboard.unrecorded.in_words import what_to_do
+from onboard.words.translator import ENGLISH
 from tests.support.common import box_with, judged
 
 LOADS = """
@@ -87,3 +89,26 @@ def test_advice_is_given_real_weights_for_a_loss_of_gm_and_the_boat_with_none(en
     others = other_causes(entered, finding, finding.worst.aboard(entered.loading))
     gms_m = [judged(entered.vessel, each).stability.calm.gm_m for each in others]
     assert gms_m == approx([GM_M, GM_M - 0.2, GM_M - 0.2], abs=0.08)
+
+
+@pytest.mark.parametrize(("entered_t", "found_t"), [(0.0, None), (0.5, 0.5), (4.0, 2.4)])
+def test_a_trim_too_small_to_show_water_shows_catch_entered_light_up_to_as_much_again(entered, entered_t, found_t):
+    trim_deg = math.degrees(2.4 * (10 - 4) / (180 * LONGITUDINAL_GM_M))
+    evidence = Evidence(trim_deg=trim_deg, trim_doubt_deg=1.1 * trim_deg, least_trim_doubt_deg=0.7 * trim_deg)
+    finding = explain(judged(entered.vessel, entered.loading.changed({"loads.deck": entered_t})), evidence)
+    found = [(share.cause.kind, share.weight.mass_t) for each in finding.explanations for share in each.shares]
+    assert found == ([("catch", approx(found_t, rel=0.02))] if found_t else [])
+
+
+@pytest.mark.parametrize(
+    ("shown", "begins"),
+    [
+        ({"heel_deg": 3.0, "blocks_count": False}, "Slacken the gear"),
+        ({"heel_deg": 3.0}, "Lower any load on the block"),
+        ({"heel_deg": 3.0, "blocks_count": False, "may_have_gear_out": False}, "Look for water, ice"),
+        ({"heel_deg": 3.0, "gm_lowered_m": 0.3}, "Look for water, ice"),
+        ({"trim_deg": 1.0}, "Look in the bilges"),
+    ],
+)
+def test_what_to_do_suits_the_cause(entered, shown, begins):
+    assert ENGLISH.text(what_to_do(explain(entered, Evidence(trim_doubt_deg=0.25, **shown)))).startswith(begins)

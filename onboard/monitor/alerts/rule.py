@@ -53,6 +53,7 @@ class Rule:
     headline: Phrase
     title: Phrase  # for a plotter: 16 characters at most
     action: Phrase  # where no better is worked out
+    suits_the_cause: bool = False  # what was found aboard chooses the action
     advice: Answer = Answer.FIXED
     weights_clear: WeightsClear = WeightsClear.NO  # if not, no advice may promise a better state than it makes
     withholds_limits: bool = False  # she may carry what nobody has weighed, so no room is offered

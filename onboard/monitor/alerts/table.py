@@ -68,7 +68,8 @@ RULES = (
         weights_clear=WeightsClear.YES,
         headline=Phrase("Unsafe with a weight that nobody entered"),
         title=Phrase("UNKNOWN WEIGHT"),
-        action=Phrase("Slacken the gear. Look for water, and clear the freeing ports."),
+        action=Phrase("Look for water or unrecorded weight, and put it right."),
+        suits_the_cause=True,
     ),
     Rule(
         key=AlertKey.TENDER_UNSAFE,
@@ -121,6 +122,7 @@ RULES = (
         headline=Phrase("List is growing"),
         title=Phrase("LIST GROWING"),
         action=Phrase("Slacken the gear. Look for water, and clear the freeing ports."),
+        suits_the_cause=True,
     ),
     Rule(
         key=AlertKey.TRIM_UNEXPLAINED,
@@ -136,6 +138,7 @@ RULES = (
         headline=Phrase("Her trim shows a weight"),
         title=Phrase("TRIM UNEXPLAINED"),
         action=Phrase("Look in the bilges, and pump. If it is catch, enter it."),
+        suits_the_cause=True,
     ),
     Rule(
         key=AlertKey.TENDER,
@@ -315,6 +318,7 @@ RULES = (
         headline=Phrase("She keeps a list"),
         title=Phrase("STANDING LIST"),
         action=Phrase("Look for water or unrecorded weight, and put it right."),
+        suits_the_cause=True,
     ),
     Rule(
         key=AlertKey.WAVES_WORSE,

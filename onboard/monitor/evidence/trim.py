@@ -69,6 +69,11 @@ class TrimEvidence:
             "is_checked": self.is_checked,
         }
 
+    @property
+    def least_doubt_deg(self) -> float:
+        """For a cause that is likely anyway: all the noise, but only half of the allowance for what is not known."""
+        return round(math.sqrt(max(self.doubt_deg**2 - 0.75 * _DOUBT_DEG**2, 0.0)), 2)
+
     def pass_harbour_test(self) -> None:
         """She has been shown to carry what her loading says, so how she next lies is her zero."""
         self._is_proved_dry, self.unexplained_deg, self.tow = True, 0.0, Tow()

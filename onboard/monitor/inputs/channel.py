@@ -11,7 +11,7 @@ from onboard.installation.settings import Sensor
 from onboard.monitor.inputs.binding import Binding
 from onboard.monitor.inputs.bus_names import BusNames
 from onboard.monitor.inputs.device import TARED, Device, Doubt, Key
-from onboard.monitor.inputs.filters import LEAST_WAIT_S, Despiker, Window
+from onboard.monitor.inputs.filters import LEAST_WAIT_S, Despiker, SwingTop, Window
 from onboard.monitor.inputs.motion import Motion
 from onboard.monitor.inputs.readings import Health, SensorState
 from onboard.monitor.inputs.succession import succession_of
@@ -56,6 +56,7 @@ class Channel:
         self.settled_share = 0.0  # of the smoothing window behind `value`
         self.refused = 0
         self.remark: Phrase | None = None  # why it is not believed, or why the last reading was refused
+        self.doubt: Doubt | None = None  # while it talks, and is not believed
         self.is_urgent = False  # what has come since it was last aged should not wait
         self.devices: dict[Key, Device] = {}
         self.succession = succession_of(feed, sensor.timeout_s, shared.names)
@@ -130,7 +131,8 @@ class Channel:
         is_overdue, doubt = self._overdue(now_s), succession.doubt(now_s)
         if not (doubt or is_overdue) and succession.in_use:
             doubt = succession.in_use.doubt
-        self.remark = self._refusal or succession.remark
+        may_be_stuck = bool(succession.in_use and succession.in_use.may_be_stuck)
+        self.remark, self.doubt = self._refusal or succession.remark, None if is_overdue else doubt
         if doubt:
             self._disbelieve(doubt, is_overdue, now_s)
         elif self._impossible(now_s):
@@ -144,7 +146,14 @@ class Channel:
         samples = tuple(self._samples)
         self._samples.clear()
         return SensorState(
-            self.health, self.value, self.latest, self.good_at_s, self.settled_share, samples, self._source
+            self.health,
+            self.value,
+            self.latest,
+            self.good_at_s,
+            self.settled_share,
+            samples,
+            self._source,
+            may_be_stuck,
         )
 
     def give_up(self) -> None:
@@ -257,7 +266,7 @@ class Channel:
         # However slow its sensor, a load cannot wait long for a second sample: that would hide a lift.
         longest_wait_s, is_urgent = self.sensor.timeout_s / 2, self.feed.load_kind or self.feed.is_bulletin
         self._despiker = Despiker(min(longest_wait_s, LEAST_WAIT_S) if is_urgent else longest_wait_s)
-        self._recent, self._was_doubted = Window(self._smooth_s), False
+        self._recent, self._top, self._was_doubted = Window(self._smooth_s), SwingTop(), False
         if self.health is Health.OK:  # nothing is believed until the new source has settled
             self.health = Health.STALE
 
@@ -276,7 +285,8 @@ class Channel:
         if self.feed.load_kind is None:
             return self._recent.mean(now_s)
         # A hanging load counts at the top of its swing, which also keeps it from crossing a limit at every wave.
-        usual = self._recent.extremes(now_s)[1] if self.feed.load_kind == "hanging" else self._recent.mean(now_s)
+        hangs = self.feed.load_kind == "hanging"
+        usual = self._top.of(latest, self._recent, now_s) if hangs else self._recent.mean(now_s)
         return sorted((latest / _HEAVE, usual, latest * _HEAVE))[1]
 
     def _overdue(self, now_s: float) -> bool:

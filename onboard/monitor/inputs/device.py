@@ -12,6 +12,7 @@ from onboard.monitor.inputs.witnesses.frozen import Frozen, FrozenFix
 from onboard.monitor.inputs.witnesses.losses import Losses
 from onboard.monitor.inputs.witnesses.mixture import Mixture
 from onboard.monitor.inputs.witnesses.stamp import Stamp
+from onboard.monitor.inputs.witnesses.stuck import StuckAtRest
 from onboard.monitor.inputs.witnesses.tare import Tare
 from onboard.words.phrases import Phrase
 
@@ -30,12 +31,13 @@ class Doubt(NamedTuple):
     remark: Phrase
     since_s: float | None = None  # until when it was sound; None if none of its recent values can be relied on
     still_measures: bool = False  # a greater heel than the last is worth heeding
+    word: Phrase = Phrase("FAULTY")  # its state on the screen
 
 
 MIXED = Doubt(Health.IMPOSSIBLE, Phrase("two devices send it, and they disagree"))
 TARED = Doubt(Health.IMPOSSIBLE, Phrase("it has been tared; set it to gross, or empty it and zero it"))
 _STUCK, _FROZEN = Phrase("its time stamp does not advance"), Phrase("its value is frozen")
-_LOSSY = Phrase("many of its readings are lost")
+_LOSSY, _FROZEN_WORD = Phrase("many of its readings are lost"), Phrase("FROZEN")
 
 
 class Device:
@@ -53,11 +55,16 @@ class Device:
         # A polled line slows down for all when one probe on it dies.
         self.losses = Losses(sensor.timeout_s, counts_gaps=feed.is_attitude and not sensor.modbus)
         self.tare = Tare(feed.full) if feed.load_kind and feed.full else None
+        self._stuck = StuckAtRest(feed.full, _END_SHARE * feed.full) if feed.load_kind and feed.full else None
         self.frozen, self._mixture = None, None
         if swing := _SWING_SHARE * feed.full if feed.full else _LEAST_SWINGS.get(feed.key):
             self.frozen = Frozen(motion, swing, feed.is_attitude, self._rests_at)
         if leap := _LEAP_SHARE * feed.full if feed.full else _LEAST_LEAPS.get(feed.key):
             self._mixture = Mixture(leap, _QUICKEST_ROLL_S if feed.is_attitude else None)
+
+    @property
+    def may_be_stuck(self) -> bool:
+        return self._stuck is not None and self._stuck.is_found
 
     def hear(self, value: float, stamp_ms: int | None, now_s: float) -> None:
         stamp, mixture, frozen, fix, tare = self._stamp, self._mixture, self.frozen, self._fix, self.tare
@@ -75,15 +82,17 @@ class Device:
             fix.hear(self._feed.key, value, now_s)
         if tare:
             tare.hear(value, now_s)
+        if self._stuck:
+            self._stuck.hear(value, now_s)
 
         if mixture and mixture.is_found:
             self.doubt = MIXED._replace(still_measures=True)
         elif tare and tare.is_found:
             self.doubt = TARED
         elif (still := frozen or fix) and still.is_found:
-            self.doubt = Doubt(Health.STALE, _FROZEN, still.changed_s)
+            self.doubt = Doubt(Health.STALE, _FROZEN, still.changed_s, word=_FROZEN_WORD)
         elif stamp.is_stuck:
-            self.doubt = Doubt(Health.STALE, _STUCK, stamp.advanced_s)
+            self.doubt = Doubt(Health.STALE, _STUCK, stamp.advanced_s, word=_FROZEN_WORD)
         elif self.losses.are_heavy:
             self.doubt = Doubt(Health.STALE, _LOSSY, self._sound_s, still_measures=True)
         else:
@@ -100,6 +109,7 @@ class Device:
             "frozen_at": frozen.value if frozen and frozen.is_found else None,
             "frozen_fix": list(fix.seen[self._feed.key]) if fix and fix.is_found else None,
             "stuck_at_ms": list(self._stamp.seen_ms) if self._stamp.is_stuck else None,
+            "may_be_stuck": self.may_be_stuck or None,
             "tare_hides_t": tare.hides_t if tare and tare.is_found else None,
         }
         return {name: value for name, value in saved.items() if value is not None}
@@ -116,6 +126,8 @@ class Device:
         if self._fix and "frozen_fix" in saved:
             self._fix.seen[self._feed.key].extend(saved["frozen_fix"])
             self._fix.is_found = True
+        if self._stuck and "may_be_stuck" in saved:
+            self._stuck.value, self._stuck.is_found = saved["value"], True
         if self.tare and "tare_hides_t" in saved:
             self.tare.is_found, self.tare.hides_t = True, saved["tare_hides_t"]
 

@@ -5,17 +5,19 @@ from collections import deque
 
 LEAST_WAIT_S = 2.5
 _INTERVALS_TO_WAIT = 2.5  # so that one lost line after a corrupt one does not confirm it
+_SWING_KEPT_S, _LOWERED_TO = 120.0, 0.95
 
 
 class Despiker:
     """The median of the last three samples, so that one corrupt sample changes nothing and two in a row do.
 
+    Two corrupt samples with a sound one between them are not in a row, so there it is the median of five.
     A sensor that speaks only on change has no next sample, so the last one stands once the next is overdue.
     """
 
     def __init__(self, longest_wait_s: float) -> None:
         self._longest_wait_s = longest_wait_s
-        self._samples: deque[float] = deque(maxlen=3)
+        self._samples: deque[float] = deque(maxlen=5)
         self._last_s = 0.0
         self._stands_at_s = 0.0
 
@@ -29,7 +31,12 @@ class Despiker:
         """The value to believe now; None until there is one."""
         if self._samples and now_s >= self._stands_at_s:
             self._samples.extend([self._samples[-1]] * 2)
-        return sorted(self._samples)[1] if len(self._samples) == 3 else None
+        if len(self._samples) < 3:
+            return None
+        *earlier, first, middle, last = self._samples
+        median = sorted((first, middle, last))[1]
+        has_come_back = len(earlier) == 2 and 2 * abs(middle - earlier[1]) < abs(middle - median)
+        return sorted(self._samples)[2] if has_come_back else median
 
 
 class Window:
@@ -76,6 +83,26 @@ class Window:
 def _integral(step: tuple[float, float, float], to_s: float) -> float:
     from_s, so_far, value = step
     return so_far + value * (to_s - from_s)
+
+
+class SwingTop:
+    """The top of a hanging load's swing. A few small waves do not lighten it: it falls when the mean falls."""
+
+    def __init__(self) -> None:
+        self._tops: deque[tuple[float, float]] = deque()  # each time and value that none since has reached
+        self._mean = -math.inf  # the greatest since it last fell
+
+    def of(self, latest: float, recent: Window, now_s: float) -> float:
+        tops, mean = self._tops, recent.mean(now_s)
+        if mean < _LOWERED_TO * self._mean:
+            tops.clear()
+        self._mean = max(self._mean, mean) if tops else mean
+        while tops and tops[-1][1] <= latest:
+            tops.pop()
+        tops.append((now_s, latest))
+        while now_s - tops[0][0] > _SWING_KEPT_S:
+            tops.popleft()
+        return max(tops[0][1], recent.extremes(now_s)[1])
 
 
 class Mean:

@@ -31,6 +31,7 @@ class SensorState(NamedTuple):
     settled_share: float = 0.0  # of the smoothing window behind `value`
     samples: tuple[tuple[float, float], ...] = ()  # each time and value since the last step, before any filter
     source: str = ""  # the device in whose zero these values are, by a name that outlasts a restart; or none yet
+    may_be_stuck: bool = False  # a load cell at rest: it is believed, but is no proof that nothing hangs
 
 
 @dataclass(frozen=True, slots=True)

@@ -39,6 +39,7 @@ class AdviceText:
     box_t: float
     best_state: State  # that the alerts which no weight can answer leave her
     helm: Translatable | None = None  # the way out of a hazard in the sea
+    for_what_was_found: Translatable | None = None
 
     def advice(self, shown: tuple[Alert, ...]) -> tuple[Advice, ...]:
         """What yields to an alert has a say only if it is as grave. Each plan is given once."""
@@ -66,7 +67,7 @@ class AdviceText:
         return tuple(found)
 
     def _unplanned(self, rule: Rule) -> list[Advice]:
-        fixed = Advice(rule.key, rule.action)
+        fixed = Advice(rule.key, (rule.suits_the_cause and self.for_what_was_found) or rule.action)
         match rule.advice:
             case Answer.MEASURE_AGAIN:
                 return [replace(fixed, entry=MeasureAgain())]

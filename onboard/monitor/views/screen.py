@@ -35,6 +35,9 @@ def screen(
         "waiting_for": list(
             dict.fromkeys(sensor["name"] for sensor in status["sensors"] if sensor["health"] == Health.WAITING)
         ),
+        "doubted": {
+            key: translator.text(each.doubt.word) for key, each in monitor.instruments.channels.items() if each.doubt
+        },
         "verdicts": verdicts(monitor.assessment, status["heel_deg"]) if monitor.assessment else None,
         "direction": monitor.trends.direction,
         "margins": [

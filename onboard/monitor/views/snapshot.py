@@ -31,6 +31,7 @@ from onboard.roll.meter import knows_her_factor, measured_json
 from onboard.sea.polar import HAZARDS, OFF_BOW_DEG, Polar
 from onboard.unrecorded.causes import Kind
 from onboard.unrecorded.explain import Finding
+from onboard.unrecorded.in_words import what_to_do
 from onboard.words.boxes import box_count
 from onboard.words.translator import Translator
 
@@ -52,6 +53,7 @@ def snapshot(monitor: Monitor, translator: Translator, now_s: float) -> Snapshot
         box_t,
         monitor.alerts.best_state_by_weights(explained),
         helm_advice(monitor.sea_watch),
+        what_to_do(monitor.found),
     )
     advice, homeward = advice_text.advice(monitor.alerts.shown), monitor.route_watch.homeward
     knows_her = monitor.state is not State.UNKNOWN and not monitor.alerts.withholds_limits

@@ -11,6 +11,7 @@ from onboard.monitor.alerts.keys import AlertKey, SignalKey
 from onboard.monitor.loading.assessor import LastAssessment
 from onboard.monitor.loading.tracker import Amount, LoadingTracker
 from onboard.monitor.watches.watch import Facts, Signals, Watch
+from onboard.unrecorded.explain import Finding, margin_at_best
 from onboard.unrecorded.in_words import assumed_in_words
 from onboard.vessel.model import Loading
 from onboard.words.phrases import Figure, Phrase, Translatable, few
@@ -24,6 +25,7 @@ _NEAR_BLAMES = {
     SignalKey.TRIM: AlertKey.TRIM_UNEXPLAINED,
     SignalKey.TENDER: AlertKey.TENDER,
 }
+_SOUNDED = frozenset({AlertKey.STABILITY_NEAR, *_NEAR_BLAMES.values()} - {AlertKey.LIST_UNEXPLAINED})
 
 
 class StabilityWatch(Watch):
@@ -35,6 +37,7 @@ class StabilityWatch(Watch):
         self._tracker, self._growth_deg = tracker, growth_deg
         self._without: dict[AlertKey, LastAssessment] = defaultdict(LastAssessment)
         self._list_grew = 0.0, -math.inf  # to what, and when
+        self._at_best: tuple[Finding | None, float] = None, 0.0  # her margin, with that finding
 
     def update(self, facts: Facts) -> Signals:
         if (now := facts.assessment) is None or (entered := facts.as_entered) is None:
@@ -46,12 +49,23 @@ class StabilityWatch(Watch):
         blamed = self._blame(facts, now, entered, assumption, found) if now.margin < HYSTERESIS else {}
         # Failing with no such excuse is news, even under an alarm that has been acknowledged.
         outright = frozenset(["outright"] * (now.margin < 0 and not blamed))
+        is_silent = self._is_near_only_at_worst(facts, now, entered)
         return {
             **dict.fromkeys((*_BLAMES, *_NEAR_BLAMES)),
             **blamed,
-            **(self._blame_near(facts, now, entered, found) if found else {}),
-            SignalKey.STABILITY: Signal((reason, assumption), now.margin, outright),
+            **(self._blame_near(facts, now, entered, found, is_silent) if found else {}),
+            SignalKey.STABILITY: Signal((reason, assumption), CAUTION_MARGIN if is_silent else now.margin, outright),
         }
+
+    def _is_near_only_at_worst(self, facts: Facts, now: Assessment, entered: Assessment) -> bool:
+        """She is amber by the worst reading of her heel, and green by the best. That is a question, not a warning."""
+        found = facts.found
+        is_amber = HYSTERESIS <= now.margin < CAUTION_MARGIN <= entered.margin
+        if not (is_amber and found.evidence.heel_deg and entered.stability) or facts.alerts & _SOUNDED:
+            return False
+        if self._at_best[0] is not found:
+            self._at_best = found, margin_at_best(entered, found)
+        return self._at_best[1] >= CAUTION_MARGIN
 
     def _blame(
         self, facts: Facts, now: Assessment, entered: Assessment, assumption: Translatable, found: Translatable
@@ -78,7 +92,9 @@ class StabilityWatch(Watch):
             }
         return {}
 
-    def _blame_near(self, facts: Facts, now: Assessment, entered: Assessment, found: Translatable) -> Signals:
+    def _blame_near(
+        self, facts: Facts, now: Assessment, entered: Assessment, found: Translatable, is_silent: bool
+    ) -> Signals:
         """Of what nobody entered, while it brings her near her limit or past it."""
         evidence, worst = facts.found.evidence, facts.found.worst
         shows = {
@@ -88,6 +104,10 @@ class StabilityWatch(Watch):
             SignalKey.TENDER: True,
         }
         kept = next((key for key, alert in _NEAR_BLAMES.items() if alert in facts.alerts), None)
+        if is_silent:
+            kept = SignalKey.STANDING_LIST
+        elif kept is SignalKey.STANDING_LIST and shows[SignalKey.LIST] and now.margin < CAUTION_MARGIN:
+            kept = SignalKey.LIST
         signals = {}
         if kept or entered.margin >= now.margin + HYSTERESIS:
             signals[kept or next(key for key, is_shown in shows.items() if is_shown)] = Signal(

@@ -11,7 +11,9 @@ from onboard.installation.load import Installation
 from onboard.monitor.alerts.keys import SignalKey
 from onboard.monitor.commands import Command, PullPlace, SetPull
 from onboard.monitor.evidence.entry_doubt import trim_with_less_deg
+from onboard.monitor.evidence.first_heel import FirstHeel
 from onboard.monitor.evidence.heel import HeelEvidence
+from onboard.monitor.evidence.loll import Loll
 from onboard.monitor.evidence.span import Span
 from onboard.monitor.evidence.trim import SavedTrim, TrimEvidence
 from onboard.monitor.inputs.filters import Window
@@ -33,6 +35,8 @@ _ROLL_ALLOWS = 0.95  # of the least GM that her roll shows
 
 class _Saved(TypedDict):
     unexplained_heel_deg: float
+    first_heel_deg: float
+    lolls: bool
     trim: SavedTrim | None
     pull_at: PullPlace | None
     was_towing: bool
@@ -46,9 +50,9 @@ class UnrecordedWatch(Watch):
 
     def __init__(self, installation: Installation, tracker: LoadingTracker, roll: RollWatch) -> None:
         self.finding = Finding()
-        self.heel, self.trim = HeelEvidence(), TrimEvidence(installation.vessel.spec)
+        self.heel, self.trim = HeelEvidence(installation.vessel.spec), TrimEvidence(installation.vessel.spec)
         self.pull_at: PullPlace | None = None  # as the skipper said
-        self.is_towing = False
+        self.is_towing = self._is_steaming = False
         self._vessel, self._tracker, self._roll = installation.vessel, tracker, roll
         self._pitch_settings = [(each.scale, each.offset) for each in installation.sensors if each.feeds == "pitch"]
         self._known = LastAssessment()
@@ -65,6 +69,8 @@ class UnrecordedWatch(Watch):
     def save(self) -> _Saved:
         return {
             "unexplained_heel_deg": self.heel.unexplained_deg,
+            "first_heel_deg": self.heel.first.heel_deg,
+            "lolls": self.heel.loll.is_found,
             "trim": self.trim.save(),
             "pull_at": self.pull_at,
             "was_towing": self.is_towing,
@@ -73,6 +79,7 @@ class UnrecordedWatch(Watch):
 
     def restore(self, saved: Mapping[str, Any], now_s: float) -> None:
         self.heel.unexplained_deg = saved["unexplained_heel_deg"]
+        self.heel.first, self.heel.loll = FirstHeel(saved["first_heel_deg"]), Loll(saved["lolls"])
         self.trim = TrimEvidence(self._vessel.spec, saved["trim"])
         self.pull_at, self._pull_said_s, self.is_towing = saved["pull_at"], now_s, saved["was_towing"]
         self._hours_unread, self.is_waiting = dict(saved["hours_unread"]), True
@@ -97,12 +104,10 @@ class UnrecordedWatch(Watch):
             return {}
         if facts.now_s - self._looked_s >= 1:
             self._look(facts, response_of(entered.stability))
-        fitted = self.finding.evidence
-        is_news = (
-            self._roll.lowered_m != fitted.gm_lowered_m or abs(self.heel.unexplained_deg - fitted.heel_deg) > _NEWS_DEG
-        )
+        fitted, heel_deg = self.finding.evidence, self.heel.worst_deg
+        is_news = self._roll.lowered_m != fitted.gm_lowered_m or abs(heel_deg - fitted.heel_deg) > _NEWS_DEG
         if is_news or facts.now_s - self._fitted_s >= _REFITS_AFTER_S:
-            self._fit(entered, facts.now_s)
+            self._fit(entered, facts)
         return {}
 
     def _look(self, facts: Facts, response: Response) -> None:
@@ -113,6 +118,7 @@ class UnrecordedWatch(Watch):
             speed_kn = self._speed_kn.mean(now_s)
         if not readings.are_waiting and (speed_kn is not None or self.heel.is_live):
             self.is_towing = (speed_kn or 0.0) > (_STOPS_TOWING_KN if self.is_towing else _TOWS_KN)
+            self._is_steaming = (speed_kn or 0.0) >= _STEAMS_KN
         if now_s - self._pull_said_s > _PULL_SAID_FOR_S:
             self.pull_at = None
         if self._harbour_tests != self._roll.harbour_tests_passed:
@@ -129,7 +135,7 @@ class UnrecordedWatch(Watch):
                 trim_deg = trim_deg.plus(Span.over(0.0, assumed.trim_deg - response.trim_deg))
             self._allowed_deg = heel_deg, trim_deg
         if not facts.is_aground:
-            may_pull = self.pull_at == "rail" or (self.is_towing and (speed_kn or 0.0) < _STEAMS_KN)
+            may_pull = self.pull_at == "rail" or (self.is_towing and not self._is_steaming)
             sensor = f"{readings.sensors['pitch'].source} {self._pitch_settings}"
             self.heel.update(readings, response, self._allowed_deg[0], now_s)
             self.trim.update(
@@ -150,20 +156,27 @@ class UnrecordedWatch(Watch):
             heel.unexplained_deg = round(Span.over(0, response.list_deg - was.list_deg).beyond(heel.unexplained_deg), 1)
             trim.unexplained_deg = round(Span.over(0, response.trim_deg - was.trim_deg).beyond(trim.unexplained_deg), 2)
 
-    def _fit(self, entered: Assessment, now_s: float) -> None:
-        self._fitted_s, trim, tracker = now_s, self.trim, self._tracker
+    def _fit(self, entered: Assessment, facts: Facts) -> None:
+        self._fitted_s, trim, sensors = facts.now_s, self.trim, facts.readings.sensors
+        heel_deg, lolls = self.heel.worst_deg, self.heel.loll.is_found
         evidence = Evidence(gm_lowered_m=self._roll.lowered_m)
-        most_gm_lost_m = self._most_gm_lost_m(now_s)
-        if self.heel.unexplained_deg or abs(trim.unexplained_deg) > trim.doubt_deg:
+        most_gm_lost_m = self._most_gm_lost_m(facts.now_s)
+        if heel_deg or abs(trim.unexplained_deg) > trim.least_doubt_deg:
+            weighed = [each.feed for each in self._tracker.amounts() if each.origin is not Origin.ENTRY]
             evidence = replace(
                 evidence,
-                heel_deg=self.heel.unexplained_deg,
+                heel_deg=heel_deg,
+                grown_deg=self.heel.grown_deg,
+                lolls=lolls,
                 trim_deg=trim.unexplained_deg,
                 trim_doubt_deg=trim.doubt_deg,
+                least_trim_doubt_deg=trim.least_doubt_deg,
                 towed_deg=round(max(trim.tow.trim_deg, 0.0), 1),
-                most_gm_lost_m=most_gm_lost_m,
+                most_gm_lost_m=math.inf if lolls else most_gm_lost_m,
+                may_have_gear_out=not self._is_steaming,
                 blocks_count=self.pull_at == "block" or not (self.pull_at or self.is_towing),
-                weighed=frozenset(each.feed.id for each in tracker.amounts() if each.origin is not Origin.ENTRY),
+                block_is_said=self.pull_at == "block",
+                weighed=frozenset(feed.id for feed in weighed if not sensors[feed.key].may_be_stuck),
             )
         is_as_fitted = self._fitted_to and is_much_the_same(self._fitted_to, entered, _REAL_CHANGE)
         if not (is_as_fitted and evidence.is_like(self.finding.evidence)):

@@ -1,7 +1,9 @@
 """The alerts: in the few lines that every page carries, and in full with their history."""
 
+import math
 from datetime import datetime
 
+from rich.cells import cell_len
 from rich.text import Text
 
 from onboard.json_types.questions import PastAlert
@@ -35,7 +37,7 @@ def summary(theme: Theme, snapshot: Snapshot, width: int, height: int, lit: bool
         named, keys = longer, [*keys, alert["key"]]
     if hidden := len(snapshot["screen"]["alerts"]) - len(keys):
         named = Text.assemble(fit(named, width - 4), f" +{hidden}")
-    last = [fit(named or waiting, width)] if named or waiting else []
+    last = [fit(named or _waiting(theme, snapshot, width), width)] if named or waiting else []
     best, *further = _advice(theme, first) or [Text("")]
     spare = height - 1 - len(last)
     deed = [fit(line, width, theme.palette.deed) for line in wrap(best, width, min(2, spare), indent=2) if best]
@@ -119,6 +121,11 @@ def _advice_line(theme: Theme, line: AdviceLine) -> str:
             return f"  {line['text']}"
 
 
-def _waiting(theme: Theme, snapshot: Snapshot) -> str:
-    names = snapshot["screen"]["waiting_for"]
-    return theme.say("Waiting for {names}.", names="; ".join(names)) if names else ""
+def _waiting(theme: Theme, snapshot: Snapshot, width: float = math.inf) -> str:
+    """The names that do not fit are counted."""
+    names, line = snapshot["screen"]["waiting_for"], ""
+    for shown in range(len(names), 0, -1):
+        more = f" +{len(names) - shown}" * (shown < len(names))
+        if cell_len(line := theme.say("Waiting for {names}.", names="; ".join(names[:shown]) + more)) <= width:
+            break
+    return line

@@ -23,12 +23,13 @@ def page(theme: Theme, snapshot: Snapshot, width: int, height: int) -> Lines:
     ]
     for sensor in snapshot["sensors"]:
         word, state = _HEALTH[sensor["health"]]
+        doubt = snapshot["screen"]["doubted"].get(sensor["feeds"])
         decimals = 4 if sensor["feeds"] in _COORDINATES else 2 if sensor["unit"] == "t" else 1
         rows.append(
             (
                 theme.text(_COORDINATES.get(sensor["feeds"], sensor["name"])),
                 theme.figure(sensor["value"], sensor["unit"], decimals),
-                Text(theme.text(word), theme.palette.states[state] if state else ""),
+                Text(doubt or theme.text(word), theme.palette.states[state] if state else ""),
                 theme.figure(sensor["age_s"], "s", 0),
                 str(sensor["refused"]),
             )

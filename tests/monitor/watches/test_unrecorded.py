@@ -209,3 +209,38 @@ def test_she_is_reminded_of_catch_that_she_brailed_while_stopped(boat):
     rig.hidden, rig.speed_kn = (0.0, RAIL), 8.0
     rig.run(620)
     assert rig.alerts == {"catch_unrecorded": "active"}
+
+
+def test_amber_that_rests_only_on_an_unweighed_block_asks_in_silence_and_sounds_once_it_does_not(boat):
+    unweigh_the_block(boat)
+    rig = Showing(boat)
+    rig.hidden = 1.3, RAIL
+    assert (rig.run(60)["state"], rig.true.state, list(rig.alerts)) == ("caution", "safe", ["list_unexplained"])
+    assert (rig.snapshot["screen"]["sound"]["tones"], "press p" in rig.snapshot["advice"][0]["text"]) == (0, True)
+    rig.apply("set_pull", at="block")
+    rig.run(5)
+    assert list(rig.alerts) == ["list_growing"]
+
+
+def test_a_cell_that_stops_dead_at_nought_no_longer_rules_out_its_block(boat):
+    rig = Showing(boat)
+    rig.hidden = 1.3, RAIL
+    assert rig.run(40, hook=lambda now_s: round(2 * now_s) % 2 * 3)["unrecorded"]["cause"] == "pull"
+    assert rig.run(30, hook=0)["unrecorded"]["cause"] == "block"
+
+
+def test_a_loll_is_water_on_deck_and_outlasts_a_restart(boat):
+    rig = Showing(boat, speed_kn=3.0)
+    rig.more_heel_deg = 3.5
+    assert rig.run(45)["state"] == "safe"
+    rig.more_heel_deg = -3.5
+    snapshot = rig.run(25)
+    assert (snapshot["state"], "water on deck" in snapshot["alerts"][0]["detail"]) == ("danger", True)
+    assert snapshot["advice"][0]["text"].startswith("Clear the freeing ports")
+    assert rig.restarted().run(30)["state"] == "danger"
+
+
+def test_a_frozen_sensor_is_called_frozen_and_a_dead_one_is_not(boat):
+    rig = Showing(boat, speed_kn=6.0)
+    assert rig.run(100, attitude="YXXDR,A,0.3,D,ROLL")["screen"]["doubted"] == {"roll": "FROZEN"}
+    assert rig.run(20, attitude=None)["screen"]["doubted"] == {}
