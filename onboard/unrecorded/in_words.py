@@ -50,8 +50,8 @@ def what_to_do(finding: Finding) -> Phrase | None:
         return Phrase("Clear the freeing ports, and pump. Move no weight across her.")
     if finding.trim_left_deg and not evidence.heel_deg:
         if any(share.cause.kind is Kind.BLOCK for each in finding.explanations for share in each.shares):
-            return Phrase("Lower any lift. Look in the bilges, and pump. If it is catch, enter it.")
-        return Phrase("Look in the bilges, and pump. If it is catch, enter it.")
+            return Phrase("Lower any lift. Look for water below, and pump. If it is catch, enter it.")
+        return Phrase("Look for water below, and pump. If it is catch, enter it.")
     if evidence.gm_lowered_m or finding.trim_left_deg or not evidence.may_have_gear_out:
         return Phrase("Look for water, ice or a load that has shifted. Slacken any gear.")
     if shares[0].cause.kind is Kind.BLOCK:

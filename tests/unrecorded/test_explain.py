@@ -107,7 +107,7 @@ def test_a_trim_too_small_to_show_water_shows_catch_entered_light_up_to_as_much_
         ({"heel_deg": 3.0}, "Lower any load on the block"),
         ({"heel_deg": 3.0, "blocks_count": False, "may_have_gear_out": False}, "Look for water, ice"),
         ({"heel_deg": 3.0, "gm_lowered_m": 0.3}, "Look for water, ice"),
-        ({"trim_deg": 1.0}, "Look in the bilges"),
+        ({"trim_deg": 1.0}, "Look for water below"),
     ],
 )
 def test_what_to_do_suits_the_cause(entered, shown, begins):

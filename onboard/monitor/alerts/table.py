@@ -137,7 +137,7 @@ RULES = (
         weights_clear=WeightsClear.YES,
         headline=Phrase("Her trim shows a weight"),
         title=Phrase("TRIM UNEXPLAINED"),
-        action=Phrase("Look in the bilges, and pump. If it is catch, enter it."),
+        action=Phrase("Look for water below, and pump. If it is catch, enter it."),
         suits_the_cause=True,
     ),
     Rule(
