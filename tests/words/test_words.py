@@ -38,6 +38,7 @@ ROOT = TESTS.parent
 # The built-in font of a Linux console is code page 437. It shows a capital without its accent.
 CONSOLE_GLYPHS = set(bytes(range(32, 256)).decode("cp437")) | set("►↑↓←→ÁÓ")
 PAGE_SIZES = [(80, 12), (100, 17)]
+CONSOLE = Console()
 
 
 def messages_in_the_source():
@@ -132,7 +133,7 @@ def check(lines, width, height):
     assert max((line.cell_len for line in lines), default=0) <= width, f"\n{text}"
     assert set(text) - {"\n"} <= CONSOLE_GLYPHS
     for line in lines:
-        for style in filter(None, (segment.style for segment in line.render(Console()))):
+        for style in filter(None, (segment.style for segment in line.render(CONSOLE))):
             assert not style.color or style.color.number < 16
             assert not style.bgcolor or style.bgcolor.number < 8
     return text
