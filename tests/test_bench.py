@@ -28,7 +28,6 @@ def test_it_goes_on_after_a_miss_and_lists_the_misses(tmp_path, capfd):
 def test_each_benchmark_imports(monkeypatch):
     """They are too long for the suite, so nothing else would notice a renamed module."""
     monkeypatch.setitem(sys.modules, "navaltoolbox", ModuleType("navaltoolbox"))  # only `make bench` installs it
-    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")  # so that a benchmark's own setting ends with this test
     names = benchmarks(TESTS.parent / "bench")
     assert "bench.latency" in names
     for name in names:

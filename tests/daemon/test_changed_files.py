@@ -53,18 +53,28 @@ def test_bad_files_leave_the_last_good_in_force_and_good_ones_lose_nothing(live,
 
 def test_a_file_is_judged_only_once_it_lies_still_and_a_missing_one_is_waited_for(boat, monkeypatch):
     monkeypatch.setattr(file_watch, "_POLL_S", 0.02)
-    monkeypatch.setattr(file_watch, "_SETTLE_S", 0.5)
-    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")  # as the daemon has it
+    monkeypatch.setattr(file_watch, "_SETTLE_S", 0.01)
     first, stamped = examine(boat / "monitor.toml")
-    hull, refusals = (boat / "hull.stl").read_bytes(), asyncio.Queue()
+    hull, refusals, shares, stay = (boat / "hull.stl").read_bytes(), asyncio.Queue(), [], file_watch._stay
+
+    def copy_more():
+        if shares:
+            (boat / "new.stl").write_bytes(hull[: len(hull) * shares.pop(0) // 20])
+
+    def stay_while_it_is_copied(stamped, for_s):
+        """More of the file comes during each wait, however long the computer takes over it."""
+        if for_s:
+            copy_more()
+        return stay(stamped, for_s)
+
+    monkeypatch.setattr(file_watch, "_stay", stay_while_it_is_copied)
 
     async def change():
         better = asyncio.create_task(file_watch.FileWatch(first.path, stamped).better_files(first, refusals.put_nowait))
         edit(boat / "vessel.toml", "hull.stl", "new.stl")
         assert "new.stl: cannot be read" in str(await refusals.get())
-        for share in range(1, 21):
-            (boat / "new.stl").write_bytes(hull[: len(hull) * share // 20])
-            await asyncio.sleep(0.04)
+        shares.extend(range(1, 21))
+        copy_more()
         return await better
 
     assert asyncio.run(asyncio.wait_for(change(), 120)).files[str(boat / "new.stl")] == hull

@@ -10,6 +10,7 @@ import sqlite3
 import sys
 
 import pytest
+from paho.mqtt import publish
 from pytest import approx
 
 from onboard.daemon.address import socket_address
@@ -19,21 +20,22 @@ from onboard.daemon.service import Service
 from onboard.installation.load import read_installation
 from onboard.logbook.recorder import Recorder
 from onboard.sensors.serial_port import SerialPort
-from tests.support.common import adriza, assess_json, edit, eventually
+from sim.broker import HOST
+from tests.support.common import ADRIZA, adriza, adriza_afresh, assess_json, edit, eventually
 from tests.support.live import amounts, in_force
 from tests.support.logged import records
 from tests.support.rig import HOOK, Rig
 
 
 def test_a_lift_goes_from_the_wire_to_an_alarm_and_the_logbook(live, boat):
-    live.start()
+    live.start(ADRIZA)
     live.until_state("safe")
     for feed, amount in (("tanks.water", 50), ("loads.hold", 4), ("loads.deck", 1)):
         assert live.command("set", feed=feed, amount=amount) == {"refused": None, "query": False, "saved": True}
     live.says["hook"] = "2500"
     live.until(lambda snapshot: snapshot["state"] == "danger" and snapshot["iswi_is_current"])
 
-    snapshot = json.loads(adriza("status", live.monitor, "--json").stdout)
+    snapshot = json.loads(adriza_afresh("status", live.monitor, "--json").stdout)
     [expected] = assess_json(boat / "vessel.toml", boat / "hauling.toml", "--cmo", "1.1")
     assert snapshot["assessment"]["galician"] == expected["galician"]
     assert snapshot["assessment"]["iswi"]["value"] == approx(expected["iswi"]["value"])
@@ -44,7 +46,7 @@ def test_a_lift_goes_from_the_wire_to_an_alarm_and_the_logbook(live, boat):
     live.says["hook"] = "0"
     assert live.until_state("safe")["alerts"] == []
     live.process.terminate()
-    assert live.process.wait(10) == 0
+    assert live.process.wait(120) == 0
     assert [alert["state"] for alert in live.records("alert") if alert["key"] == "lift_heavy"] == [
         "active",
         "acknowledged",
@@ -57,6 +59,7 @@ def test_a_lift_goes_from_the_wire_to_an_alarm_and_the_logbook(live, boat):
 
 
 def test_it_starts_with_no_port_or_broker_and_finds_them_again_each_time(live):
+    live.gives_up_soon_on("tanks.fuel", "loads.hook")
     for _ in range(2):
         live.wire.unplug()
         live.broker.stop()
@@ -86,7 +89,8 @@ def test_garbage_is_counted_and_dropped_while_all_else_goes_on(live):
 
 def test_a_retained_value_is_not_a_reading(live):
     del live.says["hook"]
-    live.broker.publish(HOOK, "0", retain=True)
+    live.gives_up_soon_on("loads.hook")
+    publish.single(HOOK, "0", qos=1, retain=True, hostname=HOST, port=live.broker.port)  # until the broker has it
     live.start()
     snapshot = live.until(lambda snapshot: snapshot["state"] != "unknown")
     assert (snapshot["state"], snapshot["sensors"][1]["age_s"]) == ("danger", None)
@@ -189,15 +193,17 @@ def test_a_silent_port_is_opened_again(wire):
     assert {delivery.trouble for delivery in news} == {None}
 
 
-@pytest.mark.parametrize(("code", "detail"), [("pass", "stopped"), ("import time; time.sleep(60)", "took too long")])
-def test_a_wave_worker_that_dies_or_hangs_is_reported(boat, code, detail):
+@pytest.mark.parametrize(
+    ("code", "patience_s", "detail"), [("pass", 120, "stopped"), ("import time; time.sleep(600)", 0.2, "took too long")]
+)
+def test_a_wave_worker_that_dies_or_hangs_is_reported(boat, code, patience_s, detail):
     rig = Rig(boat)
     recorder = Recorder(rig.installation, clock=lambda: rig.now_s)
     rig.monitor = recorder.monitor
 
     async def until_reported():
-        task = asyncio.create_task(run_jobs_in_worker(recorder, [sys.executable, "-c", code], 2.0))
-        async with asyncio.timeout(20):
+        task = asyncio.create_task(run_jobs_in_worker(recorder, [sys.executable, "-c", code], patience_s))
+        async with asyncio.timeout(120):
             while not rig.run(1)["alerts"]:
                 await asyncio.sleep(0.05)
         task.cancel()

@@ -51,6 +51,7 @@ def _one_daemon(tmp_path_factory, _seiner_with_cache):
         (broker := Broker(folder)).start()
         stack.callback(broker.stop)
         live = stack.enter_context(contextlib.closing(Live(folder, wire, broker)))
+        live.gives_up_soon_on("tanks.fuel")
         live.systemd = stack.enter_context(socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM))
         live.systemd.bind(address := f"\0adriza-test-{os.getpid()}")
         live.systemd.settimeout(60)
@@ -164,7 +165,7 @@ def test_no_restart_shows_green_while_she_lies_over_even_with_her_hull_cache_rui
         live.start()
         live.until(is_heard)
         live.process.terminate()
-        assert live.process.wait(30) == 0
+        assert live.process.wait(120) == 0
         live.says["roll"] = knocked_down
         live.start()
         assert live.until(lambda snapshot: "heel" in in_force(snapshot))["assessment"]["gm_m"] == approx(gm_m)

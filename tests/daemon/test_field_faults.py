@@ -27,6 +27,7 @@ from sim.wire import Wire
 from tests.support.common import ADRIZA, adriza, append, edit, eventually
 from tests.support.devices import Gx, Multiplexer, answer_modbus, repeating
 from tests.support.examples import IMU_FRAME, n2k_fuel, n2k_line, n2k_roll
+from tests.support.forked import Forked
 from tests.support.live import in_force
 
 LEVEL, STATUS, HOOK = "N/c0ffee/tank/1/Level", "N/c0ffee/tank/1/Status", "block/sensor/load/state"
@@ -44,16 +45,16 @@ serial = [
     {{ port = "{multiplexer}", alerts = ["ALR"] }},
 ]
 sensors = [
-    {{ feeds = "tanks.fuel", name = "FUEL#2", timeout_s = 1.5, smooth_s = 1 }},
-    {{ feeds = "tanks.water", topic = "{LEVEL}", timeout_s = 2, smooth_s = 0 }},
+    {{ feeds = "tanks.fuel", name = "FUEL#2", timeout_s = 4, smooth_s = 2 }},
+    {{ feeds = "tanks.water", topic = "{LEVEL}", timeout_s = 4, smooth_s = 0 }},
     {{ feeds = "loads.hook", topic = "{HOOK}", unit = "kg", timeout_s = 600, smooth_s = 0 }},
-    {{ feeds = "loads.hold", modbus = {{ unit_id = 2, address = 7 }}, unit = "kg", timeout_s = 2, smooth_s = 0 }},
+    {{ feeds = "loads.hold", modbus = {{ unit_id = 2, address = 7 }}, unit = "kg", timeout_s = 4, smooth_s = 0 }},
     {{ feeds = "loads.deck", port = "{scale}", smooth_s = 0 }},
     {{ feeds = "heading", modbus = {{ unit_id = 1, address = 0 }}, unit = "deg" }},  # it never answers
     {{ feeds = "roll", talker = "n2k.27", scale = -1, offset = -7.0, smooth_s = 0 }},
     {{ feeds = "pitch", port = "{imu}" }},
     {{ feeds = "wind", topic = "{WIND}", smooth_s = 0 }},
-    {{ feeds = "position", timeout_s = 1.5 }},
+    {{ feeds = "position", timeout_s = 4 }},
 ]
 """
 USUAL = {
@@ -87,8 +88,7 @@ class Boat:
         links |= {"broker": self.broker.url, "multiplexer": self.multiplexer.url}
         (folder / "monitor.toml").write_text(MONITOR.format(**links, LEVEL=LEVEL, HOOK=HOOK, WIND=WIND))
         self._daemon = client.Daemon(folder / "data")
-        process = stack.enter_context(subprocess.Popen([*ADRIZA, "run", folder / "monitor.toml"]))
-        stack.callback(process.kill)
+        stack.enter_context(Forked("run", folder / "monitor.toml"))
 
     def fix(self):
         self.n2k = {"fuel": n2k_fuel(60), "roll": n2k_roll(-1222, 27), "other roll": n2k_roll(900, 52)}
@@ -116,7 +116,7 @@ class Boat:
                 snapshot["by link"] = {link["name"]: link for link in snapshot["links"]}
                 return snapshot if holds(snapshot) else None
 
-        return eventually(matching, 30)
+        return eventually(matching)
 
     def until_reading(self, expected):
         return self.until(lambda s: {key: s["by feed"][key]["value"] for key in expected} == approx(expected, abs=0.01))
@@ -148,7 +148,7 @@ def afloat(_one_boat):
 def test_every_kind_of_instrument_is_read_and_kept_talking(afloat):
     """The still Victron tank and the Modbus probe beside a dead one both outlast their timeouts."""
     afloat.until(lambda snapshot: snapshot["state"] == "safe")
-    assert {snapshot["state"] for snapshot in afloat.watch(2.2)} == {"safe"}
+    assert {snapshot["state"] for snapshot in afloat.watch(4.2)} == {"safe"}
     asked = {"R/c0ffee/keepalive", "R/signalk/a1/keepalive", "R/c0ffee/tank/1/Level", "R/c0ffee/tank/1/Status"}
     assert set(afloat.gx.asked) == {(topic, b"") for topic in asked}
 
@@ -189,7 +189,7 @@ def test_a_phantom_tank_is_ignored_and_two_real_ones_of_one_name_are_a_fault(afl
 
 def test_sloshing_is_calmed_and_does_not_hide_a_filling_tank(afloat):
     afloat.n2k["fuel"] = lambda: n2k_fuel(80 + 15 * math.sin(2 * math.tau * time.monotonic()))
-    afloat.watch(1.3)
+    afloat.until(lambda snapshot: snapshot["by feed"]["tanks.fuel"]["value"] == approx(80, abs=2))
     assert all(abs(snapshot["by feed"]["tanks.fuel"]["value"] - 80) < 8 for snapshot in afloat.watch(0.6))
 
 
@@ -260,7 +260,7 @@ def test_keep_alives_repeat_and_start_afresh_after_a_reconnection(broker):
 
 def test_decode_finds_the_protocol_of_a_port_and_wakes_a_gx(wire, broker):
     with repeating(lambda: wire.write(IMU_FRAME)):
-        summary = tomllib.loads(adriza("decode", wire.path, "--summary", "--seconds", 0.5).stdout)
+        summary = tomllib.loads(adriza("decode", wire.path, "--summary", "--seconds", 2).stdout)
     assert summary["serial"][0]["protocol"] == "witmotion"
     assert {"feeds": "roll", "talker": "imu"} in summary["sensors"]
 
@@ -268,8 +268,9 @@ def test_decode_finds_the_protocol_of_a_port_and_wakes_a_gx(wire, broker):
     with (
         contextlib.closing(Gx(broker, {})) as gx,
         repeating(lambda: gx.asked and broker.publish(LEVEL, '{"value":62.5}')),
+        Forked("decode", broker.url, "--seconds", 120, stdout=subprocess.PIPE) as decoding,
     ):
-        first = json.loads(adriza("decode", broker.url, "--seconds", 1).stdout.splitlines()[0])
+        first = json.loads(decoding.stdout.readline())
     assert (first["quantity"], first["value"], first["source"]) == ("tank_percent", 62.5, LEVEL)
 
 
@@ -281,8 +282,8 @@ def test_a_sensor_is_zeroed_and_another_calibrated_in_the_file(boat, wire, broke
     append(monitor, "# the last word")
     said = ["IIXDR,A,7.0,D,HEEL,U,0.5,V,FUEL#0"]
     with repeating(lambda: wire.write(sentence(said[0]))):
-        zeroed = adriza("zero", monitor, "roll", "--invert", "--true", 1, "--seconds", 0.4, "--write")
-        command = [*ADRIZA, "calibrate", monitor, "tanks.fuel", "--point", "0", "--seconds", "0.4", "--write"]
+        zeroed = adriza("zero", monitor, "roll", "--invert", "--true", 1, "--seconds", 2, "--write")
+        command = [*ADRIZA, "calibrate", monitor, "tanks.fuel", "--point", "0", "--seconds", "2", "--write"]
         with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
             assert any(line.startswith("It reads 0.5") for line in process.stderr)
             said[0] = "IIXDR,U,4.5,V,FUEL#0"

@@ -308,8 +308,8 @@ def test_one_service_after_another_leaves_nothing_behind(live, boat):
     append(live.monitor, "[gpio]\nbuzzer = 17\nbutton = 27")
 
     def held():
-        children = [path.read_text().split() for path in Path("/proc/self/task").glob("*/children")]
-        return set(threading.enumerate()), len(list(Path("/proc/self/fd").iterdir())), sum(map(len, children))
+        children = Path("/proc/thread-self/children").read_text().split()  # the loop's thread starts them all
+        return set(threading.enumerate()), len(list(Path("/proc/self/fd").iterdir())), len(children)
 
     async def serve(amount):
         service, stopping = Service(read_installation(live.monitor)), asyncio.Event()
@@ -326,7 +326,7 @@ def test_one_service_after_another_leaves_nothing_behind(live, boat):
         await asyncio.sleep(0.5)
         threads, descriptors, children = held()
         assert [await serve(amount) - first for amount in (1, 2)] == [1, 3]
-        async with asyncio.timeout(30):
+        async with asyncio.timeout(120):
             while not ((now := held())[0] <= threads and now[1] <= descriptors and now[2] <= children):
                 await asyncio.sleep(0.05)
         assert asyncio.all_tasks() == {asyncio.current_task()}

@@ -1,18 +1,23 @@
 """`adriza replay --recording`, on the seiner."""
 
+import asyncio
+import contextlib
 import json
 import re
-import subprocess
-import time
 from datetime import UTC, datetime, timedelta
+from functools import partial
 
 import pytest
 
+from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.installation.load import read_installation
 from onboard.logbook.recording_replay import RecordingReplay, recording_of
 from onboard.sensors.nmea0183 import sentence
 from onboard.vessel.hull_cache import user_cache_dir
-from tests.support.common import ADRIZA, EXAMPLE, adriza, append, edit, eventually, shared
+from tests.support.common import EXAMPLE, adriza, adriza_afresh, append, edit, eventually, shared
+from tests.support.devices import repeating
+from tests.support.forked import Forked
+from tests.support.logged import records as logged
 from tests.support.rig import AT_SEA, HOOK, SCALE
 
 SIX = datetime(2026, 11, 3, 6, tzinfo=UTC)
@@ -44,10 +49,10 @@ def said(seconds, hook_kg=lambda _: 0, roll_deg=lambda _: 0, more=()):
     return sorted(lines, key=lambda line: line[0])
 
 
-def replay(boat, lines, *options):
+def replay(boat, lines, *options, run=adriza):
     text = "".join(f"{(SIX + timedelta(seconds=at_s)).isoformat()} {line}\n" for at_s, line in lines)
     (boat / "trip.log").write_text(text)
-    done = adriza("replay", boat / "monitor.toml", "--recording", boat / "trip.log", *options)
+    done = run("replay", boat / "monitor.toml", "--recording", boat / "trip.log", *options)
     assert done.returncode == 0, done.stderr
     return done
 
@@ -102,7 +107,7 @@ def test_the_crew_s_entries_count_and_outlast_a_restart_and_bad_ones_end_nothing
 def test_the_iswi_the_sea_and_the_advice_keep_to_the_recording_s_clock_so_two_runs_agree(boat):
     more = [(at_s, nmea(AT_SEA)) for at_s in range(31)] + [(2, '! {"do": "set_sea", "hs_m": 4, "tz_s": 7}')]
     lines = said(30, hook_kg=lambda at_s: 150 * at_s, more=more)
-    first, second = (replay(boat, lines, "--snapshots", 2) for _ in range(2))
+    first, second = (replay(boat, lines, "--snapshots", 2, run=run) for run in (adriza, adriza_afresh))
     assert first.stdout == second.stdout
     last = objects(first)[-1]
     assert None not in (last["assessment"]["iswi"], last["sea"]["picture"], objects(first)[1]["limits"])
@@ -172,25 +177,37 @@ def test_the_live_daemon_gives_the_same_alerts_in_the_same_order(boat, wire):
                    {{ feeds = "tanks.fuel", xdr = "FUEL#0", timeout_s = 5 }}]
     """)
 
-    def sentences(at_s):
-        yield f"IIXDR,N,{30000 * (2 <= at_s < 4)},N,BLOCK"
-        yield f"YXXDR,A,{40 * (11 <= at_s < 12)},D,ROLL"
-        yield from ["IIXDR,E,60,P,FUEL#0"] * (at_s < 10)
+    def sentences(hook_n=0, roll_deg=0, has_fuel=True):
+        return [f"IIXDR,N,{hook_n},N,BLOCK", f"YXXDR,A,{roll_deg},D,ROLL", *["IIXDR,E,60,P,FUEL#0"] * has_fuel]
 
-    lines = [(tick / 10, nmea(body)) for tick in range(180) for body in sentences(tick / 10)]
+    def alerts(records):
+        return [(each["key"], each["priority"], each["state"]) for each in records if each["kind"] == "alert"]
 
-    def alerts(done):
-        return [(each["key"], each["priority"], each["state"]) for each in objects(done) if each["kind"] == "alert"]
+    def is_safe():
+        with contextlib.suppress(NoDaemonError):
+            return asyncio.run(Daemon(boat / "data").snapshot())["state"] == "safe"
 
-    replayed = alerts(replay(boat, lines, "--json"))
+    def has_logged(key, state):
+        return lambda: (key, state) in [each[::2] for each in alerts(logged(boat / "data/logbook.sqlite"))]
+
+    # What is said; for how many seconds in the recording; and until what, live.
+    scenes = [
+        (sentences(), 2, is_safe),
+        (sentences(hook_n=30000), 2, has_logged("lift_heavy", "active")),
+        (sentences(), 7, has_logged("lift_heavy", "rectified")),
+        (sentences(roll_deg=40), 1, has_logged("heel", "active")),
+        (sentences(), 14, has_logged("heel", "normal")),
+        (sentences(has_fuel=False), 7, has_logged("sensor_lost", "active")),
+    ]
+    ticks = [bodies for bodies, lasts_s, _ in scenes for _ in range(10 * lasts_s)]
+    lines = [(tick / 10, nmea(body)) for tick, bodies in enumerate(ticks) for body in bodies]
+    replayed = alerts(objects(replay(boat, lines, "--json")))
     assert [key for key, _, state in replayed if state == "active"] == ["lift_heavy", "heel", "sensor_lost"]
-    with subprocess.Popen([*ADRIZA, "run", monitor], stdin=subprocess.DEVNULL, stderr=subprocess.PIPE) as daemon:
-        try:
-            eventually(lambda: b": open" in daemon.stderr.readline())
-            began_s = time.monotonic()
-            for at_s, line in lines:
-                time.sleep(max(began_s + at_s - time.monotonic(), 0))
-                wire.write(f"{line}\r\n".encode())
-        finally:
-            daemon.terminate()
-    assert alerts(adriza("log", "export", monitor)) == replayed
+
+    with Forked("run", monitor) as daemon:
+        for bodies, _, is_over in scenes:
+            with repeating(partial(wire.write, b"".join(map(sentence, bodies))), 0.1):
+                eventually(is_over, every_s=0.1)
+        daemon.terminate()
+        daemon.wait()
+    assert alerts(objects(adriza("log", "export", monitor))) == replayed

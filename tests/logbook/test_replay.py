@@ -33,6 +33,7 @@ from sim.example import copy_example
 from sim.outfit import Outfit, monitor_file
 from sim.scenarios import SCENARIOS
 from tests.support.common import ADRIZA, adriza, edit, eventually
+from tests.support.forked import Forked
 from tests.support.logged import Logged, records, spoil, told_on_a_full_disk
 from tests.support.rig import AT_SEA, IN_THE_RIA
 
@@ -57,7 +58,8 @@ def test_a_demo_trip_through_the_real_daemon_replays_to_the_same_records(tmp_pat
         for wire in (player.nmea, player.scale):
             wire.plug()
             stack.callback(wire.unplug)
-        daemon = stack.enter_context(subprocess.Popen([*ADRIZA, "run", monitor], stderr=subprocess.DEVNULL))
+        daemon = stack.enter_context(Forked("run", monitor, stderr=subprocess.DEVNULL))
+        stack.callback(daemon.wait)
         stack.callback(daemon.terminate)
         eventually((tmp_path / "data/adriza.sock").exists)
         player.start()

@@ -57,7 +57,8 @@ class Boat(contextlib.ExitStack):
         return [json.loads(line) for line in self.run(*arguments).splitlines()]
 
     def spawn(self, *arguments):
-        process = subprocess.Popen([*self.adriza, *map(str, arguments)], cwd=self.folder, stdin=subprocess.DEVNULL)
+        command = [*self.adriza, *map(str, arguments)]
+        process = subprocess.Popen(command, cwd=self.folder, stdin=subprocess.DEVNULL, start_new_session=True)
         self.callback(process.wait)
         self.callback(process.kill)
         return process
@@ -96,7 +97,7 @@ class Boat(contextlib.ExitStack):
         self.daemon.terminate()
         assert self.daemon.wait() == 0
 
-    def until(self, holds, within_s=60):
+    def until(self, holds, within_s=120):
         def matching():
             assert self.daemon.poll() is None, "the daemon has ended"
             with contextlib.suppress(NoDaemonError):

@@ -41,7 +41,7 @@ def test_records_wait_in_the_broker_and_none_is_acknowledged_unstored(
     tmp_path, seiner, collectors, shore_broker, relay
 ):
     shore = collectors()
-    shore.start(stderr=subprocess.PIPE, text=True)
+    shore.start(stderr=subprocess.PIPE)
     with contextlib.closing(sqlite3.connect(shore.db)) as db:
         db.execute("CREATE TRIGGER full BEFORE INSERT ON records BEGIN SELECT raise(FAIL, 'disk is full'); END")
         log(tmp_path, entries(3))
@@ -92,7 +92,7 @@ def test_collectors_share_the_load_and_outlive_each_other_and_postgresql(shore_b
     where, boat = postgres.new_database(), Listener(shore_broker.url("seiner-19"), shore_broker.ca_file)
     boat.say("adriza/v1/seiner-19/state", sent("state").message.model_dump_json().encode(), retain=True)
     first, second = collectors(where), collectors(where, "shore.2")
-    first.start(stderr=subprocess.PIPE, text=True)
+    first.start(stderr=subprocess.PIPE)
     eventually(first.standing)  # from what is retained, which a shared subscription does not bring
     second.start(up=2)
     second.kill()

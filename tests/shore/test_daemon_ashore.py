@@ -28,6 +28,7 @@ def test_her_alarm_reaches_the_shore_and_the_displays_and_nothing_comes_back(liv
     live.says["gps"] = "GPGLL,4213.800,N,00845.600,W"
     live.start()
     eventually(lambda: [each for each in ashore.heard("aboard") if each["state"] == "safe"])
+    eventually(lambda: ashore.heard("state"))
     live.says["hook"] = "9000"
     eventually(lambda: ashore.heard("state")[-1]["state"] == ashore.heard("aboard")[-1]["state"] == "danger")
     eventually(lambda: [record for record in ashore.records() if record["kind"] == "alert"])

@@ -4,7 +4,7 @@ import re
 import pytest
 
 from sim.scenarios import SCENARIOS
-from tests.support.common import adriza
+from tests.support.common import adriza_afresh
 from tests.support.voyage import without_jobs
 
 STORY = ["unknown", "safe", "caution", "danger", "caution", "safe"]
@@ -22,7 +22,7 @@ def test_the_trip_tells_its_story_with_no_broker(tmp_path, seed):
 
 
 def test_with_no_terminal_the_demo_prints_plain_lines_and_ends():
-    done = adriza("demo", "--pace", "4")
+    done = adriza_afresh("demo", "--pace", "4")
     assert (done.returncode, done.stderr, "\x1b" in done.stdout) == (0, "", False)
     states = changes(re.findall(r"^ *\d+ s  (\w+)", done.stdout, re.MULTILINE))
     assert states[states.index("safe") :][:3] == ["safe", "caution", "danger"]

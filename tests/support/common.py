@@ -5,6 +5,7 @@ import json
 import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from onboard.grounds.chart import Ground
 from onboard.vessel.model import Loading
 from onboard.vessel.reader import read_vessel
 from onboard.vessel.schema import Weight
+from tests.support.forked import Forked
 
 TESTS = Path(__file__).parent.parent
 CASES, EXAMPLE = TESTS / "cases", TESTS.parent / "config/example"
@@ -37,9 +39,19 @@ def rows(path):
     return list(csv.DictReader(line for line in path.read_text().splitlines() if not line.startswith("#")))
 
 
-def adriza(*arguments, timeout_s=120):
-    command = [*ADRIZA, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, timeout=timeout_s, stdin=subprocess.DEVNULL)
+def adriza(*arguments):
+    with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as errors:
+        with Forked(*arguments, stdout=out, stderr=errors) as process:
+            status = process.wait(300)
+        out.seek(0)
+        errors.seek(0)
+        return subprocess.CompletedProcess(arguments, status, out.read(), errors.read())
+
+
+def adriza_afresh(*arguments):
+    """In a new interpreter, which loads only what that command asks for, and has a hash seed of its own."""
+    command, how = [*ADRIZA, *map(str, arguments)], {"stdin": subprocess.DEVNULL, "start_new_session": True}
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, **how)
 
 
 def assess_json(*arguments):
@@ -92,7 +104,7 @@ def judged(vessel, loading=None, cmo=1.0, wind_m_s=0.0):
     return assess(vessel, loading or Loading(), Ground(None, cmo), wind_m_s)
 
 
-def eventually(find, within_s=60.0, every_s=0.03):
+def eventually(find, within_s=120.0, every_s=0.03):
     """Waits on a real process. The limit is only there to end a failed test."""
     deadline_s = time.monotonic() + within_s
     while not (found := find()):

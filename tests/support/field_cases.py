@@ -13,7 +13,8 @@ from pytest import approx
 from onboard.daemon import client
 from sim.broker import Broker
 from sim.wire import Wire
-from tests.support.common import ADRIZA, CASES, eventually
+from tests.support.common import CASES, eventually
+from tests.support.forked import Forked
 
 FOLDER = CASES / "sensors"
 
@@ -96,7 +97,7 @@ class Boat:
             f"sensors = {_inline(sensors.values())}\n" + (f'broker.url = "{broker.url}"\n' if broker else "")
         )
         self._links = len(ports) + bool(broker)
-        process = subprocess.Popen([*ADRIZA, "run", monitor], stdin=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        process = Forked("run", monitor, stderr=subprocess.DEVNULL)
         stack.callback(process.wait)
         stack.callback(process.terminate)
 

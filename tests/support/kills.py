@@ -3,33 +3,19 @@
 import asyncio
 import contextlib
 import json
-import multiprocessing
 import os
 import random
 import signal
 import sqlite3
-import sys
 import threading
 import time
 from collections import Counter
 
 from onboard.daemon.client import Daemon, NoDaemonError
 from tests.support.common import eventually
+from tests.support.forked import Forked
 from tests.support.shore_rig import Shore
 from tests.support.shore_servers import Relay, ShoreBroker
-
-# Each daemon is forked with its libraries loaded, so that the time goes on its work and not on its imports.
-PROCESSES = multiprocessing.get_context("forkserver")
-PROCESSES.set_forkserver_preload(["onboard.cli.app", "onboard.daemon.supervisor"])
-
-
-def _daemon(monitor):
-    from onboard.cli.app import run
-
-    os.setsid()
-    os.dup2(os.open(monitor.with_name("daemon.log"), os.O_WRONLY | os.O_CREAT | os.O_APPEND), 2)
-    sys.argv = ["adriza", "run", str(monitor)]
-    run()
 
 
 class Skipper(threading.Thread):
@@ -78,7 +64,7 @@ def trial(folder, boat, secrets, kills, seed, where=None):
             tally[mishap := mishaps.pop()] += 1
             with _running(monitor):
                 if chance.random() < 0.85:  # the others die while they start
-                    eventually(lambda count=len(skipper.entries): len(skipper.entries) > count)  # noqa: B008
+                    eventually(lambda count=len(skipper.entries): skipper.entries[count:] and skipper.alerts)  # noqa: B008
                     time.sleep(chance.uniform(0, 1.2))
                 relay.is_up = True
                 if mishap == "link cuts":
@@ -105,16 +91,13 @@ def trial(folder, boat, secrets, kills, seed, where=None):
 
 @contextlib.contextmanager
 def _running(monitor):
-    daemon = PROCESSES.Process(target=_daemon, args=[monitor])
-    daemon.start()
-    try:
-        yield
-        assert daemon.is_alive()
-    finally:
-        daemon.kill()
-        with contextlib.suppress(ProcessLookupError):
-            os.killpg(daemon.pid, signal.SIGKILL)
-        daemon.join()
+    with monitor.with_name("daemon.log").open("a") as log, Forked("run", monitor, stderr=log) as daemon:
+        try:
+            yield
+            assert daemon.poll() is None
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(daemon.pid, signal.SIGKILL)
 
 
 def _query(path, sql):

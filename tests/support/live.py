@@ -3,13 +3,15 @@
 import asyncio
 import contextlib
 import json
+import re
 import sqlite3
 import subprocess
 import threading
 
 from onboard.daemon import client
 from onboard.sensors.nmea0183 import sentence
-from tests.support.common import ADRIZA, edit, eventually
+from tests.support.common import edit, eventually
+from tests.support.forked import Forked
 from tests.support.rig import HOOK, PORT
 
 
@@ -20,8 +22,8 @@ class Live:
             (PORT, str(wire.path)),
             ("mqtt://127.0.0.1:1883", broker.url),
             ("mqtt://127.0.0.1:1884", broker.url),
-            ("timeout_s = 10", "timeout_s = 3\nsmooth_s = 0"),
-            ("timeout_s = 5", "timeout_s = 3"),
+            ("timeout_s = 10", "timeout_s = 30\nsmooth_s = 0"),  # so that a busy computer loses no sensor
+            ("timeout_s = 5", "timeout_s = 30"),
         ]:
             edit(self.monitor, old, new)
         self.says = {"fuel": "IIXDR,E,60,P,FUEL#0", "hook": "0"}
@@ -35,8 +37,18 @@ class Live:
                 with contextlib.suppress(OSError):  # a test may pull the plug in mid-line
                     self.broker.publish(HOOK, said) if name == "hook" else self.wire.write(sentence(said))
 
-    def start(self, command=ADRIZA, **options):
-        self.process = subprocess.Popen([*command, "run", self.monitor], stdin=subprocess.DEVNULL, **options)
+    def gives_up_soon_on(self, *feeds):
+        """For a test that waits for them to be lost."""
+        for feed in feeds:
+            keys = re.search(rf'feeds = "{feed}".*?timeout_s = ', self.monitor.read_text(), re.DOTALL)[0]
+            edit(self.monitor, f"{keys}30", f"{keys}3")
+
+    def start(self, command=None, **options):
+        if command:
+            options |= {"stdin": subprocess.DEVNULL, "start_new_session": True}
+            self.process = subprocess.Popen([*command, "run", self.monitor], **options)
+        else:
+            self.process = Forked("run", self.monitor, **options)
         return self.until(lambda snapshot: True)
 
     def kill(self):
@@ -51,6 +63,7 @@ class Live:
 
     def until(self, holds):
         def matching():
+            assert self.process.poll() is None, "the daemon has ended"
             with contextlib.suppress(client.NoDaemonError):
                 snapshot = asyncio.run(client.Daemon(self.data_dir).snapshot())
                 return snapshot if holds(snapshot) else None

@@ -3,7 +3,6 @@
 import contextlib
 import json
 import sqlite3
-import subprocess
 import time
 import uuid
 from pathlib import Path
@@ -18,7 +17,8 @@ from onboard.shore.fleet import boat
 from onboard.shore.opening import connect
 from onboard.telemetry.connection import Connection, Login
 from onboard.telemetry.uplink import Uplink
-from tests.support.common import ADRIZA, eventually
+from tests.support.common import eventually
+from tests.support.forked import Forked
 
 NOON = "2026-03-01T12:00:00.000Z"
 ALARM = {"key": "stability_low", "priority": "alarm", "state": "active", "headline": "Low", "detail": "GM is 0.10 m."}
@@ -86,7 +86,7 @@ class Boat:
 
     def until(self, find, skip_s=0.0):
         """Time is skipped only while no answer is awaited, or a slow machine would look like a dead link."""
-        deadline_s = time.monotonic() + 60
+        deadline_s = time.monotonic() + 120
         while not (found := find()):
             assert time.monotonic() < deadline_s, "it never happened"
             self.ahead_s += skip_s * self.uplink.is_idle
@@ -154,7 +154,7 @@ class Shore:
         ]
 
     def spawn(self, **options):
-        self.process = subprocess.Popen([*ADRIZA, *self.arguments], stdin=subprocess.DEVNULL, **options)
+        self.process = Forked(*self.arguments, **options)
 
     def start(self, up=1, **options):
         self.spawn(**options)

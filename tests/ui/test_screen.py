@@ -2,6 +2,10 @@
 
 import asyncio
 import signal
+import time
+from functools import partial
+from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 
@@ -10,6 +14,7 @@ from onboard.ui.keypad import BOUNCE_S
 from onboard.ui.layout import CUT
 from onboard.ui.preferences import keep_theme, recall_theme
 from onboard.ui.theme import Theme
+from onboard.ui.widgets import Key
 from onboard.words.translator import LANGUAGES
 from tests.support.common import edit
 from tests.support.live import amounts
@@ -18,6 +23,7 @@ from tests.support.live import amounts
 class Skipper:
     def __init__(self, pilot):
         self.app, self.pilot, self.press, self.bells = pilot.app, pilot, pilot.press, []
+        self.waited_s = 0.0  # between his taps. Only this passes for the keypad, however slow the computer
         self.app.bell = lambda: self.bells.append(1)
 
     @property
@@ -28,23 +34,44 @@ class Skipper:
     def colour(self):
         return self.app.screen.get_style_at(0, 0).bgcolor.number
 
-    async def sees(self, *texts):
-        for _ in range(1200):
-            if all(text in "\n".join(self.lines) for text in texts):
-                return "\n".join(self.lines)
+    async def until(self, find, what):
+        deadline_s = time.monotonic() + 120
+        while not (found := find(await self.drawn())):
+            assert time.monotonic() < deadline_s, "\n".join([f"never saw {what} in", *self.lines])
             await asyncio.sleep(0.05)
-        pytest.fail("\n".join([f"never saw {texts} in", *self.lines]))
+        return found
+
+    async def drawn(self):
+        """The lines, once every widget has its size and has drawn itself for it."""
+        before = None
+        while before != (before := self.lines):
+            await self.pilot.pause(0)
+            self.app.screen.call_after_refresh((refreshed := asyncio.Event()).set)
+            await refreshed.wait()
+            await self.pilot.pause(0)
+        return before
+
+    async def sees(self, *texts):
+        def screen_with_them(lines):
+            screen = "\n".join(lines)
+            return all(text in screen for text in texts) and screen
+
+        return await self.until(screen_with_them, texts)
 
     async def taps(self, *labels):
-        """The lowest place that says so, and no faster than a hand moves."""
+        """The lowest place that says so, once that is a key; and no faster than a hand moves."""
         for label in labels:
-            await self.sees(label)
-            await asyncio.sleep(BOUNCE_S + 0.1)
-            y, line = [(y, line) for y, line in enumerate(self.lines) if label in line][-1]
-            widget, region = self.app.screen.get_widget_at(line.index(label), y)
+            key, region, offset = await self.until(partial(self._key_with, label), f"a key {label}")
             assert region.height >= 3
             assert region.width >= 10
-            await self.pilot.click(widget, offset=(line.index(label) - region.x, y - region.y))
+            self.waited_s += BOUNCE_S + 0.1
+            await self.pilot.click(key, offset=offset)
+
+    def _key_with(self, label, lines):
+        for x, y in [(line.index(label), y) for y, line in enumerate(lines) if label in line][-1:]:
+            widget, region = self.app.screen.get_widget_at(x, y)
+            return isinstance(widget, Key) and (widget, region, (x - region.x, y - region.y))
+        return None
 
 
 RED, GREEN, MAGENTA, GREY = 1, 2, 5, 7
@@ -53,7 +80,14 @@ RED, GREEN, MAGENTA, GREY = 1, 2, 5, 7
 def drive(live, steps, size=(80, 24), theme=None):
     async def run():
         async with SkipperApp(live.data_dir, theme or Theme()).run_test(size=size) as pilot:
-            await steps(Skipper(pilot))
+            skipper = Skipper(pilot)
+            with (
+                mock.patch("onboard.ui.keypad.time", SimpleNamespace(monotonic=lambda: skipper.waited_s)),
+                mock.patch(
+                    "onboard.ui.app.time", SimpleNamespace(monotonic=lambda: time.monotonic() + skipper.waited_s)
+                ),
+            ):
+                await steps(skipper)
 
     asyncio.run(run())
 
@@ -125,6 +159,7 @@ def test_a_key_that_bounces_enters_nothing(live):
 
 def test_trying_it_changes_nothing_aboard_and_gives_way_to_an_alarm(live):
     live.start()
+    live.until_state("safe")  # any change of state closes the page
 
     async def steps(skipper):
         await skipper.sees("No alerts.")
@@ -223,9 +258,7 @@ def test_every_question_and_key_fits_at_80_by_24(live, language):
             "9",
         ]:
             await skipper.press(*keys)
-            await skipper.sees("Esc")
-            await skipper.pilot.pause(0.1)
-            assert CUT not in "".join(skipper.lines), "\n".join(["", *skipper.lines])
+            assert CUT not in await skipper.sees("Esc")
             await skipper.press("escape")
             await skipper.sees("e70")
 
