@@ -104,10 +104,14 @@ def judged(vessel, loading=None, cmo=1.0, wind_m_s=0.0):
     return assess(vessel, loading or Loading(), Ground(None, cmo), wind_m_s)
 
 
-def eventually(find, within_s=120.0, every_s=0.03):
-    """Waits on a real process. The limit is only there to end a failed test."""
-    deadline_s = time.monotonic() + within_s
+def eventually(find, within_s=120.0, every_s=None):
+    """Waits on a real process. The limit is only there to end a failed test.
+
+    A long wait asks less often, since the asking takes the processor from what is waited for.
+    """
+    began_s = time.monotonic()
     while not (found := find()):
-        assert time.monotonic() < deadline_s, "it never happened"
-        time.sleep(every_s)
+        waited_s = time.monotonic() - began_s
+        assert waited_s < within_s, "it never happened"
+        time.sleep(min(0.02 + waited_s / 10, 0.2) if every_s is None else every_s)
     return found

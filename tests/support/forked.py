@@ -6,8 +6,10 @@ Loading them takes most of a second, which is more than most commands take. A fe
 import multiprocessing
 import os
 import pkgutil
+import signal
 import subprocess
 import sys
+import threading
 from multiprocessing.connection import Connection
 
 from onboard import cli
@@ -18,8 +20,14 @@ _COMMANDS = [f"onboard.cli.{each.name}" for each in pkgutil.iter_modules(cli.__p
 _PROCESSES.set_forkserver_preload([__name__, *_COMMANDS, "onboard.daemon.supervisor", "onboard.shore.collector"])
 
 
+def _end_with_the_tests():
+    multiprocessing.parent_process().join()
+    os.killpg(0, signal.SIGKILL)
+
+
 def _run(arguments, environment, outputs):
     os.setsid()  # as a service is. Linux then shares the processor fairly between it and a busy test
+    threading.Thread(target=_end_with_the_tests, daemon=True).start()
     os.environ.clear()
     os.environ.update(environment)
     for number, output in enumerate(outputs, 1):

@@ -36,9 +36,9 @@ class Skipper:
 
     async def until(self, find, what):
         deadline_s = time.monotonic() + 120
-        while not (found := find(await self.drawn())):
+        while not (found := find(self.lines) and find(await self.drawn())):
             assert time.monotonic() < deadline_s, "\n".join([f"never saw {what} in", *self.lines])
-            await asyncio.sleep(0.05)
+            await asyncio.sleep(0.1)
         return found
 
     async def drawn(self):

@@ -4,6 +4,7 @@ import ast
 import json
 import re
 from dataclasses import replace
+from functools import cache
 from string import Formatter
 
 import pytest
@@ -41,7 +42,12 @@ PAGE_SIZES = [(80, 12), (100, 17)]
 CONSOLE = Console()
 
 
+@cache
 def messages_in_the_source():
+    return set(_messages())
+
+
+def _messages():
     for path in [*ROOT.glob("onboard/**/*.py"), *ROOT.glob("sim/*.py")]:
         for call in ast.walk(ast.parse(path.read_text())):
             name = isinstance(call, ast.Call) and getattr(call.func, "attr", getattr(call.func, "id", None))
@@ -59,7 +65,7 @@ def fields(text):
 def test_every_message_is_translated_with_the_same_fields(language):
     with (ROOT / f"onboard/words/{language}.po").open("rb") as file:
         catalogue = {message.id: message for message in read_po(file) if message.id}
-    assert catalogue.keys() == set(messages_in_the_source()), "run `make words`"
+    assert catalogue.keys() == messages_in_the_source(), "run `make words`"
     for english, message in catalogue.items():
         for original, translation in (
             zip(english, message.string, strict=True) if message.pluralizable else [(english, message.string)]
