@@ -29,3 +29,10 @@ def fetch(path: Path, from_disk: Callable[[], bytes]) -> bytes:
     if name not in noted:
         noted[name] = kept[name] if name in kept else from_disk()
     return noted[name]
+
+
+def as_kept(path: Path, within_program: str) -> Path:
+    """A file that comes with the program was kept under the folder that the program was then installed in."""
+    noted, kept = _under_way.get() or ({}, {})
+    # One that is already noted is the user's own, in a folder of the same name.
+    return next((Path(name) for name in kept if name.endswith(f"/{within_program}") and name not in noted), path)

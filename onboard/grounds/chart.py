@@ -13,10 +13,12 @@ from shapely.geometry import shape
 
 from onboard.files.documents import Name, Number, Table, read_json, suggestion
 from onboard.files.errors import InputError
+from onboard.files.sources import as_kept
 from onboard.grounds.climate import Climate, north_atlantic, read_scatter, weibull_lognormal
 
 OPEN_WATER_CMO = 1.1
 LEAST_CMO, GREATEST_CMO = 0.5, 2.0
+_GALICIA = "grounds/galicia.geojson"
 
 
 @dataclass(frozen=True)
@@ -104,9 +106,13 @@ class _Collection(BaseModel):
     climates: dict[Name, _ClimateSpec] = {}
 
 
+def _galicia() -> Path:
+    return as_kept(Path(str(resources.files("onboard.config"))) / _GALICIA, f"config/{_GALICIA}")
+
+
 def read_chart(path: Path | None = None) -> Chart:
     """A user's grounds, or the Galician ones."""
-    path = path or Path(str(resources.files("onboard.config"))) / "grounds" / "galicia.geojson"
+    path = path or _galicia()
     given = read_json(path, _Collection)
     climates = {north_atlantic().name: north_atlantic()}
     climates |= {name: spec.climate(name, path.parent) for name, spec in given.climates.items()}
