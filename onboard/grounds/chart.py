@@ -69,6 +69,7 @@ class _ClimateSpec(Table):
     table: str | None = None
     scale_m: Annotated[Number, Field(ge=0.1, le=8)] | None = None
     shape: Annotated[Number, Field(ge=0.5, le=4)] = 1.41
+    least_m: Annotated[Number, Field(ge=0, le=3)] = 0.0
     tz: tuple[
         Annotated[Number, Field(gt=0, le=3)],
         Annotated[Number, Field(ge=0, le=1)],
@@ -85,7 +86,7 @@ class _ClimateSpec(Table):
     def climate(self, name: str, folder: Path) -> Climate:
         if self.scale_m is None:
             return read_scatter(folder / str(self.table), name, self.assumption)
-        return weibull_lognormal(name, self.scale_m, self.shape, self.tz, self.assumption)
+        return weibull_lognormal(name, self.scale_m, self.shape, self.tz, self.assumption, self.least_m)
 
 
 # Mapping programs add members of their own, so these three let unknown keys by.
@@ -110,12 +111,18 @@ def _galicia() -> Path:
     return as_kept(Path(str(resources.files("onboard.config"))) / _GALICIA, f"config/{_GALICIA}")
 
 
+def _climates(path: Path, given: _Collection) -> dict[str, Climate]:
+    return {name: spec.climate(name, path.parent) for name, spec in given.climates.items()}
+
+
 def read_chart(path: Path | None = None) -> Chart:
-    """A user's grounds, or the Galician ones."""
+    """A user's grounds, or the Galician ones. A user's may name the climates of the Galician ones."""
     path = path or _galicia()
     given = read_json(path, _Collection)
-    climates = {north_atlantic().name: north_atlantic()}
-    climates |= {name: spec.climate(name, path.parent) for name, spec in given.climates.items()}
+    climates = {north_atlantic().name: north_atlantic(), **_climates(path, given)}
+    if {feature.properties.climate for feature in given.features} - {None, *climates}:
+        shipped = _galicia()
+        climates = _climates(shipped, read_json(shipped, _Collection)) | climates
     areas: dict[str, tuple[Ground, shapely.Geometry]] = {}
     for number, feature in enumerate(given.features, 1):
         properties, place = feature.properties, f"features[{number}] ({feature.properties.name})"

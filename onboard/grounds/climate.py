@@ -74,15 +74,21 @@ def north_atlantic() -> Climate:
 
 
 def weibull_lognormal(
-    name: str, scale_m: float, shape: float, tz: tuple[float, float, float, float], assumption: str | None
+    name: str,
+    scale_m: float,
+    shape: float,
+    tz: tuple[float, float, float, float],
+    assumption: str | None,
+    least_m: float = 0.0,
 ) -> Climate:
     """The joint model of DNV-RP-C205, in the cells of the IACS table.
 
-    P(Hs > h) = exp(−(h/scale)^shape); ln Tz is normal, with mean 0.70 + a1·Hs^a2 and deviation 0.07 + b1·exp(b2·Hs).
+    P(Hs > h) = exp(−((h − least)/scale)^shape).
+    ln Tz is normal, with mean 0.70 + a1·Hs^a2 and deviation 0.07 + b1·exp(b2·Hs).
     """
     a1, a2, b1, b2 = tz
     hs_m, tz_s = np.arange(0.5, 17), np.arange(3.5, 19)
-    height_share = -np.diff(np.exp(-((np.arange(18) / scale_m) ** shape)))
+    height_share = -np.diff(np.exp(-(((np.arange(18) - least_m).clip(0) / scale_m) ** shape)))
     mean, deviation = 0.70 + a1 * hs_m[:, None] ** a2, 0.07 + b1 * np.exp(b2 * hs_m[:, None])
     shorter = (1 + np.vectorize(math.erf)((np.log(tz_s[1:] - 0.5) - mean) / deviation / math.sqrt(2))) / 2
     return _from_grid(name, hs_m, tz_s, height_share[:, None] * np.diff(shorter, prepend=0, append=1), assumption)

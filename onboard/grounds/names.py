@@ -10,6 +10,7 @@ _SHIPPED = {
         Phrase("North Atlantic"),
         Phrase("Biscay"),
         Phrase("Ria mouth"),
+        Phrase("Wave climate fitted to a year off Porto (ERA5) and to winter hours at the Langosteira buoy."),
         Phrase("No measured wave climate: area 17 (Biscay) of DNV-RP-C205 stands in."),
         Phrase("No measured wave climate for the rias: assumed half the wave heights of Biscay, as at a ria's mouth."),
     )

@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from bench import galician_climate
 from onboard.files.errors import InputError
 from onboard.grounds.chart import read_chart
+from onboard.grounds.climate import weibull_lognormal
+from tests.support.common import shared
 
 GALICIA = read_chart()
 SQUARE = {"type": "Polygon", "coordinates": [[[10, 60], [11, 60], [11, 61], [10, 61], [10, 60]]]}
@@ -43,8 +46,8 @@ def test_ports_lie_in_their_waters(name, places):
     }
 
 
-def test_the_biscay_climate_has_the_published_shares_of_high_seas():
-    climate = GALICIA.named("Beyond the baseline").climate
+def test_the_biscay_climate_has_the_published_shares_of_high_seas(tmp_path):
+    climate = chart_of(tmp_path, climate="Biscay").grounds[0].climate
     assert [100 * climate.weight[climate.hs_m > hs_m].sum() for hs_m in range(1, 7)] == approx(
         [79, 53, 33, 19, 10, 5], abs=0.5
     )
@@ -53,6 +56,27 @@ def test_the_biscay_climate_has_the_published_shares_of_high_seas():
         0.7 + 1.197 * 2.5**0.135, abs=0.005
     )
     assert climate.assumption
+
+
+@pytest.mark.parametrize("name", ["Beyond the baseline", "Inside the baseline"])
+def test_the_open_grounds_have_the_mean_sea_of_buoys_that_were_not_fitted(name):
+    """Over 2010 to 2020, Vilán's was 2.67 m and Bares's 2.59 m."""
+    climate = GALICIA.named(name).climate
+    assert (climate.name, climate.weight @ climate.hs_m) == ("Galicia", approx(2.63, abs=0.1))
+
+
+def test_the_galician_climate_is_the_fit_and_lies_between_its_two_sources():
+    folder, climate = shared("sea/galicia"), GALICIA.named("Beyond the baseline").climate
+    fitted = weibull_lognormal("", assumption=None, **galician_climate.fit(folder))
+    assert climate.weight == approx(fitted.weight)
+    # Hs is over 2 m for half of ERA5's hours, and 78 % of Langosteira's. Their median peak periods are 10.9 and 12 s.
+    assert climate.weight @ (climate.hs_m > 2) == approx((0.50 + 0.78) / 2, abs=0.02)
+    assert 10.9 < np.exp(climate.weight @ np.log(climate.tz_s)) / 0.71 < 12
+
+
+@pytest.mark.parametrize("name", ["Galicia", "Biscay", "Ria mouth", "North Atlantic"])
+def test_a_user_s_ground_may_name_a_built_in_climate(tmp_path, name):
+    assert chart_of(tmp_path, climate=name).grounds[0].climate.name == name
 
 
 def chart_of(folder, geometry=SQUARE, copies=1, **properties):
