@@ -1,7 +1,7 @@
 """Fits the climate of the Galician open grounds, and prints the figures that config/grounds/galicia.geojson holds.
 
-Neither source is a year off Galicia. ERA5 has all seasons off Porto, where the sea is lower, and Langosteira's hours are
-Galician but all in winter. So each has half the weight. The data are in ../shared/data/sea/galicia, and are not shipped.
+Neither source is a year off Galicia. ERA5 has all seasons, but off Porto, where the sea is lower. Langosteira's hours
+are Galician, but all in winter. So each has half the weight. The data are not shipped.
 """
 
 import csv

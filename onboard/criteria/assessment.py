@@ -8,7 +8,7 @@ from onboard.criteria.check import CAUTION_MARGIN, FREEBOARD_SCALE_M, Check, Sta
 from onboard.criteria.form import Form
 from onboard.criteria.galician import Galician
 from onboard.criteria.lifting import LEAST_LIFT_SHARE, lifting_checks
-from onboard.criteria.righting import GM_CHECK, GZ_CHECK, PEAK_CHECK, peak_check
+from onboard.criteria.righting import GM_CHECK, GZ_CHECK, PEAK_CHECK, heel_of_peak_deg
 from onboard.criteria.rule_sets import RULE_SETS, Case, RuleChecks
 from onboard.criteria.wolfson import Wolfson
 from onboard.grounds.chart import Ground
@@ -121,13 +121,16 @@ def assess(vessel: Vessel, loading: Loading, ground: Ground, wind_m_s: float = 0
 def _with_high_side(low: Stability) -> Stability:
     """Of a symmetric boat. Her GZ is greater there at every heel, so all that can be worse is that it peaks sooner."""
     high = low.calm.sides[-low.side.toward]
-    peak = peak_check(high.curve, high.intact_to_deg)
+    peak_deg = heel_of_peak_deg(high.curve, high.intact_to_deg)
 
     def worse(checks: list[Check]) -> list[Check]:
-        return [peak if check.key == PEAK_CHECK and peak.value < check.value else check for check in checks]
+        return [
+            replace(check, value=peak_deg) if check.key == PEAK_CHECK and peak_deg < check.value else check
+            for check in checks
+        ]
 
     def shown(rule: RuleChecks) -> RuleChecks:
-        fails_only_there = not peak.passes and _all_pass(rule.required)
+        fails_only_there = _all_pass(rule.required) and not _all_pass(worse(rule.required))
         return RuleChecks(worse(rule.checks), worse(rule.required)) if fails_only_there else rule
 
     return replace(low, rule_sets={key: shown(rule) for key, rule in low.rule_sets.items()}, binding=worse(low.binding))

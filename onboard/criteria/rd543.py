@@ -30,6 +30,7 @@ def rd543(
     side: Side, form: Form, gm_m: float, wind_lever_m: float, with_water: GzCurve | None, boom_trawler: bool
 ) -> Rd543:
     end_deg, uplift = side.intact_to_deg, _BOOM_TRAWLER_UPLIFT if boom_trawler else 1.0
+    form = form.between_perpendiculars()  # §8
     roll_deg = weather.roll_back_deg(form, weather.look_up(weather.IS_CODE_STEEPNESS, form.roll_period_s(gm_m)))
     wind = weather.wind_and_roll(side.curve, wind_lever_m, roll_deg, end_deg)
     limit_deg = weather.steady_heel_limit_deg(side.deck_edge_deg)
@@ -43,7 +44,7 @@ def rd543(
 
 
 def water_on_deck_ratio(residual: GzCurve, flooding_deg: float) -> float:
-    """§7: the reserve beyond the balance, to 40° or flooding, over the work that the water does to get her there."""
+    """§7: the reserve beyond the balance, to 40°, flooding or the rail, over the water's work to get her there."""
     if (stable := residual.stable_range) is None:
         return 0.0
     a_m_rad = -residual.area_m_rad(0.0, stable.rest_deg)

@@ -6,7 +6,7 @@ from onboard.criteria.check import Check
 from onboard.hydrostatics.curve import GzCurve
 from onboard.words.phrases import mark
 
-MIN_GM_M, MIN_GZ_M = 0.35, 0.20
+MIN_GM_M, MIN_GZ_M, _MIN_PEAK_DEG = 0.35, 0.20, 25.0
 GM_CHECK, GZ_CHECK = "D", "F"  # any rule set that asks for a least GM or GZ gives its check this key
 PEAK_CHECK = "E"
 GZ_FROM_DEG = 30.0
@@ -22,19 +22,19 @@ def fao_checks(curve: GzCurve, flooding_deg: float, gm_m: float, lpp_m: float, s
 def righting_checks(
     curve: GzCurve, flooding_deg: float, gm_m: float, min_gm_m: float, min_gz_m: float, uplift: float = 1.0
 ) -> list[Check]:
-    to_30_m_rad, to_40_m_rad, from_30_m_rad, peak, gz_from_30_m = _read_off(curve, flooding_deg)
+    to_30_m_rad, to_40_m_rad, from_30_m_rad, peak_deg, gz_from_30_m = _read_off(curve, flooding_deg)
     return [
         Check("A", mark("Area to 30°"), to_30_m_rad, 0.055 * uplift, "m·rad"),
         Check("B", mark("Area to 40°"), to_40_m_rad, 0.090 * uplift, "m·rad"),
         Check("C", mark("Area 30° to 40°"), from_30_m_rad, 0.030 * uplift, "m·rad"),
         Check(GM_CHECK, mark("GM"), gm_m, min_gm_m * uplift, "m"),
-        peak,
+        Check(PEAK_CHECK, mark("Heel of greatest GZ"), peak_deg, _MIN_PEAK_DEG * uplift, "°"),
         Check(GZ_CHECK, mark("GZ from 30°"), gz_from_30_m, min_gz_m * uplift, "m"),
     ]
 
 
-def peak_check(curve: GzCurve, flooding_deg: float) -> Check:
-    return Check(PEAK_CHECK, mark("Heel of greatest GZ"), curve.peak(0.0, _end_deg(curve, flooding_deg))[0], 25.0, "°")
+def heel_of_peak_deg(curve: GzCurve, flooding_deg: float) -> float:
+    return curve.peak(0.0, _end_deg(curve, flooding_deg))[0]
 
 
 def _end_deg(curve: GzCurve, flooding_deg: float) -> float:
@@ -43,12 +43,12 @@ def _end_deg(curve: GzCurve, flooding_deg: float) -> float:
 
 
 @lru_cache(maxsize=1)  # each rule set asks the same of a curve
-def _read_off(curve: GzCurve, flooding_deg: float) -> tuple[float, float, float, Check, float]:
+def _read_off(curve: GzCurve, flooding_deg: float) -> tuple[float, float, float, float, float]:
     end_deg, x_deg = _end_deg(curve, flooding_deg), min(40.0, flooding_deg)
     return (
         curve.area_m_rad(0.0, min(30.0, flooding_deg)),
         curve.area_m_rad(0.0, x_deg),
         curve.area_m_rad(30.0, x_deg),
-        peak_check(curve, flooding_deg),
+        heel_of_peak_deg(curve, flooding_deg),
         curve.peak(GZ_FROM_DEG, end_deg)[1] if end_deg >= GZ_FROM_DEG else 0.0,
     )

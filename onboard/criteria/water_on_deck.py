@@ -4,12 +4,13 @@ The well is filled to the top of the bulwark and spills over the low rail as she
 as they were, so the water is in effect moved there from G, and its lever is taken about G.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from onboard.hydrostatics.bonjean import HEEL_COS, HEEL_DEG, HEEL_SIN
-from onboard.hydrostatics.calm import Side
+from onboard.hydrostatics.calm import Side, immersion_deg
 from onboard.hydrostatics.curve import GzCurve
 from onboard.hydrostatics.equilibrium import Mass
 from onboard.physics import SEA_T_M3, Floats
@@ -20,7 +21,7 @@ from onboard.vessel.schema import Box
 class Residuals:
     """GZ less the water's lever, from upright."""
 
-    all_water: GzCurve  # until the rail goes under, when the well becomes part of the sea
+    all_water: GzCurve  # it ends where the rail goes under: the sea then pours in, and that is no reserve
     above_the_sea: GzCurve  # only what stands higher than the sea outside
 
 
@@ -51,4 +52,8 @@ def residuals(well_m: Box, side: Side, mass: Mass, midships_m: float) -> Residua
         return GzCurve(HEEL_DEG, gz_m - np.maximum(water_lever_m, 0.0))
 
     whole_m = lever_m(full_m)
-    return Residuals(less(np.where(sea_depth_m < full_m, whole_m, 0.0)), less(whole_m - lever_m(sea_depth_m)))
+    all_water, rail_deg = less(whole_m), immersion_deg(full_m * HEEL_COS - sea_m)
+    if rail_deg is not None:
+        heel_deg = np.append(HEEL_DEG[: math.ceil(rail_deg)], rail_deg)
+        all_water = GzCurve(heel_deg, np.interp(heel_deg, HEEL_DEG, all_water.gz_m))
+    return Residuals(all_water, less(whole_m - lever_m(sea_depth_m)))

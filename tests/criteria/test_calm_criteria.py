@@ -1,4 +1,5 @@
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -7,12 +8,14 @@ from pytest import approx
 from shapely import affinity
 
 from onboard.criteria import water_on_deck
+from onboard.criteria.form import Form
 from onboard.criteria.galician import Galician, critical_wave_m, e70_m_rad
-from onboard.criteria.rd543 import water_on_deck_ratio
+from onboard.criteria.rd543 import rd543, water_on_deck_ratio
 from onboard.criteria.righting import fao_checks
 from onboard.criteria.wolfson import Wolfson
 from onboard.hydrostatics.curve import GzCurve
 from onboard.hydrostatics.hull import PORT, STARBOARD
+from onboard.vessel.schema import Roll
 from tests.support.common import TESTS, box_with, carrying, judged, rows
 
 HEEL_DEG = np.arange(-90.0, 91.0)
@@ -114,10 +117,49 @@ def test_water_on_deck_agrees_with_clipping_the_well(tmp_path):
             for part in (shapely.box(-3, 3, 3, 4), shapely.Point(3, 4), shapely.Point(0, 2))
         )
         for curve, floor_m in ((found.all_water, -9), (found.above_the_sea, 1.5)):
+            if rail.y <= 1.5 and curve is found.all_water:
+                continue
             water = well.intersection(shapely.box(-9, floor_m, 9, rail.y))
             lever_m = water.area * 10 * 1.025 * (water.centroid.x - g.x) / 184.5 if rail.y > 1.5 else 0
             assert stability.side.curve.at(heel_deg) - curve.at(heel_deg) == approx(lever_m, abs=1e-4)
+    assert found.all_water.heel_deg[-1] == approx(math.degrees(math.atan(2.5 / 3)), abs=0.02)  # the rail is under
     assert stability.galician.cwh_m < 0.9 * 7.3  # the same box with a dry deck has more than 7.3 m
+
+
+@pytest.mark.parametrize(("kg_m", "is_held_down"), [(1.7, False), (2.6, False), (3.0, True)])
+def test_nothing_counts_as_reserve_once_the_rail_is_under(tmp_path, kg_m, is_held_down):
+    """Half immersed, the box turns about its centre. Its rail goes under at 32.3°, between two points of the grid."""
+    vessel = box_with(
+        tmp_path, WELL.replace("[2, 12]", "[0, 20]").replace("[3, 4]", "[3, 3.4]"), [("vcg_m = 2.0", f"vcg_m = {kg_m}")]
+    )
+    heel_deg, left_m = np.linspace(0, math.degrees(math.atan(1.9 / 3)), 300), []
+    for heel in heel_deg:
+        hull, well, rail, g = (
+            affinity.rotate(part, -heel, origin=(0, 1.5))
+            for part in (
+                shapely.box(-3, 0, 3, 3),
+                shapely.box(-3, 3, 3, 3.4),
+                shapely.Point(3, 3.4),
+                shapely.Point(0, kg_m),
+            )
+        )
+        under, water = hull & shapely.box(-9, -9, 9, 1.5), well & shapely.box(-9, -9, 9, rail.y)
+        left_m.append(under.centroid.x - g.x - water.area / 9 * (water.centroid.x - g.x))
+    a, b = (np.trapezoid(np.clip(sign * np.array(left_m), 0, None)) for sign in (-1, 1))
+    found = judged(vessel, carrying((4.5, 10, 0, kg_m))).stability.rule_sets["rd543"].checks[-1]
+    assert (found.value, b == 0) == (approx(b / a, rel=0.02), is_held_down)
+
+
+def test_rd543_takes_her_length_between_perpendiculars():
+    """Her waterline is 10 % longer. By the decree's tables: Cb = 0.5, keels of 2.5 % of L·B, and B/d = 3."""
+    keels = Roll.model_validate({"bilge_keels": {"length_m": 6, "width_m": 0.25}})
+    form, straight = Form(20, 22, 6, 2, 120, 0.8, 2, keels), GzCurve(HEEL_DEG, 0.5 * np.radians(HEEL_DEG))
+    side = SimpleNamespace(curve=straight, intact_to_deg=50, deck_edge_deg=None)
+    period_s = 2 * (0.373 + 0.023 * 3 - 0.043 * 0.2) * 6 / math.sqrt(0.5)
+    roll_deg = 109 * 0.79 * 0.90 * 0.82 * math.sqrt(0.73 * (0.098 - 0.005 * (period_s - 7)))
+    steady_deg = math.degrees(0.02 / 0.5)
+    _, ratio = rd543(side, form, 0.5, 0.02, None, False).weather
+    assert ratio.value == approx((50 - 1.5 * steady_deg) ** 2 / (roll_deg + 0.5 * steady_deg) ** 2, rel=1e-3)
 
 
 def test_the_water_on_deck_ratio_is_reserve_over_work():
@@ -154,7 +196,7 @@ def test_rd543_binds_only_when_asked_and_its_weather_only_for_a_small_area(tmp_p
     bound = {check.key: check for check in judged(spanish, tender).stability.binding}
     assert bound["A"].value < 0.065
     assert {"wind_heel", "wind_and_roll", "water_on_deck"} <= bound.keys()
-    assert [bound[key].limit for key in "ABCDEF"] == approx([0.066, 0.108, 0.036, 0.42, 25, 0.24])
+    assert [bound[key].limit for key in "ABCDEF"] == approx([0.066, 0.108, 0.036, 0.42, 30, 0.24])
 
 
 @pytest.mark.parametrize(
