@@ -1,18 +1,37 @@
 """The figures behind the independent checks of the wave criteria. The tests hold a part of them to limits."""
 
+import itertools
 import os
+import sys
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import numpy as np
 
 from onboard.criteria.waves.boat import Boat
 from onboard.grounds.climate import north_atlantic, single_sea
 from onboard.vessel.reader import read_vessel
-from tests.support import finer, in_time
-from tests.support.common import CASES, EXAMPLE, carrying, judged
+from tests.support import finer, in_time, sweeps
+from tests.support.common import CASES, EXAMPLE, TESTS, carrying, judged
 
 
 def show(name, pair):
     print(f"{name:58}{pair[0]:8.3f} against {pair[1]:7.3f} {pair[0] / pair[1] - 1:+7.1%}", flush=True)
+
+
+def sweep():
+    """Returns whether a higher sea lowered the ISWI, or trim changed a midship coefficient."""
+    folders = [EXAMPLE, CASES / "seiner", CASES / "box", *sorted((TESTS.parent / "sim/boats").glob("*/"))]
+    falls, spreads, periods_s, heights = [], [], (3, 4.5, 7, 11), 16
+    for folder in folders:
+        vessel = read_vessel(folder / "vessel.toml")
+        spreads.append(np.ptp(sweeps.midship_coefficients(vessel)))
+        for weight, tz_s in itertools.product(sweeps.WEIGHTS.values(), periods_s):
+            found = sweeps.rising_sea(vessel, sweeps.loaded(vessel, *weight), tz_s, heights)
+            falls.append(sweeps.greatest_fall([iswi.value for iswi in found]))
+    print(f"{len(folders)} boats, {len(sweeps.WEIGHTS)} loadings, {len(periods_s)} periods and {heights} heights:")
+    print(f"  the ISWI falls by at most {max(falls):.1e}, and trim moves the midship coefficient by {max(spreads):.1e}")
+    return bool(max(falls + spreads) > 1e-6)
 
 
 def main():
@@ -36,7 +55,8 @@ def main():
         fine = [finer.indices(*case, changes) for case in cases]
         share, key = max(map(finer.moved, coarse, fine))
         print(f"Twice the {name}: {key} moves most, by {share:.2%}", flush=True)
+    return sweep()
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -13,6 +13,7 @@ from onboard.files.tables import Row, read_sheet
 from onboard.physics import GRAVITY_M_S2, Floats
 
 _RAREST = 1e-6  # the resolution of the IACS table; a rarer cell would otherwise set the design steepness
+_LADDER_M = 0.25 * 1.3 ** np.arange(19)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,15 @@ class Climate:
     tz_s: Floats
     weight: Floats
     assumption: str | None = None
+
+    @property
+    def is_one_sea(self) -> bool:
+        return len(self.weight) == 1
+
+    def with_lower_seas(self) -> list["Climate"]:
+        """One sea, and a ladder of lower ones of its period. A whole climate holds its own lower seas."""
+        lower_m = _LADDER_M[self.hs_m[0] > _LADDER_M] if self.is_one_sea else []
+        return [*(single_sea(hs_m, self.tz_s[0]) for hs_m in lower_m), self]
 
     def reference_waves(self) -> tuple[Floats, Floats, Floats]:
         """The weight, length and height of one regular wave for each period: those of PR2a."""

@@ -42,19 +42,32 @@ def chart_hazards(boat: Boat, sea: Sea, fastest_kn: float) -> Polar:
     for hazard, pointed_to in zip(_LEVEL_2, _rules_of_thumb(boat, sea, speeds_kn), strict=True):
         now, higher = hazard(boat, seas, speeds_kn * KNOT_M_S)
         levels.append(np.where(now, DANGEROUS, np.where(higher | pointed_to, MARGINAL, CLEAR)))
+    levels.append(np.where(_successive_high_waves(boat, sea, speeds_kn), MARGINAL, CLEAR))
     m_s2_a_rad = max(float(place.m_s2_per_rad(np.array(boat.roll.omega_rad_s))) for place in boat.stations)
     heavy_deg = min(_MOST_ROLL_DEG, math.degrees(_MOST_M_S2 / m_s2_a_rad))
     return Polar(speeds_kn, np.array(levels, np.int8), boat.spec.service_speed_kn, heavy_deg)
 
 
 def _rules_of_thumb(boat: Boat, sea: Sea, speeds_kn: Floats) -> list[Flags]:
-    length_m, meeting_kn, period_s = boat.spec.lpp_m, speeds_kn[:, None] * _MEETING, sea.mean_period_s
-    meets_a_roll = boat.roll.period_s * np.abs(3 * period_s + meeting_kn) / (3 * period_s**2)
+    length_m, meeting_kn = boat.spec.lpp_m, speeds_kn[:, None] * _MEETING
+    meets_a_roll = boat.roll.period_s / sea.mean_period_s * np.abs(_meets_a_period(sea, speeds_kn))
     surfs = _ASTERN & (-meeting_kn > 1.4 * math.sqrt(length_m)) & (sea.length_m > 0.8 * length_m)
     on_a_crest = _runs(boat, speeds_kn * KNOT_M_S) & (0.6 <= sea.length_m / length_m <= 2.3)
     parametric = (np.abs(meets_a_roll / 2 - 1) < _NEAR) & (np.abs(_MEETING) > 0.7) & (boat.gm_swing > boat.r_pr)
     synchronous = (np.abs(meets_a_roll - 1) < _NEAR) & (np.abs(_MEETING) < 0.75)
     return [flags & (sea.hs_m > _LEAST_HEIGHT * length_m) for flags in (surfs, on_a_crest, parametric, synchronous)]
+
+
+def _meets_a_period(sea: Sea, speeds_kn: Floats) -> Floats:
+    """The waves that she meets in one of their periods, which is T_W/T_E. Negative where she overtakes them."""
+    return np.asarray(1 + speeds_kn[:, None] * _MEETING / (3 * sea.mean_period_s))
+
+
+def _successive_high_waves(boat: Boat, sea: Sea, speeds_kn: Floats) -> Flags:
+    """She keeps pace with a group of high waves. That is no way to capsize in itself, so it is never dangerous."""
+    length_m, meets = boat.spec.lpp_m, _meets_a_period(sea, speeds_kn)
+    is_high = sea.length_m > 0.8 * length_m and sea.hs_m > _LEAST_HEIGHT * length_m
+    return is_high & (meets >= 1 / 3.0) & (meets <= 1 / 1.8)
 
 
 def _runs(boat: Boat, speeds_m_s: Floats) -> Flags:
@@ -68,14 +81,17 @@ def _surf_riding(boat: Boat, seas: Climate, speeds_m_s: Floats) -> Flags:
     fast = np.outer(speeds_m_s > surf_riding.SR1_FROUDE * math.sqrt(GRAVITY_M_S2 * length_m), _ASTERN)
     fast = fast & (seas.hs_m > _LEAST_HEIGHT * length_m)[:, None, None]
     captured = surf_riding.captured(boat.surge, boat.sections, length_m, speeds_m_s)
-    weights = [surf_riding.local_wave_weights(length_m, *sea) for sea in zip(seas.hs_m, seas.tz_s, strict=True)]
-    return np.asarray(fast & (np.tensordot(weights, captured, ((1, 2), (1, 2))) > STANDARDS["SR2"])[..., None])
+    shares = [
+        [surf_riding.share_in_one_sea(waves, length_m, *sea) for waves in captured]
+        for sea in zip(seas.hs_m, seas.tz_s, strict=True)
+    ]
+    return np.asarray(fast & (np.array(shares) > STANDARDS["SR2"])[..., None])
 
 
 def _pure_loss(boat: Boat, seas: Climate, speeds_m_s: Floats) -> Flags:
     found = np.array([_runs(boat, speeds_m_s)] * 2)
     for row in np.flatnonzero(found[0].any(axis=1)):
-        worst = pure_loss.worst_crest(boat.waves, boat.form, speeds_m_s[row])
+        worst = pure_loss.worst_crest(boat.waves, boat.form, speeds_m_s[row]).with_lower_waves()
         found[:, row] &= np.logical_or(*pure_loss.failures(worst, boat.spec.lpp_m, seas))[:, None]
     return found
 
@@ -83,7 +99,7 @@ def _pure_loss(boat: Boat, seas: Climate, speeds_m_s: Floats) -> Flags:
 def _parametric_roll(boat: Boat, seas: Climate, speeds_m_s: Floats) -> Flags:
     along_m_s = np.linspace(-speeds_m_s[-1], speeds_m_s[-1], 4 * len(speeds_m_s) - 3)
     heights_m = effective_height_m(seas, boat.spec.lpp_m, HIGHEST_THIRD)
-    by_height = boat.largest_roll_deg([boat.roll], along_m_s)[0]
+    by_height = np.maximum.accumulate(boat.largest_roll_deg([boat.roll], along_m_s)[0], axis=1)
     largest_deg = np.array([np.interp(heights_m, boat.waves.height_m, row) for row in by_height]).T
     meeting_m_s = speeds_m_s[:, None] * _MEETING
     return np.array([np.interp(meeting_m_s, along_m_s, row) > parametric_roll.LIMIT_DEG for row in largest_deg])
@@ -117,4 +133,4 @@ def seaway_deviation(
     return np.asarray(np.sqrt(long_crested @ spread / (90 / OFF_BOW_DEG[1])))
 
 
-_LEVEL_2 = _surf_riding, _pure_loss, _parametric_roll, _synchronous_roll  # in the order of HAZARDS
+_LEVEL_2 = _surf_riding, _pure_loss, _parametric_roll, _synchronous_roll  # in the order of DANGERS

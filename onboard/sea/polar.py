@@ -10,10 +10,11 @@ from onboard.physics import Floats
 from onboard.words.phrases import Phrase
 
 # Gravest first.
-HAZARDS = {
+DANGERS = {
     **{mode: MODES[mode] for mode in ("surf_riding", "pure_loss", "parametric_roll")},
     "synchronous_roll": Phrase("Synchronous roll"),
 }
+HAZARDS = DANGERS | {"successive_high_waves": Phrase("Successive high waves")}  # that one is at most marginal
 _OF_SPEED = 2  # the first two
 CLEAR, MARGINAL, DANGEROUS = range(3)
 OFF_BOW_DEG = np.arange(0.0, 181.0, 15.0)  # where the waves come from. Both sides are alike
@@ -45,7 +46,7 @@ class Polar:
         speed, heading = self.cell(speed_kn or 0.0, off_bow_deg or 0.0)
         levels = self.levels if speed_kn is None else self.levels[:, speed : speed + 1]
         levels = levels if off_bow_deg is None else levels[:, :, heading : heading + 1]
-        names, found = np.array(list(HAZARDS)), levels == DANGEROUS
+        names, found = np.array(list(DANGERS)), levels[: len(DANGERS)] == DANGEROUS
         return names[found.all(axis=(1, 2))].tolist(), names[found.any(axis=(1, 2))].tolist()
 
     def way_out(self, speed_kn: float, off_bow_deg: float) -> Change | None:

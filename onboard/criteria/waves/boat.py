@@ -62,7 +62,7 @@ class Boat:
     @property
     def gm_swing(self) -> float:
         """PR1."""
-        return parametric_roll.pr1(self.level, self.roll.gm_m, self.climate)
+        return max(parametric_roll.pr1(self.level, self.roll.gm_m, each) for each in self.climate.with_lower_seas())
 
     def slope(self, roll: Oscillator) -> partial[np.ndarray]:
         return partial(effective_slope, hull=self.calm.immersed, draught_m=self.form.draught_m, gm_m=roll.gm_m)

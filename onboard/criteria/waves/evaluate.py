@@ -1,7 +1,13 @@
-"""All eleven wave criteria for a boat as loaded."""
+"""All eleven wave criteria for a boat as loaded.
+
+A high sea holds lower waves too, and a lower wave can be the worse one: it may be better tuned to her roll. So for one
+sea, a criterion that rests on a regular wave takes the worst up to that height.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
+
+import numpy as np
 
 from onboard.criteria import weather
 from onboard.criteria.assessment import Assessment
@@ -43,6 +49,8 @@ def iswi_of(boat: Boat) -> Iswi:
         out_of_scope=frozenset(_out_of_scope(boat)),
         damping_range=(min(values), max(values)) if len(values) > 1 else None,
         estimates=dict(_estimates(boat)),
+        is_one_sea=boat.climate.is_one_sea,
+        calm_margin=boat.stability.tightest.margin,
     )
 
 
@@ -78,19 +86,31 @@ def _acceleration(boat: Boat) -> Iterator[list[Criterion]]:
 
 
 def _pure_loss(boat: Boat) -> Iterator[list[Criterion]]:
-    gm_m = pure_loss.pl1_m(boat.level, boat.calm.immersed.km_m - boat.calm.gm_m, boat.climate)
+    kg_m = boat.calm.immersed.km_m - boat.calm.gm_m
+    gm_m = min(pure_loss.pl1_m(boat.level, kg_m, each) for each in boat.climate.with_lower_seas())
     yield [_standard("PL1", gm_m, boat.level.no_tumblehome)]
     worst = pure_loss.worst_crest(boat.waves, boat.form, boat.speed_m_s)
+    worst = worst.with_lower_waves() if boat.climate.is_one_sea else worst
     yield [_standard("PL2", max(pure_loss.pl2(worst, boat.spec.lpp_m, boat.climate)))]
 
 
 def _parametric_roll(boat: Boat) -> Iterator[list[Criterion]]:
     climate, heights_m = boat.climate, boat.waves.height_m
     yield [Criterion("PR1", boat.gm_swing, boat.r_pr, boat.level.no_tumblehome and boat.calm.gm_m > 0)]
-    gm_m = gm_on_waves(boat.vessel.hull, boat.calm, *climate.reference_waves()[1:])
-    yield [_standard("PR2a", parametric_roll.pr2a(gm_m, boat.roll, boat.r_pr, boat.speed_m_s, climate))]
+    yield [_standard("PR2a", _pr2a(boat, climate.with_lower_seas()))]
     largest_deg = boat.largest_roll_deg(_dampings(boat, boat.roll), boat.speed_m_s * parametric_roll.HEADINGS)
+    largest_deg = np.maximum.accumulate(largest_deg, axis=-1) if climate.is_one_sea else largest_deg
     yield [_standard("PR2b", parametric_roll.pr2b(each, heights_m, boat.spec.lpp_m, climate)) for each in largest_deg]
+
+
+def _pr2a(boat: Boat, climates: list[Climate]) -> float:
+    """In the worst of them. She is floated on all their waves at once."""
+    _, length_m, height_m = np.hstack([each.reference_waves() for each in climates])
+    gm_m = np.split(gm_on_waves(boat.vessel.hull, boat.calm, length_m, height_m), len(climates))
+    return max(
+        parametric_roll.pr2a(on_waves_m, boat.roll, boat.r_pr, boat.speed_m_s, climate)
+        for on_waves_m, climate in zip(gm_m, climates, strict=True)
+    )
 
 
 def _surf_riding(boat: Boat) -> Iterator[list[Criterion]]:

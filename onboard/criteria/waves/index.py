@@ -29,6 +29,13 @@ MODES = {
     "parametric_roll": Phrase("Parametric roll"),
     "surf_riding": Phrase("Surf-riding"),
 }
+PLAIN_WORDS = {
+    "dead_ship": Phrase("capsizing if adrift"),
+    "acceleration": Phrase("violent rolling"),
+    "pure_loss": Phrase("capsizing on a crest"),
+    "parametric_roll": Phrase("a roll that builds up"),
+    "surf_riding": Phrase("broaching"),
+}
 # A mode passes if all the criteria of any one level do.
 _LEVELS = {
     "dead_ship": (("DS1a", "DS1b"), ("DS2",)),
@@ -37,6 +44,8 @@ _LEVELS = {
     "parametric_roll": (("PR1",), ("PR2a",), ("PR2b",)),
     "surf_riding": (("SR1",), ("SR2",)),
 }
+_SAME_IN_ANY_SEA = {"DS1a", "DS1b", "EA1", "SR1"}
+_CLEAR_RISE, _LEAST_CLEAR_RISE = 0.1, 0.25  # of a partial index: as a share of itself, and of its limit
 
 
 @dataclass(frozen=True)
@@ -57,6 +66,10 @@ class Criterion:
         return self.valid and self.pi <= 1
 
 
+def _weighed(mode: str) -> list[str]:
+    return [key for level in _LEVELS[mode] for key in level if key in WEIGHTS]
+
+
 def weighted_index(partial_indices: Mapping[str, float]) -> float:
     """Eq. 8."""
     return sum(weight * partial_indices[key] for key, weight in WEIGHTS.items()) / sum(WEIGHTS.values())
@@ -69,6 +82,8 @@ class Iswi:
     out_of_scope: frozenset[str] = frozenset()  # modes that IMO would not apply to her
     damping_range: tuple[float, float] | None = None  # the index at twice and at half an estimated damping
     estimates: Mapping[str, Translatable] = field(default_factory=dict)
+    is_one_sea: bool = False
+    calm_margin: float = 0.0  # of the same loading, by the calm-water rules
 
     @property
     def value(self) -> float:
@@ -76,9 +91,33 @@ class Iswi:
 
     @property
     def mode_indices(self) -> dict[str, float]:
-        """The partial index of the level that she does best at."""
-        index = {key: each.pi if each.valid else math.inf for key, each in self.criteria.items()}
+        """The partial index of the level that she does best at. For one sea, only a level that knows of it counts."""
+        blind = _SAME_IN_ANY_SEA if self.is_one_sea else set()
+        index = {key: each.pi if each.valid and key not in blind else math.inf for key, each in self.criteria.items()}
         return {mode: min(max(map(index.__getitem__, level)) for level in levels) for mode, levels in _LEVELS.items()}
+
+    @property
+    def shares(self) -> dict[str, float]:
+        """Each mode's part of the index. They add up to it, and one with much to spare is negative."""
+        return {
+            mode: sum(WEIGHTS[key] * self.criteria[key].pi for key in _weighed(mode)) / sum(WEIGHTS.values())
+            for mode in MODES
+        }
+
+    @property
+    def heaviest(self) -> str:
+        shares = self.shares
+        return max(shares, key=shares.__getitem__)
+
+    def worse_than(self, before: "Iswi") -> list[str]:
+        """The modes with a criterion that is clearly worse, the heaviest first. Another may have improved by more."""
+
+        def has_risen(key: str) -> bool:
+            was = before.criteria[key].pi
+            return self.criteria[key].pi - was > max(_CLEAR_RISE * abs(was), _LEAST_CLEAR_RISE)
+
+        shares = self.shares
+        return sorted((mode for mode in MODES if any(map(has_risen, _weighed(mode)))), key=lambda mode: -shares[mode])
 
     @property
     def modes_pass(self) -> dict[str, bool]:

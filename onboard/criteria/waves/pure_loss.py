@@ -31,6 +31,11 @@ class WorstCrest:
     vanishing_deg: Floats
     heel_deg: Floats  # under the lever 8·(h/L)·d·Fn²
 
+    def with_lower_waves(self) -> "WorstCrest":
+        """The worst of each height and all below it."""
+        least_deg, greatest_deg = np.minimum.accumulate(self.vanishing_deg), np.maximum.accumulate(self.heel_deg)
+        return WorstCrest(self.height_m, least_deg, greatest_deg)
+
 
 def worst_crest(waves: WaveCurves, form: Form, speed_m_s: float) -> WorstCrest:
     vanishing_deg, heel_deg = [], []

@@ -27,14 +27,38 @@ class SectionAreas:
     draught_m: Floats
 
 
-def local_wave_weights(length_m: float, hs_m: float, tz_s: float) -> Floats:
-    """W_ij by (length, steepness), from Longuet-Higgins's joint distribution. It does not sum to 1 on this grid."""
+def _distribution(length_m: float, tz_s: float) -> tuple[Floats, Floats]:
+    """Longuet-Higgins's joint distribution by (length, steepness), as A and C in W = A·exp(−C/Hs²)/Hs³."""
     r, s, t01_s = LENGTH_RATIOS[:, None], STEEPNESSES, 1.086 * tz_s
     root = np.hypot(1, _BANDWIDTH)
     cell = (LENGTH_RATIOS[1] - LENGTH_RATIOS[0]) * (STEEPNESSES[1] - STEEPNESSES[0])
-    scale = 4 * np.sqrt(GRAVITY_M_S2) / (np.pi * _BANDWIDTH) * length_m**2.5 * t01_s / hs_m**3 * root / (1 + root)
+    scale = 4 * np.sqrt(GRAVITY_M_S2) / (np.pi * _BANDWIDTH) * length_m**2.5 * t01_s * root / (1 + root)
     off_peak = 1 + (1 - np.sqrt(GRAVITY_M_S2 * t01_s**2 / (2 * np.pi * r * length_m))) ** 2 / _BANDWIDTH**2
-    return np.asarray(scale * cell * r**1.5 * s**2 * np.exp(-2 * (length_m * r / hs_m) ** 2 * off_peak * s**2))
+    return scale * cell * r**1.5 * s**2, 2 * (length_m * r * s) ** 2 * off_peak
+
+
+def local_wave_weights(length_m: float, hs_m: float, tz_s: float) -> Floats:
+    """W_ij by (length, steepness). It does not sum to 1 on this grid."""
+    a_m3, c_m2 = _distribution(length_m, tz_s)
+    return np.asarray(a_m3 * np.exp(-c_m2 / hs_m**2) / hs_m**3)
+
+
+def share_in_one_sea(carry_her: NDArray[np.bool_], length_m: float, hs_m: float, tz_s: float) -> float:
+    """Of those waves, in the worst sea of this period up to this height.
+
+    The rule counts no wave steeper than 0.15. As a sea rises, more and more of its waves pass that and drop out of the
+    sum, though they are no safer.
+    """
+    a_m3, c_m2 = (each[carry_her] for each in _distribution(length_m, tz_s))
+
+    def still_rises(at_m: float) -> bool:
+        return bool(a_m3 * np.exp(-c_m2 / at_m**2) @ (2 * c_m2 - 3 * at_m**2) >= 0)
+
+    low_m, high_m = hs_m if still_rises(hs_m) else 0.0, hs_m
+    while high_m - low_m > 1e-5:
+        middle_m = (low_m + high_m) / 2
+        low_m, high_m = (middle_m, high_m) if still_rises(middle_m) else (low_m, middle_m)
+    return float(a_m3 @ np.exp(-c_m2 / high_m**2) / high_m**3)
 
 
 @lru_cache(maxsize=8)
@@ -81,6 +105,7 @@ def captured(surge: Surge, sections: SectionAreas, length_m: float, speeds_m_s: 
 
 def sr2(surge: Surge, sections: SectionAreas, length_m: float, speed_m_s: float, climate: Climate) -> float:
     """The long-term share of waves that would carry her off at her service revolutions."""
-    return float(
-        _long_term_weights(length_m, climate)[captured(surge, sections, length_m, np.array([speed_m_s]))[0]].sum()
-    )
+    [carry_her] = captured(surge, sections, length_m, np.array([speed_m_s]))
+    if climate.is_one_sea:
+        return share_in_one_sea(carry_her, length_m, climate.hs_m[0], climate.tz_s[0])
+    return float(_long_term_weights(length_m, climate)[carry_her].sum())

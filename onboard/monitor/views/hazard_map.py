@@ -6,11 +6,11 @@ from onboard.criteria.check import State
 from onboard.criteria.waves.index import MODES
 from onboard.json_types.assessment import IswiJson
 from onboard.json_types.snapshot import FailureModeRow, HazardMap
-from onboard.sea.polar import HAZARDS, Polar
+from onboard.sea.polar import DANGERS, Polar
 from onboard.words.translator import Translator
 
 _STATES = np.array([State.SAFE, State.CAUTION, State.DANGER], dtype=object)  # by level: clear, marginal, dangerous
-_NUMBERS = {name: number for number, name in enumerate(HAZARDS, 1)}
+_NUMBERS = {name: number for number, name in enumerate(DANGERS, 1)}
 
 
 def hazard_map(polar: Polar, speed_kn: float | None, off_bow_deg: float | None) -> HazardMap:
@@ -34,5 +34,5 @@ def failure_modes(now: IswiJson | None, in_year: IswiJson | None, translator: Tr
             "passes_now": passes(now, name),
             "passes_in_year": passes(in_year, name),
         }
-        for name, label in (HAZARDS | MODES).items()
+        for name, label in (DANGERS | MODES).items()
     ]
