@@ -155,9 +155,10 @@ async def _narrate(player: Player, line: Daemon, theme: Theme) -> None:
 def _figures(theme: Theme, snapshot: Json) -> str:
     assessment, figure = snapshot["assessment"], theme.figure
     galician, iswi = assessment["galician"], assessment["iswi"]
+    heaviest = f" ({words['heaviest']})" if (words := snapshot["screen"]["iswi"]) else ""
     return (
         f"{snapshot['state']:7}  GM {figure(assessment['gm_m'], 'm')}  "
         f"e70 {figure(assessment['e70_m_rad'], decimals=3)}  "
         f"SC {figure(galician['sc'], decimals=1)}/{figure(galician['sc_min'], decimals=1)}  "
-        f"ISWI {figure(iswi and iswi['value'], decimals=1)}  {theme.ground(assessment)}"
+        f"ISWI {figure(iswi and iswi['value'], decimals=1)}{heaviest}  {theme.ground(assessment)}"
     )

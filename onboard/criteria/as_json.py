@@ -75,6 +75,7 @@ def ground_json(ground: Ground) -> GroundJson:
 
 
 def iswi_json(iswi: Iswi) -> IswiJson:
+    shares = iswi.shares
     return {
         "value": iswi.value,
         "climate": iswi.climate,
@@ -82,7 +83,7 @@ def iswi_json(iswi: Iswi) -> IswiJson:
         "criteria": {key: _criterion(iswi.criteria[key]) for key in WEIGHTS},
         "sr1": _criterion(iswi.criteria["SR1"]),
         "modes": {
-            mode: {"passes": passes, "applies": mode not in iswi.out_of_scope}
+            mode: {"passes": passes, "applies": mode not in iswi.out_of_scope, "share": shares[mode]}
             for mode, passes in iswi.modes_pass.items()
         },
     }

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from onboard.criteria.check import reaches
 from onboard.criteria.rule_sets import RULE_SETS
-from onboard.criteria.waves.index import MODES
+from onboard.criteria.waves.index import MODES, PLAIN_WORDS
 from onboard.grounds.names import shipped
 from onboard.json_types.assessment import AssessmentJson, IswiJson, RuleSetJson
 from onboard.json_types.questions import CriterionLine
@@ -97,7 +97,7 @@ def _rule(translator: Translator, title: str, rule: RuleSetJson) -> Iterator[Cri
 def _waves(translator: Translator, iswi: IswiJson) -> Iterator[CriterionLine]:
     say, figure = translator.say, translator.figure
     yield _title(translator, say("In waves"), note=translator.text(shipped(iswi["climate"])))
-    yield _line("ISWI", figure(iswi["value"]), figure(1), iswi["value"] <= 1)
+    yield _line("ISWI", figure(iswi["value"]), figure(1), iswi["value"] <= 1, translator.text(heaviest(iswi)))
     if spread := iswi["damping_range"]:
         yield _line(say("Least, by damping"), figure(spread[0]))
         yield _line(say("Most, by damping"), figure(spread[1]))
@@ -105,7 +105,18 @@ def _waves(translator: Translator, iswi: IswiJson) -> Iterator[CriterionLine]:
         index = "" if key == "SR1" else say("index {index}", index=figure(criterion["pi"]))
         value, standard = (translator.number(f"{each:.3g}") for each in (criterion["value"], criterion["standard"]))
         yield _line(key, value, standard, criterion["passes"], index)
-    for key, mode in iswi["modes"].items():
-        yield _line(
-            translator.text(MODES[key]), passes=mode["passes"], note="" if mode["applies"] else say("IMO exempts her")
-        )
+    for key, share in shares_against_her(iswi).items():
+        mode = iswi["modes"][key]
+        note = "" if mode["applies"] else say("IMO exempts her")
+        yield _line(translator.text(MODES[key]), figure(100 * share, "%"), passes=mode["passes"], note=note)
+
+
+def heaviest(iswi: IswiJson) -> Phrase:
+    """What stands beside the index wherever it is shown."""
+    return PLAIN_WORDS[max(iswi["modes"], key=lambda key: iswi["modes"][key]["share"])]
+
+
+def shares_against_her(iswi: IswiJson) -> dict[str, float]:
+    """As fractions of 1. A mode that has so much to spare that it lowers the index has none."""
+    against = {key: max(mode["share"], 0.0) for key, mode in iswi["modes"].items()}
+    return {key: share / (sum(against.values()) or 1.0) for key, share in against.items()}

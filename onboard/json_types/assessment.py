@@ -77,6 +77,7 @@ class WaveCriterionJson(TypedDict):
 class FailureModeJson(TypedDict):
     passes: bool
     applies: bool
+    share: float  # its part of the index. The five add up to it
 
 
 class IswiJson(TypedDict):

@@ -95,6 +95,16 @@ class FailureModeRow(TypedDict):
     number: int | None  # on the hazard map
     passes_now: bool | None
     passes_in_year: bool | None
+    share_now: float | None  # of all that counts against her in the ISWI, as a fraction
+    share_in_year: float | None
+
+
+class IswiWords(TypedDict):
+    """What stands beside the ground's ISWI."""
+
+    heaviest: str  # the failure mode that weighs most
+    change: str | None  # since she left; None before she has
+    has_worsened: bool
 
 
 class HaulPlace(TypedDict):
@@ -170,6 +180,7 @@ class Screen(TypedDict):
     grounds: list[ShownGround]  # nearest first
     hazard_map: HazardMap | None
     failure_modes: list[FailureModeRow]
+    iswi: IswiWords | None
     why_no_roll: str | None
     awaited_t: float  # entered as stowed, and not yet seen to move
     choices: Choices

@@ -3,14 +3,17 @@
 import numpy as np
 
 from onboard.criteria.check import State
+from onboard.criteria.in_words import shares_against_her
 from onboard.criteria.waves.index import MODES
 from onboard.json_types.assessment import IswiJson
 from onboard.json_types.snapshot import FailureModeRow, HazardMap
 from onboard.sea.polar import DANGERS, Polar
+from onboard.words.phrases import Phrase
 from onboard.words.translator import Translator
 
 _STATES = np.array([State.SAFE, State.CAUTION, State.DANGER], dtype=object)  # by level: clear, marginal, dangerous
 _NUMBERS = {name: number for number, name in enumerate(DANGERS, 1)}
+_SHORTER = {"acceleration": Phrase("Acceleration")}
 
 
 def hazard_map(polar: Polar, speed_kn: float | None, off_bow_deg: float | None) -> HazardMap:
@@ -27,12 +30,15 @@ def failure_modes(now: IswiJson | None, in_year: IswiJson | None, translator: Tr
     def passes(iswi: IswiJson | None, name: str) -> bool | None:
         return iswi["modes"][name]["passes"] if iswi and name in MODES else None
 
+    shares_now, shares_in_year = (shares_against_her(iswi) if iswi else {} for iswi in (now, in_year))
     return [
         {
             "label": translator.text(label),
             "number": _NUMBERS.get(name),
             "passes_now": passes(now, name),
             "passes_in_year": passes(in_year, name),
+            "share_now": shares_now.get(name),
+            "share_in_year": shares_in_year.get(name),
         }
-        for name, label in (DANGERS | MODES).items()
+        for name, label in (DANGERS | MODES | _SHORTER).items()
     ]

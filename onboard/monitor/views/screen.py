@@ -11,6 +11,7 @@ from onboard.monitor.core import Monitor
 from onboard.monitor.inputs.readings import Health
 from onboard.monitor.views.choices import choices
 from onboard.monitor.views.hazard_map import failure_modes, hazard_map
+from onboard.monitor.views.iswi import iswi_words
 from onboard.monitor.views.shown_alerts import shown_alert
 from onboard.monitor.views.verdicts import verdicts
 from onboard.roll.meter import NO_ESTIMATE_WORDS
@@ -53,6 +54,7 @@ def screen(
         "failure_modes": failure_modes(
             sea["iswi"] if sea else None, assessment["iswi"] if assessment else None, translator
         ),
+        "iswi": iswi_words(monitor.iswi_watch, translator) if assessment and assessment["iswi"] else None,
         "why_no_roll": translator.text(NO_ESTIMATE_WORDS[NoEstimate(why_no_roll)]) if why_no_roll else None,
         "awaited_t": sum(monitor.reconciler.awaited_t.values()),
         "choices": choices(monitor, status, done, translator),

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, TypedDict
 
 from onboard.criteria.assessment import Assessment
-from onboard.criteria.waves.index import MODES, Iswi
+from onboard.criteria.waves.index import MODES, PLAIN_WORDS, Iswi
 from onboard.grounds.chart import Ground
 from onboard.monitor.alerts.board import Signal
 from onboard.monitor.alerts.keys import SignalKey
@@ -120,5 +120,10 @@ def _worsening(now: Iswi, before: Iswi) -> Signal:
     if (worst := min(found, key=lambda signal: signal.margin)).margin < 0:
         return worst
     limit = max(_WORSE * before.value, before.value + _LEAST_RISE, 1.0)
-    detail = Phrase("The ISWI has gone from {before} to {now}.", before=Figure(before.value), now=Figure(now.value))
+    detail = Phrase(
+        "The ISWI has gone from {before} to {now}, and is mainly {danger}.",
+        before=Figure(before.value),
+        now=Figure(now.value),
+        danger=PLAIN_WORDS[now.heaviest],
+    )
     return Signal(detail, min(1 - now.value / limit, worst.margin))

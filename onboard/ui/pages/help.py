@@ -24,8 +24,8 @@ _NOTES = (
     Phrase("SC is the Galician criterion's score. The ground's CMO sets what she needs."),
     Phrase("GM is how stiffly she stands upright, and e70 the energy that it takes to capsize her."),
     Phrase(
-        "The ISWI rates her in the waves of a whole year: lower is better. It is often above 1 for a sound small boat, "
-        "so only a change in it is warned of."
+        "The ISWI rates her in a whole year's waves, and is often above 1 for a sound small boat. A worse loading "
+        "can lower it, so read the words under it."
     ),
     Phrase("The Galician and Spanish texts are model-written, and no native speaker has reviewed them."),
 )

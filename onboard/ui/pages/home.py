@@ -7,6 +7,7 @@ from onboard.json_types.assessment import AssessmentJson
 from onboard.ui.assessed import Assessed
 from onboard.ui.boat import boat
 from onboard.ui.gz_plot import gz_plot
+from onboard.ui.iswi import heaviest_and_change
 from onboard.ui.layout import Lines, Row, beside, columns, heading
 from onboard.ui.pages import trends
 from onboard.ui.pages.loads import gauges, heel_title
@@ -76,7 +77,11 @@ def figures(theme: Theme, view: Assessed, width: int) -> Lines:
     title = (
         theme.say("Margin {margin}", margin=theme.figure(100 * margin, "%")) + _ARROWS[snapshot["screen"]["direction"]]
     )
-    return [heading(theme, title, width, palette.states[assessment["state"]]), *columns(rows, width, right=(1,), gap=2)]
+    return [
+        heading(theme, title, width, palette.states[assessment["state"]]),
+        *columns(rows, width, right=(1,), gap=2),
+        *heaviest_and_change(theme, snapshot, width),
+    ]
 
 
 def room(theme: Theme, view: Assessed, width: int, height: int) -> Lines:

@@ -5,7 +5,8 @@ from rich.text import Text
 from onboard.json_types.snapshot import HazardMap
 from onboard.json_types.status import SeaJson
 from onboard.ui.assessed import Assessed
-from onboard.ui.layout import Lines, Row, beside, centred, columns, heading, wrap
+from onboard.ui.iswi import failure_modes
+from onboard.ui.layout import Lines, beside, centred, heading, wrap
 from onboard.ui.theme import Theme
 from onboard.words.phrases import Phrase
 
@@ -24,7 +25,7 @@ def page(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
         picture = wrap(theme.say("Working it out..."), left)
     else:
         picture = _picture(theme, sea["picture"]["speeds_kn"], hazard_map, cell_width, height)
-    figures = [*_state(theme, sea, right), *_modes(theme, view, right)]
+    figures = [*_state(theme, sea, right), *failure_modes(theme, view, right)]
     if height - len(figures) >= 4:
         key = theme.say("A number is a danger, ░ is near one, and [ ] is where she is. Press o to enter the sea.")
         figures += [Text(""), *wrap(key, right)]
@@ -76,24 +77,3 @@ def _state(theme: Theme, sea: SeaJson | None, width: int) -> Lines:
         Text(", ".join(source)),
         Text(theme.say("She takes {highest}; adrift {adrift}", highest=highest, adrift=adrift)),
     ]
-
-
-def _modes(theme: Theme, view: Assessed, width: int) -> Lines:
-    snapshot, assessment, _ = view
-    rows: list[Row] = [(theme.say("Does she pass?"), theme.say("Now"), theme.say("Year"))]
-    for mode in snapshot["screen"]["failure_modes"]:
-        label = f"{mode['number'] or ' '} {mode['label']}"
-        rows.append((label, _answer(theme, mode["passes_now"]), _answer(theme, mode["passes_in_year"])))
-    both = snapshot["sea"]["iswi"] if snapshot["sea"] else None, assessment["iswi"]
-    rows.append(
-        ("  ISWI", *(Text(theme.figure(iswi["value"] if iswi else None), theme.palette.strong) for iswi in both))
-    )
-    rows.append(("  " + theme.say("As she left"), "", theme.figure(snapshot["iswi_at_departure"])))
-    return columns(rows, width, right=(1, 2))
-
-
-def _answer(theme: Theme, passes: bool | None) -> Text:
-    if passes is None:
-        return Text("")
-    states = theme.palette.states
-    return Text(theme.say("Yes"), states["safe"]) if passes else Text(theme.say("No").upper(), states["danger"])
