@@ -10,6 +10,7 @@ from onboard.criteria.in_words import tables
 from onboard.json_types.assessment import AssessmentJson
 from onboard.json_types.snapshot import Snapshot
 from onboard.ui.assessed import assessed
+from onboard.ui.iswi import in_one_line
 from onboard.ui.layout import Lines, heading
 from onboard.ui.pages import alerts, criteria, home, loads
 from onboard.ui.theme import Theme
@@ -47,7 +48,11 @@ def print_snapshot(snapshot: Snapshot, language: Language) -> None:
     theme, width = _theme(language), 79
     lines = alerts.in_full(theme, snapshot, width)
     if view := assessed(snapshot):
-        lines += [Text(theme.ground(view.assessment)), *home.figures(theme, view, width)]
+        lines += [
+            Text(theme.ground(view.assessment)),
+            *home.figures(theme, view, width),
+            in_one_line(theme, view, width),
+        ]
         lines += home.room(theme, view, width, height=100)
     lines += [heading(theme, theme.say("Aboard"), width), *loads.gauges(theme, snapshot, width)]
     _print(theme, snapshot["vessel_name"], snapshot["state"], lines)

@@ -97,7 +97,9 @@ def _rule(translator: Translator, title: str, rule: RuleSetJson) -> Iterator[Cri
 def _waves(translator: Translator, iswi: IswiJson) -> Iterator[CriterionLine]:
     say, figure = translator.say, translator.figure
     yield _title(translator, say("In waves"), note=translator.text(shipped(iswi["climate"])))
-    yield _line("ISWI", figure(iswi["value"]), figure(1), iswi["value"] <= 1, translator.text(heaviest(iswi)))
+    yield _line(
+        "ISWI", figure(iswi["value"]), figure(1), iswi["value"] <= 1, say("mainly {danger}", danger=_heaviest(iswi))
+    )
     if spread := iswi["damping_range"]:
         yield _line(say("Least, by damping"), figure(spread[0]))
         yield _line(say("Most, by damping"), figure(spread[1]))
@@ -111,8 +113,7 @@ def _waves(translator: Translator, iswi: IswiJson) -> Iterator[CriterionLine]:
         yield _line(translator.text(MODES[key]), figure(100 * share, "%"), passes=mode["passes"], note=note)
 
 
-def heaviest(iswi: IswiJson) -> Phrase:
-    """What stands beside the index wherever it is shown."""
+def _heaviest(iswi: IswiJson) -> Phrase:
     return PLAIN_WORDS[max(iswi["modes"], key=lambda key: iswi["modes"][key]["share"])]
 
 

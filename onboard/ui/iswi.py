@@ -2,16 +2,21 @@
 
 from rich.text import Text
 
-from onboard.json_types.snapshot import Snapshot
+from onboard.json_types.snapshot import IswiWords
 from onboard.ui.assessed import Assessed
 from onboard.ui.layout import Lines, Row, columns, fit
 from onboard.ui.theme import Theme
 
 
-def heaviest_and_change(theme: Theme, snapshot: Snapshot, width: int) -> Lines:
-    if (words := snapshot["screen"]["iswi"]) is None:
-        return []
-    return [fit(" " + theme.say("Mainly {danger}", danger=words["heaviest"]), width), *_change(theme, snapshot, width)]
+def in_one_line(theme: Theme, view: Assessed, width: int) -> Text:
+    snapshot, assessment, _ = view
+    iswi, words = assessment["iswi"], snapshot["screen"]["iswi"]
+    style = theme.palette.strong if snapshot["iswi_is_current"] else theme.palette.ink
+    label = theme.say("ISWI est.") if assessment["estimates"] else "ISWI"
+    line = Text.assemble(label, " ", (theme.figure(iswi["value"] if iswi else None), style))
+    if words:
+        line.append(f": {theme.say('mainly {danger}', danger=words['heaviest'])}. ").append(_change(theme, words))
+    return fit(line, width)
 
 
 def failure_modes(theme: Theme, view: Assessed, width: int) -> Lines:
@@ -27,14 +32,14 @@ def failure_modes(theme: Theme, view: Assessed, width: int) -> Lines:
         ("  ISWI", *(Text(theme.figure(iswi["value"] if iswi else None), theme.palette.strong) for iswi in both))
     )
     # The index that she left with is not shown, since a lower one now would be read as better.
-    return [*columns(rows, width, right=(1, 2)), *_change(theme, snapshot, width, indent=2)]
+    return [
+        *columns(rows, width, right=(1, 2)),
+        fit(Text("  ").append(_change(theme, snapshot["screen"]["iswi"])), width),
+    ]
 
 
-def _change(theme: Theme, snapshot: Snapshot, width: int, indent: int = 1) -> Lines:
-    words = snapshot["screen"]["iswi"]
-    if words is None or words["change"] is None:
-        return []
-    return [fit(" " * indent + words["change"], width, theme.palette.strong if words["has_worsened"] else "")]
+def _change(theme: Theme, words: IswiWords | None) -> Text:
+    return Text(words["change"] or "", theme.palette.strong if words["has_worsened"] else "") if words else Text("")
 
 
 def _answer(theme: Theme, passes: bool | None, share: float | None) -> Text:

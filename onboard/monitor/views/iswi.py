@@ -25,4 +25,4 @@ def _what_is_worse(now: Iswi, before: Iswi) -> Phrase | None:
         return Phrase("Worse since she left")
     if modes:
         return Phrase("Now worse: {danger}", danger=PLAIN_WORDS[modes[0]])
-    return Phrase("Less stable than she left") if now.calm_margin < before.calm_margin - CAUTION_MARGIN else None
+    return Phrase("Less stable since she left") if now.calm_margin < before.calm_margin - CAUTION_MARGIN else None

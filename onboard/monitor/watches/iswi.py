@@ -76,9 +76,11 @@ class IswiWatch(Watch):
     def job(self, now_s: float) -> Job[Iswi | None] | None:
         if (now := self._now) is None:
             return None
-        if is_now := self._is_due(now_s):
+        # Her departure goes before a new loading, or it would wait for as long as catch keeps coming aboard.
+        lacks_departure = not (self._departure and self._departure.ground.climate is now.ground.climate)
+        if is_now := self._is_due(now_s) and not (self.result and self._left_with and lacks_departure):
             loading = now.loading
-        elif self._left_with and not (self._departure and self._departure.ground.climate is now.ground.climate):
+        elif self._left_with and lacks_departure:
             loading = replace(
                 now.loading.changed(self._left_with),
                 assumed_slack=frozenset(),

@@ -25,7 +25,7 @@ _NOTES = (
     Phrase("GM is how stiffly she stands upright, and e70 the energy that it takes to capsize her."),
     Phrase(
         "The ISWI rates her in a whole year's waves, and is often above 1 for a sound small boat. A worse loading "
-        "can lower it, so read the words under it."
+        "can lower it, so read the words beside it."
     ),
     Phrase("The Galician and Spanish texts are model-written, and no native speaker has reviewed them."),
 )

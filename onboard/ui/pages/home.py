@@ -1,13 +1,13 @@
-"""The page for a glance: the boat, her figures, what she can still take, and her curve."""
+"""The page for a glance: the boat, her figures, what she can still take, her curve and her ISWI."""
 
 from rich.text import Text
 
 from onboard.figures import NO_VALUE
 from onboard.json_types.assessment import AssessmentJson
+from onboard.ui import iswi
 from onboard.ui.assessed import Assessed
 from onboard.ui.boat import boat
 from onboard.ui.gz_plot import gz_plot
-from onboard.ui.iswi import heaviest_and_change
 from onboard.ui.layout import Lines, Row, beside, columns, heading
 from onboard.ui.pages import trends
 from onboard.ui.pages.loads import gauges, heel_title
@@ -20,6 +20,7 @@ _FIGURES_WIDTH, _LEAST_TREND, _LEAST_PLOT = 34, 4, 9
 
 def page(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
     snapshot, assessment, verdicts = view
+    height -= 1  # the ISWI and its words take the last line
     middle = _FIGURES_WIDTH + (width - 80) // 5
     left = (width - middle - 2) // 2
     right = width - middle - left - 2
@@ -41,12 +42,12 @@ def page(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
         heading(theme, heel_title(theme, view), left),
         *boat(theme, verdicts["picture"], left - 1, height - 1),
     ]
-    return beside((picture, left), (centre, middle), (curve, right))[:height]
+    return [*beside((picture, left), (centre, middle), (curve, right))[:height], iswi.in_one_line(theme, view, width)]
 
 
 def figures(theme: Theme, view: Assessed, width: int) -> Lines:
     (snapshot, assessment, verdicts), palette = view, theme.palette
-    galician, iswi = assessment["galician"], assessment["iswi"]
+    galician = assessment["galician"]
 
     def shown(label: str, value: float | None, unit: str, decimals: int, note: str = "", style: str = "") -> Row:
         return label, Text(theme.figure(value, unit, decimals), style or palette.strong), note
@@ -67,21 +68,12 @@ def figures(theme: Theme, view: Assessed, width: int) -> Lines:
         against("SC", galician["sc"], galician["sc_min"], verdicts["sc_passes"], "", 1),
         shown("e70", assessment["e70_m_rad"], "", 3, "m·rad"),
         shown(theme.say("Freeboard"), assessment["freeboard_m"], "m", 2),
-        shown(
-            theme.say("ISWI est.") if assessment["estimates"] else "ISWI",
-            *(iswi["value"] if iswi else None, "", 2),
-            style="" if snapshot["iswi_is_current"] else palette.ink,
-        ),
     ]
     margin = verdicts["margin"]
     title = (
         theme.say("Margin {margin}", margin=theme.figure(100 * margin, "%")) + _ARROWS[snapshot["screen"]["direction"]]
     )
-    return [
-        heading(theme, title, width, palette.states[assessment["state"]]),
-        *columns(rows, width, right=(1,), gap=2),
-        *heaviest_and_change(theme, snapshot, width),
-    ]
+    return [heading(theme, title, width, palette.states[assessment["state"]]), *columns(rows, width, right=(1,), gap=2)]
 
 
 def room(theme: Theme, view: Assessed, width: int, height: int) -> Lines:

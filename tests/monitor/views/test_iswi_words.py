@@ -47,7 +47,7 @@ def test_the_shares_are_the_terms_of_eq_8():
         (having(EA2=12, DS2=1), "No worse since she left"),
         (having(EA2=30, DS2=4), "Worse since she left"),
         (having(EA2=12, DS2=4), "Now worse: capsizing if adrift"),
-        (replace(having(EA2=12, DS2=2), calm_margin=-0.2), "Less stable than she left"),
+        (replace(having(EA2=12, DS2=2), calm_margin=-0.2), "Less stable since she left"),
     ],
 )
 def test_the_change_goes_by_each_criterion_and_not_by_the_index(now, change):
@@ -73,7 +73,7 @@ def test_the_home_page_has_the_words_and_the_sea_page_the_shares(boat):
             run_jobs(rig.monitor, rig.now_s)
         return "\n".join(line.plain for line in page.page(Theme(), assessed(rig.run(0.2)), 80, 12))
 
-    assert "No worse since she left" in shown(home)
+    assert all(each in shown(home) for each in ("No worse since she left", "Grounds"))
     rig.apply("set", feed="loads.deck", amount=8, sure=True)
     text = shown(home)
     assert "No worse" not in text
@@ -81,3 +81,13 @@ def test_the_home_page_has_the_words_and_the_sea_page_the_shares(boat):
     text = shown(sea)
     percents = [int(word[:-1]) for word in text.split() if word.endswith("%")]
     assert (len(percents), sum(percents), CUT in text) == (5, approx(100, abs=2), False)
+
+
+def test_her_departure_is_worked_out_while_catch_keeps_coming(boat):
+    rig = Rig(boat)
+    rig.run(4, track="GPVTG,0,T,,M,8,N,,K")
+    for _ in range(2):
+        rig.apply("add", feed="loads.deck", amount=2, sure=True)
+        job = rig.monitor.iswi_watch.job(rig.now_s)
+        job.deliver(job.work(rig.installation.vessel), rig.now_s)
+    assert rig.monitor.iswi_watch.at_departure
