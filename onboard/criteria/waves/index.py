@@ -36,7 +36,7 @@ PLAIN_WORDS = {
     "parametric_roll": Phrase("a roll that builds up"),
     "surf_riding": Phrase("broaching"),
 }
-# A mode passes if all the criteria of any one level do.
+# A mode passes if all the criteria of any one level do. Level 1 comes first.
 _LEVELS = {
     "dead_ship": (("DS1a", "DS1b"), ("DS2",)),
     "acceleration": (("EA1",), ("EA2",)),
@@ -44,7 +44,6 @@ _LEVELS = {
     "parametric_roll": (("PR1",), ("PR2a",), ("PR2b",)),
     "surf_riding": (("SR1",), ("SR2",)),
 }
-_SAME_IN_ANY_SEA = {"DS1a", "DS1b", "EA1", "SR1"}
 _CLEAR_RISE, _LEAST_CLEAR_RISE = 0.1, 0.25  # of a partial index: as a share of itself, and of its limit
 
 
@@ -91,10 +90,16 @@ class Iswi:
 
     @property
     def mode_indices(self) -> dict[str, float]:
-        """The partial index of the level that she does best at. For one sea, only a level that knows of it counts."""
-        blind = _SAME_IN_ANY_SEA if self.is_one_sea else set()
-        index = {key: each.pi if each.valid and key not in blind else math.inf for key, each in self.criteria.items()}
-        return {mode: min(max(map(index.__getitem__, level)) for level in levels) for mode, levels in _LEVELS.items()}
+        """The partial index of the level that she does best at.
+
+        Level 1 knows nothing of one given sea, or only the steepness of its mean wave, so there it does not count.
+        """
+        first = 1 if self.is_one_sea else 0
+        index = {key: each.pi if each.valid else math.inf for key, each in self.criteria.items()}
+        return {
+            mode: min(max(map(index.__getitem__, level)) for level in levels[first:])
+            for mode, levels in _LEVELS.items()
+        }
 
     @property
     def shares(self) -> dict[str, float]:

@@ -23,13 +23,12 @@ def test_dead_ship_is_not_cleared_in_a_sea_that_is_sure_to_capsize_her(seiner):
     assert (iswi.criteria["DS2"].value, iswi.modes_pass["dead_ship"]) == (approx(1, abs=0.01), False)
 
 
-def test_only_a_level_1_that_takes_the_sea_s_steepness_clears_a_mode():
+def test_level_1_clears_a_mode_in_a_climate_but_not_in_one_sea():
     """She passes every level 1, and fails every level 2."""
     passing = {"DS1a": 2, "PL1": 2, "DS1b": 0.5, "EA1": 0.5, "PR1": 0.5, "SR1": 0.5}
     criteria = {key: Criterion(key, passing.get(key, 2), 1) for key in (*WEIGHTS, "SR1")}
     assert all(Iswi("", criteria).modes_pass.values())
-    in_one_sea = Iswi("", criteria, is_one_sea=True).modes_pass
-    assert [mode for mode, passes in in_one_sea.items() if passes] == ["pure_loss", "parametric_roll"]
+    assert not any(Iswi("", criteria, is_one_sea=True).modes_pass.values())
 
 
 def test_sr2_is_the_rule_s_own_sum_until_that_begins_to_fall():
