@@ -97,9 +97,8 @@ def _rule(translator: Translator, title: str, rule: RuleSetJson) -> Iterator[Cri
 def _waves(translator: Translator, iswi: IswiJson) -> Iterator[CriterionLine]:
     say, figure = translator.say, translator.figure
     yield _title(translator, say("In waves"), note=translator.text(shipped(iswi["climate"])))
-    yield _line(
-        "ISWI", figure(iswi["value"]), figure(1), iswi["value"] <= 1, say("mainly {danger}", danger=_heaviest(iswi))
-    )
+    yield _line("ISWI", figure(iswi["value"]), figure(1), iswi["value"] <= 1)
+    yield _line(f"  {translator.text(_heaviest(iswi))}", note=say("weighs most"))
     if spread := iswi["damping_range"]:
         yield _line(say("Least, by damping"), figure(spread[0]))
         yield _line(say("Most, by damping"), figure(spread[1]))

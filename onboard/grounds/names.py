@@ -8,6 +8,7 @@ _SHIPPED = {
         Phrase("Beyond the baseline"),
         Phrase("Inside the baseline"),
         Phrase("North Atlantic"),
+        Phrase("Galicia"),
         Phrase("Biscay"),
         Phrase("Ria mouth"),
         Phrase("Wave climate fitted to a year off Porto (ERA5) and to winter hours at the Langosteira buoy."),
