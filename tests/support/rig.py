@@ -1,8 +1,10 @@
 """The real monitor with a clock that is turned by hand."""
 
 import json
+from unittest import mock
 
 from onboard.advice.compute import compute_advice
+from onboard.files.text import read_bytes
 from onboard.installation.load import read_installation
 from onboard.monitor.commands import COMMANDS
 from onboard.monitor.core import Monitor
@@ -11,6 +13,8 @@ from onboard.sensors.nmea0183 import Nmea0183, sentence
 from onboard.sensors.payload import decode_payload
 from onboard.sensors.reading import Delivery
 from onboard.sensors.scale import Scale
+from onboard.vessel.geometry.mesh import MAX_MESH_MB
+from onboard.vessel.hulls import read_hull
 from onboard.words.translator import ENGLISH
 
 PORT, SCALE, HOOK = "/dev/serial/by-id/usb-multiplexer", "/dev/serial/by-id/usb-scale", "boat/block/load"
@@ -22,6 +26,19 @@ def run_jobs(monitor, now_s):
         monitor.jobs.end(work(monitor.installation.vessel), now_s)
 
 
+_hulls = {}
+
+
+def _hull_once(path, spec, cache_dir):
+    """Hundreds of tests have the same mesh, and making it ready takes longer than most of them."""
+    if not spec.hull.mesh:
+        return read_hull(path, spec, cache_dir)
+    mesh = read_bytes(path.parent / spec.hull.mesh, MAX_MESH_MB)
+    if (key := (mesh, spec.hull.model_dump_json(), spec.lpp_m, spec.beam_m, spec.depth_m)) not in _hulls:
+        _hulls[key] = read_hull(path, spec, cache_dir)
+    return _hulls[key]
+
+
 class Rig:
     """The seiner of tests/cases: fuel by XDR, the hook by MQTT. Her instruments repeat what they were last told."""
 
@@ -29,7 +46,8 @@ class Rig:
 
     def __init__(self, folder):
         self._folder, self._scale = folder, Scale()
-        self.installation = read_installation(folder / "monitor.toml")
+        with mock.patch("onboard.vessel.reader.read_hull", _hull_once):
+            self.installation = read_installation(folder / "monitor.toml")
         self.monitor, self.now_s, self._decoder = Monitor(self.installation, 0.0), 0.0, Nmea0183()
         self.says = {"fuel": "IIXDR,E,60,P,FUEL#0", "hook": 0}
         self.states_seen = set()

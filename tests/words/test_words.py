@@ -6,6 +6,7 @@ import re
 from dataclasses import replace
 from functools import cache
 from string import Formatter
+from unittest.mock import Mock
 
 import pytest
 from babel.messages.pofile import read_po
@@ -148,7 +149,7 @@ def check(lines, width, height):
 def test_every_page_fits_in_every_language_at_both_sizes_by_day_and_night(moments):
     assert {snapshot["state"] for _, snapshot, _ in moments} >= {"safe", "caution", "danger"}
     for number, (language, snapshot, answers) in enumerate(moments):
-        theme, pager = Theme(language, night=number % 2 == 1), Pager()
+        theme = Theme(language, night=number % 2 == 1)
         for width, height in PAGE_SIZES:
             lines, readable = alerts.summary(theme, snapshot, width, 4)
             squeezed = "".join(check(lines, width, 4).split())
@@ -156,9 +157,11 @@ def test_every_page_fits_in_every_language_at_both_sizes_by_day_and_night(moment
             assert all("".join(advice["text"].split()) in squeezed for advice in snapshot["advice"][:1])
             check([frame.title(theme, snapshot, "", False, width)], width, 1)
             for key in PAGES:
-                pager.turn_to(key, snapshot)
+                (pager := Pager()).turn_to(key, snapshot)
                 pager.take_answer(pager.question(), answers.get(key))
                 screenfuls = set()
+                if key not in "59":  # on the others the arrow only scrolls, so one drawing serves for every screenful
+                    pager._whole = Mock(return_value=pager._whole(theme, snapshot, width, height))
                 while (text := check(pager.draw(theme, snapshot, width, height), width, height)) not in screenfuls:
                     screenfuls.add(text)
                     pager.press("down", snapshot)
