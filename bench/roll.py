@@ -19,16 +19,16 @@ from onboard.physics import KNOT_M_S
 from onboard.roll.comparison import Comparison
 from onboard.roll.meter import Measured, measure
 from onboard.roll.resonance import find_resonance
-from onboard.roll.trace import Samples
+from onboard.roll.trace import Heave, Samples
 from onboard.sea.judgement import judge_sea
 from onboard.sea.state import Sea
 from onboard.vessel.reader import read_vessel
 from tests.support.common import EXAMPLE, carrying, judged
-from tests.support.seas import BEAM_M, FACTOR, at_random, attitude_deg
+from tests.support.seas import BEAM_M, FACTOR, at_random, attitude_deg, motion, sensed_heave
 
-STEADY, CHANGING, ICING = range(3000, 3192), range(4000, 4096), range(5000, 5024)  # seeds
+STEADY, CHANGING, ICING = range(2000, 2192), range(2200, 2296), range(2300, 2324)  # seeds
 FIRST_MIN, SOUND_MIN, LOSS_WITHIN_MIN, ICING_MIN = 6, 30, 15, 50
-SENSORS = "Roll and pitch", "Roll alone"
+SENSORS = "Roll, pitch and heave", "Roll and pitch", "Roll alone"
 VESSEL, LOADING = read_vessel(EXAMPLE / "vessel.toml"), carrying((15, 8, 0, 2))
 
 
@@ -52,20 +52,26 @@ def peak_gm_m(roll_deg):
 def estimates(case, minutes, loss=lambda at_s: 0.0, changes_at_s=math.inf):
     """One each minute, as aboard, for each of SENSORS; her roll; and the longest that one took."""
     calm = judged(VESSEL, LOADING).stability.calm
-    roll_deg, pitch_deg = attitude_deg(case, calm, 60 * minutes, loss, changes_at_s)
+    moved = motion(case, calm, 60 * minutes, loss, changes_at_s)
+    (roll_deg, pitch_deg), (heave, is_acceleration) = attitude_deg(case, moved), sensed_heave(case, moved)
     times_s, found, fits, slowest_s = np.arange(len(roll_deg)) / 10, {each: {} for each in SENSORS}, {}, 0.0
 
     def fit_once(*arguments):
-        """The fit takes nearly all the time, and pitch plays no part in it."""
+        """The fit takes nearly all the time, and pitch and heave play no part in it."""
         return fits.get(minute) or fits.setdefault(minute, find_resonance(*arguments))
 
     with patch("onboard.roll.meter.find_resonance", fit_once):
         for minute in range(FIRST_MIN, minutes + 1):
             part, began_s = slice(max(600 * (minute - 10), 0), 600 * minute), time.process_time()
             samples = Samples(times_s[part], roll_deg[part], case.weather.speed_m_s / KNOT_M_S)
-            found[SENSORS[0]][minute] = measure(replace(samples, pitch_deg=pitch_deg[part]), VESSEL.spec)
+            pitched, heaved = (
+                replace(samples, pitch_deg=pitch_deg[part]),
+                Heave(times_s[part], heave[part], is_acceleration),
+            )
+            found[SENSORS[0]][minute] = measure(replace(pitched, heave=heaved), VESSEL.spec)
             slowest_s = max(slowest_s, time.process_time() - began_s)
-            found[SENSORS[1]][minute] = measure(samples, VESSEL.spec)
+            found[SENSORS[1]][minute] = measure(pitched, VESSEL.spec)
+            found[SENSORS[2]][minute] = measure(samples, VESSEL.spec)
     return found, roll_deg, slowest_s
 
 
@@ -117,6 +123,13 @@ def icing(seed):
     return {sensors: lowered_m(case, found, found) for sensors, found in by_sensor.items()}
 
 
+def name_cases(what, seeds):
+    for case in map(at_random, seeds):
+        seas = ", ".join(f"{s.hs_m:.1f} m, {s.peak_s:.0f} s from {s.off_bow_deg:.0f}°" for s in case.weather.swells)
+        boat = f"{case.period_s:.1f} s, damping {case.damping_ratio:.2f}, {case.weather.speed_m_s / KNOT_M_S:.1f} kn"
+        print(f"    {what}: seed {case.seed}, {boat}; {seas}")
+
+
 def accuracy(name, windows):
     _, _, error, holds, peak_error = windows.T
     given = ~np.isnan(error)
@@ -145,6 +158,7 @@ def report(seas, changed, iced):
         f"flagged {sound.mean():.2%} of the time. One that is put there ends in "
         f"{sum(each['false_flag_ends'] for each in seas)} of {len(seas)} seas"
     )
+    name_cases("False flag", np.compress(false, [*STEADY, *CHANGING]))
     rolling = [each for each in seas if each["rolls"]]
     for name, belongs in {"All": lambda case: True, **GROUPS}.items():
         group = [each for each in rolling if belongs(each["case"])]
@@ -153,6 +167,8 @@ def report(seas, changed, iced):
             f"  {name}: of {len(group)} losses, {len(delays)} flagged, after {np.median(delays):g} min; "
             f"{sum(each['found_unaided'] for each in group)} with no earlier roll"
         )
+    name_cases("Missed", [each["case"].seed for each in rolling if not each["delay_min"]])
+    name_cases("Missed with no earlier roll", [each["case"].seed for each in rolling if not each["found_unaided"]][:10])
     eased = sum(any(after < before for before, after in pairwise(each)) for each in iced)
     print(f"Ice: {sum(map(any, iced))} of {len(iced)} flagged, and {eased} eased")
     caught = np.mean([bool(each["delay_min"]) for each in rolling])

@@ -7,19 +7,17 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
+from onboard.physics import Floats
 from onboard.roll.earlier import EarlierRoll
 from onboard.roll.meter import Measured
 
 _AGREES = 0.9  # of the computed GM: no loading is known better than this
 _SURE = 700.0
 # A boat far from her computed GM is less likely than a sea that passes for one. These are shares of that GM, and
-# their weights. A very clear record has odds of 10 000, so it proves any loss whose weight is 0.07 or more.
-_AT_ANY_TIME = (0.45, 0.6), (0.2, 1.0)
-_WHERE_PILED_UP = (0.3, 0.4), (0.02, 0.12)
-_WHILE_RUNNING, _CHANGES = 0.01, 0.05
-_QUICK_BOAT_S, _QUICKEST_WAVES_S, _UNDER_WAY_KN = 3.5, 4.0, 2.0
+# their weights.
+_LIKELY = (0.5, 0.7), (0.15, 1.0)
+_CHANGES = 0.05  # the weight of a loss that has just come, against one that is old
 _JOINED, _TO_EASE, _TO_EASE_AFRESH = 5, 7, 3  # estimates. Each shares nine tenths of its roll with the one before
 _STIFFER, _DOUBTFUL = 1.1, 0.05
 _TENDER = 0.8
@@ -41,34 +39,27 @@ class Comparison:
 
     def take(self, measured: Measured, computed_m: float) -> None:
         """An estimate that is vague counts only if it proves her tender."""
-        weighed = self._weighed(measured, computed_m)
+        # A loss is an old one, which only this record can show; or it has just come, and her roll has changed with it.
+        changed = _weighed(measured, 1 + _CHANGES * self._earlier.odds_of_change(measured, computed_m))
+        weighed = _weighed(changed, np.interp(measured.possible_m / computed_m, *_LIKELY))
         is_tender = _odds(weighed, computed_m) > _SURE
         if is_tender and not self.lowered_m:
             self._is_afresh = False  # whatever was put right came before this loss
         if not (is_tender or self.lowered_m):
             self._earlier.keep(measured, computed_m)
         if is_tender or (self.lowered_m and not measured.is_vague):
-            below = weighed.chance_below / weighed.chance_below[-1]
-            self._follow(measured, replace(weighed, chance_below=below), computed_m, is_tender)
+            sized = weighed if measured.is_vague else changed  # a clear loss is no smaller for being unlikely
+            self._follow(
+                measured,
+                replace(sized, chance_below=sized.chance_below / sized.chance_below[-1]),
+                computed_m,
+                is_tender,
+            )
 
     def take_harbour_test(self, gm_m: float, computed_m: float, doubt: float) -> None:
         """Free rolls in calm water leave no doubt but that of her roll factor."""
         self.start_afresh()
         self.lowered_m = round(computed_m - gm_m, 2) if gm_m < min(_AGREES, 1 - doubt) * computed_m else 0.0
-
-    def _weighed(self, measured: Measured, computed_m: float) -> Measured:
-        """A loss is an old one, which only the fit can show; or it has just come, and her roll has changed with it.
-
-        The chances no longer sum to 1.
-        """
-        possible_m, (least_m, most_m) = measured.possible_m, measured.piled_up_m
-        shares = possible_m / computed_m
-        usual = np.interp(shares, *_AT_ANY_TIME)
-        old = np.where((least_m < possible_m) & (possible_m < most_m), np.interp(shares, *_WHERE_PILED_UP), usual)
-        old = np.where(shares < _AGREES, _WHILE_RUNNING if measured.may_be_running else old, 1.0)
-        weights = old + _CHANGES * usual * self._earlier.odds_of_change(measured, computed_m)
-        weights = np.where((shares < _AGREES) & _may_be_quick_waves(measured, computed_m), _WHILE_RUNNING, weights)
-        return replace(measured, chance_below=(np.diff(measured.chance_below, prepend=0) * weights).cumsum())
 
     def _follow(self, measured: Measured, weighed: Measured, computed_m: float, is_tender: bool) -> None:
         # Of a vague one, the part above her loading's GM is the sea's doing.
@@ -90,14 +81,9 @@ class Comparison:
             self.lowered_m = round(max(self.lowered_m, statistics.median(self._short_m), allowed_m, 0.01), 2)
 
 
-def _may_be_quick_waves(measured: Measured, computed_m: float) -> NDArray[np.bool_]:
-    """For each possible GM. Waves as quick as a stiff small boat cancel along her hull, unless she lies across them.
-
-    She then shows no resonance, and the quickest waves that do roll her pass for one.
-    """
-    is_quick = measured.reach_m / math.sqrt(computed_m) < _QUICK_BOAT_S
-    is_under_way = measured.stretch is not None and measured.stretch.speed_kn >= _UNDER_WAY_KN
-    return (is_quick and is_under_way) & (measured.reach_m / np.sqrt(measured.possible_m) < _QUICKEST_WAVES_S)
+def _weighed(measured: Measured, weights: Floats) -> Measured:
+    """The chances no longer sum to 1."""
+    return replace(measured, chance_below=(np.diff(measured.chance_below, prepend=0) * weights).cumsum())
 
 
 def _odds(measured: Measured, computed_m: float) -> float:

@@ -1,16 +1,17 @@
 """GM from a trace of roll, GM = (f·B/T)², or the reason why it cannot be had."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from onboard.json_types.status import MeasuredRollJson
-from onboard.physics import GRAVITY_M_S2, KNOT_M_S, Floats
+from onboard.physics import Floats
+from onboard.roll.doubt import doubted, of_following_waves, of_quick_waves
 from onboard.roll.resonance import Resonance, find_resonance
-from onboard.roll.spectra import Spectrum, cross_spectrum, spectrum_of
+from onboard.roll.spectra import Spectrum, cross_spectrum, heave_spectra, spectrum_of
 from onboard.roll.trace import LEAST_S, NoEstimate, Samples
-from onboard.roll.witnesses import by_pitch
+from onboard.roll.witnesses import by_heave, by_pitch
 from onboard.vessel.lightship import roll_factor
 from onboard.vessel.schema import VesselFile
 from onboard.words.phrases import Phrase
@@ -24,10 +25,8 @@ _LONGEST_PERIOD_S = 20.0
 _SLOW_S, _MOST_CHANGE = 30.0, 2.5
 # At 95 %, as shares of f: fishing boats scatter by 0.05 about 0.80, and one boat's own changes with her loading.
 _ASSUMED_FACTOR_DOUBT, _OWN_FACTOR_DOUBT = 0.125, 0.03
-_RUNS_FROM_KN, _PILED_UP, _SLOW_SHARE = 3.5, (0.85, 2.5), 0.025
-_PILED_HIGHEST = 0.7, 1.6  # like _PILED_UP, in shares of g/4U
-_ABEAM_DEG, _ASTERN_DEG = 100.0, 145.0
-_COARSER = 5  # than the fit are the periods that her pitch is asked about
+_RUNNING = 0.05  # the doubt from following waves at which they are blamed for a vague estimate
+_COARSER = 5  # than the fit are the periods that her pitch and her heave are asked about
 _USUAL_ROLL_RAD = math.radians(5)
 
 NO_ESTIMATE_WORDS = {
@@ -62,8 +61,7 @@ class Measured:
     reach_m: float  # f·B
     heel_deg: float  # her mean
     is_vague: bool  # not fit to be shown, though it may still prove her tender
-    may_be_running: bool = False  # which makes it vague
-    piled_up_m: tuple[float, float] = 0.0, 0.0  # between these, following waves could pass for her GM
+    may_be_running: bool = False  # which is why it is vague
     stretch: Stretch | None = None
 
     @property
@@ -126,53 +124,40 @@ def measure(samples: Samples, spec: VesselFile) -> Measured | NoEstimate:
     found = find_resonance(roll_deg, step_s, spec.beam_m, periods_s, _damping_ratio(spec, periods_s))
     if found.misfit > _WORST_MISFIT or found.noise_share > _MOST_NOISE:
         return NoEstimate.UNCLEAR
-    spectrum, may_be_running = spectrum_of(roll_deg, step_s, found.omega_rad_s[-1]), _may_be_running(found, samples)
-    if (pitch_deg := samples.pitch_evenly()) is not None:
-        found = _with_pitch(found, spectrum, roll_deg, pitch_deg, step_s)
-        may_be_running |= _may_be_running(found, samples)
+    spectrum = spectrum_of(roll_deg, step_s, found.omega_rad_s[-1])
+    following = of_following_waves(found, samples.speed_kn, samples.off_bow_deg)
+    fitted, moved = doubted(found, following + of_quick_waves(found, samples.speed_kn))
+    said = _witnessed(found, samples, spectrum, spec.beam_m)
+    chances = (fitted + moved) * said / ((fitted + moved) @ said)
     log_gm = 2 * (found.log_omega + math.log(reach_m / math.tau))
-    least, most = np.interp(_INTERVAL, found.chances.cumsum(), log_gm)
+    # Witnesses that side against the fit show that she is quicker than it says, but not how much.
+    is_vague = bool(moved @ said > fitted @ said or np.ptp(np.interp(_INTERVAL, chances.cumsum(), log_gm)) > _WIDEST)
     doubt = factor_doubt(spec)
     blur = np.exp(-(((log_gm - log_gm[len(log_gm) // 2]) / doubt) ** 2) / 2)  # GM goes with f², and 95 % is 2σ
-    below = np.convolve(found.chances, blur)[len(log_gm) // 2 :][: len(log_gm)].cumsum()
-    piling_m = (reach_m * _piling_rad_s(samples) / math.tau) ** 2
+    below = np.convolve(chances, blur)[len(log_gm) // 2 :][: len(log_gm)].cumsum()
     return Measured(
         possible_m=np.exp(log_gm),
         chance_below=below / below[-1],
         reach_m=reach_m,
         heel_deg=float(roll_deg.mean()),
-        is_vague=may_be_running or bool(most - least > _WIDEST),
-        may_be_running=may_be_running,
-        piled_up_m=(piling_m * _PILED_HIGHEST[0] ** 2, piling_m * _PILED_HIGHEST[1] ** 2),
+        is_vague=is_vague,
+        may_be_running=is_vague and bool(following @ found.chances > _RUNNING),
         stretch=Stretch(spectrum, float(samples.times_s[-1]), float(length_s), samples.speed_kn, samples.heading_deg),
     )
 
 
-def _with_pitch(found: Resonance, roll: Spectrum, roll_deg: Floats, pitch_deg: Floats, step_s: float) -> Resonance:
-    highest_rad_s, log_omega = found.omega_rad_s[-1], found.log_omega[::_COARSER]
-    pitch = spectrum_of(pitch_deg, step_s, highest_rad_s)
-    said = by_pitch(roll, pitch, cross_spectrum(roll_deg, pitch_deg, step_s, highest_rad_s), log_omega)
-    chances = found.chances * np.exp(np.interp(found.log_omega, log_omega, said - said.max()))
-    return replace(found, chances=chances / chances.sum())
-
-
-def _piling_rad_s(samples: Samples) -> float:
-    """At a speed U, waves from astern are met at no more than g/(4U·cos χ), and pile up there into a peak like hers.
-
-    This is g/4U; or 0 if she is slow, or the sea is known to be ahead.
-    """
-    is_ahead = samples.off_bow_deg is not None and abs(samples.off_bow_deg) < _ABEAM_DEG
-    return 0.0 if is_ahead or samples.speed_kn < _RUNS_FROM_KN else GRAVITY_M_S2 / (4 * samples.speed_kn * KNOT_M_S)
-
-
-def _may_be_running(found: Resonance, samples: Samples) -> bool:
-    """Where the sea's direction does not tell, the waves that she nearly keeps pace with do: they roll her slowly."""
-    natural_rad_s = math.exp(np.interp(0.5, found.chances.cumsum(), found.log_omega))
-    if not _PILED_UP[0] * (piling_rad_s := _piling_rad_s(samples)) < natural_rad_s < _PILED_UP[1] * piling_rad_s:
-        return False
-    ratio = found.omega_rad_s / natural_rad_s
-    slow, own = found.power[ratio < max(0.7, ratio[1])], found.power[np.argsort(np.abs(ratio - 1))[:11]]
-    return abs(samples.off_bow_deg or 0.0) > _ASTERN_DEG or bool(slow.mean() > _SLOW_SHARE * own.mean())
+def _witnessed(found: Resonance, samples: Samples, roll: Spectrum, beam_m: float) -> Floats:
+    """The likelihood of each natural frequency, by her pitch and her heave."""
+    (roll_deg, step_s), highest_rad_s = samples.evenly(), found.omega_rad_s[-1]
+    log_omega = found.log_omega[::_COARSER]
+    said = np.zeros_like(log_omega)
+    if (pitch_deg := samples.pitch_evenly()) is not None:
+        pitch = spectrum_of(pitch_deg, step_s, highest_rad_s)
+        said += by_pitch(roll, pitch, cross_spectrum(roll_deg, pitch_deg, step_s, highest_rad_s), log_omega)
+    if samples.heave and (heave := samples.heave_evenly()) is not None:
+        spectra = heave_spectra(roll_deg, heave, samples.heave.is_acceleration, step_s, highest_rad_s)
+        said += by_heave(roll, *spectra, beam_m, log_omega)
+    return np.asarray(np.exp(np.interp(found.log_omega, log_omega, said - said.max())))
 
 
 def measured_json(found: Measured | NoEstimate | None) -> MeasuredRollJson:

@@ -1,7 +1,8 @@
-"""Takes the roll out of a recording, and measures it as the monitor would have."""
+"""Takes her roll, pitch and heave out of a recording, and measures her as the monitor would have."""
 
+import itertools
 from array import array
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,8 +13,8 @@ from onboard.files.documents import suggestion
 from onboard.files.errors import InputError
 from onboard.physics import Floats
 from onboard.roll.meter import Measured, measure
-from onboard.roll.trace import LEAST_S, STEERS_KN, NoEstimate, Samples, Trace
-from onboard.sensors.reading import WATER_SPEED
+from onboard.roll.trace import LEAST_S, STEERS_KN, Heave, NoEstimate, Samples, Trace
+from onboard.sensors.reading import ACCELERATION, HEAVE, WATER_SPEED
 from onboard.sensors.recording import Recording
 from onboard.sensors.recording_clock import STEADY_CLOCK_S
 from onboard.vessel.schema import VesselFile
@@ -33,8 +34,10 @@ class Recorded:
 def read_roll(path: Path, source: str | None, rate_hz: float | None) -> Recorded | NoEstimate:
     """Of the sensor with most samples, unless one is named."""
     found: dict[str, array[float]] = defaultdict(lambda: array("d"))
+    heaves: dict[tuple[str, str], array[float]] = defaultdict(lambda: array("d"))
     time_s = heading_deg = course_deg = pitch_deg = np.nan
     speed_kn, heard = 0.0, False
+    places = itertools.count()  # of each reading in the recording
     speed = WATER_SPEED  # until one over the ground is heard
     for time, readings in Recording(path, gps_clock=True):
         time_s, heard = time.timestamp() if time else time_s, True
@@ -44,10 +47,12 @@ def read_roll(path: Path, source: str | None, rate_hz: float | None) -> Recorded
         speed_kn, course_deg = values.get(speed, speed_kn), values.get("course_deg", course_deg)
         steered_deg = course_deg if np.isnan(heading_deg) and speed_kn >= STEERS_KN else heading_deg
         pitch_deg = values.get("pitch_deg", pitch_deg)
-        for reading in readings:
+        for reading, place in zip(readings, places, strict=False):
             if reading.quantity == "roll_deg" and reading.value is not None and abs(reading.value) <= 180:
-                found[reading.source].extend((time_s, reading.value, steered_deg, speed_kn, pitch_deg))
+                found[reading.source].extend((time_s, reading.value, steered_deg, speed_kn, pitch_deg, place))
                 pitch_deg = np.nan
+            elif reading.quantity in (HEAVE, ACCELERATION) and reading.value is not None and abs(reading.value) <= 30:
+                heaves[reading.quantity, reading.source].extend((place, reading.value))
     if not heard:
         raise InputError(path, "holds no readings. Check that it is a recording: adriza decode shows what is read.")
     if source is not None and source not in found:
@@ -55,12 +60,24 @@ def read_roll(path: Path, source: str | None, rate_hz: float | None) -> Recorded
     if not found:
         return NoEstimate.NO_SENSOR
     source = source or max(found, key=lambda name: len(found[name]))
-    times_s, roll_deg, headings_deg, speeds_kn, pitches_deg = np.reshape(found[source], (-1, 5)).T
+    times_s, roll_deg, headings_deg, speeds_kn, pitches_deg, roll_places = np.reshape(found[source], (-1, 6)).T
     times_s = np.arange(len(times_s)) / rate_hz if rate_hz else _spread(times_s)
     if not (timed := ~np.isnan(times_s)).any():
         return NoEstimate.NO_TIMES
-    samples = Samples(times_s[timed] - times_s[timed][0], roll_deg[timed], pitch_deg=pitches_deg[timed])
+    times_s = times_s[timed] - times_s[timed][0]
+    samples = Samples(
+        times_s, roll_deg[timed], pitch_deg=pitches_deg[timed], heave=_heave(heaves, roll_places[timed], times_s)
+    )
     return Recorded(source, samples, headings_deg[timed], speeds_kn[timed])
+
+
+def _heave(heaves: dict[tuple[str, str], "array[float]"], roll_places: Floats, times_s: Floats) -> Heave | None:
+    """Of the sensor with most samples; heave before acceleration. It is timed by its place among those of roll."""
+    if not heaves:
+        return None
+    quantity, source = max(heaves, key=lambda key: (key[0] == HEAVE, len(heaves[key])))
+    places, values = np.reshape(heaves[quantity, source], (-1, 2)).T
+    return Heave(np.asarray(np.interp(places, roll_places, times_s)), values, quantity == ACCELERATION)
 
 
 def _spread(times_s: Floats) -> Floats:
@@ -74,7 +91,8 @@ def _spread(times_s: Floats) -> Floats:
 def windows(recorded: Recorded, spec: VesselFile) -> Iterator[tuple[float, Measured | NoEstimate]]:
     """Each with the time at which it ends. The last is that of the recording's end."""
     trace, times_s, pitches_deg = Trace(), recorded.samples.times_s, recorded.samples.pitch_deg
-    tried_s = -_EVERY_S
+    tried_s, heave = -_EVERY_S, recorded.samples.heave
+    heaves = deque(zip(heave.times_s, heave.values, strict=True)) if heave else deque()
 
     def found(count: int) -> Measured | NoEstimate:
         if trace.length_s < LEAST_S:
@@ -90,5 +108,7 @@ def windows(recorded: Recorded, spec: VesselFile) -> Iterator[tuple[float, Measu
             trace.steer(time_s, heading_deg)
         if pitches_deg is not None and not np.isnan(pitches_deg[count]):
             trace.add_pitch(time_s, pitches_deg[count])
+        while heave and heaves and heaves[0][0] <= time_s:
+            trace.add_heave(*heaves.popleft(), heave.is_acceleration)
         trace.add(time_s, roll_deg)
     yield float(times_s[-1]), found(len(times_s))

@@ -1,6 +1,6 @@
-"""Spectra of her roll and her pitch, in bands that widen with frequency."""
+"""Spectra of her roll, her pitch and her heave, in bands that widen with frequency."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from onboard.physics import Floats
 
 Complexes = NDArray[np.complex128]
 _LOWEST_RAD_S = 0.25
-_LEAST_NOISE_DEG = 0.02
+_LEAST_NOISE_DEG, _LEAST_NOISE_M = 0.02, 0.003
 _BAND, _NOISE_FROM = 0.04, 0.7  # of frequency; and of the highest that the samples can show
 
 
@@ -27,15 +27,15 @@ class Bands:
         return np.asarray(np.bincount(self._band, ordinates[self._kept]) / self.count)
 
 
-def amplitudes(angle_deg: Floats) -> Complexes:
-    along = np.linspace(-1, 1, len(angle_deg))
+def amplitudes(record: Floats) -> Complexes:
+    along = np.linspace(-1, 1, len(record))
     taper = np.sin(np.pi / 2 * np.clip((1 - np.abs(along)) / 0.15, 0, 1)) ** 2  # against leakage from the peak
-    level_deg = angle_deg - np.polyval(np.polyfit(along, angle_deg, 1), along)
-    return np.asarray(np.fft.rfft(level_deg * taper) / np.sqrt(taper @ taper))
+    level = record - np.polyval(np.polyfit(along, record, 1), along)
+    return np.asarray(np.fft.rfft(level * taper) / np.sqrt(taper @ taper))
 
 
-def power_of(amplitude: Complexes) -> Floats:
-    return np.asarray(np.abs(amplitude) ** 2 + _LEAST_NOISE_DEG**2)
+def power_of(amplitude: Complexes, least_noise: float = _LEAST_NOISE_DEG) -> Floats:
+    return np.asarray(np.abs(amplitude) ** 2 + least_noise**2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,17 +43,27 @@ class Spectrum:
     omega_rad_s: Floats
     count: Floats
     power: Floats
-    noise: float  # the sensor's power
+    noise: Floats | float  # the sensor's power
 
 
-def spectrum_of(angle_deg: Floats, step_s: float, highest_rad_s: float) -> Spectrum:
-    bands, power = Bands(len(angle_deg), step_s, highest_rad_s, _BAND), power_of(amplitudes(angle_deg))
+def spectrum_of(record: Floats, step_s: float, highest_rad_s: float, least_noise: float = _LEAST_NOISE_DEG) -> Spectrum:
+    bands, power = Bands(len(record), step_s, highest_rad_s, _BAND), power_of(amplitudes(record), least_noise)
     noise = power[round(_NOISE_FROM * len(power)) :].mean()
     return Spectrum(bands.omega_rad_s, bands.count, bands.mean(power), float(noise))
 
 
-def cross_spectrum(first_deg: Floats, second_deg: Floats, step_s: float, highest_rad_s: float) -> Complexes:
+def cross_spectrum(first: Floats, second: Floats, step_s: float, highest_rad_s: float) -> Complexes:
     """In the bands of `spectrum_of`."""
-    bands = Bands(len(first_deg), step_s, highest_rad_s, _BAND)
-    cross = amplitudes(first_deg) * amplitudes(second_deg).conj()
+    bands = Bands(len(first), step_s, highest_rad_s, _BAND)
+    cross = amplitudes(first) * amplitudes(second).conj()
     return np.asarray(bands.mean(cross.real) + 1j * bands.mean(cross.imag))
+
+
+def heave_spectra(
+    roll_deg: Floats, heave: Floats, is_acceleration: bool, step_s: float, highest_rad_s: float
+) -> tuple[Spectrum, Complexes]:
+    """Of her heave in metres, and of her roll with it. Acceleration is integrated by band, so it cannot drift."""
+    sensed = spectrum_of(heave, step_s, highest_rad_s, _LEAST_NOISE_M)
+    to_m = -(sensed.omega_rad_s**-2) if is_acceleration else 1.0
+    in_m = replace(sensed, power=sensed.power * to_m**2, noise=sensed.noise * to_m**2)
+    return in_m, cross_spectrum(roll_deg, heave, step_s, highest_rad_s) * to_m

@@ -196,6 +196,14 @@ def test_a_turn_or_a_lift_withdraws_the_estimate(boat, calm):
     assert rig.sail(0.2, hook=400)["roll"]["why_not"] == "hauling"
 
 
+def test_her_heave_goes_to_the_meter_with_her_roll(boat, calm):
+    rig = Rolling(boat, calm)
+    rig.run(295, heave=lambda at_s: f"IIXDR,D,{math.sin(at_s):.2f},M,HEAVE")
+    heave = rig.monitor.roll_watch.job(rig.now_s).work.args[0].heave
+    assert (np.ptp(heave.times_s) > 290, heave.is_acceleration) == (True, False)
+    assert heave.values == approx(np.sin(heave.times_s), abs=0.11)
+
+
 def test_a_lost_sensor_s_worst_case_does_not_pass_for_agreement(boat, calm):
     rig = Rolling(boat, calm, gm_share=0.6)
     rig.monitor.restore({"gm_lowered_m": 0.28}, rig.now_s)

@@ -1,10 +1,11 @@
-"""Simulated records of roll, over the boats and seas that the estimator must cope with."""
+"""Simulated records of roll, pitch and heave, over the boats and seas that the estimator must cope with."""
 
 import itertools
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.signal import butter, lfilter
 
 from onboard.physics import KNOT_M_S
 from sim.rolling import Roller, lever_of
@@ -59,33 +60,55 @@ def later(case):
     return Weather(swells, grown * weather.wind_m_s, weather.speed_m_s * draw.uniform(0.9, 1.1))
 
 
-def slopes_pitches_and_gusts(case, changes_at_s):
+def waves_and_gusts(case, changes_at_s, hull):
     draw, weathers = np.random.default_rng(case.seed), (case.weather, later(case))
     waves, gusts = Waves(len(case.weather.swells), draw), Gusts(case.weather.wind_m_s, draw)
     for step in itertools.count(-SETTLING_STEPS, STEPS_AT_ONCE):
         weather = weathers[step * STEP_S >= changes_at_s]
-        slopes_rad, pitches_rad = waves.advance(weather.swells, weather.speed_m_s, HULL, STEPS_AT_ONCE)[:2].tolist()
-        yield from zip(slopes_rad, pitches_rad, gusts.advance(STEPS_AT_ONCE).tolist(), strict=True)
+        rows = waves.advance(weather.swells, weather.speed_m_s, hull, STEPS_AT_ONCE)[:3].tolist()
+        yield from zip(*rows, gusts.advance(STEPS_AT_ONCE).tolist(), strict=True)
 
 
-def attitude_deg(case, calm, seconds, loss=lambda time_s: 0.0, changes_at_s=math.inf):
-    """Roll and pitch at 10 Hz, from a sensor that is a little askew.
+def motion(case, calm, seconds, loss=lambda time_s: 0.0, changes_at_s=math.inf, hull=HULL):
+    """Her true roll and pitch in degrees, and her heave in metres, at 10 Hz.
 
     She has the GZ curve of a real hull, whose G is moved to give the case's GM less the share lost.
     """
-    curve, draw = calm.sides[1].curve, np.random.default_rng(case.seed)
-    noise = draw.normal(0, 0.15, (2, round(seconds / STEP_S)))
-    roller, sea = Roller(BEAM_M, FACTOR, case.damping_ratio), slopes_pitches_and_gusts(case, changes_at_s)
+    curve, sea = calm.sides[1].curve, waves_and_gusts(case, changes_at_s, hull)
+    roller = Roller(BEAM_M, FACTOR, case.damping_ratio)
     wind_m = 1e-4 * case.weather.wind_m_s**2 * math.sin(math.radians(case.weather.swells[0].off_bow_deg))
-    angles_deg, gm_m = [], None
-    for step in range(-SETTLING_STEPS, noise.shape[1]):
+    rows, gm_m = [], None
+    for step in range(-SETTLING_STEPS, round(seconds / STEP_S)):
         if gm_m != (gm_m := case.gm_m * (1 - loss(step * STEP_S))):
             gz_at = lever_of(curve.heel_deg, curve.gz_m + (gm_m - calm.gm_m) * np.sin(np.radians(curve.heel_deg)))
-        slope_rad, pitch_rad, gust = next(sea)
-        angles_deg.append((roller.step(gz_at, gm_m, slope_rad, wind_m * (1 + gust) ** 2), math.degrees(pitch_rad)))
-    roll_deg, pitch_deg = np.transpose(angles_deg[SETTLING_STEPS:])
+        slope_rad, pitch_rad, heave_m, gust = next(sea)
+        rows.append((roller.step(gz_at, gm_m, slope_rad, wind_m * (1 + gust) ** 2), math.degrees(pitch_rad), heave_m))
+    return np.transpose(rows[SETTLING_STEPS:])
+
+
+def attitude_deg(case, moved):
+    """Roll and pitch, from a sensor that is a little askew."""
+    (roll_deg, pitch_deg, _), draw = moved, np.random.default_rng(case.seed)
+    noise = draw.normal(0, 0.15, (2, len(roll_deg)))
     return np.round(np.array([roll_deg, pitch_deg + draw.normal(0, ASKEW_RAD) * roll_deg]) + noise, 1)
 
 
+def sensed_heave(case, moved, hull=HULL):
+    """What a sensor gives, and whether that is an acceleration, as it is in one case of three.
+
+    The sensor is away from her centre, and up to 0.2 s late. Heave has either sign, and is filtered for drift.
+    """
+    (roll_deg, pitch_deg, heave_m), draw = moved, np.random.default_rng([case.seed, 2])
+    across_m, along_m = draw.uniform(-0.25, 0.25, 2) * (hull.beam_m, hull.length_m)
+    heave_m = heave_m + across_m * np.radians(roll_deg) + along_m * np.radians(pitch_deg)
+    heave_m = np.roll(heave_m, late := draw.integers(3))
+    heave_m[:late] = heave_m[late]
+    if draw.random() < 1 / 3:
+        acceleration_m_s2 = np.pad(np.diff(heave_m, 2), 1) / STEP_S**2
+        return np.round(acceleration_m_s2 + draw.normal(0, 0.05, len(heave_m)), 2), True
+    filtered_m = lfilter(*butter(2, 1 / draw.uniform(20, 60), "highpass", fs=1 / STEP_S), heave_m)
+    return np.round(draw.choice([-1, 1]) * filtered_m + draw.normal(0, 0.02, len(heave_m)), 2), False
+
+
 def record_deg(case, calm, seconds, loss=lambda time_s: 0.0):
-    return attitude_deg(case, calm, seconds, loss)[0]
+    return attitude_deg(case, motion(case, calm, seconds, loss))[0]

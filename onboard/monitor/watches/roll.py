@@ -110,6 +110,9 @@ class RollWatch(Watch):
             self._trace.add(time_s, roll_deg)
         if pitches:
             self._trace.add_pitch(*pitches[-1])
+        is_acceleration = facts.readings.value("heave") is None
+        for time_s, value in facts.readings.sensors["acceleration" if is_acceleration else "heave"].samples:
+            self._trace.add_heave(time_s, value, is_acceleration)
         if facts.as_entered and facts.as_entered.stability:
             self._follow_entries(facts.as_entered.stability.calm.gm_m, bool(facts.alerts & _ALERTS))
         if facts.now_s - self._looked_s >= 1:
