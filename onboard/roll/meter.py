@@ -26,6 +26,7 @@ _SLOW_S, _MOST_CHANGE = 30.0, 2.5
 # At 95 %, as shares of f: fishing boats scatter by 0.05 about 0.80, and one boat's own changes with her loading.
 _ASSUMED_FACTOR_DOUBT, _OWN_FACTOR_DOUBT = 0.125, 0.03
 _RUNNING = 0.05  # the doubt from following waves at which they are blamed for a vague estimate
+_HALVES_PITCH = 0.15  # and the doubt at which her pitch counts half
 _COARSER = 5  # than the fit are the periods that her pitch and her heave are asked about
 _USUAL_ROLL_RAD = math.radians(5)
 
@@ -127,7 +128,8 @@ def measure(samples: Samples, spec: VesselFile) -> Measured | NoEstimate:
     spectrum = spectrum_of(roll_deg, step_s, found.omega_rad_s[-1])
     following = of_following_waves(found, samples.speed_kn, samples.off_bow_deg)
     fitted, moved = doubted(found, following + of_quick_waves(found, samples.speed_kn))
-    said = _witnessed(found, samples, spectrum, spec.beam_m)
+    running = float(following @ found.chances)
+    said = _witnessed(found, samples, spectrum, spec.beam_m, running)
     chances = (fitted + moved) * said / ((fitted + moved) @ said)
     log_gm = 2 * (found.log_omega + math.log(reach_m / math.tau))
     # Witnesses that side against the fit show that she is quicker than it says, but not how much.
@@ -141,19 +143,24 @@ def measure(samples: Samples, spec: VesselFile) -> Measured | NoEstimate:
         reach_m=reach_m,
         heel_deg=float(roll_deg.mean()),
         is_vague=is_vague,
-        may_be_running=is_vague and bool(following @ found.chances > _RUNNING),
+        may_be_running=is_vague and running > _RUNNING,
         stretch=Stretch(spectrum, float(samples.times_s[-1]), float(length_s), samples.speed_kn, samples.heading_deg),
     )
 
 
-def _witnessed(found: Resonance, samples: Samples, roll: Spectrum, beam_m: float) -> Floats:
-    """The likelihood of each natural frequency, by her pitch and her heave."""
+def _witnessed(found: Resonance, samples: Samples, roll: Spectrum, beam_m: float, running: float) -> Floats:
+    """The likelihood of each natural frequency, by her pitch and her heave.
+
+    The last of the following waves come from her quarter, so they roll her more than they pitch her, as a resonance
+    would. Her pitch therefore counts for less, the more likely she is to be running.
+    """
     (roll_deg, step_s), highest_rad_s = samples.evenly(), found.omega_rad_s[-1]
     log_omega = found.log_omega[::_COARSER]
     said = np.zeros_like(log_omega)
     if (pitch_deg := samples.pitch_evenly()) is not None:
         pitch = spectrum_of(pitch_deg, step_s, highest_rad_s)
-        said += by_pitch(roll, pitch, cross_spectrum(roll_deg, pitch_deg, step_s, highest_rad_s), log_omega)
+        cross = cross_spectrum(roll_deg, pitch_deg, step_s, highest_rad_s)
+        said += by_pitch(roll, pitch, cross, log_omega) / (1 + running / _HALVES_PITCH)
     if samples.heave and (heave := samples.heave_evenly()) is not None:
         spectra = heave_spectra(roll_deg, heave, samples.heave.is_acceleration, step_s, highest_rad_s)
         said += by_heave(roll, *spectra, beam_m, log_omega)
