@@ -1,6 +1,7 @@
 """A sea state, and what stands in for the parts of it that are not known."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from onboard.physics import GRAVITY_M_S2
@@ -15,12 +16,20 @@ _FULLY_GROWN = 23_500  # g·fetch/U², at which the sea reaches Pierson and Mosk
 class Sea:
     hs_m: float
     tz_s: float
+    parts: tuple["Sea", ...] = ()  # the swell and then the wind sea, where they have been told apart
 
     @classmethod
     def of(cls, hs_m: float, tz_s: float | None) -> "Sea":
         """With no period, a wind sea's. One that is too short for the height is lengthened."""
         shortest_s, usual_s = (math.sqrt(math.tau * hs_m / GRAVITY_M_S2 / s) for s in (_STEEPEST, _USUAL_STEEPNESS))
         return cls(max(round(hs_m, 1), 0.1), round(max(tz_s or usual_s, shortest_s, 1.5), 1))
+
+    @classmethod
+    def of_parts(cls, parts: Sequence["Sea"]) -> "Sea":
+        hs_m = math.hypot(*(part.hs_m for part in parts))
+        whole = cls.of(hs_m, hs_m / math.hypot(*(part.hs_m / part.tz_s for part in parts)))
+        apart = tuple(cls(round(part.hs_m, 2), round(part.tz_s, 1)) for part in parts)
+        return cls(whole.hs_m, whole.tz_s, apart if parts[1:] else ())
 
     @classmethod
     def of_wind(cls, wind_m_s: float, sheltered: bool) -> "Sea":
@@ -37,6 +46,10 @@ class Sea:
     @property
     def length_m(self) -> float:
         return GRAVITY_M_S2 * self.mean_period_s**2 / math.tau
+
+    @property
+    def steepness(self) -> float:
+        return math.tau * self.hs_m / (GRAVITY_M_S2 * self.tz_s**2)
 
     def is_like(self, other: "Sea", share: float) -> bool:
         return abs(self.hs_m - other.hs_m) <= share * other.hs_m and abs(self.tz_s - other.tz_s) <= share * other.tz_s
