@@ -114,6 +114,8 @@ class Instruments:
         wind = self._sent("wind", off_bow_deg, abs(gauss(pose.wind_m_s, 0.05 * truth.wind_m_s)))
         if wind and self._outfit.anemometer:
             lines.append("WIMWV,{:.1f},T,{:.1f},M,A".format(*wind))
+        if self._outfit.sounder:
+            lines.append(f"SDDPT,{self._read(truth.depth_m + pose.heave_m, 0.1, truth.depth_m):.1f},0.0,")
         return lines
 
 

@@ -21,6 +21,7 @@ class Outfit:
     attitude_hz: int = 10  # 10, 5, 2 or 1; 0 with no inclinometer
     heave: bool = False
     anemometer: bool = True
+    sounder: bool = False
 
 
 def by_hand(*feeds: str) -> Outfit:

@@ -43,6 +43,7 @@ class Truth:
     swell_m: float = 0.65
     swell_peak_s: float = 11.0
     swell_from_deg: float = 10.0
+    depth_m: float = 80.0  # only her sounder knows it: these waves do not feel the bottom
 
     # The tanks and loads of her vessel file. Each boat has some of them.
     fuel_percent: float = 55.0

@@ -7,11 +7,10 @@ from sim.outfit import HOOK, by_hand
 from sim.story import Scenario, Story
 from sim.truth import Fault
 
-from .trial import CALM, IN_PORT, STEAMING, STOPPED, TOWING, Kind, Trial, adds, enters, fails, over, sea_from
+from .trial import CALM, IN_PORT, STEAMING, STOPPED, SWELL, TOWING, Kind, Trial, adds, enters, fails, over, sea_from
 
 TRIP = "twelve-hour-trip"
 _VIGO, _MOUTH_OF_THE_RIA = (42.236, -8.735), (42.190, -8.875)
-_SWELL = {**STEAMING, "swell_m": 2.5, "swell_peak_s": 13, "sea_m": 0.3, "sea_peak_s": 3.5, "wind_m_s": 4}
 _SWELL_ENTERED = [enters("set_sea", hs_m=2.5, tz_s=10), over(900)]
 _WIND = {"wind_m_s": 12, "sea_m": 0.8, "sea_peak_s": 4.2, "swell_m": 0, "speed_kn": 5}
 
@@ -32,6 +31,10 @@ def brails(masses_t):
         deck_t += mass_t
         scenes += [over(2, hook_t=mass_t), over(25), over(3, hook_t=0, deck_t=deck_t), over(60)]
     return scenes
+
+
+def _at_any_speed(draw, start):
+    return [over(1, speed_kn=draw.uniform(0, 7)), over(1680)]
 
 
 def _steams_to(place_deg, speed_kn, start, scenes, **changes):
@@ -104,10 +107,12 @@ TRIALS = [
     _ordinary("port-block-off", SEINER, IN_PORT, [fails(HOOK, Fault.SILENT), over(600)], sensed=(HOOK,)),
     _ordinary("port-inclinometer-off", CRABBER, IN_PORT, [fails("attitude", Fault.SILENT), over(600)]),
     _ordinary("dried-out", CRABBER, {**IN_PORT, "sea_m": 0}, [over(900, aground_heel_deg=14), over(600)]),
-    _ordinary("swell", CRABBER, _SWELL, [over(900)], outfit={"heave": True}),
-    _ordinary("swell-entered", CRABBER, _SWELL, _SWELL_ENTERED),
-    _ordinary("swell-entered-seiner", SEINER, _SWELL, _SWELL_ENTERED),
+    _ordinary("swell", CRABBER, SWELL, [over(1500)], outfit={"heave": True}),
+    _ordinary("swell-stopped", CRABBER, SWELL | STOPPED, [over(1500)], outfit={"heave": True, "sounder": True}),
+    _ordinary("swell-entered", CRABBER, SWELL, _SWELL_ENTERED),
+    _ordinary("swell-entered-seiner", SEINER, SWELL, _SWELL_ENTERED),
     _ordinary("wind-over-small-sea", CRABBER, _WIND | sea_from(70), [over(1200)], outfit={"anemometer": True}),
+    _ordinary("wind-over-measured-sea", CRABBER, _WIND, _at_any_speed, outfit={"anemometer": True, "heave": True}),
     _ordinary(
         TRIP,
         SEINER,

@@ -4,7 +4,7 @@ from sim.fleet import CRABBER, POTTER, SEINER, TRAWLER
 from sim.outfit import HOOK
 from sim.truth import Fault
 
-from .trial import CALM, IN_PORT, STEAMING, STOPPED, TOWING, Kind, Trial, adds, enters, fails, over, sea_from
+from .trial import CALM, IN_PORT, STEAMING, STOPPED, SWELL, TOWING, Kind, Trial, adds, enters, fails, over, sea_from
 
 HEEL, ROLL, SENSOR = Kind.HEEL_OR_TRIM, Kind.ROLL, Kind.SENSOR
 LADEN_CRABBER = {"pots_t": 2.4, "hold_t": 2.0}
@@ -92,9 +92,17 @@ SENSOR_FAULTS = [
 
 _STEEP = {"sea_m": 2.8, "sea_peak_s": 6.2, "wind_m_s": 15}
 _HEAVE_ONLY = {"heave": True, "anemometer": False}
+_GALE = [over(60, sea_m=4.5, sea_peak_s=8, wind_m_s=20), over(1020)]
+_RISES_UNDER_SWELL = [over(60, sea_m=2.3, sea_peak_s=5.7, wind_m_s=13), over(1020)]
+_RISES_AFTER_AN_ENTRY = [enters("set_sea", hs_m=0.5), over(60, sea_m=1.7, sea_peak_s=5, wind_m_s=12), over(1020)]
+_SHOALS = [over(300, depth_m=25), over(300, depth_m=6), over(120)]
 SEAS = [
     Trial("steep-sea", Kind.SEA, CRABBER, {"speed_kn": 4}, [over(60, **_STEEP), over(1020)], outfit=_HEAVE_ONLY),
     Trial("steep-sea-seiner", Kind.SEA, SEINER, STOPPED, [over(60, **_STEEP), over(1020)], outfit=_HEAVE_ONLY),
+    Trial("steep-sea-running", Kind.SEA, TRAWLER, {"speed_kn": 8, **sea_from(170)}, _GALE, outfit=_HEAVE_ONLY),
+    Trial("steep-sea-under-swell", Kind.SEA, CRABBER, SWELL | TOWING, _RISES_UNDER_SWELL, outfit=_HEAVE_ONLY),
+    Trial("steep-sea-said-calm", Kind.SEA, POTTER, TOWING, _RISES_AFTER_AN_ENTRY, outfit=_HEAVE_ONLY),
+    Trial("swell-on-a-shoal", Kind.SEA, CRABBER, SWELL | TOWING, _SHOALS, outfit=_HEAVE_ONLY | {"sounder": True}),
 ]
 
 TRIALS = [*SHOW_IN_HEEL_OR_TRIM, *SHOW_ONLY_IN_ROLL, *SENSOR_FAULTS, *SEAS]

@@ -66,6 +66,11 @@ class SeaPictureJson(TypedDict):
     levels: dict[str, list[list[int]]]
 
 
+class SeaPartJson(TypedDict):
+    hs_m: float
+    tz_s: float
+
+
 class SeaJson(TypedDict):
     hs_m: float
     tz_s: float
@@ -73,10 +78,17 @@ class SeaJson(TypedDict):
     source: str
     age_s: float
     estimated: bool
+    hs_doubt_m: float | None
+    swell: SeaPartJson | None
+    wind_sea: SeaPartJson | None
+    steep_hs_m: float
+    heave_hs_m: float | None
+    heave_tz_s: float | None
     speed_kn: float | None
     off_bow_deg: float | None
     hazards: list[str]
     highest_hs_m: float | None
+    limited_by: str | None
     highest_adrift_hs_m: float | None
     is_current: bool
     iswi: IswiJson | None

@@ -1,5 +1,6 @@
 """All that is worked out for one loading in one sea."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from onboard.criteria.waves.evaluate import beam_sea, iswi_of
 from onboard.criteria.waves.index import STANDARDS, Iswi
 from onboard.grounds.chart import unknown_ground
 from onboard.grounds.climate import Climate, single_sea
-from onboard.sea.hazards import chart_hazards
+from onboard.sea.hazards import chart_hazards, seaway_deviation
 from onboard.sea.polar import Polar
 from onboard.sea.state import Sea
 from onboard.vessel.model import Loading, Vessel
@@ -23,6 +24,7 @@ class Judgement:
     iswi: Iswi
     polar: Polar
     adrift_hs_m: float  # the highest sea of this period in which she passes DS2
+    beam_roll_deg_a_m: float  # her root-mean-square roll when stopped across it, for each metre of its height
 
 
 def judge_sea(loading: Loading, sea: Sea, fastest_kn: float, vessel: Vessel) -> Judgement | None:
@@ -30,7 +32,8 @@ def judge_sea(loading: Loading, sea: Sea, fastest_kn: float, vessel: Vessel) -> 
     if (stability := assess(vessel, loading, unknown_ground()).stability) is None:
         return None
     boat = Boat(vessel, stability, single_sea(sea.hs_m, sea.tz_s))
-    return Judgement(iswi_of(boat), chart_hazards(boat, sea, fastest_kn), _adrift_hs_m(boat, sea))
+    roll_deg = math.degrees(seaway_deviation(boat, boat.roll, boat.climate, np.zeros(1), np.ones_like).max())
+    return Judgement(iswi_of(boat), chart_hazards(boat, sea, fastest_kn), _adrift_hs_m(boat, sea), roll_deg / sea.hs_m)
 
 
 def _adrift_hs_m(boat: Boat, sea: Sea) -> float:

@@ -95,7 +95,9 @@ class MixtureFit:
         fitted, shares = smooth, np.zeros(effects.shape[-1])
         for _ in range(_REWEIGHINGS):
             scatter = self._scatter(fitted, smooth)
-            shares = _least_not_negative((effects / scatter[..., None]).reshape(seen.size, -1), (seen / scatter).ravel())
+            shares = _least_not_negative(
+                (effects / scatter[..., None]).reshape(seen.size, -1), (seen / scatter).ravel()
+            )
             fitted = effects @ shares
         misfit = float((((seen - fitted) / scatter) ** 2).sum() + shares @ shares)
         # Whatever the misfit, her heave is all accounted for: each sea takes its part of what is left in each band.
@@ -155,7 +157,9 @@ def _effects(hull: Follower, courses: Courses) -> np.ndarray:
         met_rad_s, answers = hull.answers(_OMEGA_RAD_S, _OFF_BOW_RAD[:, None], speed_kn * KNOT_M_S)
         products = np.concatenate([np.abs(answers) ** 2, answers[1:] * answers[0].conj()])
         is_in_band = np.searchsorted(EDGES_RAD_S, met_rad_s)[:, None] - 1 == np.arange(bands)[:, None]
-        spread = sum(count / total * _spread(heading) for (its_kn, heading), count in courses.items() if its_kn == speed_kn)
+        spread = sum(
+            count / total * _spread(heading) for (its_kn, heading), count in courses.items() if its_kn == speed_kn
+        )
         for effect, product in zip(effects, products, strict=True):
             effect += np.tensordot(is_in_band @ (product[..., None] * _SHARES), spread, (0, 0))
     return effects.reshape(5, bands, -1)

@@ -52,7 +52,7 @@ class MotionSpectra:
 
     @property
     def speed_m2_s2(self) -> Floats:
-        return self.heave_m2.clip(1e-12) * MIDDLES_RAD_S[: len(self.heave_m2)] ** 2
+        return np.asarray(self.heave_m2.clip(1e-12) * MIDDLES_RAD_S[: len(self.heave_m2)] ** 2)
 
 
 @dataclass(frozen=True, eq=False)

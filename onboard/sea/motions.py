@@ -39,10 +39,6 @@ class SeriesLog:
         self._merged, self._first_s = 0, 0.0
 
     @property
-    def latest_s(self) -> float | None:
-        return self._times_s[-1] if self._times_s else None
-
-    @property
     def length_s(self) -> float:
         return self._times_s[-1] - self._times_s[0] if self._times_s else 0.0
 

@@ -29,7 +29,7 @@ class Sea:
         hs_m = math.hypot(*(part.hs_m for part in parts))
         whole = cls.of(hs_m, hs_m / math.hypot(*(part.hs_m / part.tz_s for part in parts)))
         apart = tuple(cls(round(part.hs_m, 2), round(part.tz_s, 1)) for part in parts)
-        return cls(whole.hs_m, whole.tz_s, apart if parts[1:] else ())
+        return cls(max(round(hs_m, 2), 0.01), whole.tz_s, apart if parts[1:] else ())
 
     @classmethod
     def of_wind(cls, wind_m_s: float, sheltered: bool) -> "Sea":

@@ -13,13 +13,14 @@ from onboard.sea.motion_spectra import MotionSpectra, motion_spectra
 from onboard.sea.motions import Motions
 from onboard.sea.state import Sea
 
-_HULL_ALLOWANCE = 0.8, 3.0  # the least and most that the sea may be, over her heave
+_LEAST_TIMES, _MOST_TIMES = 0.8, 3.0  # the sea, over her heave
 _APART, _LEAST_PART = 1.6, 0.02  # two seas are told apart by so many times the period, and this share of the variance
 _CLEAR_DIRECTION = 0.5  # the length of the mean of their unit vectors
 _NINE_IN_TEN, _HULL_DOUBT, _SENSOR_DOUBT = 1.645, 0.5, 0.04
 _HEADING_STEP_DEG, _MOST_SPEEDS = 10, 5
 _PITCHES_RAD, _LEAST_HEAVE_A_PITCH = math.radians(0.5), 0.03  # the second is of her length
-_WIND_SEA_UP_TO_S, _WIND_ODDS, _MISFIT_AN_ODDS, _SURE, _MOST_ODDS = 6.5, 2.5, 12.0, 1.0, 6.0  # as logarithms
+_WIND_SEA_UP_TO_S = 6.5
+_WIND_ODDS, _MISFIT_ODDS, _SURE, _MOST_ODDS = 2.5, 3.0, 1.0, 6.0  # logarithms, all
 
 
 @dataclass(frozen=True)
@@ -47,14 +48,14 @@ def measure_sea(
     mixture = fit.solve(heave_sign=1)
     if mixture.uses_attitude:
         turned = fit.solve(heave_sign=-1)
-        # Each estimate shares most of its record with the one before, so the odds go only half way to its own.
         said = _odds_for(turned, wind_from_deg) - _odds_for(mixture, wind_from_deg)
-        reversed_odds = float(np.clip(reversed_odds + said / 2, -_MOST_ODDS, _MOST_ODDS))
+        # Each estimate shares most of its record with the one before, so slight odds must not add up.
+        reversed_odds = float(np.clip(reversed_odds + said / 2 * (abs(said) > _SURE), -_MOST_ODDS, _MOST_ODDS))
         mixture = turned if reversed_odds > _SURE else mixture
     by_period_m2, heave_hs_m = mixture.variance_m2.sum(axis=1), spectra.heave_hs_m
     if not by_period_m2.any():
         return None
-    hs_m = float(np.clip(4 * math.sqrt(by_period_m2.sum()), *(share * heave_hs_m for share in _HULL_ALLOWANCE)))
+    hs_m = min(max(4 * math.sqrt(by_period_m2.sum()), _LEAST_TIMES * heave_hs_m), _MOST_TIMES * heave_hs_m)
     by_period_m2 *= (hs_m / 4) ** 2 / by_period_m2.sum()
     return MeasuredSea(
         sea=Sea.of_parts([_sea_of(by_period_m2 * is_its) for is_its in _parts(by_period_m2)]),
@@ -91,7 +92,7 @@ def _courses(motions: Motions, spectra: MotionSpectra) -> Courses:
 
 def _odds_for(mixture: Mixture, wind_from_deg: float | None) -> float:
     """Under way, only one sign fits her motions. At any speed, a wind sea runs with the wind."""
-    odds = -mixture.misfit / _MISFIT_AN_ODDS
+    odds = -_MISFIT_ODDS * math.log(mixture.misfit)
     if wind_from_deg is not None:
         odds += _WIND_ODDS * (_direction(mixture, ZERO_CROSSING_S < _WIND_SEA_UP_TO_S) * _unit(-wind_from_deg)).real
     return odds

@@ -57,7 +57,9 @@ def by_jensen(sailing, draw):
         alpha = 1 + sailing.speed_kn * 0.5144 * omega / _G * np.cos(way)
         ratio = 2 * np.sin(k * beam * alpha**2 / 2) * np.exp(-k * draught * alpha**2)
         # The formula's damping has zeros for a beamy boat, where no real one rings.
-        damping = np.sign(alpha) * np.maximum(np.abs(ratio**2 / (k * beam * alpha**2)), 0.3 * np.minimum(k * draught * alpha**2 * 2, 1))
+        damping = np.sign(alpha) * np.maximum(
+            np.abs(ratio**2 / (k * beam * alpha**2)), 0.3 * np.minimum(k * draught * alpha**2 * 2, 1)
+        )
         force = np.exp(-k * draught) * (1 - k * draught + 1j * np.abs(damping / alpha).clip(0, 1))
         lifted = wave * force / (1 - 2 * k * draught * alpha**2 + 1j * damping)
         half = k * np.cos(way) * length / 2

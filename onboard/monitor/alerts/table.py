@@ -169,6 +169,18 @@ RULES = (
         action=Phrase("Slow down, and bring her head to the sea."),
     ),
     Rule(
+        key=AlertKey.SEA_SHOAL,
+        number=130,
+        watches=SignalKey.SHOAL,
+        priority=Priority.WARNING,
+        makes=State.CAUTION,
+        raise_after_s=5.0,
+        clear_after_s=60.0,
+        headline=Phrase("The swell may break here"),
+        title=Phrase("SWELL ON SHOAL"),
+        action=Phrase("Make for deeper water, with her head to the swell."),
+    ),
+    Rule(
         key=AlertKey.HEEL_NEAR,
         number=107,
         watches=SignalKey.HEEL,

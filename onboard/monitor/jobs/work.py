@@ -7,6 +7,9 @@ from onboard.grounds.chart import Ground
 from onboard.roll.decay import find_decay
 from onboard.roll.meter import Measured, measure
 from onboard.roll.trace import NoEstimate, Samples
+from onboard.sea.following import Follower
+from onboard.sea.motions import Motions
+from onboard.sea.wave_buoy import MeasuredSea, measure_sea
 from onboard.vessel.lightship import roll_factor
 from onboard.vessel.model import Loading, Vessel
 
@@ -17,6 +20,12 @@ def climate_iswi(loading: Loading, ground: Ground, vessel: Vessel) -> Iswi | Non
 
 def measure_roll(samples: Samples, vessel: Vessel) -> Measured | NoEstimate:
     return measure(samples, vessel.spec)
+
+
+def measure_the_sea(
+    motions: Motions, hull: Follower, wind_from_deg: float | None, reversed_odds: float, _: Vessel
+) -> MeasuredSea | None:
+    return measure_sea(motions, hull, wind_from_deg, reversed_odds)
 
 
 def harbour_gm_m(samples: Samples, vessel: Vessel) -> float | None:

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from onboard.criteria.check import State
 from onboard.monitor.core import Monitor
 from onboard.monitor.inputs.readings import Health
+from onboard.monitor.views.sea import sea_notes
+from onboard.monitor.watches.sea_sources import Source
 from onboard.unrecorded.causes import Kind, causes_of
 from onboard.unrecorded.in_words import as_catch, assumed_in_words
 from onboard.words.phrases import Figure, Phrase, Translatable, few, listed
@@ -22,10 +24,12 @@ def notes(monitor: Monitor) -> Iterator[tuple[str, Translatable]]:
         yield from [("switched_off", Phrase("In port, with {names} switched off.", names=few(names)))] * bool(names)
     if not monitor.found.is_empty:
         yield from _of_what_was_found(monitor)
+    yield from sea_notes(monitor)
     unwatched: list[Translatable] = [
         name for key, name in _WATCHED_BY.items() if monitor.instruments.channels[key].health is not Health.OK
     ]
-    unwatched += [Phrase("the sea")] * (monitor.sea_watch.sources.report is None)
+    sea = monitor.sea_watch.sources.report
+    unwatched += [Phrase("the sea")] * (sea is None or (sea.is_doubtful and sea.source is Source.MEASURED))
     water = [f"loads.{key}" for key, load in monitor.installation.vessel.loads.items() if load.use == "water"]
     unwatched += [Phrase("the bilges")] * all(monitor.instruments.value(key) is None for key in water)
     if unwatched:

@@ -1,7 +1,7 @@
 """All that the monitor knows at one moment, as the JSON of docs/interface.md. Its `screen` member is internal."""
 
 from onboard.advice.limits import Limit
-from onboard.criteria.as_json import assessment_json, ground_json, iswi_json
+from onboard.criteria.as_json import assessment_json, ground_json
 from onboard.criteria.check import State
 from onboard.json_types.assessment import AssessmentJson
 from onboard.json_types.snapshot import Snapshot
@@ -12,8 +12,6 @@ from onboard.json_types.status import (
     LimitJson,
     LinkJson,
     RollJson,
-    SeaJson,
-    SeaPictureJson,
     SensorJson,
     StatusJson,
     UnrecordedJson,
@@ -27,8 +25,8 @@ from onboard.monitor.loading.tracker import Amount, Origin
 from onboard.monitor.views.advice_text import Advice, AdviceText, helm_advice
 from onboard.monitor.views.notes import notes
 from onboard.monitor.views.screen import screen
+from onboard.monitor.views.sea import sea_json
 from onboard.roll.meter import knows_her_factor, measured_json
-from onboard.sea.polar import HAZARDS, OFF_BOW_DEG, Polar
 from onboard.unrecorded.causes import Kind
 from onboard.unrecorded.explain import Finding
 from onboard.unrecorded.in_words import what_to_do
@@ -193,35 +191,4 @@ def roll_json(monitor: Monitor, now_s: float) -> RollJson:
             for each in watch.history.differences
             if each.estimates
         ],
-    }
-
-
-def sea_json(monitor: Monitor, now_s: float) -> SeaJson | None:
-    watch, stability = monitor.sea_watch, monitor.assessment and monitor.assessment.stability
-    if (report := watch.sources.report) is None:
-        return None
-    judgement, highest_m = watch.judgement, stability.wolfson.limiting_hs_m if stability else None
-    return {
-        "hs_m": report.sea.hs_m,
-        "tz_s": report.sea.tz_s,
-        "from_deg": report.from_deg,
-        "source": report.source,
-        "age_s": now_s - report.made_s,
-        "estimated": report.is_doubtful,
-        "speed_kn": watch.speed_kn,
-        "off_bow_deg": watch.off_bow_deg,
-        "hazards": watch.dangers,
-        "highest_hs_m": highest_m,
-        "highest_adrift_hs_m": min(judgement.adrift_hs_m, highest_m or 0.0) if judgement else None,
-        "is_current": watch.is_current,
-        "iswi": iswi_json(judgement.iswi) if judgement else None,
-        "picture": _polar_json(judgement.polar) if judgement else None,
-    }
-
-
-def _polar_json(polar: Polar) -> SeaPictureJson:
-    return {
-        "speeds_kn": polar.speeds_kn.tolist(),
-        "off_bow_deg": OFF_BOW_DEG.tolist(),
-        "levels": dict(zip(HAZARDS, polar.levels.tolist(), strict=True)),
     }

@@ -3,11 +3,11 @@
 import cmath
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from onboard.criteria.assessment import Assessment
+from onboard.criteria.assessment import Assessment, Stability
 from onboard.grounds.chart import OPEN_WATER_CMO
 from onboard.monitor.alerts.board import Signal
 from onboard.monitor.alerts.keys import SignalKey
@@ -15,22 +15,25 @@ from onboard.monitor.commands import Command, SetSea
 from onboard.monitor.inputs.filters import Mean
 from onboard.monitor.inputs.readings import Readings
 from onboard.monitor.jobs.queue import Job, is_due
+from onboard.monitor.watches.sea_height import Cause, Highest, SeaHeight
 from onboard.monitor.watches.sea_sources import Report, SavedSeas, SeaSources, Source
 from onboard.monitor.watches.watch import Facts, Signals, Watch
 from onboard.sea.judgement import Judgement, judge_sea
 from onboard.sea.polar import HAZARDS, Change
 from onboard.sea.state import Sea
 from onboard.vessel.model import Loading
-from onboard.words.phrases import Figure, Phrase, listed
+from onboard.words.phrases import Phrase, listed
 
-_STEADYING_S, _SWAY_S = 10.0, 90.0
+_STEADYING_S = 10.0
 # Of the roll that is dangerous. Measured below it for this long, the sea is not as the picture has it.
 _ROLLS_LESS, _ROLLS_LESS_FOR_S = 0.85, 900.0
 _DOUBT_WAITS_S = 180.0  # a sea that is only guessed at is not worth a word for every turn
 _STILL_MET_S = 180.0  # on the edge of a hazard she goes in and out of it, which is no news
-_GUESS_HYSTERESIS = 0.25  # or a guess near her limit would come and go with every haul
-_ALIKE = {Source.SKIPPER: 0.0, Source.BROKER: 0.05, Source.WIND: 0.1}
+# Or a guess near her limit would come and go with every haul, and what is measured with every group of waves.
+_GUESS_HYSTERESIS, _MEASURED_HYSTERESIS = 0.25, 0.15
+_ALIKE = {Source.MEASURED: 0.1, Source.SKIPPER: 0.0, Source.BROKER: 0.05, Source.WIND: 0.1}
 _FASTEST_AHEAD_KN = 30.0
+_SIGNALS = SignalKey.HIGH_SEA, SignalKey.SHOAL, SignalKey.HAZARD, SignalKey.DOUBTFUL_SEA
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ class SeaWatch(Watch):
 
     def __init__(self) -> None:
         self.sources = SeaSources()
+        self.height = SeaHeight()
+        self.highest: Highest | None = None  # the sea of these periods that she can take here
         self.result: SeaResult | None = None
         self.speed_kn: float | None = None
         self.off_bow_deg: float | None = None  # where the waves come from, positive to starboard
@@ -59,13 +64,11 @@ class SeaWatch(Watch):
         self._met_s: dict[str, float] = {}  # when she was last in each hazard
         self._heading_deg: float | None = None
         self._speed, self._heading = Mean(_STEADYING_S), Mean(_STEADYING_S)
-        self._sway, self._sway_since_s = Mean(_SWAY_S), math.inf
-        self._sway_deg: float | None = None  # her measured root-mean-square roll
         self._rolled_hard_s = self._sounded_s = -math.inf
-        self._is_doubted_high = False
         self._is_blind = False  # her speed is lost, so she is left where she last was
         self._now: Assessment | None = None
-        self._too_high: Signal | None = None
+        self._too_high: dict[SignalKey, Signal] = {}
+        self._is_high: set[SignalKey] = set()  # those that must now have something to spare
         self._trouble_s = -math.inf, -math.inf  # since when, and until when
         self._signals: dict[SignalKey, Signal | None] = {}
         self._looked_s = -math.inf
@@ -103,16 +106,21 @@ class SeaWatch(Watch):
 
     def update(self, facts: Facts) -> Signals:
         self._now, self._heading_deg, now_s = facts.without_pull, facts.readings.heading_deg, facts.now_s
+        self.sources.meter.update(facts.readings, now_s)
         if now_s - self._looked_s < 1:
             return {}
         self._looked_s = now_s
-        self.sources.update(facts.readings, facts.ground.cmo, now_s)
+        self.height.update(facts.readings, now_s)
+        self.sources.update(facts.readings, facts.ground.cmo, self._danger, now_s)
         self._place_her(facts.readings, self.sources.report, now_s)
         if self._now:
             self._judge(self._now, self.sources.report, facts.is_in_port or facts.lies_still, now_s)
-        return dict.fromkeys((SignalKey.HIGH_SEA, SignalKey.HAZARD, SignalKey.DOUBTFUL_SEA)) | self._signals
+        return dict.fromkeys(_SIGNALS) | self._signals
 
-    def job(self, now_s: float) -> Job[Judgement | None] | None:
+    def job(self, now_s: float) -> Job[Any] | None:
+        stability, sources = self._now and self._now.stability, self.sources
+        if stability and (measuring := sources.meter.job(stability, sources.wind_sea_from_deg, now_s)):
+            return measuring
         if not (self._now and (report := self.sources.report) and self._is_due(now_s)):
             return None
         loading = self._now.vessel.without_lifts(self._now.loading)
@@ -141,37 +149,49 @@ class SeaWatch(Watch):
             heading = self._heading.add(now_s, cmath.rect(1, math.radians(heading_deg)))
             if report and report.from_deg is not None:
                 self.off_bow_deg = (report.from_deg - math.degrees(cmath.phase(heading)) + 180) % 360 - 180
-        mean_deg, latest_deg = readings.value("roll"), readings.sensors["roll"].latest
-        if mean_deg is None or latest_deg is None:
-            self._sway_deg, self._sway_since_s = None, math.inf
-        else:
-            self._sway_since_s = min(self._sway_since_s, now_s)
-            sway_deg = math.sqrt(self._sway.add(now_s, (latest_deg - mean_deg) ** 2).real)
-            self._sway_deg = sway_deg if now_s - self._sway_since_s >= _STEADYING_S else None
+
+    def _limits(self, sea: Sea, stability: Stability) -> list[Highest]:
+        return self.height.highest(sea, stability, self.judgement.beam_roll_deg_a_m if self.judgement else None)
+
+    def _danger(self, sea: Sea) -> float:
+        """The share of her limit that a sea takes. Her roll is left out, since it is the same whoever is right."""
+        if not (stability := self._now and self._now.stability):
+            return sea.hs_m
+        return sea.hs_m / max(self.height.highest_unrolled_m(sea, stability), 0.01)
+
+    def _weigh_height(self, stability: Stability, report: Report) -> None:
+        limits = self._limits(report.sea, stability)
+        self.highest, self._too_high = min(limits), {}
+        for highest in limits:
+            key = SignalKey.SHOAL if highest.cause is Cause.DEPTH else SignalKey.HIGH_SEA
+            signal = self.height.signal(report.sea, highest)
+            # Taken off from the first, or the step would pass for a worsening and raise the alert again.
+            if signal.margin < 0 or key in self._is_high:
+                is_measured = report.source is Source.MEASURED or highest.cause is not Cause.STEEPNESS
+                spare = _GUESS_HYSTERESIS if report.is_doubtful else _MEASURED_HYSTERESIS * is_measured
+                signal = replace(signal, margin=signal.margin - spare)
+            self._too_high[key] = signal
 
     def _judge(self, now: Assessment, report: Report | None, is_in_port: bool, now_s: float) -> None:
         self.dangers = []
+        if now.stability and report and not self._too_high:
+            self.highest = min(self._limits(report.sea, now.stability))
         if not (now.stability and report) or (report.is_doubtful and is_in_port and now.ground.cmo < OPEN_WATER_CMO):
-            self._signals, self._too_high, self._is_doubted_high = {}, None, False
+            self._signals, self._too_high, self._is_high = {}, {}, set()
             return
         possible: list[str] = []
         if self.judgement:
-            polar = self.judgement.polar
-            if self._sway_deg is not None and self._sway_deg >= _ROLLS_LESS * polar.heavy_roll_deg:
+            polar, sway_deg = self.judgement.polar, self.height.sway_deg
+            if sway_deg is not None and sway_deg >= _ROLLS_LESS * polar.heavy_roll_deg:
                 self._rolled_hard_s = now_s
-            rolls_less = self._sway_deg is not None and now_s - self._rolled_hard_s > _ROLLS_LESS_FOR_S
+            rolls_less = sway_deg is not None and now_s - self._rolled_hard_s > _ROLLS_LESS_FOR_S
             self.dangers, possible = (
                 [name for name in names if not (rolls_less and name == "synchronous_roll")]
                 for names in polar.dangers(self.speed_kn, self.off_bow_deg)
             )
-        if not now.lifts or self._too_high is None:  # a lift has limits of its own, and is soon over
-            highest_m = now.stability.wolfson.limiting_hs_m
-            sea, highest = Figure(report.sea.hs_m, "m", 1), Figure(highest_m, "m", 1)
-            detail = Phrase("Waves of {sea}; as loaded she can take {highest}.", sea=sea, highest=highest)
-            margin = highest_m / report.sea.hs_m - 1
-            # Taken off from the first, or the step would pass for a worsening and raise the alert again.
-            is_doubted = report.is_doubtful and (margin < 0 or self._is_doubted_high)
-            self._too_high = Signal(detail, margin - _GUESS_HYSTERESIS * is_doubted)
+        if not now.lifts or not self._too_high:  # a lift has limits of its own, and is soon over
+            self._weigh_height(now.stability, report)
+        too_high = min(self._too_high.values(), key=lambda signal: signal.margin)
         hazard = doubt = None
         self._met_s |= dict.fromkeys(self.dangers, now_s)
         if self.dangers:
@@ -181,11 +201,11 @@ class SeaWatch(Watch):
             )
         elif possible and self.speed_kn is not None and not report.is_doubtful:
             doubt = Signal(Phrase("Where it comes from is not known."))
-        if hazard or doubt or self._too_high.margin < 0:
+        if hazard or doubt or too_high.margin < 0:
             self._trouble_s = self._trouble_s[0] if now_s - self._trouble_s[1] < _STEADYING_S else now_s, now_s
-        self._signals = {} if report.is_doubtful else {SignalKey.HIGH_SEA: self._too_high}
+        self._signals = {} if report.is_doubtful else dict(self._too_high)
         if report.is_doubtful or self._is_blind:
-            doubt = self._too_high if report.is_doubtful else None
+            doubt = too_high if report.is_doubtful else None
             if hazard:  # with no subjects: whichever hazard it is, a doubt asks the same of the skipper
                 doubt = Signal(hazard.detail)
             hazard = None
@@ -193,6 +213,9 @@ class SeaWatch(Watch):
         self._sounded_s = (
             now_s if any(s and s.margin < 0 for s in (hazard, *self._signals.values())) else self._sounded_s
         )
-        has_lasted = self._trouble_s[1] >= self._trouble_s[0] + _DOUBT_WAITS_S or self._sounded_s >= self._trouble_s[0]
-        self._is_doubted_high = report.is_doubtful and has_lasted and self._too_high.margin < 0
+        has_lasted = self._trouble_s[1] >= self._trouble_s[0] + _DOUBT_WAITS_S
+        has_lasted &= not (report.source is Source.WIND and self.sources.meter.is_starting(now_s))
+        has_lasted |= self._sounded_s >= self._trouble_s[0]
+        is_told = has_lasted or not report.is_doubtful
+        self._is_high = {key for key, signal in self._too_high.items() if is_told and signal.margin < 0}
         self._signals |= {SignalKey.HAZARD: hazard, SignalKey.DOUBTFUL_SEA: doubt if has_lasted else None}

@@ -84,7 +84,8 @@ def room(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
     for limit in screen["limits"][: height - 3]:
         in_boxes = theme.text(boxes(limit["room_boxes"])) if limit["is_catch"] else ""
         rows.append((limit["short_name"], Text(theme.text(tonnes(limit["room_t"])), theme.palette.strong), in_boxes))
-    sea = Text(theme.figure(assessment["wolfson"]["limiting_hs_m"], "m", 1), theme.palette.strong)
+    highest_m = snapshot["sea"]["highest_hs_m"] if snapshot["sea"] else assessment["wolfson"]["limiting_hs_m"]
+    sea = Text(theme.figure(highest_m, "m", 1), theme.palette.strong)
     grounds = f"{sum(ground['open'] for ground in snapshot['grounds'])}/{len(snapshot['grounds'])}"
     now = theme.say("now {height}", height=theme.figure(snapshot["sea"]["hs_m"], "m", 1)) if snapshot["sea"] else "Hs"
     rows = rows or [(theme.say("Catch"), NO_VALUE)]

@@ -13,7 +13,7 @@ def page(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
     snapshot, assessment, _ = view
     sea = theme.figure(assessment["wolfson"]["limiting_hs_m"], "m", 1)
     facts: list[Row] = [
-        (theme.say("Highest sea (significant wave height)"), Text(sea, theme.palette.strong)),
+        (theme.say("Highest steep sea (significant wave height)"), Text(sea, theme.palette.strong)),
         (theme.say("On the way home, with her fuel burnt"), verdict(theme, snapshot["passes_homeward"])),
     ]
     return [

@@ -6,11 +6,17 @@ from onboard.json_types.snapshot import HazardMap
 from onboard.json_types.status import SeaJson
 from onboard.ui.assessed import Assessed
 from onboard.ui.iswi import failure_modes
-from onboard.ui.layout import Lines, beside, centred, heading, wrap
+from onboard.ui.layout import Lines, Row, beside, centred, columns, heading, wrap
 from onboard.ui.theme import Theme
 from onboard.words.phrases import Phrase
 
-_SOURCES = {"skipper": Phrase("entered"), "broker": Phrase("buoy or forecast"), "wind": Phrase("from the wind")}
+_PARTS = Phrase("Swell"), Phrase("Wind sea")
+_SOURCES = {
+    "measured": Phrase("measured"),
+    "skipper": Phrase("entered"),
+    "broker": Phrase("buoy or forecast"),
+    "wind": Phrase("from the wind"),
+}
 _LABEL_WIDTH = 3
 
 
@@ -69,11 +75,18 @@ def _state(theme: Theme, sea: SeaJson | None, width: int) -> Lines:
     title = theme.say(
         "Sea {height}, {period}", height=theme.figure(sea["hs_m"], "m", 1), period=theme.figure(sea["tz_s"], "s", 0)
     )
-    source = [theme.text(_SOURCES[sea["source"]]), *[theme.age(sea["age_s"])] * (sea["age_s"] >= 60)]
+    doubt = f" ±{theme.figure(max(sea['hs_doubt_m'], 0.1), 'm', 1)}" if sea["hs_doubt_m"] else ""
+    parts: list[Row] = [
+        (theme.text(name), theme.figure(part["hs_m"], "m", 1), theme.figure(part["tz_s"], "s", 0))
+        for name, part in zip(_PARTS, (sea["swell"], sea["wind_sea"]), strict=True)
+        if part
+    ]
+    source = [theme.text(_SOURCES[sea["source"]]) + doubt, *[theme.age(sea["age_s"])] * (sea["age_s"] >= 60)]
     estimated = Text(theme.say("ESTIMATED") + " ", theme.palette.states["caution"]) if sea["estimated"] else ""
     highest, adrift = (theme.figure(hs_m, "m", 1) for hs_m in (sea["highest_hs_m"], sea["highest_adrift_hs_m"]))
     return [
         heading(theme, Text.assemble(estimated, (title, theme.palette.strong)), width),
         Text(", ".join(source)),
+        *(columns(parts, width, right=(1, 2)) if parts else ()),
         Text(theme.say("She takes {highest}; adrift {adrift}", highest=highest, adrift=adrift)),
     ]
