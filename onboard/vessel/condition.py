@@ -1,15 +1,16 @@
 """Reads a loading condition."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from onboard.files.documents import Identifier, Name, NotNegative, Number, Percent, Table, read_toml, suggestion
 from onboard.files.errors import InputError
 from onboard.vessel import plausibility
-from onboard.vessel.model import Loading, Vessel
+from onboard.vessel.model import MOST_ICE, Loading, Vessel
 from onboard.vessel.schema import Weight
 from onboard.vessel.spaces import Tank
 
@@ -21,6 +22,7 @@ class _TankFill(Table):
     volume_m3: NotNegative | None = None
     mass_t: NotNegative | None = None
     level_m: NotNegative | None = None
+    overflowing: StrictBool = False
 
     @model_validator(mode="after")
     def _one_measure(self) -> Self:
@@ -38,7 +40,22 @@ class _TankFill(Table):
 
 
 class _LoadFill(Table):
-    mass_t: NotNegative
+    mass_t: NotNegative | None = None
+    count: NotNegative | None = None
+    loose: StrictBool = False
+
+    @model_validator(mode="after")
+    def _one_measure(self) -> Self:
+        self.exactly_one("mass_t", "count")
+        return self
+
+
+class _BilgeFill(Table):
+    level_m: NotNegative
+
+
+class _Opening(Table):
+    open: StrictBool
 
 
 class BookFigures(Table):
@@ -62,6 +79,10 @@ class _ConditionFile(Table):
     name: Name | None = None
     tanks: dict[Identifier, _TankFill] = {}
     loads: dict[Identifier, _LoadFill] = {}
+    bilges: dict[Identifier, _BilgeFill] = {}
+    doors: dict[Identifier, _Opening] = {}
+    valves: dict[Identifier, _Opening] = {}
+    ice_allowance: Annotated[NotNegative, Field(le=MOST_ICE)] = 0.0
     weights: list[Weight] = []
     book: BookFigures | None = None
 
@@ -72,6 +93,7 @@ class Condition:
     loading: Loading
     left_out: tuple[str, ...]  # names of the tanks and loads that were taken as empty
     book: BookFigures | None
+    taken_open: tuple[str, ...] = ()  # names of the doors and valves that it left out
 
 
 def read_condition(path: Path, vessel: Vessel) -> Condition:
@@ -80,7 +102,13 @@ def read_condition(path: Path, vessel: Vessel) -> Condition:
         raise InputError(path, "the file is empty. Give at least a name, then [tanks] and [loads].")
     problems = [
         f"{group}.{key}: the vessel file has no such entry. {suggestion(key, list(known))}"
-        for group, named, known in (("tanks", given.tanks, vessel.tanks), ("loads", given.loads, vessel.loads))
+        for group, named, known in (
+            ("tanks", given.tanks, vessel.tanks),
+            ("loads", given.loads, vessel.loads),
+            ("bilges", given.bilges, vessel.bilges),
+            ("doors", given.doors, vessel.spec.doors),
+            ("valves", given.valves, vessel.spec.valves),
+        )
         for key in named
         if key not in known
     ]
@@ -90,14 +118,46 @@ def read_condition(path: Path, vessel: Vessel) -> Condition:
         for key, share in percent.items()
         if share > 100 + _ROUNDING_PERCENT
     ]
+    problems += _misfits(given, vessel)
     problems += plausibility.of_weights(vessel, given.weights)
     if problems:
         raise InputError(path, *problems)
+    masses_t = {key: fill.mass_t or (fill.count or 0.0) * vessel.loads[key].unit_t for key, fill in given.loads.items()}
+    said = {
+        **{f"doors.{key}": each.open for key, each in given.doors.items()},
+        **{f"valves.{key}": each.open for key, each in given.valves.items()},
+        **{f"loose.{key}": each.loose for key, each in given.loads.items()},
+        **{f"overflows.{key}": each.overflowing for key, each in given.tanks.items()},
+    }
     loading = Loading(
         {key: min(max(percent.get(key, 0.0), 0.0), 100.0) for key in vessel.tanks},
-        {key: given.loads[key].mass_t if key in given.loads else 0.0 for key in vessel.loads},
+        dict.fromkeys(vessel.loads, 0.0) | masses_t,
         tuple(given.weights),
+        bilges_m=dict.fromkeys(vessel.bilges, 0.0) | {key: fill.level_m for key, fill in given.bilges.items()},
+        switches={
+            feed: float(said.get(feed, each.group in ("doors", "valves"))) for feed, each in vessel.switches.items()
+        },
+        ice_allowance=given.ice_allowance if vessel.spec.icing else None,
     )
     left_out = [tank.name for key, tank in vessel.tanks.items() if key not in given.tanks]
     left_out += [load.name for key, load in vessel.loads.items() if key not in given.loads]
-    return Condition(given.name or path.stem, loading, tuple(left_out), given.book)
+    taken_open = [str(each.name) for feed, each in vessel.switches.items() if feed not in said and loading.is_on(feed)]
+    return Condition(given.name or path.stem, loading, tuple(left_out), given.book, tuple(taken_open))
+
+
+def _misfits(given: _ConditionFile, vessel: Vessel) -> Iterator[str]:
+    """What the condition says of her that her vessel file does not allow."""
+    for key, bilge in vessel.bilges.items():
+        if key in given.bilges and given.bilges[key].level_m > bilge.depth_m * (1 + _ROUNDING_PERCENT / 100):
+            yield f"bilges.{key}.level_m: the space is only {bilge.depth_m:g} m deep. Give metres above its bottom."
+    for key, tank in vessel.tanks.items():
+        if key in given.tanks and given.tanks[key].overflowing and tank.use != "well":
+            yield f'tanks.{key}.overflowing: it is no live well. Remove it, or set use = "well" in the vessel file.'
+    for key, load in vessel.loads.items():
+        fill = given.loads.get(key)
+        if fill and fill.count is not None and not load.unit:
+            yield f"loads.{key}.count: it has no unit. Give mass_t, or add unit and unit_t to the vessel file."
+        if fill and fill.loose and not (load.loose or vessel.spec.loads[key].bulk):
+            yield f"loads.{key}.loose: its density when loose is not known. Add loose_density_t_m3 to the vessel file."
+    if given.ice_allowance and not vessel.spec.icing:
+        yield "ice_allowance: her vessel file expects no ice. Add icing = true to it."

@@ -1,10 +1,12 @@
 """A validated boat, and what is aboard her."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import shapely
 from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
 from onboard.hydrostatics.book import Book
 from onboard.hydrostatics.by_book import float_by_book
@@ -12,10 +14,26 @@ from onboard.hydrostatics.calm import Flotation, float_calm
 from onboard.hydrostatics.equilibrium import Mass
 from onboard.hydrostatics.hull import Hull
 from onboard.physics import Floats
+from onboard.vessel.ice import ice_allowance
 from onboard.vessel.lightship import Found
-from onboard.vessel.schema import VesselFile, Weight
-from onboard.vessel.spaces import Contents, Load, Tank
-from onboard.words.phrases import Phrase
+from onboard.vessel.schema import Point, VesselFile, Weight
+from onboard.vessel.spaces import PRESSED_PERCENT, Bilge, Contents, Load, Tank, cross_flow_t_m
+from onboard.words.phrases import Phrase, Translatable
+
+ICE, MOST_ICE = "ice.allowance", 20.0  # its feed, and the most times the rule's allowance that can be entered
+
+
+@dataclass(frozen=True)
+class Switch:
+    """Something aboard that is so (1) or is not (0)."""
+
+    group: str  # doors and valves are open, a load's fish lie loose, and a live well overflows
+    id: str
+    name: Translatable
+
+    @property
+    def worse(self) -> float:
+        return 0.0 if self.group == "overflows" else 1.0
 
 
 @dataclass(frozen=True)
@@ -33,7 +51,7 @@ class Unrecorded:
 
 @dataclass(frozen=True)
 class Loading:
-    """A tank or load that is not named is empty."""
+    """A space that is not named is empty, and a switch that is not named is off."""
 
     tanks_percent: Mapping[str, float] = field(default_factory=dict)
     loads_t: Mapping[str, float] = field(default_factory=dict)
@@ -41,19 +59,41 @@ class Loading:
     assumed_slack: frozenset[str] = frozenset()  # tanks whose level is not known
     gm_lowered_m: float = 0.0  # what her roll shows and her weights do not explain. It counts as free surface does
     unrecorded: Unrecorded = Unrecorded()
+    bilges_m: Mapping[str, float] = field(default_factory=dict)
+    switches: Mapping[str, float] = field(default_factory=dict)  # by feed
+    ice_allowance: float | None = None  # None where her file expects no ice
 
     @property
     def amounts(self) -> dict[str, float]:
-        """Under the names that the monitor file gives them: tanks.ID in percent, and loads.ID in tonnes."""
-        tanks = {f"tanks.{key}": percent for key, percent in self.tanks_percent.items()}
-        return tanks | {f"loads.{key}": mass_t for key, mass_t in self.loads_t.items()}
+        """Under the names that the monitor file gives them: tanks in percent, loads in tonnes and bilges in metres."""
+        return {
+            **{f"tanks.{key}": percent for key, percent in self.tanks_percent.items()},
+            **{f"loads.{key}": mass_t for key, mass_t in self.loads_t.items()},
+            **{f"bilges.{key}": level_m for key, level_m in self.bilges_m.items()},
+            **self.switches,
+            **({} if self.ice_allowance is None else {ICE: self.ice_allowance}),
+        }
+
+    def is_on(self, feed: str) -> bool:
+        return self.switches.get(feed, 0.0) >= 0.5
 
     def changed(self, amounts: Mapping[str, float]) -> "Loading":
-        groups = {"tanks": dict(self.tanks_percent), "loads": dict(self.loads_t)}
+        groups = {"tanks": dict(self.tanks_percent), "loads": dict(self.loads_t), "bilges": dict(self.bilges_m)}
+        switches = dict(self.switches)
         for name, amount in amounts.items():
             group, _, key = name.partition(".")
-            groups[group][key] = amount
-        return replace(self, tanks_percent=groups["tanks"], loads_t=groups["loads"])
+            if group in ("doors", "valves", "loose", "overflows"):
+                switches[name] = amount
+            elif name != ICE:
+                groups[group][key] = amount
+        return replace(
+            self,
+            tanks_percent=groups["tanks"],
+            loads_t=groups["loads"],
+            bilges_m=groups["bilges"],
+            switches=switches,
+            ice_allowance=amounts.get(ICE, self.ice_allowance),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +105,7 @@ class Vessel:
     tests: tuple[Found, ...]
     tanks: Mapping[str, Tank]
     loads: Mapping[str, Load]
+    bilges: Mapping[str, Bilge]
     profile: Polygon
     openings_m: Floats
     estimates: Mapping[str, Phrase]  # what the file left out, and what is assumed instead
@@ -82,22 +123,88 @@ class Vessel:
     @cached_property
     def symmetric(self) -> bool:
         """Whether her two sides differ only by what is aboard."""
-        openings_m = {opening.position_m for opening in self.spec.openings}
         centred_well = self.spec.deck_well is None or sum(self.spec.deck_well.box_m[1]) == 0
-        return self.hull.symmetric and centred_well and openings_m == {(x, -y, z) for x, y, z in openings_m}
+        return self.hull.symmetric and centred_well and are_mirrored([each.position_m for each in self.spec.openings])
+
+    @cached_property
+    def switches(self) -> dict[str, Switch]:
+        """By feed."""
+        found = [Switch("doors", key, door.name or key) for key, door in self.spec.doors.items()]
+        found += [Switch("valves", key, valve.name or key) for key, valve in self.spec.valves.items()]
+        for key, load in self.loads.items():
+            if load.loose:
+                found.append(Switch("loose", key, Phrase("Loose fish in {name}", name=load.name)))
+        for key, tank in self.tanks.items():
+            if tank.use == "well":
+                found.append(Switch("overflows", key, Phrase("Overflow of {name}", name=tank.name)))
+        return {f"{switch.group}.{switch.id}": switch for switch in found}
+
+    def open_doors_m(self, loading: Loading) -> list[Point]:
+        return [door.position_m for key, door in self.spec.doors.items() if loading.is_on(f"doors.{key}")]
+
+    def side_view(self, loading: Loading) -> BaseGeometry:
+        """With her stacks of pots and nets."""
+        stacks = []
+        for key, mass_t in loading.loads_t.items():
+            if mass_t and self.loads[key].unit and (box_m := self.spec.loads[key].box_m):
+                (aft_m, forward_m), _, (floor_m, _) = box_m
+                top_m = 2 * self.loads[key].contents(mass_t).centre_m[2] - floor_m
+                stacks.append(shapely.box(aft_m, floor_m, forward_m, top_m))
+        return shapely.union_all([self.profile, *stacks]) if stacks else self.profile
+
+    def ice(self, loading: Loading) -> Contents:
+        one = ice_allowance(self.hull.deck_edge_m, self.side_view(loading), self._light_draught_m)
+        return replace(one, mass_t=one.mass_t * (loading.ice_allowance or 0.0))
+
+    @cached_property
+    def _light_draught_m(self) -> float:
+        calm = self.floats(self.weigh(Loading()))
+        return calm.draught_m if calm else self.spec.depth_m / 2
+
+    def aboard(self, loading: Loading) -> Iterator[tuple[str, Contents]]:
+        """What each amount weighs, by feed. An open cross-connection has a free surface and no weight."""
+        joined = self._joined(loading)
+        for key, percent in loading.tanks_percent.items():
+            tank = self.tanks[key]
+            is_unproved = tank.use == "well" and not loading.is_on(f"overflows.{key}")
+            may_be_pressed = not is_unproved and not any(key in keys for keys in joined.values())
+            yield f"tanks.{key}", tank.contents(percent, key in loading.assumed_slack, may_be_pressed)
+        for key, mass_t in loading.loads_t.items():
+            yield f"loads.{key}", self.loads[key].contents(mass_t, loading.is_on(f"loose.{key}"))
+        for key, level_m in loading.bilges_m.items():
+            if level_m > 0:
+                yield f"bilges.{key}", self.bilges[key].contents(level_m)
+        for feed, keys in joined.items():
+            tanks = [(self.tanks[key], loading.tanks_percent.get(key, 0.0)) for key in sorted(keys)]
+            yield feed, Contents(0.0, (0.0, 0.0, 0.0), cross_flow_t_m(tanks))
+        if loading.ice_allowance:
+            yield ICE, self.ice(loading)
+
+    def _joined(self, loading: Loading) -> dict[str, set[str]]:
+        """The tanks that share a surface, by one of their open valves. Nothing flows if all are empty or pressed."""
+        groups: dict[str, set[str]] = {}
+        for key, valve in self.spec.valves.items():
+            if loading.is_on(f"valves.{key}"):
+                touched = [feed for feed, keys in groups.items() if not keys.isdisjoint(valve.tanks)]
+                groups[f"valves.{key}"] = set(valve.tanks).union(*map(groups.pop, touched))
+
+        def flows(keys: set[str]) -> bool:
+            percents = [loading.tanks_percent.get(key, 0.0) for key in keys]
+            return bool(keys & loading.assumed_slack) or (max(percents) > 0 and min(percents) < PRESSED_PERCENT)
+
+        return {feed: keys for feed, keys in groups.items() if flows(keys)}
 
     def weigh(self, loading: Loading) -> Mass:
         aboard = [Contents.of(weight) for weight in (self.lightship, *loading.weights, *loading.unrecorded.weights)]
-        for key, percent in loading.tanks_percent.items():
-            aboard.append(self.tanks[key].contents(percent, key in loading.assumed_slack))
-        aboard += [self.loads[key].contents(mass_t) for key, mass_t in loading.loads_t.items()]
+        aboard += [contents for _, contents in self.aboard(loading)]
         total_t = sum(item.mass_t for item in aboard)
         lcg_m, tcg_m, kg_m = (sum(item.mass_t * item.centre_m[axis] for item in aboard) / total_t for axis in range(3))
         free_surface_m = sum(item.free_surface_t_m for item in aboard) / total_t
         return Mass(total_t, lcg_m, tcg_m, kg_m, free_surface_m + loading.gm_lowered_m)
 
     def hanging_t(self, loading: Loading) -> float:
-        return sum(mass_t for key, mass_t in loading.loads_t.items() if self.loads[key].kind == "hanging")
+        loads = ((self.loads[key], mass_t) for key, mass_t in loading.loads_t.items())
+        return sum(mass_t for load, mass_t in loads if load.kind == "hanging" and not load.is_warp)
 
     def without_lifts(self, loading: Loading) -> Loading:
         """With nothing hanging, and no gear pulling at her."""
@@ -107,3 +214,7 @@ class Vessel:
     def fully_loaded(self) -> Loading:
         holds_t = {key: load.max_t for key, load in self.loads.items() if load.kind == "hold"}
         return Loading(dict.fromkeys(self.tanks, 100.0), holds_t)
+
+
+def are_mirrored(points_m: list[Point]) -> bool:
+    return set(points_m) == {(x_m, -y_m, z_m) for x_m, y_m, z_m in points_m}

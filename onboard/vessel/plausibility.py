@@ -39,6 +39,16 @@ def of_vessel(vessel: Vessel) -> Iterator[str]:
     for key, tank in vessel.tanks.items():
         if tank.space.capacity_m3 > vessel.hull.volume_m3:
             yield f"tanks.{key}: {tank.space.capacity_m3:g} m³ is more than the whole hull. Give volumes in m³."
+    for key, bilge in vessel.bilges.items():
+        if bilge.space.capacity_m3 > 2 * vessel.hull.volume_m3:  # a box round a space is larger than the space
+            yield f"bilges.{key}: {bilge.space.capacity_m3:g} m³ is more than the whole hull. Give volumes in m³."
+    if towing := spec.towing:
+        if (towing.bollard_pull_t or 0.0) > buoyancy_t:
+            yield f"towing.bollard_pull_t: {towing.bollard_pull_t:g} t is more than any such boat pulls. Give tonnes."
+        if towing.point_m[2] < spec.depth_m / 2:
+            yield "towing.point_m: it is under water. Measure its height up from the baseline."
+        if towing.shaft_m is not None and not -0.6 * spec.depth_m < towing.shaft_m < spec.depth_m:
+            yield "towing.shaft_m: her propeller cannot be there. Measure its height up from the baseline."
 
 
 def of_weights(vessel: Vessel, weights: Iterable[Weight]) -> Iterator[str]:
@@ -61,3 +71,11 @@ def _places(vessel: Vessel) -> Iterator[tuple[str, ArrayLike]]:
         yield f"tanks.{key}", tank.space.centre_m.T
     for key, load in vessel.loads.items():
         yield f"loads.{key}", load.place.space.centre_m.T if isinstance(load.place, Stowage) else load.place
+        for point_m in load.reach_m:
+            yield f"loads.{key}.reach_m", point_m
+    for key, bilge in vessel.bilges.items():
+        yield f"bilges.{key}", bilge.space.centre_m.T
+    for key, door in spec.doors.items():
+        yield f"doors.{key}.position_m", door.position_m
+    if spec.towing:
+        yield "towing.point_m", spec.towing.point_m

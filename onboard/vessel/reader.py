@@ -9,15 +9,15 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from onboard.files.documents import read_toml
+from onboard.files.documents import read_toml, suggestion
 from onboard.files.errors import InputError
 from onboard.vessel import plausibility
 from onboard.vessel.hull_cache import user_cache_dir
 from onboard.vessel.hulls import read_hull
 from onboard.vessel.lightship import ImpossibleTestError, lightships, roll_factor
 from onboard.vessel.model import Vessel
-from onboard.vessel.schema import LoadSpec, TankSpec, VesselFile, Weight
-from onboard.vessel.spaces import Load, Soundings, Stowage, Tank
+from onboard.vessel.schema import BilgeSpec, LoadSpec, SpaceSpec, TankSpec, VesselFile, Weight
+from onboard.vessel.spaces import Bilge, Load, Soundings, Stowage, Tank
 from onboard.vessel.windage import assumed_profile
 from onboard.words.phrases import Figure, Phrase, Translatable, listed
 
@@ -45,6 +45,9 @@ def build_vessel(path: Path, spec: VesselFile, cache_dir: Path | None = None) ->
     described = attempt(read_hull, path, spec, cache_dir or user_cache_dir())
     tanks = {key: attempt(_tank, key, tank, path.parent) for key, tank in spec.tanks.items()}
     loads = {key: attempt(_load, key, load, path.parent) for key, load in spec.loads.items()}
+    bilges = {key: attempt(_bilge, key, bilge, path.parent) for key, bilge in spec.bilges.items()}
+    for key in spec.valves:
+        attempt(_check_valve, path, key, spec)
     profile = attempt(_profile, path, spec)
     if len({str(error) for error in errors}) > 1:
         lines = (
@@ -61,6 +64,7 @@ def build_vessel(path: Path, spec: VesselFile, cache_dir: Path | None = None) ->
         tests=(),
         tanks=tanks,
         loads=loads,
+        bilges=bilges,
         profile=profile,
         openings_m=np.reshape([opening.position_m for opening in spec.openings], (-1, 3)),
         estimates=described.estimates | estimates,
@@ -76,7 +80,7 @@ def build_vessel(path: Path, spec: VesselFile, cache_dir: Path | None = None) ->
     return vessel
 
 
-def _space(key: str, spec: TankSpec | LoadSpec, folder: Path) -> Soundings:
+def _space(key: str, spec: SpaceSpec | LoadSpec, folder: Path) -> Soundings:
     return Soundings.of_box(spec.box_m) if spec.box_m else Soundings.read(folder / str(spec.table), spec.rows or key)
 
 
@@ -87,8 +91,27 @@ def _tank(key: str, spec: TankSpec, folder: Path) -> Tank:
 
 
 def _load(key: str, spec: LoadSpec, folder: Path) -> Load:
-    place = spec.position_m or Stowage(_space(key, spec, folder), float(spec.density_t_m3 or 0), spec.bulk)
-    return Load(spec.name or key, spec.kind, spec.max_t, place, spec.rate_t_h, spec.use)
+    name = spec.name or key
+    if spec.position_m:
+        kind, use = ("hanging", "warp") if spec.kind == "warp" else (spec.kind, spec.use)
+        return Load(name, kind, spec.max_t, spec.position_m, spec.rate_t_h, use, reach_m=tuple(spec.reach_m))
+    space = _space(key, spec, folder)
+    place = Stowage(space, spec.density_t_m3 or spec.max_t / space.capacity_m3, spec.bulk)
+    loose = Stowage(space, spec.loose_density_t_m3, bulk=True) if spec.loose_density_t_m3 else None
+    use = "gear" if spec.unit else spec.use
+    return Load(name, spec.kind, spec.max_t, place, spec.rate_t_h, use, loose, spec.unit, spec.unit_t or 1.0)
+
+
+def _bilge(key: str, spec: BilgeSpec, folder: Path) -> Bilge:
+    return Bilge(spec.name or key, _space(key, spec, folder), spec.permeability)
+
+
+def _check_valve(path: Path, key: str, spec: VesselFile) -> None:
+    for name in spec.valves[key].tanks:
+        if name not in spec.tanks:
+            raise InputError(
+                path, f"valves.{key}.tanks: there is no tank {name!r}. {suggestion(name, list(spec.tanks))}"
+            )
 
 
 def _profile(path: Path, spec: VesselFile) -> Polygon:
@@ -108,8 +131,10 @@ def _estimates(spec: VesselFile) -> Iterator[tuple[str, Phrase]]:
             "lightship",
             Phrase("Her lightship comes from a roll test, with a roll factor of {factor}.", factor=factor),
         )
-    spaces: list[tuple[str, TankSpec | LoadSpec]] = [*spec.tanks.items(), *spec.loads.items()]
-    guessed: list[Translatable] = [space.name or key for key, space in spaces if space.estimated]
+    groups = spec.tanks, spec.loads, spec.bilges, spec.doors
+    guessed: list[Translatable] = [
+        each.name or key for group in groups for key, each in group.items() if each.estimated
+    ]
     guessed += [Phrase("her openings")] * any(opening.estimated for opening in spec.openings)
     guessed += [Phrase("her deck well")] * bool(spec.deck_well and spec.deck_well.estimated)
     if guessed:

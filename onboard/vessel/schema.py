@@ -95,16 +95,12 @@ class DeckWell(Table):
     estimated: StrictBool = False
 
 
-class TankSpec(Table):
+class SpaceSpec(Table):
     name: Name | None = None
     box_m: Box | None = None
     table: str | None = None
     rows: Name | None = None
     estimated: StrictBool = False
-    density_t_m3: Density
-    rate_percent_h: NotNegative | None = None
-    use: Literal["fuel", "water", "ballast", "other"] | None = None
-    pumped: StrictBool = True
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
@@ -112,9 +108,46 @@ class TankSpec(Table):
         return self
 
 
+class TankSpec(SpaceSpec):
+    density_t_m3: Density
+    rate_percent_h: NotNegative | None = None
+    use: Literal["fuel", "water", "ballast", "well", "other"] | None = None
+    pumped: StrictBool = True
+
+
+class BilgeSpec(SpaceSpec):
+    permeability: Annotated[Positive, Field(le=1)] = 0.95
+
+
+class DoorSpec(Table):
+    name: Name | None = None
+    position_m: Point
+    estimated: StrictBool = False
+
+
+class ValveSpec(Table):
+    """A cross-connection."""
+
+    name: Name | None = None
+    tanks: list[Identifier]
+
+    @model_validator(mode="after")
+    def _joins(self) -> Self:
+        if len(set(self.tanks)) < 2:
+            raise ValueError("a cross-connection joins two tanks or more. Name each in tanks.")
+        return self
+
+
+class Towing(Table):
+    point_m: Point
+    bollard_pull_t: Positive | None = None
+    power_kw: Annotated[Positive, Field(le=20_000)] | None = None
+    shaft_m: Metres | None = None
+
+
 class LoadSpec(Table):
     name: Name | None = None
-    kind: Literal["hold", "deck", "hanging"]
+    kind: Literal["hold", "deck", "hanging", "warp"]
     use: Literal["catch", "gear", "water"] = "catch"
     max_t: Positive
     position_m: Point | None = None
@@ -124,17 +157,37 @@ class LoadSpec(Table):
     estimated: StrictBool = False
     density_t_m3: Density | None = None
     bulk: StrictBool = False
+    loose_density_t_m3: Density | None = None
     rate_t_h: NotNegative | None = None
+    unit: Literal["string", "net", "pot"] | None = None
+    unit_t: Positive | None = None
+    reach_m: list[Point] = []
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
         self.exactly_one("position_m", "box_m", "table")
-        if self.position_m is None and self.kind == "hanging":
+        if self.position_m is None and self.kind in ("hanging", "warp"):
             raise ValueError("a hanging load acts at its block. Give the block's position_m.")
-        if self.position_m is None and self.density_t_m3 is None:
+        if self.position_m is None and self.density_t_m3 is None and not (self.unit or self.unit_t):
             raise ValueError("a space that fills needs the catch's density_t_m3. Add it: 0.62 for fish in boxes.")
         if self.position_m is not None and (self.bulk or self.density_t_m3):
             raise ValueError("bulk and density_t_m3 need a space to fill. Give box_m or table, not position_m.")
+        if self.reach_m and self.kind != "hanging":
+            raise ValueError('reach_m is where a block can swing to. Remove it, or set kind = "hanging".')
+        if self.loose_density_t_m3 and (self.position_m or self.bulk or self.unit or self.use != "catch"):
+            raise ValueError("loose_density_t_m3 is for catch in a box_m or table that is not always bulk. Remove it.")
+        return self
+
+    @model_validator(mode="after")
+    def _counted(self) -> Self:
+        if (self.unit is None) != (self.unit_t is None):
+            raise ValueError('unit and unit_t go together. Give both, such as unit = "string" and unit_t = 0.35.')
+        if self.unit and (self.box_m is None or self.bulk):
+            raise ValueError("pots and nets make a stack. Give the box_m that it fills, and no bulk.")
+        if self.unit and "use" in self.model_fields_set and self.use != "gear":
+            raise ValueError("what is counted by a unit is gear. Remove use.")
+        if self.unit_t and self.unit_t > self.max_t:
+            raise ValueError(f"unit_t: one {self.unit} weighs more than max_t. Give tonnes.")
         return self
 
 
@@ -199,7 +252,10 @@ class VesselFile(Table):
     service_speed_kn: Annotated[NotNegative, Field(le=60)]
     rules: list[RuleSetKey] = ["fao"]
     complete_superstructure: StrictBool = False
+    superstructure_m: NotNegative = 0.0
+    decked: StrictBool = True
     boom_trawler: StrictBool = False
+    icing: StrictBool = False
     hull: HullSpec
     lightship: Weight | None = None
     tests: list[StabilityTest] = []
@@ -210,6 +266,10 @@ class VesselFile(Table):
     deck_well: DeckWell | None = None
     tanks: dict[Identifier, TankSpec] = {}
     loads: dict[Identifier, LoadSpec] = {}
+    bilges: dict[Identifier, BilgeSpec] = {}
+    doors: dict[Identifier, DoorSpec] = {}
+    valves: dict[Identifier, ValveSpec] = {}
+    towing: Towing | None = None
     roll: Roll = Roll()
     propeller: Propeller | None = None
     resistance: Resistance | None = None
@@ -223,6 +283,8 @@ class VesselFile(Table):
             )
         if self.lightship is None and not self.tests:
             raise ValueError("lightship is missing. Add [lightship] from her book, or [[tests]].")
+        if self.superstructure_m > 1.5 * self.lpp_m:
+            raise ValueError("superstructure_m is longer than the boat. Give metres.")
         if self.hull.keel_m > self.depth_m / 2:
             raise ValueError("hull.keel_m is over half her depth. Give metres.")
         if self.roll.skeg_area_m2 > self.lpp_m * self.depth_m / 4:

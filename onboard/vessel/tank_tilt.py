@@ -28,7 +28,7 @@ def upright_percent(space: Soundings, position_m: tuple[float, float], percent: 
     Each column of the tank is filled to that plane, and no further than its top or bottom.
     """
     volume_m3 = space.capacity_m3 * percent / 100
-    (x_m, y_m), length_m, breadth_m = _surface(space, volume_m3)
+    (x_m, y_m), length_m, breadth_m = space.surface_at(volume_m3)
     heel_rad = math.radians(min(max(attitude.list_deg, -_MOST_HEEL_DEG), _MOST_HEEL_DEG))
     along_m = (x_m + length_m * _STRIPS - position_m[0]) * attitude.trim_slope
     across_m = (y_m + breadth_m * _STRIPS - position_m[1]) * math.tan(heel_rad)
@@ -38,24 +38,8 @@ def upright_percent(space: Soundings, position_m: tuple[float, float], percent: 
 
 def is_within(space: Soundings, position_m: tuple[float, float]) -> bool:
     """At any level."""
-    surfaces = [_surface(space, volume_m3) for volume_m3 in space.volume_m3]
+    surfaces = [space.surface_at(volume_m3) for volume_m3 in space.volume_m3]
     return any(
         abs(position_m[0] - x_m) <= length_m / 2 + _LEEWAY_M and abs(position_m[1] - y_m) <= breadth_m / 2 + _LEEWAY_M
         for (x_m, y_m), length_m, breadth_m in surfaces
     )
-
-
-def _surface(space: Soundings, volume_m3: float) -> tuple[tuple[float, float], float, float]:
-    """The centre, length and breadth of the rectangle with the free surface's area and inertia.
-
-    They come from a layer a fifth of the tank deep, as a thinner one would magnify the table's rounding.
-    """
-    layer_m3 = space.capacity_m3 / 5
-    low_m3 = min(max(volume_m3 - layer_m3 / 2, 0.0), space.capacity_m3 - layer_m3)
-    high_m3 = low_m3 + layer_m3
-    x_m, y_m = (
-        (high_m3 * space.at(high_m3, axis) - low_m3 * space.at(low_m3, axis)) / layer_m3 for axis in space.centre_m[:2]
-    )
-    area_m2 = layer_m3 / max(space.at(high_m3, space.level_m) - space.at(low_m3, space.level_m), 1e-6)
-    breadth_m = math.sqrt(12 * space.at(low_m3 + layer_m3 / 2, space.inertia_m4) / area_m2) or math.sqrt(area_m2)
-    return (x_m, y_m), area_m2 / breadth_m, breadth_m

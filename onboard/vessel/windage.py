@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import shapely
 from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
 _FAR_M = 1e4
 _HALF_A_CABIN_M = 0.75
@@ -16,7 +17,7 @@ class Exposure:
     lever_m: float  # from that centre down to half the draught
 
 
-def exposure(profile: Polygon, draught_m: float) -> Exposure:
+def exposure(profile: BaseGeometry, draught_m: float) -> Exposure:
     """Above a level waterline at the mean draught, as stability books tabulate it."""
     above = profile.intersection(shapely.box(-_FAR_M, draught_m, _FAR_M, _FAR_M))
     if not (area_m2 := above.area):

@@ -31,7 +31,12 @@ BOX_M = read_stl(CASES / "box/hull.stl")
         ("vessel.toml", "= 0.85", "= 850", "tanks.fuel.density_t_m3: should be less than"),
         ("vessel.toml", "[4.0, 6.5]", "[6.5, 4.0]", "tanks.fuel.box_m[1]: [6.5, 4.0] has no size"),
         ("vessel.toml", "[19, 0], [19, 3.9]", "[19, 3.9], [19, 0]", "windage.profile_m: not one outline"),
-        ("vessel.toml", 'kind = "deck"', 'kind = "top"', "loads.deck.kind: should be 'hold', 'deck' or 'hanging'"),
+        (
+            "vessel.toml",
+            'kind = "deck"',
+            'kind = "top"',
+            "loads.deck.kind: should be 'hold', 'deck', 'hanging' or 'warp'",
+        ),
         ("departure.toml", "percent = 100", "percent = 140", "tanks.fuel.percent: should be less than or equal to 100"),
         ("departure.toml", "percent = 100", "volume_m3 = 8000", "tanks.fuel: that is 100000 %"),
         ("departure.toml", "vcg_m = 3.3", "vcg_m = -3.3", "weights[1].vcg_m: -3.3 is far under her keel"),
