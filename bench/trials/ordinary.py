@@ -12,6 +12,7 @@ from .trial import CALM, IN_PORT, STEAMING, STOPPED, SWELL, TOWING, Kind, Trial,
 TRIP = "twelve-hour-trip"
 _VIGO, _MOUTH_OF_THE_RIA = (42.236, -8.735), (42.190, -8.875)
 _SWELL_ENTERED = [enters("set_sea", hs_m=2.5, tz_s=10), over(900)]
+_WIND_AND_HEAVE = {"anemometer": True, "heave": True}
 _WIND = {"wind_m_s": 12, "sea_m": 0.8, "sea_peak_s": 4.2, "swell_m": 0, "speed_kn": 5}
 
 
@@ -112,7 +113,8 @@ TRIALS = [
     _ordinary("swell-entered", CRABBER, SWELL, _SWELL_ENTERED),
     _ordinary("swell-entered-seiner", SEINER, SWELL, _SWELL_ENTERED),
     _ordinary("wind-over-small-sea", CRABBER, _WIND | sea_from(70), [over(1200)], outfit={"anemometer": True}),
-    _ordinary("wind-over-measured-sea", CRABBER, _WIND, _at_any_speed, outfit={"anemometer": True, "heave": True}),
+    _ordinary("wind-over-measured-sea", CRABBER, _WIND, _at_any_speed, outfit=_WIND_AND_HEAVE),
+    _ordinary("wind-abeam-measured", CRABBER, _WIND | STOPPED | sea_from(90), [over(1680)], outfit=_WIND_AND_HEAVE),
     _ordinary(
         TRIP,
         SEINER,

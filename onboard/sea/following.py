@@ -24,13 +24,15 @@ class Follower:
         k = omega_rad_s**2 / GRAVITY_M_S2
         k_along, k_across = k * np.cos(off_bow_rad), k * np.sin(off_bow_rad)
         met_rad_s = omega_rad_s + k_along * speed_m_s
-        # Crests and troughs cancel under a waterplane, which is taken as an ellipse.
+        # Crests and troughs cancel under a waterplane, which is taken as between an ellipse and a rectangle.
         spanned = (k_along * self.length_m / 2) ** 2 + (k_across * self.beam_m / 2) ** 2
         lifted = self._lifted(omega_rad_s, met_rad_s) * np.exp(-k * self.mean_draught_m)
-        tilted = np.exp(-spanned / 12)
+        tilted = np.exp(-spanned / 11 - spanned**2 / 800)
         tuning = met_rad_s * self.roll_period_s / math.tau
         rolled = _EFFECTIVE_SLOPE * tilted / (1 - tuning**2 + 2j * _ROLL_DAMPING_RATIO * tuning)
-        answers = np.array([lifted * np.exp(-spanned / 8), 1j * k_along * lifted * tilted, -1j * k_across * rolled])
+        answers = np.array(
+            [lifted * np.exp(-spanned / 7 - spanned**2 / 250), 1j * k_along * lifted * tilted, -1j * k_across * rolled]
+        )
         # A wave that she overtakes runs backwards for her.
         return np.abs(met_rad_s), np.where(met_rad_s < 0, answers.conj(), answers)
 

@@ -29,6 +29,7 @@ _MEETING = np.cos(np.radians(OFF_BOW_DEG))  # the share of her speed that meets 
 _ASTERN = OFF_BOW_DEG >= 135
 _NEAR = 0.2  # of her period: what Circ.1228 calls about equal
 _MOST_M_S2 = GRAVITY_M_S2 / math.sqrt(2 * math.log(1e6))  # one swing in a million passes 1 g
+_MOST_MEASURED_M_S2 = GRAVITY_M_S2 / math.sqrt(2 * math.log(1e3))  # or about one in an hour, where it is no forecast
 _MOST_ROLL_DEG = parametric_roll.LIMIT_DEG / (HIGHEST_3_PERCENT / 2)
 _FREQUENCIES = 1000
 
@@ -44,7 +45,7 @@ def chart_hazards(boat: Boat, sea: Sea, fastest_kn: float) -> Polar:
         levels.append(np.where(now, DANGEROUS, np.where(higher | pointed_to, MARGINAL, CLEAR)))
     levels.append(np.where(_successive_high_waves(boat, sea, speeds_kn), MARGINAL, CLEAR))
     m_s2_a_rad = max(float(place.m_s2_per_rad(np.array(boat.roll.omega_rad_s))) for place in boat.stations)
-    heavy_deg = min(_MOST_ROLL_DEG, math.degrees(_MOST_M_S2 / m_s2_a_rad))
+    heavy_deg = min(_MOST_ROLL_DEG, math.degrees(_MOST_MEASURED_M_S2 / m_s2_a_rad))
     return Polar(speeds_kn, np.array(levels, np.int8), boat.spec.service_speed_kn, heavy_deg)
 
 

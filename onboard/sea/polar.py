@@ -36,7 +36,7 @@ class Polar:
     speeds_kn: Floats
     levels: NDArray[np.int8]  # by (hazard, speed, heading)
     service_kn: float
-    heavy_roll_deg: float  # the root-mean-square roll from which synchronous roll is dangerous
+    heavy_roll_deg: float  # the measured root-mean-square roll from which synchronous roll is dangerous
 
     def cell(self, speed_kn: float, off_bow_deg: float) -> Cell:
         return int(np.abs(self.speeds_kn - speed_kn).argmin()), int(np.abs(OFF_BOW_DEG - abs(off_bow_deg)).argmin())

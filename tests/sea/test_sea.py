@@ -132,7 +132,7 @@ def test_a_boat_that_is_measured_to_roll_little_is_not_warned_of_rolling(boat):
 
 def test_a_high_sea_never_turns_green_by_growing_old_or_by_a_restart(boat):
     rig = Sailing(boat)
-    rig.apply("set_sea", hs_m=4, tz_s=8)
+    rig.apply("set_sea", hs_m=4, tz_s=5.5)
     snapshot = rig.sail(200)
     assert (snapshot["state"], rig.alerts) == ("caution", {"sea_high": "active"})
     assert snapshot["sea"]["highest_hs_m"] == snapshot["assessment"]["galician"]["cwh_m"] / 2

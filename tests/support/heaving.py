@@ -13,6 +13,17 @@ from sim.waves import STEP_S, Swell, Waterplane, Waves
 from tests.support.common import shared
 
 NONE = Series(np.zeros(0), np.zeros(0))
+RECORDS = (
+    *(f"cdip067-{time}" for time in ("20201225T1200", "20201225T1500", "20220102T0100", "20220102T0530")),
+    *(
+        "lidar-buoy-humboldt",
+        "lidar-buoy-morro",
+        "spotter-clallam",
+        "spotter-sequim",
+        "waverider-0949",
+        "waverider-1049",
+    ),
+)
 BOATS = {
     "9 m": Follower(8.4, 3.2, 0.5, 3.0),
     "11.5 m": Follower(10.6, 4.4, 0.8, 3.8),
@@ -111,3 +122,9 @@ def real_record(name):
         rows = list(csv.DictReader(file))
     columns = {key: np.array([float(row[key]) for row in rows]) for key in rows[0]}
     return columns, json.loads(shared(f"sea/heave/{name}.json").read_text())["published"]
+
+
+def real_motions(name):
+    columns, published = real_record(name)
+    keys = "heave_m", "acc_z_m_s2", "pitch_deg", "roll_deg", "speed", "heading"
+    return Motions(*(Series(columns["time_s"], columns[key]) if key in columns else NONE for key in keys)), published

@@ -25,8 +25,7 @@ from onboard.vessel.model import Loading
 from onboard.words.phrases import Phrase, listed
 
 _STEADYING_S = 10.0
-# Of the roll that is dangerous. Measured below it for this long, the sea is not as the picture has it.
-_ROLLS_LESS, _ROLLS_LESS_FOR_S = 0.85, 900.0
+_ROLLS_LESS = 0.85  # of the roll that is dangerous: she has eased
 _DOUBT_WAITS_S = 180.0  # a sea that is only guessed at is not worth a word for every turn
 _STILL_MET_S = 180.0  # on the edge of a hazard she goes in and out of it, which is no news
 # Or a guess near her limit would come and go with every haul, and what is measured with every group of waves.
@@ -64,7 +63,7 @@ class SeaWatch(Watch):
         self._met_s: dict[str, float] = {}  # when she was last in each hazard
         self._heading_deg: float | None = None
         self._speed, self._heading = Mean(_STEADYING_S), Mean(_STEADYING_S)
-        self._rolled_hard_s = self._sounded_s = -math.inf
+        self._rolls_hard, self._sounded_s = False, -math.inf
         self._is_blind = False  # her speed is lost, so she is left where she last was
         self._now: Assessment | None = None
         self._too_high: dict[SignalKey, Signal] = {}
@@ -181,10 +180,10 @@ class SeaWatch(Watch):
             return
         possible: list[str] = []
         if self.judgement:
-            polar, sway_deg = self.judgement.polar, self.height.sway_deg
-            if sway_deg is not None and sway_deg >= _ROLLS_LESS * polar.heavy_roll_deg:
-                self._rolled_hard_s = now_s
-            rolls_less = sway_deg is not None and now_s - self._rolled_hard_s > _ROLLS_LESS_FOR_S
+            polar, rolling_deg = self.judgement.polar, self.height.rolling_deg
+            heavy_deg = polar.heavy_roll_deg * (_ROLLS_LESS if self._rolls_hard else 1)
+            self._rolls_hard = rolling_deg is not None and rolling_deg >= heavy_deg
+            rolls_less = rolling_deg is not None and not self._rolls_hard  # so she is not as the picture has her
             self.dangers, possible = (
                 [name for name in names if not (rolls_less and name == "synchronous_roll")]
                 for names in polar.dangers(self.speed_kn, self.off_bow_deg)

@@ -14,7 +14,7 @@ from onboard.sea.limit import highest_by_depth_m, highest_by_roll_m, highest_by_
 from onboard.sea.state import Sea
 from onboard.words.phrases import Figure, Phrase
 
-_SWAY_S, _ROLLING_S, _SWAY_KNOWN_S, _ROLLING_KNOWN_S = 90.0, 300.0, 10.0, 60.0
+_ROLLING_S, _ROLLING_KNOWN_S = 300.0, 10.0
 _SOUNDINGS, _SOUNDING_LASTS_S = 15, 120.0  # fish and foam give false ones, and surf takes the bottom away
 _SWELL_FROM = 1.05  # times Wolfson's limit
 
@@ -34,10 +34,9 @@ class SeaHeight:
     """How she rolls and how deep the water is, and the highest sea that follows."""
 
     def __init__(self) -> None:
-        self.sway_deg: float | None = None  # her root-mean-square roll of the last waves
+        self.rolling_deg: float | None = None  # her root mean square, over some minutes
         self.depth_m: float | None = None
-        self._rolling_deg: float | None = None  # the same, over some minutes
-        self._sway, self._rolling, self._rolled_since_s = Mean(_SWAY_S), Mean(_ROLLING_S), math.inf
+        self._rolling, self._rolled_since_s = Mean(_ROLLING_S), math.inf
         self._soundings_m: deque[float] = deque(maxlen=_SOUNDINGS)
         self._sounded_s = -math.inf
 
@@ -45,14 +44,11 @@ class SeaHeight:
         """Once a second."""
         mean_deg, latest_deg = readings.value("roll"), readings.sensors["roll"].latest
         if mean_deg is None or latest_deg is None:
-            self.sway_deg, self._rolling_deg, self._rolled_since_s = None, None, math.inf
+            self.rolling_deg, self._rolled_since_s = None, math.inf
         else:
             self._rolled_since_s = min(self._rolled_since_s, now_s)
-            self.sway_deg, self._rolling_deg = (
-                rolls_deg if now_s - self._rolled_since_s >= known_s else None
-                for mean, known_s in ((self._sway, _SWAY_KNOWN_S), (self._rolling, _ROLLING_KNOWN_S))
-                for rolls_deg in [math.sqrt(mean.add(now_s, (latest_deg - mean_deg) ** 2).real)]
-            )
+            rolling_deg = math.sqrt(self._rolling.add(now_s, (latest_deg - mean_deg) ** 2).real)
+            self.rolling_deg = rolling_deg if now_s - self._rolled_since_s >= _ROLLING_KNOWN_S else None
         if (depth_m := readings.value("depth")) is not None:
             self._soundings_m.append(depth_m)
             self._sounded_s = now_s
@@ -69,7 +65,7 @@ class SeaHeight:
         deep = Highest(highest_by_steepness_m(sea, wolfson_m), Cause.STEEPNESS)
         if deep.hs_m <= _SWELL_FROM * wolfson_m:
             return [deep]
-        roll_deg_a_m = beam_roll_deg_a_m if self._rolling_deg is None else self._rolling_deg / sea.hs_m
+        roll_deg_a_m = beam_roll_deg_a_m if self.rolling_deg is None else self.rolling_deg / sea.hs_m
         if roll_deg_a_m is not None:
             deep = min(deep, Highest(max(highest_by_roll_m(stability, roll_deg_a_m), wolfson_m), Cause.ROLL))
         if self.depth_m is None:

@@ -112,8 +112,10 @@ class SeaSources:
         """The skipper goes before a buoy. Between either and her own measure, the more dangerous counts."""
         reports = measured, self._entered, self._broker, wind
         known = [each for each in reports if each and self._now_s - each.made_s <= _REMEMBERED_S]
-        trusted = [each for each in known if not each.is_doubtful]
-        rivals = trusted[: 2 if measured in trusted else 1]
+        told = next((each for each in (self._entered, self._broker) if each and not each.is_doubtful), None)
+        if measured and measured.is_doubtful and not (told and self._outlasts(measured, told)):
+            measured = None
+        rivals = [each for each in (measured, told) if each]
         # With nothing to be trusted, all count: a sea does not go down because its report has grown old.
         report = max(rivals or known, key=lambda each: danger(each.sea), default=None)
         self.overruled = next((each for each in rivals if report and _differ(each.sea, report.sea)), None)
@@ -121,6 +123,11 @@ class SeaSources:
             if report and other and report.from_deg is None and report.off_bow_deg is None:
                 report = replace(report, from_deg=other.from_deg, off_bow_deg=other.off_bow_deg)
         self.report = report
+
+    def _outlasts(self, measured: Report, told: Report) -> bool:
+        """That her sensor has fallen silent is no evidence of a milder sea, but a new look by the skipper is."""
+        is_new_look = told.source is Source.SKIPPER and told.made_s > measured.made_s
+        return self._now_s - measured.made_s <= _ENTRY_LASTS_S and not is_new_look
 
     def _by_meter(self, readings: Readings, now_s: float) -> Report | None:
         if found := (meter := self.meter).measured:
