@@ -17,6 +17,7 @@ from onboard.criteria.waves.rolling import Oscillator
 from onboard.criteria.waves.spectra import HIGHEST_3_PERCENT, HIGHEST_THIRD, bretschneider_m2_s, effective_height_m
 from onboard.grounds.climate import Climate
 from onboard.physics import GRAVITY_M_S2, KNOT_M_S, Floats
+from onboard.sea.limit import steep_hs_m
 from onboard.sea.polar import CLEAR, DANGEROUS, MARGINAL, OFF_BOW_DEG, Polar
 from onboard.sea.state import Sea
 
@@ -24,6 +25,7 @@ Flags = NDArray[np.bool_]
 
 _HIGHER = 1.25
 _LEAST_HEIGHT = 0.04  # of her length
+_BROACHES_FROM = 0.6  # of Wolfson's limit. Any small boat at full speed is carried along by a lower sea, unharmed
 _MOST_SPEEDS = 16
 _MEETING = np.cos(np.radians(OFF_BOW_DEG))  # the share of her speed that meets the waves
 _ASTERN = OFF_BOW_DEG >= 135
@@ -39,10 +41,11 @@ def chart_hazards(boat: Boat, sea: Sea, fastest_kn: float) -> Polar:
     step_kn = math.ceil(top_kn / (_MOST_SPEEDS - 1))
     speeds_kn = np.arange(0.0, top_kn + step_kn, step_kn)
     seas = Climate("", sea.hs_m * np.array([1.0, _HIGHER]), np.full(2, sea.tz_s), np.ones(2))
-    levels = []
+    can_broach, levels = steep_hs_m(sea) >= _BROACHES_FROM * boat.stability.wolfson.limiting_hs_m, []
     for hazard, pointed_to in zip(_LEVEL_2, _rules_of_thumb(boat, sea, speeds_kn), strict=True):
         now, higher = hazard(boat, seas, speeds_kn * KNOT_M_S)
-        levels.append(np.where(now, DANGEROUS, np.where(higher | pointed_to, MARGINAL, CLEAR)))
+        is_grave = can_broach or hazard is not _surf_riding
+        levels.append(np.where(now & is_grave, DANGEROUS, np.where(now | higher | pointed_to, MARGINAL, CLEAR)))
     levels.append(np.where(_successive_high_waves(boat, sea, speeds_kn), MARGINAL, CLEAR))
     m_s2_a_rad = max(float(place.m_s2_per_rad(np.array(boat.roll.omega_rad_s))) for place in boat.stations)
     heavy_deg = min(_MOST_ROLL_DEG, math.degrees(_MOST_MEASURED_M_S2 / m_s2_a_rad))

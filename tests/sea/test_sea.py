@@ -58,6 +58,13 @@ def levels(vessel, loading, sea):
     return dict(zip(HAZARDS, judge_sea(loading, sea, 0, vessel).polar.levels, strict=True))
 
 
+def test_surf_riding_is_only_marginal_in_a_sea_far_under_her_limit(seiner):
+    """Both seas are over 0.04 L, and as steep. Her limit is 1.9 m."""
+    loading = read_condition(CASES / "seiner/departure.toml", seiner).loading
+    low, high = (levels(seiner, loading, Sea.of(hs_m, None))["surf_riding"] for hs_m in (0.9, 1.8))
+    assert (low[-1, -1], high[-1, -1]) == (MARGINAL, DANGEROUS)
+
+
 def test_each_hazard_lies_where_the_circulars_put_it(seiner):
     """Rows are knots, and columns 15° each from ahead. She is 19 m long."""
     tender = read_condition(CASES / "seiner/deck-load.toml", seiner).loading
