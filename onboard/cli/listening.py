@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 
 from onboard.files.errors import InputError
 from onboard.sensors.mqtt import Subscriber
+from onboard.sensors.pins import PinReader
 from onboard.sensors.reading import Delivery
 from onboard.sensors.serial_port import SerialPort
 from onboard.words.translator import ENGLISH
@@ -33,7 +34,7 @@ class Listener:
             self._waiting.put_nowait(delivery)
 
     @contextlib.contextmanager
-    def running(self, transports: Iterable[SerialPort | Subscriber]) -> Iterator[None]:
+    def running(self, transports: Iterable[SerialPort | Subscriber | PinReader]) -> Iterator[None]:
         with contextlib.ExitStack() as stack:
             for transport in transports:
                 transport.start()

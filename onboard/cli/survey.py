@@ -1,15 +1,17 @@
 """Each source once, with its range and the lines of a monitor file that would bind it."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from onboard.cli.sensor_lines import as_lines
-from onboard.sensors import mqtt, scale, signalk, topics
-from onboard.sensors.reading import BARE_NUMBER, Reading
+from onboard.sensors import mqtt, pins, scale, signalk, topics
+from onboard.sensors.reading import BARE_NUMBER, SWITCH, Reading
 from onboard.sensors.recording import NO_TOPIC
 
 _MOST_SOURCES = 2000
+_DOOR, _BILGE = re.compile("door|hatch|contact", re.IGNORECASE), re.compile("bilge", re.IGNORECASE)
 _FEEDS = {
     "roll_deg": "roll",
     "pitch_deg": "pitch",
@@ -26,6 +28,7 @@ _FEEDS = {
     "apparent_wind_m_s": "wind",
     "mass_kg": "loads.ID",
     "force_n": "loads.ID",
+    SWITCH: "bilges.ID",
     **dict.fromkeys(("tank_percent", "tank_volume_m3", "tank_volume_l", "level_m", BARE_NUMBER), "tanks.ID"),
 }
 
@@ -82,16 +85,24 @@ def _binding(link: str, source: str, quantity: str) -> dict[str, object] | None:
     keys: dict[str, object] = {"feeds": _FEEDS[quantity]}
     place, _, device = source.partition(signalk.DEVICE_MARK)
     first, _, name = place.partition(" ")
+    if quantity == SWITCH and _DOOR.search(source):
+        keys["feeds"] = "doors.ID"
+    elif quantity in ("level_m", BARE_NUMBER) and _BILGE.search(source):
+        keys["feeds"] = "bilges.ID"
     if source == scale.SOURCE:
         return keys | {"port": link or "PORT"}
-    if link == mqtt.LINK or "/" in first or first == NO_TOPIC:
+    if quantity == SWITCH and link != mqtt.LINK and (pin := pins.SOURCE.fullmatch(source)):
+        keys["pin"] = int(pin[1])
+    elif link == mqtt.LINK or "/" in first or first == NO_TOPIC:
         keys["topic"] = first
         if name:
-            keys["key" if quantity == BARE_NUMBER else "path"] = name
+            keys["key" if quantity in (BARE_NUMBER, SWITCH) else "path"] = name
         if device and (name or topics.quantities(first)):
             keys["talker"] = device
     elif "ID" in _FEEDS[quantity] and first.startswith("n2k."):
         keys["name"] = name  # with no talker, it outlives a change of address
     else:
         keys |= {"talker": first} | ({"xdr": name} if name else {})
+    if quantity == SWITCH:  # Zigbee2MQTT's contact is true while the door is shut
+        return keys | {"unit": "switch"} | ({"inverted": True} if name == "contact" else {})
     return keys | ({"unit": "UNIT"} if quantity == BARE_NUMBER else {})

@@ -1,4 +1,4 @@
-"""Makes the ports and the broker's client that a monitor file asks for."""
+"""Makes the ports, the broker's client and the reader of the pins that a monitor file asks for."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from onboard.installation.settings import BoatBroker, MonitorFile, Port, Sensor
 from onboard.sensors import topics
 from onboard.sensors.adapters import Adapters
 from onboard.sensors.mqtt import BrokerAddress, Subscriber
+from onboard.sensors.pins import PinReader
 from onboard.sensors.protocols import PROTOCOLS
 from onboard.sensors.reading import Delivery
 from onboard.sensors.serial_port import SerialPort
@@ -19,17 +20,19 @@ _POLLS_A_TIMEOUT, _POLL_S = 4, (0.5, 5.0)
 class Transports:
     ports: dict[str, SerialPort]
     subscriber: Subscriber | None
+    pins: PinReader | None
 
     @property
-    def all(self) -> list[SerialPort | Subscriber]:
-        return [*self.ports.values(), *filter(None, [self.subscriber])]
+    def all(self) -> list[SerialPort | Subscriber | PinReader]:
+        return [*self.ports.values(), *filter(None, [self.subscriber]), *filter(None, [self.pins])]
 
 
 def transports_of(settings: MonitorFile, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None]) -> Transports:
-    adapters = Adapters()
+    adapters, pins = Adapters(), [sensor.pin for sensor in sensors if sensor.pin is not None]
     return Transports(
         {port.port: _port(port, sensors, deliver, adapters) for port in settings.serial},
         _subscriber(settings.broker, sensors, deliver) if settings.broker else None,
+        PinReader(pins, deliver) if pins else None,
     )
 
 

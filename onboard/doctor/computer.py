@@ -4,7 +4,7 @@ import contextlib
 import ctypes
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -49,17 +49,17 @@ def clock(data_dir: Path) -> Iterator[Finding]:
         )
 
 
-def pins(settings: Gpio, account: Account) -> Iterator[Finding]:
-    """Claims none of them, since that could sound the buzzer or take it from the daemon."""
+def pins(wired: Mapping[str, int], account: Account) -> Iterator[Finding]:
+    """By what each is for. Claims none of them, since that could sound the buzzer or take it from the daemon."""
     chips = sorted(Path("/dev").glob("gpiochip*"))
     if not find_spec("gpiozero"):
         yield fault("gpiozero is not installed.", "Run install.sh, or install Adriza with its gpio extra.")
     elif os.environ.get("GPIOZERO_PIN_FACTORY") == "mock":
         yield note("The pins are only simulated.", "Unset GPIOZERO_PIN_FACTORY.")
     elif not chips:
-        yield fault("This computer has no pins.", "Remove [gpio] from the monitor file.")
+        yield fault("This computer has no pins.", "Remove [gpio], and each sensor with a pin, from the monitor file.")
     elif not find_spec("lgpio"):
         yield fault("lgpio is not installed.", "sudo apt install python3-lgpio")
     else:
-        named = (f"{part} on {pin}" for part in ("buzzer", "button") if (pin := getattr(settings, part)) is not None)
+        named = (f"{part} on {pin}" for part, pin in wired.items())
         yield account.shut_out_of(chips[0]) or well(f"{', '.join(named)}. Only a test alarm proves the wiring.")

@@ -32,8 +32,8 @@ def examination(monitor: Path, listen_s: float) -> Iterator[tuple[str, Iterable[
     yield "permissions", permissions(installation, account)
     yield "disk", computer.disk(data_dir)
     yield "clock", computer.clock(data_dir)
-    if settings.gpio:
-        yield "pins", computer.pins(settings.gpio, account)
+    if wired := dict(settings.pins):
+        yield "pins", computer.pins(wired, account)
     if is_alone := seen is None and not any(each.grade == "FAULT" for each in findings):  # or the links are a daemon's
         seen = links.listen(installation, listen_s)
     for port in settings.serial:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from onboard.installation.settings import BoatBroker, Port, Sensor
 from onboard.sensors import topics
 from onboard.sensors.messages import Messages
+from onboard.sensors.payload import source_of
 from onboard.sensors.protocols import Options
 
 
@@ -18,4 +19,5 @@ def broker_messages(broker: BoatBroker | None, sensors: Sequence[Sensor]) -> Mes
     for sensor in sensors:
         if sensor.topic:
             keys_by_topic.setdefault(sensor.topic, []).extend([sensor.key] if sensor.is_bare else [])
-    return Messages(keys_by_topic, broker.signalk_self if broker else None, topics.unbound(keys_by_topic))
+    switches = {source_of(sensor.topic, sensor.key) for sensor in sensors if sensor.topic and sensor.is_switch}
+    return Messages(keys_by_topic, broker.signalk_self if broker else None, topics.unbound(keys_by_topic), switches)

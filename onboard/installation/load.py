@@ -81,6 +81,8 @@ def _problems(settings: MonitorFile, feeds: Mapping[str, Feed]) -> Iterator[str]
     protocols = {port.port: port.protocol for port in settings.serial}
     if len(protocols) < len(settings.serial):
         yield "serial: one port is listed twice. Remove one."
+    if len({pin for _, pin in settings.pins}) < len(settings.pins):
+        yield "pin: two things have the same pin. Give each its own."
     known = [_POSITION, *(key for key in feeds if key not in _COORDINATES)]
     fed, sources = set(), set()
     for number, sensor in enumerate(settings.sensors, 1):
@@ -90,7 +92,7 @@ def _problems(settings: MonitorFile, feeds: Mapping[str, Feed]) -> Iterator[str]
             continue
         feed = feeds[_one_a_feed(sensor)[0].feeds]
         within = sensor.key or sensor.path or sensor.transducer or (sensor.modbus and sensor.modbus.source)
-        source = (sensor.topic, sensor.port, sensor.talker, within, feed.quantity)
+        source = (sensor.pin, sensor.topic, sensor.port, sensor.talker, within, feed.quantity)
         if sensor.feeds in fed or source in sources:
             yield f"{place}: an earlier sensor has the same feeds or the same source. Give each its own."
         if feed.tallies in {other.feeds for other in settings.sensors}:
@@ -110,6 +112,12 @@ def _unsuited(sensor: Sensor, feed: Feed) -> Iterator[str]:
         yield "position_m: only a tank's level is corrected for heel and trim. Remove it."
     elif sensor.position_m and feed.space and not is_within(feed.space, sensor.position_m):
         yield "position_m: this is outside the tank. Give [x, y] from the aft perpendicular and the centreline."
+    if sensor.unit is None and feed.is_switch:
+        yield 'unit: it is missing. Add unit = "switch".'
+    if sensor.wet_m and feed.kind != "bilge":
+        yield "wet_m: only a bilge can be wet. Remove it."
+    elif sensor.wet_m and sensor.wet_m > (feed.full or 0.0):
+        yield f"wet_m: the space is only {feed.full:g} m deep. Give metres above its bottom."
     if feed.is_bearing and sensor.smooth_s:
         yield "smooth_s: bearings either side of north would average to south. Remove it."
     if not (stated := sensor.stated_quantities):
@@ -127,12 +135,14 @@ def _unsuited(sensor: Sensor, feed: Feed) -> Iterator[str]:
 
 
 def _unreachable(sensor: Sensor, feed: Feed, protocols: Mapping[str, str], has_broker: bool) -> str | None:
+    if sensor.pin is not None:
+        return None
     if sensor.topic:
         return None if has_broker else "it has a topic, but there is no broker. Add [broker] with its url."
     if (sensor.transducer or sensor.modbus) and sensor.feeds == _POSITION:
         return "a position does not come as XDR or Modbus. Remove xdr, name or modbus."
     if not (sensor.transducer or sensor.modbus or sensor.port or feed.quantity):
-        return "nothing says where it comes from. Give xdr, name, topic, modbus, or the port of a scale."
+        return "nothing says where it comes from. Give xdr, name, topic, modbus, pin, or the port of a scale."
     need = REGISTERS if sensor.modbus else NAMES if sensor.transducer else feed.quantity or WEIGHT
     suitable = [name for name, protocol in PROTOCOLS.items() if need in protocol.carries]
     if feed.quantity and has_broker and not (sensor.transducer or sensor.modbus or sensor.port):

@@ -72,11 +72,14 @@ class Sensor(Table):
     path: Name | None = None
     port: Text | None = None
     modbus: Register | None = None
+    pin: Pin | None = None
     position_m: tuple[Number, Number] | None = None
     unit: str | None = None
     calibration: Annotated[list[tuple[Number, Number]], Field(min_length=2)] | None = None
     scale: Number = 1.0
     offset: Number = 0.0
+    inverted: StrictBool = False
+    wet_m: Positive | None = None
     range: tuple[Number, Number] | None = None
     smooth_s: Annotated[NotNegative, Field(le=120)] | None = None
     timeout_s: Annotated[Positive, Field(le=86400)] = 10.0
@@ -98,6 +101,10 @@ class Sensor(Table):
     def transducer(self) -> str | None:
         """Its name on the wire. NMEA 2000 tanks are named as XDR names them, so either key serves."""
         return (self.name or self.xdr or "").upper() or None
+
+    @property
+    def is_switch(self) -> bool:
+        return self.unit == "switch"
 
     @property
     def stated_quantities(self) -> list[str]:
@@ -130,9 +137,21 @@ class Sensor(Table):
         return self
 
     @model_validator(mode="after")
+    def _suits_a_switch(self) -> Self:
+        if self.pin is not None and (self.topic or self.transducer or self.port or self.modbus or self.talker):
+            raise ValueError("a pin is a source of its own. Remove topic, xdr, name, talker, port and modbus.")
+        if (self.pin is not None or self.inverted) and not self.is_switch:
+            raise ValueError(f'{"inverted" if self.inverted else "pin"} is only for a switch. Give unit = "switch".')
+        if self.is_switch and (keys := self.model_fields_set & {"calibration", "scale", "offset", "range", "smooth_s"}):
+            raise ValueError(f"{min(keys)} means nothing for a switch. Remove it; inverted = true swaps on and off.")
+        return self
+
+    @model_validator(mode="after")
     def _coherent(self) -> Self:
-        if self.timeout_s > 3600 and not self.feeds.startswith("wave_"):
-            raise ValueError("timeout_s is over an hour, which only a report of the waves may be. Give seconds.")
+        if self.timeout_s > 3600 and not (self.feeds.startswith("wave_") or self.is_switch):
+            raise ValueError(
+                "timeout_s is over an hour, which only a report of the waves or a switch may be. Give seconds."
+            )
         if self.scale == 0:
             raise ValueError("scale = 0 would hide every reading. Use 1 for no scaling.")
         if self.range and self.range[0] >= self.range[1]:
@@ -188,3 +207,10 @@ class MonitorFile(Table):
     sensors: list[Sensor] = []
     logbook: Logbook = Logbook()
     telemetry: Telemetry | None = None
+
+    @property
+    def pins(self) -> list[tuple[str, int]]:
+        """Each with what it is for."""
+        wired = [("buzzer", self.gpio.buzzer), ("button", self.gpio.button)] if self.gpio else []
+        wired += [(sensor.feeds, sensor.pin) for sensor in self.sensors]
+        return [(name, pin) for name, pin in wired if pin is not None]

@@ -29,6 +29,7 @@ from onboard.monitor.part import Part
 from onboard.monitor.position.ground_tracker import GroundTracker
 from onboard.monitor.position.trip_detector import TripDetector
 from onboard.monitor.watches.catch_reminder import CatchReminder
+from onboard.monitor.watches.fast_heel import FastHeelWatch
 from onboard.monitor.watches.guard import Guard
 from onboard.monitor.watches.heel import HeelWatch
 from onboard.monitor.watches.iswi import IswiWatch
@@ -74,6 +75,7 @@ class Monitor:
         self.trends = Trends(self.heel_watch)
         self.watches: list[Watch] = [
             self.heel_watch,
+            FastHeelWatch(settings.heel_limits, self.unrecorded_watch),
             StabilityWatch(self.loading, settings.heel_limits.growth_deg),
             SensorWatch(),
             self.route_watch,

@@ -8,7 +8,8 @@ from typing import Any
 
 from onboard.installation.settings import Gpio
 from onboard.monitor.alerts.sounder import Sound
-from onboard.words.phrases import Phrase, Translatable
+from onboard.sensors.pins import in_words
+from onboard.words.phrases import Translatable
 
 _TONE_S, _GAP_S, _BOUNCE_S, _RETRY_S = 0.3, 0.2, 0.05, 30.0
 
@@ -36,8 +37,7 @@ class Pins:
                 self._buzzer.off()
             self._played = sound
         except Exception as error:  # each of gpiozero's pin libraries has errors of its own
-            missing = isinstance(error, ImportError) and error.name == "gpiozero"
-            self.trouble = Phrase("Install Adriza with its gpio extra.") if missing else f"GPIO: {error}"
+            self.trouble = in_words(error)
             self.close()
 
     def close(self) -> None:

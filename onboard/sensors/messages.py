@@ -1,12 +1,12 @@
 """Decodes MQTT messages, whoever sends them: Signal K, Victron, ESPHome, Tasmota or something home-made."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from onboard.sensors import signalk, topics
 from onboard.sensors.payload import every_key, parse, pick, unreadable
-from onboard.sensors.reading import GARBLED, OFFLINE, Decoded, Reading, measured
+from onboard.sensors.reading import GARBLED, OFFLINE, RETAINED, Decoded, Reading, measured
 from onboard.sensors.stamps import of_message
 
 _MOST_TOPICS = 4096  # remembered in a survey
@@ -20,11 +20,14 @@ class Messages:
         keys_by_topic: Mapping[str, Sequence[str | None]] | None,
         signalk_self: str | None,
         filters: Sequence[str] = (),
+        switches: Collection[str] = (),
     ) -> None:
         """The keys are those wanted as bare numbers. With no topics at all, it surveys whatever comes.
 
         The filters bring more messages, of which only those that say what they measure are read.
+        The switches are the sources that may send a word for a number.
         """
+        self._switches = switches
         self._keys_by_topic, self._signalk_self, self._filters = keys_by_topic, signalk_self, filters
         self._vouches_for: dict[str, set[str]] = {}  # by status topic
         self._faulty: set[str] = set()  # whose values are not believed, though they go on coming
@@ -51,9 +54,13 @@ class Messages:
         except ValueError:
             return unreadable(topic, (self._keys_by_topic or {}).get(topic, ()))
         decoded = self._status(topic, document) if topic in self._vouches_for else Decoded()
-        # A replay at subscription is of unknown age: its bad news is heeded, and its values are not.
-        if retained or (isinstance(document, dict) and document.get("isMeta") is True):
+        if isinstance(document, dict) and document.get("isMeta") is True:
             return decoded
+        # A replay at subscription is of unknown age: its bad news is heeded, and its values are not.
+        # But it may be all that a switch says for hours.
+        if retained:
+            kept = self._values(topic, document).readings if self._switches and topic not in self._faulty else ()
+            return decoded + Decoded(tuple(r._replace(note=RETAINED) for r in kept if r.source in self._switches))
         decoded += self._fix_qualities.heeded(self._values(topic, document))
         if self._is_faulty(topic, of_message(document)):
             return replace(decoded, readings=tuple(reading.without_value() for reading in decoded.readings))
@@ -90,9 +97,9 @@ class Messages:
         if self._keys_by_topic is None:
             if named is not None or topic.startswith(("R/", "W/")) or signalk.is_of_another_vessel(topic):
                 return named or Decoded()
-            return Decoded(pick(topic, document, every_key(document)).readings)
+            return Decoded(pick(topic, document, every_key(document), None).readings)
         if keys := self._keys_by_topic.get(topic):
-            return pick(topic, document, keys) + Decoded(named.readings if named else ())
+            return pick(topic, document, keys, self._switches) + Decoded(named.readings if named else ())
         return named or (GARBLED if topic in self._keys_by_topic else Decoded())
 
     def _named(self, topic: str, document: object) -> Decoded | None:

@@ -20,6 +20,7 @@ from onboard.sensors.reading import (
     GARBLED,
     HEAVE,
     OTHER_SIGNAL,
+    SWITCH,
     WATER_SPEED,
     Decoded,
     Reading,
@@ -27,6 +28,7 @@ from onboard.sensors.reading import (
     garbled_from,
     joined,
     measured,
+    switch_state,
 )
 from onboard.sensors.stamps import of_clock
 from onboard.sensors.units import UNITS
@@ -136,7 +138,9 @@ def _transducers(talker: str, groups: str) -> Decoded:
         if value is None and (negative := _NAVICO_NEGATIVE.fullmatch(text)):
             value = decimal(f"-{negative[1]}.{negative[2]}")
         quantity = _TRANSDUCERS.get((kind, unit), BARE_NUMBER if kind in _LOOSE_TYPES or not unit else OTHER_SIGNAL)
-        if quantity == "angle_deg":
+        if kind == "S":
+            quantity, value = SWITCH, switch_state(text) if value is None else value
+        elif quantity == "angle_deg":
             quantity = _ANGLES.get(name.partition("#")[0], quantity)
         elif unit == "M" and name.startswith("HEAVE"):
             quantity = HEAVE

@@ -1,9 +1,9 @@
-"""MQTT payloads: a plain number, or numbers inside JSON."""
+"""MQTT payloads: a plain number or a switch's word, or either inside JSON."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 
-from onboard.sensors.reading import BARE_NUMBER, Decoded, Reading, decimal, garbled_from
+from onboard.sensors.reading import BARE_NUMBER, SWITCH, Decoded, Reading, decimal, garbled_from, switch_state
 from onboard.sensors.stamps import of_message
 
 MAX_PAYLOAD_BYTES = 65536
@@ -46,20 +46,26 @@ def unreadable(topic: str, keys: Iterable[str | None]) -> Decoded:
     return garbled_from(Reading(BARE_NUMBER, None, source_of(topic, key)) for key in keys)
 
 
-def pick(topic: str, document: object, keys: Iterable[str | None]) -> Decoded:
-    """A reading for each key, a dotted path into the JSON. With no key: the bare number, or else the "value" member."""
+def pick(topic: str, document: object, keys: Iterable[str | None], switches: Container[str] | None = ()) -> Decoded:
+    """A reading for each key, a dotted path into the JSON. With no key: the bare number, or else the "value" member.
+
+    A word such as ON counts only from the sources in `switches`; or from any, if that is None.
+    """
     readings, lost, stamp_ms = [], [], of_message(document)
     for key in keys:
         path = key or ("value" if isinstance(document, dict) else None)
+        source = source_of(topic, key)
         try:
-            value = number(_follow(document, path))
+            found = _follow(document, path)
+            state = switch_state(str(found).strip('"')) if switches is None or source in switches else None
+            value = number(found) if state is None else state
         except (LookupError, TypeError):
             continue  # one topic may carry the messages of several sensors in turn
         except ValueError:
-            lost.append(Reading(BARE_NUMBER, None, source_of(topic, key)))
+            lost.append(Reading(BARE_NUMBER, None, source))
             continue
         is_bad = path and _owns_to_a_fault(_follow(document, path.rpartition(".")[0]))
-        readings.append(Reading(BARE_NUMBER, None if is_bad else value, source_of(topic, key), stamp_ms))
+        readings.append(Reading(BARE_NUMBER if state is None else SWITCH, None if is_bad else value, source, stamp_ms))
     return Decoded(tuple(readings), int(not readings), tuple(lost))
 
 

@@ -5,7 +5,7 @@ import struct
 from collections.abc import Callable
 
 from onboard.physics import KNOT_M_S
-from onboard.sensors.reading import CLAIM, DEPTH, GARBLED, HEAVE, NO_CAPACITY, Decoded, Reading, Values, measured
+from onboard.sensors.reading import CLAIM, DEPTH, GARBLED, HEAVE, NO_CAPACITY, SWITCH, Decoded, Reading, Values, measured
 
 DEVICE = "n2k."  # and its address
 UNUSED = " UNUSED"  # ends the source of a tank that reads 0 % of 0 L
@@ -14,7 +14,8 @@ _ANGLE_DEG = math.degrees(1e-4)
 _RESERVED = 2  # below a field's top value, which means "not available", lie "error" and "reserved"
 _TOP = {"h": 0x7FFF, "H": 0xFFFF, "i": 0x7FFFFFFF, "I": 0xFFFFFFFF}
 _FLUIDS = ("FUEL", "FRESHWATER", "WASTEWATER", "LIVEWELLWATER", "OIL", "BLACKWATER")  # as XDR names them
-_FLUID_LEVEL, _ADDRESS_CLAIM = 127505, 60928
+_ADDRESS_CLAIM = 60928
+_SWITCHES, _SWITCH_ERROR, _NO_SWITCH = 28, 2, 3
 _BAD_REFERENCE = 2  # of a heading or course: 0 is true, 1 magnetic, and this is "error"
 _APPARENT = 2
 _WIND_ANGLES = {0: "wind_from_deg", 1: "wind_from_magnetic_deg", 3: "wind_angle_deg", 4: "wind_angle_deg"}
@@ -22,14 +23,14 @@ _WIND_ANGLES = {0: "wind_from_deg", 1: "wind_from_magnetic_deg", 3: "wind_angle_
 
 def decode_frame(pgn: int, address: int, data: bytes) -> Decoded:
     is_claim = pgn & ~0xFF == _ADDRESS_CLAIM  # in a CAN identifier, its low byte is the destination
-    if not (pgn in _MESSAGES or pgn == _FLUID_LEVEL or is_claim):
+    if not (pgn in _MESSAGES or pgn in _NAMED or is_claim):
         return Decoded()
     if len(data) != _FRAME_BYTES:
         return GARBLED
     device = f"{DEVICE}{address}"
     if is_claim:
         return measured({CLAIM: None}, f"{device} {data[::-1].hex().upper()}")
-    return _fluid_level(data, device) if pgn == _FLUID_LEVEL else measured(_MESSAGES[pgn](data), device)
+    return _NAMED[pgn](data, device) if pgn in _NAMED else measured(_MESSAGES[pgn](data), device)
 
 
 def _field(data: bytes, at: int, kind: str, size: float) -> float | None:
@@ -45,6 +46,19 @@ def _fluid_level(data: bytes, device: str) -> Decoded:
         source += UNUSED
     level = Reading("tank_percent", percent, source, note=NO_CAPACITY if capacity_l == 0 else "")
     return Decoded((level, Reading("tank_capacity_l", capacity_l, f"{source} CAPACITY")))
+
+
+def _switch_bank(data: bytes, device: str) -> Decoded:
+    """The bank's instance, and then two bits for each switch."""
+    bits = int.from_bytes(data[1:], "little")
+    states = {number: bits >> 2 * (number - 1) & 3 for number in range(1, _SWITCHES + 1)}
+    return Decoded(
+        tuple(
+            Reading(SWITCH, None if state == _SWITCH_ERROR else float(state), f"{device} SWITCH#{data[0]}.{number}")
+            for number, state in states.items()
+            if state != _NO_SWITCH
+        )
+    )
 
 
 def _attitude(data: bytes) -> Values:
@@ -86,6 +100,7 @@ def _wind(data: bytes) -> Values:
     return {_WIND_ANGLES[reference]: angle_deg, "wind_m_s": speed_m_s} if reference in _WIND_ANGLES else {}
 
 
+_NAMED: dict[int, Callable[[bytes, str], Decoded]] = {127501: _switch_bank, 127505: _fluid_level}
 _MESSAGES: dict[int, Callable[[bytes], Values]] = {
     127250: _heading,
     127252: _heave,

@@ -16,13 +16,16 @@ HEAVE = "heave_m"  # up
 ACCELERATION = "vertical_acceleration_m_s2"  # up, without gravity
 DEPTH = "depth_m"  # below the surface if the sounder knows its own depth; else below the sounder
 WATER_SPEED = "water_speed_kn"  # speed_kn is over the ground
+SWITCH = "switch"  # 1 is on, wet or open
 # What an instrument may say of a value.
+RETAINED = "retained"  # the broker kept it, so its age is unknown
 NET = "net"  # a tare has been taken off it
 NO_CAPACITY = "no capacity"  # it is a share of a tank of 0 L
 BLANK = "blank"  # its sentence has no figure at all, as when a plotter has nothing to work it out from
 DAY_MS = 86_400_000
 Values = Mapping[str, float | None]  # by quantity
 _DECIMAL = re.compile(r"[+-]?(\d{1,15}\.?\d{0,25}|\.\d{1,25})([eE][+-]?\d{1,2})?", re.ASCII)
+_STATES = {"on": 1.0, "true": 1.0, "open": 1.0, "wet": 1.0, "off": 0.0, "false": 0.0, "closed": 0.0, "close": 0.0, "dry": 0.0}
 
 
 class Reading(NamedTuple):
@@ -30,7 +33,7 @@ class Reading(NamedTuple):
     value: float | None  # None when the instrument says that it has none
     source: str
     stamp_ms: int | None = None  # by the sender's clock: since 1970, or since midnight if it gives no date
-    note: str = ""  # NET, NO_CAPACITY or BLANK
+    note: str = ""  # RETAINED, NET, NO_CAPACITY or BLANK
 
     def without_value(self) -> "Reading":
         return Reading(self.quantity, None, self.source)
@@ -101,6 +104,10 @@ def joined(parts: list[Decoded]) -> Decoded:
         sum(part.garbled for part in parts),
         tuple(reading for part in parts for reading in part.lost),
     )
+
+
+def switch_state(word: str) -> float | None:
+    return _STATES.get(word.lower())
 
 
 def decimal(text: str) -> float | None:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from onboard.files.errors import InputError
+from onboard.sensors import pins
 from onboard.sensors.detect import AnyProtocol, is_binary
 from onboard.sensors.messages import Messages
 from onboard.sensors.payload import MAX_PAYLOAD_BYTES
@@ -30,6 +31,7 @@ _OWN_CLOCK = re.compile(r"A?(\d\d):?(\d\d):?(\d\d\.\d{3}) ")  # Yacht Devices an
 _GPS_CLOCK = re.compile(r"\$\w\w(?:RMC|GGA),(\d\d)(\d\d)(\d\d(?:\.\d+)?),")
 _GPS_DATE = re.compile(rb"\$\w\wRMC,(\d{6})[\d.]*,A,(?:[^,]*,){6}(\d{6}),")
 _CREW = re.compile(r"!\s*(?=\{)")
+_PIN = re.compile(rf"{pins.SOURCE.pattern} ([01])")
 _HEX_DUMP = re.compile(r"(?:[0-9A-Fa-f]{2} ){7,}[0-9A-Fa-f]{2}")
 _MESSAGE = re.compile(r"(?:([^\s$!\\{,]+/[^\s,]+)(?: |$)|(?=\{))(.*)", re.DOTALL)  # as mosquitto_sub -v prints them
 _MORE_JSON = tuple('"{}[],')
@@ -40,7 +42,7 @@ Timed = tuple[datetime | None, tuple[Reading, ...]]
 
 class Line(NamedTuple):
     time: datetime | None  # in UTC
-    origin: str  # a protocol's name, BROKER or CREW
+    origin: str  # a protocol's name, BROKER, CREW or the link of the pins
     decoded: Decoded
     command: str = ""  # what the crew did, as JSON
 
@@ -120,6 +122,8 @@ class Recording:
         topic, _, payload = line.partition(" ")
         if topic in self._topics:
             return BROKER, self._messages.decode(topic, payload.encode())
+        if pin := _PIN.fullmatch(line):
+            return pins.LINK, Decoded((pins.reading(int(pin[1]), pin[2] == "1"),))
         if message := _MESSAGE.fullmatch(line):
             if message[1] and not self._messages.subscription_of(message[1]):
                 return BROKER, Decoded()

@@ -17,7 +17,7 @@ _PORTAL = re.compile(r"N/(signalk/[^/]+|[^/]+)/.+")
 _TASMOTA = re.compile(r"(tele/.+|.+/tele)/SENSOR")
 _STATUS_TOPICS = (
     (_VICTRON_TANK, r"\1/Status"),
-    (re.compile(r"(.+)/sensor/[^/]+/state"), r"\1/status"),  # ESPHome
+    (re.compile(r"(.+)/(?:binary_)?sensor/[^/]+/state"), r"\1/status"),  # ESPHome
     (_TASMOTA, r"\1/LWT"),
     (re.compile(r"(shellies/[^/]+)/.+"), r"\1/online"),  # Shelly, the first generation
     (re.compile(r"(.+)/(?:status/[^/]+:\d+|events/rpc)"), r"\1/online"),  # and the later ones

@@ -33,6 +33,7 @@ UNITS = {
     "knots": Unit("speed", KNOT_M_S),
     "km/h": Unit("speed", 1 / 3.6),
     "m/s2": Unit("acceleration", 1.0),
+    "switch": Unit("state", 1.0),
 }
 # The unit of each quantity that a decoder names.
 UNIT_OF_QUANTITY = {
@@ -56,4 +57,5 @@ UNIT_OF_QUANTITY = {
     "wind_m_s": "m/s",
     "speed_kn": "knots",
     "water_speed_kn": "knots",
+    "switch": "switch",
 }

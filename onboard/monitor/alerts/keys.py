@@ -4,6 +4,7 @@ from enum import StrEnum, auto
 
 
 class AlertKey(StrEnum):
+    HEEL_FAST = auto()
     LIFT_HEAVY = auto()
     HEEL = auto()
     UNSURE = auto()
@@ -37,6 +38,7 @@ class AlertKey(StrEnum):
 
 
 class SignalKey(StrEnum):
+    FAST_HEEL = auto()
     LIFT = auto()
     HEEL = auto()
     ASSUMED = auto()

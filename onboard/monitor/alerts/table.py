@@ -19,6 +19,17 @@ _UNRECORDED = (AlertKey.LIST_GROWING, AlertKey.TRIM_UNEXPLAINED, AlertKey.TENDER
 # Gravest first, and a cause before its effects.
 RULES = (
     Rule(
+        key=AlertKey.HEEL_FAST,
+        number=131,
+        watches=SignalKey.FAST_HEEL,
+        priority=Priority.ALARM,
+        makes=State.DANGER,
+        clear_after_s=10.0,
+        headline=Phrase("She is going over fast"),
+        title=Phrase("LET GEAR RUN"),
+        action=Phrase("Ease the throttle; let the gear run."),
+    ),
+    Rule(
         key=AlertKey.LIFT_HEAVY,
         number=101,
         watches=SignalKey.LIFT,

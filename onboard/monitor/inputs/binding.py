@@ -4,10 +4,10 @@ import bisect
 
 from onboard.installation.feeds import Feed
 from onboard.installation.settings import Sensor
-from onboard.sensors import mqtt, scale, signalk
+from onboard.sensors import mqtt, pins, scale, signalk
 from onboard.sensors.payload import source_of
 from onboard.sensors.pgns import UNUSED
-from onboard.sensors.reading import BARE_NUMBER, OFFLINE, OTHER_SIGNAL, Reading
+from onboard.sensors.reading import BARE_NUMBER, OFFLINE, OTHER_SIGNAL, SWITCH, Reading
 from onboard.sensors.units import UNIT_OF_QUANTITY, UNITS
 from onboard.words.phrases import Phrase
 
@@ -21,6 +21,8 @@ class Binding:
     def is_mine(self, link: str, reading: Reading) -> bool:
         feed, sensor = self._feed, self._sensor
         is_its_quantity = feed.quantity in (None, reading.quantity) or feed.stand_in == reading.quantity
+        if sensor.pin is not None:
+            return (link, reading.source) == (pins.LINK, pins.source_of(sensor.pin))
         if link == mqtt.LINK:
             place, _, talker = reading.source.partition(signalk.DEVICE_MARK)
             if sensor.topic is None:
@@ -29,7 +31,8 @@ class Binding:
             if reading.quantity == OFFLINE:
                 return reading.source == sensor.topic
             if sensor.is_bare:
-                return reading.quantity == BARE_NUMBER and reading.source == source_of(sensor.topic, sensor.key)
+                is_bare = reading.quantity in (BARE_NUMBER, SWITCH)
+                return is_bare and reading.source == source_of(sensor.topic, sensor.key)
             is_named = reading.quantity != BARE_NUMBER and place == source_of(sensor.topic, sensor.path)
             return is_named and is_its_quantity and sensor.talker in (None, talker.upper())
         talker, _, name = reading.source.partition(" ")
@@ -76,6 +79,7 @@ class Binding:
 
     def _stated_unit(self, reading: Reading) -> str | None:
         is_scaled = self._sensor.calibration or self._sensor.scale != 1
-        if reading.quantity == BARE_NUMBER or (reading.quantity == OTHER_SIGNAL and is_scaled):
+        # XDR's switch may also be a valve's opening, which the monitor file then gives a unit.
+        if reading.quantity in (BARE_NUMBER, SWITCH) or (reading.quantity == OTHER_SIGNAL and is_scaled):
             return None
         return UNIT_OF_QUANTITY.get(reading.quantity, OTHER_SIGNAL)

@@ -117,10 +117,13 @@ class Channel:
         if (self._smooth_s or self._can_be_urgent) and (latest := self._settle(now_s)) is not None:
             self.is_urgent |= abs(latest) >= self._urgent_from or self._has_jumped(latest, now_s)
 
-    def miss(self, link: str, reading: Reading) -> None:
+    def miss(self, link: str, reading: Reading, now_s: float) -> None:
         """One of its own that came garbled."""
         if device := self.devices.get((link, reading.source, reading.quantity)):
             device.losses.miss()
+
+    def lose_link(self, link: str, now_s: float) -> None:
+        """A gauge speaks so often that its timeout tells of this."""
 
     def age(self, now_s: float, attitude: Attitude) -> SensorState:
         self.is_urgent = False
@@ -177,6 +180,10 @@ class Channel:
                 self._add_device(key).restore(each)
         self.succession.restore(saved["succession"], {device.name: device for device in self.devices.values()})
         self._level_when_heard = saved["level"]
+
+    @property
+    def has_a_past(self) -> bool:
+        return bool(self.devices)
 
     def _bound_as(self) -> str:
         return self.sensor.model_dump_json(exclude_defaults=True, exclude={"feeds", "smooth_s", "timeout_s"})

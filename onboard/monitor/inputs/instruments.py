@@ -15,6 +15,7 @@ from onboard.monitor.alerts.keys import AlertKey
 from onboard.monitor.inputs.channel import Channel, Shared
 from onboard.monitor.inputs.filters import Window
 from onboard.monitor.inputs.readings import Health, Readings
+from onboard.monitor.inputs.switch import SwitchChannel
 from onboard.monitor.part import Part
 from onboard.physics import KNOT_M_S
 from onboard.roll.trace import STEERS_KN
@@ -54,6 +55,8 @@ class Instruments(Part):
         self, feeds: Mapping[str, Feed], sensors: Iterable[Sensor], now_s: float, urgent_heel_deg: float = math.inf
     ) -> None:
         def channel(sensor: Sensor, expected: bool) -> Channel:
+            if sensor.is_switch:
+                return SwitchChannel(feeds[sensor.feeds], sensor, now_s, self._shared)
             urgent_from = urgent_heel_deg if sensor.feeds == "roll" else math.inf
             return Channel(feeds[sensor.feeds], sensor, expected, now_s, self._shared, urgent_from)
 
@@ -74,7 +77,7 @@ class Instruments(Part):
         kept = {key: each for key, each in self.channels.items() if each.feed.is_needed or each.feed.is_attitude}
         return {
             "heard": [key for key in _MISSED if self.channels[key].health is not Health.ABSENT],
-            "witnessed": {key: channel.save() for key, channel in kept.items() if channel.devices},
+            "witnessed": {key: channel.save() for key, channel in kept.items() if channel.has_a_past},
             "bus": self._shared.names.save() | {"talkers": self._bus_talkers()},
         }
 
@@ -109,6 +112,9 @@ class Instruments(Part):
         link.readings += len(decoded.readings)
         link.garbled += decoded.garbled
         link.dropped += delivery.dropped
+        if delivery.trouble and not (decoded.readings or delivery.dropped):
+            for channel in self.channels.values():
+                channel.lose_link(link.name, now_s)
         for sent in decoded.readings:
             if sent.quantity == CLAIM:
                 self._claim(link.name, sent.source)
@@ -119,7 +125,7 @@ class Instruments(Part):
         for sent in decoded.lost:
             reading, takers = self._routed(link.name, sent, now_s)
             for channel in takers:
-                channel.miss(link.name, reading)
+                channel.miss(link.name, reading, now_s)
 
     def age(self, now_s: float, *, attitude: Attitude = _UPRIGHT) -> Readings:
         """The attitude is how she lies by her loading and by what was found aboard."""

@@ -26,7 +26,7 @@ from onboard.unrecorded.explain import Evidence, Finding, explain
 from onboard.unrecorded.response import Response, response_of
 from onboard.words.phrases import Phrase
 
-_TOWS_KN, _STOPS_TOWING_KN, _STEAMS_KN, _SPEED_MEAN_S = 2.0, 1.7, 5.0, 15.0
+_TOWS_KN, _STOPS_TOWING_KN, STEAMS_KN, _SPEED_MEAN_S = 2.0, 1.7, 5.0, 15.0
 _PULL_SAID_FOR_S = 12 * 3600.0
 _REFITS_AFTER_S, _REAL_CHANGE = 3.0, 4.0  # the second is in times the noise of her loading
 _NEWS_DEG = 0.15  # of heel, which may be a snag
@@ -118,7 +118,7 @@ class UnrecordedWatch(Watch):
             speed_kn = self._speed_kn.mean(now_s)
         if not readings.are_waiting and (speed_kn is not None or self.heel.is_live):
             self.is_towing = (speed_kn or 0.0) > (_STOPS_TOWING_KN if self.is_towing else _TOWS_KN)
-            self._is_steaming = (speed_kn or 0.0) >= _STEAMS_KN
+            self._is_steaming = (speed_kn or 0.0) >= STEAMS_KN
         if now_s - self._pull_said_s > _PULL_SAID_FOR_S:
             self.pull_at = None
         if self._harbour_tests != self._roll.harbour_tests_passed:
