@@ -1,15 +1,17 @@
-"""What a sensor or an entry can set: each tank and load, and her position, motion, wind and sea."""
+"""What a sensor or an entry can set: each amount of her loading, and her position, motion, wind and sea."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from onboard.physics import KNOT_M_S
 from onboard.sensors.reading import ACCELERATION, DEPTH, HEAVE, WATER_SPEED
-from onboard.vessel.model import Vessel
-from onboard.vessel.spaces import Contents, Load, Soundings, Tank
-from onboard.words.phrases import Phrase, Translatable
+from onboard.vessel.model import ICE, MOST_ICE, Switch, Vessel
+from onboard.vessel.spaces import Bilge, Contents, Load, Soundings, Tank
+from onboard.words.phrases import Figure, Phrase, Translatable
 
 _CREDIBLE_OVERLOAD = 3.0
+_WET_M = 0.15
+_SWITCH_KINDS = {"doors": "door", "valves": "valve", "loose": "loose", "overflows": "overflow"}
 
 
 @dataclass(frozen=True)
@@ -26,19 +28,39 @@ class Feed:
     is_needed: bool = True  # if not, its loss is no reason to leave green
     is_bearing: bool = False  # it wraps at north, so it cannot be averaged
     is_bulletin: bool = False  # it comes seldom, and each one stands alone
-    # Of tanks and loads only:
+    # Of the amounts of her loading only:
+    kind: str = ""  # tank, bilge, ice; or that of a load or a switch
     full: float | None = None
     rate_per_h: float | None = None
     side: int = 0  # 1 starboard, −1 port
-    load_kind: str | None = None
-    t_a_unit: float = 1.0
+    t_a_unit: float = 0.0  # of tanks and loads, between which weight can be moved
+    unit_t: float | None = None  # of a string of pots, or a net
+    worse: float | None = None  # of a switch
     is_catch: bool = False
     is_consumed: bool = False
     space: Soundings | None = None  # of a tank
 
     @property
     def is_tank(self) -> bool:
-        return self.key.startswith("tanks.")
+        return self.kind == "tank"
+
+    @property
+    def is_load(self) -> bool:
+        return self.key.startswith("loads.")
+
+    @property
+    def load_kind(self) -> str | None:
+        return self.kind if self.is_load else None
+
+    @property
+    def is_switch(self) -> bool:
+        """It is 0 or 1. A bilge is a level, whatever its sensor."""
+        return self.worse is not None
+
+    @property
+    def most(self) -> float:
+        """That can be entered. Only a load can be heaped."""
+        return self.possible[1] if self.is_load else self.full or 0.0
 
     @property
     def is_attitude(self) -> bool:
@@ -54,8 +76,20 @@ class Feed:
         return self.key.partition(".")[2]
 
     def tidy(self, value: float) -> float:
-        """A tank or load as it enters the loading: never below empty, and no finer than any sensor can tell."""
-        return round(min(max(value, 0.0), 100.0), 1) if self.is_tank else round(max(value, 0.0), 3)
+        """An amount as it enters the loading: never below empty, and no finer than any sensor can tell."""
+        value = max(value, 0.0) if self.is_load else min(max(value, 0.0), self.most)
+        return round(value, 0 if self.is_switch else 1 if self.is_tank else 3)
+
+    def wet_m(self, given_m: float | None) -> float:
+        """The level at which a bilge is wet."""
+        return max(self.tidy(given_m or min(_WET_M, self.most / 2)), 0.001)
+
+    def in_words(self, value: float) -> Translatable:
+        if self.kind in ("door", "valve"):
+            return Phrase("open") if value else Phrase("shut")
+        if self.is_switch:
+            return Phrase("yes") if value else Phrase("no")
+        return Figure(value, self.unit, 1 if self.kind == "ice" else None)
 
 
 def _bearing(key: str, name: Phrase) -> Feed:
@@ -99,7 +133,10 @@ def feeds_of(vessel: Vessel) -> dict[str, Feed]:
     tanks = [_tank_feed(key, tank) for key, tank in vessel.tanks.items()]
     loads = [_load_feed(key, load) for key, load in vessel.loads.items()]
     scales = [_scale_feed(key, load) for key, load in vessel.loads.items() if load.is_catch]
-    return {feed.key: feed for feed in (*tanks, *loads, *scales, *_NAVIGATION)}
+    bilges = [_bilge_feed(key, bilge) for key, bilge in vessel.bilges.items()]
+    switches = [_switch_feed(key, switch) for key, switch in vessel.switches.items()]
+    ice = [Feed(ICE, Phrase("Ice"), "×", {}, (0, MOST_ICE), kind="ice", full=MOST_ICE)] * vessel.spec.icing
+    return {feed.key: feed for feed in (*tanks, *loads, *bilges, *switches, *ice, *scales, *_NAVIGATION)}
 
 
 def _tank_feed(key: str, tank: Tank) -> Feed:
@@ -115,6 +152,7 @@ def _tank_feed(key: str, tank: Tank) -> Feed:
         },
         possible=(-5, 105),
         smooth_s=10.0,
+        kind="tank",
         full=100.0,
         rate_per_h=tank.rate_percent_h,
         side=_side(tank.contents(100.0)),
@@ -135,9 +173,29 @@ def _load_feed(key: str, load: Load) -> Feed:
         full=load.max_t,
         rate_per_h=load.rate_t_h,
         side=_side(load.contents(load.max_t)),
-        load_kind=load.kind,
+        kind=load.kind,
+        t_a_unit=1.0,
+        unit_t=load.unit_t if load.unit else None,
         is_catch=load.is_catch,
     )
+
+
+def _bilge_feed(key: str, bilge: Bilge) -> Feed:
+    return Feed(
+        key=f"bilges.{key}",
+        name=bilge.name,
+        unit="m",
+        accepts={"level": float, "state": float},
+        possible=(-0.1 * bilge.depth_m, 2 * bilge.depth_m),  # a probe in a full space feels the sea above it
+        smooth_s=15.0,
+        kind="bilge",
+        full=bilge.depth_m,
+    )
+
+
+def _switch_feed(key: str, switch: Switch) -> Feed:
+    kind = _SWITCH_KINDS[switch.group]
+    return Feed(key, switch.name, "", {"state": float}, (0, 1), kind=kind, full=1.0, worse=switch.worse)
 
 
 def _scale_feed(key: str, load: Load) -> Feed:

@@ -83,7 +83,7 @@ def _problems(settings: MonitorFile, feeds: Mapping[str, Feed]) -> Iterator[str]
         yield "serial: one port is listed twice. Remove one."
     if len({pin for _, pin in settings.pins}) < len(settings.pins):
         yield "pin: two things have the same pin. Give each its own."
-    known = [_POSITION, *(key for key in feeds if key not in _COORDINATES)]
+    known = [_POSITION, *(key for key, feed in feeds.items() if feed.accepts and key not in _COORDINATES)]
     fed, sources = set(), set()
     for number, sensor in enumerate(settings.sensors, 1):
         place = f"sensors[{number}]"

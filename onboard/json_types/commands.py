@@ -9,12 +9,14 @@ class CommandJson(TypedDict, total=False):
     do: Required[str]
     feed: str
     amount: float
+    in_units: bool
     source: str | None
     target: str | None
     mass_t: float
     moves: "list[CommandJson]"
     name: str | None
     box_kg: float
+    freeboard_m: float
     hs_m: float | None
     tz_s: float | None
     off_bow_deg: float | None

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, cast
 
-from pydantic import Field, TypeAdapter
+from pydantic import Field, SerializerFunctionWrapHandler, TypeAdapter, model_serializer
 
 from onboard.files.documents import Number, Positive, Table
 from onboard.installation.settings import BoxKg
@@ -12,12 +12,17 @@ from onboard.words.translator import ENGLISH
 
 
 class Enter(Table):
-    """Sets a tank in percent or a load in tonnes, or adds to it."""
+    """Sets an amount of her loading in its feed's unit, or adds to it."""
 
     do: Literal["set", "add"]
     feed: str
     amount: Number
+    in_units: bool = False  # strings, nets or pots
     sure: bool = False  # the answer to a query
+
+    @model_serializer(mode="wrap")
+    def _as_older_releases_read_it(self, dump: SerializerFunctionWrapHandler) -> dict[str, object]:
+        return {key: value for key, value in dump(self).items() if key != "in_units" or value}
 
 
 class Move(Table):
@@ -51,6 +56,14 @@ class ChooseGround(Table):
 class SetBox(Table):
     do: Literal["set_box"] = "set_box"
     box_kg: BoxKg
+    sure: bool = False
+
+
+class ReadFreeboard(Table):
+    """Amidships, from her deck's edge to the water: the mean of both sides."""
+
+    do: Literal["freeboard"] = "freeboard"
+    freeboard_m: Annotated[Number, Field(ge=0, le=10)]
     sure: bool = False
 
 
@@ -92,7 +105,7 @@ class Silence(Table):
 
 
 Entry = Enter | Move | Moves | Land
-Command = Entry | ChooseGround | SetBox | SetSea | SetPull | MeasureAgain | Undo | Acknowledge | Silence
+Command = Entry | ChooseGround | SetBox | ReadFreeboard | SetSea | SetPull | MeasureAgain | Undo | Acknowledge | Silence
 COMMANDS: TypeAdapter[Command] = TypeAdapter(Annotated[Command, Field(discriminator="do")])
 
 

@@ -24,12 +24,14 @@ from onboard.monitor.jobs.queue import JobQueue
 from onboard.monitor.loading.assessor import Assessor
 from onboard.monitor.loading.catch_reconciler import CatchReconciler
 from onboard.monitor.loading.entry_history import EntryHistory
+from onboard.monitor.loading.freeboards import Freeboards
 from onboard.monitor.loading.tracker import LoadingTracker, is_much_the_same
 from onboard.monitor.part import Part
 from onboard.monitor.position.ground_tracker import GroundTracker
 from onboard.monitor.position.trip_detector import TripDetector
 from onboard.monitor.watches.catch_reminder import CatchReminder
 from onboard.monitor.watches.fast_heel import FastHeelWatch
+from onboard.monitor.watches.flooding import FloodWatch
 from onboard.monitor.watches.guard import Guard
 from onboard.monitor.watches.heel import HeelWatch
 from onboard.monitor.watches.iswi import IswiWatch
@@ -63,8 +65,9 @@ class Monitor:
         self.trip_detector, self.berth = TripDetector(now_s), Berth()
         self.loading = LoadingTracker(feeds, self.instruments.channels, installation.first_condition.loading)
         self.reconciler = CatchReconciler(self.loading, self.instruments.channels.values())
+        self.freeboards = Freeboards(vessel, self.loading)
         self.entry_history = EntryHistory(
-            installation, self.instruments, self.loading, self.reconciler, self.ground_tracker
+            installation, self.instruments, self.loading, self.reconciler, self.ground_tracker, self.freeboards
         )
         self.assessor, self._faults = Assessor(vessel, self.loading), Faults(self.loading.feeds)
 
@@ -72,6 +75,7 @@ class Monitor:
         self.iswi_watch, self.sea_watch = IswiWatch(self.loading.feeds), SeaWatch()
         self.roll_watch, self.heel_watch = RollWatch(vessel.spec, self.sea_watch), HeelWatch(settings.heel_limits)
         self.unrecorded_watch = UnrecordedWatch(installation, self.loading, self.roll_watch)
+        self.flood_watch = FloodWatch(installation, self.loading, self.unrecorded_watch)
         self.trends = Trends(self.heel_watch)
         self.watches: list[Watch] = [
             self.heel_watch,
@@ -84,12 +88,13 @@ class Monitor:
             self.sea_watch,
             self.roll_watch,
             self.unrecorded_watch,
+            self.flood_watch,
             self.trends,
         ]
         self._guards = [Guard(watch) for watch in self.watches]
         # The history is first, so that a command which it refuses reaches no other part.
         held = self.entry_history, self.loading, self.reconciler, self.instruments, self.trip_detector, self._faults
-        self._parts: list[Part] = [*held, self.berth, *self._guards]
+        self._parts: list[Part] = [*held, self.freeboards, self.berth, *self._guards]
 
         self.jobs, self.alerts, self.sounder = JobQueue(*self._guards), AlertBoard(), Sounder()
         self.assessment: Assessment | None = None  # of the boat that she shows
@@ -235,7 +240,7 @@ class Monitor:
             is_in_port=self.trip_detector.is_in,
             is_at_berth=self.berth.is_at_berth,
             is_aground=self.berth.is_aground,
-            assumed=self.loading.assumed(),
+            assumed=tuple(each for each in self.loading.assumed() if each.feed.kind != "door"),
             alerts=self.alerts.keys_in_force,
         )
         for guard in self._guards:

@@ -1,5 +1,6 @@
 """Where an unrecorded weight or pull can act on a boat. Places that her file does not give are our own judgement."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum, auto
 from functools import lru_cache
@@ -7,7 +8,7 @@ from functools import lru_cache
 from onboard.physics import SEA_T_M3
 from onboard.vessel.model import Vessel
 from onboard.vessel.schema import Box, Point, Weight
-from onboard.vessel.spaces import Load, Soundings, Stowage
+from onboard.vessel.spaces import Bilge, Load, Soundings, Stowage
 
 _RAIL_ABOVE_DECK_M, _RAIL_REACH = 1.2, (0.0, 0.65)  # the second is of her length, from aft
 _OFF_CENTRE = 0.15  # of her beam: a place further out than this shows by heel, and one nearer by trim
@@ -35,6 +36,7 @@ class Cause:
     most_t: float
     side: int = 0  # 1 starboard, −1 port, 0 on or near the centreline
     load: str | None = None  # of her file
+    bilge: str | None = None  # of her file
 
     def weight(self, mass_t: float, x_m: float, on_top_of_t: float = 0.0) -> Weight:
         if not isinstance(self.place, Stowage):
@@ -54,6 +56,7 @@ class Causes:
     hold_water: Cause
     deck_water: Cause  # only a loll tells it from a pull
     aloft: Cause
+    bilges: Mapping[str, Cause]  # each counts while it is wet
 
 
 @lru_cache(maxsize=1)
@@ -75,7 +78,12 @@ def causes_of(vessel: Vessel) -> Causes:
     def of_load(key: str, load: Load) -> Cause:
         x_m, y_m, _ = load.contents(load.max_t).centre_m
         kind = Kind.BLOCK if load.kind == "hanging" else Kind.WATER if load.use == "water" else Kind.CATCH
+        kind = Kind.PULL if load.is_warp else kind
         return Cause(kind, load.place, (x_m, x_m), _OVERLOADED[load.kind] * load.max_t, side_of(y_m), key)
+
+    def of_bilge(key: str, bilge: Bilge) -> Cause:
+        x_m = bilge.contents(bilge.depth_m / 2).centre_m[0]
+        return Cause(Kind.WATER, bilge.stowage, (x_m, x_m), bilge.capacity_t, bilge=key)
 
     reach_m = _RAIL_REACH[0] * spec.lpp_m, _RAIL_REACH[1] * spec.lpp_m
     rails = [Cause(Kind.PULL, (0.0, side * spec.beam_m / 2, rail_m), reach_m, most_t, side) for side in (1, -1)]
@@ -91,4 +99,5 @@ def causes_of(vessel: Vessel) -> Causes:
         hold_water=hold,
         deck_water=water(*_DECK_SPACE, top_m=rail_m),
         aloft=at(Kind.ALOFT, (spec.lpp_m / 2, 0.0, spec.depth_m + _ALOFT_A_BEAM * spec.beam_m)),
+        bilges={key: of_bilge(key, bilge) for key, bilge in vessel.bilges.items()},
     )

@@ -14,6 +14,7 @@ _LEAST_ARM = 0.02  # of her length: a weight nearer than this to where she trims
 _SURE_AT = 1.6  # times the doubt. Between the two a trim counts in part, so that her colour does not leap
 _SAME_DEG = 0.02
 _WEDGE_OUT = 0.4  # of her beam: where water lies against her bulwark
+_FILLS = 1.0, 0.5, 0.2
 _GEAR = (Kind.PULL, Kind.BLOCK)
 
 
@@ -34,6 +35,8 @@ class Evidence:
     blocks_count: bool = True
     block_is_said: bool = False  # by the skipper
     weighed: frozenset[str] = frozenset()  # the loads that have a sensor
+    wet: frozenset[str] = frozenset()  # the bilges that have water of no known depth
+    trim_between_deg: tuple[float, float] = -math.inf, math.inf  # what that water could be adding, and not be seen
 
     def is_like(self, other: "Evidence") -> bool:
         """Whether it would be explained in much the same way."""
@@ -116,6 +119,8 @@ def explain(entered: Assessment, evidence: Evidence) -> Finding:
     elif not by_trim:
         left_deg = 0.0
     chosen = [*chosen, *((*gear, share) for share in by_trim)] or [gear]
+    heeling = tuple(share for share in gear if share.cause is not causes_of(entered.vessel).stern)
+    chosen += [(*heeling, *water) for water in fitter.in_wet_bilges()]
     found = sorted(map(judge, chosen), key=lambda each: each[0])
     least_lost_m = min(lost_m for _, lost_m, _ in found)
     credible = tuple(each for _, lost_m, each in found if lost_m <= max(evidence.most_gm_lost_m, least_lost_m))
@@ -219,6 +224,22 @@ class _Fitter:
                 found.append(self._share(cause, mass_t, cause.x_m[0]))
         return found
 
+    def in_wet_bilges(self) -> list[tuple[Share, ...]]:
+        """The most that her trim allows, and less: a thin layer may be worse than a deep one, which ballasts her."""
+        causes = [self._causes.bilges[key] for key in sorted(self._evidence.wet)]
+        degs_t = [self._response.trim_by_deg(1.0, cause.x_m[0]) for cause in causes]
+        full_deg = [deg_t * self._room_t(cause) for cause, deg_t in zip(causes, degs_t, strict=True)]
+        low_deg, high_deg = self._evidence.trim_between_deg
+        # Water at one end hides water at the other.
+        low_deg -= sum(each for each in full_deg if each > 0)
+        high_deg -= sum(each for each in full_deg if each < 0)
+        most_t = [
+            min(self._room_t(cause), (high_deg if deg_t > 0 else low_deg) / deg_t if deg_t else math.inf)
+            for cause, deg_t in zip(causes, degs_t, strict=True)
+        ]
+        filled = [(cause, mass_t) for cause, mass_t in zip(causes, most_t, strict=True) if mass_t > 0]
+        return [tuple(self._share(c, share * t, c.x_m[0]) for c, t in filled) for share in _FILLS if filled]
+
     def _placed(self, cause: Cause, mass_t: float) -> Share:
         x_m = self._response.pivot_m - self._evidence.trim_deg * self._response.trimming_t_m_deg / max(mass_t, 1e-3)
         return self._share(cause, mass_t, min(max(x_m, cause.x_m[0]), cause.x_m[1]))
@@ -227,6 +248,8 @@ class _Fitter:
         return Share(cause, cause.weight(round(max(mass_t, 0.001), 3), round(x_m, 2), self._aboard_t(cause)))
 
     def _aboard_t(self, cause: Cause) -> float:
+        if cause.bilge:
+            return self._entered.vessel.bilges[cause.bilge].mass_t(self._entered.loading.bilges_m.get(cause.bilge, 0.0))
         return self._entered.loading.loads_t.get(cause.load or "", 0.0)
 
     def _room_t(self, cause: Cause) -> float:

@@ -28,6 +28,9 @@ def assumed_in_words(finding: Finding, vessel: Vessel) -> Translatable:
         if cause.kind is Kind.BLOCK:
             name = vessel.loads[cause.load or ""].name
             said.append(Phrase("About {mass} may hang from {name}, which no sensor weighs.", mass=mass, name=name))
+        elif cause.bilge:
+            name = vessel.bilges[cause.bilge].name
+            said.append(Phrase("About {mass} more water may be in {name}.", mass=mass, name=name))
         elif cause is causes_of(vessel).deck_water:
             said.append(Phrase("She has fallen from one side to the other: about {mass} of water on deck?", mass=mass))
         elif cause.side > 0:
@@ -48,6 +51,8 @@ def what_to_do(finding: Finding) -> Phrase | None:
         return None
     if evidence.lolls:
         return Phrase("Clear the freeing ports, and pump. Move no weight across her.")
+    if evidence.wet:
+        return Phrase("Pump, and find the leak. If the water gains, call for help.")
     if finding.trim_left_deg and not evidence.heel_deg:
         if any(share.cause.kind is Kind.BLOCK for each in finding.explanations for share in each.shares):
             return Phrase("Lower any lift. Look for water below, and pump. If it is catch, enter it.")

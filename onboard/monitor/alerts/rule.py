@@ -32,6 +32,7 @@ class Answer(Enum):
     LOWER_THEN_FIXED = auto()  # nothing should be pumped or thrown over for a danger that is only assumed
     HELM = auto()  # a change of speed or heading
     HELM_THEN_FIXED = auto()
+    FLOODING = auto()  # pump, shut her up, and call for help if the water gains
     MEASURE_AGAIN = auto()  # the row's own action, and then a new look at her roll
 
 

@@ -15,6 +15,7 @@ _MADE_FAST_S, _UNCHARTED_S = 60.0, 600.0  # in known shelter; and anywhere else 
 _QUIET_DEG, _HARBOUR_DEG, _ROLLS_DEG = 0.7, 0.25, 1.8
 _TAKES_GROUND, _STAYS_AGROUND = (0.05, 3.0), (0.1, 6.0)  # the roll, and the standard errors beyond it
 _LIES_OVER_DEG = 1.5
+_CLOSING_DOWN_S = 4.0
 _TRIM_AGROUND_DEG, _TRIM_A_HEEL = 1.0, 0.35  # a boat that trims more than this as she heels may be filling
 
 
@@ -65,7 +66,12 @@ class Berth(Part):
             self._follow_roll(readings, is_sheltered, now_s - self._still_since_s, now_s)
         silent = frozenset(key for key, sensor in readings.sensors.items() if sensor.health is Health.STALE)
         self._lost_before = self._lost_before & silent if self.is_at_berth else silent
-        self.switched_off = silent - self._lost_before
+        off = silent - self._lost_before
+        # Boats sink at the quay, so a bilge's sensor counts as switched off only together with something else.
+        heard_s = (readings.sensors[key].good_at_s for key in ("roll", "latitude"))
+        is_closing_down = any(at_s is not None and now_s - at_s > _CLOSING_DOWN_S for at_s in heard_s)
+        is_alone = not is_closing_down and all(key.startswith("bilges.") for key in off)
+        self.switched_off = frozenset() if is_alone else off
         self.is_aground = self.is_at_berth and self._has_dried_out(readings, list_deg)
 
     def _leave(self) -> None:

@@ -20,7 +20,7 @@ def trim_with_less_deg(
         if feed.is_consumed:
             percent = min((feed.rate_per_h or _USED_PERCENT_H) * hours_unread.get(feed.key, 0.0), amount.value)
             less_t, x_m = percent * feed.t_a_unit, vessel.tanks[feed.id].contents(amount.value).centre_m[0]
-        elif feed.is_tank:
+        elif not feed.is_load:
             continue
         else:
             share = _HOLD_SHARE if feed.load_kind == "hold" and not is_at_berth else 1.0

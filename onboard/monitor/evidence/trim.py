@@ -51,6 +51,9 @@ class TrimEvidence:
             self.unexplained_deg, self.doubt_deg = saved["unexplained_deg"], saved["doubt_deg"] or math.inf
             self.tow, self._zero = Tow(saved["towed_deg"]), TrimZero(saved["zero"]) if saved["zero"] else None
             self._sensor, self._loaded_deg, self.is_checked = saved["sensor"], saved["loaded_deg"], saved["is_checked"]
+        self.beyond_loading_deg = self.unexplained_deg  # as last seen, with nothing allowed for
+        self.could_be_deg = Span(self.unexplained_deg - self.doubt_deg, self.unexplained_deg + self.doubt_deg)
+        self.may_take_zero = True
         self._is_proved_dry, self._source = False, ""
         self._speed_kn = 0.0
         self._speed, self._computed = (Smoother(_SENSOR_MEAN_S, *_MEANS_S) for _ in range(2))
@@ -109,7 +112,10 @@ class TrimEvidence:
         self._looks.append((trim_deg, speed))
         trims_deg = [each_deg for each_deg, _ in self._looks]
         if self._zero is None or sensor != self._sensor or self._is_proved_dry:
-            self._take_zero(sensor, response.trim_deg, self._wander.size_deg(trims_deg, None) ** 2)
+            if self.may_take_zero:
+                self._take_zero(sensor, response.trim_deg, self._wander.size_deg(trims_deg, None) ** 2)
+            else:
+                self.is_live, self.could_be_deg = False, Span(-math.inf, math.inf)
             return
         zero, wander_deg2 = self._zero, self._wander.size_deg(trims_deg, now_s) ** 2
         zero.take(trim_deg, speed, _LOOKS_ALIKE * wander_deg2, since_s)
@@ -120,13 +126,15 @@ class TrimEvidence:
         if speed_kn is None:
             passing_deg = passing_deg.plus(Span(-MOST_RUNNING_DEG, MOST_RUNNING_DEG))
         last_deg = allowed_deg.plus(Span(min(self.tow.trim_deg, 0.0), 0.0)).with_beyond(self.unexplained_deg)
-        found_deg = allowed_deg.beyond(passing_deg.leaves(trim_deg - zero.reads_deg(speed), last_deg))
+        self.beyond_loading_deg = trim_deg - zero.reads_deg(speed)
+        found_deg = allowed_deg.beyond(passing_deg.leaves(self.beyond_loading_deg, last_deg))
         noise_deg = math.sqrt(wander_deg2 + zero.doubt_deg2(speed))
         modelled_deg = math.hypot(_LOADING_DOUBT * (response.trim_deg - self._loaded_deg), _RUNNING_DOUBT * running_deg)
         crew_deg = response.trim_by_deg(_CREW_T, 0.0)
         doubt_deg = round(math.hypot(_DOUBT_DEG, crew_deg, modelled_deg, _SIGMAS * noise_deg), 2)
         # A worse sea or a new speed is no evidence against a weight that has been found.
         self.doubt_deg = min(doubt_deg, self.doubt_deg) if abs(self.unexplained_deg) > self.doubt_deg else doubt_deg
+        self._bound(allowed_deg.plus(passing_deg), doubt_deg)
         most_deg = response.trim_by_deg(_MOST_PULL * response.displacement_t, 0.0)
         self.tow.update(found_deg, heel_deg, doubt_deg, most_deg, is_towing, now_s)
         found_deg = Span(min(self.tow.trim_deg, 0.0), 0.0).beyond(found_deg)
@@ -134,6 +142,13 @@ class TrimEvidence:
         found_deg = self._steadied.next(self.unexplained_deg, found_deg, wander_deg, doubt_deg / 2, now_s)
         self.unexplained_deg = round(found_deg, 2)
         self.is_live = True
+
+    def _bound(self, hidden_deg: Span, doubt_deg: float) -> None:
+        """The least and the most trim that a weight could be giving her. It stands until that has really moved."""
+        seen_deg = self.beyond_loading_deg
+        ends_deg = Span(round(seen_deg - hidden_deg.high - doubt_deg, 2), round(seen_deg - hidden_deg.low + doubt_deg, 2))
+        if any(abs(new - old) > doubt_deg / 4 for new, old in zip(ends_deg, self.could_be_deg, strict=True)):
+            self.could_be_deg = ends_deg
 
     def _start_afresh(self) -> None:
         self.is_live, self._pitch, self._looked_s = False, Smoother(*_MEANS_S), -math.inf

@@ -53,7 +53,7 @@ class SwitchChannel(Channel):
     def age(self, now_s: float, attitude: Attitude) -> SensorState:
         if self._words:
             self.is_on = (self._is_open if self.feed.is_switch else self._is_wet)(self._words, now_s)
-            self.value = self.latest = self.is_on * (1.0 if self.feed.is_switch else self.feed.wet_m(self.sensor))
+            self.value = self.latest = self.is_on * (1.0 if self.feed.is_switch else self.feed.wet_m(self.sensor.wet_m))
         if self._is_offline or now_s > self._due_s:
             self.health = Health.IMPOSSIBLE if self._is_garbling else Health.STALE
         elif self._words:

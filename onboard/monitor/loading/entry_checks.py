@@ -34,9 +34,9 @@ class Entries:
                 change = self._landed()
         for key, amount in change.by.items():
             feed, value = self._loading.feeds[key], self._loading.known[key] + amount
-            most = 100.0 if feed.is_tank else feed.possible[1]
-            if not -_SLACK <= value <= most + _SLACK:
-                figures = {"value": Figure(value, feed.unit), "most": Figure(most, feed.unit, 0)}
+            if not -_SLACK <= value <= feed.most + _SLACK:
+                most = Figure(feed.most, feed.unit, 2 if feed.kind == "bilge" else 0)
+                figures = {"value": Figure(value, feed.unit), "most": most}
                 raise RefusedError(
                     Phrase("{name} cannot hold {value}. It takes 0 to {most}.", name=feed.name, **figures)
                 )
@@ -65,17 +65,24 @@ class Entries:
         origin = self._loading.origin(feed.key)
         if origin is Origin.SENSOR:
             raise RefusedError(Phrase("{name} is read by its sensor.", name=feed.name))
+        if feed.is_switch and (entry.do == "add" or entry.amount not in (0, 1)):
+            raise RefusedError(Phrase("{name} can only be set to 0 or 1.", name=feed.name))
+        if entry.in_units and feed.unit_t is None:
+            raise RefusedError(Phrase("{name} is not counted in strings, nets or pots.", name=feed.name))
+        amount = entry.amount * ((entry.in_units and feed.unit_t) or 1.0)
         if entry.do == "add":
             self._refuse_if_assumed(feed)
-            return Change({feed.key: entry.amount})
+            return Change({feed.key: amount})
         given = Change(
-            {feed.key: entry.amount - self._loading.known[feed.key]}, (feed.key,) * (origin is Origin.ASSUMED)
+            {feed.key: amount - self._loading.known[feed.key]}, (feed.key,) * (origin is Origin.ASSUMED)
         )
         return given + self._reconciler.settling([feed.key])
 
     def _moved(self, move: Move) -> Change:
         ends = [(self._feed(key), sign) for key, sign in ((move.source, -1), (move.target, 1)) if key]
         for feed, _ in ends:
+            if not feed.t_a_unit:
+                raise RefusedError(Phrase("Nothing can be moved to or from {name}. Set it.", name=feed.name))
             self._refuse_if_assumed(feed)
         by_hand = [(feed, sign) for feed, sign in ends if self._loading.origin(feed.key) is Origin.ENTRY]
         if not by_hand or move.source == move.target:

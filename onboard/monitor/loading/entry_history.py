@@ -1,4 +1,4 @@
-"""The skipper's side of the loading: entries, the choice of ground, the weight of a box, and undoing them."""
+"""The skipper's side of the loading: entries, the choice of ground, the weight of a box, her freeboard, and undoing them."""
 
 from collections import deque
 from collections.abc import Mapping
@@ -16,6 +16,7 @@ from onboard.monitor.commands import (
     Move,
     Moves,
     QueryError,
+    ReadFreeboard,
     RefusedError,
     SetBox,
     Undo,
@@ -23,6 +24,7 @@ from onboard.monitor.commands import (
 from onboard.monitor.inputs.instruments import Instruments
 from onboard.monitor.loading.catch_reconciler import CatchReconciler, Change
 from onboard.monitor.loading.entry_checks import Entries
+from onboard.monitor.loading.freeboards import Freeboards
 from onboard.monitor.loading.tracker import LoadingTracker
 from onboard.monitor.part import Part
 from onboard.monitor.position.ground_tracker import GroundTracker
@@ -36,6 +38,7 @@ _USUAL_BOX_KG = (5.0, 60.0)
 class _Done:
     change: Change = field(default_factory=Change)
     before: ChooseGround | SetBox | None = None  # of an entry that changed no weight
+    is_freeboard: bool = False
 
 
 class _Saved(TypedDict):
@@ -54,11 +57,12 @@ class EntryHistory(Part):
         loading: LoadingTracker,
         reconciler: CatchReconciler,
         ground_tracker: GroundTracker,
+        freeboards: Freeboards,
     ) -> None:
         self.entries = Entries(loading, reconciler, installation.vessel.lightship.mass_t)
         self.box_kg = self._file_box_kg = installation.settings.catch.box_kg
         self._chart, self._loading, self._ground_tracker = installation.chart, loading, ground_tracker
-        self._instruments = instruments
+        self._instruments, self._freeboards = instruments, freeboards
         self.count = 0  # of entries and undos
         self._done: deque[_Done] = deque(maxlen=_UNDO_DEPTH)
 
@@ -68,7 +72,7 @@ class EntryHistory(Part):
             # Nobody knows how long she was off, or where she went meanwhile, so a mild ground is not kept.
             "chosen_ground": chosen.name if chosen and chosen.cmo >= OPEN_WATER_CMO else None,
             "box_kg": None if self.box_kg == self._file_box_kg else self.box_kg,
-            "undo": [asdict(done.change) for done in self._done if not done.before],
+            "undo": [asdict(done.change) | {"freeboard": done.is_freeboard} for done in self._done if not done.before],
         }
 
     def restore(self, saved: Mapping[str, Any], now_s: float) -> None:
@@ -77,7 +81,7 @@ class EntryHistory(Part):
         for done in saved["undo"]:
             change = Change.from_json(done)
             if change.in_the_end.keys() <= self._loading.feeds.keys():
-                self._done.append(_Done(change))
+                self._done.append(_Done(change, is_freeboard=done.get("freeboard", False)))
 
     def apply(self, command: Command, now_s: float) -> None:
         match command:
@@ -89,6 +93,9 @@ class EntryHistory(Part):
                 self._keep(_Done(before=before))
             case SetBox():
                 self._set_box(command)
+            case ReadFreeboard():
+                self._freeboards.take(command, self._instruments.value("speed"))
+                self._keep(_Done(is_freeboard=True))
             case Undo(number=number):
                 self._undo(number, now_s)
 
@@ -109,6 +116,8 @@ class EntryHistory(Part):
                 self._choose(name, now_s)
             case SetBox(box_kg=box_kg):
                 self.box_kg = box_kg
+            case None if done.is_freeboard:
+                self._freeboards.undo()
             case None:
                 self.entries.undo(done.change)
 
@@ -123,12 +132,14 @@ class EntryHistory(Part):
                 return ground_name(chosen.name) if chosen else Phrase("Go by position")
             case SetBox():
                 return Phrase("Box weight"), Figure(self.box_kg, "kg", 1)
+            case None if self._done[-1].is_freeboard and self._freeboards.history:
+                return Phrase("Freeboard"), Figure(self._freeboards.history[-1].freeboard_m, "m", 2)
         return few([self._in_words(key, amount) for key, amount in self._done[-1].change.in_the_end.items()])
 
     def _in_words(self, key: str, amount: float) -> Translatable:
         feed, now = self._loading.feeds[key], self._loading.known[key]
-        if feed.is_tank:
-            return feed.name, Figure(now - amount, "%"), "→", Figure(now, "%")
+        if not feed.is_load:
+            return feed.name, feed.in_words(feed.tidy(now - amount)), "→", feed.in_words(now)
         return feed.name, "-" if amount < 0 else "+", Figure(abs(amount), "t")
 
     def _keep(self, done: _Done) -> None:

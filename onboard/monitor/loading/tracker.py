@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, TypedDict
 
@@ -13,12 +13,14 @@ from onboard.monitor.inputs.readings import Health
 from onboard.monitor.loading.worst_case import Ends, worst_ends
 from onboard.monitor.part import Part
 from onboard.vessel.model import Loading
+from onboard.vessel.schema import Weight
 from onboard.vessel.spaces import JUST_SLACK_PERCENT, PRESSED_PERCENT
 
 # A change below this share of a tank or load waits for the next refresh, so that noise does not keep a Pi busy.
 _NOISE_SHARE, _REFRESH_S = 0.01, 4.0
 _IDLE_SHARE = 0.03  # of a block's most: its hook and tackle
 _SAME_MARGIN = 0.005
+_SAME_LEVEL_M, _SAME_ICE = 0.01, 0.05
 
 
 class Origin(StrEnum):
@@ -40,12 +42,13 @@ class _Saved(TypedDict):
 
 
 class LoadingTracker(Part):
-    """The amount in each tank and load. Only this class changes it."""
+    """The amount in each tank, load and bilge, and how each door stands. Only this class changes it."""
 
     def __init__(self, feeds: Mapping[str, Feed], channels: Mapping[str, Channel], first: Loading) -> None:
         self.feeds = {key: feed for key, feed in feeds.items() if feed.full is not None}
         self._known = first.amounts
         self._channels, self._weights = channels, first.weights
+        self._growth: tuple[Weight, ...] = ()
         self._overridden: set[str] = set()  # entered by hand since the sensor failed
         self._doubt: dict[str, tuple[float, float]] = {}
         self._worse_end: Ends = {}
@@ -71,6 +74,29 @@ class LoadingTracker(Part):
     def has_entered_catch(self) -> bool:
         return any(feed.is_catch and self.origin(key) is Origin.ENTRY for key, feed in self.feeds.items())
 
+    def wet_m(self, key: str) -> float:
+        channel = self._channels.get(key)
+        return self.feeds[key].wet_m(channel.sensor.wet_m if channel else None)
+
+    def depth_is_known(self, key: str) -> bool:
+        """Of a bilge. A switch tells only that there is water, and so does a level sensor that has been lost."""
+        if (channel := self._channels.get(key)) is None or key in self._overridden:
+            return True
+        return not (channel.sensor.is_switch or channel.health.faulty)
+
+    @property
+    def wet_unmeasured(self) -> frozenset[str]:
+        """The IDs of the bilges that may hold any amount more."""
+        bilges = (feed for key, feed in self.feeds.items() if feed.kind == "bilge" and not self.depth_is_known(key))
+        return frozenset(feed.id for feed in bilges if self._known[feed.key] >= self.wet_m(feed.key))
+
+    def carry(self, growth: Weight | None) -> None:
+        """What her freeboard has shown."""
+        self._growth = (growth,) if growth else ()
+
+    def without_growth(self) -> Loading:
+        return replace(self.as_last_known(), weights=self._weights)
+
     def take_by_hand(self, key: str) -> None:
         """In place of its failed sensor, if it has one."""
         if key in self._channels:
@@ -92,6 +118,8 @@ class LoadingTracker(Part):
         for key, feed in self.feeds.items():
             if (channel := self._channels.get(key)) is None:
                 continue
+            if feed.kind == "bilge" and channel.health.faulty and key not in self._overridden:
+                self._known[key] = feed.tidy(max(self._known[key], channel.value or 0.0))  # it may have drowned
             if channel.health is Health.OK and channel.value is not None:
                 if due or abs(channel.value - self._known[key]) >= _NOISE_SHARE * (feed.full or 0):
                     self._known[key] = _latched(feed, self._known[key], channel.value)
@@ -123,7 +151,9 @@ class LoadingTracker(Part):
         return self._loading({})
 
     def assumed(self) -> tuple[Amount, ...]:
-        return tuple(each for each in self.amounts() if each.origin is Origin.ASSUMED) if self._doubt else ()
+        """A bilge is left out: it keeps its last level, and her trim tells of any more."""
+        amounts = self.amounts() if self._doubt else ()
+        return tuple(each for each in amounts if each.origin is Origin.ASSUMED and each.feed.kind != "bilge")
 
     def amounts(self) -> tuple[Amount, ...]:
         values = self._values(self._worse_end)
@@ -139,13 +169,8 @@ class LoadingTracker(Part):
         return self._known | {key: self._doubt[key][end] for key, end in ends.items() if key in self._doubt}
 
     def _loading(self, ends: Ends) -> Loading:
-        values = [(self.feeds[key], value) for key, value in self._values(ends).items()]
-        return Loading(
-            tanks_percent={feed.id: value for feed, value in values if feed.is_tank},
-            loads_t={feed.id: value for feed, value in values if not feed.is_tank},
-            weights=self._weights,
-            assumed_slack=frozenset(self.feeds[key].id for key in ends if self.feeds[key].is_tank),
-        )
+        slack = frozenset(self.feeds[key].id for key in ends if self.feeds[key].is_tank)
+        return Loading(weights=self._weights + self._growth, assumed_slack=slack).changed(self._values(ends))
 
 
 def _latched(feed: Feed, last: float, read: float) -> float:
@@ -158,6 +183,8 @@ def _latched(feed: Feed, last: float, read: float) -> float:
 def _credible_range(channel: Channel, last: float, now_s: float) -> tuple[float, float]:
     """As far as its stated rate could have taken it. With no rate, or no reading ever, anything from empty to full."""
     feed = channel.feed
+    if feed.is_switch or feed.kind == "bilge":
+        return (last, last) if feed.worse is None else (feed.worse, feed.worse)
     most = max(feed.full or 0.0, last)
     overloaded = channel.health is Health.IMPOSSIBLE and not feed.is_tank  # as far as anyone can tell
     if feed.rate_per_h is None or channel.believed_at_s is None or overloaded:
@@ -167,10 +194,13 @@ def _credible_range(channel: Channel, last: float, now_s: float) -> tuple[float,
 
 
 def differ_noticeably(first: Loading, second: Loading, displacement_t: float, looseness: float = 1.0) -> bool:
-    """By more than sloshing and noise: 1 % of a tank, or a thousandth of her weight."""
+    """By more than sloshing and noise: 1 % of a tank, a centimetre in a bilge, or a thousandth of her weight."""
     return (
         first.assumed_slack != second.assumed_slack
         or first.gm_lowered_m != second.gm_lowered_m
+        or (first.switches, first.weights) != (second.switches, second.weights)
+        or abs((first.ice_allowance or 0.0) - (second.ice_allowance or 0.0)) >= _SAME_ICE
+        or any(abs(level_m - second.bilges_m[key]) >= looseness * _SAME_LEVEL_M for key, level_m in first.bilges_m.items())
         or abs(first.unrecorded.mass_t - second.unrecorded.mass_t) >= looseness * displacement_t / 1000
         or any(abs(percent - second.tanks_percent[key]) >= looseness for key, percent in first.tanks_percent.items())
         or any(

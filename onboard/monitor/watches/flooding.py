@@ -63,7 +63,7 @@ class FloodWatch(Watch):
         self.floods: tuple[Flood, ...] = ()
         self._vessel, self._tracker, self._unrecorded = installation.vessel, tracker, unrecorded
         self._feeds = [feed for feed in tracker.feeds.values() if feed.kind == "bilge"]
-        self._rises: dict[str, tuple[object, Rise]] = {}  # each with what it is measured by
+        self._rises: dict[str, tuple[str | None, Rise]] = {}  # each with what it is measured by
         self._dry = LastAssessment()
         self._forecast: tuple[object, float, float | None] = None, -math.inf, None  # for what, when, and the minutes
         self._looked_s = -math.inf
@@ -78,10 +78,9 @@ class FloodWatch(Watch):
         self._looked_s = facts.now_s if is_due else self._looked_s
         was = {flood.feed.key: flood for flood in self.floods}
         wet = {feed.key for feed in self._feeds if self._is_wet(feed, feed.key in was)}
-        if is_due or wet != was.keys() or wet:
-            rates = {feed.key: self._rate_t_min(feed, feed.key in wet, facts) for feed in self._feeds if is_due}
-            rates = {key: flood.rise_t_min for key, flood in was.items()} | rates
-            self.floods = tuple(self._flood(feed, rates.get(feed.key), facts) for feed in self._feeds if feed.key in wet)
+        rates = {key: flood.rise_t_min for key, flood in was.items()}
+        rates |= {feed.key: self._rate_t_min(feed, feed.key in wet, facts) for feed in self._feeds if is_due}
+        self.floods = tuple(self._flood(feed, rates.get(feed.key)) for feed in self._feeds if feed.key in wet)
         if not self.floods:
             return dict.fromkeys((SignalKey.BILGE, SignalKey.GAINING, SignalKey.FLOODING))
         now = facts.assessment
@@ -104,7 +103,7 @@ class FloodWatch(Watch):
         """By its level sensor; or else, while it is wet, by her trim."""
         bilge, level_m = self._vessel.bilges[feed.id], self._tracker.known[feed.key]
         trim, entered = self._unrecorded.trim, facts.as_entered
-        by: TrimEvidence | str | None = None
+        by: str | None = None
         mass_t = noise_t = 0.0
         if self._tracker.origin(feed.key) is Origin.SENSOR and self._tracker.depth_is_known(feed.key):
             by, mass_t = "level", bilge.mass_t(level_m)
@@ -112,7 +111,7 @@ class FloodWatch(Watch):
         elif is_wet and trim.is_live and entered and entered.stability:
             deg_t = response_of(entered.stability).trim_by_deg(1.0, bilge.contents(bilge.depth_m / 2).centre_m[0])
             if abs(deg_t) * bilge.capacity_t > 2 * trim.doubt_deg:
-                by, mass_t = trim, bilge.mass_t(level_m) + trim.beyond_loading_deg / deg_t
+                by, mass_t = "trim", bilge.mass_t(level_m) + trim.beyond_loading_deg / deg_t
                 noise_t = _TRIM_NOISE * trim.doubt_deg / abs(deg_t)
         if by is None or self._rises.get(feed.key, (None,))[0] != by:
             self._rises[feed.key] = by, Rise()
@@ -125,7 +124,7 @@ class FloodWatch(Watch):
         below_m = max(min(level_m, bilge.depth_m) - _LEVEL_NOISE_M, 0.0)
         return max(bilge.mass_t(below_m + _LEVEL_NOISE_M) - bilge.mass_t(below_m), 1e-6) / _LEVEL_NOISE_M
 
-    def _flood(self, feed: Feed, rate_t_min: float | None, facts: Facts) -> Flood:
+    def _flood(self, feed: Feed, rate_t_min: float | None) -> Flood:
         bilge, level_m = self._vessel.bilges[feed.id], self._tracker.known[feed.key]
         shares = (share for each in self._unrecorded.finding.explanations for share in each.shares)
         more_t = max((share.weight.mass_t for share in shares if share.cause.bilge == feed.id), default=0.0)

@@ -30,6 +30,7 @@ _TOWS_KN, _STOPS_TOWING_KN, STEAMS_KN, _SPEED_MEAN_S = 2.0, 1.7, 5.0, 15.0
 _PULL_SAID_FOR_S = 12 * 3600.0
 _REFITS_AFTER_S, _REAL_CHANGE = 3.0, 4.0  # the second is in times the noise of her loading
 _NEWS_DEG = 0.15  # of heel, which may be a snag
+_PITCH_LASTS_S = 15.0
 _ROLL_ALLOWS = 0.95  # of the least GM that her roll shows
 
 
@@ -63,6 +64,8 @@ class UnrecordedWatch(Watch):
         self._trims_deg: deque[tuple[float, float]] = deque()
         self._ruled_out: tuple[float, float] | None = None  # the most GM that she can have lost, and at what trim
         self._harbour_tests = roll.harbour_tests_passed
+        self._wet: frozenset[str] = frozenset()
+        self._pitched_s = -math.inf
         self._fitted_to: Assessment | None = None
         self._looked_s = self._fitted_s = self._doubted_s = -math.inf
 
@@ -83,6 +86,7 @@ class UnrecordedWatch(Watch):
         self.trim = TrimEvidence(self._vessel.spec, saved["trim"])
         self.pull_at, self._pull_said_s, self.is_towing = saved["pull_at"], now_s, saved["was_towing"]
         self._hours_unread, self.is_waiting = dict(saved["hours_unread"]), True
+        self._pitched_s = now_s
 
     def apply(self, command: Command, now_s: float) -> None:
         if isinstance(command, SetPull):
@@ -102,6 +106,13 @@ class UnrecordedWatch(Watch):
         if entered.stability is None or entered.stability.list_deg is None:
             self.is_waiting = False
             return {}
+        if (wet := self._tracker.wet_unmeasured) != self._wet:
+            if wet - self._wet:  # her roll so far was of a drier boat
+                self._trims_deg.clear()
+                self._ruled_out = None
+            self._wet, self._fitted_s, self.trim.may_take_zero = wet, -math.inf, not wet
+        if facts.readings.value("pitch") is not None and not facts.is_aground:
+            self._pitched_s = facts.now_s
         if facts.now_s - self._looked_s >= 1:
             self._look(facts, response_of(entered.stability))
         fitted, heel_deg = self.finding.evidence, self.heel.worst_deg
@@ -162,7 +173,7 @@ class UnrecordedWatch(Watch):
         evidence = Evidence(gm_lowered_m=self._roll.lowered_m)
         most_gm_lost_m = self._most_gm_lost_m(facts.now_s)
         if heel_deg or abs(trim.unexplained_deg) > trim.least_doubt_deg:
-            weighed = [each.feed for each in self._tracker.amounts() if each.origin is not Origin.ENTRY]
+            weighed = [each.feed for each in self._tracker.amounts() if each.origin is not Origin.ENTRY and each.feed.is_load]
             evidence = replace(
                 evidence,
                 heel_deg=heel_deg,
@@ -178,6 +189,10 @@ class UnrecordedWatch(Watch):
                 block_is_said=self.pull_at == "block",
                 weighed=frozenset(feed.id for feed in weighed if not sensors[feed.key].may_be_stuck),
             )
+        if self._wet:
+            evidence = replace(evidence, wet=self._wet, most_gm_lost_m=math.inf if lolls else most_gm_lost_m)
+            if facts.now_s - self._pitched_s < _PITCH_LASTS_S:
+                evidence = replace(evidence, trim_between_deg=(trim.could_be_deg.low, trim.could_be_deg.high))
         is_as_fitted = self._fitted_to and is_much_the_same(self._fitted_to, entered, _REAL_CHANGE)
         if not (is_as_fitted and evidence.is_like(self.finding.evidence)):
             self._fitted_to, self.finding = entered, explain(entered, evidence)

@@ -30,7 +30,7 @@ class Facts:
     is_in_port: bool  # between two trips
     is_at_berth: bool
     is_aground: bool
-    assumed: tuple[Amount, ...]  # the tanks and loads of lost sensors, at their worst
+    assumed: tuple[Amount, ...]  # of lost sensors, at their worst: those that change how she floats
     alerts: frozenset[AlertKey]  # in force before this step
 
     @property
