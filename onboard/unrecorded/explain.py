@@ -245,7 +245,10 @@ class _Fitter:
         return self._share(cause, mass_t, min(max(x_m, cause.x_m[0]), cause.x_m[1]))
 
     def _share(self, cause: Cause, mass_t: float, x_m: float) -> Share:
-        return Share(cause, cause.weight(round(max(mass_t, 0.001), 3), round(x_m, 2), self._aboard_t(cause)))
+        weight = cause.weight(round(max(mass_t, 0.001), 3), round(x_m, 2), self._aboard_t(cause))
+        if cause.bilge:  # advice knows it by that name
+            weight = weight.model_copy(update={"name": self._entered.vessel.bilges[cause.bilge].name})
+        return Share(cause, weight)
 
     def _aboard_t(self, cause: Cause) -> float:
         if cause.bilge:

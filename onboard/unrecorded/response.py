@@ -8,6 +8,7 @@ import numpy as np
 
 from onboard.criteria import weather
 from onboard.criteria.assessment import Stability
+from onboard.hydrostatics.calm import Flotation
 from onboard.hydrostatics.curve import GzCurve
 from onboard.hydrostatics.hull import STARBOARD
 from onboard.physics import GRAVITY_M_S2
@@ -51,6 +52,11 @@ class Response:
         return self.displacement_t * max(righting_m, 0.0) / max(arm_m, abs(y_m) / 2)
 
 
+def pivot_m(calm: Flotation) -> float:
+    immersed = calm.immersed
+    return float(np.average(immersed.x_m, weights=immersed.breadth_m * immersed.length_m + 1e-9))
+
+
 @lru_cache(maxsize=2)
 def response_of(stability: Stability) -> Response:
     calm, mass, immersed = stability.calm, stability.calm.mass, stability.calm.immersed
@@ -64,7 +70,7 @@ def response_of(stability: Stability) -> Response:
         gm_m=gm_m,
         list_deg=stability.list_deg or 0.0,
         trim_deg=-math.degrees(math.atan(calm.trim_slope)),
-        pivot_m=float(np.average(immersed.x_m, weights=immersed.breadth_m * immersed.length_m + 1e-9)),
+        pivot_m=pivot_m(calm),
         trimming_t_m_deg=mass.displacement_t * longitudinal_gm_m * math.radians(1),
         curve=calm.sides[STARBOARD].curve,
         wind_deg_s2_m2=math.degrees(wind_lever_m / gm_m),

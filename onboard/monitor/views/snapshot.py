@@ -155,7 +155,7 @@ def _amount_json(amount: Amount, translator: Translator) -> AmountJson:
     return {
         "feed": feed.key,
         "name": translator.text(feed.name),
-        "kind": feed.load_kind or "tank",
+        "kind": feed.kind,
         "is_catch": feed.is_catch,
         "value": amount.value,
         "unit": feed.unit,
