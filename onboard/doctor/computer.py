@@ -10,7 +10,6 @@ from pathlib import Path
 
 from onboard.doctor.finding import Finding, fault, note, well
 from onboard.doctor.permissions import Account
-from onboard.installation.settings import Gpio
 from onboard.logbook.schema import FILE_NAME
 
 _FULL_MB, _LOW_MB = 20, 200

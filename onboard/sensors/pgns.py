@@ -5,7 +5,18 @@ import struct
 from collections.abc import Callable
 
 from onboard.physics import KNOT_M_S
-from onboard.sensors.reading import CLAIM, DEPTH, GARBLED, HEAVE, NO_CAPACITY, SWITCH, Decoded, Reading, Values, measured
+from onboard.sensors.reading import (
+    CLAIM,
+    DEPTH,
+    GARBLED,
+    HEAVE,
+    NO_CAPACITY,
+    SWITCH,
+    Decoded,
+    Reading,
+    Values,
+    measured,
+)
 
 DEVICE = "n2k."  # and its address
 UNUSED = " UNUSED"  # ends the source of a tank that reads 0 % of 0 L

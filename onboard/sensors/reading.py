@@ -25,7 +25,17 @@ BLANK = "blank"  # its sentence has no figure at all, as when a plotter has noth
 DAY_MS = 86_400_000
 Values = Mapping[str, float | None]  # by quantity
 _DECIMAL = re.compile(r"[+-]?(\d{1,15}\.?\d{0,25}|\.\d{1,25})([eE][+-]?\d{1,2})?", re.ASCII)
-_STATES = {"on": 1.0, "true": 1.0, "open": 1.0, "wet": 1.0, "off": 0.0, "false": 0.0, "closed": 0.0, "close": 0.0, "dry": 0.0}
+_STATES = {
+    "on": 1.0,
+    "true": 1.0,
+    "open": 1.0,
+    "wet": 1.0,
+    "off": 0.0,
+    "false": 0.0,
+    "closed": 0.0,
+    "close": 0.0,
+    "dry": 0.0,
+}
 
 
 class Reading(NamedTuple):

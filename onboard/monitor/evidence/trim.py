@@ -146,7 +146,9 @@ class TrimEvidence:
     def _bound(self, hidden_deg: Span, doubt_deg: float) -> None:
         """The least and the most trim that a weight could be giving her. It stands until that has really moved."""
         seen_deg = self.beyond_loading_deg
-        ends_deg = Span(round(seen_deg - hidden_deg.high - doubt_deg, 2), round(seen_deg - hidden_deg.low + doubt_deg, 2))
+        ends_deg = Span(
+            round(seen_deg - hidden_deg.high - doubt_deg, 2), round(seen_deg - hidden_deg.low + doubt_deg, 2)
+        )
         if any(abs(new - old) > doubt_deg / 4 for new, old in zip(ends_deg, self.could_be_deg, strict=True)):
             self.could_be_deg = ends_deg
 

@@ -73,9 +73,7 @@ class Entries:
         if entry.do == "add":
             self._refuse_if_assumed(feed)
             return Change({feed.key: amount})
-        given = Change(
-            {feed.key: amount - self._loading.known[feed.key]}, (feed.key,) * (origin is Origin.ASSUMED)
-        )
+        given = Change({feed.key: amount - self._loading.known[feed.key]}, (feed.key,) * (origin is Origin.ASSUMED))
         return given + self._reconciler.settling([feed.key])
 
     def _moved(self, move: Move) -> Change:

@@ -1,4 +1,4 @@
-"""The skipper's side of the loading: entries, the choice of ground, the weight of a box, her freeboard, and undoing them."""
+"""The skipper's side of the loading: entries, her ground and freeboard, the weight of a box, and undoing them."""
 
 from collections import deque
 from collections.abc import Mapping

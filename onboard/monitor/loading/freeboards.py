@@ -52,7 +52,9 @@ class Freeboards(Part):
         return {"freeboards": [each._asdict() | {"weighing": asdict(each.weighing)} for each in self._read]}
 
     def restore(self, saved: Mapping[str, Any], now_s: float) -> None:
-        self._read += [_Read(Weighing(**each["weighing"]), each["tests"], each["pivot_m"]) for each in saved["freeboards"]]
+        self._read += [
+            _Read(Weighing(**each["weighing"]), each["tests"], each["pivot_m"]) for each in saved["freeboards"]
+        ]
         self._put_aboard()
 
     def take(self, reading: ReadFreeboard, speed_kn: float | None) -> None:

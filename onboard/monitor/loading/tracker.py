@@ -200,7 +200,9 @@ def differ_noticeably(first: Loading, second: Loading, displacement_t: float, lo
         or first.gm_lowered_m != second.gm_lowered_m
         or (first.switches, first.weights) != (second.switches, second.weights)
         or abs((first.ice_allowance or 0.0) - (second.ice_allowance or 0.0)) >= _SAME_ICE
-        or any(abs(level_m - second.bilges_m[key]) >= looseness * _SAME_LEVEL_M for key, level_m in first.bilges_m.items())
+        or any(
+            abs(level_m - second.bilges_m[key]) >= looseness * _SAME_LEVEL_M for key, level_m in first.bilges_m.items()
+        )
         or abs(first.unrecorded.mass_t - second.unrecorded.mass_t) >= looseness * displacement_t / 1000
         or any(abs(percent - second.tanks_percent[key]) >= looseness for key, percent in first.tanks_percent.items())
         or any(

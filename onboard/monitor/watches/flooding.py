@@ -11,7 +11,6 @@ from onboard.installation.load import Installation
 from onboard.monitor.alerts.board import Signal
 from onboard.monitor.alerts.keys import SignalKey
 from onboard.monitor.evidence.rise import Rise
-from onboard.monitor.evidence.trim import TrimEvidence
 from onboard.monitor.loading.assessor import LastAssessment
 from onboard.monitor.loading.tracker import LoadingTracker, Origin
 from onboard.monitor.watches.unrecorded import UnrecordedWatch

@@ -45,7 +45,11 @@ class StabilityWatch(Watch):
         heel_deg = abs(facts.found.evidence.heel_deg)
         if abs(heel_deg - self._list_grew[0]) >= 1:
             self._list_grew = heel_deg, facts.now_s if heel_deg > self._list_grew[0] else self._list_grew[1]
-        reason, assumption, found = now.tightest.in_words(), _assumption(self._tracker.assumed()), _found(facts, now, entered)
+        reason, assumption, found = (
+            now.tightest.in_words(),
+            _assumption(self._tracker.assumed()),
+            _found(facts, now, entered),
+        )
         blamed = self._blame(facts, now, entered, assumption, found) if now.margin < HYSTERESIS else {}
         # Failing with no such excuse is news, even under an alarm that has been acknowledged.
         outright = frozenset(["outright"] * (now.margin < 0 and not blamed))

@@ -173,7 +173,9 @@ class UnrecordedWatch(Watch):
         evidence = Evidence(gm_lowered_m=self._roll.lowered_m)
         most_gm_lost_m = self._most_gm_lost_m(facts.now_s)
         if heel_deg or abs(trim.unexplained_deg) > trim.least_doubt_deg:
-            weighed = [each.feed for each in self._tracker.amounts() if each.origin is not Origin.ENTRY and each.feed.is_load]
+            weighed = [
+                each.feed for each in self._tracker.amounts() if each.origin is not Origin.ENTRY and each.feed.is_load
+            ]
             evidence = replace(
                 evidence,
                 heel_deg=heel_deg,
