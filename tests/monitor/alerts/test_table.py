@@ -54,10 +54,10 @@ def test_a_new_row_caps_the_advice_and_says_for_itself_whether_limits_are_offere
     rig.apply("set", feed="loads.deck", amount=10, sure=True)
     assert rig.advised()["advice"][0]["state_after"] == "safe"
     plain = RULES_BY_KEY["sensor_lost"]
-    bilge = replace(plain, key="bilge_high", watches="bilge", withholds_limits=withholds_limits)
-    monkeypatch.setattr(board, "RULES", (*RULES, bilge))
-    monkeypatch.setitem(RULES_BY_KEY, bilge.key, bilge)
-    rig.monitor.set_fault("bilge", "Wet.")
+    smoke = replace(plain, key="smoke", watches="smoke", withholds_limits=withholds_limits)
+    monkeypatch.setattr(board, "RULES", (*RULES, smoke))
+    monkeypatch.setitem(RULES_BY_KEY, smoke.key, smoke)
+    rig.monitor.set_fault("smoke", "Aft.")
     rig.run(1)
     snapshot = rig.advised()
     assert snapshot["advice"][0]["state_after"] == "caution"
