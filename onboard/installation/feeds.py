@@ -86,7 +86,7 @@ class Feed:
 
     def in_words(self, value: float) -> Translatable:
         if self.kind in ("door", "valve"):
-            return Phrase("open") if value else Phrase("shut")
+            return Phrase("OPEN") if value else Phrase("SHUT")
         if self.is_switch:
             return Phrase("yes") if value else Phrase("no")
         return Figure(value, self.unit, 1 if self.kind == "ice" else None)
