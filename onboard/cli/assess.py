@@ -66,4 +66,6 @@ def assessments(
             result["estimates"]["loading"] = (
                 f"Not in the condition, so taken as empty: {'; '.join(condition.left_out)}."
             )
+        if condition.taken_open:
+            result["estimates"]["doors"] = f"Not in the condition, so taken as open: {'; '.join(condition.taken_open)}."
         yield result

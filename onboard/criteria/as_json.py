@@ -3,23 +3,29 @@
 from collections.abc import Iterable
 from typing import cast
 
-from onboard.criteria.assessment import Assessment, Stability
+from onboard.criteria.assessment import Assessment, Mishap, Stability
 from onboard.criteria.check import Check
 from onboard.criteria.galician import LONGEST_M
 from onboard.criteria.rule_sets import RULE_SETS, RuleChecks
+from onboard.criteria.snag import Snag
 from onboard.criteria.waves.index import WEIGHTS, Criterion, Iswi
 from onboard.grounds.chart import Ground
 from onboard.hydrostatics.bonjean import HEEL_DEG
 from onboard.hydrostatics.hull import STARBOARD
 from onboard.json_types.assessment import (
     AssessmentJson,
+    BilgeJson,
     CheckJson,
+    DoorJson,
     FloatingJson,
     GalicianJson,
     GroundJson,
     IswiJson,
+    MishapJson,
     RuleSetJson,
     RuleSetsJson,
+    SnagJson,
+    TightestJson,
     WaveCriterionJson,
 )
 from onboard.words.translator import ENGLISH, Translator
@@ -45,7 +51,7 @@ def assessment_json(
         "basis": vessel.basis,
         "beyond_tables": bool(stability and stability.calm.beyond_tables),
         "state": assessment.state.value,
-        "tightest": {"key": assessment.tightest.key, **_check(assessment.tightest)},
+        "tightest": _tightest(assessment),
         "afloat": stability is not None,
         "displacement_t": mass.displacement_t,
         "lcg_m": mass.lcg_m,
@@ -59,6 +65,12 @@ def assessment_json(
         "galician": _galician(assessment, grounds),
         **cast(RuleSetsJson, rule_sets),
         "lifting": _rule_set(RuleChecks(lifting, lifting), binds=True) if lifting else None,
+        "mishap": _mishap(assessment.mishap) if assessment.mishap else None,
+        "snag": _snag(assessment.snag) if assessment.snag else None,
+        "bilges": _bilges(assessment),
+        "doors": _openings(assessment, "doors"),
+        "valves": _openings(assessment, "valves"),
+        "ice_t": vessel.ice(assessment.loading).mass_t if vessel.spec.icing else None,
         "wolfson": {
             "zone": wolfson.zone if wolfson else None,
             "limiting_hs_m": wolfson.limiting_hs_m if wolfson else None,
@@ -86,6 +98,48 @@ def iswi_json(iswi: Iswi) -> IswiJson:
             mode: {"passes": passes, "applies": mode not in iswi.out_of_scope, "share": shares[mode]}
             for mode, passes in iswi.modes_pass.items()
         },
+    }
+
+
+def _tightest(assessment: Assessment) -> TightestJson:
+    return {"key": assessment.tightest.key, **_check(assessment.tightest)}
+
+
+def _mishap(mishap: Mishap) -> MishapJson:
+    after = mishap.after
+    return {
+        "kind": mishap.kind,
+        "load": mishap.load,
+        "name": after.vessel.loads[mishap.load].name,
+        "state": after.state.value,
+        "list_deg": after.stability.list_deg if after.stability else None,
+        "tightest": _tightest(after),
+    }
+
+
+def _snag(snag: Snag) -> SnagJson:
+    return {
+        "bollard_pull_t": snag.bollard_pull_t,
+        "estimated": snag.is_estimated,
+        "heel_deg": snag.heel_deg,
+        "survives": bool(snag.survives),
+        "most_pull_t": snag.most_pull_t,
+    }
+
+
+def _bilges(assessment: Assessment) -> dict[str, BilgeJson]:
+    found: dict[str, BilgeJson] = {}
+    for key, bilge in assessment.vessel.bilges.items():
+        level_m = assessment.loading.bilges_m.get(key, 0.0)
+        found[key] = {"name": bilge.name, "level_m": level_m, "mass_t": bilge.mass_t(level_m)}
+    return found
+
+
+def _openings(assessment: Assessment, group: str) -> dict[str, DoorJson]:
+    return {
+        switch.id: {"name": str(switch.name), "open": assessment.loading.is_on(feed)}
+        for feed, switch in assessment.vessel.switches.items()
+        if switch.group == group
     }
 
 

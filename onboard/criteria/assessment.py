@@ -3,25 +3,29 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from onboard.criteria import galician, water_on_deck, weather
-from onboard.criteria.check import CAUTION_MARGIN, FREEBOARD_SCALE_M, Check, State
+import numpy as np
+
+from onboard.criteria import galician, mishaps, water_on_deck, weather
+from onboard.criteria.check import CAUTION_MARGIN, FREEBOARD_SCALE_M, AmberCheck, Check, State
 from onboard.criteria.form import Form
 from onboard.criteria.galician import Galician
 from onboard.criteria.lifting import LEAST_LIFT_SHARE, lifting_checks
 from onboard.criteria.righting import GM_CHECK, GZ_CHECK, PEAK_CHECK, heel_of_peak_deg
 from onboard.criteria.rule_sets import RULE_SETS, Case, RuleChecks
+from onboard.criteria.snag import Snag, snag
 from onboard.criteria.wolfson import Wolfson
 from onboard.grounds.chart import Ground
-from onboard.hydrostatics.calm import Flotation, Side
+from onboard.hydrostatics.calm import Flotation, Side, flooding_also_at
 from onboard.hydrostatics.equilibrium import Mass
 from onboard.json_types.assessment import RuleSetKey
-from onboard.vessel.model import Loading, Vessel
+from onboard.vessel.model import Loading, Vessel, are_mirrored
 from onboard.vessel.windage import Exposure, exposure
-from onboard.words.phrases import mark
+from onboard.words.phrases import Figure, Phrase, mark
 
 # Yes-or-no checks, scaled so that they rank below any figure that merely fails.
 _CAPSIZED = Check("capsizes", mark("She capsizes"), 0.0, 1.0, None, scale=1e-6)
 _SUNK = Check("sinks", mark("She does not float"), 0.0, 1.0, None, scale=1e-7)
+_OVERFULL_FROM = 1.01  # times what a space is meant for: less is rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +54,28 @@ class Stability:
 
 
 @dataclass(frozen=True, eq=False)
+class Mishap:
+    """What could happen next to a hanging load."""
+
+    kind: mishaps.Kind
+    load: str
+    after: "Assessment"
+
+    @property
+    def check(self) -> AmberCheck:
+        name, margin = self.after.vessel.loads[self.load].name, self.after.margin
+        if self.kind == "let_go":
+            label = mark("Margin if a load lets go")
+            fails = Phrase("She fails if the load on {name} lets go.", name=name)
+        else:
+            label = mark("Margin if a block swings out")
+            fails = Phrase("She fails if {name} swings out.", name=name)
+        spare = Phrase("{label}: {margin}.", label=Phrase(label), margin=Figure(100 * margin, "%"))
+        value = 100 * max(margin, -10.0)
+        return AmberCheck(self.kind, label, value, 0.0, "%", scale=100.0, words=fails if margin < 0 else spare)
+
+
+@dataclass(frozen=True, eq=False)
 class Assessment:
     vessel: Vessel
     loading: Loading
@@ -57,6 +83,13 @@ class Assessment:
     wind_m_s: float
     mass: Mass
     stability: Stability | None  # None where she has no floating position
+    mishap: Mishap | None = None  # the worst, if any would leave her worse off
+
+    @cached_property
+    def snag(self) -> Snag | None:
+        """A figure to show. It is no part of her margin, as she is not always towing."""
+        towing = self.vessel.spec.towing
+        return snag(self.vessel, towing, self.stability.calm) if towing and self.stability else None
 
     @property
     def tightest(self) -> Check:
@@ -101,17 +134,53 @@ class Assessment:
 
 def assess(vessel: Vessel, loading: Loading, ground: Ground, wind_m_s: float = 0.0) -> Assessment:
     mass = vessel.weigh(loading)
-    calm = vessel.floats(mass)
-    if calm is None:
+    now = _as_she_is(vessel, loading, mass, ground, wind_m_s, _lifts(vessel, loading, mass))
+    if now.stability is None:
+        return now
+
+    def after(change: mishaps.Change) -> Mishap:
+        lifts = change.kind == "swing" or _lifts(vessel, change.loading, change.mass)
+        found = _as_she_is(vessel, change.loading, change.mass, ground, wind_m_s, lifts)
+        return Mishap(change.kind, change.load, found)
+
+    changes = mishaps.changes(vessel, loading, mass, _is_symmetric(vessel, loading))
+    worst = min(map(after, changes), key=lambda mishap: mishap.after.margin, default=None)
+    if not (more := [*([worst.check] if worst else []), *_overfull(vessel, loading)]):
+        return now
+    return replace(now, stability=replace(now.stability, binding=[*now.stability.binding, *more]), mishap=worst)
+
+
+def _is_symmetric(vessel: Vessel, loading: Loading) -> bool:
+    return vessel.symmetric and are_mirrored(vessel.open_doors_m(loading))
+
+
+def _overfull(vessel: Vessel, loading: Loading) -> list[Check]:
+    """Nobody knows where the rest lies, or what holds it there."""
+    checks: list[Check] = []
+    for key, mass_t in loading.loads_t.items():
+        if ((load := vessel.loads[key]).is_catch or load.unit) and mass_t > _OVERFULL_FROM * load.max_t:
+            mass, most = Figure(mass_t, "t", 1), Figure(load.max_t, "t", 1)
+            words = Phrase("{name} has {mass}, and is meant for {most}.", name=load.name, mass=mass, most=most)
+            label = mark("Load in a space")
+            checks.append(AmberCheck("overfull", label, mass_t, load.max_t, "t", at_most=True, words=words))
+    return checks
+
+
+def _as_she_is(
+    vessel: Vessel, loading: Loading, mass: Mass, ground: Ground, wind_m_s: float, lifts: bool
+) -> Assessment:
+    if (floating := vessel.floats(mass)) is None:
         return Assessment(vessel, loading, ground, wind_m_s, mass, None)
-    form, windage = Form.of(vessel.spec, vessel.hull.upright, calm), exposure(vessel.profile, calm.draught_m)
-    lifts = _lifts(vessel, loading, mass) or loading.unrecorded.hangs
+    doors_m = vessel.open_doors_m(loading)
+    calm = flooding_also_at(floating, vessel.hull, np.array(doors_m)) if doors_m else floating
+    form, windage = Form.of(vessel.spec, vessel.hull.upright, calm), exposure(vessel.side_view(loading), calm.draught_m)
+    lifts = lifts or loading.unrecorded.hangs
 
     def towards(toward: int) -> Stability:
         return _towards(vessel, calm, calm.sides[toward], form, windage, ground.cmo, wind_m_s, lifts)
 
     stability = towards(calm.low_side)
-    if not vessel.symmetric:
+    if not _is_symmetric(vessel, loading):
         stability = _with_worse_limits(*sorted((stability, towards(-calm.low_side)), key=_merit))
     elif mass.tcg_m:
         stability = _with_high_side(stability)

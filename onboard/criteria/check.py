@@ -69,3 +69,19 @@ class Check:
         if self.at_most:
             return Phrase("{label} is {value}; the limit is {limit}.", label=label, value=value, limit=limit)
         return Phrase("{label} is {value}; she needs {limit}.", label=label, value=value, limit=limit)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AmberCheck(Check):
+    """One that she must meet to be green, and that never makes her red."""
+
+    words: Phrase
+
+    @property
+    def margin(self) -> float:
+        """It goes on falling as she falls short, so that advice can feel a gain, but never holds a red alert."""
+        spare, least = super().margin, 1.5 * HYSTERESIS
+        return CAUTION_MARGIN + spare if spare >= 0 else least + (CAUTION_MARGIN - least) / (1 - 2 * spare)
+
+    def in_words(self) -> Phrase:
+        return self.words

@@ -23,10 +23,12 @@ def tables(translator: Translator, assessment: AssessmentJson) -> list[list[Crit
         _galician(translator, assessment),
         *(_rule(translator, rule_set.title, assessment[key]) for key, rule_set in RULE_SETS.items()),
         *([_rule(translator, translator.say("Lifting"), lifting)] if lifting else []),
+        _what_could_happen(translator, assessment),
         _floating(translator, assessment),
+        _water(translator, assessment),
         *([_waves(translator, iswi)] if iswi else []),
     ]
-    return [list(table) for table in found]
+    return [table for table in map(list, found) if len(table) > 1]
 
 
 def _line(label: str, value: str = "", limit: str = "", passes: bool | None = None, note: str = "") -> CriterionLine:
@@ -35,6 +37,39 @@ def _line(label: str, value: str = "", limit: str = "", passes: bool | None = No
 
 def _title(translator: Translator, title: str, passes: bool | None = None, note: str = "") -> CriterionLine:
     return _line(title, translator.say("Value"), translator.say("Limit"), passes, note)
+
+
+def _what_could_happen(translator: Translator, assessment: AssessmentJson) -> Iterator[CriterionLine]:
+    say, figure = translator.say, translator.figure
+    yield _title(translator, say("What could happen next"))
+    if mishap := assessment["mishap"]:
+        list_deg, tightest = mishap["list_deg"], mishap["tightest"]
+        label = say("A load lets go") if mishap["kind"] == "let_go" else say("A block swings out")
+        heel = say("capsizes") if list_deg is None else translator.heel(list_deg)
+        yield _line(label, heel, passes=tightest["passes"], note=mishap["name"])
+        if tightest["unit"] is not None:
+            value, limit = (figure(each, tightest["unit"]) for each in (tightest["value"], tightest["limit"]))
+            yield _line(f"  {say(tightest['label'])}", value, limit, tightest["passes"])
+    if snag := assessment["snag"]:
+        pull, most = figure(snag["bollard_pull_t"], "t"), figure(snag["most_pull_t"], "t")
+        yield _line(say("Pull in a snag"), pull, most, snag["survives"], say("does not bind her"))
+        yield _line(
+            say("Heel in a snag"), say("capsizes") if snag["heel_deg"] is None else figure(snag["heel_deg"], "°")
+        )
+
+
+def _water(translator: Translator, assessment: AssessmentJson) -> Iterator[CriterionLine]:
+    say, figure = translator.say, translator.figure
+    yield _line(say("Water and openings"), say("Value"))
+    for bilge in assessment["bilges"].values():
+        if bilge["level_m"]:
+            yield _line(bilge["name"], figure(bilge["mass_t"], "t"), note=figure(bilge["level_m"], "m"))
+        else:
+            yield _line(bilge["name"], say("dry"))
+    for each in (*assessment["doors"].values(), *assessment["valves"].values()):
+        yield _line(each["name"], say("open") if each["open"] else say("shut"))
+    if assessment["ice_t"] is not None:
+        yield _line(say("Ice"), figure(assessment["ice_t"], "t"))
 
 
 def _floating(translator: Translator, assessment: AssessmentJson) -> Iterator[CriterionLine]:

@@ -1,4 +1,4 @@
-"""Spain's Real Decreto 543/2007, annex II: the righting criteria, wind and roll, and water on deck."""
+"""Spain's Real Decreto 543/2007, annex II: the righting criteria, wind and roll, water on deck and freeboard."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,7 @@ from onboard.criteria.form import Form
 from onboard.criteria.righting import MIN_GM_M, MIN_GZ_M, righting_checks
 from onboard.hydrostatics.calm import Side
 from onboard.hydrostatics.curve import GzCurve
+from onboard.vessel.schema import VesselFile
 from onboard.words.phrases import mark
 
 _EXEMPT_FROM_M_RAD = 0.065
@@ -41,6 +42,17 @@ def rd543(
     if with_water is not None:
         checks.append(Check("water_on_deck", mark("Water on deck b/a"), water_on_deck_ratio(with_water, end_deg), 1.0))
     return Rd543(righting_checks(side.curve, end_deg, gm_m, MIN_GM_M, MIN_GZ_M, uplift), checks)
+
+
+def least_freeboard(spec: VesselFile, side: Side) -> Check:
+    """§15 and §16: all along her, upright. L is taken between her perpendiculars."""
+    if spec.lpp_m < 12:
+        least_m = 0.4 if not spec.decked else 0.25 if spec.lpp_m >= 6 else 0.18
+    elif spec.complete_superstructure or spec.superstructure_m > 0.35 * spec.lpp_m:
+        least_m = 0.3
+    else:
+        least_m = min(0.025 * spec.lpp_m, 0.35 if spec.superstructure_m else 0.4)
+    return Check("least_freeboard", mark("Freeboard upright"), float(side.freeboard_m[0]), least_m, "m")
 
 
 def water_on_deck_ratio(residual: GzCurve, flooding_deg: float) -> float:

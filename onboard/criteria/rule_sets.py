@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from onboard.criteria.check import Check
 from onboard.criteria.form import Form
-from onboard.criteria.rd543 import rd543
+from onboard.criteria.rd543 import least_freeboard, rd543
 from onboard.criteria.righting import fao_checks
 from onboard.hydrostatics.calm import Side
 from onboard.hydrostatics.curve import GzCurve
@@ -45,7 +45,8 @@ def _fao(case: Case) -> RuleChecks:
 
 def _rd543(case: Case) -> RuleChecks:
     found = rd543(case.side, case.form, case.gm_m, case.wind_lever_m, case.with_water, case.spec.boom_trawler)
-    return RuleChecks(found.righting + found.weather, found.binding)
+    freeboard = least_freeboard(case.spec, case.side)
+    return RuleChecks([*found.righting, freeboard, *found.weather], [*found.binding, freeboard])
 
 
 RULE_SETS: dict[RuleSetKey, RuleSet] = {

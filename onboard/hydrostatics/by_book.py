@@ -67,6 +67,7 @@ def float_by_book(book: Book, hull: Hull, mass: Mass, openings_m: Floats, depth_
         km_m=km_m,
         hull_mass=drawn.mass,
         beyond_tables=_beyond(book, weight_t, trim_m, length_m),
+        deeper_m=float(deeper_m[2]),
     )
 
 

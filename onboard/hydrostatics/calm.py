@@ -1,6 +1,6 @@
 """How she floats in calm water: upright, and heeled to either side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -51,6 +51,7 @@ class Flotation:
     # Where the figures are a book's, `immersed` and the equilibria are those of an equivalent hull under this weight.
     hull_mass: Mass
     beyond_tables: float = 0.0
+    deeper_m: float = 0.0  # than that hull floats
 
     @property
     def gm_m(self) -> float:
@@ -108,6 +109,17 @@ def float_calm(hull: Hull, mass: Mass, openings_m: Floats) -> Flotation | None:
 def _side(hull: Hull, toward: int, curve: GzCurve, equilibria: Equilibria, openings_m: Floats) -> Side:
     dry_m, freeboard_m = (least_height_m(hull, toward, equilibria, points) for points in (openings_m, hull.deck_edge_m))
     return Side(toward, curve, equilibria, immersion_deg(dry_m), freeboard_m, immersion_deg(freeboard_m))
+
+
+def flooding_also_at(calm: Flotation, hull: Hull, points_m: Floats) -> Flotation:
+    """With more openings, which no table of her book counts."""
+
+    def sooner(side: Side) -> Side:
+        wet_deg = immersion_deg(least_height_m(hull, side.toward, side.equilibria, points_m - [0, 0, calm.deeper_m]))
+        angles_deg = [each for each in (side.flooding_deg, wet_deg) if each is not None]
+        return replace(side, flooding_deg=min(angles_deg, default=None))
+
+    return replace(calm, sides={toward: sooner(side) for toward, side in calm.sides.items()})
 
 
 def least_height_m(hull: Hull, toward: int, equilibria: Equilibria, points_m: Floats) -> Floats:

@@ -89,6 +89,36 @@ class IswiJson(TypedDict):
     modes: dict[str, FailureModeJson]
 
 
+class MishapJson(TypedDict):
+    """The worst that could happen next to a hanging load, and how she would then be."""
+
+    kind: Literal["let_go", "swing"]
+    load: str
+    name: str
+    state: str
+    list_deg: float | None
+    tightest: TightestJson
+
+
+class SnagJson(TypedDict):
+    bollard_pull_t: float
+    estimated: bool
+    heel_deg: float | None
+    survives: bool
+    most_pull_t: float
+
+
+class BilgeJson(TypedDict):
+    name: str
+    level_m: float
+    mass_t: float
+
+
+class DoorJson(TypedDict):
+    name: str
+    open: bool
+
+
 class FloatingJson(TypedDict):
     """All None if she has no floating position."""
 
@@ -122,6 +152,12 @@ class AssessmentJson(FloatingJson, RuleSetsJson):
     ground: GroundJson
     galician: GalicianJson
     lifting: RuleSetJson | None
+    mishap: MishapJson | None
+    snag: SnagJson | None
+    bilges: dict[str, BilgeJson]
+    doors: dict[str, DoorJson]
+    valves: dict[str, DoorJson]
+    ice_t: float | None
     wolfson: WolfsonJson
     iswi: IswiJson | None
     estimates: dict[str, str]

@@ -41,7 +41,8 @@ def side_view(found: Assessment) -> Fields:
         "profile": _points([(x_m, max(z_m, vessel.spec.depth_m)) for x_m, z_m in profile_m]),
         "sea": _points([*zip(ends_m, water_m, strict=True), *((x_m, bottom_m - right_m) for x_m in ends_m[::-1])]),
         "g": (found.mass.lcg_m, -found.mass.kg_m),
-        "openings": [(x_m, -z_m) for x_m, _, z_m in vessel.openings_m],
+        "openings": [(x_m, -z_m) for x_m, _, z_m in (*vessel.openings_m, *vessel.open_doors_m(found.loading))],
+        "stacks": [_points(np.array(stack.exterior.coords)) for stack in vessel.stacks(found.loading)],
     }
 
 

@@ -142,15 +142,18 @@ class Vessel:
     def open_doors_m(self, loading: Loading) -> list[Point]:
         return [door.position_m for key, door in self.spec.doors.items() if loading.is_on(f"doors.{key}")]
 
-    def side_view(self, loading: Loading) -> BaseGeometry:
-        """With her stacks of pots and nets."""
+    def stacks(self, loading: Loading) -> list[Polygon]:
+        """Her pots and nets, seen from the side."""
         stacks = []
         for key, mass_t in loading.loads_t.items():
             if mass_t and self.loads[key].unit and (box_m := self.spec.loads[key].box_m):
                 (aft_m, forward_m), _, (floor_m, _) = box_m
                 top_m = 2 * self.loads[key].contents(mass_t).centre_m[2] - floor_m
                 stacks.append(shapely.box(aft_m, floor_m, forward_m, top_m))
-        return shapely.union_all([self.profile, *stacks]) if stacks else self.profile
+        return stacks
+
+    def side_view(self, loading: Loading) -> BaseGeometry:
+        return shapely.union_all([self.profile, *stacks]) if (stacks := self.stacks(loading)) else self.profile
 
     def ice(self, loading: Loading) -> Contents:
         one = ice_allowance(self.hull.deck_edge_m, self.side_view(loading), self._light_draught_m)

@@ -148,6 +148,12 @@ def _estimates(spec: VesselFile) -> Iterator[tuple[str, Phrase]]:
         yield "openings", Phrase("No openings given: assumed watertight at every heel.")
     if spec.deck_well is None:
         yield "deck_well", Phrase("No deck well given: assumed that her deck holds no water.")
+    if spec.towing and spec.towing.bollard_pull_t is None:
+        by_power = Phrase("No bollard pull given: estimated from her power.")
+        yield (
+            "bollard_pull",
+            by_power if spec.towing.power_kw else Phrase("No bollard pull given: estimated from her size."),
+        )
     if spec.roll.bilge is None:
         yield "bilge", Phrase("No bilge shape given: assumed round.")
     if spec.roll.bilge_keels is None:

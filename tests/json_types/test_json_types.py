@@ -30,6 +30,7 @@ NOT_KEYS = {
     *("impossible", "A", "F", "wind_heel", "wind_and_roll", "water_on_deck", "lift_heel", "lift_freeboard"),
     *("lift_reserve", "sample", "normal", "screen", "button", "plotter", "scale", "landed", "lay_still"),
     *("switched_off", "loading", "state", "ground", *RECORDS),
+    *("least_freeboard", "let_go", "swing"),
 }
 
 

@@ -1,7 +1,7 @@
 """An independent way to float a mesh: clip every triangle, and let a general solver find the waterline."""
 
 import numpy as np
-from scipy.optimize import fsolve
+from scipy.optimize import brentq, fsolve
 
 
 def _under(points):
@@ -17,6 +17,22 @@ def _under(points):
 
 
 def exact_gz_m(triangles_m, mass, heel_deg, wave_m=np.zeros_like):
+    return _float(triangles_m, mass, heel_deg, wave_m)[0]
+
+
+def exact_flooding_deg(triangles_m, mass, point_m):
+    """The heel to starboard at which a point goes under."""
+
+    def dry_m(heel_deg):
+        _, height_m, slope = _float(triangles_m, mass, heel_deg, np.zeros_like)
+        (x, y, z), heel_rad = point_m, np.radians(heel_deg)
+        return z * np.cos(heel_rad) - y * np.sin(heel_rad) - height_m - slope * (x - mass.lcg_m)
+
+    return brentq(dry_m, 1, 70, xtol=0.01)
+
+
+def _float(triangles_m, mass, heel_deg, wave_m):
+    """Her GZ, and her waterline's height and slope."""
     x, y, z = np.moveaxis(triangles_m, -1, 0)
     sin, cos = np.sin(np.radians(heel_deg)), np.cos(np.radians(heel_deg))
     out, up = y * cos + z * sin, z * cos - y * sin
@@ -34,4 +50,5 @@ def exact_gz_m(triangles_m, mass, heel_deg, wave_m=np.zeros_like):
         volume, b_x, _, b_up = buoyancy(*guess)
         return volume / mass.volume_m3 - 1, b_x - mass.lcg_m + guess[1] * (b_up - mass.kg_m * cos + mass.tcg_m * sin)
 
-    return buoyancy(*fsolve(imbalance, [up.mean(), 0.01]))[2] - mass.fluid_kg_m * sin - mass.tcg_m * cos
+    waterline = fsolve(imbalance, [up.mean(), 0.01])
+    return buoyancy(*waterline)[2] - mass.fluid_kg_m * sin - mass.tcg_m * cos, *waterline
