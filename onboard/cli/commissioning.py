@@ -47,6 +47,8 @@ def init(
     bulwark: Annotated[str | None, _flag("M", "Bulwark height.")] = None,
     opening: Annotated[str | None, _flag("M", "The lowest opening above the deck.")] = None,
     language: Annotated[str | None, _flag("gl|es|en", "The skipper's language.")] = None,
+    bilge: Annotated[str | None, _flag("M", "The length of her engine room, which could flood; 0 for none.")] = None,
+    hatch: Annotated[str | None, _flag("M|none", "The sill of a hatch that can be shut, above the deck.")] = None,
     no_input: Annotated[bool, typer.Option("--no-input", help="Ask nothing: take the usual answers.")] = False,
 ) -> None:
     """Starts a new boat's files. It asks for whatever the flags leave out."""

@@ -1,24 +1,29 @@
 """Reads any of a boat's files, and says what was understood of it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Literal
 
+import numpy as np
+
 from onboard.commissioning.comparison import compare
 from onboard.commissioning.harbour_tests import growth
 from onboard.criteria.assessment import assess
+from onboard.criteria.snag import bollard_pull_t
 from onboard.figures import figure
 from onboard.files.errors import InputError
 from onboard.files.tables import read_sheet
 from onboard.grounds.chart import read_chart, unknown_ground
+from onboard.hydrostatics.calm import flooding_also_at
 from onboard.installation.load import read_installation
 from onboard.sensors.adapters import is_by_chance
 from onboard.vessel.condition import Condition, read_condition
 from onboard.vessel.folder import conditions_beside, kind_of
-from onboard.vessel.model import Loading, Vessel
+from onboard.vessel.model import ICE, Loading, Vessel
 from onboard.vessel.reader import read_vessel
+from onboard.vessel.spaces import cross_flow_t_m
 from onboard.words.translator import ENGLISH
 
 _BASES = {"geometry": "her shape", "book": "her stability book", "estimate": "her type and a harbour test: ESTIMATED"}
@@ -79,14 +84,45 @@ def _of_vessel(path: Path, vessel: Vessel) -> Iterator[Remark]:
             f"at {_place(full.centre_m)}; slack, it costs {slack.free_surface_t_m / light.mass_t:.3f} m of GM."
         )
     for key, load in vessel.loads.items():
+        more = [f"; {load.max_t / load.unit_t:.3g} {load.unit}s of {load.unit_t:g} t"] * bool(load.unit)
+        more += [f"; it can swing to {_place(point_m)}" for point_m in load.reach_m]
+        more += ["; it may lie loose"] * bool(load.loose)
         yield Remark(
-            f"loads.{key}: {load.name}, {load.kind}, up to {load.max_t:g} t, at "
-            f"{_place(load.contents(load.max_t).centre_m)}."
+            f"loads.{key}: {load.name}, {spec.loads[key].kind}, up to {load.max_t:g} t, at "
+            f"{_place(load.contents(load.max_t).centre_m)}{''.join(more)}."
         )
+    yield from map(Remark, _other_dangers(vessel))
     yield Remark(f"Bound by: {', '.join(['the Galician criterion', *spec.rules])}.")
     yield Remark(f"Light: {_verdict(vessel, Loading())}")
     yield from (Remark(ENGLISH.text(note), "assumed") for note in vessel.estimates.values())
     yield from (Remark(doubt, "doubt") for doubt in _doubts(vessel))
+
+
+def _other_dangers(vessel: Vessel) -> Iterator[str]:
+    spec, light_t = vessel.spec, vessel.lightship.mass_t
+    for key, bilge in vessel.bilges.items():
+        lost_m = bilge.contents(bilge.depth_m / 2).free_surface_t_m / light_t
+        yield (
+            f"bilges.{key}: {bilge.name}, {bilge.depth_m:.2f} m deep, takes {bilge.capacity_t:.1f} t of sea water; "
+            f"half full, its surface costs {lost_m:.3f} m of GM."
+        )
+    for key, door in spec.doors.items():
+        angle_deg = None
+        if calm := vessel.floats(vessel.weigh(Loading())):
+            dry = replace(calm, sides={toward: replace(side, flooding_deg=None) for toward, side in calm.sides.items()})
+            sides = flooding_also_at(dry, vessel.hull, np.array([door.position_m])).sides.values()
+            angle_deg = min((side.flooding_deg for side in sides if side.flooding_deg is not None), default=None)
+        under = "stays dry" if angle_deg is None else f"goes under at {angle_deg:.0f}°"
+        yield f"doors.{key}: {door.name or key}, at {_place(door.position_m)}; when she is light it {under}."
+    for key, valve in spec.valves.items():
+        lost_m = cross_flow_t_m([(vessel.tanks[name], 50.0) for name in set(valve.tanks)]) / light_t
+        yield f"valves.{key}: {valve.name or key}, joins {', '.join(valve.tanks)}; open, it costs {lost_m:.3f} m of GM."
+    if spec.icing:
+        ice = vessel.ice(Loading().changed({ICE: 1.0}))
+        yield f"{ICE}: the rule's allowance is {ice.mass_t:.2f} t, at {_place(ice.centre_m)}."
+    if spec.towing:
+        pull_t = bollard_pull_t(vessel, spec.towing)
+        yield f"towing: a bollard pull of {pull_t:.1f} t, from {_place(spec.towing.point_m)}."
 
 
 def _place(centre_m: tuple[float, float, float]) -> str:
@@ -96,6 +132,7 @@ def _place(centre_m: tuple[float, float, float]) -> str:
 def _verdict(vessel: Vessel, loading: Loading) -> str:
     found = assess(vessel, loading, unknown_ground())
     reason = f"{found.state.value} in open water. {ENGLISH.text(found.tightest.in_words())}"
+    reason += f" {ENGLISH.text(found.snag.in_words())}" if found.snag else ""
     if not (calm := found.stability and found.stability.calm):
         return reason
     floats = f"draught {calm.draught_m:.2f} m, trim {calm.trim_slope * vessel.spec.lpp_m:z.2f} m, GM {calm.gm_m:.2f} m"
@@ -117,6 +154,12 @@ def _doubts(vessel: Vessel) -> Iterator[str]:
     for key, tank in vessel.tanks.items():
         if abs(tank.contents(100).centre_m[1]) > spec.beam_m / 2:
             yield f"tanks.{key} lies outside her beam. Is y measured from the centreline?"
+    for key, bilge in vessel.bilges.items():
+        if bilge.contents(bilge.depth_m).centre_m[2] > 2 * spec.depth_m:
+            yield f"bilges.{key} lies far above her deck. Is it in metres, from the baseline?"
+    for key, door in spec.doors.items():
+        if door.position_m[2] < 0.7 * spec.depth_m:
+            yield f"doors.{key} is {door.position_m[2]:g} m up, which is under her deck. Is that from the baseline?"
     if len({y_m > 0 for _, y_m, _ in vessel.openings_m if y_m}) == 1:
         yield "Her openings are all on one side. Has the other side none?"
 
@@ -126,6 +169,8 @@ def _of_condition(path: Path, condition: Condition, vessel: Vessel) -> Iterator[
     yield Remark(_verdict(vessel, condition.loading))
     if condition.left_out:
         yield Remark(f"Not named, so taken as empty: {'; '.join(condition.left_out)}.", "assumed")
+    if condition.taken_open:
+        yield Remark(f"Not named, so taken as open: {'; '.join(condition.taken_open)}.", "assumed")
     for key, mass_t in condition.loading.loads_t.items():
         if mass_t > (most_t := vessel.loads[key].max_t):
             yield Remark(f"loads.{key} has {mass_t:g} t, and is meant for {most_t:g}. Is it in tonnes?", "doubt")

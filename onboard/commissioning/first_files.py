@@ -33,6 +33,7 @@ def write_files(folder: Path, answers: Answers) -> None:
     templates.filters["relative"] = lambda path: as_toml(os.path.relpath(path.resolve(), folder.resolve()))
     say = Translator(answers["language"]).say
     names = {"fuel": say("Fuel"), "hold": say("Fish hold"), "deck": say("Catch on deck"), "hook": say("Power block")}
+    names |= {"bilge": say("Engine room"), "hatch": say("Hatch")}
     plain = unicodedata.normalize("NFKD", answers["name"]).encode("ascii", "ignore").decode().lower()
     fields = answers | _guesses(answers) | {"names": names, "today": datetime.date.today()}
     fields["id"] = re.sub(r"\W+", "-", plain).strip("-")[:64] or "boat"
@@ -68,6 +69,11 @@ def _guesses(answers: Answers) -> Answers:
             [0.05 * lpp_m, 0.5 * lpp_m],
             [-0.47 * beam_m, 0.47 * beam_m],
             [depth_m, depth_m + answers["bulwark"]],
+        ],
+        "bilge_box": [
+            [0.6 * lpp_m - answers["bilge"] / 2, 0.6 * lpp_m + answers["bilge"] / 2],
+            [-0.4 * beam_m, 0.4 * beam_m],
+            [0.25 * depth_m, depth_m],
         ],
         "crew_t": 0.1 * max(round(lpp_m / 3), 1),
     }

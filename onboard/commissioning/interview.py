@@ -35,6 +35,13 @@ def _one_of(*choices: str) -> Callable[[str], str]:
     return read
 
 
+def _sill(text: str) -> float | None:
+    try:
+        return None if text.lower() == "none" else number(0, 3)(text)
+    except ValueError:
+        raise ValueError("Give a number from 0 to 3, or none.") from None
+
+
 def _file(text: str) -> Path:
     if not (path := Path(text).expanduser()).exists() and not Path(text.partition("#")[0]).exists():
         raise ValueError("There is no such file. Give its path.")
@@ -133,4 +140,11 @@ def interview(flags: Mapping[str, str | None], ask: Ask, tell: Callable[[str], o
     )
     put("opening", "The lowest vent or door that stays open at sea: metres above the deck", number(0, 20), "0.5")
     put("language", f"The skipper's language, {'/'.join(LANGUAGES)}", _one_of(*LANGUAGES), "gl")
+    put(
+        "bilge",
+        "The length of her engine room, whose bilge could flood, in metres; 0 if she has none",
+        number(0, round(0.7 * lpp_m, 1)),
+        f"{0.25 * lpp_m:.1f}",
+    )
+    put("hatch", "The lowest hatch or door that can be shut: its sill in metres above the deck, or none", _sill, "0.6")
     return answers

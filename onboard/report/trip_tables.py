@@ -74,6 +74,19 @@ def entries(events: Events, names: Mapping[str, str]) -> Iterator[tuple[float, T
             yield from ((at_s, _in_words(record, names)) for at_s, record in run)
 
 
+def _amount(feed: str, amount: float, is_count: bool) -> Translatable:
+    match feed.partition(".")[0]:
+        case "doors" | "valves":
+            return Phrase("open") if amount >= 0.5 else Phrase("shut")
+        case "loose" | "overflows":
+            return Phrase("yes") if amount >= 0.5 else Phrase("no")
+        case "ice":
+            return Phrase("{times} × the rule's allowance", times=Figure(amount, "", 1))
+        case group:
+            unit = {"tanks": "%", "bilges": "m"}.get(group, "t")
+            return Figure(amount, "", int(amount % 1 > 0)) if is_count else Figure(amount, unit)
+
+
 def _in_words(entry: Mapping[str, Any], names: Mapping[str, str]) -> Translatable:
     def name(feed: str | None) -> Translatable:
         return names.get(feed, feed) if feed else Phrase("the sea")
@@ -82,8 +95,10 @@ def _in_words(entry: Mapping[str, Any], names: Mapping[str, str]) -> Translatabl
         case {"kind": "ground", "ground": ground}:
             return Phrase("Now in {ground}, CMO {cmo}", ground=ground_name(ground["name"]), cmo=Figure(ground["cmo"]))
         case {"do": "set" | "add" as verb, "feed": feed, "amount": amount}:
-            figure = Figure(abs(amount), "%" if feed.startswith("tanks.") else "t")
-            return name(feed), "=" if verb == "set" else "−" if amount < 0 else "+", figure
+            how_much = _amount(feed, abs(amount), bool(entry.get("in_units")))
+            return name(feed), "=" if verb == "set" else "−" if amount < 0 else "+", how_much
+        case {"do": "freeboard", "freeboard_m": freeboard_m}:
+            return Phrase("Freeboard read"), "=", Figure(freeboard_m, "m")
         case {"do": "move", "source": source, "target": target, "mass_t": mass_t}:
             return Figure(mass_t, "t"), "·", name(source), "→", name(target)
         case {"do": "moves", "moves": moves}:

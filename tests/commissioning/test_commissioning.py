@@ -13,9 +13,14 @@ from typer.testing import CliRunner
 from onboard.cli.app import app
 from onboard.files.errors import InputError
 from onboard.installation.load import read_installation
+from onboard.report import trip_tables
+from onboard.vessel.condition import read_condition
 from onboard.vessel.reader import read_vessel
-from tests.support.common import CASES, append, edit
+from onboard.words.translator import ENGLISH
+from tests.support.common import CASES, append, box_with, edit
+from tests.support.fitted import FITTED, ICING
 
+TOWING = "[towing]\npoint_m = [0, 0, 4]"
 DIMENSIONS = ["--name", 'Nova "Ría" <b>', "--lpp", "19", "--beam", "5,8", "--depth", "2.7"]
 
 
@@ -54,6 +59,50 @@ def test_init_takes_flags_and_names_the_one_that_is_missing(tmp_path):
         ["deck"],
         "geometry",
     )
+
+
+@pytest.mark.parametrize(
+    ("flags", "has_them"), [(["--bilge", 4, "--hatch", 0], True), (["--bilge", 0, "--hatch", "none"], False)]
+)
+def test_init_asks_about_a_bilge_and_a_hatch(tmp_path, flags, has_them):
+    box = ["--name", "Box", "--lpp", 20, "--beam", 6, "--depth", 3, "--hull", CASES / "box/hull.stl"]
+    status, said = run("init", tmp_path, *box, "--lightship", 150, "--lcg", 10, "--vcg", 2, "--no-input", *flags)
+    vessel = read_vessel(tmp_path / "vessel.toml")
+    amounts = read_condition(tmp_path / "departure.toml", vessel).loading.amounts
+    new = {feed: amount for feed, amount in amounts.items() if feed.startswith(("bilges", "doors"))}
+    assert (status, new) == (0, {"bilges.engine_room": 0, "doors.hatch": 0} if has_them else {})
+    assert (f"takes {4 * 4.8 * 2.25 * 0.85 * 1.025:.1f} t of sea water" in said) == has_them
+
+
+def test_check_assess_and_the_report_show_water_doors_pots_and_a_snag(tmp_path):
+    box_with(tmp_path, FITTED.replace('table = "sump.csv"', "box_m = [[1, 2], [-1, 1], [0, 1]]") + TOWING, ICING)
+    vessel, wet = tmp_path / "vessel.toml", tmp_path / "wet.toml"
+    wet.write_text(
+        "ice_allowance = 1\nbilges.aft = { level_m = 0.5 }\nloads.pots = { count = 2 }\ntanks.port.percent = 50"
+    )
+    status, said = run("check", vessel, wet)
+    under_deg = math.degrees(math.atan((3.1 - 180 / 123) / 2.5))
+    facts = "8 strings of 0.5 t", "open, it costs 0.236 m", "A snag at full power would", "taken as open: Hatch; cross"
+    assert (status, [fact for fact in facts if fact not in said]) == (0, [])
+    assert float(re.search(r"goes under at (\d+)°", said)[1]) == approx(under_deg, abs=1)
+    assert run("report", "condition", vessel, wet, "-o", tmp_path / "wet.html")[0] == 0
+    for shown in ((tmp_path / "wet.html").read_text(), run("assess", vessel, wet, "--no-waves")[1]):
+        facts = "11.69", "Pull in a snag", "taken as open: Hatch; cross", "Ice", "estimated from her size"
+        assert [fact for fact in facts if fact not in shown] == []
+
+
+def test_a_trips_entries_are_worded_in_their_own_units():
+    said = [("doors.a", 1), ("valves.a", 0), ("loose.a", 1), ("bilges.a", 0.3), ("ice.allowance", 0.5)]
+    records = [{"do": "set", "feed": feed, "amount": amount} for feed, amount in said]
+    records += [
+        {"do": "add", "feed": "loads.a", "amount": -2, "in_units": True},
+        {"do": "freeboard", "freeboard_m": 0.6},
+    ]
+    found = trip_tables.entries([(0.0, {"kind": "entry", **record}) for record in records], {"loads.a": "Pots"})
+    assert [ENGLISH.text(words) for _, words in found] == [
+        *("doors.a = open", "valves.a = shut", "loose.a = yes", "bilges.a = 0.30 m"),
+        *("ice.allowance = 0.5 × the rule's allowance", "Pots − 2", "Freeboard read = 0.60 m"),
+    ]
 
 
 def test_check_knows_each_kind_of_file_and_says_what_it_understood(boat):
