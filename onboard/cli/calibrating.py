@@ -41,6 +41,8 @@ class Bench:
         if key not in known:
             raise InputError(path, f"no sensor feeds {key!r}. {suggestion(key, known)}")
         self._feed, self._sensor = feeds[key], sensors[key]
+        if self._sensor.is_switch:
+            raise InputError(path, f"{key} is a switch, which has no zero or scale. inverted = true swaps on and off.")
 
     def zero(self, true: float, invert: bool, write: bool) -> None:
         sensor = self._sensor.model_copy(update={"scale": -self._sensor.scale if invert else self._sensor.scale})

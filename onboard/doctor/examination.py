@@ -41,7 +41,7 @@ def examination(monitor: Path, listen_s: float) -> Iterator[tuple[str, Iterable[
     if seen and settings.broker:
         yield "broker", links.broker(settings.broker.url, seen, any(each.topic for each in installation.sensors))
     if seen:
-        yield "sensor", links.sensors(seen)
+        yield "sensor", links.sensors(installation, seen)
     yield "uplink", links.uplink(installation, may_log_in=is_alone)
 
 

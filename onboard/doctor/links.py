@@ -17,7 +17,7 @@ from onboard.json_types.status import LinkJson, StatusJson
 from onboard.monitor.core import Monitor
 from onboard.monitor.inputs.readings import Health
 from onboard.monitor.views.snapshot import snapshot
-from onboard.sensors import mqtt
+from onboard.sensors import mqtt, pins
 from onboard.sensors.adapters import is_by_chance, lasting_name
 from onboard.sensors.reading import Delivery
 from onboard.sensors.serial_port import tcp_address
@@ -79,11 +79,17 @@ def broker(url: str, seen: StatusJson, has_topics: bool) -> Iterator[Finding]:
         yield well(f"No sensor has a topic, and {name} sends nothing that needs no binding.")
 
 
-def sensors(seen: StatusJson) -> Iterator[Finding]:
+def sensors(installation: Installation, seen: StatusJson) -> Iterator[Finding]:
+    if (wires := _link(seen, pins.LINK)) and wires["trouble"]:
+        yield fault(f"The switches' pins cannot be read: {wires['trouble']}", "Stop any other program that has them.")
+    switches = {sensor.feeds for sensor in installation.sensors if sensor.is_switch}
     by_feed = {sensor["feeds"]: sensor for sensor in seen["sensors"]}
     for key, sensor in by_feed.items():
         why = f" ({sensor['remark']})" if sensor["remark"] else ""
         match sensor["health"]:
+            case Health.OK if key in switches:
+                off, on = ("dry", "wet") if key.startswith("bilges.") else ("0 (shut)", "1 (open)")
+                yield well(f"{key} reads {on if sensor['value'] else off}. Only working it by hand proves the switch.")
             case Health.OK:
                 yield well(f"{key} reads {figure(sensor['value'], sensor['unit'])}.")
             case Health.IMPOSSIBLE:
@@ -94,6 +100,8 @@ def sensors(seen: StatusJson) -> Iterator[Finding]:
     for key, cost in (("roll", "there is no heel alarm"), ("latitude", "she is judged as in open water")):
         if by_feed[key]["health"] == Health.ABSENT:
             yield note(f"Nothing sends {key}, so {cost}.", "docs/instruments.md lists what can.")
+    for key in (key for key, feed in installation.feeds.items() if feed.kind == "bilge" and key not in by_feed):
+        yield note(f"{key} has no sensor, so no water is heard of there.", "docs/flooding.md tells how to fit one.")
 
 
 def uplink(installation: Installation, may_log_in: bool) -> Iterator[Finding]:

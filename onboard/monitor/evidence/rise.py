@@ -1,32 +1,46 @@
 """How fast water rises or falls, from a measure of it that wanders."""
 
+import math
 from collections import deque
+from itertools import pairwise
 from statistics import fmean
 
-_SPANS_S = 45.0, 150.0, 600.0
+_SPANS_S, _PARTS = (48.0, 200.0, 600.0), 4
 
 
 class Rise:
-    """It must have moved one way through each third of a span, so that a step or a swing is no rise."""
+    """It must have moved one way from each quarter of a span to the next, so that a step or a swing is no rise."""
 
     def __init__(self) -> None:
         self._past: deque[tuple[float, float]] = deque()
 
     def add(self, now_s: float, mass_t: float) -> None:
         self._past.append((now_s, mass_t))
-        while now_s - self._past[0][0] > _SPANS_S[-1] + _SPANS_S[0]:
+        while now_s - self._past[0][0] > _SPANS_S[-1]:
             self._past.popleft()
 
     def t_min(self, noise_t: float) -> float | None:
         """Over the shortest span that shows it. None until there has been one, and 0 if none shows it."""
-        now_s, known_s = self._past[-1][0], self._past[-1][0] - self._past[0][0]
-        if known_s < _SPANS_S[0]:
+        if (known_s := self._past[-1][0] - self._past[0][0]) < _SPANS_S[0]:
             return None
-        for span_s in (min(each_s, known_s) for each_s in _SPANS_S):
-            thirds = [[mass_t for at_s, mass_t in self._past if (now_s - at_s) * 3 // span_s == n] for n in (2, 1, 0)]
-            if all(thirds):
-                first_t, middle_t, last_t = map(fmean, thirds)
-                steps_t = middle_t - first_t, last_t - middle_t
+        lately: tuple[float, float] | None = None
+        for part_s in (min(span_s, known_s) / _PARTS for span_s in _SPANS_S):
+            if steps_t := self._steps_t(part_s):
+                rate_t_s = steps_t[-1] / part_s
                 if min(steps_t) > noise_t or max(steps_t) < -noise_t:
-                    return 60 * steps_t[1] / (span_s / 3)
+                    return 0.0 if lately and _has_stopped(rate_t_s, *lately, noise_t) else 60 * rate_t_s
+                lately = rate_t_s, part_s
         return 0.0
+
+    def _steps_t(self, part_s: float) -> list[float]:
+        """Oldest first; none if a part is empty."""
+        parts: list[list[float]] = [[] for _ in range(_PARTS)]
+        for at_s, mass_t in self._past:
+            if (ago := int((self._past[-1][0] - at_s) / part_s)) < _PARTS:
+                parts[-1 - ago].append(mass_t)
+        return [later - earlier for earlier, later in pairwise(map(fmean, parts))] if all(parts) else []
+
+
+def _has_stopped(rate_t_s: float, lately_t_s: float, over_s: float, noise_t: float) -> bool:
+    """Whether a shorter span would have shown that rate, and did not."""
+    return math.copysign(1, rate_t_s) * (rate_t_s - lately_t_s) * over_s > 2 * noise_t

@@ -48,7 +48,7 @@ class Binding:
         """None if the wire and the monitor file disagree. That is no fault in itself: one tank is often sent twice."""
         if reading.quantity not in self._units:
             stated = self._stated_unit(reading)
-            unit = self._sensor.unit or stated
+            unit = self._sensor.unit or (None if reading.quantity == SWITCH else stated)
             suits = unit in UNITS and stated in (None, unit) and UNITS[unit].measures in self._feed.accepts
             self._units[reading.quantity] = unit if suits else None
         return self._units[reading.quantity]
@@ -79,7 +79,7 @@ class Binding:
 
     def _stated_unit(self, reading: Reading) -> str | None:
         is_scaled = self._sensor.calibration or self._sensor.scale != 1
-        # XDR's switch may also be a valve's opening, which the monitor file then gives a unit.
-        if reading.quantity in (BARE_NUMBER, SWITCH) or (reading.quantity == OTHER_SIGNAL and is_scaled):
+        is_bare = reading.quantity == SWITCH and "state" not in self._feed.accepts  # some gauges use XDR's type S
+        if is_bare or reading.quantity == BARE_NUMBER or (reading.quantity == OTHER_SIGNAL and is_scaled):
             return None
         return UNIT_OF_QUANTITY.get(reading.quantity, OTHER_SIGNAL)

@@ -112,7 +112,7 @@ class Instruments(Part):
         link.readings += len(decoded.readings)
         link.garbled += decoded.garbled
         link.dropped += delivery.dropped
-        if delivery.trouble and not (decoded.readings or delivery.dropped):
+        if delivery.trouble and not (decoded.readings or decoded.garbled or delivery.dropped):
             for channel in self.channels.values():
                 channel.lose_link(link.name, now_s)
         for sent in decoded.readings:

@@ -87,7 +87,7 @@ class SwitchChannel(Channel):
         self.good_at_s = max(at_s for _, at_s in self._said.values())
         self._due_s, self._refusal, self._is_garbling = self.good_at_s + self.sensor.timeout_s, None, False
         says_on = any(on for on, _ in self._said.values())
-        if self._words is None:
+        if self._words is None or (self.feed.is_switch and self.health.faulty):
             self.is_on = says_on if self.feed.is_switch else self.is_on
             self._words = Window(_OPEN_OVER_S if self.feed.is_switch else _WET_OVER_S)
             self._words.add(now_s - _WET_OVER_S, self.is_on)

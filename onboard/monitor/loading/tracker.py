@@ -18,7 +18,7 @@ from onboard.vessel.spaces import JUST_SLACK_PERCENT, PRESSED_PERCENT
 
 # A change below this share of a tank or load waits for the next refresh, so that noise does not keep a Pi busy.
 _NOISE_SHARE, _REFRESH_S = 0.01, 4.0
-_IDLE_SHARE = 0.03  # of a block's most: its hook and tackle
+IDLE_SHARE = 0.03  # of a block's most: its hook and tackle
 _SAME_MARGIN = 0.005
 _SAME_LEVEL_M, _SAME_ICE = 0.01, 0.05
 
@@ -125,7 +125,7 @@ class LoadingTracker(Part):
                     self._known[key] = _latched(feed, self._known[key], channel.value)
                 self._overridden.discard(key)
             elif key in switched_off and (
-                feed.load_kind != "hanging" or self._known[key] < _IDLE_SHARE * (feed.full or 0)
+                feed.load_kind != "hanging" or self._known[key] < IDLE_SHARE * (feed.full or 0)
             ):
                 continue
             elif channel.health.faulty and key not in self._overridden:

@@ -10,6 +10,7 @@ from onboard.monitor.alerts.keys import SignalKey
 from onboard.monitor.evidence.heel_growth import Growth, HeelGrowth
 from onboard.monitor.inputs.filters import Window
 from onboard.monitor.inputs.readings import Readings
+from onboard.monitor.loading.tracker import IDLE_SHARE
 from onboard.monitor.watches.unrecorded import STEAMS_KN, UnrecordedWatch
 from onboard.monitor.watches.watch import Facts, Signals, Watch
 from onboard.physics import GRAVITY_M_S2, KNOT_M_S
@@ -68,8 +69,12 @@ class FastHeelWatch(Watch):
     def _may_have_gear_out(self, facts: Facts) -> bool:
         if facts.is_at_berth:
             return False
+        if entered := facts.as_entered:
+            hanging = ((entered.vessel.loads[key], mass_t) for key, mass_t in entered.loading.loads_t.items())
+            if any(load.kind == "hanging" and mass_t > IDLE_SHARE * load.max_t for load, mass_t in hanging):
+                return True
         if facts.readings.value("speed") is None:
-            return bool(self._unrecorded.pull_at or (facts.as_entered and facts.as_entered.lifts))
+            return self._unrecorded.pull_at is not None
         return self._speeds_kn.mean(facts.now_s) < STEAMS_KN
 
     def _lifted_deg(self, facts: Facts) -> float:

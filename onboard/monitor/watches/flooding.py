@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from onboard.criteria.assessment import Assessment, assess
 from onboard.criteria.check import HYSTERESIS
@@ -24,7 +25,7 @@ _SOON_MIN, _SOON_SCALE_MIN = 15.0, 250.0  # the second makes the table's hystere
 _FALLEN_TO = 0.7  # of the level at which it is wet
 _LEVEL_NOISE_M, _TRIM_NOISE = 0.01, 0.4  # the second is of the doubt in her trim
 _EVERY_S, _FORECAST_EVERY_S = 1.0, 10.0
-_STEPS, _HALVINGS = 8, 4
+_STEPS, _HALVINGS = 10, 4
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ class FloodWatch(Watch):
         is_due = facts.now_s - self._looked_s >= _EVERY_S
         self._looked_s = facts.now_s if is_due else self._looked_s
         was = {flood.feed.key: flood for flood in self.floods}
-        wet = {feed.key for feed in self._feeds if self._is_wet(feed, feed.key in was)}
+        wet = {feed.key for feed in self._feeds if self._is_wet(feed, feed.key in was, facts)}
         rates = {key: flood.rise_t_min for key, flood in was.items()}
         rates |= {feed.key: self._rate_t_min(feed, feed.key in wet, facts) for feed in self._feeds if is_due}
         self.floods = tuple(self._flood(feed, rates.get(feed.key)) for feed in self._feeds if feed.key in wet)
@@ -95,7 +96,9 @@ class FloodWatch(Watch):
             **({SignalKey.FLOODING: self._flooding(now, facts, minutes, detail)} if now else {}),
         }
 
-    def _is_wet(self, feed: Feed, was_wet: bool) -> bool:
+    def _is_wet(self, feed: Feed, was_wet: bool, facts: Facts) -> bool:
+        if not was_wet and facts.readings.value(feed.key) and facts.readings.sensors[feed.key].settled_share < 1:
+            return False  # its mean holds only part of a slosh
         return self._tracker.known[feed.key] >= self._tracker.wet_m(feed.key) * (_FALLEN_TO if was_wet else 1.0)
 
     def _rate_t_min(self, feed: Feed, is_wet: bool, facts: Facts) -> float | None:
@@ -168,17 +171,17 @@ class FloodWatch(Watch):
                 return assess(self._vessel, self._with_levels(levels_m, facts), now.ground, now.wind_m_s).margin < 0
 
             full_min = max((bilges[f.feed.id].capacity_t - f.mass_t) / (f.rise_t_min or 1.0) for f in gaining)
-            self._forecast = keys, facts.now_s, _first(fails, full_min)
+            self._forecast = keys, facts.now_s, _first(fails, full_min) if full_min > 0 else None
         return self._forecast[2]
 
 
 def _first(fails: Callable[[float], bool], last_min: float) -> float | None:
-    """Water may first harm her and then ballast her, so it goes forward in steps before it halves them."""
-    step_min = last_min / _STEPS
-    after_min = next((n * step_min for n in range(1, _STEPS + 1) if fails(n * step_min)), None)
-    if after_min is None:
+    """A thin layer may fail her where a deeper one ballasts her, so it goes forward in steps, the shortest first."""
+    steps_min = pairwise(last_min * (number / _STEPS) ** 2 for number in range(_STEPS + 1))
+    if (step := next((each for each in steps_min if fails(each[1])), None)) is None:
         return None
+    before_min, after_min = step
     for _ in range(_HALVINGS):
-        step_min /= 2
-        after_min -= step_min * fails(after_min - step_min)
-    return after_min - step_min / 2
+        middle_min = (before_min + after_min) / 2
+        before_min, after_min = (before_min, middle_min) if fails(middle_min) else (middle_min, after_min)
+    return (before_min + after_min) / 2
