@@ -5,7 +5,10 @@ from collections import deque
 from itertools import pairwise
 from statistics import fmean
 
+from onboard.monitor.inputs.filters import Mean
+
 _SPANS_S, _PARTS = (48.0, 200.0, 600.0), 4
+_SLOSH_LEFT_S, _SLOSH_FORGETS_S = 10.0, 120.0  # a mean over the first is taken to keep all of the sloshing
 
 
 class Rise:
@@ -13,8 +16,11 @@ class Rise:
 
     def __init__(self) -> None:
         self._past: deque[tuple[float, float]] = deque()
+        self._squares, self._slosh_t = Mean(_SLOSH_FORGETS_S), 0.0
 
-    def add(self, now_s: float, mass_t: float) -> None:
+    def add(self, now_s: float, mass_t: float, slosh_t: float) -> None:
+        """`slosh_t` is how far the last sample lay from that mean."""
+        self._slosh_t = math.sqrt(self._squares.add(now_s, slosh_t**2).real)
         self._past.append((now_s, mass_t))
         while now_s - self._past[0][0] > _SPANS_S[-1]:
             self._past.popleft()
@@ -27,9 +33,10 @@ class Rise:
         for part_s in (min(span_s, known_s) / _PARTS for span_s in _SPANS_S):
             if steps_t := self._steps_t(part_s):
                 rate_t_s = steps_t[-1] / part_s
-                if min(steps_t) > noise_t or max(steps_t) < -noise_t:
-                    return 0.0 if lately and _has_stopped(rate_t_s, *lately, noise_t) else 60 * rate_t_s
-                lately = rate_t_s, part_s
+                least_t = max(noise_t, self._slosh_t * math.sqrt(_SLOSH_LEFT_S / part_s))
+                if min(steps_t) > least_t or max(steps_t) < -least_t:
+                    return 0.0 if lately and _has_stopped(rate_t_s, *lately) else 60 * rate_t_s
+                lately = rate_t_s, least_t / part_s
         return 0.0
 
     def _steps_t(self, part_s: float) -> list[float]:
@@ -41,6 +48,6 @@ class Rise:
         return [later - earlier for earlier, later in pairwise(map(fmean, parts))] if all(parts) else []
 
 
-def _has_stopped(rate_t_s: float, lately_t_s: float, over_s: float, noise_t: float) -> bool:
+def _has_stopped(rate_t_s: float, lately_t_s: float, doubt_t_s: float) -> bool:
     """Whether a shorter span would have shown that rate, and did not."""
-    return math.copysign(1, rate_t_s) * (rate_t_s - lately_t_s) * over_s > 2 * noise_t
+    return math.copysign(1, rate_t_s) * (rate_t_s - lately_t_s) > 2 * doubt_t_s

@@ -106,10 +106,11 @@ class FloodWatch(Watch):
         bilge, level_m = self._vessel.bilges[feed.id], self._tracker.known[feed.key]
         trim, entered = self._unrecorded.trim, facts.as_entered
         by: str | None = None
-        mass_t = noise_t = 0.0
+        mass_t = noise_t = slosh_t = 0.0
         if self._tracker.origin(feed.key) is Origin.SENSOR and self._tracker.depth_is_known(feed.key):
             by, mass_t = "level", bilge.mass_t(level_m)
-            noise_t = _LEVEL_NOISE_M * self._t_a_m(feed, level_m)
+            sensor, t_a_m = facts.readings.sensors[feed.key], self._t_a_m(feed, level_m)
+            noise_t, slosh_t = _LEVEL_NOISE_M * t_a_m, ((sensor.latest or 0.0) - (sensor.value or 0.0)) * t_a_m
         elif is_wet and trim.is_live and entered and entered.stability:
             deg_t = response_of(entered.stability).trim_by_deg(1.0, bilge.contents(bilge.depth_m / 2).centre_m[0])
             if abs(deg_t) * bilge.capacity_t > 2 * trim.doubt_deg:
@@ -118,7 +119,7 @@ class FloodWatch(Watch):
         if by is None or self._rises.get(feed.key, (None,))[0] != by:
             self._rises[feed.key] = by, Rise()
         rise = self._rises[feed.key][1]
-        rise.add(facts.now_s, mass_t)
+        rise.add(facts.now_s, mass_t, slosh_t)
         return rise.t_min(noise_t) if is_wet else None
 
     def _t_a_m(self, feed: Feed, level_m: float) -> float:
@@ -166,7 +167,7 @@ class FloodWatch(Watch):
         if keys != self._forecast[0] or facts.now_s - self._forecast[1] >= _FORECAST_EVERY_S:
 
             def fails(minutes: float) -> bool:
-                masses_t = {f.feed: f.mass_t + max(f.rise_t_min or 0.0, 0.0) * minutes for f in self.floods}.items()
+                masses_t = [(f.feed, f.mass_t + max(f.rise_t_min or 0.0, 0.0) * minutes) for f in self.floods]
                 levels_m = {feed.key: bilges[feed.id].level_of_mass(mass_t) for feed, mass_t in masses_t}
                 return assess(self._vessel, self._with_levels(levels_m, facts), now.ground, now.wind_m_s).margin < 0
 

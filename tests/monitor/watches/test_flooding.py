@@ -31,6 +31,7 @@ def slow(boat):
 
 
 def in_force(rig):
+    assert not rig.monitor.alerts.in_force("watch_failed")
     return rig.monitor.alerts.keys_in_force
 
 
