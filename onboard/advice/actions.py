@@ -1,13 +1,14 @@
 """What her crew can really do with the weights aboard."""
 
 import itertools
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, StrEnum, auto
 
 from onboard.advice.situation import Amounts, Situation
 from onboard.criteria.lifting import LEAST_LIFT_SHARE
-from onboard.vessel.model import Loading
+from onboard.vessel.model import ICE, Loading
 from onboard.vessel.spaces import JUST_SLACK_PERCENT, PRESSED_PERCENT, Tank
 
 LOLL_GM_M = 0.15  # with less, her heel may be a loll: weight moved to the high side throws her over to it
@@ -21,12 +22,16 @@ class Kind(StrEnum):
     """Quickest and cheapest first."""
 
     LOWER = "lower"
+    SHUT = "shut"
     DRAIN = "drain"
+    PUMP = "pump"
     STOW = "stow"
     SHIFT = "shift"
     PRESS_UP = "press_up"
     TRANSFER = "transfer"
     EMPTY = "empty"
+    SHOOT = "shoot"
+    CLEAR_ICE = "clear_ice"
     JETTISON = "jettison"
 
 
@@ -39,7 +44,7 @@ class Resort(Enum):
     CATCH = auto()
 
 
-AT_ONCE = (Kind.LOWER, Kind.DRAIN)  # they take moments, and cost nothing
+AT_ONCE = (Kind.LOWER, Kind.SHUT, Kind.DRAIN)  # they take moments, and cost nothing
 _TANK_WORK = (Kind.PRESS_UP, Kind.TRANSFER, Kind.EMPTY)
 
 
@@ -47,7 +52,7 @@ _TANK_WORK = (Kind.PRESS_UP, Kind.TRANSFER, Kind.EMPTY)
 class Space:
     feed: str
     amount: float
-    t_a_unit: float  # a tank's unit is the percent
+    t_a_unit: float  # a tank's unit is the percent, and a bilge's the metre
     full: float
     y_m: float
     stays: float = 0.0  # of the amount, to keep her level
@@ -73,6 +78,8 @@ class Action:
     targets: Spaces
     most_t: float
     resort: Resort = Resort.WORK
+    switches: tuple[tuple[str, float], ...] = ()  # by feed, as they stand once it is all done
+    unit_t: float | None = None  # of what goes only by the whole string or net
 
     @classmethod
     def to_the_end(cls, kind: Kind, sources: Spaces, targets: Spaces, resort: Resort = Resort.WORK) -> "Action":
@@ -81,7 +88,7 @@ class Action:
 
     @property
     def all_or_nothing(self) -> bool:
-        return self.kind in (*AT_ONCE, *_TANK_WORK)
+        return self.kind in (*AT_ONCE, *_TANK_WORK, Kind.PUMP, Kind.CLEAR_ICE)
 
     @property
     def is_balanced(self) -> bool:
@@ -93,13 +100,19 @@ class Action:
         """Of each tonne moved: negative out, positive in."""
         held_t, room_t = sum(space.mass_t for space in self.sources), sum(space.room_t for space in self.targets)
         out = {space: -space.mass_t / held_t for space in self.sources}
-        return out | {space: space.room_t / room_t for space in self.targets}
+        return out | {space: space.room_t / room_t if room_t else 0.0 for space in self.targets}
+
+    def part_t(self, share: float) -> float:
+        if self.unit_t is None:
+            return share * self.most_t
+        return min(math.ceil(share * self.most_t / self.unit_t - 1e-6) * self.unit_t, self.most_t)
 
     def leaves(self, mass_t: float) -> dict[str, float]:
-        return {
+        moved = {
             space.feed: round(max(space.amount + share * mass_t / space.t_a_unit, 0.0), 6)
             for space, share in self.shares.items()
         }
+        return moved | dict(self.switches if mass_t >= self.most_t else ())
 
     def stages_t(self, mass_t: float) -> list[float]:
         """Where to look on the way. A tank is at its worst just short of pressed, or just short of empty."""
@@ -130,10 +143,16 @@ def open_actions(situation: Situation, amounts: Amounts, gm_m: float, resort: Re
             return action.kind in (Kind.SHIFT, *_TANK_WORK) and not may_level
         return action.kind is not Kind.LOWER  # a lift must be able to come down, if that is no worse under any cause
 
-    with_loads = _with_loads(situation, loading, heeling_t_m, least_t)
+    actions = itertools.chain(
+        _lowering(situation, loading, least_t),
+        _shutting(situation, loading),
+        _with_loads(situation, loading, heeling_t_m, least_t),
+        _with_tanks(situation, loading, heeling_t_m),
+        _with_water_and_ice(situation, loading),
+    )
     promising: dict[Kind, list[tuple[float, Action]]] = {kind: [] for kind in Kind}
-    for action in (*with_loads, *_with_tanks(situation, loading, heeling_t_m)):
-        if action.resort is resort and action.most_t >= least_t and not crosses_blindly(action):
+    for action in actions:
+        if action.resort is resort and (action.most_t >= least_t or action.switches) and not crosses_blindly(action):
             after = vessel.weigh(loading.changed(action.leaves(action.most_t)))
             lost_lever_m = 0.5 * after.fluid_kg_m + 0.87 * abs(after.tcg_m)  # at 30°
             promising[action.kind].append((lost_lever_m, action))
@@ -141,16 +160,60 @@ def open_actions(situation: Situation, amounts: Amounts, gm_m: float, resort: Re
     return [action for found in ranked for _, action in found]
 
 
+def _load_space(situation: Situation, loading: Loading, key: str) -> Space:
+    load = situation.now.vessel.loads[key]
+    return Space(f"loads.{key}", loading.loads_t[key], 1.0, load.max_t, load.contents(load.max_t).centre_m[1])
+
+
+def _lowering(situation: Situation, loading: Loading, least_t: float) -> Iterator[Action]:
+    """A block whose sensor is lost may carry all that balances another. So that other never comes down without it."""
+    loads = situation.now.vessel.loads
+    blocks = [_load_space(situation, loading, key) for key, load in loads.items() if load.kind == "hanging"]
+
+    def with_what_may_balance(group: Spaces) -> Spaces:
+        def is_opposite(block: Space) -> bool:
+            return any(block.y_m * space.y_m < 0 for space in group)
+
+        return tuple(each for each in blocks if each in group or (each.feed in situation.doubtful and is_opposite(each)))
+
+    groups = map(with_what_may_balance, _each_and_all([block for block in blocks if block.mass_t >= least_t]))
+    return (Action.to_the_end(Kind.LOWER, group, ()) for group in dict.fromkeys(groups))
+
+
+def _shutting(situation: Situation, loading: Loading) -> Iterator[Action]:
+    """All her doors at once, since one alone gains nothing while she floods as soon at another. Likewise her valves."""
+    for group in ("doors", "valves"):
+        feeds = [feed for feed, switch in situation.now.vessel.switches.items() if switch.group == group]
+        if shut := tuple((feed, 0.0) for feed in feeds if loading.is_on(feed)):
+            yield Action(Kind.SHUT, (), (), 0.0, switches=shut)
+
+
+def _with_water_and_ice(situation: Situation, loading: Loading) -> Iterator[Action]:
+    vessel = situation.now.vessel
+    for key, bilge in vessel.bilges.items():
+        level_m = loading.bilges_m.get(key, 0.0)
+        if (water := bilge.contents(level_m)).mass_t and (feed := f"bilges.{key}") not in situation.doubtful:
+            space = Space(feed, level_m, water.mass_t / level_m, bilge.depth_m, water.centre_m[1])
+            yield from _pumping_out(Kind.PUMP, (space,), situation.has_unknown_weight)
+    if allowance := loading.ice_allowance:
+        ice = Space(ICE, allowance, vessel.ice(loading).mass_t / allowance, allowance, 0.0)
+        yield Action.to_the_end(Kind.CLEAR_ICE, (ice,), ())
+
+
+def _pumping_out(kind: Kind, group: Spaces, has_unknown_weight: bool) -> Iterator[Action]:
+    yield Action.to_the_end(kind, group, ())
+    if not has_unknown_weight:
+        yield Action.to_the_end(kind, group, (), Resort.FLOOD_WATER)
+
+
 def _with_loads(situation: Situation, loading: Loading, heeling_t_m: float, least_t: float) -> Iterator[Action]:
     spaces: dict[tuple[str, str], list[Space]] = {}
-    hanging: list[Space] = []
     for key, load in situation.now.vessel.loads.items():
-        space = Space(f"loads.{key}", loading.loads_t[key], 1.0, load.max_t, load.contents(load.max_t).centre_m[1])
-        if load.kind == "hanging":
-            hanging += [space] * (space.mass_t >= least_t)
-        elif space.feed not in situation.doubtful:
+        space = _load_space(situation, loading, key)
+        if load.kind != "hanging" and space.feed not in situation.doubtful:
             spaces.setdefault((load.use, load.kind), []).append(space)
-    yield from (Action.to_the_end(Kind.LOWER, group, ()) for group in _each_and_all(hanging))
+            if load.unit:
+                yield Action(Kind.SHOOT, (space,), (), space.mass_t, unit_t=load.unit_t)
     for (use, kind), alike in spaces.items():
         filled = [space for space in alike if space.mass_t >= least_t]
         sources = _each_and_all(filled)
@@ -171,9 +234,7 @@ def _overboard(use: str, kind: str, group: Spaces, has_unknown_weight: bool) -> 
         case "water", "deck":
             yield Action.to_the_end(Kind.DRAIN, group, ())
         case "water", _:
-            yield Action.to_the_end(Kind.EMPTY, group, ())
-            if not has_unknown_weight:
-                yield Action.to_the_end(Kind.EMPTY, group, (), Resort.FLOOD_WATER)
+            yield from _pumping_out(Kind.EMPTY, group, has_unknown_weight)
         case "gear", "deck":
             yield Action.to_the_end(Kind.JETTISON, group, (), Resort.GEAR)
         # Catch in a hold may be the low weight that holds her up, and the hold must be opened to get at it.
@@ -206,16 +267,19 @@ def _with_tanks(situation: Situation, loading: Loading, heeling_t_m: float) -> I
     groups: list[tuple[Tank, Spaces]] = [(tank, (space,)) for tank, space in tanks]
     for (tank, source), (twin, target) in itertools.permutations(tanks, 2):
         if (tank.use, tank.density_t_m3) == (twin.use, twin.density_t_m3):
-            if tank.use != "other":  # no pipe need join two wells
+            if tank.use not in ("other", "well"):  # no pipe need join two wells
                 yield Action.to_the_end(Kind.TRANSFER, (source,), (target,))
                 yield _levelling(source, target, heeling_t_m)
             if source.y_m > 0 and abs(source.y_m + target.y_m) < 0.1 * source.y_m:  # a pair of wing tanks
                 groups.append((tank, (source, target)))
     for tank, group in groups:
         # With a weight that nobody entered, she may be carrying water already.
-        may_fill = tank.use in ("ballast", "other") and not situation.has_unknown_weight
-        if may_fill and all(space.amount < PRESSED_PERCENT for space in group):
-            yield Action.to_the_end(Kind.PRESS_UP, (), group)
+        may_fill = tank.use in ("ballast", "other", "well") and not situation.has_unknown_weight
+        overflows = [space.feed.replace("tanks.", "overflows.", 1) for space in group]
+        overflows = [feed for feed in overflows if feed in situation.now.vessel.switches]
+        unproved = tuple((feed, 1.0) for feed in overflows if not loading.is_on(feed))
+        if may_fill and (unproved or all(space.amount < PRESSED_PERCENT for space in group)):
+            yield replace(Action.to_the_end(Kind.PRESS_UP, (), group), switches=unproved)
         if tank.use != "fuel":
             yield Action.to_the_end(Kind.EMPTY, group, ())
 

@@ -23,6 +23,7 @@ _WORTH_DOING = 0.03  # of shortfall
 _SMALL_GM_M = 1.1 * MIN_GM_M
 _MOST_STEPS = {Resort.WORK: 3, Resort.FLOOD_WATER: 2, Resort.GEAR: 2, Resort.CATCH: 4}
 _PARTS = (0.25, 0.5, 1.0)
+_LEFT_IN_A_BILGE = (0.5, 0.2, 0.0)
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,10 @@ def _gm_m(found: Assessment) -> float:
     return found.stability.calm.gm_m if found.stability else -math.inf
 
 
+def _capsizes(found: Assessment) -> bool:
+    return found.stability is None or found.stability.list_deg is None
+
+
 def _is_worse(stage: Assessment, start: Assessment, slip: float = _ROUNDING) -> bool:
     return (
         stage.margin < start.margin - slip
@@ -114,10 +119,22 @@ def _is_worse(stage: Assessment, start: Assessment, slip: float = _ROUNDING) -> 
 def _is_worse_on_the_way(action: Action, stage: Assessment, start: Assessment) -> bool:
     """A free surface goes only at the very end, so two remedies for it may dip first. Both need a known loading."""
     if action.resort is Resort.FLOOD_WATER and start.state is State.DANGER:
-        capsizes = stage.stability is None or stage.stability.list_deg is None
-        return capsizes or _gm_m(stage) < min(_gm_m(start), LOLL_GM_M)
+        return _capsizes(stage) or _gm_m(stage) < min(_gm_m(start), LOLL_GM_M)
     drifts = action.kind is Kind.PRESS_UP and stage.tightest.key == PEAK_CHECK
     return _is_worse(stage, start, _PEAK_DRIFT if drifts else _ROUNDING)
+
+
+def bilges_to_keep_wet(trials: Trials) -> frozenset[str]:
+    """Those whose water holds her up: under some cause she would capsize as it went, or end deeper in the red."""
+
+    def harms(key: str, cause: Loading) -> bool:
+        now = trials.of(cause)
+        way = [trials.of(trials.pumped(cause, key, left)) for left in _LEFT_IN_A_BILGE]
+        ends_worse = way[-1].state is State.DANGER and way[-1].margin < now.margin - HYSTERESIS
+        return ends_worse or (any(map(_capsizes, way)) and not _capsizes(now))
+
+    wet = [key for key, level_m in trials.situation.now.loading.bilges_m.items() if level_m]
+    return frozenset(f"bilges.{key}" for key in wet if any(harms(key, cause) for cause in trials.situation.causes))
 
 
 class _Search:
@@ -136,9 +153,8 @@ class _Search:
         steps: list[Step] = []
         others: list[Step] = []
         for resort, aim in aims.items():
-            for _ in range(_MOST_STEPS[resort]):
-                if state.gravity <= aim.gravity:
-                    break
+            taken = 0
+            while taken < _MOST_STEPS[resort] and state.gravity > aim.gravity:
                 choices = self._choices(resort, state, aim, every=not steps)
                 if not choices:
                     break
@@ -149,6 +165,7 @@ class _Search:
                         promised = _gravest(other.state, *self._states_after(other, state))
                         others += [replace(other, state=promised)] * (promised.gravity < start.gravity)
                 steps.append(best)
+                taken += best.action.kind is not Kind.SHUT
                 self._done, state = self._after(best.action, best.mass_t), best.state
         while (
             steps and start is State.CAUTION and steps[-1].state is start and steps[-1].action.kind not in AT_ONCE
@@ -187,13 +204,22 @@ class _Search:
 
     def _is_healthy(self, step: Step) -> bool:
         """No worse at the end or on the way, whatever the cause. It is dear, so it is asked only of what is advised."""
-        action = step.action
+        action, causes = step.action, self._trials.situation.causes
+        if action.kind is Kind.LOWER and any(
+            self._overturns_by_the_rest(self._now(cause, self._after(action, step.mass_t))) for cause in causes
+        ):
+            return False
         for mass_t in (step.mass_t, *action.stages_t(step.mass_t)):
-            for cause in self._trials.situation.causes:
+            for cause in causes:
                 stage, start = self._now(cause, self._after(action, mass_t)), self._now(cause, self._done)
                 if _is_worse(stage, start) if mass_t == step.mass_t else _is_worse_on_the_way(action, stage, start):
                     return False
         return True
+
+    @staticmethod
+    def _overturns_by_the_rest(lowered: Assessment) -> bool:
+        """By what is left hanging. It needs a check of its own, as no margin is worse than that of a capsize."""
+        return lowered.lifts and _capsizes(lowered)
 
     def _ranked(self, actions: Iterable[Action], state: State, aim: State, every: bool) -> list[Step]:
         found = []
@@ -204,7 +230,7 @@ class _Search:
                     break
 
         def rank(step: Step) -> tuple[float, ...]:
-            buys_time = state is State.DANGER and step.action.kind in AT_ONCE
+            buys_time = step.action.kind in (AT_ONCE if state is State.DANGER else (Kind.SHUT,))
             return not buys_time, step.state.gravity, list(Kind).index(step.action.kind), step.shortfall
 
         return sorted(found, key=rank)
@@ -230,11 +256,11 @@ class _Search:
             return self._judged(self._after(action, mass_t)).margin - _CLEARS[aim] - _RESERVE
 
         reached, short_t = [], 0.0
-        for mass_t in [action.most_t] if action.all_or_nothing else (share * action.most_t for share in _PARTS):
+        for mass_t in [action.most_t] if action.all_or_nothing else map(action.part_t, _PARTS):
             if _is_worse(self._now(worst, self._after(action, mass_t)), self._now(worst, self._done)):
                 break
             if spare(mass_t) >= 0 > spare(short_t) and not action.all_or_nothing:
-                return step(crossing_t(spare, mass_t, short_t, self._trials.situation.step_t))
+                return step(crossing_t(spare, mass_t, short_t, action.unit_t or self._trials.situation.step_t))
             reached.append(step(mass_t))
             short_t = mass_t
         best = min(reached, key=lambda step: (step.state.gravity, step.shortfall, -step.mass_t), default=None)

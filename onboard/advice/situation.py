@@ -8,6 +8,7 @@ from onboard.criteria.assessment import Assessment, assess
 from onboard.criteria.check import State
 from onboard.grounds.chart import Ground
 from onboard.vessel.model import Loading, Vessel
+from onboard.vessel.schema import Weight
 from onboard.vessel.spaces import JUST_SLACK_PERCENT
 
 Amounts = Mapping[str, float]  # by feed, in place of what is aboard now
@@ -59,7 +60,7 @@ class Situation:
 
         def gist(situation: Situation) -> object:
             now = situation.now
-            inputs = situation.doubtful, situation.heel_is_explained, now.ground.cmo, now.lifts
+            inputs = situation.doubtful, situation.heel_is_explained, now.ground.cmo, now.lifts, now.loading.switches
             worst, *others = (_kind_of_cause(now.vessel, cause) for cause in situation.causes)
             return situation.state, situation.fails_homeward, situation.fails_ahead, inputs, worst, set(others)
 
@@ -101,6 +102,11 @@ def homeward(vessel: Vessel, loading: Loading, arrival_percent: float) -> list[L
     ]
 
 
+def _scaled(water: Weight, share: float) -> Weight:
+    """It keeps its height and its free surface, which is the cautious side."""
+    return water.model_copy(update={"mass_t": share * water.mass_t})
+
+
 class Trials:
     """Assesses copies of her loading, each only once. `give_way` is called before each, to let an alarm go first."""
 
@@ -115,6 +121,17 @@ class Trials:
             return after
         lighter_by = self.vessel.weigh(cause).displacement_t / self.vessel.weigh(after).displacement_t
         return replace(after, gm_lowered_m=cause.gm_lowered_m * max(lighter_by, 1.0))
+
+    def pumped(self, cause: Loading, bilge: str, share_left: float) -> Loading:
+        """With that share of a bilge's water: of what is known, and of what her trim and roll show to be there."""
+        name = self.vessel.bilges[bilge].name
+        weights = tuple(
+            _scaled(weight, share_left) if weight.name == name else weight
+            for weight in cause.unrecorded.weights
+            if share_left or weight.name != name
+        )
+        after = self.changed(cause, {f"bilges.{bilge}": share_left * cause.bilges_m[bilge]})
+        return replace(after, unrecorded=replace(cause.unrecorded, weights=weights))
 
     def of(self, loading: Loading, ground: Ground | None = None) -> Assessment:
         now = self.situation.now
