@@ -4,7 +4,7 @@ from typing import Literal, NotRequired, TypedDict
 
 from onboard.json_types.assessment import GroundJson, TightestJson
 from onboard.json_types.commands import CommandJson
-from onboard.json_types.status import AlertJson, RollFiguresJson, UnrecordedJson
+from onboard.json_types.status import AlertJson, FloodJson, FreeboardJson, RollFiguresJson, UnrecordedJson
 
 
 class Stamp(TypedDict, total=False):
@@ -45,6 +45,7 @@ class ConditionRecord(Stamp):
     assumed_slack: list[str]
     gm_lowered_m: float
     unrecorded: NotRequired[UnrecordedJson | None]  # release 0.1 did not write it
+    floods: NotRequired[list[FloodJson]]  # only while a bilge is wet
     wind_m_s: float
     hs_m: float | None
     margin: float
@@ -106,6 +107,10 @@ class RollRecord(Stamp, RollFiguresJson):
     computed_gm_m: float
 
 
+class FreeboardRecord(Stamp, FreeboardJson):
+    kind: Literal["freeboard"]
+
+
 class ReplacedRecord(Stamp):
     kind: Literal["replaced"]
     kept_as: str | None
@@ -123,5 +128,6 @@ Record = (
     | Passage
     | WavesRecord
     | RollRecord
+    | FreeboardRecord
     | ReplacedRecord
 )

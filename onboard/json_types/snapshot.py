@@ -32,9 +32,11 @@ class ShownLimit(LimitJson):
     name: str
     short_name: str
     is_catch: bool
+    counted_in: str | None
     is_its_most: bool  # the space or the gear sets the red limit, and her stability does not
     room_t: float  # up to the screen's `room_until`
     room_boxes: int
+    room_count: int | None
 
 
 class ShownGround(GroundChoiceJson):
@@ -154,6 +156,7 @@ class Choices(TypedDict):
 
     haul_places: list[HaulPlace]
     haul_boxes: list[int]
+    gear_counts: dict[str, list[int]]  # by feed: the usual numbers of strings or nets to haul, or to shoot
     stow_routes: list[StowRoute]
     why_no_stow: str | None
     settable: dict[str, list[float]]  # by feed, with the usual amounts. Catch has none: it goes by `haul_boxes`
@@ -172,6 +175,8 @@ class Screen(TypedDict):
     notes: list[str]  # those of the snapshot that are to stand beside her state
     waiting_for: list[str]  # the names of sensors that have not spoken yet
     doubted: dict[str, str]  # by feed: the state of each sensor that talks, and is not believed
+    switch_words: dict[str, list[str]]  # by feed: for 0 and for 1
+    stands_open: list[str]  # the names of such doors and valves
     verdicts: Verdicts | None  # None when the assessment is
     direction: int  # of her margin: -1, 0 or 1
     margins: list[MarginPoint | None]  # oldest first

@@ -31,6 +31,8 @@ class LimitJson(TypedDict):
     most_t: float
     green_boxes: int
     red_boxes: int
+    green_count: int | None
+    red_count: int | None
 
 
 class RollFiguresJson(TypedDict):
@@ -103,6 +105,8 @@ class AmountJson(TypedDict):
     value: float
     unit: str
     full: float
+    counted_in: str | None
+    unit_t: float | None
     origin: str
     takes_entries: bool
 
@@ -142,12 +146,32 @@ class UnrecordedJson(TypedDict):
     trim_deg: float
 
 
+class FloodJson(TypedDict):
+    feed: str
+    name: str
+    level_m: float
+    is_measured: bool  # if not, it is the most that her trim and roll allow
+    mass_t: float
+    rise_t_min: float | None
+    gains: bool
+    fails_in_min: float | None
+
+
+class FreeboardJson(TypedDict):
+    freeboard_m: float
+    displacement_t: float  # by that freeboard
+    loaded_t: float  # by her loading at the time
+    lightship_share: float  # the difference, against the lightship of her file
+
+
 class StatusJson(TypedDict):
     state: str
     vessel_name: str
     alerts: list[AlertJson]
     notes: list[NoteJson]
     unrecorded: UnrecordedJson | None
+    floods: list[FloodJson]
+    freeboards: list[FreeboardJson]
     advice: list[AdviceJson]
     limits: list[LimitJson] | None
     passes_homeward: bool | None

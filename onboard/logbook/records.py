@@ -19,10 +19,11 @@ from onboard.json_types.records import (
 )
 from onboard.json_types.status import AlertJson
 from onboard.logbook.ration import Ration
-from onboard.monitor.commands import Command
+from onboard.monitor.commands import Command, ReadFreeboard
 from onboard.monitor.core import Monitor
 from onboard.monitor.loading.tracker import differ_noticeably
 from onboard.monitor.views.snapshot import alert_json, unrecorded_json
+from onboard.monitor.views.water import floods_json, freeboards_json
 from onboard.monitor.watches.iswi import WaveResult
 from onboard.monitor.watches.roll import Estimate
 from onboard.words.translator import Translator
@@ -63,6 +64,8 @@ class RecordBuilder:
             entry["keys"] = [alert["key"] for alert in alerts]
         for alert in alerts:
             alert["by"] = entry["by"]
+        if isinstance(command, ReadFreeboard):
+            return [entry, {"kind": "freeboard", **freeboards_json(self._monitor)[-1]}, *alerts]
         return [entry, *alerts]
 
     def news(self, now_s: float) -> list[Record]:
@@ -161,6 +164,8 @@ class RecordBuilder:
             "cwh_m": results["galician"]["cwh_m"],
             "gm_min_m": results["galician"]["gm_min_m"],
         }
+        if floods := floods_json(monitor, self._translator):
+            record["floods"] = floods
         return _short(record)
 
 

@@ -4,15 +4,18 @@ import contextlib
 import json
 from typing import cast
 
+from pydantic import ValidationError
 from rich.text import Text
 
 from onboard.criteria.check import PRIORITY_STATES, STATE_WORDS
 from onboard.json_types.records import Record
 from onboard.monitor.alerts.table import RULES_BY_KEY
+from onboard.json_types.status import FloodJson
 from onboard.report import trip_tables
 from onboard.shore.collectors import Collectors
 from onboard.shore.fleet import Boat, Fleet, Standing
-from onboard.telemetry.messages import Json
+from onboard.telemetry.messages import Flood, Json
+from onboard.ui import floods
 from onboard.ui.layout import Lines, fit, heading, wrap
 from onboard.ui.theme import Theme
 from onboard.words.phrases import Phrase, Translatable
@@ -85,8 +88,32 @@ def titles(theme: Theme, width: int) -> Text:
 def boat_row(theme: Theme, boat: Boat, chosen: bool, width: int) -> Text:
     alerts = [alert for alert in boat.state.get("alerts", ()) if alert["state"] != "rectified"]
     news = _headline(theme, alerts[0]) + f" +{len(alerts) - 1}" * (len(alerts) > 1) if alerts else ""
-    cells = _name(boat), _standing(theme, boat), _age(theme, boat), theme.figure(boat.state.get("gm_m")), Text(news)
+    shown = _flooding(theme, boat.state) or Text(news)
+    cells = _name(boat), _standing(theme, boat), _age(theme, boat), theme.figure(boat.state.get("gm_m")), shown
     return _row("►" if chosen else " ", *cells, width, theme.palette.strong if chosen else "")
+
+
+def _flooding(theme: Theme, state: Json) -> Text | None:
+    """It stands in place of her alerts, while the water gains or has failed her."""
+    for flood in _floods(state):
+        if flood["gains"] or flood["fails_in_min"] is not None:
+            left = floods.time_left(theme, flood["fails_in_min"])
+            word = theme.say("FLOODING"), " on ".join(theme.palette.banners["danger"])
+            return Text.assemble(word, " ", (left, theme.palette.states["danger"]))
+    return None
+
+
+def _floods(fields: Json) -> list[FloodJson]:
+    """Checked here, since no collector checks a record's, and one of release 0.1 does not check a state's."""
+    try:
+        return [cast(FloodJson, Flood.model_validate(each).model_dump()) for each in fields.get("floods", ())]
+    except (ValidationError, TypeError):
+        return []
+
+
+def _water(theme: Theme, flood: FloodJson) -> Text:
+    name = Text(theme.say("Water in {name}", name=plain(flood["name"])), theme.palette.states["danger"])
+    return Text.assemble(name, ": ", Text(". ").join(floods.facts(theme, flood)), ".")
 
 
 def _row(mark: str, name: str, standing: Text, age: str, gm: str, news: Text, width: int, style: str) -> Text:
@@ -107,6 +134,10 @@ def boat_lines(theme: Theme, boat: Boat, width: int) -> Lines:
         figures = theme.figure(state.get("gm_m"), "m"), theme.figure(state.get("displacement_t"), "t", 1)
         lines.append(Text(f"{heard}  GM {figures[0]}, {figures[1]}, {theme.heel(state.get('heel_deg'))}"))
         lines.append(Text(_position(theme, state)))
+    for flood in _floods(state)[:2]:
+        lines += wrap(_water(theme, flood), width, 2, indent=2)
+    if (names := state.get("open")) and isinstance(names, list):
+        lines += wrap(theme.say("Open: {names}", names=plain("; ".join(map(str, names)))), width, 1)
     for alert in state.get("alerts", ())[:3]:
         lines += wrap(_alert(theme, alert), width, 2, indent=2)
     if boat.missing:
@@ -122,7 +153,11 @@ def record_line(theme: Theme, record: Json) -> Text:
         return Text.assemble(when, _alert(theme, record))
     if record["kind"] == "condition" and (state := str(record.get("state"))) in STATE_WORDS:
         gm, mass = (_figure(theme, record.get(key), unit) for key, unit in (("gm_m", "m"), ("displacement_t", "t")))
-        return Text.assemble(when, (theme.text(STATE_WORDS[state]), theme.palette.states[state]), f" GM {gm}, {mass}")
+        line = Text.assemble(when, (theme.text(STATE_WORDS[state]), theme.palette.states[state]), f" GM {gm}, {mass}")
+        return Text(". ").join([line, *(_water(theme, flood) for flood in _floods(record))])
+    if record["kind"] == "freeboard":
+        found, loaded = (_figure(theme, record.get(key), "t") for key in ("displacement_t", "loaded_t"))
+        return Text(when + theme.say("Weight {found} by freeboard, {loaded} as loaded", found=found, loaded=loaded))
     if record["kind"] == "entry" and record.get("do") != "choose_ground":  # whose name may have been withheld
         with contextlib.suppress(LookupError, TypeError, AttributeError, ArithmeticError, ValueError):
             return Text(when + plain(theme.text(_entry(record))))

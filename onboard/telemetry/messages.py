@@ -47,6 +47,19 @@ class Alert(Message):
     detail: Text | None
 
 
+class Flood(Message):
+    """Water in a bilge."""
+
+    feed: Text
+    name: Text
+    level_m: Number
+    is_measured: bool = Field(description="If not, it is the most that her trim and roll allow")
+    mass_t: Number
+    rise_t_min: Number | None
+    gains: bool
+    fails_in_min: Number | None
+
+
 class State(Message):
     """How she is now. Retained."""
 
@@ -59,6 +72,8 @@ class State(Message):
     name: Text
     state: Literal["safe", "caution", "danger", "unknown"]
     alerts: list[Alert] = Field(max_length=100, description="Gravest first")
+    floods: list[Flood] = Field([], description="The one that would fail her soonest is first")
+    open: list[Text] = Field([], description="The names of the doors and valves that stand open")
     gm_m: Number | None = None
     heel_deg: Number | None = None
     displacement_t: Number | None = None

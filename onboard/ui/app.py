@@ -230,7 +230,7 @@ class SkipperApp(App[None]):
         say = self._theme.say
         labels = {key: self._theme.text(name) for key, name in PAGES.items()}
         labels |= {"l": say("Land catch"), "g": say("Ground"), "b": say("Box weight"), "o": say("Enter the sea")}
-        labels |= {"k": say("It is catch"), "p": say("Gear's pull")}
+        labels |= {"k": say("It is catch"), "p": say("Gear's pull"), "f": say("Freeboard")}
         labels |= {"n": say("Day") if self._theme.night else say("Night"), "i": "Idioma"}
         key = await self._keypad.choose(say("Menu"), [(Legend(label, key), key) for key, label in labels.items()], 7)
         self._pager.turn_to("1", self._snapshot)

@@ -6,10 +6,12 @@ from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.json_types.commands import CommandJson
 from onboard.json_types.snapshot import Snapshot, WaveHeight
 from onboard.json_types.status import AmountJson
+from onboard.ui import amounts
 from onboard.ui.keypad import Keypad
 from onboard.ui.layout import verdict
 from onboard.ui.theme import Theme
 from onboard.words.boxes import boxes, in_boxes, tonnes
+from onboard.words.gear import counted
 
 
 class _NothingToEnterError(Exception):
@@ -51,9 +53,12 @@ class Entry:
     async def haul(self) -> CommandJson:
         say = self._theme.say
         ways = {place["feed"]: place["do"] for place in self._choices["haul_places"]}
-        place = await self._which(say("Where is the catch?"), ways)
+        title = say("Catch, or gear?") if self._choices["gear_counts"] else say("Where is the catch?")
+        place = await self._which(title, ways)
         if ways[place["feed"]] == "set":
             return await self._figure(place)
+        if place["counted_in"]:
+            return await self._gear(place, place["counted_in"])
         mass_t = await self._catch_t(say("Add to {name}:", name=place["name"]), [])
         return {"do": "add", "feed": place["feed"], "amount": mass_t}
 
@@ -121,6 +126,11 @@ class Entry:
         places = [(place["label"], "", place["at"]) for place in self._choices["pull_places"]]
         return {"do": "set_pull", "at": await self._keypad.pick(self._theme.say("Where does the gear pull?"), places)}
 
+    async def freeboard(self) -> CommandJson:
+        title = self._theme.say("Deck edge to water, amidships, the mean of both sides:")
+        freeboard_cm, _ = await self._keypad.number(title, ["cm"], lambda *_: "")
+        return {"do": "freeboard", "freeboard_m": round(freeboard_cm / 100, 4)}
+
     async def undo(self) -> CommandJson | None:
         if not (last := self._snapshot["screen"]["undo"]):
             raise _NothingToEnterError(self._theme.say("There is nothing to undo."))
@@ -137,22 +147,46 @@ class Entry:
         return command if await self._keypad.confirm(question) else None
 
     async def _which(self, title: str, feeds: Iterable[str]) -> AmountJson:
-        if not (amounts := [self._amounts[feed] for feed in feeds]):
+        if not (offered := [self._amounts[feed] for feed in feeds]):
             raise _NothingToEnterError(self._theme.say("There is nothing here to enter by hand."))
-        choices = [(amount["name"], self._theme.figure(amount["value"], amount["unit"]), amount) for amount in amounts]
-        return await self._keypad.pick(title, choices) if amounts[1:] else amounts[0]
+        choices = [(amount["name"], self._in_words(amount, amount["value"]), amount) for amount in offered]
+        return await self._keypad.pick(title, choices) if offered[1:] else offered[0]
+
+    def _in_words(self, amount: AmountJson, value: float) -> str:
+        return (amounts.count if amount["counted_in"] else amounts.in_words)(self._theme, self._snapshot, amount, value)
+
+    async def _gear(self, stack: AmountJson, unit: str) -> CommandJson:
+        say, counts = self._theme.say, self._choices["gear_counts"][stack["feed"]]
+        aboard = round(stack["value"] / (stack["unit_t"] or 1.0))
+        choices = [(say("Hauled {gear}", gear=counted(unit, count)), "", count) for count in counts]
+        choices += [(say("Shot {gear}", gear=counted(unit, count)), "", -count) for count in counts if count <= aboard]
+        title = say("{name}: {gear} aboard.", name=stack["name"], gear=counted(unit, aboard))
+        if not (more := await self._keypad.pick(title, choices, (say("Other"), 0))):
+            return await self._figure(stack)
+        # What was entered in tonnes may be a little short of whole strings.
+        do, count = ("set", 0) if more == -aboard else ("add", more)
+        return {"do": do, "feed": stack["feed"], "amount": count, "in_units": True}
 
     async def _figure(self, amount: AmountJson) -> CommandJson:
         theme, value = self._theme, None
         title = theme.say("Set {name} to:", name=amount["name"])
+        if amount["kind"] == "ice":
+            title = theme.say("Ice, in times the rule's allowance. Once is about 3 cm on deck.")
         if amount["is_catch"]:
             value = await self._catch_t(title, [(theme.say("Empty"), 0.0)])
         else:
             shares = self._choices["settable"][amount["feed"]]
-            choices: list[tuple[str, str, float | None]] = [(theme.figure(s, amount["unit"]), "", s) for s in shares]
-            if (value := await self._keypad.pick(title, choices, (theme.say("Other"), None))) is None:
-                value, _ = await self._keypad.number(title, [amount["unit"]], lambda *_: "")
+            choices: list[tuple[str, str, float | None]] = [(self._in_words(amount, s), "", s) for s in shares]
+            other = None if amount["feed"] in self._snapshot["screen"]["switch_words"] else (theme.say("Other"), None)
+            if (value := await self._keypad.pick(title, choices, other)) is None:
+                value = await self._typed(title, amount)
         return {"do": "set", "feed": amount["feed"], "amount": value}
+
+    async def _typed(self, title: str, amount: AmountJson) -> float:
+        if not (unit_t := amount["unit_t"]):
+            return (await self._keypad.number(title, [amount["unit"]], lambda *_: ""))[0]
+        count, _ = await self._keypad.number(title, [""], lambda count, _: f"= {self._in_words(amount, count * unit_t)}")
+        return round(count * unit_t, 3)
 
     async def _catch_t(self, title: str, first: list[tuple[str, float]], below_t: float = float("inf")) -> float:
         theme, box_t = self._theme, self._box_t
@@ -183,6 +217,7 @@ ENTRIES = {
     "o": Entry.sea,
     "k": Entry.found_catch,
     "p": Entry.pull,
+    "f": Entry.freeboard,
     "u": Entry.undo,
     "d": Entry.done,
 }

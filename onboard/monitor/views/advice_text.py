@@ -1,23 +1,30 @@
 """The advice for the alerts in force, best first, in the skipper's words."""
 
 import itertools
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from onboard.advice.actions import AT_ONCE, Kind, Resort
 from onboard.advice.compute import AdviceAndLimits
 from onboard.advice.plan import Plan, Step
 from onboard.criteria.check import State
+from onboard.criteria.lifting import LEAST_LIFT_SHARE
 from onboard.grounds.names import ground_name
 from onboard.monitor.alerts.board import Alert
 from onboard.monitor.alerts.keys import AlertKey
 from onboard.monitor.alerts.rule import Answer, Rule
 from onboard.monitor.commands import Command, Enter, Entry, MeasureAgain, Move, Moves
 from onboard.monitor.loading.tracker import Amount, Origin
+from onboard.monitor.watches.flooding import Flood
 from onboard.monitor.watches.sea import SeaWatch
 from onboard.sea.polar import HAZARDS
+from onboard.vessel.model import Vessel
 from onboard.words.boxes import in_boxes
-from onboard.words.phrases import Figure, Phrase, Translatable, listed
+from onboard.words.gear import counted
+from onboard.words.phrases import Figure, Phrase, Translatable, few, listed
+
+_FLOODING = "flooding"  # as an action
 
 
 @dataclass(frozen=True)
@@ -35,11 +42,13 @@ class Advice:
 @dataclass(frozen=True)
 class AdviceText:
     advice_and_limits: AdviceAndLimits | None
+    vessel: Vessel
     amounts: Mapping[str, Amount]
     box_t: float
     best_state: State  # that the alerts which no weight can answer leave her
     helm: Translatable | None = None  # the way out of a hazard in the sea
     for_what_was_found: Translatable | None = None
+    floods: tuple[Flood, ...] = ()
 
     def advice(self, shown: tuple[Alert, ...]) -> tuple[Advice, ...]:
         """What yields to an alert has a say only if it is as grave. Each plan is given once."""
@@ -52,19 +61,50 @@ class AdviceText:
         found: list[Advice] = []
         given: set[bool] = set()
         for rule in rules:
-            if not rule.planned:
+            if rule.advice is Answer.FLOODING and self.floods:
+                found += [] if any(each.action == _FLOODING for each in found) else self._for_floods(rule)
+            elif not rule.planned:
                 found += self._unplanned(rule)
             elif (for_later := rule.makes is State.SAFE) not in given:
                 given.add(for_later)
                 plan = self.advice_and_limits and (
                     self.advice_and_limits.later if for_later else self.advice_and_limits.plan
                 )
-                found += (
-                    self._planned(rule, plan)
-                    if plan and plan.start is not State.SAFE
-                    else [Advice(rule.key, rule.action)]
-                )
+                planned = self._planned(rule, plan) if plan and plan.start is not State.SAFE else [self._fixed(rule)]
+                found += _beyond(found, planned)
         return tuple(found)
+
+    def _fixed(self, rule: Rule) -> Advice:
+        """Until the plan comes, nobody knows whether one of two loads may come down alone."""
+        blocks = [each for each in self.amounts.values() if each.feed.kind == "hanging"]
+        least_t = LEAST_LIFT_SHARE * self.vessel.lightship.mass_t
+        sides = {each.feed.side for each in blocks if each.value >= least_t or each.origin is Origin.ASSUMED}
+        if sides >= {1, -1} and rule.key in (AlertKey.LIFT_HEAVY, AlertKey.STABILITY_LOW):
+            return Advice(rule.key, Phrase("Lower the loads together, never one alone."))
+        return Advice(rule.key, rule.action)
+
+    def _for_floods(self, rule: Rule) -> list[Advice]:
+        """No state is promised, since the leak is not known. The call goes with the pumps, in the line always shown."""
+        keep_wet = self.advice_and_limits.keep_wet if self.advice_and_limits else frozenset()
+        wet = [flood.feed.key for flood in self.floods]
+        pumped, held = [feed for feed in wet if feed not in keep_wet], [feed for feed in wet if feed in keep_wet]
+        deeds = [Phrase("Pump out {source}.", source=self._few(pumped))] * bool(pumped)
+        if any(flood.gains for flood in self.floods) or rule.makes is State.DANGER:
+            deeds.append(Phrase("Call for help now."))
+        if held:
+            deeds.append(Phrase("Pump {source} only to stop it rising: she needs its weight.", source=self._few(held)))
+        found = [self._to_zero(rule, tuple(deeds), _FLOODING, pumped)]
+        if doors := [feed for feed, amount in self.amounts.items() if amount.feed.kind == "door" and amount.value]:
+            found.append(self._to_zero(rule, Phrase("Shut {names}", names=self._few(doors)), Kind.SHUT, doors))
+        return [*found, Advice(rule.key, Phrase("Find the leak and shut it. Clear the freeing ports."))]
+
+    def _to_zero(self, rule: Rule, text: Translatable, action: str, feeds: list[str]) -> Advice:
+        after = dict.fromkeys(feeds, 0.0)
+        return Advice(rule.key, text, action, amounts_after=after, entry=self._setting(after))
+
+    def _few(self, feeds: Iterable[str]) -> Translatable:
+        names = [self.amounts[feed].feed.name for feed in feeds]
+        return few(names) if names[2:] else _together(names)
 
     def _unplanned(self, rule: Rule) -> list[Advice]:
         fixed = Advice(rule.key, (rule.suits_the_cause and self.for_what_was_found) or rule.action)
@@ -78,10 +118,10 @@ class AdviceText:
         return [fixed]
 
     def _planned(self, rule: Rule, plan: Plan) -> list[Advice]:
-        steps, fixed = list(self._steps(rule, plan)), Advice(rule.key, rule.action)
+        steps, fixed = list(self._steps(rule, plan)), self._fixed(rule)
         others = [self._step(rule, plan, step, plan.start, follows=False) for step in plan.others]
         if rule.advice is Answer.LOWER_THEN_FIXED:
-            return [*(advice for advice in steps[:1] if advice.action is Kind.LOWER), fixed]
+            return [*(advice for advice in steps[:1] if advice.action in (Kind.LOWER, Kind.SHUT)), fixed]
         if plan.for_later:
             spares_catch = all(advice.action is not Kind.JETTISON for advice in steps)
             return (
@@ -125,10 +165,12 @@ class AdviceText:
         if step.action.resort is Resort.FLOOD_WATER:
             text = Phrase("{advice}. Do not stop: she is worse until it is dry", advice=text)
         after = step.action.leaves(step.mass_t)
-        return Advice(rule.key, text, step.action.kind, step.mass_t, state, follows, after, self._entry(step))
+        return Advice(rule.key, text, step.action.kind, step.mass_t or None, state, follows, after, self._entry(step))
 
     def _deed(self, step: Step) -> Phrase:
         action = step.action
+        if action.kind is Kind.SHUT:
+            return Phrase("Shut {names}", names=self._few(dict(action.switches)))
         sources, targets = ([self.amounts[space.feed] for space in end] for end in (action.sources, action.targets))
         source, target = (_together([amount.feed.name for amount in end]) for end in (sources, targets))
         first = (sources or targets)[0]
@@ -140,6 +182,10 @@ class AdviceText:
             for end, kind in ((sources, "deck"), (targets, "hold"))
         )
         match action.kind:
+            case Kind.LOWER if all(self.vessel.loads[each.feed.id].is_warp for each in sources):
+                return Phrase("Ease the throttle, and slacken {source}", source=source)
+            case Kind.LOWER if sources[1:] and any(each.origin is Origin.ASSUMED for each in sources):
+                return Phrase("Lower any load on {source} together, and enter 0", source=source)
             case Kind.LOWER if first.origin is Origin.ASSUMED:
                 return Phrase("Lower any load on {source}, and enter 0", source=source)
             case Kind.LOWER if sources[1:]:
@@ -152,9 +198,15 @@ class AdviceText:
                 return Phrase("Stow {mass} from deck in the hold", mass=mass)
             case Kind.STOW | Kind.SHIFT if not first.feed.is_tank:
                 return Phrase("Move {mass} from {source} to {target}", mass=mass, source=source, target=target)
+            case Kind.PRESS_UP if action.switches:
+                return Phrase("Fill {target} until it overflows", target=target)
             case Kind.PRESS_UP:
                 return Phrase("Press up {target} with {mass}", target=target, mass=mass)
-            case Kind.EMPTY if not first.feed.is_tank:
+            case Kind.SHOOT:
+                return self._shooting(first, step.mass_t)
+            case Kind.CLEAR_ICE:
+                return Phrase("Slow down, and knock off the ice, all {mass}", mass=mass)
+            case Kind.EMPTY | Kind.PUMP if not first.feed.is_tank:
                 return Phrase("Pump out {source}, all {mass}", source=source, mass=mass)
             case Kind.EMPTY:
                 return Phrase("Empty {source} overboard, all {mass}", source=source, mass=mass)
@@ -166,10 +218,24 @@ class AdviceText:
                 return Phrase("Put {mass} from {source} over the side", mass=mass, source=source)
         return Phrase("Pump {mass} from {source} to {target}", mass=mass, source=source, target=target)
 
+    def _shooting(self, stack: Amount, mass_t: float) -> Phrase:
+        load = self.vessel.loads[stack.feed.id]
+        gear = counted(load.unit or "", math.ceil(mass_t / load.unit_t - 1e-3))
+        if any(other.unit and other is not load for other in self.vessel.loads.values()):
+            return Phrase("Shoot {gear} back from {source}", gear=gear, source=stack.feed.name)
+        return Phrase("Shoot {gear} back", gear=gear)
+
+    def _setting(self, after: Mapping[str, float]) -> Entry | None:
+        """Of the first that no sensor reads. The advice then comes again for the rest."""
+        by_hand = (feed for feed in after if self.amounts[feed].origin is not Origin.SENSOR)
+        return next((Enter(do="set", feed=feed, amount=after[feed]) for feed in by_hand), None)
+
     def _entry(self, step: Step) -> Entry | None:
-        shares = {space.feed: share for space, share in step.action.shares.items() if share}
-        if assumed := [key for key in shares if self.amounts[key].origin is Origin.ASSUMED]:
+        if step.action.kind in (Kind.PUMP, Kind.CLEAR_ICE):
+            return self._setting(step.action.leaves(step.mass_t))
+        if assumed := [each.feed for each in step.action.shares if self.amounts[each.feed].origin is Origin.ASSUMED]:
             return Enter(do="set", feed=assumed[0], amount=0.0)
+        shares = {space.feed: share for space, share in step.action.shares.items() if share}
         sea: list[tuple[str | None, float]] = [(None, 1.0)]
         sources, targets = (
             [(key, abs(share)) for key, share in shares.items() if share * sign > 0] for sign in (-1, 1)
@@ -179,7 +245,7 @@ class AdviceText:
             for (source, out), (target, into) in itertools.product(sources or sea, targets or sea)
             if any(key and self.amounts[key].origin is Origin.ENTRY for key in (source, target))
         )
-        return Moves(moves=moves) if moves else None
+        return Moves(moves=moves) if moves else self._setting(dict(step.action.switches))
 
     def _shelter(self, rule: Rule, plan: Plan) -> Iterator[Advice]:
         if plan.shelter:
@@ -196,6 +262,14 @@ class AdviceText:
 
     def _at_best(self, state: State) -> State:
         return max(state, self.best_state, key=lambda state: state.gravity)
+
+
+def _beyond(given: list[Advice], planned: list[Advice]) -> list[Advice]:
+    """What a plan adds to the advice for a flood. It knows nothing of the pumps where only a switch tells of water."""
+    if not any(advice.action == _FLOODING for advice in given):
+        return planned
+    covered = {feed for advice in given for feed in advice.amounts_after}
+    return [each for each in planned if each.action == "shelter" or not each.amounts_after.keys() <= covered]
 
 
 def _together(names: list[Translatable]) -> Translatable:

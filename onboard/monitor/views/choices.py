@@ -31,12 +31,16 @@ _DIRECTIONS = (
     *((Phrase("Port beam"), -90.0), (Phrase("With the wind"), None), (Phrase("Starboard beam"), 90.0)),
     *((Phrase("Port quarter"), -135.0), (Phrase("Astern"), 180.0), (Phrase("Starboard quarter"), 135.0)),
 )
-_PRESSES_TO_FILL, _TANK_STEP_PERCENT = 20, 10.0
+_BILGE_LEVELS_M = (0.0, 0.1, 0.2, 0.3, 0.5, 0.75, 1.0, 1.5, 2.0)
+_ICE_ALLOWANCES = (0.0, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 10.0)
+_PRESSES_TO_FILL, _FEW_UNITS = 20, 30
+_TRIAL_STEPS = {"tank": 10.0, "bilge": 0.1, "ice": 0.5}
 
 
 def choices(monitor: Monitor, status: StatusJson, done: CommandJson | None, translator: Translator) -> Choices:
-    amounts, box_t = status["loading"], status["box_kg"] / 1000
+    amounts, box_t, feeds = status["loading"], status["box_kg"] / 1000, monitor.loading.feeds
     catch = [amount for amount in amounts if amount["is_catch"]]
+    gear = [amount for amount in amounts if amount["counted_in"]]
     by_hand = {amount["feed"]: amount for amount in amounts if amount["takes_entries"]}
     possible = list(_stow_routes(monitor, catch, box_t, done))
     routes = [route for route in possible if route["source"] in by_hand or route["target"] in by_hand]
@@ -46,14 +50,15 @@ def choices(monitor: Monitor, status: StatusJson, done: CommandJson | None, tran
     return {
         "haul_places": [
             {"feed": place["feed"], "do": "set" if place["origin"] == Origin.ASSUMED else "add"}
-            for place in sorted(catch, key=lambda place: place["kind"] != "deck")
+            for place in (*sorted(catch, key=lambda place: place["kind"] != "deck"), *gear)
             if place["takes_entries"]
         ],
         "haul_boxes": monitor.installation.haul_boxes(box_t),
+        "gear_counts": {amount["feed"]: _gear_counts(amount) for amount in gear},
         "stow_routes": routes,
         "why_no_stow": None if routes else translator.text(why_no_stow),
         "settable": {
-            amount["feed"]: _usual_amounts(amount)
+            amount["feed"]: _usual_amounts(amount, feeds[amount["feed"]].is_switch)
             for amount in sorted(by_hand.values(), key=lambda amount: amount["origin"] != Origin.ASSUMED)
         },
         "landable_t": sum(place["value"] for place in catch if place["origin"] == Origin.ENTRY),
@@ -62,7 +67,7 @@ def choices(monitor: Monitor, status: StatusJson, done: CommandJson | None, tran
         "box_kg": list(_BOX_KG),
         "wave_heights": _wave_heights(translator.language),
         "wave_directions": _wave_directions(translator.language),
-        "trial_ranges": {amount["feed"]: _trial_range(amount) for amount in amounts},
+        "trial_ranges": {amount["feed"]: _trial_range(amount, feeds[amount["feed"]].is_switch) for amount in amounts},
     }
 
 
@@ -91,13 +96,32 @@ def _stow_routes(
             yield {"source": deck, "target": hold, "most_t": most_t, "advised_t": [t for t in advised_t if t < most_t]}
 
 
-def _usual_amounts(amount: AmountJson) -> list[float]:
+def _gear_counts(amount: AmountJson) -> list[int]:
+    """Strings go one at a time, and single pots by the handful."""
+    room = amount["full"] / (amount["unit_t"] or 1.0)
+    return [1, 2, 3, 4] if room <= _FEW_UNITS else [1, 5, 10, 25]
+
+
+def _usual_amounts(amount: AmountJson, is_switch: bool) -> list[float]:
+    if is_switch:
+        return [0.0, 1.0]
+    if amount["kind"] == "ice":
+        return list(_ICE_ALLOWANCES)
+    if amount["kind"] == "bilge":
+        return [level_m for level_m in _BILGE_LEVELS_M if level_m <= amount["full"]]
+    if unit_t := amount["unit_t"]:
+        counts = {round(amount["full"] / unit_t * eighth / 8) for eighth in range(9)}
+        return [round(count * unit_t, 3) for count in sorted(counts)]
     return [] if amount["is_catch"] else [round(amount["full"] * percent / 100, 2) for percent in _TANK_PERCENTS]
 
 
-def _trial_range(amount: AmountJson) -> TrialRange:
-    if amount["kind"] == "tank":
-        return {"step": _TANK_STEP_PERCENT, "most": 100.0}
+def _trial_range(amount: AmountJson, is_switch: bool) -> TrialRange:
+    if is_switch:
+        return {"step": 1.0, "most": 1.0}
+    if amount["kind"] in _TRIAL_STEPS:
+        return {"step": _TRIAL_STEPS[amount["kind"]], "most": amount["full"]}
+    if unit_t := amount["unit_t"]:
+        return {"step": unit_t * _gear_counts(amount)[amount["full"] / unit_t > _FEW_UNITS], "most": 2 * amount["full"]}
     return {"step": _round_step(amount["full"] / _PRESSES_TO_FILL), "most": 2 * amount["full"]}
 
 

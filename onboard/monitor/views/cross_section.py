@@ -46,6 +46,9 @@ def _contents(assessment: Assessment) -> Iterator[PartJson]:
     for key, tank in vessel.tanks.items():
         if (percent := loading.tanks_percent.get(key, 0.0)) >= 1:
             yield {"kind": "liquid", "box_m": _filled_m(tank.space, tank.space.capacity_m3 * percent / 100)}
+    for key, bilge in vessel.bilges.items():
+        if mass_t := bilge.mass_t(loading.bilges_m.get(key, 0.0)):
+            yield {"kind": "liquid", "box_m": _filled_m(bilge.space, mass_t / bilge.stowage.density_t_m3)}
     for key, load in vessel.loads.items():
         if load.kind == "hanging" or (mass_t := loading.loads_t.get(key, 0.0)) < 0.01 * load.max_t:
             continue

@@ -31,7 +31,11 @@ def notes(monitor: Monitor) -> Iterator[tuple[str, Translatable]]:
     sea = monitor.sea_watch.sources.report
     unwatched += [Phrase("the sea")] * (sea is None or (sea.is_doubtful and sea.source is Source.MEASURED))
     water = [f"loads.{key}" for key, load in monitor.installation.vessel.loads.items() if load.use == "water"]
-    unwatched += [Phrase("the bilges")] * all(monitor.instruments.value(key) is None for key in water)
+    if not monitor.flood_watch.is_watched and all(monitor.instruments.value(key) is None for key in water):
+        unwatched.append(Phrase("the bilges"))
+    else:
+        bilges = (feed for feed in monitor.loading.feeds.values() if feed.kind == "bilge")
+        unwatched += [feed.name for feed in bilges if monitor.instruments.value(feed.key) is None]
     if unwatched:
         yield "not_watched", Phrase("Not watched: {names}.", names=listed(unwatched))
     if monitor.instruments.value("pitch") is not None and not trim.is_checked:

@@ -19,7 +19,10 @@ from onboard.roll.trace import NoEstimate
 from onboard.words.phrases import Phrase
 from onboard.words.translator import Translator
 
-_SHORT_NAMES = {"hold": Phrase("Hold"), "deck": Phrase("Deck"), "hanging": Phrase("Lift")}
+_SHORT_NAMES = {
+    **{"hold": Phrase("Hold"), "deck": Phrase("Deck"), "hanging": Phrase("Lift")},
+    **{"string": Phrase("Gear"), "net": Phrase("Nets"), "pot": Phrase("Pots")},
+}
 
 
 def screen(
@@ -39,6 +42,12 @@ def screen(
         "doubted": {
             key: translator.text(each.doubt.word) for key, each in monitor.instruments.channels.items() if each.doubt
         },
+        "switch_words": {
+            key: [translator.text(feed.in_words(value)) for value in (0.0, 1.0)]
+            for key, feed in monitor.loading.feeds.items()
+            if feed.is_switch
+        },
+        "stands_open": stands_open(monitor, translator),
         "verdicts": verdicts(monitor.assessment, status["heel_deg"]) if monitor.assessment else None,
         "direction": monitor.trends.direction,
         "margins": [
@@ -64,11 +73,17 @@ def screen(
     }
 
 
+def stands_open(monitor: Monitor, translator: Translator) -> list[str]:
+    """Doors and valves, with those whose contact is lost."""
+    amounts = monitor.loading.amounts()
+    return [translator.text(each.feed.name) for each in amounts if each.feed.kind in ("door", "valve") and each.value]
+
+
 def _limits(status: StatusJson, is_green: bool, translator: Translator) -> Iterator[ShownLimit]:
     """Her room is counted to amber while she is green, and after that to red."""
     amounts = {amount["feed"]: amount for amount in status["loading"]}
     limits = status["limits"] or []
-    kinds = [amounts[limit["feed"]]["kind"] for limit in limits]
+    kinds = [amounts[limit["feed"]]["counted_in"] or amounts[limit["feed"]]["kind"] for limit in limits]
     for limit, kind in zip(limits, kinds, strict=True):
         amount = amounts[limit["feed"]]
         yield {
@@ -76,9 +91,11 @@ def _limits(status: StatusJson, is_green: bool, translator: Translator) -> Itera
             "name": amount["name"],
             "short_name": translator.text(_SHORT_NAMES[kind]) if kinds.count(kind) == 1 else amount["name"],
             "is_catch": amount["is_catch"],
+            "counted_in": amount["counted_in"],
             "is_its_most": bool(limit["red_t"] == limit["most_t"]),
             "room_t": limit["green_t"] if is_green else limit["red_t"],
             "room_boxes": limit["green_boxes"] if is_green else limit["red_boxes"],
+            "room_count": limit["green_count"] if is_green else limit["red_count"],
         }
 
 

@@ -52,8 +52,8 @@ def _advice_lines(alert: AlertJson, advice: list[AdviceJson], can_be_done: bool)
         line: AdviceLine = {"text": each["text"], "link": "note", "can_be_done": can_be_done and each is advice[0]}
         if each is own[0]:
             line["link"] = "first"
-        elif each["follows"] or (each["mass_t"] and advice[0]["action"] == "nothing"):
+        elif each["follows"] or (each["loading_after"] and advice[0]["action"] in ("nothing", "flooding")):
             line["link"] = "then"
-        elif each["mass_t"] or each["action"] == "shelter":
+        elif each["loading_after"] or each["action"] == "shelter":
             line["link"] = "or"
         yield line

@@ -26,10 +26,13 @@ from onboard.monitor.views.advice_text import Advice, AdviceText, helm_advice
 from onboard.monitor.views.notes import notes
 from onboard.monitor.views.screen import screen
 from onboard.monitor.views.sea import sea_json
+from onboard.monitor.views.water import floods_json, freeboards_json
 from onboard.roll.meter import knows_her_factor, measured_json
 from onboard.unrecorded.causes import Kind
 from onboard.unrecorded.explain import Finding
 from onboard.unrecorded.in_words import what_to_do
+from onboard.vessel.model import Vessel
+from onboard.vessel.spaces import Load
 from onboard.words.boxes import box_count
 from onboard.words.translator import Translator
 
@@ -44,25 +47,29 @@ def snapshot(monitor: Monitor, translator: Translator, now_s: float) -> Snapshot
         {amount.feed.key: amount for amount in monitor.loading.amounts()},
         monitor.entry_history.box_kg / 1000,
     )
-    explained = monitor.heel_is_explained
+    explained, vessel = monitor.heel_is_explained, monitor.installation.vessel
     advice_text = AdviceText(
         advice_and_limits,
+        vessel,
         amounts,
         box_t,
         monitor.alerts.best_state_by_weights(explained),
         helm_advice(monitor.sea_watch),
         what_to_do(monitor.found),
+        monitor.flood_watch.floods,
     )
     advice, homeward = advice_text.advice(monitor.alerts.shown), monitor.route_watch.homeward
     knows_her = monitor.state is not State.UNKNOWN and not monitor.alerts.withholds_limits
     status: StatusJson = {
         "state": monitor.state,
-        "vessel_name": monitor.installation.vessel.spec.name,
+        "vessel_name": vessel.spec.name,
         "alerts": [alert_json(alert, translator) for alert in monitor.alerts.shown],
         "notes": [{"key": key, "text": translator.text(text)} for key, text in notes(monitor)],
         "unrecorded": unrecorded_json(monitor.found),
+        "floods": floods_json(monitor, translator),
+        "freeboards": freeboards_json(monitor),
         "advice": [_advice_json(each, translator) for each in advice],
-        "limits": [_limit_json(limit, box_t) for limit in advice_and_limits.limits]
+        "limits": [_limit_json(limit, _counted(vessel, limit.feed), box_t) for limit in advice_and_limits.limits]
         if advice_and_limits and knows_her
         else None,
         "passes_homeward": homeward.margin >= 0 if assessment and homeward else None,
@@ -72,7 +79,7 @@ def snapshot(monitor: Monitor, translator: Translator, now_s: float) -> Snapshot
         "roll": roll_json(monitor, now_s),
         "sea": sea_json(monitor, now_s),
         "heel_deg": monitor.heel_watch.heel_deg,
-        "loading": [_amount_json(amount, translator) for amount in amounts.values()],
+        "loading": [_amount_json(amount, _counted(vessel, key), translator) for key, amount in amounts.items()],
         "box_kg": monitor.entry_history.box_kg,
         "sensors": [
             _sensor_json(monitor, channel, translator, now_s) for channel in monitor.instruments.channels.values()
@@ -129,7 +136,13 @@ def _advice_json(advice: Advice, translator: Translator) -> AdviceJson:
     }
 
 
-def _limit_json(limit: Limit, box_t: float) -> LimitJson:
+def _counted(vessel: Vessel, feed: str) -> Load | None:
+    """The load, if it goes by the string, the net or the pot."""
+    load = vessel.loads.get(feed.removeprefix("loads."))
+    return load if load and load.unit else None
+
+
+def _limit_json(limit: Limit, gear: Load | None, box_t: float) -> LimitJson:
     return {
         "feed": limit.feed,
         "green_t": limit.green_t,
@@ -137,6 +150,8 @@ def _limit_json(limit: Limit, box_t: float) -> LimitJson:
         "most_t": limit.most_t,
         "green_boxes": box_count(limit.green_t, box_t),
         "red_boxes": box_count(limit.red_t, box_t),
+        "green_count": round(limit.green_t / gear.unit_t) if gear else None,
+        "red_count": round(limit.red_t / gear.unit_t) if gear else None,
     }
 
 
@@ -150,7 +165,7 @@ def _link_json(link: Link, translator: Translator) -> LinkJson:
     }
 
 
-def _amount_json(amount: Amount, translator: Translator) -> AmountJson:
+def _amount_json(amount: Amount, gear: Load | None, translator: Translator) -> AmountJson:
     feed = amount.feed
     return {
         "feed": feed.key,
@@ -160,6 +175,8 @@ def _amount_json(amount: Amount, translator: Translator) -> AmountJson:
         "value": amount.value,
         "unit": feed.unit,
         "full": feed.full or 0.0,
+        "counted_in": gear.unit if gear else None,
+        "unit_t": gear.unit_t if gear else None,
         "origin": amount.origin,
         "takes_entries": amount.origin is not Origin.SENSOR,
     }

@@ -16,9 +16,8 @@ _STATES = {
 }
 _NOTES = (
     Phrase(
-        "Keys: c catch, e stow, t tanks, l land, g ground, o sea, k it is catch, p gear's pull, "
-        "u undo, d advice done, a acknowledge, s "
-        "silence for 30 s, "
+        "Keys: c catch, e stow, t tanks, l land, g ground, o sea, k it is catch, p gear's pull, f freeboard, "
+        "u undo, d advice done, a acknowledge, s silence for 30 s, "
         "n night, m menu, 1 to 0, w and r pages, Ctrl-Q leave."
     ),
     Phrase("SC is the Galician criterion's score. The ground's CMO sets what she needs."),

@@ -4,15 +4,18 @@ from rich.text import Text
 
 from onboard.figures import NO_VALUE
 from onboard.json_types.assessment import AssessmentJson
-from onboard.ui import iswi
+from onboard.json_types.snapshot import Snapshot
+from onboard.ui import floods, iswi
 from onboard.ui.assessed import Assessed
 from onboard.ui.boat import boat
 from onboard.ui.gz_plot import gz_plot
-from onboard.ui.layout import Lines, Row, beside, columns, heading
+from onboard.ui.layout import Lines, Row, beside, columns, heading, shortened, wrap
 from onboard.ui.pages import trends
+from onboard.ui.pages.limits import snag_verdict
 from onboard.ui.pages.loads import gauges, heel_title
 from onboard.ui.theme import Theme
 from onboard.words.boxes import boxes, tonnes
+from onboard.words.gear import counted
 
 _ARROWS = {1: " ↑", -1: " ↓", 0: ""}
 _FIGURES_WIDTH, _LEAST_TREND, _LEAST_PLOT = 34, 4, 9
@@ -38,11 +41,29 @@ def page(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
         *gz_plot(theme, assessment, verdicts, right, height - len(aboard) - 1),
         *aboard,
     ]
+    opened = _stands_open(theme, snapshot, left)
     picture = [
         heading(theme, heel_title(theme, view), left),
-        *boat(theme, verdicts["picture"], left - 1, height - 1),
+        *boat(theme, verdicts["picture"], left - 1, height - 1 - len(opened)),
+        *opened,
     ]
-    return [*beside((picture, left), (centre, middle), (curve, right))[:height], iswi.in_one_line(theme, view, width)]
+    blocks = (picture, left), (centre, middle), (_water(theme, snapshot, right) or curve, right)
+    return [*beside(*blocks)[:height], iswi.in_one_line(theme, view, width)]
+
+
+def _stands_open(theme: Theme, snapshot: Snapshot, width: int) -> Lines:
+    if not (names := snapshot["screen"]["stands_open"]):
+        return []
+    said = theme.say("Open: {names}", names=names[0] + f" +{len(names) - 1}" * (len(names) > 1))
+    return wrap(Text(said, theme.palette.strong), width, 2)
+
+
+def _water(theme: Theme, snapshot: Snapshot, width: int) -> Lines:
+    """It takes the place of her curve while a bilge is wet."""
+    lines: Lines = []
+    for flood in snapshot["floods"]:
+        lines += [Text(shortened(flood["name"], width)), *floods.facts(theme, flood), Text("")]
+    return [heading(theme, theme.say("Water aboard"), width, theme.palette.states["danger"]), *lines] if lines else []
 
 
 def figures(theme: Theme, view: Assessed, width: int) -> Lines:
@@ -81,19 +102,23 @@ def room(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
     screen = snapshot["screen"]
     title = theme.say("Room while green") if screen["room_until"] == "amber" else theme.say("Room before red")
     rows: list[Row] = []
-    for limit in screen["limits"][: height - 3]:
-        in_boxes = theme.text(boxes(limit["room_boxes"])) if limit["is_catch"] else ""
-        rows.append((limit["short_name"], Text(theme.text(tonnes(limit["room_t"])), theme.palette.strong), in_boxes))
+    snag: list[Row] = [(theme.say("Snag"), snag_verdict(theme, assessment["snag"]))] if assessment["snag"] else []
+    for limit in screen["limits"][: height - 2 - len(snag)]:
+        count = theme.text(boxes(limit["room_boxes"])) if limit["is_catch"] else ""
+        if limit["counted_in"]:
+            count = theme.text(counted(limit["counted_in"], limit["room_count"] or 0))
+        rows.append((limit["short_name"], Text(theme.text(tonnes(limit["room_t"])), theme.palette.strong), count))
     highest_m = snapshot["sea"]["highest_hs_m"] if snapshot["sea"] else assessment["wolfson"]["limiting_hs_m"]
     sea = Text(theme.figure(highest_m, "m", 1), theme.palette.strong)
     grounds = f"{sum(ground['open'] for ground in snapshot['grounds'])}/{len(snapshot['grounds'])}"
     now = theme.say("now {height}", height=theme.figure(snapshot["sea"]["hs_m"], "m", 1)) if snapshot["sea"] else "Hs"
     rows = rows or [(theme.say("Catch"), NO_VALUE)]
     rows += [
+        *snag,
         (theme.say("Waves to"), sea, now),
         (theme.say("Grounds"), Text(grounds, theme.palette.strong), theme.say("open")),
     ]
-    return [heading(theme, title, width), *columns(rows, width, right=(1,), gap=2)]
+    return [heading(theme, title, width), *columns(rows[: height - 1], width, right=(1,), gap=2)]
 
 
 def _curve_title(theme: Theme, assessment: AssessmentJson) -> Text:

@@ -2,11 +2,14 @@
 
 from rich.text import Text
 
+from onboard.json_types.assessment import SnagJson
 from onboard.json_types.snapshot import Snapshot
 from onboard.ui.assessed import Assessed
 from onboard.ui.layout import Lines, Row, columns, heading, verdict, wrap
 from onboard.ui.theme import Theme
 from onboard.words.boxes import in_boxes, tonnes
+from onboard.words.gear import counted
+from onboard.words.phrases import Phrase
 
 
 def page(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
@@ -21,9 +24,23 @@ def page(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
         *_room(theme, snapshot, width),
         *wrap(theme.say("Each holds if nothing else is loaded. Catch allows for the way home."), width),
         *columns(facts, width, gap=2),
+        *(wrap(_snag(theme, assessment["snag"]), width, indent=2) if assessment["snag"] else []),
         heading(theme, theme.say("Grounds, by every rule that binds her"), width),
         *_grounds(theme, snapshot, width),
     ]
+
+
+def snag_verdict(theme: Theme, snag: SnagJson) -> Text:
+    if snag["survives"]:
+        return Text(theme.say("holds"), theme.palette.states["safe"])
+    return Text(theme.say("CAPSIZE"), theme.palette.states["danger"])
+
+
+def _snag(theme: Theme, snag: SnagJson) -> Text:
+    pull, most = (theme.figure(pull_t, "t", 1) for pull_t in (snag["bollard_pull_t"], snag["most_pull_t"]))
+    pull = theme.say("about {mass}", mass=pull) if snag["estimated"] else pull
+    figures = theme.say("She pulls {pull}, and stands {most}.", pull=pull, most=most)
+    return Text.assemble(theme.say("A snag at full power:"), " ", snag_verdict(theme, snag), f". {figures}")
 
 
 def _room(theme: Theme, snapshot: Snapshot, width: int) -> Lines:
@@ -36,6 +53,13 @@ def _room(theme: Theme, snapshot: Snapshot, width: int) -> Lines:
         if limit["is_catch"]:
             name = theme.say("{name}, more", name=limit["name"])
             cells = [theme.text(in_boxes(mass_t, snapshot["box_kg"] / 1000)) for mass_t in masses_t]
+        elif unit := limit["counted_in"]:
+            name = theme.say("{name}, more", name=limit["name"])
+            counts = (counted(unit, count or 0) for count in (limit["green_count"], limit["red_count"]))
+            cells = [
+                theme.text(Phrase("{name} ({remark})", name=tonnes(mass_t), remark=count))
+                for mass_t, count in zip(masses_t, counts, strict=True)
+            ]
         else:
             name, cells = theme.say("{name}, lift", name=limit["name"]), [theme.text(tonnes(t)) for t in masses_t]
         full = theme.say("its max.") if limit["is_its_most"] else ""

@@ -5,17 +5,17 @@ from rich.text import Text
 from onboard.criteria.check import STATE_WORDS
 from onboard.json_types.questions import TrialAnswer, TrialQuestion
 from onboard.json_types.snapshot import Snapshot
+from onboard.ui import amounts
 from onboard.ui.boat import boat
 from onboard.ui.layout import Lines, Row, beside, centred, columns, wrap
 from onboard.ui.theme import Theme
-from onboard.words.boxes import boxes
 
 _RESULT_LINES = 4
 
 
 class Trial:
     def __init__(self, snapshot: Snapshot) -> None:
-        self._copied, self._box_t = snapshot["loading"], snapshot["box_kg"] / 1000
+        self._snapshot, self._copied = snapshot, snapshot["loading"]
         self._amounts = {amount["feed"]: amount["value"] for amount in self._copied}
         self._ranges = snapshot["screen"]["choices"]["trial_ranges"]
         self._picked = next((row for row, amount in enumerate(self._copied) if amount["is_catch"]), 0)
@@ -52,13 +52,13 @@ class Trial:
         rows: list[Row] = []
         for row, amount in enumerate(self._copied):
             value, style = self._amounts[amount["feed"]], theme.palette.strong if row == self._picked else ""
-            count = theme.text(boxes(round(value / self._box_t))) if amount["is_catch"] else ""
+            count = amounts.count(theme, self._snapshot, amount, value)
             changed = "*" if value != amount["value"] else " "
             rows.append(
                 (
                     "►" if style else " ",
                     Text(amount["name"], style),
-                    Text(theme.figure(value, amount["unit"]) + changed, style),
+                    Text(amounts.in_words(theme, self._snapshot, amount, value) + changed, style),
                     count,
                 )
             )
