@@ -174,7 +174,9 @@ def _lowering(situation: Situation, loading: Loading, least_t: float) -> Iterato
         def is_opposite(block: Space) -> bool:
             return any(block.y_m * space.y_m < 0 for space in group)
 
-        return tuple(each for each in blocks if each in group or (each.feed in situation.doubtful and is_opposite(each)))
+        return tuple(
+            each for each in blocks if each in group or (each.feed in situation.doubtful and is_opposite(each))
+        )
 
     groups = map(with_what_may_balance, _each_and_all([block for block in blocks if block.mass_t >= least_t]))
     return (Action.to_the_end(Kind.LOWER, group, ()) for group in dict.fromkeys(groups))

@@ -65,7 +65,7 @@ class RecordBuilder:
         for alert in alerts:
             alert["by"] = entry["by"]
         if isinstance(command, ReadFreeboard):
-            return [entry, {"kind": "freeboard", **freeboards_json(self._monitor)[-1]}, *alerts]
+            return [entry, cast(Record, {"kind": "freeboard", **freeboards_json(self._monitor)[-1]}), *alerts]
         return [entry, *alerts]
 
     def news(self, now_s: float) -> list[Record]:

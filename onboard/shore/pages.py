@@ -9,8 +9,9 @@ from rich.text import Text
 
 from onboard.criteria.check import PRIORITY_STATES, STATE_WORDS
 from onboard.json_types.records import Record
-from onboard.monitor.alerts.table import RULES_BY_KEY
 from onboard.json_types.status import FloodJson
+from onboard.monitor.alerts.keys import AlertKey
+from onboard.monitor.alerts.table import RULES_BY_KEY
 from onboard.report import trip_tables
 from onboard.shore.collectors import Collectors
 from onboard.shore.fleet import Boat, Fleet, Standing
@@ -95,8 +96,11 @@ def boat_row(theme: Theme, boat: Boat, chosen: bool, width: int) -> Text:
 
 def _flooding(theme: Theme, state: Json) -> Text | None:
     """It stands in place of her alerts, while the water gains or has failed her."""
+    has_failed = any(
+        each["key"] == AlertKey.FLOODING and each["state"] != "rectified" for each in state.get("alerts", ())
+    )
     for flood in _floods(state):
-        if flood["gains"] or flood["fails_in_min"] is not None:
+        if flood["gains"] or has_failed:
             left = floods.time_left(theme, flood["fails_in_min"])
             word = theme.say("FLOODING"), " on ".join(theme.palette.banners["danger"])
             return Text.assemble(word, " ", (left, theme.palette.states["danger"]))

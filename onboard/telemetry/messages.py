@@ -72,7 +72,7 @@ class State(Message):
     name: Text
     state: Literal["safe", "caution", "danger", "unknown"]
     alerts: list[Alert] = Field(max_length=100, description="Gravest first")
-    floods: list[Flood] = Field([], description="The one that would fail her soonest is first")
+    floods: list[Flood] = Field([], description="Those that gain come first")
     open: list[Text] = Field([], description="The names of the doors and valves that stand open")
     gm_m: Number | None = None
     heel_deg: Number | None = None

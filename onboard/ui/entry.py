@@ -185,7 +185,9 @@ class Entry:
     async def _typed(self, title: str, amount: AmountJson) -> float:
         if not (unit_t := amount["unit_t"]):
             return (await self._keypad.number(title, [amount["unit"]], lambda *_: ""))[0]
-        count, _ = await self._keypad.number(title, [""], lambda count, _: f"= {self._in_words(amount, count * unit_t)}")
+        count, _ = await self._keypad.number(
+            title, [""], lambda count, _: f"= {self._in_words(amount, count * unit_t)}"
+        )
         return round(count * unit_t, 3)
 
     async def _catch_t(self, title: str, first: list[tuple[str, float]], below_t: float = float("inf")) -> float:

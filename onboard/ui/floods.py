@@ -16,16 +16,15 @@ def facts(theme: Theme, flood: FloodJson) -> list[Text]:
     elif flood["gains"]:
         said.append(Text(theme.say("Rising {rate}", rate=theme.figure(rise_t_min, "t/min", 2)), states["caution"]))
     else:
-        said.append(Text(theme.say("Not rising")))
+        said.append(Text(theme.say("Falling") if rise_t_min < 0 else theme.say("Not rising")))
     if left := time_left(theme, flood["fails_in_min"]):
         said.append(Text(left, states["danger"]))
     return said
 
 
 def time_left(theme: Theme, fails_in_min: float | None) -> str:
-    """Rounded down, so that it promises no more than she has."""
     if fails_in_min is None:
         return ""
-    if fails_in_min < 1:
+    if not fails_in_min:
         return theme.say("She fails now")
-    return theme.say("Fails in {time}", time=theme.figure(fails_in_min // 1, "min", 0))
+    return theme.say("Fails in {time}", time=theme.figure(max(fails_in_min, 1.0), "min", 0))

@@ -134,7 +134,7 @@ def test_a_wet_bilge_is_pumped_and_help_is_called_once_the_water_gains(boat, a_m
     full_seiner.fit_out(boat)
     rig = Rig(boat)
     rig.rate_hz = 1
-    rig.run(2, bilge=full_seiner.level(0))
+    rig.run(2, bilge=full_seiner.level(0.2))
     rig.apply("set", feed="loads.hold", amount=15, sure=True)
     first = rig.run(90, bilge=full_seiner.level(0.2, a_minute))["advice"][0]
     assert first["text"] == "Pump out Engine room." + " Call for help now." * calls

@@ -20,8 +20,12 @@ from onboard.words.phrases import Phrase
 from onboard.words.translator import Translator
 
 _SHORT_NAMES = {
-    **{"hold": Phrase("Hold"), "deck": Phrase("Deck"), "hanging": Phrase("Lift")},
-    **{"string": Phrase("Gear"), "net": Phrase("Nets"), "pot": Phrase("Pots")},
+    "hold": Phrase("Hold"),
+    "deck": Phrase("Deck"),
+    "hanging": Phrase("Lift"),
+    "string": Phrase("Gear"),
+    "net": Phrase("Nets"),
+    "pot": Phrase("Pots"),
 }
 
 

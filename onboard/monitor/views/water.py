@@ -6,11 +6,8 @@ from onboard.words.translator import Translator
 
 
 def floods_json(monitor: Monitor, translator: Translator) -> list[FloodJson]:
-    """The one that would fail her soonest is first."""
-    floods = sorted(
-        monitor.flood_watch.floods,
-        key=lambda flood: (flood.fails_in_min is None, flood.fails_in_min or 0.0, not flood.gains, -flood.mass_t),
-    )
+    """Those that gain come first, and then the heaviest."""
+    floods = sorted(monitor.flood_watch.floods, key=lambda flood: (not flood.gains, -flood.mass_t))
     return [
         {
             "feed": flood.feed.key,
@@ -27,13 +24,12 @@ def floods_json(monitor: Monitor, translator: Translator) -> list[FloodJson]:
 
 
 def freeboards_json(monitor: Monitor) -> list[FreeboardJson]:
-    lightship_t = monitor.installation.vessel.lightship.mass_t
     return [
         {
             "freeboard_m": reading.freeboard_m,
             "displacement_t": round(reading.displacement_t, 2),
-            "loaded_t": round(reading.loaded_t, 2),
-            "lightship_share": round(reading.extra_t / lightship_t, 4),
+            "loaded_t": round(reading.loading_t, 2),
+            "lightship_share": round(reading.lightship_share, 4),
         }
         for reading in monitor.freeboards.history
     ]
