@@ -119,7 +119,7 @@ def test_real_snapshots_answers_and_records_fit_their_types(boat):
     assert [misfit for each in snapshots for misfit in misfits(as_sent(each), Snapshot)] == []
 
     written, alerts = records(rig.path), records(rig.path, "alert")
-    assert {record["kind"] for record in written} == RECORDS.keys() - {"roll", "replaced"}
+    assert {record["kind"] for record in written} == RECORDS.keys() - {"roll", "replaced", "freeboard"}
     assert [misfit for record in written for misfit in misfits(record, RECORDS[record["kind"]])] == []
 
     questions = History(about="history"), Criteria(about="criteria"), Trend(about="trend")
