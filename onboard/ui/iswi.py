@@ -15,7 +15,8 @@ def in_one_line(theme: Theme, view: Assessed, width: int) -> Text:
     label = theme.say("ISWI est.") if assessment["estimates"] else "ISWI"
     line = Text.assemble(label, " ", (theme.figure(iswi["value"] if iswi else None), style))
     if words:
-        line.append(f": {theme.say('mainly {danger}', danger=words['heaviest'])}. ").append(_change(theme, words))
+        mainly = theme.say("mainly {danger}", danger=words["heaviest"])
+        line.append(f": {mainly}. ").append(_change(theme, words))
     return fit(line, width)
 
 

@@ -11,7 +11,7 @@ from onboard.vessel.model import ICE, Loading, Unrecorded
 from onboard.vessel.reader import read_vessel
 from onboard.vessel.schema import Weight
 from tests.support import full_seiner
-from tests.support.common import append, judged
+from tests.support.common import append, edit, judged
 from tests.support.rig import Rig
 
 DERRICKS = "\n".join(
@@ -131,11 +131,11 @@ def test_advice_that_is_recorded_as_done_leaves_what_it_said(boat, feed, amount,
 
 @pytest.mark.parametrize(("a_minute", "calls"), [(0, False), (0.1, True)])
 def test_a_wet_bilge_is_pumped_and_help_is_called_once_the_water_gains(boat, a_minute, calls):
-    full_seiner.fit_out(boat)
+    edit(full_seiner.fit_out(boat) / "vessel.toml", "[-2.3, 2.3]", "[-1, 1]")  # too narrow to fail her
     rig = Rig(boat)
     rig.rate_hz = 1
     rig.run(2, bilge=full_seiner.level(0.2))
     rig.apply("set", feed="loads.hold", amount=15, sure=True)
-    first = rig.run(90, bilge=full_seiner.level(0.2, a_minute))["advice"][0]
+    first = rig.run(90, bilge=full_seiner.level(0.2, a_minute, 2))["advice"][0]
     assert first["text"] == "Pump out Engine room." + " Call for help now." * calls
     assert (first["loading_after"], first["state_after"]) == ({"bilges.engine": 0}, None)

@@ -136,7 +136,7 @@ def test_a_flood_reaches_the_logbook_its_replay_and_the_owner(flooding):
 
     reader = Reader(flooding.path)
     replay = Replay(reader, Options())
-    again = list(replay.records(Trip(None, 1, reader.last_seq)))
+    again = list(replay.records(Trip(1, reader.last_seq)))
     assert [each["loaded_t"] for each in again if each["kind"] == "freeboard"] == [reading["loaded_t"]]
     keys = [
         [(each["key"], each["state"]) for each in side] for side in (replay.outcome.recorded, replay.outcome.replayed)

@@ -8,7 +8,8 @@ from onboard.json_types.records import AlertRecord
 from onboard.json_types.snapshot import AdviceLine, ShownAlert
 from onboard.json_types.status import AdviceJson, AlertJson
 from onboard.monitor.alerts.board import AlertState
-from onboard.monitor.alerts.rule import Priority
+from onboard.monitor.alerts.keys import AlertKey
+from onboard.monitor.alerts.rule import Priority, Rule
 from onboard.monitor.alerts.table import RULES_BY_KEY
 from onboard.words.translator import Translator
 
@@ -41,9 +42,13 @@ def _also_headlines(alert: AlertJson, translator: Translator) -> Iterator[str]:
     """Only what adds to the headline: of the alerts about her loading, the gravest says it all."""
     said = [RULES_BY_KEY[alert["key"]]]
     for rule in map(RULES_BY_KEY.__getitem__, alert["also"]):
-        if rule.priority is said[0].priority and not any(rule.planned and other.planned for other in said):
+        if rule.priority is said[0].priority and not (rule.planned and any(map(_is_of_her_loading, said))):
             yield translator.text(rule.headline)
         said.append(rule)
+
+
+def _is_of_her_loading(rule: Rule) -> bool:
+    return rule.planned or rule.key is AlertKey.FLOODING
 
 
 def _advice_lines(alert: AlertJson, advice: list[AdviceJson], can_be_done: bool) -> Iterator[AdviceLine]:

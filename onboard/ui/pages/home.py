@@ -54,7 +54,8 @@ def page(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
 def _stands_open(theme: Theme, snapshot: Snapshot, width: int) -> Lines:
     if not (names := snapshot["screen"]["stands_open"]):
         return []
-    said = theme.say("Open: {names}", names=names[0] + f" +{len(names) - 1}" * (len(names) > 1))
+    more = f" +{len(names) - 1}" * (len(names) > 1)
+    said = theme.say("Open: {names}", names=names[0] + more)
     return wrap(Text(said, theme.palette.strong), width, 2)
 
 

@@ -45,7 +45,8 @@ def alert(key="lift_heavy", priority="alarm", state="active", also=()):
 
 
 def advice(action, mass_t=None, follows=False, alert="lift_heavy"):
-    return {"alert": alert, "text": action, "action": action, "mass_t": mass_t, "follows": follows}
+    after = {"loads.deck": 0.0} if mass_t else {}
+    return {"alert": alert, "text": action, "action": action, "loading_after": after, "follows": follows}
 
 
 @pytest.mark.parametrize(
