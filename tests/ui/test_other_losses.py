@@ -21,6 +21,7 @@ from onboard.ui.layout import CUT
 from onboard.ui.pager import Pager
 from onboard.ui.pages import alerts
 from onboard.ui.theme import Theme
+from onboard.vessel.model import ICE
 from onboard.words.translator import LANGUAGES
 from tests.support.full_seiner import SWITCH, fit_out, level
 from tests.support.json_shapes import misfits
@@ -67,7 +68,7 @@ def test_each_new_thing_is_entered_by_the_keys_that_she_had(boat):
     assert rig.amount("loads.pots")[0] == approx(2 * 0.7)
     enter(rig, "t", "Pots", "Other", 7)
     assert enter(rig, "t", "Port hatch", "OPEN")[1] == ["SHUT", "OPEN"]
-    enter(rig, "t", "Ice", "0.5 ×")
+    enter(rig, "t", "Ice", f"0.5 {rig.monitor.loading.feeds[ICE].unit}")
     enter(rig, "t", "Engine room", "0.10 m")
     feeds = "loads.pots", "doors.port", "ice.allowance", "bilges.engine"
     assert [rig.amount(feed)[0] for feed in feeds] == approx([7 * 0.7, 1, 0.5, 0.1])
