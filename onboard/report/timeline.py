@@ -25,6 +25,7 @@ class Sample:
     least_margin: float  # since the sample before
     gm_m: float | None
     displacement_t: float
+    water_t: float  # in her bilges
 
 
 class Timeline:
@@ -61,7 +62,8 @@ class Timeline:
         latitude_deg, longitude_deg = record["latitude_deg"], record["longitude_deg"]
         position = None if latitude_deg is None or longitude_deg is None else (latitude_deg, longitude_deg)
         figures = record["margin"], record["least_margin"], record["gm_m"], record["displacement_t"]
-        return Sample(self.lasts_s, self.restarts, record["state"], position, *figures)
+        water_t = sum(flood["mass_t"] for flood in record.get("floods", []))
+        return Sample(self.lasts_s, self.restarts, record["state"], position, *figures, water_t)
 
     def _advance(self, last: Line, line: Line) -> None:
         by_calendar_s = (line.moment - last.moment).total_seconds()

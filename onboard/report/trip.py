@@ -25,6 +25,7 @@ def trip_page(reader: Reader, trip: Trip, translator: Translator) -> str:
     hashes = [record["hash"][:12] for record in _in_force(reader, trip, "files") if record["kind"] == "files"]
     files = reader.kept_files(last.boot)
     alerts_s = [alert.at_s for alert in alerts]
+    is_flooded = any(sample.water_t for sample in samples)
 
     def percent(margin: float) -> float:
         return 100 * min(margin, _MOST_MARGIN)
@@ -51,6 +52,7 @@ def trip_page(reader: Reader, trip: Trip, translator: Translator) -> str:
         bands=[margins["down"](percent(margin)) for margin in (CAUTION_MARGIN, 0)],
         gm=trip_drawings.plot(translator, timeline, lambda s: [s.gm_m], 22),
         weight=trip_drawings.plot(translator, timeline, lambda s: [s.displacement_t], 22),
+        water=trip_drawings.plot(translator, timeline, lambda s: [s.water_t], 22) if is_flooded else None,
         alerts=alerts,
         entries=list(trip_tables.entries(timeline.events, {k: v for s in starts for k, v in s["names"].items()})),
     )

@@ -64,7 +64,7 @@ def entries(events: Events, names: Mapping[str, str]) -> Iterator[tuple[float, T
     told = [
         (at_s, record)
         for at_s, record in events
-        if record["kind"] in ("entry", "ground") and record.get("do") not in ("acknowledge", "silence")
+        if record["kind"] in ("entry", "ground", "freeboard") and record.get("do") not in ("acknowledge", "silence")
     ]
     for are_boxes, group in itertools.groupby(told, lambda event: event[1].get("do") == "weigh_box"):
         run = list(group)
@@ -81,7 +81,7 @@ def _amount(feed: str, amount: float, is_count: bool) -> Translatable:
         case "loose" | "overflows":
             return Phrase("yes") if amount >= 0.5 else Phrase("no")
         case "ice":
-            return Phrase("{times} × the rule's allowance", times=Figure(amount, "", 1))
+            return Phrase("{times} times the rule's allowance", times=Figure(amount, "", 1))
         case group:
             unit = {"tanks": "%", "bilges": "m"}.get(group, "t")
             return Figure(amount, "", int(amount % 1 > 0)) if is_count else Figure(amount, unit)
@@ -94,6 +94,9 @@ def _in_words(entry: Mapping[str, Any], names: Mapping[str, str]) -> Translatabl
     match entry:
         case {"kind": "ground", "ground": ground}:
             return Phrase("Now in {ground}, CMO {cmo}", ground=ground_name(ground["name"]), cmo=Figure(ground["cmo"]))
+        case {"kind": "freeboard", "displacement_t": found_t, "loaded_t": loaded_t}:
+            found, loaded = Figure(found_t, "t", 1), Figure(loaded_t, "t", 1)
+            return Phrase("Weight {found} by freeboard, {loaded} as loaded", found=found, loaded=loaded)
         case {"do": "set" | "add" as verb, "feed": feed, "amount": amount}:
             how_much = _amount(feed, abs(amount), bool(entry.get("in_units")))
             return name(feed), "=" if verb == "set" else "−" if amount < 0 else "+", how_much

@@ -91,6 +91,14 @@ def test_check_assess_and_the_report_show_water_doors_pots_and_a_snag(tmp_path):
         assert [fact for fact in facts if fact not in shown] == []
 
 
+def test_the_notice_counts_pots_in_strings_and_gives_the_snag(tmp_path):
+    box_with(tmp_path, FITTED[FITTED.index("[loads.pots]") :] + TOWING + "\nbollard_pull_t = 100")
+    (tmp_path / "two.toml").write_text("loads.pots = { count = 2 }")
+    assert run("report", "notice", tmp_path / "vessel.toml", tmp_path / "two.toml", "-o", tmp_path / "n.html")[0] == 0
+    html = (tmp_path / "n.html").read_text()
+    assert [fact for fact in ("pots, more", "✓ 6 strings", "could overturn her") if fact not in html] == []
+
+
 def test_a_trips_entries_are_worded_in_their_own_units():
     said = [("doors.a", 1), ("valves.a", 0), ("loose.a", 1), ("bilges.a", 0.3), ("ice.allowance", 0.5)]
     records = [{"do": "set", "feed": feed, "amount": amount} for feed, amount in said]
@@ -101,7 +109,7 @@ def test_a_trips_entries_are_worded_in_their_own_units():
     found = trip_tables.entries([(0.0, {"kind": "entry", **record}) for record in records], {"loads.a": "Pots"})
     assert [ENGLISH.text(words) for _, words in found] == [
         *("doors.a = open", "valves.a = shut", "loose.a = yes", "bilges.a = 0.30 m"),
-        *("ice.allowance = 0.5 × the rule's allowance", "Pots − 2", "Freeboard read = 0.60 m"),
+        *("ice.allowance = 0.5 times the rule's allowance", "Pots − 2", "Freeboard read = 0.60 m"),
     ]
 
 
