@@ -1,10 +1,10 @@
 """The advice and the limits for one situation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from onboard.advice.limits import Limit, limits
-from onboard.advice.plan import Plan, bilges_to_keep_wet, plan, plan_for_later
+from onboard.advice.plan import Plan, Pumping, plan, plan_for_later, pumping
 from onboard.advice.situation import Situation, Trials
 
 
@@ -14,9 +14,9 @@ class AdviceAndLimits:
     plan: Plan
     later: Plan | None
     limits: tuple[Limit, ...]
-    keep_wet: frozenset[str] = frozenset()  # bilges that must not be pumped dry
+    pumping: Mapping[str, Pumping]  # by feed
 
 
 def compute_advice(situation: Situation, give_way: Callable[[], object] = lambda: None) -> AdviceAndLimits:
     trials = Trials(situation, give_way)
-    return AdviceAndLimits(situation, plan(trials), plan_for_later(trials), limits(trials), bilges_to_keep_wet(trials))
+    return AdviceAndLimits(situation, plan(trials), plan_for_later(trials), limits(trials), pumping(trials))

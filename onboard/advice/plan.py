@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from enum import IntEnum, auto
 
 from onboard.advice.actions import AT_ONCE, LOLL_GM_M, Action, Kind, Resort, open_actions
 from onboard.advice.crossing import crossing_t
@@ -23,7 +24,15 @@ _WORTH_DOING = 0.03  # of shortfall
 _SMALL_GM_M = 1.1 * MIN_GM_M
 _MOST_STEPS = {Resort.WORK: 3, Resort.FLOOD_WATER: 2, Resort.GEAR: 2, Resort.CATCH: 4}
 _PARTS = (0.25, 0.5, 1.0)
-_LEFT_IN_A_BILGE = (0.5, 0.2, 0.0)
+_LEFT_IN_A_BILGE = (0.5, 0.2, 0.1, 0.0)
+
+
+class Pumping(IntEnum):
+    """What pumping a bilge dry does to her."""
+
+    HELPS = auto()
+    DIPS = auto()  # she is in the red on the way, and worse than she was
+    HARMS = auto()  # the water holds her up: she would capsize as it went, or end deeper in the red
 
 
 @dataclass(frozen=True)
@@ -124,17 +133,19 @@ def _is_worse_on_the_way(action: Action, stage: Assessment, start: Assessment) -
     return _is_worse(stage, start, _PEAK_DRIFT if drifts else _ROUNDING)
 
 
-def bilges_to_keep_wet(trials: Trials) -> frozenset[str]:
-    """Those whose water holds her up: under some cause she would capsize as it went, or end deeper in the red."""
+def pumping(trials: Trials) -> dict[str, Pumping]:
+    """For each wet bilge, by feed, under the cause that makes the worst of it."""
 
-    def harms(key: str, cause: Loading) -> bool:
+    def outcome(key: str, cause: Loading) -> Pumping:
         now = trials.of(cause)
         way = [trials.of(trials.pumped(cause, key, left)) for left in _LEFT_IN_A_BILGE]
         ends_worse = way[-1].state is State.DANGER and way[-1].margin < now.margin - HYSTERESIS
-        return ends_worse or (any(map(_capsizes, way)) and not _capsizes(now))
+        if ends_worse or (any(map(_capsizes, way)) and not _capsizes(now)):
+            return Pumping.HARMS
+        return Pumping.DIPS if min(stage.margin for stage in way) < min(now.margin, 0.0) else Pumping.HELPS
 
     wet = [key for key, level_m in trials.situation.now.loading.bilges_m.items() if level_m]
-    return frozenset(f"bilges.{key}" for key in wet if any(harms(key, cause) for cause in trials.situation.causes))
+    return {f"bilges.{key}": max(outcome(key, cause) for cause in trials.situation.causes) for key in wet}
 
 
 class _Search:

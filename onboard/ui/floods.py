@@ -16,7 +16,7 @@ def facts(theme: Theme, flood: FloodJson) -> list[Text]:
     elif flood["gains"]:
         said.append(Text(theme.say("Rising {rate}", rate=theme.figure(rise_t_min, "t/min", 2)), states["caution"]))
     else:
-        said.append(Text(theme.say("Falling") if rise_t_min < 0 else theme.say("Not rising")))
+        said.append(Text(theme.say("Falling") if rise_t_min < 0 else theme.say("No rise seen yet")))
     if left := time_left(theme, flood["fails_in_min"]):
         said.append(Text(left, states["danger"]))
     return said

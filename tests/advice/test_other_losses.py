@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from onboard.advice.compute import compute_advice
+from onboard.advice.plan import Pumping
 from onboard.advice.situation import Situation
 from onboard.vessel.model import ICE, Loading, Unrecorded
 from onboard.vessel.reader import read_vessel
@@ -99,8 +100,15 @@ def test_water_that_holds_her_up_is_not_pumped_dry(boat):
     top_heavy = replace(wet, unrecorded=Unrecorded((Weight(mass_t=8, lcg_m=9, vcg_m=7),)))
     dry = judged(vessel, top_heavy.changed({"bilges.keel": 0}), 1.1)
     assert dry.margin < min(judged(vessel, top_heavy, 1.1).margin - 0.1, 0)
-    assert advised(vessel, wet).keep_wet == set()
-    assert advised(vessel, wet, other_causes=(top_heavy,)).keep_wet == {"bilges.keel"}
+    assert advised(vessel, wet).pumping == {"bilges.keel": Pumping.HELPS}
+    assert advised(vessel, wet, other_causes=(top_heavy,)).pumping == {"bilges.keel": Pumping.HARMS}
+
+
+def test_a_bilge_that_is_worse_nearly_empty_is_known_to_dip(vessel):
+    deep = loaded(vessel, {"bilges.engine": 1.2})
+    margins = [judged(vessel, deep.changed({"bilges.engine": level_m}), 1.1).margin for level_m in (1.2, 0.2, 0)]
+    assert margins[1] < min(margins[0], 0) <= 0 < margins[2]
+    assert advised(vessel, deep).pumping == {"bilges.engine": Pumping.DIPS}
 
 
 def follow(rig):

@@ -111,6 +111,7 @@ def test_a_flood_is_on_every_screen_in_every_language_and_fits(flooding):
         assert [text for text in shown.values() if CUT in text] == []
         assert theme.say("Call for help now.") in shown["alerts"]
         assert all(words in shown["1"] for words in (theme.say("Water aboard"), "t/min", theme.say("Snag"), "hatch"))
+        assert all(limit["short_name"] in shown["1"] for limit in snapshot["screen"]["limits"])
         assert theme.say("Freeboards read at the quay, newest first") in shown["2"]
     flooding.stop()
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from onboard.advice.actions import AT_ONCE, Kind, Resort
 from onboard.advice.compute import AdviceAndLimits
-from onboard.advice.plan import Plan, Step
+from onboard.advice.plan import Plan, Pumping, Step
 from onboard.criteria.check import State
 from onboard.criteria.lifting import LEAST_LIFT_SHARE
 from onboard.grounds.names import ground_name
@@ -85,12 +85,15 @@ class AdviceText:
 
     def _for_floods(self, rule: Rule) -> list[Advice]:
         """No state is promised, since the leak is not known. The call goes with the pumps, in the line always shown."""
-        keep_wet = self.advice_and_limits.keep_wet if self.advice_and_limits else frozenset()
+        outcomes = self.advice_and_limits.pumping if self.advice_and_limits else {}
         wet = [flood.feed.key for flood in self.floods]
-        pumped, held = [feed for feed in wet if feed not in keep_wet], [feed for feed in wet if feed in keep_wet]
+        held = [feed for feed in wet if outcomes.get(feed) is Pumping.HARMS]
+        pumped = [feed for feed in wet if feed not in held]
         deeds = [Phrase("Pump out {source}.", source=self._few(pumped))] * bool(pumped)
         if any(flood.gains for flood in self.floods) or rule.makes is State.DANGER:
             deeds.append(Phrase("Call for help now."))
+        if any(outcomes.get(feed) is Pumping.DIPS for feed in pumped):
+            deeds.append(Phrase("Pump until it is dry: she is worse on the way."))
         if held:
             deeds.append(Phrase("Pump {source} only to stop it rising: she needs its weight.", source=self._few(held)))
         found = [self._to_zero(rule, tuple(deeds), _FLOODING, pumped)]
@@ -269,7 +272,7 @@ def _beyond(given: list[Advice], planned: list[Advice]) -> list[Advice]:
     if not any(advice.action == _FLOODING for advice in given):
         return planned
     covered = {feed for advice in given for feed in advice.amounts_after}
-    return [each for each in planned if each.action == "shelter" or not each.amounts_after.keys() <= covered]
+    return [each for each in planned if each.action in (None, "shelter") or each.amounts_after.keys() - covered]
 
 
 def _together(names: list[Translatable]) -> Translatable:

@@ -88,7 +88,8 @@ def _limits(status: StatusJson, is_green: bool, translator: Translator) -> Itera
     amounts = {amount["feed"]: amount for amount in status["loading"]}
     limits = status["limits"] or []
     kinds = [amounts[limit["feed"]]["counted_in"] or amounts[limit["feed"]]["kind"] for limit in limits]
-    for limit, kind in zip(limits, kinds, strict=True):
+    # Her gear is first, as the home page may have no line for the last.
+    for limit, kind in sorted(zip(limits, kinds, strict=True), key=lambda pair: pair[0]["red_count"] is None):
         amount = amounts[limit["feed"]]
         yield {
             **limit,

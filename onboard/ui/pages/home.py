@@ -19,6 +19,7 @@ from onboard.words.gear import counted
 
 _ARROWS = {1: " ↑", -1: " ↓", 0: ""}
 _FIGURES_WIDTH, _LEAST_TREND, _LEAST_PLOT = 34, 4, 9
+_FIXED_LINES = 7  # two headings, four figures and the highest waves
 
 
 def page(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
@@ -27,7 +28,8 @@ def page(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
     middle = _FIGURES_WIDTH + (width - 80) // 5
     left = (width - middle - 2) // 2
     right = width - middle - left - 2
-    centre = figures(theme, view, middle)
+    is_crowded = len(snapshot["screen"]["limits"]) + bool(assessment["snag"]) > height - _FIXED_LINES
+    centre = figures(theme, view, middle, with_e70=not is_crowded)
     centre += room(theme, view, middle, height - len(centre))
     if (spare := height - len(centre)) >= _LEAST_TREND:
         centre += [
@@ -67,7 +69,7 @@ def _water(theme: Theme, snapshot: Snapshot, width: int) -> Lines:
     return [heading(theme, theme.say("Water aboard"), width, theme.palette.states["danger"]), *lines] if lines else []
 
 
-def figures(theme: Theme, view: Assessed, width: int) -> Lines:
+def figures(theme: Theme, view: Assessed, width: int, with_e70: bool = True) -> Lines:
     (snapshot, assessment, verdicts), palette = view, theme.palette
     galician = assessment["galician"]
 
@@ -88,7 +90,7 @@ def figures(theme: Theme, view: Assessed, width: int) -> Lines:
             2,
         ),
         against("SC", galician["sc"], galician["sc_min"], verdicts["sc_passes"], "", 1),
-        shown("e70", assessment["e70_m_rad"], "", 3, "m·rad"),
+        *[shown("e70", assessment["e70_m_rad"], "", 3, "m·rad")] * with_e70,
         shown(theme.say("Freeboard"), assessment["freeboard_m"], "m", 2),
     ]
     margin = verdicts["margin"]
