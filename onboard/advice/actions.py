@@ -25,13 +25,13 @@ class Kind(StrEnum):
     SHUT = "shut"
     DRAIN = "drain"
     PUMP = "pump"
+    CLEAR_ICE = "clear_ice"  # not quick, but it grows while other work is done
     STOW = "stow"
     SHIFT = "shift"
     PRESS_UP = "press_up"
     TRANSFER = "transfer"
     EMPTY = "empty"
     SHOOT = "shoot"
-    CLEAR_ICE = "clear_ice"
     JETTISON = "jettison"
 
 

@@ -137,6 +137,16 @@ def test_advice_that_is_recorded_as_done_leaves_what_it_said(boat, feed, amount,
     assert (rig.amount(feed)[0], rig.snapshot["state"]) == (approx(advice["loading_after"][feed]), "safe")
 
 
+def test_a_little_ice_is_named_although_other_work_restores_her(boat):
+    rig = Rig(full_seiner.fit_out(boat, sensor=""))
+    rig.run(2)
+    for feed, amount in (("loads.deck", 12), (ICE, 0.01)):
+        rig.apply("set", feed=feed, amount=amount, sure=True)
+    rig.run(5)
+    first, *_, last = rig.advised()["advice"]
+    assert (first["action"], last["text"]) == ("stow", "Slow down, and knock off the ice.")
+
+
 @pytest.mark.parametrize(("a_minute", "calls"), [(0, False), (0.1, True)])
 def test_a_wet_bilge_is_pumped_and_help_is_called_once_the_water_gains(boat, a_minute, calls):
     edit(full_seiner.fit_out(boat) / "vessel.toml", "[-2.3, 2.3]", "[-1, 1]")  # too narrow to fail her

@@ -19,12 +19,13 @@ from onboard.monitor.loading.tracker import Amount, Origin
 from onboard.monitor.watches.flooding import Flood
 from onboard.monitor.watches.sea import SeaWatch
 from onboard.sea.polar import HAZARDS
-from onboard.vessel.model import Vessel
+from onboard.vessel.model import ICE, Vessel
 from onboard.words.boxes import in_boxes
 from onboard.words.gear import counted
 from onboard.words.phrases import Figure, Phrase, Translatable, few, listed
 
 _FLOODING = "flooding"  # as an action
+_ICE_GROWS = Phrase("Slow down, and knock off the ice.")
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,8 @@ class AdviceText:
                 )
                 planned = self._planned(rule, plan) if plan and plan.start is not State.SAFE else [self._fixed(rule)]
                 found += _beyond(found, planned)
+                if ICE in self.amounts and self.amounts[ICE].value and not any(map(_is_of_ice, found)):
+                    found.append(Advice(rule.key, _ICE_GROWS))
         return tuple(found)
 
     def _fixed(self, rule: Rule) -> Advice:
@@ -273,6 +276,10 @@ def _beyond(given: list[Advice], planned: list[Advice]) -> list[Advice]:
         return planned
     covered = {feed for advice in given for feed in advice.amounts_after}
     return [each for each in planned if each.action in (None, "shelter") or each.amounts_after.keys() - covered]
+
+
+def _is_of_ice(advice: Advice) -> bool:
+    return advice.action is Kind.CLEAR_ICE or advice.text is _ICE_GROWS
 
 
 def _together(names: list[Translatable]) -> Translatable:
