@@ -135,7 +135,7 @@ def feeds_of(vessel: Vessel) -> dict[str, Feed]:
     scales = [_scale_feed(key, load) for key, load in vessel.loads.items() if load.is_catch]
     bilges = [_bilge_feed(key, bilge) for key, bilge in vessel.bilges.items()]
     switches = [_switch_feed(key, switch) for key, switch in vessel.switches.items()]
-    ice = [Feed(ICE, Phrase("Ice"), "×", {}, (0, MOST_ICE), kind="ice", full=MOST_ICE)] * vessel.spec.icing
+    ice = [Feed(ICE, Phrase("Ice"), "x", {}, (0, MOST_ICE), kind="ice", full=MOST_ICE)] * vessel.spec.icing
     return {feed.key: feed for feed in (*tanks, *loads, *bilges, *switches, *ice, *scales, *_NAVIGATION)}
 
 

@@ -32,6 +32,7 @@ from onboard.monitor.position.trip_detector import TripDetector
 from onboard.monitor.watches.catch_reminder import CatchReminder
 from onboard.monitor.watches.fast_heel import FastHeelWatch
 from onboard.monitor.watches.flooding import FloodWatch
+from onboard.monitor.watches.growth import GrowthWatch
 from onboard.monitor.watches.guard import Guard
 from onboard.monitor.watches.heel import HeelWatch
 from onboard.monitor.watches.iswi import IswiWatch
@@ -82,6 +83,7 @@ class Monitor:
             FastHeelWatch(settings.heel_limits, self.unrecorded_watch),
             StabilityWatch(self.loading, settings.heel_limits.growth_deg),
             SensorWatch(),
+            GrowthWatch(self.freeboards),
             self.route_watch,
             CatchReminder(self.loading, self.reconciler, vessel.lightship.mass_t),
             self.iswi_watch,

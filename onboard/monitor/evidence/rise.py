@@ -20,7 +20,9 @@ class Rise:
 
     def add(self, now_s: float, mass_t: float, slosh_t: float) -> None:
         """`slosh_t` is how far the last sample lay from that mean."""
-        self._slosh_t = math.sqrt(self._squares.add(now_s, slosh_t**2).real)
+        # Sloshing goes to both sides of the mean. A step or a rise goes to one.
+        squares = self._squares.add(now_s, complex(max(slosh_t, 0.0) ** 2, min(slosh_t, 0.0) ** 2))
+        self._slosh_t = math.sqrt(2 * min(squares.real, squares.imag))
         self._past.append((now_s, mass_t))
         while now_s - self._past[0][0] > _SPANS_S[-1]:
             self._past.popleft()

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, NamedTuple, TypedDict
 
 from onboard.monitor.commands import QueryError, ReadFreeboard, RefusedError
@@ -47,6 +47,14 @@ class Freeboards(Part):
             return 0.0
         last = self._read[-1].weighing
         return round(max(last.carried_t - max(self._vessel.lightship.mass_t - last.lightship_t, 0.0), 0.0), 3)
+
+    @property
+    def is_substantial(self) -> bool:
+        """Whether what is carried leaves her book in doubt."""
+        if not self.carried_t:
+            return False
+        last = self._read[-1].weighing
+        return replace(last, displacement_t=last.loading_t + self.carried_t).is_substantial
 
     def save(self) -> _Saved:
         return {"freeboards": [each._asdict() | {"weighing": asdict(each.weighing)} for each in self._read]}

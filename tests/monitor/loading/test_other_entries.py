@@ -111,7 +111,10 @@ def test_a_freeboards_weight_stays_aboard_until_she_is_weighed_again(boat):
         rig.apply("freeboard", freeboard_m=lower_m)
     for _ in range(2):
         assert rig.apply("freeboard", freeboard_m=low_m)["assessment"]["displacement_t"] == approx(light_t + 5, abs=0.1)
+    assert "overweight" in rig.alerts
+    assert rig.monitor.state != "safe"
     assert rig.apply("freeboard", freeboard_m=as_loaded_m)["assessment"]["displacement_t"] == light_t
+    assert not rig.monitor.alerts.in_force("overweight")
     rig = rig.restarted()
     rig.run(2)
     assert [each.extra_t for each in rig.monitor.freeboards.history] == approx([5, 5, 0], abs=0.1)

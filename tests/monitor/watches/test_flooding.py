@@ -100,6 +100,12 @@ def test_a_level_gives_the_rate_and_the_minutes_until_she_fails(boat):
     assert not in_force(rig) & {"flooding", "water_gaining"}
 
 
+def test_a_step_does_not_hide_the_rise_that_follows_it(boat):
+    rig = slow(fit(boat, unit="m"))
+    rig.run(70, it=level(lambda now_s: (now_s > 10) * (0.1 + 0.1 * (now_s - 10) / 60)))
+    assert rig.monitor.flood_watch.floods[0].rise_m_min == approx(0.1, rel=0.15)
+
+
 def test_water_that_stands_does_not_gain_however_it_sloshes(boat):
     rig = slow(fit(boat, unit="m"))
     rig.run(60, it=level(lambda now_s: 0.22 * max(math.sin(now_s + 0.5), 0)))
