@@ -18,7 +18,6 @@ from onboard.grounds.chart import Ground
 from onboard.hydrostatics.calm import Flotation, Side, flooding_also_at
 from onboard.hydrostatics.equilibrium import Mass
 from onboard.json_types.assessment import RuleSetKey
-from onboard.vessel.freeboard import SUBSTANTIAL_SHARE, Growth
 from onboard.vessel.model import Loading, Vessel, are_mirrored
 from onboard.vessel.windage import Exposure, exposure
 from onboard.words.phrases import Figure, Phrase, mark
@@ -146,7 +145,7 @@ def assess(vessel: Vessel, loading: Loading, ground: Ground, wind_m_s: float = 0
 
     changes = mishaps.changes(vessel, loading, mass, _is_symmetric(vessel, loading))
     worst = min(map(after, changes), key=lambda mishap: mishap.after.margin, default=None)
-    if not (more := [*([worst.check] if worst else []), *_overfull(vessel, loading), *_grown(vessel, loading)]):
+    if not (more := [*([worst.check] if worst else []), *_overfull(vessel, loading)]):
         return now
     return replace(now, stability=replace(now.stability, binding=[*now.stability.binding, *more]), mishap=worst)
 
@@ -165,15 +164,6 @@ def _overfull(vessel: Vessel, loading: Loading) -> list[Check]:
             label = mark("Load in a space")
             checks.append(AmberCheck("overfull", label, mass_t, load.max_t, "t", at_most=True, words=words))
     return checks
-
-
-def _grown(vessel: Vessel, loading: Loading) -> list[Check]:
-    """A freeboard cannot say how high the weight is. With this much of it, only a test can say where G is."""
-    mass_t = sum(weight.mass_t for weight in loading.weights if isinstance(weight, Growth))
-    if mass_t <= (most_t := SUBSTANTIAL_SHARE * vessel.lightship.mass_t):
-        return []
-    words = Phrase("She is {mass} heavier than her papers say. Have her stability tested.", mass=Figure(mass_t, "t", 1))
-    return [AmberCheck("grown", mark("Weight beyond her papers"), mass_t, most_t, "t", at_most=True, words=words)]
 
 
 def _as_she_is(

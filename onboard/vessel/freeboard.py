@@ -7,13 +7,9 @@ from onboard.vessel.model import Loading, Vessel
 from onboard.vessel.schema import Weight
 
 _READING_M = 0.02  # how well a tape reads it, in a harbour's ripple
-SUBSTANTIAL_SHARE = 0.03  # of her lightship, as 46 CFR 28.501 has it
+_SUBSTANTIAL_SHARE = 0.03  # of her lightship, as 46 CFR 28.501 has it
 _ABOVE_DECK_A_BEAM = 0.1
 _STEPS, _SETTLED_M = 25, 2e-4
-
-
-class Growth(Weight):
-    """A weight whose height is only guessed."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +34,11 @@ class Weighing:
         """What must be put aboard. A boat that reads light gains nothing: what she lacks may be ballast."""
         return self.extra_t if self.extra_t > self.doubt_t else 0.0
 
+    @property
+    def is_substantial(self) -> bool:
+        """Whether her book no longer describes her."""
+        return self.carried_t > _SUBSTANTIAL_SHARE * self.lightship_t
+
 
 def weigh_by_freeboard(vessel: Vessel, loading: Loading, freeboard_m: float) -> Weighing:
     """From the mean of both sides amidships, in sea water. Raises ValueError if she cannot float so."""
@@ -58,8 +59,8 @@ def weigh_by_freeboard(vessel: Vessel, loading: Loading, freeboard_m: float) -> 
     raise ValueError(f"she cannot float with a freeboard of {freeboard_m:g} m")
 
 
-def growth(vessel: Vessel, mass_t: float) -> Growth:
+def growth(vessel: Vessel, mass_t: float) -> Weight:
     """Weight that creeps on is mostly gear and fittings, so it is taken a little above her deck."""
     spec, light = vessel.spec, vessel.lightship
     height_m = max(spec.depth_m + _ABOVE_DECK_A_BEAM * spec.beam_m, light.vcg_m)
-    return Growth(name="Weight found by her freeboard", mass_t=mass_t, lcg_m=light.lcg_m, vcg_m=height_m)
+    return Weight(name="Weight found by her freeboard", mass_t=mass_t, lcg_m=light.lcg_m, vcg_m=height_m)
