@@ -12,6 +12,7 @@ from sim.waves import Swell
 from tests.sea.test_sea import BUOY, Sailing
 from tests.support import heaving
 from tests.support.common import append
+from tests.support.rig import IN_THE_RIA
 
 SWELL = {"hs_m": 3.0, "tz_s": 11, "off_bow_deg": 0}
 
@@ -41,6 +42,8 @@ def test_swell_is_green_in_deep_water_and_warned_of_on_a_shoal(boat):
     assert (snapshot["alerts"][0]["key"], snapshot["sea"]["limited_by"]) == ("sea_shoal", "depth")
     assert "deeper water" in snapshot["advice"][0]["text"]
     assert rig.sail(75, depth="SDDPT,0,0")["state"] == "caution"  # surf has taken the bottom away
+    rig.apply("acknowledge")
+    assert rig.sail(130, 0, depth="SDDPT,4,0", position=IN_THE_RIA)["state"] == "safe"
 
 
 @pytest.mark.parametrize(("amplitude_deg", "is_high"), [(6, False), (17, True)])

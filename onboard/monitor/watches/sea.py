@@ -149,17 +149,16 @@ class SeaWatch(Watch):
             if report and report.from_deg is not None:
                 self.off_bow_deg = (report.from_deg - math.degrees(cmath.phase(heading)) + 180) % 360 - 180
 
-    def _limits(self, sea: Sea, stability: Stability) -> list[Highest]:
-        return self.height.highest(sea, stability, self.judgement.beam_roll_deg_a_m if self.judgement else None)
-
     def _danger(self, sea: Sea) -> float:
         """The share of her limit that a sea takes. Her roll is left out, since it is the same whoever is right."""
         if not (stability := self._now and self._now.stability):
             return sea.hs_m
         return sea.hs_m / max(self.height.highest_unrolled_m(sea, stability), 0.01)
 
-    def _weigh_height(self, stability: Stability, report: Report) -> None:
-        limits = self._limits(report.sea, stability)
+    def _weigh_height(self, stability: Stability, report: Report, is_in_harbour: bool) -> None:
+        """A harbour is shallow, but the swell that she knows of is outside it."""
+        found = self.height.highest(report.sea, stability, self.judgement.beam_roll_deg_a_m if self.judgement else None)
+        limits = [each for each in found if not (is_in_harbour and each.cause is Cause.DEPTH)]
         self.highest, self._too_high = min(limits), {}
         for highest in limits:
             key = SignalKey.SHOAL if highest.cause is Cause.DEPTH else SignalKey.HIGH_SEA
@@ -173,9 +172,10 @@ class SeaWatch(Watch):
 
     def _judge(self, now: Assessment, report: Report | None, is_in_port: bool, now_s: float) -> None:
         self.dangers = []
-        if now.stability and report and not self._too_high:
-            self.highest = min(self._limits(report.sea, now.stability))
-        if not (now.stability and report) or (report.is_doubtful and is_in_port and now.ground.cmo < OPEN_WATER_CMO):
+        is_in_harbour = is_in_port and now.ground.cmo < OPEN_WATER_CMO
+        if now.stability and report and not (now.lifts and self._too_high):  # a lift has limits of its own
+            self._weigh_height(now.stability, report, is_in_harbour)
+        if not (now.stability and report) or (report.is_doubtful and is_in_harbour):
             self._signals, self._too_high, self._is_high = {}, {}, set()
             return
         possible: list[str] = []
@@ -188,8 +188,6 @@ class SeaWatch(Watch):
                 [name for name in names if not (rolls_less and name == "synchronous_roll")]
                 for names in polar.dangers(self.speed_kn, self.off_bow_deg)
             )
-        if not now.lifts or not self._too_high:  # a lift has limits of its own, and is soon over
-            self._weigh_height(now.stability, report)
         too_high = min(self._too_high.values(), key=lambda signal: signal.margin)
         hazard = doubt = None
         self._met_s |= dict.fromkeys(self.dangers, now_s)
