@@ -17,7 +17,7 @@ def page(theme: Theme, view: Assessed, width: int, height: int) -> Lines:
         ]
     else:
         lines = [
-            heading(theme, f"{say('GM from her roll')}, {theme.age(roll['age_s'] or 0.0)}", width),
+            heading(theme, say("GM from her roll") + f", {theme.age(roll['age_s'] or 0.0)}", width),
             *_now(theme, roll, width),
         ]
     if lowered_m:
