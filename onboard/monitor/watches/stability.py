@@ -83,17 +83,18 @@ class StabilityWatch(Watch):
         worst, reason = facts.found.worst, now.tightest.in_words()
         if assumption and is_to_blame(AlertKey.UNSURE, replace(worst, shares=()).aboard(self._tracker.as_last_known())):
             return {SignalKey.ASSUMED: Signal(assumption, now.margin)}
-        # Her heel and trim are named before her roll, which says less of where to look.
+        # Her heel and trim are named before her roll, which says less of where to look, unless she passes with them.
         is_by_roll = not worst.shares or AlertKey.TENDER_UNSAFE in facts.alerts
+        if not is_by_roll and worst.gm_lowered_m and AlertKey.WEIGHT_UNRECORDED not in facts.alerts:
+            is_by_roll = is_to_blame(AlertKey.TENDER_UNSAFE, replace(worst, gm_lowered_m=0.0).aboard(entered.loading))
         if not is_by_roll and entered.margin >= 0 and may_be(AlertKey.WEIGHT_UNRECORDED):
             return {SignalKey.UNRECORDED_WEIGHT: Signal(found, now.margin)}
         if now.lifts and is_to_blame(AlertKey.LIFT_HEAVY, now.vessel.without_lifts(now.loading)):
             hanging = Phrase("{mass} hanging.", mass=Figure(now.vessel.hanging_t(now.loading), "t", 1))
             return {SignalKey.LIFT: Signal((hanging, reason), now.margin)}
         if found and entered.margin >= 0 and may_be(AlertKey.TENDER_UNSAFE):
-            return {
-                SignalKey.BY_ROLL: Signal(found if worst.shares else (Phrase("Going by her roll:"), reason), now.margin)
-            }
+            by_roll = Phrase("Going by her roll:") if worst.gm_lowered_m or not worst.shares else ""
+            return {SignalKey.BY_ROLL: Signal((by_roll, found if worst.shares else reason), now.margin)}
         return {}
 
     def _blame_near(
