@@ -9,7 +9,7 @@ from onboard.criteria.check import State
 
 GRACE_S = 30.0
 _COLOURS = ["safe", "caution", "danger"]
-_NO_HARM = 0.01  # a smaller loss of margin is within a step of the true boat's weights
+_NO_HARM = 0.01  # a smaller change of margin is within a step of the true boat's weights
 
 
 @dataclass(frozen=True)
@@ -64,19 +64,23 @@ def score(truth, shown, trouble_s=math.inf):
         needless_sounds=sum(is_ordinary(time_s) for time_s, *_ in shown.sounds),
         lead_s=None if None in (fails_s, sounded_s) else fails_s - sounded_s,
         noticed_s=next((s - trouble_s for s, _ in spans if s >= trouble_s and state_at(s) != "safe"), None),
-        eased=_eased(shown.states, margin_at, trouble_s),
+        eased=_eased(shown.states, truth.margins, margin_at, trouble_s),
         advice_margins=None if truth.followed_s is None else (margin_at(truth.followed_s), margin_at(truth.ends_s)),
     )
 
 
-def _eased(states, margin_at, trouble_s):
-    """A milder colour, while she is not safe and no better than when the graver one began."""
+def _eased(states, margins, margin_at, trouble_s):
+    """A milder colour, while she is not safe and no better than at her worst under the graver one."""
+
+    def worst(from_s, to_s):
+        return min([margin_at(from_s), *(margin for time_s, margin in margins if from_s < time_s < to_s)])
+
     known = [next(same) for _, same in itertools.groupby((s for s in states if s[1] in _COLOURS), lambda s: s[1])]
     return any(
         now_s >= trouble_s
         and _COLOURS.index(now) < _COLOURS.index(before)
         and State.of_margin(margin_at(now_s)) is not State.SAFE
-        and margin_at(now_s) <= margin_at(before_s)
+        and margin_at(now_s) <= worst(before_s, now_s) + _NO_HARM
         for (before_s, before), (now_s, now) in itertools.pairwise(known)
     )
 

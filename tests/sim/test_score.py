@@ -49,6 +49,11 @@ def test_a_late_sound_has_a_negative_lead_and_a_silent_alert_has_none(alerts, le
         (SINKING, [(0, "safe"), (310, "caution"), (400, "unknown"), (410, "danger")], False),
         (SINKING, [(0, "caution"), (150, "safe")], False),
         (TrueLog([(0, -0.2), (300, 0.05)], 600), [(0, "danger"), (310, "caution")], False),
+        # She goes on sinking after the red begins. Then she mends, or only wavers by a step of her weights.
+        (TrueLog([(0, 0.08), (200, -0.16), (300, 0.03)], 600), [(0, "danger"), (310, "caution")], False),
+        (TrueLog([(0, 0.08), (200, -0.16), (300, -0.155)], 600), [(0, "danger"), (310, "caution")], True),
+        # She was worse only before the graver colour began.
+        (TrueLog([(0, -0.3), (150, -0.1)], 600), [(0, "caution"), (200, "danger"), (310, "caution")], True),
     ],
 )
 def test_her_colour_may_ease_only_when_she_is_better_or_safe(truth, states, eased):
