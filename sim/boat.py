@@ -18,12 +18,12 @@ from onboard.vessel.schema import Place, Weight
 from .fleet import FIRST_CONDITION, SEINER, Design
 from .free_water import FloodedVessel, FreeWater
 from .rolling import lever_of
-from .truth import Truth
+from .truth import OWN_FIELD_OF_FEED, Truth
 from .waves import Waterplane
 
 _MASSES = tuple(name for name in vars(Truth()) if name.endswith("_t"))
 _LEVELS = tuple(name for name in vars(Truth()) if name.endswith("_percent"))
-_SWITCHES = "fish_loose", "fuel_cross_open", "door_open"
+_SWITCHES = "fish_loose", "fuel_cross_open", "door_open", "block_swung"
 _LOOSE_FISH_T_M3 = 0.9
 
 
@@ -39,6 +39,8 @@ class Afloat:
     waterplane: Waterplane
     windage_m3_t: float = 0.0  # her side's area times its lever, over her weight
     turning_lever_m: float = 0.0  # from G down to half her draught
+    freeboard_m: float = 0.0  # amidships, the mean of both sides
+    deck_is_dry: bool = False
 
 
 class Boat:
@@ -61,6 +63,8 @@ class Boat:
     def assess(self, truth: Truth, cmo: float) -> Assessment:
         """Trapped water takes its shape from her heel, which it helps to make."""
         vessel, heel_deg = self._with_door_open if truth.door_open > 0.5 else self.vessel, 5.0
+        if truth.block_swung > 0.5:
+            vessel = _with_block_swung(vessel)
         if waters := self._free_water(truth):
             vessel = FloodedVessel.of(vessel, waters)
         for _ in range(4 if truth.trapped_water_t else 0):
@@ -80,7 +84,9 @@ class Boat:
             weights.append(trapped.held_at(min(max(heel_deg, 1), 60)))
         if truth.fuel_cross_open > 0.5:
             weights.append(Weight(mass_t=0, lcg_m=0, vcg_m=0, free_surface_t_m=self._cross_flow_t_m()))
-        amounts = truth.amounts | ({"loads.hold": 0.0} if truth.fish_loose > 0.5 else {})
+        amounts = truth.amounts | dict.fromkeys(OWN_FIELD_OF_FEED, 0.0)
+        if truth.fish_loose > 0.5:
+            amounts["loads.hold"] = 0.0
         loading = self._first.changed({feed: amounts[feed] for feed in self._first.amounts.keys() & amounts.keys()})
         return replace(loading, weights=(*loading.weights, *weights))
 
@@ -118,6 +124,8 @@ class Boat:
             waterplane=Waterplane(spec.lpp_m, spec.beam_m, round(mass.volume_m3 / calm.immersed.waterplane_m2, 2)),
             windage_m3_t=windage.area_m2 * windage.lever_m / mass.displacement_t,
             turning_lever_m=mass.kg_m - calm.draught_m / 2,
+            freeboard_m=spec.depth_m - calm.draught_m,
+            deck_is_dry=bool(calm.rest and calm.rest[1] > 0),
         )
 
 
@@ -125,3 +133,8 @@ def _with_door(vessel: Vessel, design: Design) -> Vessel:
     door = Place(name="Door", position_m=design.door_m)
     spec = vessel.spec.model_copy(update={"openings": [*vessel.spec.openings, door]})
     return replace(vessel, spec=spec, openings_m=np.vstack([vessel.openings_m, design.door_m]))
+
+
+def _with_block_swung(vessel: Vessel) -> Vessel:
+    x_m, _, z_m = (hook := vessel.loads["hook"]).contents(1).centre_m
+    return replace(vessel, loads={**vessel.loads, "hook": replace(hook, place=(x_m, vessel.spec.beam_m / 2, z_m))})

@@ -16,6 +16,8 @@ _NAMES = (
     Phrase("Fish hold"),
     Phrase("Catch on deck"),
     Phrase("Power block"),
+    Phrase("Engine room"),
+    Phrase("Aft hatch"),
 )
 
 

@@ -49,6 +49,15 @@ class FreeWater:
         )
         return np.sign(heel_deg) * y_m * area_m2 / water_m2, (z_m - depth_m / 2) * area_m2 / water_m2
 
+    def depth_m(self, y_m: float, heel_deg: float) -> float:
+        """Over the floor, this far to starboard of its middle. It holds until the water reaches the top."""
+        breadth_m, height_m, water_m2 = self._section
+        slope = math.tan(math.radians(min(max(heel_deg, -89), 89)))
+        if abs(slope) * breadth_m**2 / 2 <= water_m2:
+            return min(water_m2 / breadth_m + y_m * slope, height_m)
+        at_the_side_m = math.sqrt(2 * water_m2 * abs(slope))
+        return min(max(at_the_side_m - abs(slope) * breadth_m / 2 + y_m * slope, 0.0), height_m)
+
     def heeling_t_m(self, heel_deg: Floats) -> Floats:
         """The moment of that shift."""
         (y_m, z_m), heel_rad = self.shift_m(heel_deg), np.radians(heel_deg)

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from onboard.sensors.nmea0183 import sentence
 
 from .boat import Boat
+from .free_water import FreeWater
 from .motion import Motion, Pose
 from .outfit import DECK, HOOK, Outfit, xdr_name
-from .truth import Fault, Truth
+from .truth import WATER_OF_BILGE, Fault, Truth
 from .waves import STEP_S
 
 TICK_S = STEP_S
@@ -17,6 +18,8 @@ TICKS_A_SECOND = round(1 / TICK_S)
 BEGINS = datetime(2026, 3, 14, 6, tzinfo=UTC)
 _MOST_ROLL_MOUNTING_DEG, _MOST_PITCH_MOUNTING_DEG = 0.4, 2.0
 _SLOSH_PERCENT_A_DEG = 0.8
+FLOAT_LIFTS_AT_M = 0.15
+_BILGE_SENSOR_OFF_CENTRE, _RIPPLE_SHARE = 0.25, 0.05  # of the space's breadth; and of the water's depth
 _BAD_LINES, _WILD_VALUES = 1e-3, 2e-4
 _NEWTONS_A_TONNE = 9806.65
 _USUAL = Outfit()
@@ -42,6 +45,8 @@ class Instruments:
         self.pitch_mounting_deg = self._draw.uniform(-1, 1) * _MOST_PITCH_MOUNTING_DEG
         self._tanks = [feed for feed in outfit.sensed if feed.startswith("tanks.")]
         self._loads = [feed for feed in outfit.sensed if feed.startswith("loads.")]
+        self._switches = [feed for feed in outfit.sensed if feed not in (*self._tanks, *self._loads)]
+        self._spaces_m = boat.design.spaces_m
         self._last: dict[str, tuple[float, ...]] = {}
         self._truth = Truth()
         self._amounts = self._truth.amounts
@@ -53,7 +58,7 @@ class Instruments:
         if tick % TICKS_A_SECOND == 0:
             self._time = BEGINS + timedelta(seconds=tick // TICKS_A_SECOND)
             self._clock = f"{self._time:%H%M%S}"
-            lines += self._navigation(truth, pose) + self._levels(pose)
+            lines += self._navigation(truth, pose) + self._levels(pose) + self._switches_and_gauges(pose)
         for feed in self._loads if tick % 2 == 0 else ():
             for mass_t in self._sent(feed, self._read(self._amounts[feed] * pose.gravity_share, 0.002, 7)):
                 if feed == DECK:
@@ -103,13 +108,32 @@ class Instruments:
             groups += [f"E,{sent:.1f},P,{xdr_name(feed)}" for sent in self._sent(feed, min(max(read, 0), 100))]
         return [",".join(["IIXDR", *groups])] if groups else []
 
+    def _switches_and_gauges(self, pose: Pose) -> list[str]:
+        lines = []
+        for feed in self._switches:
+            is_on = (
+                self._depth_m(feed, pose) > FLOAT_LIFTS_AT_M if feed in WATER_OF_BILGE else self._amounts[feed] > 0.5
+            )
+            lines += [f"IIXDR,S,{sent:.0f},,{xdr_name(feed)}" for sent in self._sent(feed, is_on)]
+        for feed in self._outfit.gauged:
+            depth_m = max(self._read(self._depth_m(feed, pose), 0.005, 1), 0)
+            lines += [f"IIXDR,D,{sent:.3f},M,{xdr_name(feed)}" for sent in self._sent(feed, depth_m)]
+        return lines
+
+    def _depth_m(self, feed: str, pose: Pose) -> float:
+        """At a bilge's sensor. That is off the centreline, so the water comes and goes as she rolls."""
+        box_m, mass_t = self._spaces_m[WATER_OF_BILGE[feed]], getattr(self._truth, WATER_OF_BILGE[feed])
+        y_m = _BILGE_SENSOR_OFF_CENTRE * (box_m[1][1] - box_m[1][0])
+        return FreeWater(box_m, mass_t).depth_m(y_m, pose.roll_deg) * self._draw.gauss(1, _RIPPLE_SHARE)
+
     def _navigation(self, truth: Truth, pose: Pose) -> list[str]:
         gauss, lines = self._draw.gauss, []
         if fix := self._sent("position", gauss(truth.latitude_deg, 3e-5), gauss(truth.longitude_deg, 4e-5)):
             north, east = _degrees_minutes(fix[0], 2, "NS"), _degrees_minutes(fix[1], 3, "EW")
             track = f"{abs(gauss(truth.speed_kn, 0.1)):.1f},{truth.heading_deg % 360:.1f}"
             lines.append(f"GPRMC,{self._clock}.00,A,{north},{east},{track},{self._time:%d%m%y},,,A")
-        lines += [f"HEHDT,{sent:.1f},T" for sent in self._sent("compass", gauss(truth.heading_deg, 3) % 360)]
+        heading = self._sent("compass", gauss(truth.heading_deg, 3) % 360)
+        lines += [f"HEHDT,{sent:.1f},T" for sent in heading if self._outfit.compass]
         off_bow_deg = gauss(truth.wind_from_deg - truth.heading_deg, 8) % 360
         wind = self._sent("wind", off_bow_deg, abs(gauss(pose.wind_m_s, 0.05 * truth.wind_m_s)))
         if wind and self._outfit.anemometer:

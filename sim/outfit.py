@@ -15,13 +15,15 @@ _SMOOTHED_IN_A_HURRY = "tanks.ballast", "loads.hold", DECK
 
 @dataclass(frozen=True)
 class Outfit:
-    """Every boat has a GPS and a compass."""
+    """Every boat has a GPS."""
 
-    sensed: tuple[str, ...] = _EXAMPLE_SENSORS  # the tanks and loads that have a sensor
+    sensed: tuple[str, ...] = _EXAMPLE_SENSORS  # the feeds that have a sensor. That of a bilge is a float switch
     attitude_hz: int = 10  # 10, 5, 2 or 1; 0 with no inclinometer
     heave: bool = False
     anemometer: bool = True
     sounder: bool = False
+    compass: bool = True
+    gauged: tuple[str, ...] = ()  # bilges with a level sensor
 
 
 def by_hand(*feeds: str) -> Outfit:
@@ -30,7 +32,7 @@ def by_hand(*feeds: str) -> Outfit:
 
 
 def xdr_name(feed: str) -> str:
-    return _XDR_NAMES.get(feed) or feed.partition(".")[2].upper()
+    return _XDR_NAMES.get(feed) or (feed.partition(".")[2] if feed.startswith(("tanks.", "loads.")) else feed).upper()
 
 
 def monitor_file(
@@ -48,6 +50,10 @@ def monitor_file(
         source = f"port = {quoted(scale_port)}" if feed == DECK else f'xdr = "{xdr_name(feed)}"'
         if feed == HOOK and broker_url:
             source = f'topic = "{HOOK_TOPIC}", unit = "kg"'
+        if feed in outfit.gauged:
+            source += ', unit = "m"'
+        elif not feed.startswith(("tanks.", "loads.")):
+            source += ', unit = "switch"'
         smooth = f", smooth_s = {7 / hurry}" if hurry and feed in _SMOOTHED_IN_A_HURRY else ""
         return f'{{ feeds = "{feed}", {source}{smooth} }}'
 
@@ -60,6 +66,6 @@ def monitor_file(
             f"ground_dwell_s = {4 / hurry}\nlook_ahead_s = {10 / hurry}" if hurry else "",
             f'broker = {{ url = "{broker_url}" }}' if broker_url else "",
             f"serial = [{', '.join(ports)}]",
-            f"sensors = [{', '.join(map(binding, outfit.sensed))}]",
+            f"sensors = [{', '.join(map(binding, (*outfit.sensed, *outfit.gauged)))}]",
         ]
     )

@@ -2,7 +2,7 @@
 
 from onboard.words.phrases import Phrase
 
-from .outfit import HOOK, by_hand
+from .outfit import HOOK, Outfit, by_hand
 from .story import Scenario, Scene
 from .truth import Fault, Truth
 
@@ -100,6 +100,17 @@ SCENARIOS = {
             Scene(_HOMEWARD, 120),
         ),
         heeds="weight_unrecorded",
+        remedy={"engine_room_t": 0},
+    ),
+    "flood": Scenario(
+        Truth(deck_t=2, speed_kn=5, sea_from_deg=340, swell_from_deg=0),
+        (
+            Scene(_HOMEWARD, 15),
+            Scene(Phrase("A hose bursts in the engine room, which has a float switch"), 180, {"engine_room_t": 7}),
+            Scene(_HOMEWARD, 20),
+        ),
+        Outfit((*Outfit().sensed, "bilges.engine_room")),
+        heeds="flooding",
         remedy={"engine_room_t": 0},
     ),
     "practice": Scenario(

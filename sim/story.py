@@ -2,8 +2,9 @@
 
 import math
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import Any
 
 from onboard.words.phrases import Phrase, Translatable
@@ -27,6 +28,22 @@ class Scene:
     faults: Mapping[str, Fault] | None = None  # of her sensors, from its start until another scene names others
 
 
+class Leak(Enum):
+    IN_THE_HULL = auto()  # nothing stops it
+    CAN_BE_SHUT = auto()
+    FROM_THE_DECK = auto()  # it runs for as long as water lies there
+
+
+@dataclass(frozen=True)
+class Chain:
+    """What bounds a crew's chances in the story of a loss. Times are from its start."""
+
+    begins_s: float
+    ends_s: float  # the real boat was then past help
+    sails_s: float = 0.0  # until then she lies at the quay
+    leak: Leak = Leak.IN_THE_HULL
+
+
 @dataclass(frozen=True)
 class Scenario:
     start: Truth
@@ -37,7 +54,12 @@ class Scenario:
     heeds_after_s: float = 0.0  # until then they are too busy
     acknowledges: bool = False  # whatever is on the screen, once a minute
     design: Design = SEINER
-    added_to_vessel: str = ""  # lines of TOML for her vessel file
+    added_to_vessel: str = ""  # lines of TOML for her vessel file. A table that it has already gains the keys
+    chain: Chain | None = None  # with one, she has the crew of sim/rescue.py
+
+    @property
+    def is_watched(self) -> bool:
+        return bool(self.heeds or self.chain)
 
 
 class Story:
@@ -64,13 +86,15 @@ class Story:
     def watches_the_screen(self) -> bool:
         return bool(self._scenario.heeds and not self.followed and self._time_s >= self._scenario.heeds_after_s)
 
+    def hear(self, sounds: Collection[str]) -> None:
+        """The keys of the alerts that sound, once a second. This crew need none: they keep their eyes on the screen."""
+
     def advance(self, seconds: float, snapshot: Json | None) -> list[Json]:
         """What the skipper enters meanwhile. After the last scene she holds her loading and her course for ever."""
         entries = self._heed(seconds, snapshot) if snapshot and self.watches_the_screen else []
-        if self._scenario.acknowledges and self._time_s % _ACKNOWLEDGES_EVERY_S + seconds >= _ACKNOWLEDGES_EVERY_S:
-            entries.append({"do": "acknowledge"})
+        entries += self._acknowledgement(seconds)
         self._time_s, self._scene_s = self._time_s + seconds, self._scene_s + seconds
-        self.truth = _sailed(self.truth, seconds)
+        self.truth = sailed(self.truth, seconds)
         while self._scenes:
             scene, began = self._scenes[0], self._scene_began_with
             share, self.caption = min(self._scene_s / scene.lasts_s, 1.0), scene.caption
@@ -81,6 +105,10 @@ class Story:
             self._scene_s, self._scene_began_with = self._scene_s - self._scenes.popleft().lasts_s, self.truth
             entries += [scene.then_enters] if scene.then_enters else []
         return entries
+
+    def _acknowledgement(self, seconds: float) -> list[Json]:
+        is_due = self._time_s % _ACKNOWLEDGES_EVERY_S + seconds >= _ACKNOWLEDGES_EVERY_S
+        return [{"do": "acknowledge"}] if is_due and self._scenario.acknowledges else []
 
     def _heed(self, seconds: float, snapshot: Json) -> list[Json]:
         if self._alerted_s is None:
@@ -96,7 +124,8 @@ class Story:
         first, remedy = snapshot["advice"][0], self._scenario.remedy
         advice = next((each for each in snapshot["advice"] if each["loading_after"] or remedy), first)
         self.followed, self.followed_at_s = advice, self._time_s
-        changes = self._moved(advice["loading_after"], snapshot["loading"]) or remedy
+        known = {feed: amount for feed, amount in advice["loading_after"].items() if feed in self.truth.amounts}
+        changes = self._moved(known, snapshot["loading"]) or remedy
         done = snapshot["screen"]["done"] if advice is first else None
         work = Scene(Phrase("The crew do as it says"), _WORKS_FOR_S, changes, done)
         self._go_on_with(work, Scene(Phrase("It is done"), _SETTLES_IN_S))
@@ -121,7 +150,7 @@ class Story:
         self._scenes, self._scene_s, self._scene_began_with = deque(scenes), 0.0, self.truth
 
 
-def _sailed(truth: Truth, seconds: float) -> Truth:
+def sailed(truth: Truth, seconds: float) -> Truth:
     """By dead reckoning. A scene that names a position overrules it, to tell hours in minutes."""
     run_deg, heading_rad = truth.speed_kn * seconds / 3600 / 60, math.radians(truth.heading_deg)
     north_deg = run_deg * math.cos(heading_rad)

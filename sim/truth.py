@@ -18,6 +18,19 @@ _FIELD_OF_FEED = {
     "loads.hook_port": "hook_port_t",
     "loads.bilge": "gauged_water_t",
 }
+# The true boat works these out in her own way, though her vessel file names them too.
+OWN_FIELD_OF_FEED = {
+    "loads.warp": "rail_t",
+    "doors.door": "door_open",
+    "valves.fuel": "fuel_cross_open",
+    "loose.hold": "fish_loose",
+}
+_FIELD_OF_FEED |= OWN_FIELD_OF_FEED
+WATER_OF_BILGE = {
+    "bilges.lazarette": "lazarette_t",
+    "bilges.engine_room": "engine_room_t",
+    "bilges.hold": "hold_water_t",
+}
 
 
 class Fault(StrEnum):
@@ -68,6 +81,7 @@ class Truth:
     deck_side_t: float = 0.0
     net_t: float = 0.0
     aloft_t: float = 0.0
+    ice_t: float = 0.0
     side_ice_t: float = 0.0
     added_t: float = 0.0
 
@@ -82,6 +96,7 @@ class Truth:
     fish_loose: float = 0.0
     fuel_cross_open: float = 0.0
     door_open: float = 0.0
+    block_swung: float = 0.0  # out over her starboard side, with what hangs from it
 
     faults: Mapping[str, Fault] = field(default_factory=dict)  # by feed, or "attitude", "position", "compass", "wind"
 
@@ -95,7 +110,7 @@ class Truth:
 
     @property
     def amounts(self) -> dict[str, float]:
-        """By feed: tanks in percent, and loads in tonnes."""
+        """By feed: tanks in percent, loads in tonnes, and 1 for what is open or loose."""
         return {
             "tanks.fuel_port": self.fuel_percent - self.fuel_to_starboard_percent,
             "tanks.fuel_starboard": self.fuel_percent + self.fuel_to_starboard_percent,
@@ -104,7 +119,7 @@ class Truth:
 
     def changes_for(self, amounts: Mapping[str, float]) -> dict[str, float]:
         """The fields that bring these feeds to these amounts."""
-        changes = {_FIELD_OF_FEED[feed]: amount for feed, amount in amounts.items() if "fuel" not in feed}
+        changes = {_FIELD_OF_FEED[feed]: amount for feed, amount in amounts.items() if "tanks.fuel" not in feed}
         if len(changes) < len(amounts):
             port, starboard = ({**self.amounts, **amounts}[f"tanks.fuel_{side}"] for side in ("port", "starboard"))
             changes |= {"fuel_percent": (port + starboard) / 2, "fuel_to_starboard_percent": (starboard - port) / 2}

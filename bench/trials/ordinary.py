@@ -1,13 +1,29 @@
 """Ordinary work, in which she should be green and silent."""
 
 import math
+from dataclasses import replace
 
 from sim.fleet import CRABBER, POTTER, SEINER, TRAWLER
 from sim.outfit import HOOK, by_hand
 from sim.story import Scenario, Story
 from sim.truth import Fault
 
-from .trial import CALM, IN_PORT, STEAMING, STOPPED, SWELL, TOWING, Kind, Trial, adds, enters, fails, over, sea_from
+from .trial import (
+    CALM,
+    IN_PORT,
+    STEAMING,
+    STOPPED,
+    SWELL,
+    TOWING,
+    Kind,
+    Trial,
+    adds,
+    enters,
+    fails,
+    hauls_strings,
+    over,
+    sea_from,
+)
 
 TRIP = "twelve-hour-trip"
 _VIGO, _MOUTH_OF_THE_RIA = (42.236, -8.735), (42.190, -8.875)
@@ -86,6 +102,20 @@ _SPEEDS = [scene for speed_kn in (8, 3, 0, 6, 1) for scene in (over(20, speed_kn
 _STOWS = [over(240, hold_t=2.0), adds("loads.hold", 1.5), over(60), over(60, deck_t=1.0), adds("loads.deck", 1.0)]
 _PURSES = [over(120, rail_t=1.4), over(600), over(30, rail_t=0), over(90)]
 _PULL_IS_LOW = enters("set_pull", at="rail")
+_DERRICKS = HOOK, "loads.hook_port"
+# Both dredges come up. One is tipped and then the other.
+_TIPS = [
+    over(20, hook_t=0.25, hook_port_t=0.25),
+    over(60),
+    over(5, hook_port_t=0),
+    over(30),
+    over(5, hook_t=0),
+    over(90),
+]
+_BEAMS = [over(40, hook_t=1.5, hook_port_t=1.5), over(90), over(20, hook_t=0, hook_port_t=0), over(90)]
+# The float, at 0.15 m, lifts whenever she rolls that way. Water is 0.13 m deep in a well, or 0.075 m over a flat floor.
+_BEAM_SEA, _FLOAT = {"sea_m": 1.0, "speed_kn": 4, **sea_from(90)}, ("bilges.engine_room",)
+_WITH_A_WELL = replace(CRABBER, spaces_m={**CRABBER.spaces_m, "engine_room_t": ((5.6, 8.2), (-0.5, 0.5), (0.6, 1.2))})
 _LANDS = [over(300, hold_t=0), enters("land", sure=True), over(120), over(30, speed_kn=5), over(180)]
 
 TRIALS = [
@@ -98,6 +128,11 @@ TRIALS = [
     _ordinary("pursing-said", SEINER, STOPPED, [_PULL_IS_LOW, *_PURSES]),
     _ordinary("pursing-weighed-block", SEINER, STOPPED, _PURSES, sensed=(HOOK,)),
     _ordinary("brailing", SEINER, STOPPED, brails([0.4] * 6), sensed=("loads.deck", HOOK)),
+    _ordinary("two-derricks", CRABBER, {"speed_kn": 1}, _TIPS * 2, sensed=_DERRICKS),
+    _ordinary("two-derricks-trawler", TRAWLER, {"speed_kn": 1}, _BEAMS * 2, sensed=_DERRICKS),
+    _ordinary("pots-by-the-string", CRABBER, {"speed_kn": 1}, [*hauls_strings(5, 0.4, each_s=90), over(120)]),
+    _ordinary("sloshing-bilge", _WITH_A_WELL, _BEAM_SEA | {"engine_room_t": 0.35}, [over(600)], sensed=_FLOAT),
+    _ordinary("sloshing-bilge-flat", CRABBER, _BEAM_SEA | {"engine_room_t": 0.72}, [over(600)], sensed=_FLOAT),
     _ordinary("catch-entered", CRABBER, STOPPED, [*_STOWS, over(120)]),
     _ordinary("turning", SEINER, {"speed_kn": 9}, _TURNS),
     _ordinary("turning-small", POTTER, STEAMING, _TURNS),

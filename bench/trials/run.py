@@ -5,7 +5,6 @@ import json
 import shutil
 import subprocess
 import sys
-from collections import deque
 from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from functools import cache
@@ -37,29 +36,37 @@ class Result:
 
 def run_trial(trial, seed, cache_dir, keep_in=None):
     scenario, folder = trial.scenario(seed), cache_dir / f"{trial.name}-{seed}"
-    truth = record(folder, scenario, trial.own_seed(seed), cache_dir / "data")
-    shown = replay(folder)
+    if scenario.is_watched:
+        truth, shown = watch(folder, scenario, trial.own_seed(seed), cache_dir / "data")
+    else:
+        truth, shown = record(folder, scenario, trial.own_seed(seed), cache_dir / "data"), replay(folder)
     if keep_in:
         shutil.copytree(folder, keep_in / folder.name, dirs_exist_ok=True)
     scored = score(truth, shown) if trial.kind is Kind.ORDINARY else score(truth, shown, OPENING_S)
     return Result(trial.name, trial.kind, seed, scenario.outfit, truth, shown, scored)
 
 
+def watch(folder, scenario, seed, data_dir):
+    """Gives the truth and what was shown. Her crew see the replay as it goes, so it need not be run again."""
+    voyage = WatchedVoyage(folder, scenario, seed, data_dir=data_dir)
+    records = [each for step in voyage.steps() for each in step]
+    (folder / RECORDS).write_text("".join(f"{json.dumps(each)}\n" for each in records))
+    (folder / TRUTH).write_text(json.dumps({"made_from": None, **asdict(voyage.log)}))
+    return voyage.log, shown_in(records)
+
+
 def record(folder, scenario, seed, data_dir):
-    """Gives the truth. A recording is used again, unless its crew watch the screen or what made it has changed."""
+    """Gives the truth. A recording is used again, unless what made it has changed."""
     made_from = hashlib.sha256(f"{_sources_digest()} {seed} {scenario!r} {data_dir}".encode()).hexdigest()
-    if not scenario.heeds and (folder / TRUTH).exists() and (folder / RECORDING).exists():
+    if (folder / TRUTH).exists() and (folder / RECORDING).exists():
         kept = json.loads((folder / TRUTH).read_text())
         if kept.pop("made_from") == made_from:
             truth = TrueLog(**kept)
             return replace(truth, margins=list(map(tuple, truth.margins)))
     (folder / TRUTH).unlink(missing_ok=True)  # so that a run cut short leaves nothing to be trusted
-    voyage = (WatchedVoyage if scenario.heeds else Voyage)(folder, scenario, seed, data_dir=data_dir)
-    if scenario.heeds:
-        deque(voyage.steps(), maxlen=0)
-    else:
-        with (folder / RECORDING).open("w") as file:
-            file.writelines(voyage.lines())
+    voyage = Voyage(folder, scenario, seed, data_dir=data_dir)
+    with (folder / RECORDING).open("w") as file:
+        file.writelines(voyage.lines())
     (folder / TRUTH).write_text(json.dumps({"made_from": made_from, **asdict(voyage.log)}))
     return voyage.log
 

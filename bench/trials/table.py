@@ -1,6 +1,6 @@
 """The results as text: a line for each run, and a sum for each kind of trial."""
 
-from .trial import Kind
+from .trial import BARE, Kind
 
 _ROW = "{:27} {:>4} {:>6} {:>5} {:>7} {:>7} {:>6} {:>6} {:>7} {:>5}  {}"
 _SUM = "{:13} {:>5} {:>6} {:>11} {:>11} {:>7} {:>8} {:>6} {:>10} {:>6} {:>7}"
@@ -20,6 +20,8 @@ def row(result):
     if score.advice_margins:
         margins = "margin {:.2f} to {:.2f}".format(*(max(margin, -9.99) for margin in score.advice_margins))
         remarks.append(f"{'HARM' if score.advice_harmed else 'followed'}, {margins}: {result.truth.advice}")
+    if outcome := result.truth.outcome:
+        remarks.append(_told(outcome))
     return _ROW.format(
         result.name,
         result.seed,
@@ -55,7 +57,32 @@ def summary(results):
     for kind in Kind:
         if scores := [result.score for result in results if result.kind is kind]:
             lines.append(_SUM.format(kind, *_sums(scores)))
-    return "\n".join([*lines, _SUM.format("all", *_sums([result.score for result in results]))])
+    lines.append(_SUM.format("all", *_sums([result.score for result in results])))
+    losses = [result for result in results if result.truth.outcome]
+    lines += _counts("with their sensors", [each for each in losses if not each.name.endswith(BARE)])
+    lines += _counts("with only a GPS and an inclinometer", [each for each in losses if each.name.endswith(BARE)])
+    return "\n".join(lines)
+
+
+def _told(outcome):
+    if not outcome.warned:
+        return outcome.fate.upper()
+    heard = f"{', '.join(outcome.alerts)} with {_minutes(outcome.to_spare_s)} min to spare"
+    return f"{outcome.fate.upper()}, margin {max(outcome.margin, -9.99):.2f}: on {heard}: {', '.join(outcome.deeds)}"
+
+
+def _counts(how, results):
+    if not results:
+        return []
+    outcomes, misses = [result.truth.outcome for result in results], {}
+    for result in results:
+        if not result.truth.outcome.saved:
+            misses.setdefault(result.truth.outcome.fate, []).append(f"{result.name.removesuffix(BARE)} ({result.seed})")
+    warned, saved = sum(each.warned for each in outcomes), sum(each.saved for each in outcomes)
+    return [
+        f"\nLosses {how}: warned in time in {warned} of {len(results)} runs, and saved in {saved}",
+        *(f"  {fate}: {', '.join(names)}" for fate, names in misses.items()),
+    ]
 
 
 def _sums(scores):

@@ -8,6 +8,7 @@ from enum import StrEnum
 from sim.outfit import Outfit
 from sim.story import Scenario, Scene
 
+BARE = "-bare"  # ends the name of a loss that is run with only a GPS and an inclinometer
 OPENING_S = 180  # of ordinary state, before a trial's first scene
 FIRST_SEEDS = {"tuning": 0, "published": 2000}
 IN_PORT = {"latitude_deg": 42.236, "longitude_deg": -8.735, "speed_kn": 0, "wind_m_s": 3, "sea_m": 0.03, "swell_m": 0}
@@ -41,6 +42,12 @@ def adds(feed, amount):
     return enters("add", feed=feed, amount=amount, sure=True)
 
 
+def hauls_strings(count, string_t, each_s):
+    """Each is entered once it is stacked."""
+    entry = enters("add", feed="loads.pots", amount=1, in_units=True, sure=True)
+    return [scene for number in range(1, count + 1) for scene in (over(each_s, pots_t=number * string_t), entry)]
+
+
 def fails(sensor, fault):
     return Scene("", 1, faults={sensor: fault})
 
@@ -57,14 +64,14 @@ class Trial:
     design: object
     start: dict  # how she differs from the design's usual state
     scenes: object  # a list; or a function of a random.Random and her first state, which gives one
-    sensed: tuple = ()  # tanks and loads with a sensor
+    sensed: tuple = ()  # the feeds that have a sensor
     outfit: dict = field(default_factory=dict)  # fields of sim.outfit.Outfit. The seed chooses those left out
-    crew: dict = field(default_factory=dict)  # heeds, heeds_after_s and remedy, of sim.story.Scenario
+    crew: dict = field(default_factory=dict)  # heeds, heeds_after_s, remedy and chain, of sim.story.Scenario
     added_to_vessel: str = ""
 
     def own_seed(self, seed):
-        """So that no two trials meet the same waves."""
-        return zlib.crc32(f"{self.name} {seed}".encode())
+        """So that no two trials meet the same waves, but for the two runs of one loss."""
+        return zlib.crc32(f"{self.name.removesuffix(BARE)} {seed}".encode())
 
     def scenario(self, seed):
         """Four seeds in a row give each rate of the inclinometer with heave and without."""

@@ -26,7 +26,12 @@ class WatchedVoyage(Voyage):
         """Of those records, the alerts."""
         return ([record for record in records if record["kind"] == "alert"] for records in self.steps())
 
+    def _sounds(self):
+        return [
+            each.rule.key for each in self.monitor.alerts.shown if each.in_force and each.rule.priority != "caution"
+        ]
+
     def _written_to(self, file):
-        for line in self.lines(lambda: self.replay.snapshot() if self.monitor.alerts.shown else None):
+        for line in self.lines(lambda: self.replay.snapshot() if self.monitor.alerts.shown else None, self._sounds):
             file.write(line)
             yield line.rstrip()

@@ -63,7 +63,7 @@ def demo(
         str,
         typer.Argument(
             help="trip, deck-catch, heavy-lift, snagged-net, slack-tanks, water-on-deck, dead-sensor, "
-            "following-sea, hidden-water or practice."
+            "following-sea, hidden-water, flood or practice."
         ),
     ] = "trip",
     pace: Annotated[float, typer.Option(help="Play it this many times faster, from 0.1 to 10.")] = 1.0,

@@ -19,6 +19,7 @@ EXPECTED = {
     "slack-tanks": ("fails_homeward", "Press up Ballast", "caution"),
     "water-on-deck": ("list_growing", "clear the freeing ports", "safe"),
     "hidden-water": ("weight_unrecorded", "Look for water", "safe"),
+    "flood": ("flooding", "Pump", "safe"),
     "dead-sensor": ("unsure", "Lower any load on Power block, and enter 0: back to amber", "caution"),
 }
 

@@ -9,12 +9,13 @@ from bench.trials.__main__ import main
 from bench.trials.catalogue import TRIALS
 from bench.trials.run import record, replay, shown_in
 from bench.trials.score import score
-from bench.trials.trial import Kind, adds, enters, over
+from bench.trials.trial import BARE, Kind, adds, enters, over
 from bench.trials.watched import RECORDING, WatchedVoyage
 from sim.boat import Boat
 from sim.fleet import CRABBER, FLEET
 from sim.outfit import HOOK, Outfit
 from sim.story import ANY_SOUND, Scenario, Story
+from sim.voyage import Voyage
 
 
 @pytest.fixture(scope="module")
@@ -36,12 +37,14 @@ def test_each_boat_is_green_in_open_water_from_leaving_port_to_coming_home(desig
         assert boat.assess(design.usual.changed(changes), cmo=1.1).state == "safe"
 
 
-def test_ordinary_work_leaves_the_true_boat_safe_and_each_danger_makes_her_fail(boats):
+def test_ordinary_work_leaves_the_true_boat_safe_and_each_danger_makes_her_fail(boats, tmp_path, data_dir):
     """Or the trial would measure nothing. The sea is the danger in a few, and the criteria do not see that."""
     assert len(TRIALS) == sum(len(group.TRIALS) for group in (advice, losses, ordinary, unseen))
     by_the_sea = {"demo-following-sea", "three-js", *(trial.name for trial in unseen.SEAS)}
-    for trial in (trial for trial in TRIALS.values() if not trial.added_to_vessel):
+    for trial in (trial for trial in TRIALS.values() if not trial.name.endswith(BARE)):
         scenario, boat = trial.scenario(0), boats[trial.design.name]
+        if trial.added_to_vessel:
+            boat = Voyage(tmp_path, scenario, data_dir=data_dir).boat
         story, margins = Story(scenario), []
         for scene in scenario.scenes:
             story.advance(scene.lasts_s, None)
@@ -49,7 +52,20 @@ def test_ordinary_work_leaves_the_true_boat_safe_and_each_danger_makes_her_fail(
         if trial.kind is Kind.ORDINARY or trial.name in by_the_sea:
             assert min(margins) >= 0.1, trial.name
         else:
-            assert margins[0] >= 0 > margins[-1], trial.name
+            was_altered = scenario.chain and scenario.chain.sails_s
+            assert was_altered or margins[0] >= 0, trial.name
+            assert margins[-1] < 0, trial.name
+
+
+def test_each_loss_is_also_run_in_the_same_sea_with_no_other_sensor_and_no_entry_but_catch():
+    names = [trial.name for trial in losses.TRIALS if not trial.name.endswith(BARE)]
+    assert len(names) == 27
+    for name in names:
+        fitted, bare = (TRIALS[each].scenario(2) for each in (name, name + BARE))
+        assert (bare.start, bare.chain) == (fitted.start, fitted.chain)
+        assert [scene.ends_with for scene in bare.scenes] == [scene.ends_with for scene in fitted.scenes]
+        assert bare.outfit == Outfit((), fitted.outfit.attitude_hz, anemometer=False, compass=False)
+        assert {scene.then_enters["feed"] for scene in bare.scenes if scene.then_enters} <= {"loads.hold", "loads.deck"}
 
 
 def test_four_seeds_in_a_row_give_each_rate_with_heave_and_without():

@@ -156,6 +156,28 @@ def test_water_lies_where_clipping_its_space_puts_it(full, heel_deg):
     assert (held.tcg_m, held.vcg_m) == approx((centre.x, centre.y), abs=1e-6)
 
 
+@pytest.mark.parametrize("heel_deg", [0, 2, -12, 25])
+def test_the_depths_across_a_bilge_add_up_to_its_water_and_lie_level(heel_deg):
+    water = FreeWater(((0, 1), (-2, 2), (0, 1.5)), 1.025 * 0.4)
+    across_m = np.linspace(-2, 2, 2001)
+    depths_m = np.array([water.depth_m(y_m, heel_deg) for y_m in across_m])
+    assert depths_m.mean() * 4 == approx(0.4, rel=0.005)
+    wet = depths_m > 0
+    assert np.polyfit(across_m[wet], depths_m[wet], 1)[0] == approx(math.tan(math.radians(heel_deg)), abs=1e-6)
+
+
+def test_a_float_switch_sloshes_only_in_a_seaway_and_a_gauge_reads_the_level(barge):
+    def read(outfit, truth, level_m):
+        instruments, truth = Instruments(barge, False, 4, outfit), replace(truth, hold_water_t=1.025 * 16 * level_m)
+        lines = [line for tick in range(1200) for line in instruments.play(tick, truth).sentences]
+        return np.array([float(line.split(b",")[2]) for line in lines if b"BILGES.HOLD*" in line])
+
+    switch, beam_sea = Outfit(("bilges.hold",)), replace(STILL, sea_m=1.5, sea_from_deg=STILL.heading_deg + 90)
+    assert [read(switch, STILL, level_m).mean() for level_m in (0.11, 0.2)] == [0, 1]
+    assert 0.1 < read(switch, beam_sea, 0.11).mean() < 0.5
+    assert np.median(read(Outfit((), gauged=("bilges.hold",)), STILL, 0.4)) == approx(0.4, abs=0.01)
+
+
 def test_sensors_are_not_level_and_each_fault_shows_in_their_lines(barge):
     instruments = Instruments(barge, False, 4, Outfit((HOOK,), attitude_hz=2))
 
