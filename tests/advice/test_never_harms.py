@@ -31,6 +31,8 @@ def fleet(example):
 
     def sailing(design, **loads_t):
         vessel = vessels[design.name]
+        by_weight = {key: replace(load, unit=None, unit_t=1.0) for key, load in vessel.loads.items()}
+        vessel = replace(vessel, loads=by_weight)
         loading = read_condition(design.folder / FIRST_CONDITION, vessel).loading
         return vessel, loading.changed({f"loads.{key}": mass_t for key, mass_t in loads_t.items()})
 
