@@ -10,7 +10,7 @@ from onboard.criteria.check import HYSTERESIS
 from onboard.installation.feeds import Feed
 from onboard.installation.load import Installation
 from onboard.monitor.alerts.board import Signal
-from onboard.monitor.alerts.keys import SignalKey
+from onboard.monitor.alerts.keys import AlertKey, SignalKey
 from onboard.monitor.evidence.rise import Rise
 from onboard.monitor.loading.assessor import LastAssessment
 from onboard.monitor.loading.tracker import LoadingTracker, Origin
@@ -25,6 +25,7 @@ _SOON_MIN, _SOON_SCALE_MIN = 15.0, 250.0  # the second makes the table's hystere
 _FALLEN_TO = 0.7  # of the level at which it is wet
 _LEVEL_NOISE_M, _TRIM_NOISE = 0.01, 0.4  # the second is of the doubt in her trim
 _EVERY_S, _FORECAST_EVERY_S = 1.0, 10.0
+_STILL_GAINS_S = 120.0  # a rise that slows seems at first to have stopped
 _STEPS, _HALVINGS = 10, 4
 
 
@@ -66,7 +67,7 @@ class FloodWatch(Watch):
         self._rises: dict[str, tuple[str | None, Rise]] = {}  # each with what it is measured by
         self._dry = LastAssessment()
         self._forecast: tuple[object, float, float | None] = None, -math.inf, None  # for what, when, and the minutes
-        self._looked_s = -math.inf
+        self._looked_s = self._gained_s = -math.inf
 
     @property
     def is_watched(self) -> bool:
@@ -90,6 +91,7 @@ class FloodWatch(Watch):
         if minutes:
             detail = detail, Phrase("She fails in about {time}.", time=Figure(max(minutes, 1.0), "min", 0))
         gaining = frozenset(flood.feed.key for flood in self.floods if flood.gains)
+        self._gained_s = facts.now_s if gaining else self._gained_s
         return {
             SignalKey.BILGE: Signal(detail, subjects=frozenset(wet)),
             SignalKey.GAINING: Signal(detail, subjects=gaining) if gaining else None,
@@ -139,6 +141,8 @@ class FloodWatch(Watch):
     def _flooding(self, now: Assessment, facts: Facts, minutes: float | None, detail: Translatable) -> Signal | None:
         """Where she would fail dry too, and the water does not gain, another alert names the cause."""
         margin = math.inf if minutes is None else (minutes - _SOON_MIN) / _SOON_SCALE_MIN
+        if AlertKey.FLOODING in facts.alerts and facts.now_s - self._gained_s < _STILL_GAINS_S:
+            margin = min(margin, -HYSTERESIS)  # deeper water may ballast her for a while, but she is no better
         if now.margin < HYSTERESIS:
             dry = self._with_levels({flood.feed.key: 0.0 for flood in self.floods}, facts)
             is_cause = self._dry.of(self._vessel, dry, now.ground, now.wind_m_s).margin >= 0
@@ -147,7 +151,7 @@ class FloodWatch(Watch):
                 detail = detail, Phrase("She fails with that much.") if fails else ""
                 return Signal(detail, now.margin if fails else min(now.margin, margin), frozenset(["fails"] * fails))
             return None
-        return None if minutes is None else Signal(detail, margin)
+        return None if margin == math.inf else Signal(detail, margin)
 
     def _with_levels(self, levels_m: Mapping[str, float], facts: Facts) -> Loading:
         """With all that was found aboard, but for water that these levels stand for."""

@@ -97,7 +97,18 @@ def test_a_level_gives_the_rate_and_the_minutes_until_she_fails(boat):
     assert rig.monitor.assessment.margin > 0
     assert (rig.snapshot["alerts"][0]["key"], rig.monitor.state) == ("flooding", "danger")
     rig.run(150, it=level(lambda now_s: 0.2 + (fails_at_m - 0.2) / 5))
-    assert not in_force(rig) & {"flooding", "water_gaining"}
+    assert in_force(rig) & {"flooding", "water_gaining"} == {"flooding"}
+    rig.run(120)
+    assert "flooding" not in in_force(rig)
+
+
+def test_red_does_not_ease_while_the_water_still_gains(boat):
+    rig = slow(fit(boat, unit="m"))
+    rig.run(75, it=level(lambda now_s: 0.1 + 0.1 * now_s / 60))
+    assert "flooding" in in_force(rig)
+    rig.run(240, it=level(lambda now_s: 0.225 + 0.013 * (now_s - 75) / 60))
+    [flood] = rig.monitor.flood_watch.floods
+    assert (flood.fails_in_min > 20, rig.states_seen) == (True, {"danger"})
 
 
 def test_a_step_does_not_hide_the_rise_that_follows_it(boat):
