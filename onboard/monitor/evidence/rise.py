@@ -31,14 +31,15 @@ class Rise:
         """Over the shortest span that shows it. None until there has been one, and 0 if none shows it."""
         if (known_s := self._past[-1][0] - self._past[0][0]) < _SPANS_S[0]:
             return None
-        lately: tuple[float, float] | None = None
+        lately: list[tuple[float, float]] = []  # the rate and its doubt, over each shorter span and its last step
         for part_s in (min(span_s, known_s) / _PARTS for span_s in _SPANS_S):
             if steps_t := self._steps_t(part_s):
                 rate_t_s = steps_t[-1] / part_s
                 least_t = max(noise_t, self._slosh_t * math.sqrt(_SLOSH_LEFT_S / part_s))
                 if min(steps_t) > least_t or max(steps_t) < -least_t:
-                    return 0.0 if lately and _has_stopped(rate_t_s, *lately) else 60 * rate_t_s
-                lately = rate_t_s, least_t / part_s
+                    return 0.0 if any(_has_stopped(rate_t_s, *each) for each in lately) else 60 * rate_t_s
+                whole_s = part_s * len(steps_t)
+                lately += (rate_t_s, least_t / part_s), (sum(steps_t) / whole_s, least_t / whole_s)
         return 0.0
 
     def _steps_t(self, part_s: float) -> list[float]:
