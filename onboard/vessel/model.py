@@ -14,6 +14,7 @@ from onboard.hydrostatics.calm import Flotation, float_calm
 from onboard.hydrostatics.equilibrium import Mass
 from onboard.hydrostatics.hull import Hull
 from onboard.physics import Floats
+from onboard.vessel.doubts import Doubt
 from onboard.vessel.ice import ice_allowance
 from onboard.vessel.lightship import Found
 from onboard.vessel.schema import Point, VesselFile, Weight
@@ -110,6 +111,7 @@ class Vessel:
     openings_m: Floats
     estimates: Mapping[str, Phrase]  # what the file left out, and what is assumed instead
     understood: tuple[str, ...]  # what was made of her hull's files
+    doubts: tuple[Doubt, ...] = ()  # those not yet settled
 
     @property
     def basis(self) -> str:
