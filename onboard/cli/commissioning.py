@@ -52,7 +52,7 @@ def init(
     no_input: Annotated[bool, typer.Option("--no-input", help="Ask nothing: take the usual answers.")] = False,
 ) -> None:
     """Starts a new boat's files. It asks for whatever the flags leave out."""
-    from onboard.commissioning.first_files import NAMES, refuse_to_overwrite, write_files
+    from onboard.commissioning.first_files import NAMES, whole_or_nothing, write_files
     from onboard.commissioning.interview import interview
 
     def ask(question: str) -> str | None:
@@ -62,11 +62,15 @@ def init(
             print()
             return None
 
-    refuse_to_overwrite(folder)
-    write_files(folder, interview(context.params, ask, print))
-    print(f"Wrote {', '.join(NAMES)} in {folder.absolute()}.\n")
-    check([folder / name for name in NAMES[:2]])
-    print(f"\nNext: measure what {NAMES[0]} marks MEASURE, and start her with: adriza run {folder / NAMES[2]}")
+    with whole_or_nothing(folder):
+        write_files(folder, interview(context.params, ask, print))
+        try:
+            check([folder / name for name in NAMES[:2]])
+        except typer.Exit:
+            print("No file was kept. Mend that, and run adriza init again.", file=sys.stderr)
+            raise
+    print(f"\nWrote {', '.join(NAMES)} in {folder.absolute()}.")
+    print(f"Next: measure what {NAMES[0]} marks MEASURE, and start her with: adriza run {folder / NAMES[2]}")
 
 
 @commands.command()
@@ -119,7 +123,6 @@ def harbour_test(
     """Adds an inclining or roll test to the vessel file, and shows how her lightship has grown."""
     from onboard.cli.progress import progress
     from onboard.commissioning import harbour_tests
-    from onboard.vessel.condition import read_condition
     from onboard.vessel.reader import read_vessel
 
     is_test = any((roll_period, shift, freeboard, draught, trim, list_deg, aboard))
@@ -139,10 +142,10 @@ def harbour_test(
     with progress(f"Reading {vessel}"):
         boat = read_vessel(vessel)
         if aboard:
-            weights = harbour_tests.aboard(boat, read_condition(aboard, boat).loading)
+            weights = harbour_tests.aboard(boat, aboard, print)
             day = date.date() if date else datetime.date.today()
             boat = harbour_tests.add_test(
-                vessel, {"date": day, **test, "inclining": inclining or None, "aboard": weights}, not dry_run
+                vessel, {"date": day, **test, "inclining": inclining or None, **weights}, not dry_run
             )
     print(*(list(harbour_tests.growth(boat)) or [f"No tests yet. As stated: {boat.lightship.mass_t:g} t."]), sep="\n")
     if aboard and not dry_run:

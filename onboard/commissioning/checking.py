@@ -94,7 +94,8 @@ def _of_vessel(path: Path, vessel: Vessel) -> Iterator[Remark]:
     yield from map(Remark, _other_dangers(vessel))
     yield Remark(f"Bound by: {', '.join(['the Galician criterion', *spec.rules])}.")
     yield Remark(f"Light: {_verdict(vessel, Loading())}")
-    yield from (Remark(ENGLISH.text(note), "assumed") for note in vessel.estimates.values())
+    yield from (Remark(ENGLISH.text(note), "assumed") for key, note in vessel.estimates.items() if key != "check")
+    yield from (Remark(doubt.text, "doubt") for doubt in vessel.doubts)
     yield from (Remark(doubt, "doubt") for doubt in _doubts(vessel))
 
 

@@ -4,6 +4,8 @@ import datetime
 import os
 import re
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -14,12 +16,27 @@ from onboard.files.errors import InputError
 from onboard.words.translator import Translator
 
 NAMES = ("vessel.toml", "departure.toml", "monitor.toml")
-_DIESEL_T_M3, _BOXED_FISH_T_M3 = 0.85, 0.62
+GUESSED_CREW = "Crew, at 100 kg each"
+_BOXED_FISH_T_M3 = 0.62
 
 
-def refuse_to_overwrite(folder: Path) -> None:
+def _refuse_to_overwrite(folder: Path) -> None:
     if there := [name for name in NAMES if (folder / name).exists()]:
         raise InputError(folder, f"it already has {', '.join(there)}. Give another folder.")
+
+
+@contextmanager
+def whole_or_nothing(folder: Path) -> Iterator[None]:
+    """If anything within fails, her files go, and so do the folders that were made for them."""
+    _refuse_to_overwrite(folder)
+    made = [each for each in (folder.absolute(), *folder.absolute().parents) if not each.exists()]
+    try:
+        yield
+    except BaseException:
+        for remove in [*((folder / name).unlink for name in NAMES), *(each.rmdir for each in made)]:
+            with suppress(OSError):
+                remove()
+        raise
 
 
 def write_files(folder: Path, answers: Answers) -> None:
@@ -57,7 +74,6 @@ def _guesses(answers: Answers) -> Answers:
     middle_m, deck_t = answers.get("lcg") or 0.47 * lpp_m, round(max(answers["hold"], lpp_m * beam_m * depth_m / 25), 1)
     return {
         "fuel_box": box_m(answers["fuel"] / 1000, middle_m, 0.45 * beam_m, 0.4 * depth_m, 0.9 * depth_m),
-        "fuel_aboard": {"mass_t": answers["fuel"] / 1000 * _DIESEL_T_M3, "lcg_m": middle_m, "vcg_m": 0.65 * depth_m},
         "hold_box": box_m(
             answers["hold"] / _BOXED_FISH_T_M3, middle_m - 0.05 * lpp_m, 0.65 * beam_m, 0.4 * depth_m, depth_m
         ),
@@ -75,5 +91,6 @@ def _guesses(answers: Answers) -> Answers:
             [-0.4 * beam_m, 0.4 * beam_m],
             [0.25 * depth_m, depth_m],
         ],
+        "guessed_crew": GUESSED_CREW,
         "crew_t": 0.1 * max(round(lpp_m / 3), 1),
     }

@@ -3,15 +3,17 @@
 import shutil
 import tempfile
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from onboard.commissioning.first_files import GUESSED_CREW
 from onboard.commissioning.toml import as_toml
 from onboard.files.documents import validated
 from onboard.files.errors import InputError
 from onboard.files.text import read_text
+from onboard.vessel.condition import read_condition
 from onboard.vessel.model import Loading, Vessel
 from onboard.vessel.reader import build_vessel
 from onboard.vessel.schema import VesselFile
@@ -20,8 +22,27 @@ from onboard.vessel.schema import VesselFile
 _GROWN_SHARE, _MOVED_SHARE = 0.02, 0.01
 
 
-def aboard(vessel: Vessel, loading: Loading) -> dict[str, float]:
-    """As totals, so that no later change to a tank or a condition file rewrites an old test."""
+def aboard(vessel: Vessel, path: Path, tell: Callable[[str], object]) -> dict[str, dict[str, float] | None]:
+    """A test's keys for what a condition file holds.
+
+    What is measured goes in as totals, so that no later change rewrites an old test. A space that is still a guess
+    goes in by name, so that measuring it does.
+    """
+    condition, spec = read_condition(path, vessel), vessel.spec
+    loading = condition.loading
+    tanks = {key: percent for key, percent in loading.tanks_percent.items() if percent and spec.tanks[key].estimated}
+    loads = {key: mass_t for key, mass_t in loading.loads_t.items() if mass_t and spec.loads[key].estimated}
+    for key in tanks.keys() - condition.in_percent:
+        raise InputError(path, f"tanks.{key}: its size is still a guess. Measure it first, or give its percent.")
+    weights = tuple(weight for weight in loading.weights if weight.name != GUESSED_CREW)
+    if len(weights) < len(loading.weights):
+        tell(f"{GUESSED_CREW!r} is a guess, so it was not taken off her. Give those who were aboard another name.")
+    named = [*(f"tanks.{key}" for key in tanks), *(f"loads.{key}" for key in loads)]
+    measured = replace(loading, weights=weights).changed(dict.fromkeys(named, 0.0))
+    return {"aboard": _totals(vessel, measured), "tanks_percent": tanks or None, "loads_t": loads or None}
+
+
+def _totals(vessel: Vessel, loading: Loading) -> dict[str, float]:
     nothing = vessel.lightship.model_copy(update={"mass_t": 1e-9, "free_surface_t_m": 0.0})
     mass = replace(vessel, lightship=nothing).weigh(loading)
     totals = mass.displacement_t, mass.lcg_m, mass.tcg_m, mass.kg_m, mass.free_surface_m * mass.displacement_t

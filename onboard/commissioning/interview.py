@@ -56,6 +56,7 @@ def interview(flags: Mapping[str, str | None], ask: Ask, tell: Callable[[str], o
         while key not in answers:
             typed = ask(f"{question}{f' [{usual}]' if usual else ''}: ") if given is None else given
             if typed is None and usual is None:
+                flag = "--hull, --hydrostatics or --form" if key == "papers" else flag
                 raise InputError(
                     "adriza init", f"{flag} is missing ({question}). Give it, or run in a terminal to be asked."
                 )

@@ -145,7 +145,7 @@ def assess(vessel: Vessel, loading: Loading, ground: Ground, wind_m_s: float = 0
 
     changes = mishaps.changes(vessel, loading, mass, _is_symmetric(vessel, loading))
     worst = min(map(after, changes), key=lambda mishap: mishap.after.margin, default=None)
-    if not (more := [*([worst.check] if worst else []), *_overfull(vessel, loading)]):
+    if not (more := [*([worst.check] if worst else []), *_overfull(vessel, loading), *_in_doubt(vessel)]):
         return now
     return replace(now, stability=replace(now.stability, binding=[*now.stability.binding, *more]), mishap=worst)
 
@@ -164,6 +164,13 @@ def _overfull(vessel: Vessel, loading: Loading) -> list[Check]:
             label = mark("Load in a space")
             checks.append(AmberCheck("overfull", label, mass_t, load.max_t, "t", at_most=True, words=words))
     return checks
+
+
+def _in_doubt(vessel: Vessel) -> list[Check]:
+    """Only just amber, so that any danger of her loading is named before it."""
+    words = Phrase("Her papers are in doubt. Ask the installer to check them.")
+    label, count = mark("Doubts in her papers"), float(len(vessel.doubts))
+    return [AmberCheck("papers", label, count, 0.0, at_most=True, scale=1e4, words=words)] if count else []
 
 
 def _as_she_is(

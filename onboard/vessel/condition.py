@@ -94,6 +94,7 @@ class Condition:
     left_out: tuple[str, ...]  # names of the tanks and loads that were taken as empty
     book: BookFigures | None
     taken_open: tuple[str, ...] = ()  # names of the doors and valves that it left out
+    in_percent: frozenset[str] = frozenset()  # the tanks that it gives so
 
 
 def read_condition(path: Path, vessel: Vessel) -> Condition:
@@ -142,7 +143,8 @@ def read_condition(path: Path, vessel: Vessel) -> Condition:
     left_out = [tank.name for key, tank in vessel.tanks.items() if key not in given.tanks]
     left_out += [load.name for key, load in vessel.loads.items() if key not in given.loads]
     taken_open = [str(each.name) for feed, each in vessel.switches.items() if feed not in said and loading.is_on(feed)]
-    return Condition(given.name or path.stem, loading, tuple(left_out), given.book, tuple(taken_open))
+    in_percent = frozenset(key for key, fill in given.tanks.items() if fill.percent is not None)
+    return Condition(given.name or path.stem, loading, tuple(left_out), given.book, tuple(taken_open), in_percent)
 
 
 def _misfits(given: _ConditionFile, vessel: Vessel) -> Iterator[str]:

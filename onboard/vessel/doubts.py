@@ -1,15 +1,16 @@
 """Her papers as they were printed, and what is doubtful in them."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from onboard.files.errors import InputError
 from onboard.physics import Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Printed:
-    """One table of her book, before any smoothing: in metres, tonnes and our axes, with its rows in the file's order."""
+    """One table of her book, not smoothed: in metres, tonnes and our axes, with its rows in the file's order."""
 
     path: Path
     places: Sequence[str]  # of each row, such as "line 7"
@@ -35,3 +36,18 @@ class Doubt:
     key: str  # what settles it in the vessel file. It holds the figure in doubt, so that a new figure is doubted anew
     text: str
     cell: Cell | None = None
+    refuses: Path | None = None  # the file at fault, where it is too grave to go on with
+
+
+def unsettled(doubts: Iterable[Doubt], settled: Collection[str]) -> tuple[Doubt, ...]:
+    """Each with how to settle it. A grave one is an InputError, and one with no key cannot be settled."""
+    left = [
+        replace(doubt, text=f'{doubt.text} If it is right, put "{doubt.key}" in settled = [], at the top of her file.')
+        if doubt.key
+        else doubt
+        for doubt in doubts
+        if not (doubt.key and doubt.key in settled)
+    ]
+    if source := next((doubt.refuses for doubt in left if doubt.refuses), None):
+        raise InputError(source, *(doubt.text for doubt in left if doubt.refuses == source))
+    return tuple(left)

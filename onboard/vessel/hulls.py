@@ -13,6 +13,8 @@ from onboard.hydrostatics.hull import Hull
 from onboard.hydrostatics.sections import Sections
 from onboard.physics import Floats
 from onboard.vessel.book_reader import read_book
+from onboard.vessel.cross_checks.shape import of_shape
+from onboard.vessel.doubts import Doubt, unsettled
 from onboard.vessel.geometry.reader import Dimensions, read_geometry
 from onboard.vessel.hull_cache import cached, cached_tables
 from onboard.vessel.schema import VesselFile
@@ -34,6 +36,8 @@ class Described:
     book: Book | None = None
     understood: tuple[str, ...] = ()
     estimates: dict[str, Phrase] = field(default_factory=dict)
+    doubts: tuple[Doubt, ...] = ()
+    shape: Sections | None = None  # if it is her own
 
 
 def read_hull(path: Path, spec: VesselFile, cache_dir: Path) -> Described:
@@ -56,7 +60,9 @@ def read_hull(path: Path, spec: VesselFile, cache_dir: Path) -> Described:
         shape = Shape(*_fitted(book, dimensions_m, cache_dir))
         return Described(made(draw(shape, *dimensions_m)), book, tuple(understood), _left_out_of(book, spec))
     geometry = read_geometry(path, spec.hull, Dimensions(*dimensions_m))
-    return Described(made(geometry.sections), understood=geometry.understood)
+    hull = made(geometry.sections)
+    doubts = unsettled(of_shape(path, spec, geometry.sections, hull), spec.settled)
+    return Described(hull, understood=geometry.understood, doubts=doubts, shape=geometry.sections)
 
 
 def _fitted(book: Book, dimensions_m: tuple[float, float, float], cache_dir: Path) -> Floats:

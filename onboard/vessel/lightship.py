@@ -1,7 +1,7 @@
 """Her lightship, from what an inclining test or a roll test measured."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -10,7 +10,9 @@ import numpy as np
 from onboard.hydrostatics.calm import Flotation
 from onboard.hydrostatics.equilibrium import Mass
 from onboard.physics import SEA_T_M3
+from onboard.vessel.doubts import Doubt
 from onboard.vessel.schema import StabilityTest, VesselFile, Weight
+from onboard.vessel.spaces import Contents, Load, Tank
 
 # GM = (f·B/T)². Fishing boats have 0.80 on average, and scatter by 0.05.
 USUAL_ROLL_FACTOR, CAUTIOUS_ROLL_FACTOR = 0.80, 0.75
@@ -32,16 +34,57 @@ class Found:
     lightship: Weight  # as it is taken: a roll test never lowers her G
 
 
-def lightships(spec: VesselFile, floats: Callable[[Mass], Flotation | None]) -> list[Found]:
+def lightships(
+    spec: VesselFile, floats: Callable[[Mass], Flotation | None], tanks: Mapping[str, Tank], loads: Mapping[str, Load]
+) -> list[Found]:
     """Oldest first."""
     found: list[Found] = []
     for number, test in sorted(enumerate(spec.tests, 1), key=lambda pair: pair[1].date):
         before = found[-1].lightship if found else spec.lightship
         try:
-            found.append(_from_test(spec, test, before, floats))
+            weighed = test.model_copy(update={"aboard": _aboard(spec, test, tanks, loads)})
+            found.append(_from_test(spec, weighed, before, floats))
         except ImpossibleTestError as error:
             raise ImpossibleTestError(f"tests[{number}].{error}") from None
     return found
+
+
+def untold_tanks(spec: VesselFile) -> Iterator[Doubt]:
+    """What such a tank held would count twice: in her lightship, and as it is entered."""
+    for number, test in enumerate(spec.tests, 1):
+        if test.tanks_percent is not None and "aboard" not in test.model_fields_set:
+            for key in (key for key in spec.tanks if key not in test.tanks_percent):
+                fix = f"Add {key} = PERCENT to its tanks_percent, even if that is 0."
+                yield Doubt("", f"tests[{number}] does not say what tanks.{key} held. {fix}")
+
+
+def _aboard(spec: VesselFile, test: StabilityTest, tanks: Mapping[str, Tank], loads: Mapping[str, Load]) -> Weight:
+    """A space that the test names is weighed as the file now describes it, so measuring it corrects the test."""
+    totals, tanks_percent = [Contents.of(test.aboard)], test.tanks_percent or {}
+    fuel = [key for key, tank in tanks.items() if tank.use == "fuel"]
+    if _holds_guessed_fuel(spec, test) and not all(spec.tanks[key].estimated for key in fuel):
+        totals, tanks_percent = [], dict.fromkeys(fuel, 100.0)
+    for field, named, known in (("tanks_percent", tanks_percent, tanks), ("loads_t", test.loads_t, loads)):
+        if strays := [key for key in named if key not in known]:
+            raise ImpossibleTestError(f"{field}: she has no {strays[0]!r}. Give the names that her file now has.")
+    parts = [tanks[key].contents(percent) for key, percent in tanks_percent.items()]
+    parts += [loads[key].contents(mass_t) for key, mass_t in test.loads_t.items()]
+    if not any(masses_t := [part.mass_t for part in parts]):
+        return test.aboard
+    parts, masses_t = parts + totals, masses_t + [part.mass_t for part in totals]
+    lcg_m, tcg_m, vcg_m = np.average([part.centre_m for part in parts], axis=0, weights=masses_t).tolist()
+    free_surface_t_m = sum(part.free_surface_t_m for part in parts)
+    return Weight.model_construct(
+        mass_t=sum(masses_t), lcg_m=lcg_m, tcg_m=tcg_m, vcg_m=vcg_m, free_surface_t_m=free_surface_t_m
+    )
+
+
+def _holds_guessed_fuel(spec: VesselFile, test: StabilityTest) -> bool:
+    """Release 0.1.0's `init` wrote its guess at her full fuel as `aboard`, always at this place."""
+    aboard = test.aboard
+    off_m = math.dist((aboard.lcg_m, aboard.vcg_m), (0.47 * spec.lpp_m, 0.65 * spec.depth_m))
+    as_written = aboard.model_fields_set == {"mass_t", "lcg_m", "vcg_m"} and test.tanks_percent is None
+    return bool(spec.hull.form and test.roll_period_s and aboard.mass_t and as_written and off_m < 1e-4)
 
 
 def _from_test(

@@ -12,9 +12,11 @@ from shapely import Polygon
 from onboard.files.documents import read_toml, suggestion
 from onboard.files.errors import InputError
 from onboard.vessel import plausibility
+from onboard.vessel.cross_checks.tanks import of_tank
+from onboard.vessel.doubts import unsettled
 from onboard.vessel.hull_cache import user_cache_dir
 from onboard.vessel.hulls import read_hull
-from onboard.vessel.lightship import ImpossibleTestError, lightships, roll_factor
+from onboard.vessel.lightship import ImpossibleTestError, lightships, roll_factor, untold_tanks
 from onboard.vessel.model import Vessel
 from onboard.vessel.schema import BilgeSpec, LoadSpec, SpaceSpec, TankSpec, VesselFile, Weight
 from onboard.vessel.spaces import Bilge, Load, Soundings, Stowage, Tank
@@ -71,12 +73,17 @@ def build_vessel(path: Path, spec: VesselFile, cache_dir: Path | None = None) ->
         understood=described.understood,
     )
     try:
-        if tests := tuple(lightships(spec, vessel.floats)):
+        if tests := tuple(lightships(spec, vessel.floats, tanks, loads)):
             vessel = replace(vessel, lightship=tests[-1].lightship, tests=tests)
     except ImpossibleTestError as error:
         raise InputError(path, str(error)) from None
     if problems := list(plausibility.of_vessel(vessel)):
         raise InputError(path, *problems)
+    found = [doubt for key, tank in tanks.items() for doubt in of_tank(path, spec, key, tank.space, described.shape)]
+    doubts = described.doubts + unsettled([*found, *untold_tanks(spec)], spec.settled)
+    if doubts:
+        note = Phrase("CHECK: {doubts}", doubts=" ".join(doubt.text for doubt in doubts))
+        vessel = replace(vessel, doubts=doubts, estimates={"check": note, **vessel.estimates})
     return vessel
 
 

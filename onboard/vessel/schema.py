@@ -68,6 +68,8 @@ class StabilityTest(Table):
     trim_m: Metres | None = None
     list_deg: Annotated[Number, Field(ge=-10, le=10)] | None = None
     aboard: Weight = Weight.model_construct(mass_t=0.0, lcg_m=0.0, vcg_m=0.0)
+    tanks_percent: dict[Identifier, Annotated[NotNegative, Field(le=100)]] | None = None
+    loads_t: dict[Identifier, NotNegative] = {}
     roll_period_s: Annotated[Number, Field(ge=0.5, le=40)] | None = None
     inclining: Annotated[list[tuple[Number, Annotated[Number, Field(ge=-10, le=10)]]], Field(min_length=2)] | None = (
         None
@@ -256,6 +258,7 @@ class VesselFile(Table):
     decked: StrictBool = True
     boom_trawler: StrictBool = False
     icing: StrictBool = False
+    settled: list[str] = []
     hull: HullSpec
     lightship: Weight | None = None
     tests: list[StabilityTest] = []

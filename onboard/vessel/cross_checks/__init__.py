@@ -1,0 +1,1 @@
+"""Her papers check each other: each module yields the doubts that one kind of paper raises."""
