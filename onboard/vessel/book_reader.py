@@ -13,9 +13,11 @@ from onboard.hydrostatics.bonjean import HEEL_DEG, HEEL_SIN
 from onboard.hydrostatics.book import Book, Table
 from onboard.hydrostatics.spline import spline
 from onboard.physics import SEA_T_M3, Floats
+from onboard.vessel.doubts import Printed
 from onboard.vessel.schema import VesselFile
 
 _ANGLE = re.compile(r"(?:kn_)?(\d+(?:[.,]\d+)?)(?:deg_m)?")
+_SAID_TWICE = "bmt_m", "volume_m3", "tpc_t_cm", "waterplane_m2"
 _LEAST_LAST_HEEL_DEG, _WIDEST_STEP_DEG = 40, 15
 _AMIDSHIPS = {"aft_perpendicular": (0.0, 1), "amidships_forward": (0.5, 1), "amidships_aft": (0.5, -1)}
 
@@ -43,10 +45,12 @@ class _Upright:
         return np.array([np.interp(one_m, np.unique(self.trim_m), row_t) for one_m, row_t in rows_t])
 
 
-def read_book(folder: Path, spec: VesselFile) -> tuple[Book, list[str]]:
-    """With what was understood of it."""
+def read_book(folder: Path, spec: VesselFile) -> tuple[Book, list[str], dict[str, Printed]]:
+    """With what was understood of it, and its tables as they were printed."""
     hull = spec.hull
-    upright = _read_upright(read_sheet(folder / str(hull.hydrostatics)), spec)
+    upright = _read_upright(sheet := read_sheet(folder / str(hull.hydrostatics)), spec)
+    twice = {name: each for name in _SAID_TWICE if (each := _if_whole(sheet, name)) is not None}
+    printed = {"hydrostatics": _printed(sheet, upright.trim_m, upright.weight_t, upright.columns | twice)}
     tables = {
         name: Table.of(upright.trim_m, upright.weight_t, column[:, None], cautious=name == "kmt_m")
         for name, column in upright.columns.items()
@@ -61,9 +65,10 @@ def read_book(folder: Path, spec: VesselFile) -> tuple[Book, list[str]]:
             raise InputError(
                 sheet.path, f"{column} runs from {angle_deg.min():g} to {angle_deg.max():g}. Give degrees."
             )
+        printed[column.replace("_deg", "s")] = _printed(sheet, *_keys(sheet, upright), {column: angle_deg})
         return Table.of(*_keys(sheet, upright), angle_deg[:, None], cautious=True)
 
-    kn = _read_kn(read_sheet(folder / str(hull.cross_curves)), upright, tables["kmt_m"], spec)
+    kn, printed["cross_curves"] = _read_kn(read_sheet(folder / str(hull.cross_curves)), upright, tables["kmt_m"], spec)
     book = Book(
         tables,
         kn,
@@ -79,7 +84,26 @@ def read_book(folder: Path, spec: VesselFile) -> tuple[Book, list[str]]:
         f"Her book covers {book.range_t[0]:.1f} to {book.range_t[1]:.1f} t, heels to {book.last_heel_deg}°, and "
         f"trims of {trims} m."
     ]
-    return book, understood + ["Its trims are positive by the stern, and were turned round."] * (upright.trim_sign < 0)
+    return (
+        book,
+        understood + ["Its trims are positive by the stern, and were turned round."] * (upright.trim_sign < 0),
+        printed,
+    )
+
+
+def _printed(sheet: Sheet, trim_m: Floats, weight_t: Floats, columns: dict[str, Floats]) -> Printed:
+    places = [f"displacement {each_t:g} t" for each_t in weight_t]
+    if "heel_deg" not in sheet.headings:
+        places = [f"line {row.line}" for row in sheet.rows]
+    return Printed(sheet.path, places, trim_m, weight_t, columns)
+
+
+def _if_whole(sheet: Sheet, name: str) -> Floats | None:
+    """A column that only checks the others may have gaps."""
+    try:
+        return _optional(sheet, name)
+    except InputError:
+        return None
 
 
 def _optional(sheet: Sheet, name: str) -> Floats | None:
@@ -180,7 +204,7 @@ def _refuse_repeats(sheet: Sheet, trim_m: Floats, weight_t: Floats) -> None:
         raise InputError(sheet.path, "each trim needs two displacements or more. Add rows.")
 
 
-def _read_kn(sheet: Sheet, upright: _Upright, km: Table, spec: VesselFile) -> Table:
+def _read_kn(sheet: Sheet, upright: _Upright, km: Table, spec: VesselFile) -> tuple[Table, Printed]:
     trim_m, weight_t, heel_deg, kn_m = _kn_grid(sheet, upright)
     order = [column for column in np.argsort(heel_deg) if 0 < heel_deg[column] <= 90]
     heel_deg, kn_m = heel_deg[order], kn_m[:, order]
@@ -206,7 +230,9 @@ def _read_kn(sheet: Sheet, upright: _Upright, km: Table, spec: VesselFile) -> Ta
     left_m = np.column_stack([np.zeros(len(kn_m)), kn_m - km_m * sine])
     every_deg = HEEL_DEG[: int(heel_deg[-1]) + 1]
     every_m = spline(np.concatenate([[0.0], heel_deg]), left_m.T, every_deg, starts_flat=True).T
-    return Table.of(trim_m, weight_t, every_m + km_m * HEEL_SIN[: len(every_deg)])
+    columns = {f"kn_{deg:g}deg_m": column for deg, column in zip(heel_deg, kn_m.T, strict=True)}
+    levers = Table.of(trim_m, weight_t, every_m + km_m * HEEL_SIN[: len(every_deg)])
+    return levers, _printed(sheet, trim_m, weight_t, columns)
 
 
 def _kn_grid(sheet: Sheet, upright: _Upright) -> tuple[Floats, Floats, Floats, Floats]:

@@ -13,9 +13,13 @@ from onboard.hydrostatics.hull import Hull
 from onboard.hydrostatics.sections import Sections
 from onboard.physics import Floats
 from onboard.vessel.book_reader import read_book
+from onboard.vessel.cross_checks.book import of_book
+from onboard.vessel.cross_checks.offsets import of_offsets
 from onboard.vessel.cross_checks.shape import of_shape
 from onboard.vessel.doubts import Doubt, unsettled
+from onboard.vessel.geometry.offsets import read_stations
 from onboard.vessel.geometry.reader import Dimensions, read_geometry
+from onboard.vessel.geometry.shape import Brief
 from onboard.vessel.hull_cache import cached, cached_tables
 from onboard.vessel.schema import VesselFile
 from onboard.words.phrases import Figure, Phrase
@@ -56,12 +60,16 @@ def read_hull(path: Path, spec: VesselFile, cache_dir: Path) -> Described:
         )
         return Described(made(draw(shape, *dimensions_m)), estimates={"hull": note})
     if spec.hull.hydrostatics:
-        book, understood = read_book(path.parent, spec)
+        book, understood, printed = read_book(path.parent, spec)
+        doubts = unsettled(of_book(spec, printed), spec.settled)
         shape = Shape(*_fitted(book, dimensions_m, cache_dir))
-        return Described(made(draw(shape, *dimensions_m)), book, tuple(understood), _left_out_of(book, spec))
+        return Described(made(draw(shape, *dimensions_m)), book, tuple(understood), _left_out_of(book, spec), doubts)
     geometry = read_geometry(path, spec.hull, Dimensions(*dimensions_m))
     hull = made(geometry.sections)
-    doubts = unsettled(of_shape(path, spec, geometry.sections, hull), spec.settled)
+    found = list(of_shape(path, spec, geometry.sections, hull))
+    if spec.hull.offsets and (table := path.parent / spec.hull.offsets).suffix.lower() not in (".gf", ".gf1"):
+        found += of_offsets(table, spec, read_stations(table, Brief(path, spec.hull, Dimensions(*dimensions_m)))[0])
+    doubts = unsettled(found, spec.settled)
     return Described(hull, understood=geometry.understood, doubts=doubts, shape=geometry.sections)
 
 

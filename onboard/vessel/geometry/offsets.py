@@ -19,6 +19,17 @@ _CHINE_DIP = 0.05  # of a station's height: how far a reversed chine may turn do
 
 
 def read_offsets(path: Path, brief: Brief) -> Shape:
+    stations, unit, as_points, converted = read_stations(path, brief)
+    station_x_m = np.array([station.x_m for station in stations])
+    bounds_m = strip_bounds(station_x_m[0], station_x_m[-1], station_x_m)
+    halves_m = [half_at(stations, x_m, in_order_or_by_girth if as_points else by_height) for x_m in middles(bounds_m)]
+    sections = of_outlines(bounds_m, [(strip, outline_of(half_m, half_m)) for strip, half_m in enumerate(halves_m)])
+    notes = ("The offsets were converted to metres from the units in their headings.",) if converted else ()
+    return Shape(path, sections, unit, notes, upright=True, mirrored=True)
+
+
+def read_stations(path: Path, brief: Brief) -> tuple[list[Station], str, bool, bool]:
+    """In metres, aft first; with the file's unit, whether it has a row a point, and whether its headings give units."""
     sheet = read_sheet(path)
     as_points = sum(heading in _POINT_COLUMNS for heading in sheet.headings) > 1
     stations = _from_points(sheet) if as_points else _from_grid(sheet.as_written())
@@ -35,12 +46,7 @@ def read_offsets(path: Path, brief: Brief) -> Shape:
     unit = "m" if converted else brief.unit_of(stations[-1].x_m - stations[0].x_m)
     scale_m = UNITS_M[unit]
     stations = [Station(each.x_m * scale_m, each.y_m * scale_m, each.z_m * scale_m) for each in stations]
-    station_x_m = np.array([station.x_m for station in stations])
-    bounds_m = strip_bounds(station_x_m[0], station_x_m[-1], station_x_m)
-    halves_m = [half_at(stations, x_m, in_order_or_by_girth if as_points else by_height) for x_m in middles(bounds_m)]
-    sections = of_outlines(bounds_m, [(strip, outline_of(half_m, half_m)) for strip, half_m in enumerate(halves_m)])
-    notes = ("The offsets were converted to metres from the units in their headings.",) if converted else ()
-    return Shape(path, sections, unit, notes, upright=True, mirrored=True)
+    return stations, unit, as_points, converted
 
 
 def _from_grid(sheet: Sheet) -> list[Station]:

@@ -1,0 +1,74 @@
+"""Each figure in a table of offsets against the stations beside it."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from onboard.physics import Floats
+from onboard.vessel.cross_checks.smoothness import Surface, likeness
+from onboard.vessel.doubts import Doubt
+from onboard.vessel.geometry.lofting import Station
+from onboard.vessel.schema import VesselFile
+
+_LEAST_STATIONS, _MOST_STATIONS, _MOST_LINES = 6, 120, 60
+_LEAST_OFF = 0.01  # of her beam
+_LEAST_AREA = 0.0006  # of length × beam: a bump of this much at the waterline moves GM by about 0.01 m
+_CLEAR = 4.0
+_AT_AN_END = 3.0  # times as far off must a figure be that has stations on one side only
+
+
+def of_offsets(path: Path, spec: VesselFile, stations: Sequence[Station]) -> list[Doubt]:
+    """A hull may truly have a bump, so none of these is refused. One is named for each station."""
+
+    @cache
+    def surface(x_m: tuple[float, ...]) -> Surface:
+        down = 1 + likeness(np.subtract.outer(x_m, x_m) / spec.lpp_m)
+        return Surface(down * (2 * spec.beam_m) ** 2, np.ones((1, 1)), 0.002 * spec.beam_m)
+
+    doubts: dict[float, Doubt] = {}
+    for what, whole_x_m, whole_m in _lines(stations):
+        for start in range(0, len(whole_x_m) - _LEAST_STATIONS + 1, _MOST_STATIONS - _LEAST_STATIONS):
+            x_m, values_m = whole_x_m[start : start + _MOST_STATIONS], whole_m[start : start + _MOST_STATIONS]
+            for slip in surface(tuple(x_m)).slips(values_m[:, None], _LEAST_OFF * spec.beam_m, _CLEAR):
+                at, fits_m = slip.rows[0], float(slip.fits[0])
+                if _matters(spec, what, x_m, at, values_m[at] - fits_m):
+                    text = (
+                        f"{path.name}: station x={x_m[at]:g} m, {what}: {values_m[at]:.3f} m does not fit the "
+                        f"stations beside it. About {fits_m:.2f} would."
+                    )
+                    doubts.setdefault(x_m[at], Doubt(f"offset {values_m[at]:.3f} at x={x_m[at]:g}", text))
+    return list(doubts.values())
+
+
+def _matters(spec: VesselFile, what: str, x_m: Floats, at: int, off_m: float) -> bool:
+    if x_m[at] > 0.85 * spec.lpp_m and (off_m > 0) == what.startswith("height") and at >= len(x_m) - 2:
+        return False  # a stem rises and closes in abruptly
+    least_m = max(_LEAST_OFF * spec.beam_m, _LEAST_AREA * spec.lpp_m * spec.beam_m / np.gradient(x_m)[at])
+    return bool(abs(off_m) > least_m * (1 if 0 < at < len(x_m) - 1 else _AT_AN_END))
+
+
+def _lines(stations: Sequence[Station]) -> Iterator[tuple[str, Floats, Floats]]:
+    """Fore-and-aft lines, each with its x and its values."""
+    x_m, counts = np.array([each.x_m for each in stations]), np.array([len(each.y_m) for each in stations])
+    heights_m, shared_by = np.unique(np.concatenate([np.unique(each.z_m) for each in stations]), return_counts=True)
+    is_grid = shared_by[shared_by >= _LEAST_STATIONS].sum() > 0.8 * counts.sum()
+    usual = int(np.bincount(counts).argmax())
+    if not is_grid and (counts == usual).mean() > 0.7:
+        alike = [each for each in stations if len(each.y_m) == usual]
+        for point in range(usual)[:: 1 + usual // _MOST_LINES]:
+            yield f"half-breadth of point {point + 1}", x_m[counts == usual], np.array([s.y_m[point] for s in alike])
+            yield f"height of point {point + 1}", x_m[counts == usual], np.array([s.z_m[point] for s in alike])
+        return
+    levels_m = (
+        heights_m[shared_by >= _LEAST_STATIONS] if is_grid else np.linspace(heights_m[0], heights_m[-1], 12).round(2)
+    )
+    levels_m = levels_m[:: 1 + len(levels_m) // _MOST_LINES]
+    y_m = np.transpose([np.interp(levels_m, np.maximum.accumulate(s.z_m), s.y_m, np.nan, np.nan) for s in stations])
+    for z_m, line_m, below_m in zip(levels_m[1:], y_m[1:], y_m, strict=False):
+        # A station's lowest waterline runs along her bottom, where it may wander far at little cost.
+        known = ~np.isnan(line_m) & (below_m > 0.05 * np.nanmax(y_m))
+        yield f"half-breadth at z={z_m:g} m", x_m[known], line_m[known]
+    if not is_grid:
+        yield "height of the deck edge", x_m, np.array([each.z_m[each.deck_edge] for each in stations])
