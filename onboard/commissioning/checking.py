@@ -8,13 +8,13 @@ from typing import Literal
 
 import numpy as np
 
+from onboard.commissioning.columns import not_understood, of_table
 from onboard.commissioning.comparison import compare
 from onboard.commissioning.harbour_tests import growth
 from onboard.criteria.assessment import assess
 from onboard.criteria.snag import bollard_pull_t
 from onboard.figures import figure
 from onboard.files.errors import InputError
-from onboard.files.tables import read_sheet
 from onboard.grounds.chart import read_chart, unknown_ground
 from onboard.hydrostatics.calm import flooding_also_at
 from onboard.installation.load import read_installation
@@ -56,9 +56,9 @@ def check(path: Path, vessel_path: Path | None) -> Iterator[Remark]:
             yield Remark(f"{path}: {len(grounds)} grounds", "heading")
             yield from (Remark(f"{each.name}: CMO {each.cmo:g}, waves of {each.climate.name}") for each in grounds)
         case _:
-            sheet = read_sheet(path)
-            yield Remark(f"{path}: a table of {len(sheet.rows)} rows, headed at line {sheet.header.line}", "heading")
-            yield Remark(f"Columns: {', '.join(filter(None, sheet.headings))}")
+            for heading, lines in of_table(path):
+                yield Remark(heading, "heading")
+                yield from map(Remark, lines)
             yield Remark("Its figures are checked with the file that names it.")
 
 
@@ -75,6 +75,7 @@ def _of_vessel(path: Path, vessel: Vessel) -> Iterator[Remark]:
     yield Remark(f"{path}: {spec.name}, {spec.lpp_m:g} × {spec.beam_m:g} × {spec.depth_m:g} m", "heading")
     yield Remark(f"Her hull is known from {_BASES[vessel.basis]}. It encloses {vessel.hull.volume_m3:.1f} m³.")
     yield from map(Remark, vessel.understood)
+    yield from (Remark(text, "doubt" if matters else "fact") for text, matters in not_understood(path.parent, spec))
     yield Remark(f"Lightship: {light.mass_t:.2f} t, {light.lcg_m:.2f} m forward, {light.vcg_m:.3f} m up.")
     yield from map(Remark, growth(vessel))
     for key, tank in vessel.tanks.items():

@@ -7,8 +7,10 @@ from pathlib import Path
 
 from onboard.files.errors import InputError
 from onboard.files.numbers import is_number
+from onboard.files.spaced import is_spaced, split_spaced
 
 MAX_ROWS, MAX_CELLS, MAX_LINE_LENGTH = 100_000, 1_000_000, 100_000
+MAX_ROW_CELLS = 16_384  # as wide as a spreadsheet
 COMMENT = "# "  # with its space, or a row that starts with a spreadsheet's #VALUE! would be dropped unseen
 _DELIMITERS = ";\t|,"  # a comma may be a decimal mark, so it parts the cells only where nothing else does
 
@@ -17,6 +19,7 @@ _DELIMITERS = ";\t|,"  # a comma may be a decimal mark, so it parts the cells on
 class Row:
     line: int
     cells: list[str]
+    sheet: str = ""  # where a table is made of several
 
 
 def tidy(cell: str) -> str:
@@ -38,7 +41,12 @@ def split_text(path: Path, text: str) -> tuple[list[Row], str]:
         raise InputError(path, f"line {long}: {problem}. Check that it is the right file.")
     # A quote in a comment must not swallow the rows after it.
     lines = ["" if line.startswith(COMMENT) else line for line in lines]
-    delimiter = _delimiter([line[:1000] for line in lines if line.strip()][:200])
+    sample = [line[:1000] for line in lines if line.strip()][:200]
+    if is_spaced([tidy(line) for line in sample]):
+        require_within_limits(path, 0, sum(len(line.split()) for line in lines))
+        spaced = split_spaced(path, [line.replace("−", "-").replace("–", "-") for line in lines])
+        return [Row(line, [tidy(cell) for cell in cells]) for line, cells in enumerate(spaced, 1)], " "
+    delimiter = _delimiter(sample)
     require_within_limits(path, 0, text.count(delimiter))
     reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter, skipinitialspace=True)
     try:

@@ -6,6 +6,7 @@ import re
 import tomllib
 import unicodedata
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -25,6 +26,14 @@ from onboard.files.errors import InputError
 from onboard.files.text import read_text
 
 _MOST_PROBLEMS = 100
+MAX_DEPTH, MAX_TOML_MARKS, MAX_JSON_MARKS = 32, 200_000, 1_500_000
+# A closing quote is optional, so that each letter is looked at once.
+_TEXTS = re.compile(
+    r'''"""(?:[^"\\]++|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]++|\\.)*+"?|'''
+    r"""'''(?:[^']++|'(?!''))*+'{0,5}|'[^'\n]*+'?|#[^\n]*+""",
+    re.DOTALL,
+)
+_DEEP_KEY = re.compile(rf"\.(?:[^.=,\n]*+\.){{{MAX_DEPTH - 1}}}")
 _FORGIVING = "forgive unknown keys"
 
 
@@ -90,9 +99,23 @@ class Table(BaseModel):
 Model = TypeVar("Model", bound=BaseModel)
 
 
+def _within_limits(path: Path, most_marks: int) -> str:
+    """The file's text. A parser's time and memory grow with what it unfolds to, so that is measured first."""
+    text = read_text(path)
+    bare, texts = _TEXTS.subn("", text, count=most_marks)
+    if texts + sum(map(bare.count, ",=[{")) + bare.count(".") // 4 >= most_marks:
+        raise InputError(
+            path, f"more than the limit of {most_marks:,} keys and values. Check that it is the right file."
+        )
+    depths = accumulate(1 if mark in "[{" else -1 for mark in re.sub(r"[^\[\]{}]+", "", bare)[: 2 * most_marks])
+    if max(depths, default=0) > MAX_DEPTH or _DEEP_KEY.search(bare):
+        raise InputError(path, f"nested deeper than the limit of {MAX_DEPTH} levels. Check that it is the right file.")
+    return text
+
+
 def read_toml(path: Path, model: type[Model]) -> Model:
     try:
-        document = tomllib.loads(read_text(path).replace("\xa0", " "))  # pasted from a web page
+        document = tomllib.loads(_within_limits(path, MAX_TOML_MARKS).replace("\xa0", " "))  # pasted from a web page
     except (ValueError, RecursionError) as error:
         fix = 'Write key = value, with a point for decimals and straight "quotes" round text.'
         raise InputError(path, f"not valid TOML: {error}. {fix}") from None
@@ -101,7 +124,7 @@ def read_toml(path: Path, model: type[Model]) -> Model:
 
 def read_json(path: Path, model: type[Model]) -> Model:
     try:
-        document = json.loads(read_text(path))
+        document = json.loads(_within_limits(path, MAX_JSON_MARKS))
     except (ValueError, RecursionError) as error:
         raise InputError(path, f"not valid JSON: {error}. Check the commas, quotes and brackets there.") from None
     return validated(path, document, model)
@@ -111,6 +134,8 @@ def validated(source: Path | str, document: Any, model: type[Model]) -> Model:
     try:
         return model.model_validate(document)
     except ValidationError as error:
+        if (count := error.error_count()) > 100 * _MOST_PROBLEMS:
+            raise InputError(source, f"{count:,} values are wrong. Check that it is the right file.") from None
         found = error.errors()
     problems = _unknown_keys(found)
     if problems:

@@ -5,6 +5,11 @@ import re
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., \xa0\u202f'])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_DASH = re.compile(r"[-—―]{1,5}|n/?a", re.IGNORECASE)
+_MARKED = re.compile(
+    r"(?P<before>[fa] ?)?(?P<figure>[-+\d.,]+) ?(?P<after>[°º˚]|deg\.?|\(fixed\)|fwd|aft|pr|pp|br|er|[faps])?",
+    re.IGNORECASE,
+)
 
 
 class Stored(str):
@@ -13,6 +18,23 @@ class Stored(str):
 
 def is_number(cell: str) -> bool:
     return len(cell) < 100 and bool(_PLAIN.fullmatch(cell) or _GROUPED.fullmatch(cell))
+
+
+def is_dash(cell: str) -> bool:
+    """What a book prints where it has no figure."""
+    return bool(_DASH.fullmatch(cell))
+
+
+def unmarked(cell: str) -> tuple[str, str]:
+    """The number in 10° or 0.35 F, and its mark in lower case."""
+    found = _MARKED.fullmatch(cell) if len(cell) < 100 else None
+    if not found or bool(found["before"]) == bool(found["after"]) or not is_number(found["figure"]):
+        return cell, ""
+    return found["figure"], (found["before"] or found["after"]).strip(" .").lower()
+
+
+def is_figure(cell: str) -> bool:
+    return is_number(unmarked(cell)[0])
 
 
 def doubtful_mark(cell: str) -> str | None:

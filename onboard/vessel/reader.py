@@ -19,6 +19,7 @@ from onboard.vessel.hulls import read_hull
 from onboard.vessel.lightship import ImpossibleTestError, lightships, roll_factor, untold_tanks
 from onboard.vessel.model import Vessel
 from onboard.vessel.schema import BilgeSpec, LoadSpec, SpaceSpec, TankSpec, VesselFile, Weight
+from onboard.vessel.sounding_reader import read_soundings
 from onboard.vessel.spaces import Bilge, Load, Soundings, Stowage, Tank
 from onboard.vessel.windage import assumed_profile
 from onboard.words.phrases import Figure, Phrase, Translatable, listed
@@ -32,7 +33,7 @@ def read_vessel(path: Path, cache_dir: Path | None = None) -> Vessel:
 
 def build_vessel(path: Path, spec: VesselFile, cache_dir: Path | None = None) -> Vessel:
     errors: list[InputError] = []
-    estimates = dict(_estimates(spec))
+    as_given = spec
     if any(test.roll_period_s for test in spec.tests):  # so that she is given the period that was timed
         spec = spec.model_copy(update={"roll": spec.roll.model_copy(update={"factor": roll_factor(spec)})})
 
@@ -45,9 +46,9 @@ def build_vessel(path: Path, spec: VesselFile, cache_dir: Path | None = None) ->
             return cast(T, None)
 
     described = attempt(read_hull, path, spec, cache_dir or user_cache_dir())
-    tanks = {key: attempt(_tank, key, tank, path.parent) for key, tank in spec.tanks.items()}
-    loads = {key: attempt(_load, key, load, path.parent) for key, load in spec.loads.items()}
-    bilges = {key: attempt(_bilge, key, bilge, path.parent) for key, bilge in spec.bilges.items()}
+    tanks = {key: attempt(_tank, key, tank, path.parent, spec) for key, tank in spec.tanks.items()}
+    loads = {key: attempt(_load, key, load, path.parent, spec) for key, load in spec.loads.items()}
+    bilges = {key: attempt(_bilge, key, bilge, path.parent, spec) for key, bilge in spec.bilges.items()}
     for key in spec.valves:
         attempt(_check_valve, path, key, spec)
     profile = attempt(_profile, path, spec)
@@ -58,6 +59,9 @@ def build_vessel(path: Path, spec: VesselFile, cache_dir: Path | None = None) ->
         raise InputError(path, *dict.fromkeys(lines))
     if errors:
         raise errors[0]
+    estimates = dict(_estimates(as_given, {key for key, tank in tanks.items() if tank.space.is_guessed}))
+    spaces = [tank.space for tank in tanks.values()] + [bilge.space for bilge in bilges.values()]
+    spaces += [load.place.space for load in loads.values() if isinstance(load.place, Stowage)]
     vessel = Vessel(
         spec=spec,
         hull=described.hull,
@@ -70,7 +74,7 @@ def build_vessel(path: Path, spec: VesselFile, cache_dir: Path | None = None) ->
         profile=profile,
         openings_m=np.reshape([opening.position_m for opening in spec.openings], (-1, 3)),
         estimates=described.estimates | estimates,
-        understood=described.understood,
+        understood=(*described.understood, *(note for space in spaces for note in space.understood)),
     )
     try:
         if tests := tuple(lightships(spec, vessel.floats, tanks, loads)):
@@ -87,30 +91,30 @@ def build_vessel(path: Path, spec: VesselFile, cache_dir: Path | None = None) ->
     return vessel
 
 
-def _space(key: str, spec: SpaceSpec | LoadSpec, folder: Path) -> Soundings:
-    return Soundings.of_box(spec.box_m) if spec.box_m else Soundings.read(folder / str(spec.table), spec.rows or key)
+def _space(key: str, spec: SpaceSpec | LoadSpec, folder: Path, vessel: VesselFile) -> Soundings:
+    return Soundings.of_box(spec.box_m) if spec.box_m and not spec.table else read_soundings(folder, key, spec, vessel)
 
 
-def _tank(key: str, spec: TankSpec, folder: Path) -> Tank:
+def _tank(key: str, spec: TankSpec, folder: Path, vessel: VesselFile) -> Tank:
     by_density = "fuel" if spec.density_t_m3 < 0.95 else "water" if spec.density_t_m3 <= 1.01 else "ballast"
-    use, space = spec.use or by_density, _space(key, spec, folder)
+    use, space = spec.use or by_density, _space(f"tanks.{key}", spec, folder, vessel)
     return Tank(spec.name or key, space, spec.density_t_m3, spec.rate_percent_h, use, spec.pumped)
 
 
-def _load(key: str, spec: LoadSpec, folder: Path) -> Load:
+def _load(key: str, spec: LoadSpec, folder: Path, vessel: VesselFile) -> Load:
     name = spec.name or key
     if spec.position_m:
         kind, use = ("hanging", "warp") if spec.kind == "warp" else (spec.kind, spec.use)
         return Load(name, kind, spec.max_t, spec.position_m, spec.rate_t_h, use, reach_m=tuple(spec.reach_m))
-    space = _space(key, spec, folder)
+    space = _space(f"loads.{key}", spec, folder, vessel)
     place = Stowage(space, spec.density_t_m3 or spec.max_t / space.capacity_m3, spec.bulk)
     loose = Stowage(space, spec.loose_density_t_m3, bulk=True) if spec.loose_density_t_m3 else None
     use = "gear" if spec.unit else spec.use
     return Load(name, spec.kind, spec.max_t, place, spec.rate_t_h, use, loose, spec.unit, spec.unit_t or 1.0)
 
 
-def _bilge(key: str, spec: BilgeSpec, folder: Path) -> Bilge:
-    return Bilge(spec.name or key, _space(key, spec, folder), spec.permeability)
+def _bilge(key: str, spec: BilgeSpec, folder: Path, vessel: VesselFile) -> Bilge:
+    return Bilge(spec.name or key, _space(f"bilges.{key}", spec, folder, vessel), spec.permeability)
 
 
 def _check_valve(path: Path, key: str, spec: VesselFile) -> None:
@@ -131,7 +135,7 @@ def _profile(path: Path, spec: VesselFile) -> Polygon:
     return profile
 
 
-def _estimates(spec: VesselFile) -> Iterator[tuple[str, Phrase]]:
+def _estimates(spec: VesselFile, unplaced: set[str]) -> Iterator[tuple[str, Phrase]]:
     if spec.tests and max(reversed(spec.tests), key=lambda test: test.date).roll_period_s:
         factor = Figure(roll_factor(spec))
         yield (
@@ -140,7 +144,10 @@ def _estimates(spec: VesselFile) -> Iterator[tuple[str, Phrase]]:
         )
     groups = spec.tanks, spec.loads, spec.bilges, spec.doors
     guessed: list[Translatable] = [
-        each.name or key for group in groups for key, each in group.items() if each.estimated
+        each.name or key
+        for group in groups
+        for key, each in group.items()
+        if each.estimated or (group is spec.tanks and key in unplaced)
     ]
     guessed += [Phrase("her openings")] * any(opening.estimated for opening in spec.openings)
     guessed += [Phrase("her deck well")] * bool(spec.deck_well and spec.deck_well.estimated)

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from onboard.files.documents import Identifier, Name, NotNegative, Number, Positive, Table
+from onboard.files.tables import Columns
 from onboard.json_types.assessment import RuleSetKey
 from onboard.vessel.geometry.spec import SOURCES, GeometrySpec
 
@@ -24,6 +25,7 @@ def _rising(extent: tuple[float, float]) -> tuple[float, float]:
 
 Extent = Annotated[tuple[Metres, Metres], AfterValidator(_rising)]
 Box = tuple[Extent, Extent, Extent]
+BOOK_TABLES = ("hydrostatics", "cross_curves", "flooding_angles", "deck_edge_angles")
 
 
 class HullSpec(GeometrySpec):
@@ -43,6 +45,7 @@ class HullSpec(GeometrySpec):
         self.exactly_one(*SOURCES, "hydrostatics", "form")
         shape, estimate = set(GeometrySpec.model_fields), {"form", "keel_m", "sheer_m"}
         ours = estimate if self.form else set(HullSpec.model_fields) - shape - estimate if self.hydrostatics else shape
+        ours = ours | {"columns"} if self.hydrostatics else ours - {"columns"} if self.mesh else ours
         if strays := sorted(self.model_fields_set - ours):
             raise ValueError(f"{', '.join(strays)} belongs to another way of describing a hull. Remove it.")
         if self.hydrostatics and not self.cross_curves:
@@ -102,11 +105,13 @@ class SpaceSpec(Table):
     box_m: Box | None = None
     table: str | None = None
     rows: Name | None = None
+    columns: Columns = {}
     estimated: StrictBool = False
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
-        self.exactly_one("box_m", "table")
+        if not self.table:  # beside a table, a box places one that gives only levels and volumes
+            self.exactly_one("box_m", "table")
         return self
 
 
@@ -156,6 +161,7 @@ class LoadSpec(Table):
     box_m: Box | None = None
     table: str | None = None
     rows: Name | None = None
+    columns: Columns = {}
     estimated: StrictBool = False
     density_t_m3: Density | None = None
     bulk: StrictBool = False

@@ -2,20 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from onboard.files.documents import suggestion
-from onboard.files.errors import InputError
-from onboard.files.tables import read_sheet
 from onboard.physics import SEA_T_M3, Floats
 from onboard.vessel.schema import Box, Point, Weight
 
 PRESSED_PERCENT = 98.0
 JUST_SLACK_PERCENT = PRESSED_PERCENT - 0.1
-_COLUMNS = ("level_m", "volume_m3", "lcg_m", "tcg_m", "vcg_m", "inertia_m4")
 _POCKETING_RAD = math.radians(10)
 
 
@@ -38,6 +33,8 @@ class Soundings:
     volume_m3: Floats
     centre_m: Floats  # (axis, row)
     inertia_m4: Floats
+    understood: tuple[str, ...] = field(default=(), kw_only=True)  # of its table
+    is_guessed: bool = field(default=False, kw_only=True)  # where it lies
 
     @property
     def capacity_m3(self) -> float:
@@ -71,37 +68,6 @@ class Soundings:
         length_m, breadth_m, level_m = forward - aft, starboard - port, np.array([0.0, top - bottom])
         centre_m = np.array([[(aft + forward) / 2] * 2, [(port + starboard) / 2] * 2, bottom + level_m / 2])
         return cls(level_m, length_m * breadth_m * level_m, centre_m, np.full(2, length_m * breadth_m**3 / 12))
-
-    @classmethod
-    def read(cls, path: Path, name: str = "") -> "Soundings":
-        """A book's one table for every tank has a `tank` column, and `name` picks the rows."""
-        sheet = read_sheet(path)
-        if "tank" in sheet.headings:
-            names = [(row.cells + [""] * len(sheet.headings))[sheet.headings.index("tank")] for row in sheet.rows]
-            for index in range(1, len(names)):  # each is often named only on its first row
-                names[index] = names[index] or names[index - 1]
-            if len(set(names)) > 1 and name.lower() not in map(str.lower, names):
-                raise InputError(path, f"no tank is named {name!r}. Set rows. {suggestion(name, sorted(set(names)))}")
-            ours = [row for row, cell in zip(sheet.rows, names, strict=True) if cell.lower() == name.lower()]
-            sheet = replace(sheet, rows=ours or sheet.rows)
-        table = np.array(sheet.columns(_COLUMNS))
-        order = np.argsort(table[0], kind="stable")
-        table = table[:, order]
-        level_m, volume_m3, inertia_m4 = table[0], table[1], table[5]
-        wrong = (np.diff(level_m, prepend=-np.inf) == 0) | (np.diff(volume_m3, prepend=0) < 0) | (inertia_m4 < 0)
-        if wrong.any() or volume_m3[-1] <= 0:
-            line = sheet.rows[order[int(wrong.argmax())]].line
-            fix = "Give each level once, with a volume that rises with it and an inertia that is not negative."
-            raise InputError(path, f"line {line}: this row does not follow from the level below. {fix}")
-        # Books print zeros for the centre and inertia of an empty space, and of a full one's surface:
-        # the nearest real row stands in, since interpolating towards zero would flatter her.
-        wet = table[:, volume_m3 > 0]
-        if wet.shape[1] > 1 and wet[5, -1] == 0:
-            wet[5, -1] = wet[5, -2]
-        empty = wet[:, :1].copy()
-        empty[:2, 0] = level_m[volume_m3 == 0].max(initial=min(0.0, level_m[0])), 0.0
-        table = np.concatenate([empty, wet], axis=1)
-        return cls(table[0], table[1], table[2:5], table[5])
 
 
 @dataclass(frozen=True)

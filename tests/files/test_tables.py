@@ -61,7 +61,7 @@ def test_a_spanish_spreadsheet_gives_the_clean_figures(tmp_path, text, encoding)
         ("inertia_longitudinal_m4", "inertia_longitudinal_m4", 1),
         ("draft_ap_m", "draft_ap_m", 1),
         ("Semimanga (ft)", "y_m", 0.3048),
-        ("LCB (from midships)", "lcb_m", None),
+        ("LCB (from frame 10)", "lcb_m", None),
         *((heading, "kn_10deg_m", 1) for heading in ("kn_10deg_m", "KN 10°", "KN10", "10°", "KN(10º) [m]")),
         ("KN 2,5° (cm)", "kn_2.5deg_m", 0.01),
         ("KN -10°", "kn_10°", 1),

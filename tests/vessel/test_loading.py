@@ -3,6 +3,8 @@ from pytest import approx
 
 from onboard.vessel.condition import read_condition
 from onboard.vessel.model import Loading
+from onboard.vessel.schema import SpaceSpec
+from onboard.vessel.sounding_reader import read_soundings
 from onboard.vessel.spaces import Soundings, Stowage, Tank
 from tests.support.common import CASES, edit
 
@@ -21,12 +23,14 @@ def test_a_condition_may_give_a_tank_in_any_measure(box, tmp_path, measure):
     assert read_condition(tmp_path / "c.toml", box).loading.tanks_percent == {"ballast": approx(25)}
 
 
-def test_the_zeros_that_books_print_for_an_empty_or_full_tank_are_not_interpolated(tmp_path):
+def test_the_zeros_that_books_print_for_an_empty_or_full_tank_are_not_interpolated(tmp_path, box):
     path = tmp_path / "tank.csv"
     path.write_text(
         "level_m,volume_m3,lcg_m,tcg_m,vcg_m,inertia_m4\n0,0,0,0,0,0\n0.5,1,8,1,1.25,2\n1,3,8,1,1.6,4\n1.5,5,8,1,1.9,0"
     )
-    tank = Tank("Fuel", Soundings.read(path), 0.8, None, "fuel", True)
+    tank = Tank(
+        "Fuel", read_soundings(tmp_path, "tanks.fuel", SpaceSpec(table=path.name), box.spec), 0.8, None, "fuel", True
+    )
     assert tank.contents(10).centre_m == approx((8, 1, 1.25))
     assert tank.contents(40).centre_m[2] == approx((1.25 + 1.6) / 2)
     assert [tank.contents(percent).free_surface_t_m for percent in (10, 40, 95)] == approx([0.8 * 2, 0.8 * 3, 0.8 * 4])

@@ -1,12 +1,16 @@
 """Reads a table of offsets and lofts it into sections, straight from station to station."""
 
+import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import shapely
 
 from onboard.files.errors import InputError
-from onboard.files.tables import Sheet, read_sheet
+from onboard.files.headings import UNUSED
+from onboard.files.numbers import Stored, value_of
+from onboard.files.tables import Sheet, Told, read_sheet
 from onboard.hydrostatics.sections import middles, of_outlines, strip_bounds
 from onboard.physics import Floats
 from onboard.vessel.geometry.lofting import Station, by_height, half_at, in_order_or_by_girth, outline_of
@@ -15,24 +19,29 @@ from onboard.vessel.geometry.spec import UNITS_M
 
 MAX_STATION_POINTS = 2000
 _POINT_COLUMNS = ("x_m", "y_m", "z_m")
+_WATERLINE = re.compile(r"(?:d?wl|w\.l\.|waterline|l\.?a\.?|z)[ _=-]*(\d+(?:[.,]\d+)?) ?(mm|cm|m)?", re.IGNORECASE)
+_STATION = re.compile(
+    r"(?:st|sta|stn|station|frame|fr|section|secci[oó]n|cuaderna|caderna|estaci[oó]n)s?\b\.?(?: n\S*| #)?",
+    re.IGNORECASE,
+)
 _CHINE_DIP = 0.05  # of a station's height: how far a reversed chine may turn down
 
 
 def read_offsets(path: Path, brief: Brief) -> Shape:
-    stations, unit, as_points, converted = read_stations(path, brief)
+    stations, unit, as_points, notes = read_stations(path, brief)
     station_x_m = np.array([station.x_m for station in stations])
     bounds_m = strip_bounds(station_x_m[0], station_x_m[-1], station_x_m)
     halves_m = [half_at(stations, x_m, in_order_or_by_girth if as_points else by_height) for x_m in middles(bounds_m)]
     sections = of_outlines(bounds_m, [(strip, outline_of(half_m, half_m)) for strip, half_m in enumerate(halves_m)])
-    notes = ("The offsets were converted to metres from the units in their headings.",) if converted else ()
     return Shape(path, sections, unit, notes, upright=True, mirrored=True)
 
 
-def read_stations(path: Path, brief: Brief) -> tuple[list[Station], str, bool, bool]:
-    """In metres, aft first; with the file's unit, whether it has a row a point, and whether its headings give units."""
-    sheet = read_sheet(path)
+def read_stations(path: Path, brief: Brief) -> tuple[list[Station], str, bool, tuple[str, ...]]:
+    """In metres, aft first; with the file's unit, whether it has a row a point, and what was understood."""
+    sheet = read_sheet(path, Told("hull", brief.spec.columns))
+    sheet.told.require_found_in([sheet])
     as_points = sum(heading in _POINT_COLUMNS for heading in sheet.headings) > 1
-    stations = _from_points(sheet) if as_points else _from_grid(sheet.as_written())
+    stations = _from_points(sheet) if as_points else _from_grid(sheet, brief)
     stations.sort(key=lambda station: station.x_m)
     if len({station.x_m for station in stations}) < max(len(stations), 2):
         raise InputError(path, "needs two stations or more, each at its own x. Check the stations' x values.")
@@ -46,18 +55,26 @@ def read_stations(path: Path, brief: Brief) -> tuple[list[Station], str, bool, b
     unit = "m" if converted else brief.unit_of(stations[-1].x_m - stations[0].x_m)
     scale_m = UNITS_M[unit]
     stations = [Station(each.x_m * scale_m, each.y_m * scale_m, each.z_m * scale_m) for each in stations]
-    return stations, unit, as_points, converted
+    notes = ["The offsets were converted to metres from the units in their headings."] * converted
+    return stations, unit, as_points, (*notes, *sheet.left_out())
 
 
-def _from_grid(sheet: Sheet) -> list[Station]:
+def _from_grid(sheet: Sheet, brief: Brief) -> list[Station]:
     """Stations one way and waterlines the other, with half-breadths in the cells; a blank where there is no hull."""
-    cells_m = [[sheet.number(row, column, np.nan) for column in range(1, len(sheet.headings))] for row in sheet.rows]
-    filled = np.flatnonzero(~np.isnan(cells_m).all(axis=0))
-    y_m = np.array(cells_m)[:, filled]
-    x_m = np.array([sheet.number(sheet.header, column + 1) for column in filled.tolist()])
+    first, sheet = sheet.meanings[0], sheet.as_written()
+    columns = [column for column, name in enumerate(sheet.headings) if column and name != UNUSED]
+    cells_m = np.array([[sheet.number(row, column, np.nan) for column in columns] for row in sheet.rows])
+    filled = ~np.isnan(cells_m).all(axis=0)
+    y_m = cells_m[:, filled]
+    x_m, are_waterlines = _heads(sheet, np.array(columns, int)[filled].tolist(), brief)
     z_m = np.array([sheet.number(row, 0) for row in sheet.rows])
-    if len(x_m) > 1 and np.ptp(z_m) > 1.5 * np.ptp(x_m):  # she is longer than she is high
+    is_told = first.rank > 0 and first.name == "x_m"
+    if is_told or are_waterlines or (len(x_m) > 1 and np.ptp(z_m) > 1.5 * np.ptp(x_m)):  # she is longer than high
         x_m, z_m, y_m = z_m, x_m, y_m.T
+        if is_told:
+            x_m = x_m * (first.factor or 1) / UNITS_M[brief.spec.units or "m"]
+        elif _STATION.fullmatch(sheet.header.cells[0]):
+            _refuse_station_numbers(sheet, x_m, brief.stated.lpp_m)
     if len(set(z_m)) < len(z_m):
         raise InputError(sheet.path, "a waterline is there twice. Give each height once.")
     upward = np.argsort(z_m)
@@ -66,6 +83,38 @@ def _from_grid(sheet: Sheet) -> list[Station]:
         for station_x_m, station_y_m in zip(x_m, y_m.T, strict=True)
         if len(hull := upward[~np.isnan(station_y_m[upward])])
     ]
+
+
+def _heads(sheet: Sheet, columns: list[int], brief: Brief) -> tuple[Floats, bool]:
+    """The figure that heads each column, and whether they are headed as waterlines."""
+    cells, counted, named = list(sheet.header.cells), {}, False
+    for column in columns:
+        waterline = _WATERLINE.fullmatch(cells[column])
+        named |= bool(waterline)
+        if sheet.meanings[column].rank > 0:
+            cells[column] = Stored(sheet.headings[column])
+        elif waterline and waterline[2]:
+            scale = UNITS_M[waterline[2].lower()] / UNITS_M[brief.spec.units or "m"]
+            cells[column] = Stored(value_of(waterline[1]) * scale)
+        elif waterline:
+            cells[column] = waterline[1]
+            counted[column] = value_of(waterline[1])
+    if counted and all(number.is_integer() and number < 2 * len(columns) for number in counted.values()):
+        step_m = brief.stated.depth_m / (max(counted.values()) or 1)
+        paste = sheet.to_paste({sheet.label(column): f"{number * step_m:.2f}" for column, number in counted.items()})
+        problem = "its waterlines are numbered, and their heights are not given."
+        raise InputError(sheet.path, f"{sheet.line(sheet.header)}: {problem}{paste}")
+    header = replace(sheet.header, cells=cells)
+    return np.array([sheet.number(header, column) for column in columns]), named
+
+
+def _refuse_station_numbers(sheet: Sheet, numbers: Floats, lpp_m: float) -> None:
+    """Stations 0 to 20 would pass for metres in a boat of 18 m."""
+    steps = np.abs(np.diff(numbers))
+    if len(steps) and np.median(steps) in (0.5, 1) and abs(np.ptp(numbers) / lpp_m - 1) > 0.03:
+        paste = sheet.to_paste({sheet.label(0): f"x ({lpp_m / max(int(numbers.max()), 1):.4g} m)"})
+        problem = "its stations are numbered, and their spacing is not given."
+        raise InputError(sheet.path, f"{sheet.line(sheet.header)}: {problem}{paste}")
 
 
 def _from_points(sheet: Sheet) -> list[Station]:

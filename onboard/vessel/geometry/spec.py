@@ -6,6 +6,7 @@ from pydantic import StrictBool, model_validator
 
 from onboard.files.documents import Number, Table
 from onboard.files.headings import FOOT_M, INCH_M
+from onboard.files.tables import Columns
 
 SOURCES = ("mesh", "offsets")
 UNITS_M = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": FOOT_M, "in": INCH_M}
@@ -15,6 +16,7 @@ Direction = Literal["x", "y", "z", "+x", "+y", "+z", "-x", "-y", "-z"]
 class GeometrySpec(Table):
     mesh: str | None = None
     offsets: str | None = None
+    columns: Columns = {}
     close: StrictBool = False
     # Whatever follows is detected if it is left out.
     units: Literal["m", "cm", "mm", "ft", "in"] | None = None
