@@ -23,7 +23,7 @@ from onboard.vessel.geometry.shape import Brief, Shape
 from onboard.vessel.geometry.solid import of_regions
 from onboard.vessel.geometry.spec import UNITS_M
 
-MAX_COMPONENTS, _MAX_COUNT = 100, 2000
+MAX_COMPONENTS, _MAX_COUNT, _MAX_LINES = 100, 2000, 300_000
 _DISPLACER = 1
 _FIX = "Export the hull again as a GHS geometry file."
 _Cuts = list[tuple[float, Floats]]  # each section's x and its points
@@ -102,7 +102,9 @@ def _halves(points: Floats) -> tuple[Floats, Floats]:
 class _Lines:
     def __init__(self, path: Path) -> None:
         self._path, self.number = path, 0
-        self._rest: Iterator[str] = (line.strip() for line in io.StringIO(read_text(path)))
+        if (text := read_text(path)).count("\n") > _MAX_LINES:
+            raise InputError(path, f"more than the limit of {_MAX_LINES:,} lines. Export the hull alone.")
+        self._rest: Iterator[str] = (line.strip() for line in io.StringIO(text))
 
     def refusal(self, problem: str) -> InputError:
         return InputError(self._path, f"line {self.number}: {problem}")
@@ -179,6 +181,8 @@ def _require_usable(path: Path, components: list[_Component]) -> None:
         raise InputError(path, "no part gives buoyancy. Make the hull a displacer part, of type 1.")
     if len(components) > MAX_COMPONENTS:
         raise InputError(path, f"more than the limit of {MAX_COMPONENTS} buoyant components. Join or remove some.")
+    if sum(len(points) for component in components for _, points in component.cuts) > _MAX_LINES:
+        raise InputError(path, f"its components unfold to more than the limit of {_MAX_LINES:,} points. Use fewer.")
     for component in components:
         if component.effectiveness and abs(abs(component.effectiveness) - 1) > 0.02:
             problem = f"component {component.name!r} has an effectiveness of {component.effectiveness:g}"

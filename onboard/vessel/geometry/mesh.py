@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from onboard.files.errors import InputError
-from onboard.hydrostatics.sections import STRIP_COUNT, cut_mesh, face_areas_m2
+from onboard.hydrostatics.sections import STRIP_COUNT, cut_mesh, expand, face_areas_m2
 from onboard.physics import Floats
 from onboard.vessel.geometry.shape import Brief, Shape
 from onboard.vessel.geometry.solid import leaks
 from onboard.vessel.geometry.spec import UNITS_M
 
 MAX_MESH_MB, MAX_TRIANGLES = 200, 1_000_000
+MAX_PARTS, MAX_DEPTH = 50_000, 50  # of a scene, with each reuse counted
 _MAX_CUT_EDGES = 5_000_000
 
 
@@ -20,6 +21,22 @@ def require_few_enough(path: Path, triangles: int) -> None:
     if triangles > MAX_TRIANGLES:
         fix = "Export the hull with a coarser mesh: 20,000 are plenty."
         raise InputError(path, f"more than the limit of {MAX_TRIANGLES:,} triangles. {fix}")
+
+
+def fans(path: Path, corners: NDArray[np.intp], counts: NDArray[np.intp]) -> NDArray[np.intp]:
+    """Triangles from faces whose corners are laid end to end, so many to each face."""
+    triangles = np.maximum(counts - 2, 0)
+    require_few_enough(path, int(triangles.sum()))
+    face, rank = expand(triangles)
+    first = (np.cumsum(counts) - counts)[face]
+    return np.asarray(corners[np.column_stack([first, first + rank + 1, first + rank + 2])])
+
+
+def require_small_scene(path: Path, parts: int, depth: int) -> None:
+    if depth > MAX_DEPTH:
+        raise InputError(path, f"its groups are nested deeper than the limit of {MAX_DEPTH}. Export the hull alone.")
+    if parts > MAX_PARTS:
+        raise InputError(path, f"it unfolds to more than the limit of {MAX_PARTS:,} parts. Export the hull alone.")
 
 
 def is_solid_sized(triangles: Floats) -> bool:

@@ -1,14 +1,14 @@
 """Reads a hull's shape, brings it to our axes, and checks it against her stated dimensions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from onboard.files.errors import InputError
 from onboard.hydrostatics.sections import Sections
 from onboard.vessel.geometry.closing import check_closure, make_solid
+from onboard.vessel.geometry.formats import GHS, other_format, read_mesh
 from onboard.vessel.geometry.ghs import read_ghs
 from onboard.vessel.geometry.mesh import shape_of_mesh
-from onboard.vessel.geometry.obj import read_obj
 from onboard.vessel.geometry.offsets import read_offsets
 from onboard.vessel.geometry.orientation import off_centre
 from onboard.vessel.geometry.placing import place
@@ -16,7 +16,6 @@ from onboard.vessel.geometry.shape import Brief, Shape
 from onboard.vessel.geometry.shape import Dimensions as Dimensions
 from onboard.vessel.geometry.sides import find_sides
 from onboard.vessel.geometry.spec import UNITS_M, GeometrySpec
-from onboard.vessel.geometry.stl import read_stl
 
 _LEAST_BLOCK = 0.08  # of length × beam × depth: under the slenderest multihull, over any shell of plating
 _LOPSIDED = 0.05  # of the beam
@@ -59,12 +58,16 @@ def read_geometry(vessel_path: Path, spec: GeometrySpec, stated: Dimensions) -> 
 
 
 def _read(path: Path, brief: Brief) -> Shape:
-    suffix = path.suffix.lower()
-    if suffix in (".gf", ".gf1"):
-        return read_ghs(path, brief)
-    if brief.spec.mesh:
-        return shape_of_mesh(path, read_obj(path) if suffix == ".obj" else read_stl(path), brief)
-    return read_offsets(path, brief)
+    try:
+        if path.suffix.lower() in GHS:
+            return read_ghs(path, brief)
+        if not brief.spec.mesh:
+            return read_offsets(path, brief)
+        triangles, notes = read_mesh(path)
+    except InputError as error:
+        raise other_format(path, bool(brief.spec.mesh)) or error from None
+    shape = shape_of_mesh(path, triangles, brief)
+    return replace(shape, notes=(*notes, *shape.notes))
 
 
 def _hollow(shape: Shape) -> InputError:
