@@ -128,20 +128,20 @@ def assess(
     as_json: Annotated[bool, typer.Option("--json", help="One JSON object a line.")] = False,
     cmo: Annotated[float | None, typer.Option(help="The CMO to judge by: 1, unless --position finds another.")] = None,
     position: Annotated[str | None, typer.Option(metavar="LAT,LON", help="Take the ground that lies here.")] = None,
-    grounds: Annotated[Path | None, typer.Option(help="GeoJSON grounds to use in place of Galicia's.")] = None,
+    grounds: Annotated[Path | None, typer.Option(help="A grounds file to use in place of Galicia's.")] = None,
     sea: Annotated[
         str | None, typer.Option(metavar="HS,TZ", help="One sea state (m, s) in place of a climate.")
     ] = None,
     no_waves: Annotated[bool, typer.Option("--no-waves", help="Leave out the ISWI.")] = False,
 ) -> None:
     """Assesses each loading condition. Exit status 0 whatever the verdict."""
-    from onboard.cli.assess import assessments, ground_from_options
+    from onboard.cli.assess import assessments, ground_from_options, ground_notes
     from onboard.cli.printing import print_assessment
     from onboard.grounds.chart import read_chart
 
     chart = read_chart(grounds)
     ground = ground_from_options(chart, cmo, position, sea)
-    for result in assessments(vessel, conditions, ground, chart, waves=not no_waves):
+    for result in assessments(vessel, conditions, ground, chart, not no_waves, ground_notes(chart, position)):
         if as_json:
             print(json.dumps(result, allow_nan=False), flush=True)
         else:

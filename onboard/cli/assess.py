@@ -12,6 +12,7 @@ from onboard.criteria.waves.evaluate import assess_waves
 from onboard.files.errors import InputError
 from onboard.grounds.chart import GREATEST_CMO, LEAST_CMO, Chart, Ground, unknown_ground
 from onboard.grounds.climate import single_sea
+from onboard.grounds.in_words import of_position
 from onboard.json_types.assessment import ConditionAssessmentJson
 from onboard.physics import GRAVITY_M_S2
 from onboard.vessel.condition import read_condition
@@ -41,6 +42,10 @@ def ground_from_options(chart: Chart, cmo: float | None, position: str | None, s
     return ground
 
 
+def ground_notes(chart: Chart, position: str | None) -> list[str]:
+    return [*of_position(chart, *_pair("--position", position, "42.23,-8.75")), *chart.notes] if position else []
+
+
 def _pair(option: str, text: str, example: str) -> tuple[float, float]:
     try:
         first, second = map(float, text.split(","))
@@ -50,7 +55,7 @@ def _pair(option: str, text: str, example: str) -> tuple[float, float]:
 
 
 def assessments(
-    vessel_path: Path, paths: Sequence[Path], ground: Ground, chart: Chart, waves: bool
+    vessel_path: Path, paths: Sequence[Path], ground: Ground, chart: Chart, waves: bool, notes: Sequence[str] = ()
 ) -> Iterator[ConditionAssessmentJson]:
     """Every file is read before the first result, so that a wrong one leaves no half answer."""
     with progress(f"Reading {vessel_path}"):
@@ -68,4 +73,6 @@ def assessments(
             )
         if condition.taken_open:
             result["estimates"]["doors"] = f"Not in the condition, so taken as open: {'; '.join(condition.taken_open)}."
+        if notes:
+            result["estimates"]["ground"] = " ".join(notes)
         yield result

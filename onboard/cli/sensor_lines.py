@@ -1,13 +1,18 @@
 """Writes keys as lines of a monitor file, and changes one sensor's keys there without touching the rest."""
 
 import contextlib
-import json
 import os
 import re
 import shutil
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
+
+import tomlkit
+from tomlkit.container import Container
+from tomlkit.exceptions import TOMLKitError
+from tomlkit.items import Array, Comment, Table, Trivia
 
 from onboard.files.errors import InputError
 from onboard.files.text import read_text
@@ -21,45 +26,54 @@ def as_lines(header: str, keys: Mapping[str, object]) -> str:
 
 
 def _line(key: str, value: object) -> str:
-    return f"{key} = {json.dumps(value, ensure_ascii=not str(value).isprintable())}"
+    return f"{key} = {_value(value)}"
+
+
+def _value(value: Any) -> str:
+    return str(tomlkit.item(value).as_string())
 
 
 def change_sensor(path: Path, feeds: str, keys: Mapping[str, object]) -> None:
     """None removes a key. Nothing is written unless the file then reads as intended."""
-    text = read_text(path)
+    text = read_text(path).replace("\xa0", " ").rstrip() + "\n"  # as the monitor reads it
     intended = tomllib.loads(text)
     sensors = intended.setdefault("sensors", [])
     index = next((index for index, sensor in enumerate(sensors) if sensor["feeds"].strip() == feeds), len(sensors))
     if index == len(sensors):
         sensors.append({"feeds": feeds})
-        text = f"{text.rstrip()}\n\n{as_lines(_HEADER, sensors[index])}\n"
+        text = f"{text}\n{as_lines(_HEADER, sensors[index])}\n"
     sensors[index] = {key: value for key, value in (sensors[index] | keys).items() if value is not None}
-    with contextlib.suppress(IndexError, tomllib.TOMLDecodeError):
-        changed = _changed(text, index, keys)
-        if tomllib.loads(changed) == intended:
-            return _replace(path, changed)
+    with contextlib.suppress(IndexError, ValueError, TOMLKitError):
+        document: Any = tomlkit.parse(text)
+        if isinstance(table := document["sensors"][index], Table):
+            document["sensors"][index] = _changed(table, keys)
+            if tomllib.loads(changed := tomlkit.dumps(document)) == intended:
+                return _replace(path, changed)
     raise InputError(path, f"{feeds} is not written as a plain {_HEADER} table, so nothing was changed. {_BY_HAND}")
 
 
-def _changed(text: str, index: int, keys: Mapping[str, object]) -> str:
-    start = list(re.finditer(r"^[ \t]*\[\[\s*sensors\s*\]\].*\n", text, re.MULTILINE))[index].end()
-    following = re.compile(r"^[ \t]*\[\[?\s*[a-z]", re.MULTILINE).search(text, start)
-    end = following.start() if following else len(text)
-    table = text[start:end].removesuffix("\n") + "\n"
-    for key, value in keys.items():
-        line = "" if value is None else _line(key, value)
-        # A value is a number or text, or a list of lists over any lines. What follows it is the user's.
-        old = rf"""^([ \t]*){key}[ \t]*=[ \t]*(?:\[(?:[^][]|\[[^][]*\])*\]|"[^"\n]*"|[^\s#]+)(.*\n)"""
-        if found := re.search(old, table, re.MULTILINE):
-            remarks = "".join(f"  {remark}" for remark in re.findall(r"#.*", found[0])) if key == "calibration" else ""
-            kept = line + (f"{remarks}\n" if remarks else found[2])
-            table = (
-                table[: found.start()] + (found[1] + kept.lstrip(" ") if kept.strip() else "") + table[found.end() :]
-            )
-        elif line:
-            last = list(re.finditer(r"^[ \t]*[^\s#].*\n", table, re.MULTILINE))[-1].end()
-            table = f"{table[:last]}{line}\n{table[last:]}"
-    return text[:start] + table + text[end:]
+def _changed(table: Table, keys: Mapping[str, Any]) -> Table:
+    """Every remark is the user's, and stays. New keys go before the remarks that introduce the next table."""
+    changed = Table(Container(True), table.trivia, is_aot_element=True)
+    body = list(table.value.body)
+    plain = [at for at, (key, item) in enumerate(body) if key and not (item.is_table() or item.is_aot())]
+    added = [
+        (tomlkit.key(key), tomlkit.item(value)) for key, value in keys.items() if key not in table and value is not None
+    ]
+    body[plain[-1] + 1 : plain[-1] + 1] = added
+    for key, item in body:
+        if key and key.key in keys:
+            inner = re.findall(r"#.*", item.as_string()) if isinstance(item, Array) else []
+            remarks, old = "  ".join(filter(None, [*inner, item.trivia.comment])), item.trivia
+            if keys[key.key] is None:
+                if remarks:
+                    changed.raw_append(None, Comment(Trivia(old.indent, "", remarks)))
+                continue
+            item = tomlkit.value(_value(keys[key.key]))
+            item.trivia.indent, item.trivia.comment, item.trivia.trail = old.indent, remarks, "\n"
+            item.trivia.comment_ws = (old.comment_ws or "  ") if remarks else ""
+        changed.raw_append(key, item)
+    return changed
 
 
 def _replace(path: Path, text: str) -> None:

@@ -16,18 +16,19 @@ from onboard.criteria.snag import bollard_pull_t
 from onboard.figures import figure
 from onboard.files.errors import InputError
 from onboard.grounds.chart import read_chart, unknown_ground
+from onboard.grounds.in_words import described
 from onboard.hydrostatics.calm import flooding_also_at
 from onboard.installation.load import read_installation
 from onboard.sensors.adapters import is_by_chance
 from onboard.vessel.condition import Condition, read_condition
 from onboard.vessel.folder import conditions_beside, kind_of
+from onboard.vessel.geometry.formats import SUFFIXES, other_format
 from onboard.vessel.model import ICE, Loading, Vessel
 from onboard.vessel.reader import read_vessel
 from onboard.vessel.spaces import cross_flow_t_m
 from onboard.words.translator import ENGLISH
 
 _BASES = {"geometry": "her shape", "book": "her stability book", "estimate": "her type and a harbour test: ESTIMATED"}
-_SHAPES = (".stl", ".obj", ".gf")
 _vessel = cache(read_vessel)
 
 
@@ -39,8 +40,9 @@ class Remark:
 
 def check(path: Path, vessel_path: Path | None) -> Iterator[Remark]:
     """A problem is an InputError."""
-    if path.suffix.lower() in _SHAPES:
-        raise InputError(path, "a hull is checked against her dimensions. Name it in a vessel file, and check that.")
+    if path.suffix.lower() in SUFFIXES:
+        fix = "Name it in a vessel file, and check that."
+        raise other_format(path, True) or InputError(path, f"a hull is checked against her dimensions. {fix}")
     match kind_of(path):
         case "vessel":
             yield from _of_vessel(path, vessel := _vessel(path))
@@ -52,9 +54,10 @@ def check(path: Path, vessel_path: Path | None) -> Iterator[Remark]:
             vessel = _vessel(vessel_path or _vessel_beside(path))
             yield from _of_condition(path, read_condition(path, vessel), vessel)
         case "grounds":
-            grounds = read_chart(path).grounds
-            yield Remark(f"{path}: {len(grounds)} grounds", "heading")
-            yield from (Remark(f"{each.name}: CMO {each.cmo:g}, waves of {each.climate.name}") for each in grounds)
+            chart = read_chart(path)
+            yield Remark(f"{path}: {len(chart.grounds)} grounds", "heading")
+            yield from map(Remark, described(chart))
+            yield from (Remark(note, "doubt") for note in chart.notes)
         case _:
             for heading, lines in of_table(path):
                 yield Remark(heading, "heading")
@@ -193,6 +196,7 @@ def _of_monitor(path: Path) -> Iterator[Remark]:
         f"First loading, {found.first_condition.name}: {_verdict(found.vessel, found.first_condition.loading)}"
     )
     yield Remark(f"{len(found.chart.grounds)} grounds. The logbook goes in {found.data_dir}.")
+    yield from (Remark(note, "doubt") for note in found.chart.notes)
     for port in settings.serial:
         yield Remark(f"Port {port.port}: {port.protocol}.")
         if is_by_chance(port.port):

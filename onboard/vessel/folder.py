@@ -13,6 +13,7 @@ _MARKS = {
     "monitor": {"vessel", "condition", "sensors", "serial", "broker"},
     "vessel": {"id", "hull", "lightship", "lpp_m", "beam_m", "depth_m"},
 }
+_GROUNDS = (".geojson", ".json", ".kml", ".kmz", ".gpx", ".shp", ".gpkg", ".gml")  # the last three only to be named
 
 
 def _keys(path: Path) -> set[str]:
@@ -22,7 +23,7 @@ def _keys(path: Path) -> set[str]:
 def kind_of(path: Path) -> str:
     """vessel, monitor, condition, grounds or table."""
     if path.suffix.lower() != ".toml":
-        return "grounds" if path.suffix.lower() in (".geojson", ".json") else "table"
+        return "grounds" if path.suffix.lower() in _GROUNDS else "table"
     keys = _keys(path)
     kind = max(_MARKS, key=lambda kind: len(_MARKS[kind] & keys))
     return kind if _MARKS[kind] & keys else "condition"

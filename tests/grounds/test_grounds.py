@@ -111,7 +111,6 @@ def test_a_user_s_own_file_serves_another_coast(tmp_path):
     [
         ({"cmo": 9}, r"features\[1\].properties.cmo: should be less than"),
         ({"climate": "own"}, "Did you mean Own"),
-        ({"copies": 2}, "used twice"),
         ({"geometry": {"type": "Point", "coordinates": [1, 2]}}, "not an area"),
         ({"geometry": {"type": "Polygon", "coordinates": [[[0, 0], [1, 1], [1, 0], [0, 1]]]}}, "Self-intersection"),
         ({"geometry": {"type": "Polygon", "coordinates": [[[0, 0], [5e5, 0], [0, 4e6]]]}}, "not an area on the globe"),

@@ -71,7 +71,13 @@ def _rows(path: Path, body: bytes, rows: int) -> bytes:
 
 def _binary_corners(header: str, counts: dict[str, int], size: int) -> int:
     """At the least: what is left when each row has had 64 bytes for its other properties."""
-    width = 1 if re.search(r"list \S+ u?(char|int8) ", header) else 2 if re.search(r"list \S+ u?(short|int16) ", header) else 4
+    width = (
+        1
+        if re.search(r"list \S+ u?(char|int8) ", header)
+        else 2
+        if re.search(r"list \S+ u?(short|int16) ", header)
+        else 4
+    )
     return (size - 64 * sum(counts.values())) // width
 
 
@@ -79,7 +85,11 @@ def _triangles(path: Path, loaded: dict[str, Any]) -> Floats:
     points, faces = np.asarray(loaded["vertices"], np.float64), np.asarray(loaded["faces"])
     # In a binary file trimesh takes every face to have as many corners as the first.
     data = loaded["metadata"]["_ply_raw"]["face"]["data"]
-    lists = [data[name] for name in data.dtype.names or () if data[name].dtype.names] if isinstance(data, np.ndarray) else []
+    lists = (
+        [data[name] for name in data.dtype.names or () if data[name].dtype.names]
+        if isinstance(data, np.ndarray)
+        else []
+    )
     if any(np.ptp(each["f0"]) for each in lists) or faces.min() < 0:
         raise ValueError
     return np.asarray(points[fans(path, faces.ravel(), np.full(len(faces), faces.shape[1]))])

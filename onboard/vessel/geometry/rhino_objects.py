@@ -37,7 +37,11 @@ class Model:
             if not each.Attributes.IsInstanceDefinitionObject:
                 for source, matrix in self._placed(each, np.eye(4), 0):
                     is_grid = isinstance(source, tuple)
-                    count += 2 * len(source[1]) * len(source[2]) if is_grid else source.Faces.TriangleCount + 2 * source.Faces.QuadCount
+                    count += (
+                        2 * len(source[1]) * len(source[2])
+                        if is_grid
+                        else source.Faces.TriangleCount + 2 * source.Faces.QuadCount
+                    )
                     require_few_enough(_PATH, count)
                     found.append((source, matrix))
         pieces = [np.empty((0, 3, 3))]
@@ -113,7 +117,7 @@ def _xyz(points: Any) -> Floats:
 
 def _of_mesh(mesh: Any) -> Floats:
     faces = mesh.Faces
-    corners = np.fromiter((faces[index] for index in range(len(faces))), np.dtype((np.intp, 4)))
+    corners: Any = np.fromiter((faces[index] for index in range(len(faces))), np.dtype((np.intp, 4)))
     halves = np.concatenate([corners[:, :3], corners[corners[:, 2] != corners[:, 3]][:, [0, 2, 3]]])
     return np.asarray(_xyz(mesh.Vertices.ToPoint3dArray())[halves])
 

@@ -88,7 +88,10 @@ class _Scene:
 def _shown(node: Node) -> list[Node]:
     if node.kind == "Switch":
         which = int(node.figures.get("whichChoice", node.figures.get("whichChild", np.array([-1])))[0])
-        return [child for _, child in (node.children if which == -3 else node.children[which : which + 1] if which >= 0 else [])]
+        return [
+            child
+            for _, child in (node.children if which == -3 else node.children[which : which + 1] if which >= 0 else [])
+        ]
     shown = node.children[:1] if node.kind == "LOD" else node.children
     return [child for name, child in shown if name not in ("proxy", "appearance")]
 

@@ -1,6 +1,7 @@
 """The syntax of VRML 1 and VRML 97, which no maintained library reads: from a file to its nodes."""
 
 import re
+import warnings
 import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -49,8 +50,9 @@ def read_nodes(path: Path) -> tuple[Node, bool]:
         raise InputError(path, f"more than the limit of {_MAX_WORDS:,} words and comments. Export the hull alone.")
     parser = _Parser(path, words)
     try:
-        root = parser.body("Group", 0)
-    except (IndexError, ValueError):
+        with warnings.catch_warnings(action="error"):  # an older numpy only warns of a figure that it cannot read
+            root = parser.body("Group", 0)
+    except (IndexError, ValueError, DeprecationWarning):
         raise InputError(path, f"this VRML is damaged or cut short. {FIX}") from None
     if parser.rest:
         raise InputError(path, f"this VRML has more closing brackets than opening ones. {FIX}")

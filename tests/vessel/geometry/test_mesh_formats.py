@@ -18,6 +18,7 @@ from tests.vessel.geometry.test_hull_shapes import BOX, by_tetrahedra, figures, 
 POINTS = np.array([[x, y, z] for x in (0, 20) for y in (-3, 3) for z in (0, 3)], float)
 QUADS = [[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]]
 TRIANGLES = [half for a, b, c, d in QUADS for half in ([a, b, c], [a, c, d])]
+MOVED_BACK = "Transform { children USE A translation -1 -1 -1 }"
 MIXED, WHOLE = [*TRIANGLES[:2], *QUADS[1:]], (360, 10, 1.5)
 
 
@@ -44,7 +45,8 @@ def face_set(version, points=POINTS):
         return f"Coordinate3 {{ point [{words(points)}] }} IndexedFaceSet {{ coordIndex [{indices}] }}"
     return (
         "Shape { appearance Appearance { material Material { diffuseColor 1 0 0 emissiveColor 0 0 0 } } geometry "
-        f"IndexedFaceSet {{ solid FALSE coord Coordinate {{ point [ # fore }}\n{words(points)}] }} coordIndex [{indices}] }} }}"
+        f"IndexedFaceSet {{ solid FALSE coord Coordinate {{ point [ # fore }}\n{words(points)}] }} "
+        f"coordIndex [{indices}] }} }}"
     )
 
 
@@ -77,7 +79,13 @@ def saved(folder, name, content):
         ("misnamed.stl", ply(faces=QUADS, order=">")),
         ("a.wrl", vrml(1, f"Separator {{ Scale {{ scaleFactor 9 9 9 }} }} {face_set(1)}")),
         ("a.wrz", gzip.compress(vrml(2, f"Switch {{ choice [ Box {{}} ] }} LOD {{ level [{face_set(2)} Box {{}}] }}"))),
-        ("a.wrl", vrml(2, f"Switch {{ choice DEF A {face_set(2, POINTS + 1)} }} Transform {{ children USE A translation -1 -1 -1 }}")),
+        (
+            "a.wrl",
+            vrml(
+                2,
+                f"Switch {{ choice DEF A {face_set(2, POINTS + 1)} }} {MOVED_BACK}",
+            ),
+        ),
     ],
     ids=range(6),
 )
@@ -121,7 +129,12 @@ def block(model, members):
 
 @pytest.mark.parametrize(
     ("name", "content"),
-    [("a.ply", ply(faces=MIXED)), ("a.ply", ply(order="<")), ("a.wrl", vrml(1, face_set(1))), ("a.wrl", vrml(2, face_set(2)))],
+    [
+        ("a.ply", ply(faces=MIXED)),
+        ("a.ply", ply(order="<")),
+        ("a.wrl", vrml(1, face_set(1))),
+        ("a.wrl", vrml(2, face_set(2))),
+    ],
     ids=range(4),
 )
 def test_damage_ends_in_a_refusal_or_in_finite_triangles(tmp_path, name, content):
