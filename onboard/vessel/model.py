@@ -111,7 +111,7 @@ class Vessel:
     openings_m: Floats
     estimates: Mapping[str, Phrase]  # what the file left out, and what is assumed instead
     understood: tuple[str, ...]  # what was made of her hull's files
-    doubts: tuple[Doubt, ...] = ()  # those not yet settled
+    doubts: tuple[Doubt, ...] = field(default=(), kw_only=True)  # those not yet settled
 
     @property
     def basis(self) -> str:
