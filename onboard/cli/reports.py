@@ -38,9 +38,10 @@ def condition(
     output: _Output = Path("condition.html"),
     language: _Language = "en",
     cmo: _Cmo = 1.1,
+    grounds: Annotated[Path | None, typer.Option(help="A grounds file to draw in place of Galicia's.")] = None,
 ) -> None:
-    """Her weights, her waterline, her GZ curves and every criterion, for each condition."""
-    _write("condition", vessel, conditions, output, language, cmo)
+    """Her weights, waterline, GZ curves and criteria in each condition; then her hull, book and grounds as read."""
+    _write("condition", vessel, conditions, output, language, cmo, grounds)
 
 
 @commands.command()
@@ -62,21 +63,30 @@ def trip(
 
 
 def _write(
-    kind: str, path: Path, condition_paths: list[Path] | None, output: Path, language: Language, cmo: float
+    kind: str,
+    path: Path,
+    condition_paths: list[Path] | None,
+    output: Path,
+    language: Language,
+    cmo: float,
+    grounds: Path | None = None,
 ) -> None:
     from onboard.cli.assess import ground_from_options
     from onboard.cli.progress import progress
     from onboard.grounds.chart import read_chart
     from onboard.report import condition, notice, page
+    from onboard.report.understood import understood
     from onboard.vessel.condition import read_condition
     from onboard.vessel.folder import conditions_beside
     from onboard.vessel.reader import read_vessel
 
-    ground, translator = ground_from_options(read_chart(), cmo, None, None), Translator(language)
+    chart = read_chart(grounds)
+    ground, translator = ground_from_options(chart, cmo, None, None), Translator(language)
     _check_name(output)
     with progress(f"Reading {path}"):
         vessel = read_vessel(path)
-    if not (conditions := [read_condition(each, vessel) for each in condition_paths or conditions_beside(path)]):
+    conditions = [read_condition(each, vessel) for each in condition_paths or conditions_beside(path)]
+    if kind == "notice" and not conditions:
         raise InputError(path, "there is no condition file beside it. Name one.")
     if kind == "notice" and len(conditions) > notice.MOST_CONDITIONS:
         raise InputError(path, f"one page holds {notice.MOST_CONDITIONS} conditions. Name those that you want.")
@@ -84,7 +94,8 @@ def _write(
     for number, each in enumerate(conditions, 1):
         with progress(f"Assessing {each.name} ({number} of {len(conditions)})"):
             parts.append((notice if kind == "notice" else condition).part(translator, vessel, each, ground))
-    _save(output, page.render(kind, translator, vessel, ground, parts))
+    more = {"understood": understood(translator, vessel, chart)} if kind == "condition" else {}
+    _save(output, page.render(kind, translator, vessel, ground, parts, **more))
 
 
 def _check_name(output: Path) -> None:

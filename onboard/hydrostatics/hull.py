@@ -31,6 +31,7 @@ class Hull:
         edge_m = _deck_edge_m(sections)
         other_edge_m = edge_m if self.symmetric else _deck_edge_m(sections.mirrored())
         self.midship_outline_m = _outline_m(sections, self.midships_m)
+        self.stations_m = _stations_m(sections)
         self.deck_edge_m = np.concatenate([edge_m, other_edge_m * [1, -1, 1]])
 
 
@@ -43,6 +44,14 @@ def _outline_m(sections: Sections, x_m: float) -> Floats:
     at_m = y_m + (next_y_m - y_m) * (levels_m[:, None] - z_m) / np.where(next_z_m == z_m, 1.0, next_z_m - z_m)
     starboard_m, port_m = at_m.max(axis=1, where=crosses, initial=0.0), at_m.min(axis=1, where=crosses, initial=0.0)
     return np.concatenate([np.column_stack([starboard_m, levels_m]), np.column_stack([port_m, levels_m])[::-1]])
+
+
+def _stations_m(sections: Sections) -> list[tuple[float, Floats]]:
+    """Some sections to draw, evenly spaced: each one's x, and its edges as (edge, end, y and z)."""
+    strips = np.unique(sections.strip)
+    x_m, edges_m = sections.x_m[strips], np.stack([sections.start_m, sections.end_m], axis=1)
+    chosen = np.unique(np.abs(x_m[:, None] - np.linspace(x_m[0], x_m[-1], 21)).argmin(axis=0))
+    return [(float(x_m[each]), edges_m[sections.strip == strips[each]]) for each in chosen]
 
 
 def _is_symmetric(sections: Sections) -> bool:
