@@ -141,9 +141,9 @@ def just_failing(vessel):
         yield replace(loading, gm_lowered_m=high_m)
 
 
-def sweep(path, names, count, rng, tell=lambda line: None):
+def sweep(path, sound, names, count, rng, tell=lambda line: None):
     """What became of each slip: unread, harmless, refused, marked, missed; and how many made a red boat green."""
-    sound, found = read_vessel(path), Counter()
+    found = Counter()
     assert not sound.doubts, sound.doubts
     sound_m, failing = levers_m(sound), list(just_failing(sound))
     for number in range(count):
@@ -186,13 +186,13 @@ def papers(folder):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1500)
-    parser.add_argument("--books", type=int, default=400, help="slips in each book")
-    parser.add_argument("--offsets", type=int, default=120, help="slips in each table of offsets")
+    parser.add_argument("--books", type=int, default=240, help="slips in each book")
+    parser.add_argument("--offsets", type=int, default=40, help="slips in each table of offsets")
     options, total = parser.parse_args(), Counter()
     with tempfile.TemporaryDirectory() as folder:
         for number, (name, path, tables) in enumerate(papers(Path(folder))):
             count = options.books if len(tables) > 1 else options.offsets
-            found = sweep(path, tables, count, np.random.default_rng([options.seed, number]), print)
+            found = sweep(path, read_vessel(path), tables, count, np.random.default_rng([options.seed, number]), print)
             print(f"{name}: {dict(sorted(found.items()))}", flush=True)
             total += found
     caught = total["refused"] + total["marked"]

@@ -26,7 +26,7 @@ def init(
     beam: Annotated[str | None, _flag("M", "Beam.")] = None,
     depth: Annotated[str | None, _flag("M", "Depth amidships, from the baseline to the deck.")] = None,
     speed: Annotated[str | None, _flag("KN", "Service speed.")] = None,
-    hull: Annotated[str | None, _flag("FILE", "Her shape: STL, OBJ, GHS or offsets.")] = None,
+    hull: Annotated[str | None, _flag("FILE", "Her shape: STL, OBJ, PLY, VRML, 3dm, GHS or offsets.")] = None,
     hydrostatics: Annotated[str | None, _flag("FILE", "Or her book's hydrostatic table,")] = None,
     cross_curves: Annotated[str | None, _flag("FILE", "with its KN table")] = None,
     flooding_angles: Annotated[str | None, _flag("FILE", "and its flooding angles.")] = None,

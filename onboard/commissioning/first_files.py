@@ -13,6 +13,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from onboard.commissioning.interview import Answers
 from onboard.commissioning.toml import as_toml
 from onboard.files.errors import InputError
+from onboard.vessel.geometry.formats import GHS, SUFFIXES
 from onboard.words.translator import Translator
 
 NAMES = ("vessel.toml", "departure.toml", "monitor.toml")
@@ -91,6 +92,7 @@ def _guesses(answers: Answers) -> Answers:
             [-0.4 * beam_m, 0.4 * beam_m],
             [0.25 * depth_m, depth_m],
         ],
+        "mesh_suffixes": set(SUFFIXES) - set(GHS),
         "guessed_crew": GUESSED_CREW,
         "crew_t": 0.1 * max(round(lpp_m / 3), 1),
     }

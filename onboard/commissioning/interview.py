@@ -90,7 +90,7 @@ def interview(flags: Mapping[str, str | None], ask: Ask, tell: Callable[[str], o
         _one_of("shape", "book", "nothing"),
     ):
         case "shape":
-            put("hull", "The hull's file (STL, OBJ, GHS or a table of offsets)", _file)
+            put("hull", "The hull's file (STL, OBJ, PLY, VRML, 3dm, GHS or a table of offsets)", _file)
         case "book":
             put("hydrostatics", "The table of hydrostatics", _file)
             put("cross_curves", "The table of cross curves (KN)", _file)

@@ -17,6 +17,7 @@ from onboard.vessel.cross_checks.book import of_book
 from onboard.vessel.cross_checks.offsets import of_offsets
 from onboard.vessel.cross_checks.shape import of_shape
 from onboard.vessel.doubts import Doubt, unsettled
+from onboard.vessel.geometry.formats import SUFFIXES
 from onboard.vessel.geometry.offsets import read_stations
 from onboard.vessel.geometry.reader import Dimensions, read_geometry
 from onboard.vessel.geometry.shape import Brief
@@ -67,7 +68,7 @@ def read_hull(path: Path, spec: VesselFile, cache_dir: Path) -> Described:
     geometry = read_geometry(path, spec.hull, Dimensions(*dimensions_m))
     hull = made(geometry.sections)
     found = list(of_shape(path, spec, geometry.sections, hull))
-    if spec.hull.offsets and (table := path.parent / spec.hull.offsets).suffix.lower() not in (".gf", ".gf1"):
+    if spec.hull.offsets and (table := path.parent / spec.hull.offsets).suffix.lower() not in SUFFIXES:
         found += of_offsets(table, spec, read_stations(table, Brief(path, spec.hull, Dimensions(*dimensions_m)))[0])
     doubts = unsettled(found, spec.settled)
     return Described(hull, understood=geometry.understood, doubts=doubts, shape=geometry.sections)

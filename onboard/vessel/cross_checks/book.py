@@ -31,6 +31,7 @@ def of_book(spec: VesselFile, tables: Mapping[str, Printed]) -> list[Doubt]:
         _sums(upright, least_m),
         _upright_neighbours(spec, upright, levers, least_m),
         _lever_neighbours(spec, upright, levers, least_m),
+        _whole_columns(spec, levers, least_m),
         _shared_rows(upright, levers),
         _layers(spec, upright),
         _first_levers(upright, levers, least_m),
@@ -217,7 +218,9 @@ def _lever_neighbours(spec: VesselFile, upright: Printed, levers: Printed, least
                     allowed_m = (0.05 if inner else 0.4) * bend_m * (1 if heels[name] <= 30 else 0.3)
                     if off_m < 0 and heels[name] <= 25:  # as it truly falls when her deck edge goes under
                         allowed_m += (0.003 if inner else 0.02) * spec.beam_m
-                if abs(off_m) > least_m + allowed_m and _is_used(spec, *place[1:]):
+                if not _is_used(spec, *place[1:]):
+                    allowed_m += np.inf if name == "kmt_m" else 0.04 * spec.beam_m
+                if abs(off_m) > least_m + allowed_m:
                     grave = abs(off_m) > _GRAVE * (least_m + allowed_m) and slip.clearness > 3 * _CLEAR
                     why = "the rows beside it and her cross curves" if name == "kmt_m" else "the cells around it"
                     if len(slip.rows) > 2:
@@ -234,6 +237,26 @@ def _lever_surface(spec: VesselFile, weight_t: Floats, heel_deg: Floats, noise_m
     return Surface(
         1 + likeness(along[:, None] - along), (spec.beam_m / 2) ** 2 * np.outer(sine, sine) * across, noise_m
     )
+
+
+def _whole_columns(spec: VesselFile, levers: Printed, least_m: float) -> Iterator[Doubt]:
+    """A chine or a deck edge bends each row at another heel. A slipped column bends them all at the same."""
+    heels = _heels(levers)
+    names, heel_deg = list(heels), np.array([0.0, *heels.values()])
+    for rows in (rows for rows in _sheets(levers) if len(rows) > 3 and len(names) > 3):
+        kn_m, found = np.array([np.zeros(len(rows)), *(levers.columns[name][rows] for name in names)]), []
+        for at in range(2, len(heel_deg)):
+            is_last = at == len(names)
+            near = [each for each in range(at - 2 - is_last, at + 3) if each != at and each <= len(names)]
+            off_m = kn_m[at] - np.polyfit(heel_deg[near] - heel_deg[at], kn_m[near], len(near) - 1)[-1]
+            gap_deg = max(float(np.diff(heel_deg[at - 1 : at + 2]).max()), 7.0)
+            allowed_m = (least_m + 0.003 * spec.beam_m * (gap_deg / 10) ** 2) * (3 if is_last else 1)
+            row = int(np.argsort(off_m)[len(rows) // 2])
+            found.append((abs(off_m[row]) / allowed_m, at, row, kn_m[at, row] - off_m[row]))
+        times, at, row, fits_m = max(found)
+        if times > 1:
+            why = "the heels beside it, nor does most of its column"
+            yield _doubt("cross_curves", levers, rows[row], names[at - 1], fits_m, why, times > _GRAVE)
 
 
 def _shared_rows(upright: Printed, levers: Printed) -> Iterator[Doubt]:
@@ -272,10 +295,15 @@ def _layers(spec: VesselFile, upright: Printed) -> Iterator[Doubt]:
         if "kb_m" in columns and len(rows) > 2:
             kb_m, slope = columns["kb_m"][rows], abs(upright.trim_m[rows[0]]) / spec.lpp_m
             off_m = np.diff(weight_t * kb_m) / layer_t - (draught_m[1:] + draught_m[:-1]) / 2
-            slack_m = rounding(kb_m) * weight_t.mean() / layer_t.sum() * 2 + 0.02 * spec.depth_m
+            slack_m = min(rounding(kb_m), 0.01) * weight_t.mean() / layer_t.sum() * 2 + 0.02 * spec.depth_m
             if abs(usual_m := float(np.average(off_m, weights=layer_t))) > slack_m + 0.15 * slope * spec.lpp_m:
                 why = "kb_m. Measure both from the baseline"
                 yield _doubt("hydrostatics", upright, rows[-1], "draught_m", draught_m[-1] + usual_m, why)
+            off_m -= np.median(off_m)
+            allowed_m = thick_m / 2 + (2 * min(rounding(kb_m), 0.01) * weight_t[1:] + slack_t * draught_m[1:]) / layer_t
+            for at in np.flatnonzero(np.abs(off_m) > allowed_m + 0.1 * slope * spec.lpp_m)[:1]:
+                fits_m = kb_m[at + 1] - off_m[at] * layer_t[at] / weight_t[at + 1]
+                yield _doubt("hydrostatics", upright, rows[at + 1], "kb_m", fits_m, "its draught and displacement")
 
 
 def _first_levers(upright: Printed, levers: Printed, least_m: float) -> Iterator[Doubt]:

@@ -39,7 +39,21 @@ def of_offsets(path: Path, spec: VesselFile, stations: Sequence[Station]) -> lis
                         f"stations beside it. About {fits_m:.2f} would."
                     )
                     doubts.setdefault(x_m[at], Doubt(f"offset {values_m[at]:.3f} at x={x_m[at]:g}", text))
-    return list(doubts.values())
+    return [*_strays(path, stations)] or list(doubts.values())
+
+
+def _strays(path: Path, stations: Sequence[Station]) -> Iterator[Doubt]:
+    """A point with a mistyped x leaves its station, and stands alone or joins another."""
+    counts = np.array([len(each.y_m) for each in stations])
+    usual = int(np.bincount(counts).argmax())
+    short = [each.x_m for each in stations if len(each.y_m) == usual - 1]
+    lost_one = len(short) == 1 and (counts != usual).sum() == 2 and len(counts) >= _LEAST_STATIONS
+    for at, station in enumerate(stations):
+        is_alone = counts[at] == 1 and 0 < at < len(counts) - 1 and min(counts[at - 1], counts[at + 1]) > 1
+        if is_alone or (lost_one and usual > 2 and counts[at] in (1, usual + 1)):
+            fix = f"Does one belong at x={short[0]:g}, which lacks one?" if lost_one else "Is its x mistyped?"
+            text = f"{path.name}: station x={station.x_m:g} m has {counts[at]} of the usual {usual} points. {fix}"
+            yield Doubt(f"station x={station.x_m:g} of {counts[at]}", text)
 
 
 def _matters(spec: VesselFile, what: str, x_m: Floats, at: int, off_m: float) -> bool:

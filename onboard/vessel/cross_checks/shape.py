@@ -11,7 +11,8 @@ from onboard.vessel.doubts import Doubt
 from onboard.vessel.schema import VesselFile
 
 _DECK_OFF, _BULWARK = 0.03, 0.2  # of her depth
-_BEAM_OFF = 0.03
+_BEAM_OFF, _FENDERS = 0.02, 0.05  # of her beam
+_SHIP_M = 50.0  # a ship's beam is often given at her waterline
 _LOW_DECK_PERCENT = 20  # of her length: more than a stern ramp, and less than the working deck abaft a forecastle
 
 
@@ -34,7 +35,8 @@ def of_shape(path: Path, spec: VesselFile, sections: Sections, hull: Hull) -> It
         )
     y_m, z_m = hull.midship_outline_m[: len(hull.midship_outline_m) // 2].T
     beam_m, afloat_m = float(np.ptp(sections.box_m()[1])), 2 * np.interp(spec.depth_m / 2, z_m, y_m)
-    if min(abs(each_m / spec.beam_m - 1) for each_m in (beam_m, afloat_m)) > _BEAM_OFF:  # some give her waterline's
+    may_flare = spec.lpp_m > _SHIP_M or beam_m < (1 + _FENDERS) * spec.beam_m
+    if min(abs(each_m / spec.beam_m - 1) for each_m in (beam_m, afloat_m if may_flare else beam_m)) > _BEAM_OFF:
         yield Doubt(
             f"beam {beam_m:.2f}", f"hull: it is {beam_m:.2f} m wide, but beam_m is {spec.beam_m:g}. Check both."
         )

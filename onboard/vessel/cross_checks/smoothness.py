@@ -73,6 +73,8 @@ class Surface:
         if min(height, width) > 3:
             for row in np.unique(rows):
                 yield np.full(width, row), np.arange(width)
+            for first in range(max(rows[0] - 1, 1), min(rows[0] + 2, height - 1)):  # the rest of a column has slid
+                yield np.arange(first, height), np.full(height - first, columns[0])
             for column in np.unique(columns):
                 yield np.arange(height), np.full(height, column)
                 for first in {max(column, 1), min(column + 1, width - 2)}:  # these columns have another origin
