@@ -102,7 +102,8 @@ class Bench:
                 self._path, f"{sensor.feeds} comes from {sources}. Bind it to one, with talker, xdr or port."
             )
         [((link, source), values)] = heard.items()
-        talker = source.partition(signalk.DEVICE_MARK)[2] if link == mqtt.LINK else source.partition(" ")[0]
+        first = source.partition(" ")[0]
+        talker = source.partition(signalk.DEVICE_MARK)[2] if link == mqtt.LINK or first == signalk.STREAM else first
         sample = _Sample(*_middle(values, self._feed.is_bearing), None if sensor.modbus or sensor.is_bare else talker)
         print(f"It reads {sample.raw:.6g} ± {sample.scatter:.2g}, from {len(values)} samples.", file=sys.stderr)
         return sample

@@ -8,7 +8,7 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -17,18 +17,24 @@ from onboard.cli.survey import Survey
 from onboard.daemon.transports import transports_of
 from onboard.files.documents import validated
 from onboard.files.errors import InputError
-from onboard.installation.settings import Port
+from onboard.installation.settings import BoatBroker, Port
 from onboard.sensors import mqtt
 from onboard.sensors.detect import AnyProtocol
 from onboard.sensors.messages import Messages
+from onboard.sensors.port_address import IMPLIED_PROTOCOLS, port_address
 from onboard.sensors.protocols import PROTOCOLS, REGISTERS, Options, Protocol
 from onboard.sensors.reading import Delivery, Reading
 from onboard.sensors.recording import Recording
-from onboard.sensors.serial_port import SerialPort, tcp_address
+from onboard.sensors.serial_port import SerialPort
 from onboard.words.translator import ENGLISH
 
 _BAUDS = (4800, 38400, 9600, 115200, 19200, 230400, 57600, 2400)
 _TRIAL_S, _SUMMARY_S = 2.0, 10.0
+_IF_SILENT = {
+    "tcp": "Check the port's number. gpsd and Signal K must be asked: give --protocol gpsd or signalk.",
+    "udp": "Check the port's number and any firewall. To hear a broadcast, listen on 0.0.0.0.",
+    "can": "Check that the bus has power, and that the interface is up at 250000 bit/s.",
+}
 _Heard = Generator[tuple[datetime | None, str | None, tuple[Reading, ...]], None, None]  # with its link, if it is live
 
 
@@ -42,6 +48,9 @@ class Wishes:
     mxpgn_order: str
     topic: str
     signalk_self: str | None
+    sender: str | None = None
+    ca_file: str | None = None
+    check_name: bool = True
 
 
 def decode_source(source: str, wishes: Wishes) -> None:
@@ -60,6 +69,11 @@ def decode_source(source: str, wishes: Wishes) -> None:
     except BrokenPipeError:  # as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return
+    if not count and (vessel := tap.messages.other_vessel):
+        fix = "If that is her own, give it as --signalk-self, and as signalk_self in the monitor file."
+        raise InputError(
+            tap.name, f"its Signal K deltas are of {vessel!r:.100}, which is taken for another vessel. {fix}"
+        )
     if not count:
         raise InputError(tap.name, f"no readings in any protocol that is known ({tap.garbled} garbled). {tap.fix}")
     if tap.garbled:
@@ -76,15 +90,17 @@ class _Tap:
     """One source of any kind."""
 
     def __init__(self, source: str, wishes: Wishes) -> None:
+        wishes = replace(wishes, protocol=wishes.protocol or IMPLIED_PROTOCOLS.get(source.partition("://")[0]))
         self._source, self._wishes, self._listener = source, wishes, Listener()
+        self.messages = Messages(None, wishes.signalk_self)
         self.name = source.rpartition("@")[2] if "://" in source else source  # a password is never shown
         self.garbled, self.fix = 0, "Check the wiring and --framing, or listen for more --seconds."
         self._heard: Counter[str] = Counter()
         self._baud: int | None = None
         given = {"port": "-", "baud": wishes.baud, "framing": wishes.framing, "mxpgn_order": wishes.mxpgn_order}
-        self._options = Options(validated("options", given, Port).mxpgn_order)
+        self._options = Options(validated("options", given, Port).mxpgn_order, signalk_self=wishes.signalk_self)
         if wishes.protocol:
-            validated("options", {"port": "-", "protocol": wishes.protocol}, Port)
+            validated("options", {"port": "tcp://any:1", "protocol": wishes.protocol}, Port)
             if REGISTERS in PROTOCOLS[wishes.protocol].carries:
                 raise InputError(
                     "--protocol", "Modbus has no standard map. Bind it in a monitor file, and decode that."
@@ -93,11 +109,16 @@ class _Tap:
         self._until_s = time.monotonic() + (usual_s if wishes.seconds is None else checked_seconds(wishes.seconds))
 
     def heard(self) -> _Heard:
-        source = self._source
+        source, wishes = self._source, self._wishes
         try:
             if source.startswith(("mqtt://", "mqtts://")):
-                return self._broker(mqtt.BrokerAddress.parse(source))
-            if tcp_address(source) or Path(source).is_char_device():
+                address, ca_file, check_name = mqtt.BrokerAddress.parse(source), wishes.ca_file, wishes.check_name
+                validated("options", {"url": source, "ca_file": ca_file, "check_name": check_name}, BoatBroker)
+                return self._broker(replace(address, ca_file=ca_file, check_name=check_name))
+            if (scheme := port_address(source).scheme) or Path(source).is_char_device():
+                keys = {"port": source, "protocol": wishes.protocol, "sender": wishes.sender}
+                validated("options", {key: value for key, value in keys.items() if value}, Port)
+                self.fix = _IF_SILENT.get(scheme, self.fix)
                 return self._port()
         except (ValueError, OSError) as error:
             raise InputError(self.name, str(error)) from None
@@ -107,11 +128,15 @@ class _Tap:
         """Of the [[serial]] that would read it, as far as they are known."""
         if not (protocols := [self._wishes.protocol] if self._wishes.protocol else list(+self._heard)):
             return {}
-        keys = {"protocol": max(protocols, key=self._heard.__getitem__), "baud": self._baud}
+        keys = {
+            "protocol": max(protocols, key=self._heard.__getitem__),
+            "baud": self._baud,
+            "sender": self._wishes.sender,
+        }
         return {key: value for key, value in keys.items() if value}
 
     def _recording(self) -> _Heard:
-        recording = Recording(Path(self._source), self._options, Messages(None, self._wishes.signalk_self))
+        recording = Recording(Path(self._source), self._options, self.messages)
         self.fix, self._heard = "Check that it is the right file, saved as it came from the wire.", recording.heard
         for when, readings in recording:
             yield when, None, readings
@@ -122,9 +147,8 @@ class _Tap:
         if not self._wishes.topic or "#" in levels or any(len(n) > 1 and {"#", "+"} & set(n) for n in (*levels, last)):
             raise InputError("--topic", "+ and # stand for whole levels, and # only for the last. Write it like N/#.")
         self.fix = "Retained values are left out, so listen for more --seconds."
-        messages = Messages(None, self._wishes.signalk_self)
         with self._listener.running(
-            [mqtt.Subscriber(address, messages, [], self._listener.deliver, self._wishes.topic)]
+            [mqtt.Subscriber(address, self.messages, [], self._listener.deliver, self._wishes.topic)]
         ):
             yield from self._live(self._left_s())
 
@@ -143,13 +167,15 @@ class _Tap:
         protocol = (
             PROTOCOLS[wishes.protocol] if wishes.protocol else Protocol(lambda _: decoder, _BAUDS[0], frozenset())
         )
-        is_tcp = bool(tcp_address(self._source))
-        bauds = [wishes.baud] if wishes.baud else list(dict.fromkeys([protocol.baud, *(() if is_tcp else _BAUDS)]))
+        is_url = bool(port_address(self._source).scheme)
+        bauds = [wishes.baud] if wishes.baud else list(dict.fromkeys([protocol.baud, *(() if is_url else _BAUDS)]))
         while self._left_s() > 0:
-            self._baud, is_right = None if is_tcp else bauds[0], len(bauds) == 1
+            self._baud, is_right = None if is_url else bauds[0], len(bauds) == 1
             decoder.interrupt()
             deliver = self._listener.deliver
-            port = SerialPort(self._source, bauds[0], wishes.framing, protocol, deliver, options=self._options)
+            port = SerialPort(
+                self._source, bauds[0], wishes.framing, protocol, deliver, options=self._options, sender=wishes.sender
+            )
             with self._listener.running([port]):
                 while self._left_s() > 0 and (is_right or not port.has_heard):
                     for heard in self._live(min(_TRIAL_S, self._left_s())):

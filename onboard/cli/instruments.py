@@ -18,7 +18,7 @@ def decode(
         str,
         typer.Argument(
             metavar="SOURCE",
-            help="A recording, a serial port, tcp://host:port, mqtt://host:port, or a monitor file for all its links.",
+            help="A recording, a serial port, a URL (tcp, udp, ws, can, mqtt), or a monitor file for all its links.",
         ),
     ],
     summary: Annotated[
@@ -28,18 +28,26 @@ def decode(
         float | None, typer.Option(help="How long to listen: until Ctrl-C, or 10 for a summary.")
     ] = None,
     protocol: Annotated[
-        str | None, typer.Option(help="Of a port. Needed only to wake an instrument that must be asked: sics, ngt1.")
+        str | None, typer.Option(help="Of a port. Needed only to wake what must be asked: sics, ngt1, gpsd, signalk.")
     ] = None,
     baud: Annotated[int | None, typer.Option(help="If left out, the usual ones are tried in turn.")] = None,
     framing: Annotated[str, typer.Option(help="Such as 8N1 or 7E1.")] = "8N1",
     mxpgn_order: Annotated[str, typer.Option(help="Of the bytes in $MXPGN: reversed or normal.")] = "reversed",
     topic: Annotated[str, typer.Option(help="The MQTT topics to hear.")] = "#",
     signalk_self: Annotated[str | None, typer.Option(help="Her own urn:mrn:… in Signal K deltas.")] = None,
+    sender: Annotated[str | None, typer.Option(help="The one IP address that a udp:// port listens to.")] = None,
+    ca_file: Annotated[str | None, typer.Option(help="The broker's own certificate, or its authority's.")] = None,
+    check_name: Annotated[bool, typer.Option(help="Whether that certificate must name the host.")] = True,
 ) -> None:
     """Readings from a port, a broker or a recording, whatever its protocol, as JSON lines."""
     from onboard.cli.decoding import Wishes, decode_source
 
-    decode_source(source, Wishes(summary, seconds, protocol, baud, framing, mxpgn_order, topic, signalk_self))
+    decode_source(
+        source,
+        Wishes(
+            summary, seconds, protocol, baud, framing, mxpgn_order, topic, signalk_self, sender, ca_file, check_name
+        ),
+    )
 
 
 @commands.command()

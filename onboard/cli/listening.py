@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterable, Iterator
 
 from onboard.files.errors import InputError
+from onboard.sensors import mqtt
 from onboard.sensors.mqtt import Subscriber
 from onboard.sensors.pins import PinReader
 from onboard.sensors.reading import Delivery
@@ -54,4 +55,6 @@ class Listener:
         if delivery.trouble is None or delivery.link in self._opened:
             return None
         fix = "Check the address and the cable, and stop any daemon that has the port."
+        if delivery.link == mqtt.LINK:
+            fix = mqtt.fix_for(ENGLISH.text(delivery.trouble)) or fix
         return f"cannot be opened ({ENGLISH.text(delivery.trouble)}). {fix}"

@@ -93,10 +93,13 @@ def _binding(link: str, source: str, quantity: str) -> dict[str, object] | None:
         return keys | {"port": link or "PORT"}
     if quantity == SWITCH and link != mqtt.LINK and (pin := pins.SOURCE.fullmatch(source)):
         keys["pin"] = int(pin[1])
+    elif first == signalk.STREAM:
+        keys |= {"path": name} | ({"talker": device} if device else {})
     elif link == mqtt.LINK or "/" in first or first == NO_TOPIC:
         keys["topic"] = first
         if name:
-            keys["key" if quantity in (BARE_NUMBER, SWITCH) else "path"] = name
+            is_of_a_delta = device or first == signalk.DELTA_TOPIC or quantity not in (BARE_NUMBER, SWITCH)
+            keys["path" if is_of_a_delta else "key"] = name
         if device and (name or topics.quantities(first)):
             keys["talker"] = device
     elif "ID" in _FEEDS[quantity] and first.startswith("n2k."):

@@ -29,7 +29,7 @@ class Ashore:
         if telemetry.url:
             self._senders.append(Uplink(vessel, telemetry, installation.path.parent, installation.data_dir))
         if telemetry.displays and settings.broker:
-            self._senders.append(Displays(vessel, settings.broker.url))
+            self._senders.append(Displays(vessel, settings.broker))
         elif telemetry.displays:
             self._misfit = Phrase("The displays need a broker. Add [broker] with its url.")
 

@@ -1,7 +1,7 @@
 """Makes the ports, the broker's client and the reader of the pins that a monitor file asks for."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from onboard.installation.links import broker_messages, port_options
 from onboard.installation.settings import BoatBroker, MonitorFile, Port, Sensor
@@ -39,7 +39,9 @@ def transports_of(settings: MonitorFile, sensors: Sequence[Sensor], deliver: Cal
 def _port(port: Port, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None], adapters: Adapters) -> SerialPort:
     options = port_options(port, sensors)
     baud = port.baud or PROTOCOLS[port.protocol].baud
-    return SerialPort(port.port, baud, port.framing, port.protocol, deliver, options=options, adapters=adapters)
+    return SerialPort(
+        port.port, baud, port.framing, port.protocol, deliver, options=options, adapters=adapters, sender=port.sender
+    )
 
 
 def _subscriber(broker: BoatBroker, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None]) -> Subscriber:
@@ -48,4 +50,5 @@ def _subscriber(broker: BoatBroker, sensors: Sequence[Sensor], deliver: Callable
         if sensor.topic:
             poll_s = min(max(sensor.timeout_s / _POLLS_A_TIMEOUT, _POLL_S[0]), _POLL_S[1])
             requests += topics.requests(sensor.topic, poll_s)
-    return Subscriber(BrokerAddress.parse(broker.url), broker_messages(broker, sensors), requests, deliver)
+    address = replace(BrokerAddress.parse(broker.url), ca_file=broker.ca_file, check_name=broker.check_name)
+    return Subscriber(address, broker_messages(broker, sensors), requests, deliver)

@@ -19,8 +19,8 @@ from onboard.monitor.inputs.readings import Health
 from onboard.monitor.views.snapshot import snapshot
 from onboard.sensors import mqtt, pins
 from onboard.sensors.adapters import is_by_chance, lasting_name
+from onboard.sensors.port_address import port_address
 from onboard.sensors.reading import Delivery
-from onboard.sensors.serial_port import tcp_address
 from onboard.telemetry.connection import Connection, Login, RefusedError
 from onboard.words.translator import ENGLISH
 
@@ -54,7 +54,16 @@ def port(settings: Port, seen: StatusJson | None, account: Account) -> Iterator[
     if is_by_chance(name):
         lasting = lasting_name(name) or "its name in /dev/serial/by-id"
         yield note(f"{name} may be another adapter after the next boot.", f"In the monitor file, use {lasting}.")
-    if tcp_address(name):
+    scheme, host, _ = port_address(name)
+    if scheme == "udp":
+        fix = "Give an address of this computer, or 0.0.0.0, and stop any other program that listens on that port."
+        if not (settings.sender or host.startswith("127.")):
+            yield note(f"{name} takes readings from anybody on the network.", "Give the gateway's address as sender.")
+    elif scheme == "can":
+        fix = f"sudo ip link set {host} up type can bitrate 250000"
+    elif settings.protocol == "signalk" and scheme:
+        fix = "Check the Signal K server's address, and that it allows read-only access."
+    elif scheme:
         fix = "Check the multiplexer's power, address and network."
     elif not (link and not link["trouble"]) and not Path(name).exists():
         present = ", ".join(map(str, sorted(Path("/dev/serial/by-id").glob("*")))) or "none"
@@ -73,7 +82,9 @@ def broker(url: str, seen: StatusJson, has_topics: bool) -> Iterator[Finding]:
     name = str(mqtt.BrokerAddress.parse(url))
     fix = "Start it (sudo systemctl enable --now mosquitto), or correct the address, user and password of [broker]."
     link = _link(seen, mqtt.LINK)
-    if has_topics or (link and link["readings"]):
+    if link and (known_fix := mqtt.fix_for(link["trouble"] or "")):
+        yield fault(f"{name}: {link['trouble']}.", known_fix)
+    elif has_topics or (link and link["readings"]):
         yield _traffic(name, link, fix, "Check the topics with: adriza decode --summary MONITOR")
     else:
         yield well(f"No sensor has a topic, and {name} sends nothing that needs no binding.")

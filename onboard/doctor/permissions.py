@@ -70,6 +70,8 @@ def _of_files(installation: Installation, account: Account) -> Iterator[Finding]
     urls = [each.url for each in (settings.broker, settings.telemetry) if each and each.url]
     secrets = [installation.path] if any(BrokerAddress.parse(url).password for url in urls) else []
     others = list(map(Path, installation.files))
+    if settings.broker and settings.broker.ca_file:
+        others.append(Path(settings.broker.ca_file))
     if uplink := settings.telemetry:
         secrets += [folder / name for name in (uplink.password_file, uplink.key_file) if name]
         others += [folder / name for name in (uplink.ca_file, uplink.cert_file) if name]

@@ -11,7 +11,7 @@ from onboard.sensors.protocols import Options
 
 def port_options(port: Port, sensors: Sequence[Sensor]) -> Options:
     registers = tuple(sensor.modbus for sensor in sensors if sensor.modbus and sensor.port in (None, port.port))
-    return Options(port.mxpgn_order, port.roll_axis, registers, port.reply_within_s)
+    return Options(port.mxpgn_order, port.roll_axis, registers, port.reply_within_s, _paths(sensors), port.signalk_self)
 
 
 def broker_messages(broker: BoatBroker | None, sensors: Sequence[Sensor]) -> Messages:
@@ -20,4 +20,10 @@ def broker_messages(broker: BoatBroker | None, sensors: Sequence[Sensor]) -> Mes
         if sensor.topic:
             keys_by_topic.setdefault(sensor.topic, []).extend([sensor.key] if sensor.is_bare else [])
     switches = {source_of(sensor.topic, sensor.key) for sensor in sensors if sensor.topic and sensor.is_switch}
-    return Messages(keys_by_topic, broker.signalk_self if broker else None, topics.unbound(keys_by_topic), switches)
+    return Messages(
+        keys_by_topic, broker.signalk_self if broker else None, topics.unbound(keys_by_topic), switches, _paths(sensors)
+    )
+
+
+def _paths(sensors: Sequence[Sensor]) -> frozenset[str]:
+    return frozenset(sensor.path for sensor in sensors if sensor.path)

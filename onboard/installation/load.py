@@ -10,7 +10,7 @@ from onboard.files.sources import Files, noting_files
 from onboard.grounds.chart import Chart, read_chart
 from onboard.installation.feeds import Feed, feeds_of
 from onboard.installation.settings import MonitorFile, Sensor
-from onboard.sensors.protocols import NAMES, PROTOCOLS, REGISTERS, WEIGHT
+from onboard.sensors.protocols import NAMES, PATHS, PROTOCOLS, REGISTERS, WEIGHT
 from onboard.sensors.units import UNIT_OF_QUANTITY, UNITS
 from onboard.vessel.condition import Condition, read_condition
 from onboard.vessel.model import Vessel
@@ -47,6 +47,9 @@ def read_installation(path: Path, kept: Files | None = None, cache_dir: Path | N
 
 def _read(path: Path, files: Files, cache_dir: Path | None) -> Installation:
     settings, folder = read_toml(path, MonitorFile), path.parent
+    if (broker := settings.broker) and broker.ca_file:
+        broker = broker.model_copy(update={"ca_file": str((folder / broker.ca_file).absolute())})
+        settings = settings.model_copy(update={"broker": broker})
     data_dir = folder / settings.data_dir
     vessel = read_vessel(folder / settings.vessel, cache_dir or data_dir / "cache")
     feeds = feeds_of(vessel)
@@ -141,18 +144,23 @@ def _unreachable(sensor: Sensor, feed: Feed, protocols: Mapping[str, str], has_b
         return None if has_broker else "it has a topic, but there is no broker. Add [broker] with its url."
     if (sensor.transducer or sensor.modbus) and sensor.feeds == _POSITION:
         return "a position does not come as XDR or Modbus. Remove xdr, name or modbus."
-    if not (sensor.transducer or sensor.modbus or sensor.port or feed.quantity):
-        return "nothing says where it comes from. Give xdr, name, topic, modbus, pin, or the port of a scale."
+    if not (sensor.transducer or sensor.modbus or sensor.port or sensor.path or feed.quantity):
+        return "nothing says where it comes from. Give xdr, name, topic, path, modbus, pin, or the port of a scale."
     need = REGISTERS if sensor.modbus else NAMES if sensor.transducer else feed.quantity or WEIGHT
+    need = PATHS if sensor.path else need
     suitable = [name for name, protocol in PROTOCOLS.items() if need in protocol.carries]
-    if feed.quantity and has_broker and not (sensor.transducer or sensor.modbus or sensor.port):
+    if feed.quantity and has_broker and not (sensor.transducer or sensor.modbus or sensor.port or sensor.path):
         return None  # it may come from Signal K
     ports = [port for port, spoken in protocols.items() if spoken in suitable and sensor.port in (None, port)]
+    if not ports and sensor.path:
+        return 'a path needs a topic, or a [[serial]] port with protocol = "signalk". Add its topic, or such a port.'
     if not ports:
         names = " or ".join(f'"{name}"' for name in suitable)
         return f"it needs a [[serial]] port with protocol = {names}. Add one, or correct its port."
     if need == REGISTERS and len(ports) > 1:
         return "there are several Modbus lines. Add its port."
+    if sensor.modbus and protocols[ports[0]] == "modbus" and not 1 <= sensor.modbus.unit_id <= 247:
+        return "on a Modbus RTU line, unit_id is from 1 to 247. Correct it."
     if need == WEIGHT and (sensor.talker or sensor.unit not in (None, "kg")):
         return "a scale states its own unit, and has no talker. Remove those keys."
     return None

@@ -1,16 +1,17 @@
 """The keys of a monitor file. docs/files.md and docs/instruments.md describe each."""
 
+from ipaddress import ip_address
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, StrictBool, StrictInt, StringConstraints, field_validator, model_validator
 
 from onboard.files.documents import Name, NotNegative, Number, Percent, Positive, Table, suggestion
-from onboard.installation.telemetry import BrokerUrl, Telemetry
+from onboard.installation.telemetry import BrokerUrl, FileName, Telemetry
 from onboard.sensors import signalk, topics
 from onboard.sensors.nmea2000 import ByteOrder
+from onboard.sensors.port_address import IMPLIED_PROTOCOLS, port_address
 from onboard.sensors.protocols import PROTOCOLS, Options
 from onboard.sensors.registers import Register
-from onboard.sensors.serial_port import tcp_address
 from onboard.sensors.units import UNITS
 from onboard.sensors.witmotion import Axis
 from onboard.words.translator import Language
@@ -23,6 +24,16 @@ Pin = Annotated[StrictInt, Field(ge=0, le=27)]  # BCM numbering
 class BoatBroker(Table):
     url: BrokerUrl
     signalk_self: Name | None = None
+    ca_file: FileName | None = None
+    check_name: StrictBool = True
+
+    @model_validator(mode="after")
+    def _coherent(self) -> Self:
+        if self.ca_file and not self.url.lower().startswith("mqtts:"):
+            raise ValueError("a certificate is given, but mqtt:// has no TLS. Begin the address with mqtts://.")
+        if not (self.check_name or self.ca_file):
+            raise ValueError("check_name = false would trust any public certificate. Give the broker's own in ca_file.")
+        return self
 
 
 class Port(Table):
@@ -34,12 +45,44 @@ class Port(Table):
     mxpgn_order: ByteOrder = Options.mxpgn_order
     roll_axis: Axis = Options.roll_axis
     reply_within_s: Annotated[Number, Field(ge=0.05, le=2)] = Options.reply_within_s
+    signalk_self: Name | None = None
+    sender: Text | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _implied_protocol(cls, keys: object) -> object:
+        if isinstance(keys, dict) and (protocol := IMPLIED_PROTOCOLS.get(str(keys.get("port")).partition("://")[0])):
+            return {"protocol": protocol} | keys
+        return keys
 
     @field_validator("port")
     @classmethod
-    def _device_or_tcp(cls, port: str) -> str:
-        tcp_address(port)
+    def _device_or_url(cls, port: str) -> str:
+        port_address(port)
         return port
+
+    @field_validator("sender")
+    @classmethod
+    def _ip_address(cls, sender: str | None) -> str | None:
+        try:
+            return sender and str(ip_address(sender))
+        except ValueError:
+            raise ValueError(f"{sender!r} is not an IP address. Write it like 192.168.4.1, with no port.") from None
+
+    @model_validator(mode="after")
+    def _suits_its_kind(self) -> Self:
+        scheme = port_address(self.port).scheme
+        if self.sender and scheme != "udp":
+            raise ValueError("sender is only for a udp:// port. Remove it.")
+        if scheme == "udp" and self.alerts:
+            raise ValueError("a udp:// port only takes readings. Send alerts on a wire or tcp://.")
+        if self.protocol != IMPLIED_PROTOCOLS.get(scheme, self.protocol):
+            raise ValueError(f'{scheme}:// carries only protocol = "{IMPLIED_PROTOCOLS[scheme]}". Remove protocol.')
+        if self.protocol in ("modbus_tcp", "gpsd") and scheme != "tcp":
+            raise ValueError(f'protocol = "{self.protocol}" needs a port such as tcp://host:port.')
+        if scheme == "udp" and PROTOCOLS[self.protocol].is_polled:
+            raise ValueError(f"{self.protocol} must be asked, but a udp:// port only listens. Use a wire or tcp://.")
+        return self
 
     @field_validator("protocol")
     @classmethod
@@ -126,12 +169,16 @@ class Sensor(Table):
             raise ValueError("a topic with # or + could mix several sensors. Give the whole topic.")
         if self.is_bare and self.unit is None and self.feeds != "position":
             raise ValueError('a number from MQTT does not say its unit. Add one, such as unit = "kg".')
-        if (self.key or self.path) and not self.topic:
-            raise ValueError(f"{'key' if self.key else 'path'} picks a value out of an MQTT message. Add its topic.")
+        if self.key and not self.topic:
+            raise ValueError("key picks a value out of an MQTT message. Add its topic.")
+        if self.path and (self.transducer or self.modbus or self.pin is not None):
+            raise ValueError("a path comes from Signal K. Remove xdr, name, modbus and pin.")
         if (self.key and self.path) or (self.xdr and self.name):
             raise ValueError(f"{'key and path' if self.key else 'xdr and name'} do the same work. Remove one.")
-        if self.path and not self.stated_quantities:
-            raise ValueError(f"{self.path!r} is not a Signal K path that is read. adriza decode shows those that are.")
+        if self.path and not (self.stated_quantities or self.unit):
+            raise ValueError(
+                f"{self.path!r} is not a Signal K path that is read without a unit. Correct it, or add one."
+            )
         if self.modbus and (self.transducer or self.talker or not self.unit):
             raise ValueError("a Modbus register has no name, talker or unit of its own. Give it a unit, and no more.")
         return self

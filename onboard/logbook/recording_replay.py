@@ -21,7 +21,7 @@ from onboard.monitor.views.snapshot import snapshot
 from onboard.sensors import mqtt
 from onboard.sensors.protocols import PROTOCOLS, REGISTERS
 from onboard.sensors.reading import Delivery
-from onboard.sensors.recording import BROKER, CREW, Line, Recording
+from onboard.sensors.recording import BROKER, CREW, MODBUS, Line, Recording
 from onboard.sensors.recording_clock import NoTimesError, at_a_rate, busiest_source, on_one_clock
 from onboard.words.translator import Translator
 
@@ -45,6 +45,9 @@ class RecordingReplay:
         self._installation, self._translator = installation, Translator(installation.settings.language)
         self._links = {port.protocol: port.port for port in reversed(installation.settings.serial)} | {
             BROKER: mqtt.LINK
+        }
+        self._modbus_links = {
+            each.modbus.source: each.port for each in reversed(installation.sensors) if each.modbus and each.port
         }
         self._stepped_ms = self._due_ms = self._seq = 0
         self._zero = datetime.fromtimestamp(0, UTC)
@@ -132,6 +135,8 @@ class RecordingReplay:
         """With no port of its protocol, a line still reaches the sensors that are bound to no port."""
         instruments = self.monitor.instruments
         link = self._links.get(line.origin) or line.origin or next(iter(self._links.values()))
+        if line.origin == MODBUS:
+            link = self._modbus_links.get(line.decoded.readings[0].source, link)
         instruments.take(rounded(Delivery(link, line.decoded)), now_ms / 1000)
         self.readings += len(line.decoded.readings)
         if instruments.are_urgent:

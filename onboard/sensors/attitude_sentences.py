@@ -7,7 +7,15 @@ from onboard.sensors.stamps import of_clock
 
 _QUANTITIES = ("roll_deg", "pitch_deg", "heading_deg")
 # By how a sentence begins, the places of these in the fields that follow. All give pitch as bow up.
-_PLACES = {"PASHR,": (3, 4, 1), "PRDID,": (1, 0, 2), "PFEC,GPatt,": (2, 1, 0), "PSXN,23,": (0, 1, 2)}
+_PLACES = {
+    "PASHR,": (3, 4, 1),
+    "PRDID,": (1, 0, 2),
+    "PFEC,GPatt,": (2, 1, 0),
+    "PSXN,23,": (0, 1, 2),
+    "PSAT,HPR,": (3, 2, 1),
+    "PMAROUT,ATT,": (0, 1),
+}
+_HPR_PLACES, _HPR_SOLVED = (3, 2, 1), ("1", "2", "4", "5")  # its other qualities are none, estimated or typed in
 _HEAVES = {"PASHR": (5, 1), "PSXN": (3, -1)}  # its place, and its sign: a Seapath's is positive down
 _FURUNO_HEAVE = "PFEC,GPhve,"
 _SEAPATH_INVALID = "2"
@@ -29,17 +37,22 @@ class AttitudeSentences:
                 return GARBLED
             ratings["pitch_deg"] = ratings["roll_deg"]
             self._seapath_invalid = {quantity for quantity, rating in ratings.items() if rating == _SEAPATH_INVALID}
+        if address[2:] == "HPR":
+            fields = body.split(",")[1:]
+            decoded = self._attitude(address, fields, _HPR_PLACES) if len(fields) > 4 else GARBLED
+            is_unsolved = decoded.readings and fields[4] not in _HPR_SOLVED
+            return measured(dict.fromkeys(_QUANTITIES), address) if is_unsolved else decoded
         for start, places in _PLACES.items():
             # Ashtech receivers send other things as PASHR, with a word where the time would be.
             if body.startswith(start) and not body[len(start) :][:1].isalpha():
                 return self._attitude(address, list(map(str.strip, body.removeprefix(start).split(","))), places)
         return Decoded()
 
-    def _attitude(self, address: str, fields: list[str], places: tuple[int, int, int]) -> Decoded:
+    def _attitude(self, address: str, fields: list[str], places: tuple[int, ...]) -> Decoded:
         if len(fields) <= max(places):
             return GARBLED
         values = {}
-        for quantity, at in zip(_QUANTITIES, places, strict=True):
+        for quantity, at in zip(_QUANTITIES, places, strict=False):
             values[quantity] = decimal(fields[at])
             if values[quantity] is None and fields[at]:
                 return GARBLED

@@ -18,6 +18,8 @@ def is_binary(sample: bytes) -> bool:
 
 
 class AnyProtocol(Decoder):
+    is_text = True
+
     def __init__(self, options: Options, expected: Mapping[str, Options] | None = None) -> None:
         """The protocols that are expected are tried first, each with options of its own."""
         super().__init__()
@@ -31,9 +33,10 @@ class AnyProtocol(Decoder):
         self._recent = b""
 
     def feed(self, chunk: bytes) -> Decoded:
-        self._recent = (self._recent + chunk)[-max(_RECENT_BYTES, len(chunk)) :]
+        recent = (self._recent + chunk)[-max(_RECENT_BYTES, len(chunk)) :]
+        self._recent = recent[-_RECENT_BYTES:]
         text, binary = self.text.feed(chunk), {name: decoder.feed(chunk) for name, decoder in self._binary.items()}
-        if text.readings or not is_binary(self._recent):
+        if text.readings or not is_binary(recent):
             return text
         name = max(binary, key=lambda name: (len(binary[name].readings), self.heard[name]))
         self._hear(name, binary[name])
@@ -52,11 +55,12 @@ class _AnyLine(LineDecoder):
     def __init__(self, decoders: dict[str, LineDecoder], hear: Callable[[str, Decoded], None]) -> None:
         super().__init__()
         self._decoders, self._hear = decoders, hear
+        self.longest_bytes = max(decoder.longest_bytes for decoder in decoders.values())
 
     def decode(self, line: str) -> Decoded:
         failures = []
         for name, decoder in self._decoders.items():
-            if (decoded := decoder.decode(line)).readings:
+            if (decoded := decoder.decode(line[-decoder.longest_bytes :])).readings:
                 self._hear(name, decoded)
                 return decoded
             failures.append(decoded)

@@ -11,12 +11,14 @@ _ENDING = re.compile(rb"[\r\n\x02\x03]")  # some weighing indicators frame with 
 class LineDecoder(Decoder):
     """The base of every text protocol."""
 
+    is_text, longest_bytes = True, MAX_LINE_BYTES
+
     def decode(self, line: str) -> Decoded:
         raise NotImplementedError
 
     def feed(self, chunk: bytes) -> Decoded:
-        *lines, self._unfinished = _ENDING.split(self._unfinished + chunk)
-        parts = [self.decode(line[-MAX_LINE_BYTES:].decode("latin-1")) for line in lines if line.strip()]
+        first, *others = _ENDING.split(chunk)
+        *lines, unfinished = self._unfinished + first, *others
         # Of an endless line only the end is kept: a good sentence may have begun there.
-        self._unfinished = self._unfinished[-MAX_LINE_BYTES:]
-        return joined(parts)
+        self._unfinished = unfinished[-self.longest_bytes :]
+        return joined([self.decode(line[-self.longest_bytes :].decode("latin-1")) for line in lines if line.strip()])

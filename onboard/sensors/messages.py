@@ -21,13 +21,15 @@ class Messages:
         signalk_self: str | None,
         filters: Sequence[str] = (),
         switches: Collection[str] = (),
+        bare_paths: Collection[str] = (),
     ) -> None:
         """The keys are those wanted as bare numbers. With no topics at all, it surveys whatever comes.
 
         The filters bring more messages, of which only those that say what they measure are read.
         The switches are the sources that may send a word for a number.
         """
-        self._switches = switches
+        self._switches, self._bare_paths = switches, None if keys_by_topic is None else bare_paths
+        self.other_vessel: str | None = None  # the last whose delta was passed over
         self._keys_by_topic, self._signalk_self, self._filters = keys_by_topic, signalk_self, filters
         self._vouches_for: dict[str, set[str]] = {}  # by status topic
         self._faulty: set[str] = set()  # whose values are not believed, though they go on coming
@@ -40,6 +42,9 @@ class Messages:
     @property
     def subscriptions(self) -> list[str]:
         return list(dict.fromkeys([*self._vouches_for, *(self._keys_by_topic or ()), *self._filters]))
+
+    def is_bound(self, topic: str) -> bool:
+        return topic in (self._keys_by_topic or ())
 
     def subscription_of(self, topic: str) -> str | None:
         if self._keys_by_topic is None or topic in self._keys_by_topic or topic in self._vouches_for:
@@ -105,7 +110,8 @@ class Messages:
     def _named(self, topic: str, document: object) -> Decoded | None:
         """None unless the message says what it measures."""
         if isinstance(document, dict) and "updates" in document:
-            return signalk.decode_delta(topic, document, self._signalk_self)
+            self.other_vessel = signalk.other_vessel(document, self._signalk_self) or self.other_vessel
+            return signalk.decode_delta(topic, document, self._signalk_self, self._bare_paths)
         if victron := topics.victron_quantity(topic):
             quantity, size = victron
             found = pick(topic, document, [None]).readings

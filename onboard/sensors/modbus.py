@@ -1,10 +1,11 @@
-"""The master of a Modbus RTU line.
+"""The master of a Modbus RTU line, or the client of a Modbus TCP server.
 
-pymodbus makes and reads the frames. Its serial client is not used: it times a reply by the wall clock, so a clock set
+pymodbus makes and reads the RTU frames. Its clients are not used: they time a reply by the wall clock, so a clock set
 back would hold the whole line at a dead probe.
 """
 
 import math
+import struct
 from collections import Counter, deque
 from collections.abc import Sequence
 from typing import cast
@@ -18,6 +19,7 @@ from onboard.sensors.registers import Register
 _ROUND_S = 0.2
 _GAP_S = 0.035  # three and a half characters at 1200 baud
 _MISSES_OF_THE_DEAD, _RETRY_DEAD_S = 2, 1.0
+_LATEST_REPLY_S = 2.0  # after its time is up
 _MOST_MISSES_TOLD = 10
 _LONGEST_BYTES, _ENVELOPE_BYTES, _EXCEPTION = 256, 5, 0x80
 _KINDS = ModbusFrameGenerator.DATATYPE
@@ -31,7 +33,8 @@ class Modbus(Decoder):
         self._frames = ModbusFrameGenerator()
         self._round: deque[Register] = deque()
         self._asked: Register | None = None
-        self._answered = False
+        self._answered, self._request = False, b""
+        self._left_until_s: dict[int, float] = {}  # by unit
         self._misses: Counter[Register] = Counter()
         self._tried_s: dict[Register, float] = {}
         self._next_s = self._round_s = self._retry_s = -math.inf
@@ -44,6 +47,8 @@ class Modbus(Decoder):
         if silent := self._asked:
             # A reply does not say which register it is of, so a late one must find no other question open.
             self._misses[silent] += 1
+            if self._could_pass_for_another(silent):
+                self._left_until_s[silent.unit_id] = now_s + _LATEST_REPLY_S
             self._round = deque(register for register in self._round if register.unit_id != silent.unit_id)
             self._asked, self._round_s, self._retry_s = None, now_s + _ROUND_S, now_s + _RETRY_DEAD_S
         if not self._round and now_s >= self._round_s:
@@ -52,7 +57,15 @@ class Modbus(Decoder):
             return b""
         self._asked = register = self._round.popleft()
         self._unfinished, self._next_s = b"", now_s + self._reply_within_s
-        self._tried_s[register], self._frames.slave = now_s, register.unit_id
+        self._tried_s[register], self._request = now_s, self._question(register)
+        return self._request
+
+    def _could_pass_for_another(self, register: Register) -> bool:
+        shapes = [(each.unit_id, each.function, len(each.span)) for each in self._registers]
+        return shapes.count((register.unit_id, register.function, len(register.span))) > 1
+
+    def _question(self, register: Register) -> bytes:
+        self._frames.slave = register.unit_id
         read = self._frames.read_holding_registers if register.function == 3 else self._frames.read_input_registers
         return read(register.span.start, count=len(register.span))
 
@@ -69,23 +82,51 @@ class Modbus(Decoder):
         ):
             at = -1
             while 0 <= (at := stream.find(start, at + 1)) <= len(stream) - size:
+                if stream[at : at + size].startswith(self._request[:size]):  # an echo may pass the check by chance
+                    continue
                 try:
                     reply = self._frames.parse_response(stream[at : at + size])
                 except (ValueError, ModbusException):
                     garbled += at + size > len(stream) - len(chunk)
                     continue
-                lost = (Reading(BARE_NUMBER, None, register.source),) * min(self._misses[register], _MOST_MISSES_TOLD)
-                self._asked, self._answered, self._misses[register] = None, True, 0
-                value = None if reply.isError() else _value(register, reply.registers)
-                return Decoded((Reading(BARE_NUMBER, value, register.source),), lost=lost)
+                return self._reply(register, None if reply.isError() else reply.registers)
         return Decoded(garbled=garbled)
+
+    def _reply(self, register: Register, words: Sequence[int] | None) -> Decoded:
+        lost = (Reading(BARE_NUMBER, None, register.source),) * min(self._misses[register], _MOST_MISSES_TOLD)
+        self._asked, self._answered, self._misses[register] = None, True, 0
+        return Decoded((Reading(BARE_NUMBER, _value(register, words) if words else None, register.source),), lost=lost)
 
     def _next_round(self, now_s: float) -> deque[Register]:
         """The living, and now and then one of the dead: however many they are, they cost one wait a second."""
-        dead = {register for register, misses in self._misses.items() if misses >= _MISSES_OF_THE_DEAD}
-        if dead and now_s >= self._retry_s:
-            dead.remove(min(dead, key=self._tried_s.__getitem__))
-        return deque(register for register in self._registers if register not in dead)
+        ready = [each for each in self._registers if now_s >= self._left_until_s.get(each.unit_id, -math.inf)]
+        dead = [each for each in ready if self._misses[each] >= _MISSES_OF_THE_DEAD]
+        retried = [min(dead, key=self._tried_s.__getitem__)] if dead and now_s >= self._retry_s else []
+        return deque([*(each for each in ready if each not in dead), *retried])
+
+
+class ModbusTcp(Modbus):
+    """Each question has a number, which its reply repeats. So a late reply is never taken for another."""
+
+    _number = 0
+
+    def _could_pass_for_another(self, register: Register) -> bool:
+        return False
+
+    def _question(self, register: Register) -> bytes:
+        self._number, span = self._number % 0xFFFF + 1, register.span
+        return struct.pack(">3H2B2H", self._number, 0, 6, register.unit_id, register.function, span.start, len(span))
+
+    def feed(self, chunk: bytes) -> Decoded:
+        stream = self._unfinished + chunk
+        self._unfinished = stream[-2 * _LONGEST_BYTES :]
+        if (register := self._asked) is None:
+            return GARBLED
+        count, unit, function = len(register.span), register.unit_id, register.function
+        if struct.pack(">3H2B", self._number, 0, 3, unit, function | _EXCEPTION) in stream[:-1]:
+            return self._reply(register, None)
+        data = stream.partition(struct.pack(">3H3B", self._number, 0, 3 + 2 * count, unit, function, 2 * count))[2]
+        return self._reply(register, struct.unpack_from(f">{count}H", data)) if len(data) >= 2 * count else Decoded()
 
 
 def _value(register: Register, words: Sequence[int]) -> float | None:

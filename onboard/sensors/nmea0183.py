@@ -45,8 +45,20 @@ _TRANSDUCERS = {
 }
 _LOOSE_TYPES = ("G", "N")  # generic; and force, which home-made load cells send in any unit
 _ANGLES = {"ROLL": "roll_deg", "HEEL": "roll_deg", "PTCH": "pitch_deg", "PITCH": "pitch_deg", "TRIM": "pitch_deg"}
+_WORD = re.compile("[A-Z]+")
+_ANGLE_WORDS = {
+    "ANGLE",
+    "ANG",
+    "DEG",
+    "BOAT",
+    "VESSEL",
+    "HULL",
+    "SHIP",
+    "IMU",
+    "M",
+}  # any other may be a mast's or tab's
 _FIGURE = re.compile(r"\d")
-_TIME_FIELDS = {"RMC": 0, "GGA": 0, "GLL": 4}
+_TIME_FIELDS = {"RMC": 0, "GGA": 0, "GNS": 0, "GLL": 4}
 _NAVICO_NEGATIVE = re.compile(r"-?(\d+)\.-(\d+)", re.ASCII)  # its plotters print -12.5 as -12.-5, and -0.5 as 0.-5
 _WIND_M_S = {"N": UNITS["knots"].size, "M": UNITS["m/s"].size, "K": UNITS["km/h"].size}
 _FOOT_M = 0.3048
@@ -70,13 +82,14 @@ class Nmea0183(LineDecoder):
         self._mxpgn_order = mxpgn_order
         self._attitude = AttitudeSentences()
         self._last_read: dict[str, tuple[Reading, ...]] = {}  # by address, to tell what a garbled one would have held
-        self._talkers_with_checksums: set[str] = set()
+        self._with_checksums: set[str] = set()  # talkers, and the addresses that have given readings
+        self._field_counts: dict[str, int] = {}  # of the last sentence of each kind that had no checksum
 
     def decode(self, line: str) -> Decoded:
         """Whatever stands before the first $ is a TAG block, a time stamp or the remains of another line."""
         before, *sentences = line.split("$")
         if not sentences:
-            return Decoded() if before.startswith("!") else GARBLED
+            return Decoded() if before.lstrip().startswith("!") else GARBLED
         return joined([self._sentence(text, ends_line=at == len(sentences)) for at, text in enumerate(sentences, 1)])
 
     def _sentence(self, text: str, ends_line: bool) -> Decoded:
@@ -91,17 +104,18 @@ class Nmea0183(LineDecoder):
             return garbled_from(self._last_read.get(address, ()))
         elif decoded.readings and address not in nmea2000.SENTENCES:
             self._last_read[address] = decoded.readings
+        if decoded.readings and match and match["checksum"]:
+            self._with_checksums.add(address)
         return decoded
 
     def _read(self, body: str, checksum: str | None, ends_line: bool) -> Decoded:
         address, *fields = body.split(",")
         talker, kind, true_checksum = address[:2], address[2:], _checksum(body)
         if checksum is None:
-            # Old devices send none. From a talker that does send them, it means that the line was cut.
-            if talker in self._talkers_with_checksums or not ends_line:
+            if not ends_line or self._seems_cut(address, fields):
                 return GARBLED
         elif checksum.upper() == true_checksum:
-            self._talkers_with_checksums.add(talker)
+            self._with_checksums.add(talker)
         else:
             return GARBLED
         if address in nmea2000.SENTENCES:
@@ -110,7 +124,7 @@ class Nmea0183(LineDecoder):
             return _transducers(talker, body.partition(",")[2])
         if kind in ("ACK", "ACN"):
             return _alert_command(talker, fields) if checksum else GARBLED
-        if talker.startswith("P"):
+        if talker.startswith("P") or kind == "HPR":
             return self._attitude.decode(address, body)
         if kind not in _SENTENCES:
             return Decoded()
@@ -122,6 +136,26 @@ class Nmea0183(LineDecoder):
             return Decoded(tuple(Reading(quantity, None, talker, note=BLANK) for quantity in values))
         at = _TIME_FIELDS.get(kind, len(fields))
         return measured(values, talker, of_clock(fields[at]) if at < len(fields) else None)
+
+    def _seems_cut(self, address: str, fields: list[str]) -> bool:
+        """Of a sentence with no checksum. Old devices send none, and may share a talker with one that does."""
+        talker, kind = address[:2], address[2:]
+        if address in self._with_checksums:
+            return True
+        if talker not in self._with_checksums:
+            return False
+        ends_in_a_word = fields[-1].lstrip()[:1].isalpha()
+        is_as_the_last = self._field_counts.get(kind) == len(fields)
+        if kind in _SENTENCES:
+            self._field_counts[kind] = len(fields)
+        return not (ends_in_a_word or is_as_the_last)
+
+
+def _angle_named(name: str) -> str | None:
+    """ROLL, and also Heel Angle or M5_HEEL; but not ROLL RATE or TRIM TAB."""
+    words = [word for word in _WORD.findall(name.partition("#")[0]) if word not in _ANGLE_WORDS]
+    is_numbered = name.partition("#")[0][-1:].isdigit()  # TRIM1 and TRIM2 are an engine's
+    return _ANGLES.get(words[0]) if len(words) == 1 and not is_numbered else None
 
 
 def _transducers(talker: str, groups: str) -> Decoded:
@@ -140,8 +174,8 @@ def _transducers(talker: str, groups: str) -> Decoded:
         quantity = _TRANSDUCERS.get((kind, unit), BARE_NUMBER if kind in _LOOSE_TYPES or not unit else OTHER_SIGNAL)
         if kind == "S":
             quantity, value = SWITCH, switch_state(text) if value is None else value
-        elif quantity == "angle_deg":
-            quantity = _ANGLES.get(name.partition("#")[0], quantity)
+        elif quantity == "angle_deg" or (kind, unit) == ("A", ""):
+            quantity = _angle_named(name) or quantity
         elif unit == "M" and name.startswith("HEAVE"):
             quantity = HEAVE
         reading = Reading(quantity, value, f"{talker} {name}")
@@ -207,6 +241,15 @@ def _mwv(message: Any) -> _Values:
     return {"apparent_wind_deg": angle_deg, "apparent_wind_m_s": speed_m_s}
 
 
+def _wind_off_the_bow(fields: list[str], angle: str, speed: str) -> _Values:
+    """VWR and VWT: an angle and its side, and then the speed in three units."""
+    angle_deg, side = _number(fields[0]), fields[1]
+    if angle_deg is not None and side not in ("L", "R"):
+        raise ValueError("no side")
+    speeds = [_number(value, _WIND_M_S[unit]) for value, unit in zip(fields[2::2], fields[3::2], strict=False) if value]
+    return {angle: -angle_deg % 360 if angle_deg and side == "L" else angle_deg, speed: next(iter(speeds), None)}
+
+
 def _mwd(message: Any) -> _Values:
     speed_m_s = _number(message.speedM) if message.speedN == "" else _number(message.speedN, KNOT_M_S)
     return {"wind_from_deg": _number(message.dirT), "wind_m_s": speed_m_s}
@@ -222,6 +265,10 @@ _SENTENCES: dict[str, Callable[[Any], _Values]] = {
     "RMC": _rmc,
     "GGA": lambda message: _position(message, message.quality in _REAL_FIX_QUALITIES),
     "GLL": lambda message: _position(message, getattr(message, "status", "A") == "A"),
+    "GNS": lambda message: _position(message, bool(set(message.posMode) - set(_NO_FIX_MODES))),
+    "THS": lambda message: {"heading_deg": _number(message.payload[0]) if message.payload[1] == "A" else None},
+    "VWR": lambda message: _wind_off_the_bow(message.payload, "apparent_wind_deg", "apparent_wind_m_s"),
+    "VWT": lambda message: _wind_off_the_bow(message.payload, "wind_angle_deg", "wind_m_s"),
     "VTG": lambda message: _track(message.sogn, message.cogt, getattr(message, "posMode", "") not in _NO_FIX_MODES),
     "HDT": lambda message: {"heading_deg": _number(message.headingT)},
     "HDM": lambda message: {"heading_magnetic_deg": _number(message.headingM)},

@@ -1,4 +1,4 @@
-"""The NMEA 2000 messages that we read. Each is one frame of eight bytes, little-endian."""
+"""The NMEA 2000 messages that we read. All are little-endian, and all but the GNSS fix are one frame."""
 
 import math
 import struct
@@ -20,10 +20,13 @@ from onboard.sensors.reading import (
 
 DEVICE = "n2k."  # and its address
 UNUSED = " UNUSED"  # ends the source of a tank that reads 0 % of 0 L
-_FRAME_BYTES = 8
+GNSS_FIX = 129029
+_FRAME_BYTES, _FIX_BYTES = 8, 43
+_USED_BYTES = {127252: 3, 127257: 7, 127505: 7, 128267: 7, 129026: 6, 130306: 6}  # some senders leave out the rest
+_REAL_FIX_METHODS = range(1, 6)  # above them: estimated, typed in or simulated
 _ANGLE_DEG = math.degrees(1e-4)
 _RESERVED = 2  # below a field's top value, which means "not available", lie "error" and "reserved"
-_TOP = {"h": 0x7FFF, "H": 0xFFFF, "i": 0x7FFFFFFF, "I": 0xFFFFFFFF}
+_TOP = {"h": 0x7FFF, "H": 0xFFFF, "i": 0x7FFFFFFF, "I": 0xFFFFFFFF, "q": 2**63 - 1}
 _FLUIDS = ("FUEL", "FRESHWATER", "WASTEWATER", "LIVEWELLWATER", "OIL", "BLACKWATER")  # as XDR names them
 _ADDRESS_CLAIM = 60928
 _SWITCHES, _SWITCH_ERROR, _NO_SWITCH = 28, 2, 3
@@ -34,9 +37,11 @@ _WIND_ANGLES = {0: "wind_from_deg", 1: "wind_from_magnetic_deg", 3: "wind_angle_
 
 def decode_frame(pgn: int, address: int, data: bytes) -> Decoded:
     is_claim = pgn & ~0xFF == _ADDRESS_CLAIM  # in a CAN identifier, its low byte is the destination
+    if pgn == GNSS_FIX and len(data) > _FRAME_BYTES:
+        return measured(_fix(data), f"{DEVICE}{address}") if len(data) >= _FIX_BYTES else GARBLED
     if not (pgn in _MESSAGES or pgn in _NAMED or is_claim):
         return Decoded()
-    if len(data) != _FRAME_BYTES:
+    if not _USED_BYTES.get(pgn, _FRAME_BYTES) <= len(data) <= _FRAME_BYTES:
         return GARBLED
     device = f"{DEVICE}{address}"
     if is_claim:
@@ -88,7 +93,16 @@ def _depth(data: bytes) -> Values:
 
 
 def _position(data: bytes) -> Values:
-    both = _field(data, 0, "i", 1e-7), _field(data, 4, "i", 1e-7)
+    return _whole_position(_field(data, 0, "i", 1e-7), _field(data, 4, "i", 1e-7))
+
+
+def _fix(data: bytes) -> Values:
+    if data[31] >> 4 not in _REAL_FIX_METHODS:
+        return _whole_position(None, None)
+    return _whole_position(_field(data, 7, "q", 1e-16), _field(data, 15, "q", 1e-16))
+
+
+def _whole_position(*both: float | None) -> Values:
     latitude_deg, longitude_deg = (None, None) if None in both or both == (0, 0) else both
     return {"latitude_deg": latitude_deg, "longitude_deg": longitude_deg}
 
@@ -101,7 +115,11 @@ def _track(data: bytes) -> Values:
 
 def _heading(data: bytes) -> Values:
     heading_deg = None if data[7] & 3 == _BAD_REFERENCE else _field(data, 1, "H", _ANGLE_DEG)
-    return {"heading_magnetic_deg" if data[7] & 3 else "heading_deg": heading_deg}
+    if data[7] & 3 != 1 or heading_deg is None:
+        return {"heading_magnetic_deg" if data[7] & 3 else "heading_deg": heading_deg}
+    deviation_deg, variation_deg = _field(data, 3, "h", _ANGLE_DEG), _field(data, 5, "h", _ANGLE_DEG)
+    heading_deg = (heading_deg + (deviation_deg or 0) + (variation_deg or 0)) % 360
+    return {"heading_magnetic_deg" if variation_deg is None else "heading_deg": heading_deg}
 
 
 def _wind(data: bytes) -> Values:

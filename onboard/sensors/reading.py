@@ -17,6 +17,7 @@ ACCELERATION = "vertical_acceleration_m_s2"  # up, without gravity
 DEPTH = "depth_m"  # below the surface if the sounder knows its own depth; else below the sounder
 WATER_SPEED = "water_speed_kn"  # speed_kn is over the ground
 SWITCH = "switch"  # 1 is on, wet or open
+ALERT_COMMANDS = ("alr_", "alf_")  # how the quantities of a plotter's commands begin
 # What an instrument may say of a value.
 RETAINED = "retained"  # the broker kept it, so its age is unknown
 NET = "net"  # a tare has been taken off it
@@ -76,6 +77,7 @@ class Decoder:
     """One protocol on one line. It touches no port and no clock."""
 
     prompt, prompt_every_s = b"", math.inf
+    is_text = False
 
     def __init__(self) -> None:
         self._unfinished = b""

@@ -16,22 +16,26 @@ from onboard.sensors.detect import AnyProtocol, is_binary
 from onboard.sensors.messages import Messages
 from onboard.sensors.payload import MAX_PAYLOAD_BYTES
 from onboard.sensors.protocols import Options
-from onboard.sensors.reading import Decoded, Reading
+from onboard.sensors.reading import BARE_NUMBER, Decoded, Reading, decimal
 
 NO_TOPIC = "json"
 BROKER, CREW = "broker", "crew"  # where a line may come from, beside the protocols of a port
+MODBUS = "modbus"  # a register's line does not say whether it came as RTU or TCP
 _SAMPLE_BYTES = 16384
 _EPOCH = datetime.fromtimestamp(0, UTC)
 _UTF_16_MARKS = codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE  # PowerShell redirects in it
 _ISO = r"\d{4}-\d\d-\d\d[T -]\d\d:\d\d:\d\d(?:[.,]\d+)?(?:Z|[+-]\d\d:?\d\d)?"
 _PREFIX = re.compile(rf"({_ISO})[ \t]+")
-_OWN_ISO = re.compile(rf'^({_ISO.replace("[.,]", "[.]")}),|"timestamp":\s*"({_ISO})"')  # canboat; Signal K
+# canboat and candump; Signal K and gpsd
+_OWN_ISO = re.compile(rf'^\(?({_ISO.replace("[.,]", "[.]")})[,)]|(?:"timestamp"|^{{"class".*"time"):\s*"({_ISO})"')
 _OWN_UNIX = re.compile(r"(?:\(|\\(?:[^\\]*,)?c:)(\d{10})\.?(\d{0,9})[),*]")  # candump; a TAG block, in s or ms
 _OWN_CLOCK = re.compile(r"A?(\d\d):?(\d\d):?(\d\d\.\d{3}) ")  # Yacht Devices and Actisense, which give no date
-_GPS_CLOCK = re.compile(r"\$\w\w(?:RMC|GGA),(\d\d)(\d\d)(\d\d(?:\.\d+)?),")
+_GPS_CLOCK = re.compile(r"\$\w\w(?:RMC|GGA|GNS),(\d\d)(\d\d)(\d\d(?:\.\d+)?),")
 _GPS_DATE = re.compile(rb"\$\w\wRMC,(\d{6})[\d.]*,A,(?:[^,]*,){6}(\d{6}),")
 _CREW = re.compile(r"!\s*(?=\{)")
 _PIN = re.compile(rf"{pins.SOURCE.pattern} ([01])")
+_REGISTER = re.compile(r"(modbus\.\d{1,3} [34]:\d{1,5}) (\S+)")
+_GPSD = re.compile(r'\{\s*"class"\s*:')
 _HEX_DUMP = re.compile(r"(?:[0-9A-Fa-f]{2} ){7,}[0-9A-Fa-f]{2}")
 _MESSAGE = re.compile(r"(?:([^\s$!\\{,]+/[^\s,]+)(?: |$)|(?=\{))(.*)", re.DOTALL)  # as mosquitto_sub -v prints them
 _MORE_JSON = tuple('"{}[],')
@@ -66,6 +70,7 @@ class Recording:
         """With `gps_clock`, a fix gives the time until a line has a time of its own."""
         self.path, self._decoder = path, AnyProtocol(options, expected)
         self._messages = messages or Messages(None, None)
+        self._has_signalk_port = "signalk" in (expected or {})
         self._topics = frozenset(self._messages.subscriptions)
         self.garbled, self.heard = 0, self._decoder.heard
         self._clock, self._gps_clock = _EPOCH, gps_clock
@@ -93,14 +98,14 @@ class Recording:
 
     def lines_of(self, texts: Iterable[str]) -> Iterator[Line]:
         """Of text that need not be in the file yet."""
-        for text in texts:
-            prefix = _PREFIX.match(text)
+        for padded in texts:
+            prefix = _PREFIX.match(text := padded.lstrip())
             said, time = (text[prefix.end() :], _iso(prefix[1])) if prefix else (text, None)
             self._gps_clock &= not prefix
             if crew := _CREW.match(said):
                 yield Line(time, CREW, Decoded(), said[crew.end() :])
             elif not said.startswith("#"):
-                origin, decoded = self._decode_line(said)
+                origin, decoded = self._decode_line(said, is_padded=said != padded)
                 yield Line(self._own_time(said) if decoded.readings and not prefix else time, origin, decoded)
 
     def _decode(self, file: io.BufferedReader) -> Iterator[Line]:
@@ -118,20 +123,23 @@ class Recording:
                 self._clock = datetime.strptime((fix[2] + fix[1]).decode(), "%d%m%y%H%M%S").replace(tzinfo=UTC)
         yield from self.lines_of(_entries(file, "utf-16" if is_utf_16 else "utf-8-sig"))
 
-    def _decode_line(self, line: str) -> tuple[str, Decoded]:
+    def _decode_line(self, line: str, is_padded: bool) -> tuple[str, Decoded]:
         topic, _, payload = line.partition(" ")
         if topic in self._topics:
             return BROKER, self._messages.decode(topic, payload.encode())
         if pin := _PIN.fullmatch(line):
             return pins.LINK, Decoded((pins.reading(int(pin[1]), pin[2] == "1"),))
-        if message := _MESSAGE.fullmatch(line):
+        if register := _REGISTER.fullmatch(line):
+            return MODBUS, Decoded((Reading(BARE_NUMBER, decimal(register[2]), register[1]),))
+        is_of_a_port = line.startswith("{") and (self._has_signalk_port or bool(_GPSD.match(line)))
+        if not is_of_a_port and (message := _MESSAGE.fullmatch(line)):
             if message[1] and not self._messages.subscription_of(message[1]):
                 return BROKER, Decoded()
             return BROKER, self._messages.decode(message[1] or NO_TOPIC, message[2].encode())
         if _HEX_DUMP.fullmatch(line):
             decoded = self._decoder.feed(bytes.fromhex(line))
         else:
-            decoded = self._decoder.text.feed(line.encode() + b"\n")
+            decoded = self._decoder.text.feed(b" " * is_padded + line.encode() + b"\n")
         return self._decoder.last_heard, decoded
 
     def _own_time(self, line: str) -> datetime | None:
@@ -157,14 +165,14 @@ def _entries(file: BinaryIO, encoding: str) -> Iterator[str]:
     """Its lines; but JSON that runs over several is one entry."""
     text, entry = io.TextIOWrapper(file, encoding, errors="replace"), ""
     while line := text.readline(MAX_PAYLOAD_BYTES):
-        line = line.strip()
+        padding, line = " " * (line[0] == " "), line.strip()  # it shows that a bare weight is whole
         is_open = line.startswith(_MORE_JSON) and entry.count("{") > entry.count("}") and len(entry) < MAX_PAYLOAD_BYTES
-        if is_open and not line.startswith(('{"context"', '{"updates"')):
+        if is_open and not line.startswith(('{"context"', '{"updates"', '{"class"')):
             entry += line
         elif line:
             if entry:
                 yield entry
-            entry = line
+            entry = padding + line
     if entry:
         yield entry
 

@@ -10,7 +10,7 @@ _Word = Annotated[StrictInt, Field(ge=0, le=0xFFFF)]
 
 
 class Register(Table):
-    unit_id: Annotated[StrictInt, Field(ge=1, le=247)]
+    unit_id: Annotated[StrictInt, Field(ge=0, le=255)]  # RTU has only 1 to 247
     address: _Word  # as on the wire: 40008 in a manual is 7
     function: Literal[3, 4] = 3
     type: Literal["i16", "u16", "i32", "u32", "f32"] = "i16"

@@ -8,9 +8,11 @@ from onboard.sensors.reading import GARBLED, NET, Decoded, Reading, garbled_from
 SOURCE = "scale"
 # There is no checksum, so only a whole line counts: its status at one end and its unit at the other.
 # A line cut by opening the port fails that, so the first need not be dropped: it may be the only one for minutes.
+# With no status, its sign or its padding must show that it begins here. A number before a status is an RS-485 address.
 _WEIGHT = re.compile(
-    r"(?:(?:ST|US)(?:,\s*(?:GS|(?P<net>NT)))?|S [SD]|(?P<marel>%[WP]))[,\s]*"
-    r"(?P<sign>[+-]?)\s*(?P<digits>\d{1,9}(?:\.\d{0,6})?)[,\s]*(?P<unit>KG|LB|T|G)(?(marel)#)",
+    r"(?:\s*(?:(?:@?\d\d)?(?:ST|US)(?:,\s*(?:GS|(?P<net>NT)))?|S [SD]|(?P<marel>%[WP]))[,\s]*|(?P<bare>\s+|(?=[+-])))"
+    r"(?P<sign>[+-]?)\s*(?P<digits>\d{1,9}(?:\.\d{0,6}|,\d{1,2}|(?P<unsure>,\d{3}))?)[,\s]*(?P<unit>KG|LB|T|G)"
+    r"(?(marel)#)(?(bare)(?: +(?:G|GROSS|(?P<bare_net>N|NET)))?)\s*",
     re.ASCII,
 )
 _NO_WEIGHT = re.compile(r"(?:OL|UL)\b.*|S [-+I]")
@@ -20,12 +22,17 @@ _KG = {"KG": 1.0, "LB": 0.45359237, "T": 1000.0, "G": 0.001}
 
 
 class Scale(LineDecoder):
+    _is_net = False  # by the last status. A weight with none may be what is left of such a line
+
     def decode(self, line: str) -> Decoded:
         """A moving weight counts too: at sea a scale may never call one stable."""
-        line = line.strip().upper()
-        if match := _WEIGHT.fullmatch(line):
-            mass_kg = float(match["sign"] + match["digits"]) * _KG[match["unit"]]
-            return Decoded((Reading("mass_kg", mass_kg, SOURCE, note=NET if match["net"] else ""),))
+        match, line = _WEIGHT.fullmatch(re.sub(r"\s+", " ", line.upper())), line.strip().upper()
+        if match and not (match["unsure"] and match["unit"] != "T"):  # 1,250 kg may be either of two weights
+            mass_kg = float(match["sign"] + match["digits"].replace(",", ".")) * _KG[match["unit"]]
+            if match["bare"] is None:
+                self._is_net = bool(match["net"])
+            note = NET if self._is_net or match["bare_net"] else ""
+            return Decoded((Reading("mass_kg", mass_kg, SOURCE, note=note),))
         if _NO_WEIGHT.fullmatch(line):
             return Decoded((_NO_READING,))
         return garbled_from([_NO_READING]) if _BEGINS_AS_A_WEIGHT.match(line) else GARBLED

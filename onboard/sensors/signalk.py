@@ -2,10 +2,24 @@
 
 import math
 import re
+from collections.abc import Container
 
 from onboard.physics import KNOT_M_S
 from onboard.sensors.payload import number
-from onboard.sensors.reading import DEPTH, GARBLED, HEAVE, WATER_SPEED, Decoded, garbled_from, joined, measured
+from onboard.sensors.reading import (
+    BARE_NUMBER,
+    DEPTH,
+    GARBLED,
+    HEAVE,
+    SWITCH,
+    WATER_SPEED,
+    Decoded,
+    decimal,
+    garbled_from,
+    joined,
+    measured,
+    switch_state,
+)
 from onboard.sensors.stamps import of_message
 
 DEVICE_MARK = " @"  # in a source, before the device that the server had the value from
@@ -18,6 +32,10 @@ _PATHS: dict[str, tuple[tuple[str, float, str | None], ...]] = {
     "tanks.*.currentVolume": (("tank_volume_m3", 1, None),),
     "tanks.*.capacity": (("tank_capacity_l", 1000, None),),
     "navigation.attitude": (("roll_deg", _DEG, "roll"), ("pitch_deg", _DEG, "pitch"), ("yaw_deg", _DEG, "yaw")),
+    "navigation.attitude.roll": (("roll_deg", _DEG, None),),
+    "navigation.attitude.pitch": (("pitch_deg", _DEG, None),),
+    "navigation.attitude.yaw": (("yaw_deg", _DEG, None),),
+    "navigation.headingMagnetic": (("heading_magnetic_deg", _DEG, None),),
     "navigation.position": (("latitude_deg", 1, "latitude"), ("longitude_deg", 1, "longitude")),
     "navigation.speedOverGround": (("speed_kn", _KN, None),),
     "navigation.speedThroughWater": ((WATER_SPEED, _KN, None),),
@@ -37,6 +55,7 @@ _FIX_QUALITY, _POSITION = "navigation.gnss.methodQuality", "navigation.position"
 _NO_REAL_FIX = ("no gps", "no gnss", "estimated", "manual", "simulat", "error")  # how such a quality begins
 _REAL_FIX, _MOST_RECEIVERS = "real_fix", 64  # a quantity that goes no further than FixQualities
 DELTA_TOPIC = "signalk/delta"
+STREAM = "signalk"  # in a source, where a topic would be, if the delta came through a port
 
 
 def unbound_topics(prefix: str) -> list[str]:
@@ -69,19 +88,31 @@ def decode_path(topic: str, path: str, document: object) -> Decoded:
     return _value(path, document, topic, of_message(document))
 
 
-def decode_delta(topic: str, delta: dict[str, object], own_id: str | None) -> Decoded:
-    if not _is_own(str(delta.get("context") or "self").removeprefix("vessels."), own_id):
+def decode_delta(
+    topic: str, delta: dict[str, object], own_id: str | None, bare_paths: Container[str] | None = ()
+) -> Decoded:
+    """Paths that we do not know are read as bare numbers: those of `bare_paths`, or all if that is None."""
+    if other_vessel(delta, own_id):
         return Decoded()
     if not isinstance(delta["updates"], list):
         return GARBLED
     return joined(
         [
-            _value(path, entry["value"], _source(f"{topic} {path}", update), of_message(update))
+            (_value if is_read(path) else _bare)(
+                path, entry["value"], _source(f"{topic} {path}", update), of_message(update)
+            )
             for update in _objects(delta["updates"])
             for entry in _objects(update.get("values"))
             if isinstance(path := entry.get("path"), str) and "value" in entry
+            if is_read(path) or bare_paths is None or path in bare_paths
         ]
     )
+
+
+def other_vessel(delta: dict[str, object], own_id: str | None) -> str | None:
+    """Whose it is, unless it is hers."""
+    vessel = str(delta.get("context") or "self").removeprefix("vessels.")
+    return None if _is_own(vessel, own_id) else vessel
 
 
 def _is_own(vessel: str, own_id: str | None) -> bool:
@@ -119,6 +150,13 @@ def _value(path: str, found: object, source: str, stamp_ms: int | None) -> Decod
             return garbled_from(measured(dict.fromkeys(quantities(path)), source).readings)
         values[quantity] = None if value is None else value * size
     return measured(values, source, stamp_ms)
+
+
+def _bare(_path: str, found: object, source: str, stamp_ms: int | None) -> Decoded:
+    if (state := switch_state(str(found)) if isinstance(found, bool | str) else None) is not None:
+        return measured({SWITCH: state}, source, stamp_ms)
+    value = decimal(found) if isinstance(found, str) else None
+    return measured({BARE_NUMBER: value}, source, stamp_ms) if found is None or value is not None else Decoded()
 
 
 def _fix_quality(found: object, source: str) -> Decoded:

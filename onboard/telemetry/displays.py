@@ -3,8 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
+from onboard.installation.settings import BoatBroker
 from onboard.installation.telemetry import Access
-from onboard.telemetry.connection import Connection, Login
+from onboard.telemetry.connection import Connection, Login, OldBrokerError
 from onboard.telemetry.messages import Json, encoded, topic
 from onboard.telemetry.privacy import Privacy
 from onboard.telemetry.profiles import FULL
@@ -18,8 +19,18 @@ _PRIVACY = Privacy("none", exact_in_danger=False)  # the boat's broker may be br
 class Displays(Sender):
     LEAF = "aboard"
 
-    def __init__(self, vessel: str, url: str) -> None:
-        super().__init__(vessel, Login(Access(url=url), Path(), f"adriza-{vessel}.aboard", vessel), _PROFILE)
+    def __init__(self, vessel: str, broker: BoatBroker) -> None:
+        access = Access(url=broker.url, ca_file=broker.ca_file)
+        super().__init__(vessel, Login(access, Path(), f"adriza-{vessel}.aboard", vessel, broker.check_name), _PROFILE)
+
+    def _connect(self, now_s: float) -> None:
+        try:
+            super()._connect(now_s)
+        except OldBrokerError:  # such as Signal K's own
+            if not self._login.is_mqtt_5:
+                raise
+            self._login = replace(self._login, is_mqtt_5=False)
+            super()._connect(now_s)
 
     def _message(self, state: Json) -> Json:
         return super()._message(_PRIVACY.applied(state))

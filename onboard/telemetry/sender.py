@@ -11,7 +11,7 @@ from concurrent.futures import Future, wait
 
 from onboard.criteria.check import State
 from onboard.telemetry.client import Incoming
-from onboard.telemetry.connection import Connection, Login, RefusedError
+from onboard.telemetry.connection import TOO_LARGE, Connection, Login, RefusedError
 from onboard.telemetry.messages import Json, encoded, topic
 from onboard.telemetry.profiles import Profile
 from onboard.words.phrases import Phrase
@@ -141,7 +141,7 @@ class Sender(ABC):
 
     def finish(self) -> None:
         if connection := self._connection:
-            with contextlib.suppress(OSError):
+            with contextlib.suppress(OSError, RefusedError):
                 self._tell(self._offered[0], time.monotonic())
                 self._say_farewell()
                 until_s = time.monotonic() + _FAREWELL_S
@@ -204,6 +204,10 @@ class Sender(ABC):
                 topic=topic(self._vessel, leaf),
                 why=str(reason),
             )
+            if reason.value == TOO_LARGE:
+                denied = Phrase(
+                    "{topic} is too large for the broker. Raise its max_packet_size.", topic=topic(self._vessel, leaf)
+                )
             self._set_trouble(leaf, denied if reason.is_failure else None)
             self._set_trouble("fault", None)
             self._on_answer(mid, not reason.is_failure, now_s)

@@ -26,6 +26,9 @@ GOOD = {
     # Its sum is one byte, so one false start in 256 takes the frame behind it. The next is then in step.
     "witmotion": (IMU_FRAME * 2, 90.0),
     "modbus": (bytes.fromhex(with_crc("01 03 02 04E2")), 1250),
+    "modbus_tcp": (bytes.fromhex("0002 0000 0005 01 03 02 04E2"), 1250),
+    "signalk": (f"\n{json.dumps(json.loads(DELTA))}\n".encode(), 62.5),
+    "gpsd": (b'\n{"class":"TPV","mode":3,"lat":42.235,"lon":-8.78,"speed":3.1}\n', 42.235),
 }
 BODIES = [
     "GNRMC,061530.00,A,6224.6000,N,00606.3000,W,7.2,215.0,140326,,,A",
@@ -35,9 +38,15 @@ BODIES = [
     "PASHR,061530.000,212.40,T,-06.20,+01.50",
     "PSXN,20,0,0,0,2",
     "YXXDR,A,1.5,D,PTCH,A,-6.2,D,ROLL",
+    "PSAT,HPR,061530.00,201.25,1.50,-12.50,N",
+    "GNHPR,061530.00,201.25,01.50,-12.50,4,24,0.00,0999",
+    "GNTHS,201.25,A",
+    "GNGNS,061530.00,4214.1000,N,00846.8000,W,AAN,14,0.8,4.0,52.0,,,S",
+    "IIVWR,030,L,24.0,N,,,,",
     "MXPGN,01F211,6823,FF00002EE03D0902",
 ]
 WHOLE = [*(good for good, _ in GOOD.values()), *(f"{line}\n".encode() for line in GATEWAY_LINES)]
+WHOLE += [b" can0  19F21123   [8]  02 09 3D E0 2E 00 00 FF\n", b"0DF80503#402b002e5020ce6d\n", b"  412,5 kg\n"]
 
 
 @st.composite
@@ -77,7 +86,7 @@ def test_noise_never_blocks_the_next_good_message(name, noise, cuts):
     assert value in [reading.value for reading in in_pieces(decoder, good, cuts)]
 
 
-@pytest.mark.parametrize("name", [name for name in PROTOCOLS if name != "modbus"])
+@pytest.mark.parametrize("name", [name for name in PROTOCOLS if not name.startswith("modbus")])
 @settings(max_examples=20)
 @given(noise=noise, cuts=cuts)
 def test_where_a_stream_is_split_changes_nothing(name, noise, cuts):
@@ -93,9 +102,10 @@ def test_a_message_that_never_ends_takes_no_more_memory(make, start, filler):
     decoder.ask(0.0)
     decoder.feed(start)
     empty_bytes = len(pickle.dumps(decoder))
-    for _ in range(40):
-        decoder.feed(filler * (500 // len(filler)))
-    assert len(pickle.dumps(decoder)) < empty_bytes + 4000
+    longest_bytes = getattr(getattr(decoder, "text", decoder), "longest_bytes", 1024)  # JSON has a limit of its own
+    for _ in range(40 if longest_bytes == 1024 else 4):
+        decoder.feed(filler * (longest_bytes // 2 // len(filler)))
+    assert len(pickle.dumps(decoder)) < empty_bytes + longest_bytes + 2976
 
 
 WORDS = ["updates", "values", "path", "value", "context", "source", "$source", "roll", "navigation.attitude", "self"]

@@ -24,17 +24,19 @@ class Binding:
         if sensor.pin is not None:
             return (link, reading.source) == (pins.LINK, pins.source_of(sensor.pin))
         if link == mqtt.LINK:
-            place, _, talker = reading.source.partition(signalk.DEVICE_MARK)
+            talker = reading.source.partition(signalk.DEVICE_MARK)[2]
             if sensor.topic is None:
-                is_unbound = feed.quantity and not (sensor.port or sensor.transducer or sensor.modbus)
+                is_unbound = feed.quantity and not (sensor.port or sensor.transducer or sensor.modbus or sensor.path)
                 return bool(is_unbound and is_its_quantity and sensor.talker in (None, talker.upper()))
             if reading.quantity == OFFLINE:
                 return reading.source == sensor.topic
             if sensor.is_bare:
                 is_bare = reading.quantity in (BARE_NUMBER, SWITCH)
                 return is_bare and reading.source == source_of(sensor.topic, sensor.key)
-            is_named = reading.quantity != BARE_NUMBER and place == source_of(sensor.topic, sensor.path)
-            return is_named and is_its_quantity and sensor.talker in (None, talker.upper())
+            return self._is_my_path(sensor.topic, reading)
+        if sensor.path or reading.source.startswith(f"{signalk.STREAM} "):
+            is_of_this_port = sensor.port in (None, link) and not (sensor.topic or sensor.transducer or sensor.modbus)
+            return is_of_this_port and self._is_my_path(signalk.STREAM, reading)
         talker, _, name = reading.source.partition(" ")
         if sensor.topic or sensor.port not in (None, link) or sensor.talker not in (None, talker.upper()):
             return False
@@ -43,6 +45,20 @@ class Binding:
         if sensor.transducer:
             return sensor.transducer in (name, name.removesuffix(UNUSED))
         return is_its_quantity if feed.quantity else reading.source == scale.SOURCE
+
+    def _is_my_path(self, origin: str, reading: Reading) -> bool:
+        feed, sensor = self._feed, self._sensor
+        place, _, talker = reading.source.partition(signalk.DEVICE_MARK)
+        is_its_quantity = reading.quantity in (feed.quantity, feed.stand_in)
+        if sensor.talker not in (None, talker.upper()):
+            return False
+        if not (sensor.topic or sensor.path):
+            return is_its_quantity
+        if place != source_of(origin, sensor.path):
+            return False
+        if reading.quantity in (BARE_NUMBER, SWITCH):
+            return bool(sensor.path)
+        return is_its_quantity or feed.quantity is None
 
     def unit_of(self, reading: Reading) -> str | None:
         """None if the wire and the monitor file disagree. That is no fault in itself: one tank is often sent twice."""

@@ -114,7 +114,7 @@ def test_the_corrupt_frame_of_a_real_recording_raises_nothing(boat):
     [
         ('"nmea0183"', '"nmea200"', "Did you mean nmea2000?"),
         ("baud = 38400", 'roll_axis = "y"', 'roll_axis means nothing with protocol = "nmea0183"'),
-        (PORT, "udp://127.0.0.1:10110", "serial[1].port: not a port"),
+        (PORT, "ftp://127.0.0.1:10110", "serial[1].port: not a port"),
         (FUEL, 'unit = "m"\nmodbus = { unit_id = 1, address = 4 }', 'port with protocol = "modbus"'),
         (FUEL, "modbus = { unit_id = 1, address = 4 }", "Give it a unit"),
         (FUEL, 'unit = "m"\nmodbus = { unit_id = 1, address = 4, fault_mask = 1 }', "Give both, or neither"),
