@@ -4,11 +4,12 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+from onboard.files.cells import require_within_limits
 from onboard.files.documents import suggestion
 from onboard.files.errors import InputError
-from onboard.files.headings import Heading, read_heading
+from onboard.files.headings import UNUSED, Heading, read_heading
 from onboard.files.numbers import Stored, is_figure, value_of
-from onboard.files.tables import STATES_A_PART, Row, Sheet, Told, several_sheets, sheet_of, split
+from onboard.files.tables import TRIM_LINE, Row, Sheet, Told, several_sheets, sheet_of, split
 
 _LEVEL = re.compile(r"level(?: trim)?|even keel|sin asiento|sen asento|aguas iguales", re.IGNORECASE)
 _TRIM = re.compile(
@@ -39,7 +40,7 @@ def _text(row: Row) -> str:
 
 
 def _stated(row: Row) -> tuple[float, int | None] | None:
-    return _trim(text) if STATES_A_PART.match(text := _text(row)) else None
+    return _trim(text) if TRIM_LINE.match(text := _text(row)) else None
 
 
 def _named_trims(names: list[str]) -> dict[str, tuple[float, int | None]]:
@@ -52,20 +53,19 @@ def read_trims(path: Path, told: Told) -> Sheet:
     """One table, with a column for the trim if the file states any."""
     tables, delimiter, names = split(path)
     named = _named_trims(names)
+    if len(tables) > 1 and (empty := [name for name in named if name not in tables]):
+        raise InputError(path, f"sheet {empty[0]} is named for a trim, and has no table. Fill it or remove it.")
     sheets = []
     for name, rows in tables.items():
         if len(tables) > 1 and name not in named and not any(map(_stated, rows[:50])):
             more = ", or name each by its trim, as in -0.50."
             raise several_sheets(path, [name, *(other for other in tables if other != name)], more)
         sheets.append(sheet_of(path, name, rows, delimiter, told))
-    first = sheets[0]
+    first, *_ = sheets = _alike(sheets)
     if "trim_m" in first.headings and len(sheets) == 1:
         return replace(first, rows=[row for row in first.rows if not _stated(row)])
     rows, trims = [], []
     for sheet in sheets:
-        if (sheet.meanings, sheet.across) != (first.meanings, first.across):
-            fix = f"Head them alike, or name one after the file, as in {path.name}#{first.name}"
-            raise InputError(path, f"sheets {first.name} and {sheet.name} have different columns. {fix}")
         titled = next(filter(None, map(_stated, reversed(sheet.title))), None)
         trim = titled or named.get(sheet.name)
         if titled and sheet.name in named and abs(abs(titled[0]) - abs(named[sheet.name][0])) > 0.005:
@@ -86,6 +86,53 @@ def read_trims(path: Path, told: Told) -> Sheet:
         fix = f"Give {path.name.partition('#')[0]} alone, and every trim is read."
         raise InputError(path, f"this sheet is for one trim, and she is not level in it. {fix}")
     return _with_trims(first, rows, [trim for trim in trims if trim])
+
+
+def _alike(sheets: list[Sheet]) -> list[Sheet]:
+    """With the same columns in the same order. One that is not understood may be on some sheets only."""
+    if len(sheets) == 1:
+        return sheets
+    first = sheets[0]
+    for sheet in sheets:
+        needed = [{each for each in one.meanings if each.known or is_figure(each.name)} for one in (first, sheet)]
+        if needed[0] != needed[1] or sheet.across != first.across:
+            fix = f"Head them alike, or name one after the file, as in {first.path.name}#{first.name}"
+            raise InputError(first.path, f"sheets {first.name} and {sheet.name} have different columns. {fix}")
+        if twice := next((each for each in needed[1] if each.name != UNUSED and sheet.meanings.count(each) > 1), None):
+            raise InputError(first.path, f"sheet {sheet.name} has the column {twice.name} twice. Remove one.")
+    owners = {each: (sheet, sheet.meanings.index(each)) for sheet in sheets for each in sheet.meanings}
+    require_within_limits(first.path, 0, len(owners) * sum(len(sheet.rows) for sheet in sheets))
+
+    def ordered(sheet: Sheet) -> Sheet:
+        where = {each: column for column, each in enumerate(sheet.meanings)}
+        rows = [
+            row
+            if _stated(row)
+            else replace(row, cells=[row.cells[where[each]] if each in where else "" for each in owners])
+            for row in sheet.rows
+        ]
+        return replace(
+            sheet,
+            header=replace(sheet.header, cells=[owner.header.cells[column] for owner, column in owners.values()]),
+            rows=rows,
+            headings=[each.name for each in owners],
+            factors=[each.factor for each in owners],
+            places=[owner.places[column] for owner, column in owners.values()],
+            meanings=list(owners),
+        )
+
+    return list(map(ordered, sheets))
+
+
+def unread_trims(sheet: Sheet) -> list[str]:
+    """A sentence for each line of its title that seems to state a trim, and was not understood."""
+    texts = [text for row in sheet.title if TRIM_LINE.match(text := _text(row)) and not _stated(row)]
+    fix = "If the table is not for level trim, write it like Trim = 0.5 m by stern."
+    return [
+        f"{sheet.path.name}: no trim was read from {text!r:.100}. {fix}"
+        for text in texts
+        if "trim_m" not in sheet.headings
+    ]
 
 
 def _with_trims(first: Sheet, rows: list[Row], trims: list[tuple[float, int | None]]) -> Sheet:

@@ -35,9 +35,10 @@ from onboard.physics import Floats
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _NAMED_SHEET = re.compile(r"(.+\.xls[xm])#(.+)", re.IGNORECASE)
-STATES_A_PART = re.compile(
-    r"(?:.{0,80}[-,:.] )?(?:fixed |initial )?(?:trim|asiento|asento|trimado|tank|tanque|dep[oó]sito)\b", re.IGNORECASE
+TRIM_LINE = re.compile(
+    r"(?!.*(?:design|proyecto|proxecto)).{0,80}?\b(?:trim|asiento|asento|trimado)\b.*\d", re.IGNORECASE
 )
+_TANK_LINE = re.compile(r"(?:tank|tanque|dep[oó]sito)\b", re.IGNORECASE)
 _MOST_TITLE_ROWS = 50
 _USUAL_DECIMAL_MARK = {",": ".", ";": ","}  # by delimiter
 _FORE_AND_AFT = {"f": 1, "fwd": 1, "pr": 1, "a": -1, "aft": -1, "pp": -1}
@@ -246,7 +247,7 @@ def several_sheets(path: Path, names: Sequence[str], more: str = "") -> InputErr
 
 
 def sheet_of(path: Path, name: str, rows: list[Row], delimiter: str, told: Told) -> Sheet:
-    rows = [row for row in rows if any(row.cells) and not _filled(row)[0].startswith(COMMENT)]
+    rows = [row for row in rows if any(row.cells) and not _filled(row)[0].startswith((COMMENT, "```"))]
     if wide := next((row for row in rows if len(row.cells) > MAX_ROW_CELLS), None):
         problem = f"more than the limit of {MAX_ROW_CELLS:,} cells in a row."
         raise InputError(path, f"line {wide.line}: {problem} Copy the table alone to a new file.")
@@ -279,7 +280,7 @@ def sheet_of(path: Path, name: str, rows: list[Row], delimiter: str, told: Told)
     found = read_headings(header.cells, units, given)
     # Each page may repeat the title and the headings. A row of figures is never taken for either.
     again = [_filled(row) for row in (*rows[:top], header, Row(0, units)) if not all(map(is_number, _filled(row)))]
-    again = [cells for cells in again if not STATES_A_PART.match(" ".join(cells)) or cells == _filled(header)]
+    again = [cells for cells in again if not _starts_a_part(" ".join(cells)) or cells == _filled(header)]
     body = [row for row in body if _filled(row) not in again]
     if not body:
         raise InputError(path, "no table found. It needs rows of numbers under its headings.")
@@ -303,6 +304,10 @@ def split(path: Path) -> tuple[dict[str, list[Row]], str, list[str]]:
 
 def _filled(row: Row) -> list[str]:
     return [cell for cell in row.cells if cell]
+
+
+def _starts_a_part(text: str) -> bool:
+    return bool(TRIM_LINE.match(text) or _TANK_LINE.match(text))
 
 
 def _is_footnote(row: Row) -> bool:

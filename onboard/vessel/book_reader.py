@@ -12,7 +12,7 @@ import numpy as np
 from onboard.files.errors import InputError
 from onboard.files.headings import UNUSED
 from onboard.files.numbers import is_dash
-from onboard.files.parts import read_trims
+from onboard.files.parts import read_trims, unread_trims
 from onboard.files.tables import Row, Sheet, Told
 from onboard.hydrostatics.bonjean import HEEL_DEG, HEEL_SIN
 from onboard.hydrostatics.book import Book, Table
@@ -97,7 +97,11 @@ def read_book(folder: Path, spec: VesselFile) -> tuple[Book, list[str], dict[str
         f"trims of {trims} m."
     ]
     understood += ["Its trims are positive by the stern, and were turned round."] * (upright.trim_sign == -1)
-    return book, [*understood, *notes, *(note for sheet in sheets.values() for note in sheet.left_out())], printed
+    return (
+        book,
+        [*understood, *notes, *(note for sheet in sheets.values() for note in sheet.left_out() + unread_trims(sheet))],
+        printed,
+    )
 
 
 def _optional(sheet: Sheet, name: str) -> Floats | None:
