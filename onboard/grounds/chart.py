@@ -1,6 +1,7 @@
 """Fishing grounds from a file, and which of them a position lies in."""
 
 import math
+import unicodedata
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib import resources
@@ -22,7 +23,7 @@ from onboard.grounds.formats import MAX_FEATURES, XML, other_format, read_featur
 OPEN_WATER_CMO = 1.1
 LEAST_CMO, GREATEST_CMO = 0.5, 2.0
 _FAR_NM = 300  # from every ground: the file is not for these waters as it stands
-_MAX_PIECES = 300
+_MAX_PIECES, _MAX_MEETINGS = 300, 200_000
 _GLOBE = shapely.box(-180, -90, 180, 90)
 _FIX = "Give a Polygon or MultiPolygon of [longitude, latitude] in degrees (WGS 84), whose sides do not cross."
 _GALICIA = "grounds/galicia.geojson"
@@ -124,6 +125,8 @@ class _Properties(BaseModel):
         fields = {key.strip().lower(): value for key, value in given.items()} | given
         if isinstance(cmo := fields.get("cmo"), str) and is_number(cmo.strip()):
             fields["cmo"] = value_of(cmo.strip())
+        if isinstance(name := fields.get("name"), str):
+            fields["name"] = unicodedata.normalize("NFC", name)  # macOS keeps an accent apart from its letter
         return fields | {"climate": fields.get("climate") or None}
 
 
@@ -219,9 +222,22 @@ def _pieces(path: Path, place: str, outline: shapely.Geometry) -> list[shapely.P
 def _joined(path: Path, ground: Ground, pieces: list[shapely.Polygon]) -> shapely.Geometry:
     outline: shapely.Geometry = pieces[0] if len(pieces) == 1 else shapely.MultiPolygon(pieces)
     if not shapely.is_valid(outline):
-        if len(pieces) > _MAX_PIECES:
-            problem = f"its pieces overlap or touch, and are more than the limit of {_MAX_PIECES}"
+        if len(pieces) > _MAX_PIECES or _meet_too_often(pieces):
+            problem = f"past the limit of {_MAX_PIECES} pieces that touch, with {_MAX_MEETINGS:,} pairs of close sides"
             raise InputError(path, f"{ground.name}: {problem}. Dissolve them into one in a mapping program.")
         outline = shapely.union_all(pieces)
     shapely.prepare(outline)
     return outline
+
+
+def _meet_too_often(pieces: list[shapely.Polygon]) -> bool:
+    """A few thousand sides can cross millions of times, and joining them would fill the memory."""
+    points, piece = shapely.get_coordinates(pieces, return_index=True)
+    real = piece[:-1] == piece[1:]
+    sides, piece = np.asarray(shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1)[real])), piece[1:][real]
+    tree, meetings = shapely.STRtree(sides), 0
+    for first in range(0, len(sides), 20):
+        own, other = tree.query(sides[first : first + 20])
+        if (meetings := meetings + int((piece[first + own] < piece[other]).sum())) > _MAX_MEETINGS:
+            return True
+    return False

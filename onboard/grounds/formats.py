@@ -55,8 +55,9 @@ def read_features(path: Path, open_water_cmo: float) -> tuple[list[dict[str, Any
     if next(root.iter("NetworkLink"), None) is not None:
         raise InputError(path, "it links to other files, which are not read. Save the grounds themselves as KML.")
     elements = [each for each in root.iter() if each.tag in ("Placemark", "rte", "trk")]
-    # A position with no height has one comma, and one with a height has two.
-    require_few(path, len(elements), sum((each.text or "").count(",") for each in root.iter("coordinates")) // 2)
+    texts = [each.text or "" for each in root.iter("coordinates")]
+    require_few(path, len(elements), sum(text.count(",") for text in texts) // 2)  # at the least, and quick to count
+    require_few(path, len(elements), sum(len(_positions(text)) for text in texts))
     if any(inner.tag in ("Placemark", "rte", "trk") for each in elements for child in each for inner in child.iter()):
         raise InputError(path, "one placemark or route lies within another. Export it again.")
     drawn = [_drawn(path, each, number) for number, each in enumerate(elements, 1)]
@@ -117,9 +118,14 @@ def _drawn(path: Path, element: Element, number: int) -> _Drawn:
     return _Drawn(name, dict(_properties(path, element, name)), polygons, [line for line in lines if line])
 
 
+def _positions(text: str) -> list[str]:
+    """Some programs put a space after each comma."""
+    return ",".join(part.strip() for part in text.split(",")).split()
+
+
 def _ring(coordinates: Element) -> _Ring:
     ring = []
-    for position in ",".join(part.strip() for part in (coordinates.text or "").split(",")).split():
+    for position in _positions(coordinates.text or ""):
         longitude, latitude, *height = position.split(",")
         if len(height) > 1:
             raise ValueError

@@ -14,6 +14,7 @@ from onboard.grounds.chart import read_chart
 from onboard.grounds.in_words import described, of_position
 
 BANK = [(-10, 42), (-9, 42), (-9, 43), (-10, 43)]
+COMB = [*((step / 600, step % 2) for step in range(601)), (1, -1), (0, -1)]
 
 
 def ring(points):
@@ -97,6 +98,11 @@ def test_swapped_coordinates_are_said_and_never_make_it_milder(tmp_path, cmo, ta
     assert all(words in said for words in ("in none", "10.00° S to 9.00° S", "swapped"))
 
 
+def test_a_name_is_one_however_its_accent_was_saved(tmp_path):
+    found = chart(tmp_path, "kml", kml(placemark(name="R\xeda"), placemark(name="Ri\u0301a")))
+    assert [ground.name for ground in found.grounds] == ["Ría"]
+
+
 def test_a_distance_is_the_short_way_round(tmp_path):
     found = chart(tmp_path, "gpx", gpx([(179, -1), (180, -1), (180, 1), (179, 1)]))
     assert found.distances_nm(0, -179.5) == {"Bank": 30}
@@ -107,6 +113,7 @@ def test_a_distance_is_the_short_way_round(tmp_path):
     [
         ("geojson", geojson([BANK], [BANK], cmos=(1, 1.2)), "used twice"),
         ("geojson", geojson([BANK] * 301), "limit of 300"),
+        ("geojson", geojson([COMB, [point[::-1] for point in COMB]]), "200,000 pairs"),
         ("kml", kml(placemark(), placemark(said="", name="Ria")), "'Ria' has no CMO"),
         ("kml", kml(placemark(said="<description>CM0 1.6</description>")), "one clear CMO"),
         ("kml", kml(placemark(name="CMO 1.2")), "one clear CMO"),
@@ -120,7 +127,7 @@ def test_a_distance_is_the_short_way_round(tmp_path):
         ("gpx", b'<gpx><wpt lat="1" lon="1"/></gpx>', "no area"),
         ("shp", b"\0\0'\n", "shapefile.*QGIS"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_a_refusal_names_its_cause(tmp_path, suffix, content, message):
     with pytest.raises(InputError, match=message):

@@ -13,7 +13,8 @@ from onboard.vessel.geometry.solid import leaks
 from onboard.vessel.geometry.spec import UNITS_M
 
 MAX_MESH_MB, MAX_TRIANGLES = 200, 1_000_000
-MAX_PARTS, MAX_DEPTH = 50_000, 50  # of a scene, with each reuse counted
+MAX_FIGURES = 6_000_000
+MAX_PARTS, MAX_DEPTH = 20_000, 50  # of a scene, with each reuse counted
 _MAX_CUT_EDGES = 5_000_000
 
 
@@ -30,6 +31,13 @@ def fans(path: Path, corners: NDArray[np.intp], counts: NDArray[np.intp]) -> NDA
     face, rank = expand(triangles)
     first = (np.cumsum(counts) - counts)[face]
     return np.asarray(corners[np.column_stack([first, first + rank + 1, first + rank + 2])])
+
+
+def require_few_figures(path: Path, text: bytes) -> None:
+    """Counted before any is read."""
+    is_gap = np.frombuffer(text.replace(b",", b" "), np.uint8) <= ord(" ")
+    if np.count_nonzero(is_gap[:-1] > is_gap[1:]) > MAX_FIGURES:
+        raise InputError(path, f"more than the limit of {MAX_FIGURES:,} figures. Export the hull with a coarser mesh.")
 
 
 def require_small_scene(path: Path, parts: int, depth: int) -> None:

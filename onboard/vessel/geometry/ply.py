@@ -11,9 +11,16 @@ import numpy as np
 from onboard.files.errors import InputError
 from onboard.files.text import decoded, read_bytes
 from onboard.physics import Floats
-from onboard.vessel.geometry.mesh import MAX_MESH_MB, fans, is_solid_sized, require_few_enough
+from onboard.vessel.geometry.mesh import (
+    MAX_FIGURES,
+    MAX_MESH_MB,
+    fans,
+    is_solid_sized,
+    require_few_enough,
+    require_few_figures,
+)
 
-_MAX_HEADER_BYTES, _MAX_ROWS, _MAX_TEXT_MB, _MAX_FIGURES = 20_000, 2_000_000, 40, 6_000_000
+_MAX_HEADER_BYTES, _MAX_ROWS, _MAX_TEXT_MB = 20_000, 2_000_000, 40
 _FIX = "Export the hull again as PLY, with triangles only, or as STL."
 
 
@@ -33,8 +40,8 @@ def read_ply(path: Path) -> Floats:
         raise InputError(path, "it has points but no faces, as a scan has. Make a surface of them in MeshLab.")
     if "format ascii" in header:
         body = _rows(path, body, rows)
-    elif _binary_corners(header, counts, len(body)) > _MAX_FIGURES:
-        raise InputError(path, f"its faces have more than the limit of {_MAX_FIGURES:,} corners. {_FIX}")
+    elif _binary_corners(header, counts, len(body)) > MAX_FIGURES:
+        raise InputError(path, f"its faces have more than the limit of {MAX_FIGURES:,} corners. {_FIX}")
     try:
         with warnings.catch_warnings(action="error", category=RuntimeWarning):
             loaded = load_ply(io.BytesIO(header.encode() + body), fix_texture=False, skip_materials=True)
@@ -52,7 +59,7 @@ def _split(path: Path, raw: bytes) -> tuple[str, bytes]:
         raw = decoded(path, raw).encode()
     if not (end := re.search(rb"(\r?\n|\r)[ \t]*end_header[ \t]*(?:\1|\r?\n)", raw[:_MAX_HEADER_BYTES])):
         raise InputError(path, f"no PLY header ends within the limit of {_MAX_HEADER_BYTES:,} bytes. {_FIX}")
-    lines = (" ".join(line.decode("ascii", "ignore").split()) for line in raw[: end.end()].splitlines())
+    lines = (" ".join(re.findall("[!-~]+", line.decode("latin-1"))) for line in raw[: end.end()].splitlines())
     kept = (line for line in lines if line and not line.startswith(("comment", "obj_info")))
     return "\n".join([*kept, ""]), raw[end.end() :]
 
@@ -60,9 +67,7 @@ def _split(path: Path, raw: bytes) -> tuple[str, bytes]:
 def _rows(path: Path, body: bytes, rows: int) -> bytes:
     if len(body) > _MAX_TEXT_MB * 1e6:
         raise InputError(path, f"larger than the limit of {_MAX_TEXT_MB} MB for PLY as text. Export it as binary.")
-    is_gap = np.frombuffer(body, np.uint8) <= ord(" ")
-    if np.count_nonzero(is_gap[:-1] > is_gap[1:]) > _MAX_FIGURES:
-        raise InputError(path, f"more than the limit of {_MAX_FIGURES:,} figures. {_FIX}")
+    require_few_figures(path, body)
     lines = re.findall(rb"[^\s\x1a][^\r\n]*", body)
     if len(lines) != rows:
         raise InputError(path, f"its header promises {rows:,} lines of figures, and {len(lines):,} follow. {_FIX}")

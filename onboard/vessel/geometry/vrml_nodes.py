@@ -11,10 +11,13 @@ import numpy as np
 from onboard.files.errors import InputError
 from onboard.files.text import decoded, read_bytes
 from onboard.physics import Floats
-from onboard.vessel.geometry.mesh import require_small_scene
+from onboard.vessel.geometry.mesh import require_few_figures, require_small_scene
 
 FIX = "Export the hull again as VRML, as a polygon mesh, or as STL."
 _MAX_MB, _MAX_WORDS = 30, 500_000
+# Only these bear on her shape. Colours, normals and textures are passed over.
+_FIELDS = {"point", "coordIndex", "whichChild", "whichChoice", "matrix", "translation", "center", "rotation"}
+_FIELDS |= {"scale", "scaleFactor", "scaleOrientation"}
 _TEXT_OR_COMMENT = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|#[^\n]*', re.DOTALL)
 # A run of figures is one word, however long.
 _WORD = re.compile(r"[\[\]{}]|[-+.\d][^\[\]{}]*?(?=[\s,][A-Za-z_(]|[\[\]{}]|\Z)|[^\s,\[\]{}]+")
@@ -41,10 +44,11 @@ def read_nodes(path: Path) -> tuple[Node, bool]:
             raise InputError(path, f"its compression is damaged. {FIX}") from None
         if not packed.eof:
             raise InputError(path, f"it is cut short, or unpacks to more than the limit of {_MAX_MB} MB. {FIX}")
-    text = decoded(path, raw)
+    text = decoded(path, raw).replace("\xa0", " ")
     if not (version := re.match(r"\s*#VRML V([12])\.", text)):
         raise InputError(path, f"it does not begin with #VRML V1.0 or #VRML V2.0. {FIX}")
     text, removed = _TEXT_OR_COMMENT.subn(" ", text, _MAX_WORDS)
+    require_few_figures(path, text.encode())
     words = [word[0] for word, _ in zip(_WORD.finditer(text), range(_MAX_WORDS - removed), strict=False)]
     if len(words) + removed >= _MAX_WORDS:
         raise InputError(path, f"more than the limit of {_MAX_WORDS:,} words and comments. Export the hull alone.")
@@ -83,7 +87,7 @@ class _Parser:
             elif word == "{":
                 raise ValueError
             elif word[0] in "+-.0123456789":
-                if name != "image":  # which is in hexadecimal
+                if name in _FIELDS:
                     node.figures[name] = np.fromstring(word.replace(",", " "), sep=" ")
             elif self.rest[-1] == "{":
                 self.rest.pop()

@@ -163,7 +163,7 @@ LONG_FACE = f"IndexedFaceSet {{ coord Coordinate {{ point [0 0 0] }} coordIndex 
         ("a.ply", ply(faces=[]), "no faces"),
         ("a.ply", ply(faces=MIXED, order="<"), "triangles only"),
         ("a.wrl", vrml(2, "Group { children " * 5000), "limit of 50"),
-        ("a.wrl", doubled("Group {}", 40), "limit of 50,000 parts"),
+        ("a.wrl", doubled("Group {}", 40), "limit of 20,000 parts"),
         ("a.wrl", doubled(LONG_FACE, 10), "limit of 1,000,000 triangles"),
         ("a.wrz", gzip.compress(bytes(31_000_000), 1), "limit of 30 MB"),
         ("a.wrl", vrml(2, f'{face_set(2)} Inline {{ url "deck.wrl" }}'), "Inline node"),
