@@ -5,7 +5,6 @@ import tomllib
 import zipfile
 
 import numpy as np
-import openpyxl
 import pytest
 from pydantic import RootModel
 from pytest import approx
@@ -15,6 +14,7 @@ from onboard.files.errors import InputError
 from onboard.files.headings import read_heading
 from onboard.files.parts import read_tank, read_trims
 from onboard.files.tables import Told, read_sheet
+from tests.support.workbooks import workbook
 
 NAMES = ["draught_m", "displacement_t", "lcb_m", "kmt_m"]
 HEADS, UNITS = ["Draft", "Displ", "LCB", "KMt"], ["m", "t", "m", "m"]
@@ -108,19 +108,9 @@ def test_the_lines_that_are_offered_can_be_pasted(tmp_path):
     assert sheet.left_out() == ["t.txt: not used: 'Cb'."]
 
 
-def workbook(folder, sheets):
-    book = openpyxl.Workbook()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(folder / "t.xlsx")
-    return folder / "t.xlsx"
-
-
 def test_a_sheet_for_each_trim_or_tank(tmp_path):
     sheets = {"-0,5": [["Draft", "KM"], [1, 3], [2, 4]], "Level": [["KM", "Cb", "Draft"], [5, 0, 1], [6, 0, 2]]}
-    path = workbook(tmp_path, sheets)
+    path = workbook(tmp_path, **sheets)
     assert np.array(read_trims(path, Told()).columns(["trim_m", "kmt_m"])).tolist() == [
         [-0.5, -0.5, 0, 0],
         [3, 4, 5, 6],
@@ -129,9 +119,9 @@ def test_a_sheet_for_each_trim_or_tank(tmp_path):
     with pytest.raises(InputError, match="she is not level in it"):
         read_trims(tmp_path / "t.xlsx#-0,5", Told())
     with pytest.raises(InputError, match=r"sheet 0.5 is named for a trim, and has no table"):
-        read_trims(workbook(tmp_path, sheets | {"0.5": []}), Told())
+        read_trims(workbook(tmp_path, **sheets | {"0.5": []}), Told())
     with pytest.raises(InputError, match="several sheets hold figures"):
-        read_trims(workbook(tmp_path, dict(zip("12", sheets.values(), strict=True))), Told())
+        read_trims(workbook(tmp_path, **dict(zip("12", sheets.values(), strict=True))), Told())
 
 
 @pytest.mark.parametrize(
@@ -144,7 +134,7 @@ def test_a_sheet_for_each_trim_or_tank(tmp_path):
     ],
 )
 def test_what_a_workbook_unfolds_to_is_limited(tmp_path, members, limit):
-    with zipfile.ZipFile(path := workbook(tmp_path, {}), "a") as archive:
+    with zipfile.ZipFile(path := workbook(tmp_path), "a") as archive:
         for name, text in members.items():
             archive.writestr(name, text)
     with pytest.raises(InputError, match=limit):

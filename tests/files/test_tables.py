@@ -3,7 +3,6 @@
 import zipfile
 
 import numpy as np
-import openpyxl
 import pytest
 from pytest import approx
 
@@ -11,6 +10,7 @@ from onboard.files.errors import InputError
 from onboard.files.headings import read_heading
 from onboard.files.tables import read_sheet
 from tests.support.common import rows, shared
+from tests.support.workbooks import workbook
 
 CLEAN = np.array([[0.5, 1], [1.25, 3]])
 
@@ -97,16 +97,6 @@ def test_a_title_is_not_taken_for_a_header_of_numbers(tmp_path):
 def test_what_is_doubtful_or_too_large_is_refused(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         soundings(saved(tmp_path, text))
-
-
-def workbook(folder, **sheets):
-    book = openpyxl.Workbook()
-    for name, table in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in table:
-            sheet.append(row)
-    book.save(folder / "t.xlsx")
-    return folder / "t.xlsx"
 
 
 TANK = [["Tanque", 3], [], [None, "Sonda (cm)", "Volumen"], [None, 50, "1,25"], [None, 100, 3]]
