@@ -15,9 +15,9 @@ from onboard.files.errors import InputError
 from onboard.installation.load import read_installation
 from onboard.installation.settings import Sensor
 from onboard.monitor.inputs.binding import Binding
-from onboard.sensors import mqtt, signalk
+from onboard.sensors import signalk
 from onboard.sensors.pgns import UNUSED
-from onboard.sensors.reading import decimal
+from onboard.sensors.reading import BROKER, decimal
 
 _LEAST_POINTS = 2
 _LEAST_SEPARATION = 5.0  # times the scatter: closer points would calibrate the noise
@@ -103,7 +103,7 @@ class Bench:
             )
         [((link, source), values)] = heard.items()
         first = source.partition(" ")[0]
-        talker = source.partition(signalk.DEVICE_MARK)[2] if link == mqtt.LINK or first == signalk.STREAM else first
+        talker = source.partition(signalk.DEVICE_MARK)[2] if link == BROKER or first == signalk.STREAM else first
         sample = _Sample(*_middle(values, self._feed.is_bearing), None if sensor.modbus or sensor.is_bare else talker)
         print(f"It reads {sample.raw:.6g} ± {sample.scatter:.2g}, from {len(values)} samples.", file=sys.stderr)
         return sample

@@ -19,6 +19,7 @@ from onboard.files.documents import validated
 from onboard.files.errors import InputError
 from onboard.installation.settings import BoatBroker, Port
 from onboard.sensors import mqtt
+from onboard.sensors.broker_address import BrokerAddress
 from onboard.sensors.detect import AnyProtocol
 from onboard.sensors.messages import Messages
 from onboard.sensors.port_address import IMPLIED_PROTOCOLS, port_address
@@ -112,7 +113,7 @@ class _Tap:
         source, wishes = self._source, self._wishes
         try:
             if source.startswith(("mqtt://", "mqtts://")):
-                address, ca_file, check_name = mqtt.BrokerAddress.parse(source), wishes.ca_file, wishes.check_name
+                address, ca_file, check_name = BrokerAddress.parse(source), wishes.ca_file, wishes.check_name
                 validated("options", {"url": source, "ca_file": ca_file, "check_name": check_name}, BoatBroker)
                 return self._broker(replace(address, ca_file=ca_file, check_name=check_name))
             if (scheme := port_address(source).scheme) or Path(source).is_char_device():
@@ -142,7 +143,7 @@ class _Tap:
             yield when, None, readings
         self.garbled = recording.garbled
 
-    def _broker(self, address: mqtt.BrokerAddress) -> _Heard:
+    def _broker(self, address: BrokerAddress) -> _Heard:
         *levels, last = self._wishes.topic.split("/")
         if not self._wishes.topic or "#" in levels or any(len(n) > 1 and {"#", "+"} & set(n) for n in (*levels, last)):
             raise InputError("--topic", "+ and # stand for whole levels, and # only for the last. Write it like N/#.")

@@ -7,11 +7,8 @@ import time
 from collections.abc import Iterable, Iterator
 
 from onboard.files.errors import InputError
-from onboard.sensors import mqtt
-from onboard.sensors.mqtt import Subscriber
-from onboard.sensors.pins import PinReader
-from onboard.sensors.reading import Delivery
-from onboard.sensors.serial_port import SerialPort
+from onboard.sensors.broker_address import fix_for
+from onboard.sensors.reading import BROKER, Delivery, Transport
 from onboard.words.translator import ENGLISH
 
 _MOST_WAITING = 10_000
@@ -35,7 +32,7 @@ class Listener:
             self._waiting.put_nowait(delivery)
 
     @contextlib.contextmanager
-    def running(self, transports: Iterable[SerialPort | Subscriber | PinReader]) -> Iterator[None]:
+    def running(self, transports: Iterable[Transport]) -> Iterator[None]:
         with contextlib.ExitStack() as stack:
             for transport in transports:
                 transport.start()
@@ -55,6 +52,6 @@ class Listener:
         if delivery.trouble is None or delivery.link in self._opened:
             return None
         fix = "Check the address and the cable, and stop any daemon that has the port."
-        if delivery.link == mqtt.LINK:
-            fix = mqtt.fix_for(ENGLISH.text(delivery.trouble)) or fix
+        if delivery.link == BROKER:
+            fix = fix_for(ENGLISH.text(delivery.trouble)) or fix
         return f"cannot be opened ({ENGLISH.text(delivery.trouble)}). {fix}"

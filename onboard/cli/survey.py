@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from onboard.cli.sensor_lines import as_lines
-from onboard.sensors import mqtt, pins, scale, signalk, topics
-from onboard.sensors.reading import BARE_NUMBER, SWITCH, Reading
+from onboard.sensors import pins, scale, signalk, topics
+from onboard.sensors.reading import BARE_NUMBER, BROKER, SWITCH, Reading
 from onboard.sensors.recording import NO_TOPIC
 
 _MOST_SOURCES = 2000
@@ -91,11 +91,11 @@ def _binding(link: str, source: str, quantity: str) -> dict[str, object] | None:
         keys["feeds"] = "bilges.ID"
     if source == scale.SOURCE:
         return keys | {"port": link or "PORT"}
-    if quantity == SWITCH and link != mqtt.LINK and (pin := pins.SOURCE.fullmatch(source)):
+    if quantity == SWITCH and link != BROKER and (pin := pins.SOURCE.fullmatch(source)):
         keys["pin"] = int(pin[1])
     elif first == signalk.STREAM:
         keys |= {"path": name} | ({"talker": device} if device else {})
-    elif link == mqtt.LINK or "/" in first or first == NO_TOPIC:
+    elif link == BROKER or "/" in first or first == NO_TOPIC:
         keys["topic"] = first
         if name:
             is_of_a_delta = device or first == signalk.DELTA_TOPIC or quantity not in (BARE_NUMBER, SWITCH)

@@ -7,10 +7,10 @@ from onboard.installation.links import broker_messages, port_options
 from onboard.installation.settings import BoatBroker, MonitorFile, Port, Sensor
 from onboard.sensors import topics
 from onboard.sensors.adapters import Adapters
-from onboard.sensors.mqtt import BrokerAddress, Subscriber
+from onboard.sensors.broker_address import BrokerAddress
 from onboard.sensors.pins import PinReader
 from onboard.sensors.protocols import PROTOCOLS
-from onboard.sensors.reading import Delivery
+from onboard.sensors.reading import Delivery, Transport
 from onboard.sensors.serial_port import SerialPort
 
 _POLLS_A_TIMEOUT, _POLL_S = 4, (0.5, 5.0)
@@ -19,21 +19,19 @@ _POLLS_A_TIMEOUT, _POLL_S = 4, (0.5, 5.0)
 @dataclass(frozen=True)
 class Transports:
     ports: dict[str, SerialPort]
-    subscriber: Subscriber | None
-    pins: PinReader | None
+    others: list[Transport]
 
     @property
-    def all(self) -> list[SerialPort | Subscriber | PinReader]:
-        return [*self.ports.values(), *filter(None, [self.subscriber]), *filter(None, [self.pins])]
+    def all(self) -> list[Transport]:
+        return [*self.ports.values(), *self.others]
 
 
 def transports_of(settings: MonitorFile, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None]) -> Transports:
     adapters, pins = Adapters(), [sensor.pin for sensor in sensors if sensor.pin is not None]
-    return Transports(
-        {port.port: _port(port, sensors, deliver, adapters) for port in settings.serial},
-        _subscriber(settings.broker, sensors, deliver) if settings.broker else None,
-        PinReader(pins, deliver) if pins else None,
-    )
+    others = [_subscriber(settings.broker, sensors, deliver)] if settings.broker else []
+    if pins:
+        others.append(PinReader(pins, deliver))
+    return Transports({port.port: _port(port, sensors, deliver, adapters) for port in settings.serial}, others)
 
 
 def _port(port: Port, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None], adapters: Adapters) -> SerialPort:
@@ -44,7 +42,9 @@ def _port(port: Port, sensors: Sequence[Sensor], deliver: Callable[[Delivery], N
     )
 
 
-def _subscriber(broker: BoatBroker, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None]) -> Subscriber:
+def _subscriber(broker: BoatBroker, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None]) -> Transport:
+    from onboard.sensors.mqtt import Subscriber  # paho takes memory that a boat with no broker can spare
+
     requests = []
     for sensor in sensors:
         if sensor.topic:

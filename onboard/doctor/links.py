@@ -17,10 +17,11 @@ from onboard.json_types.status import LinkJson, StatusJson
 from onboard.monitor.core import Monitor
 from onboard.monitor.inputs.readings import Health
 from onboard.monitor.views.snapshot import snapshot
-from onboard.sensors import mqtt, pins
+from onboard.sensors import pins
 from onboard.sensors.adapters import is_by_chance, lasting_name
+from onboard.sensors.broker_address import BrokerAddress, fix_for
 from onboard.sensors.port_address import port_address
-from onboard.sensors.reading import Delivery
+from onboard.sensors.reading import BROKER, Delivery
 from onboard.telemetry.connection import Connection, Login, RefusedError
 from onboard.words.translator import ENGLISH
 
@@ -79,10 +80,10 @@ def port(settings: Port, seen: StatusJson | None, account: Account) -> Iterator[
 
 
 def broker(url: str, seen: StatusJson, has_topics: bool) -> Iterator[Finding]:
-    name = str(mqtt.BrokerAddress.parse(url))
+    name = str(BrokerAddress.parse(url))
     fix = "Start it (sudo systemctl enable --now mosquitto), or correct the address, user and password of [broker]."
-    link = _link(seen, mqtt.LINK)
-    if link and (known_fix := mqtt.fix_for(link["trouble"] or "")):
+    link = _link(seen, BROKER)
+    if link and (known_fix := fix_for(link["trouble"] or "")):
         yield fault(f"{name}: {link['trouble']}.", known_fix)
     elif has_topics or (link and link["readings"]):
         yield _traffic(name, link, fix, "Check the topics with: adriza decode --summary MONITOR")

@@ -14,7 +14,7 @@ from typing import Self
 from onboard.daemon.address import SOCKET_NAME
 from onboard.doctor.finding import Finding, fault, note, well
 from onboard.installation.load import Installation
-from onboard.sensors.mqtt import BrokerAddress
+from onboard.sensors.broker_address import BrokerAddress
 
 READ_WRITE = os.R_OK | os.W_OK
 

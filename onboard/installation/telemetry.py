@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from onboard.files.documents import Table
-from onboard.sensors.mqtt import BrokerAddress
+from onboard.sensors.broker_address import BrokerAddress
 
 
 def _broker_url(url: str) -> str:

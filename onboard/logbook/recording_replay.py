@@ -18,10 +18,9 @@ from onboard.monitor.alerts.keys import SignalKey
 from onboard.monitor.core import Monitor
 from onboard.monitor.jobs.pace import LONGEST_ADVICE_REST_S, STEP_S, URGENT_STEP_S, AdviceRest
 from onboard.monitor.views.snapshot import snapshot
-from onboard.sensors import mqtt
 from onboard.sensors.protocols import PROTOCOLS, REGISTERS
-from onboard.sensors.reading import Delivery
-from onboard.sensors.recording import BROKER, CREW, MODBUS, Line, Recording
+from onboard.sensors.reading import BROKER, Delivery
+from onboard.sensors.recording import CREW, MODBUS, Line, Recording
 from onboard.sensors.recording_clock import NoTimesError, at_a_rate, busiest_source, on_one_clock
 from onboard.words.translator import Translator
 
@@ -43,9 +42,7 @@ class RecordingReplay:
 
     def __init__(self, installation: Installation) -> None:
         self._installation, self._translator = installation, Translator(installation.settings.language)
-        self._links = {port.protocol: port.port for port in reversed(installation.settings.serial)} | {
-            BROKER: mqtt.LINK
-        }
+        self._links = {port.protocol: port.port for port in reversed(installation.settings.serial)} | {BROKER: BROKER}
         self._modbus_links = {
             each.modbus.source: each.port for each in reversed(installation.sensors) if each.modbus and each.port
         }

@@ -8,66 +8,23 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
-from urllib.parse import unquote, urlsplit
 
 from paho.mqtt.client import Client, ConnectFlags, MQTTMessage
 from paho.mqtt.enums import CallbackAPIVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
 from onboard.sensors import topics
+from onboard.sensors.broker_address import BrokerAddress
 from onboard.sensors.messages import Messages
-from onboard.sensors.reading import Decoded, Delivery
+from onboard.sensors.reading import BROKER, Decoded, Delivery
 from onboard.sensors.throttle import FLOODED, Throttle
 from onboard.words.phrases import Phrase, Translatable
 
-LINK = "broker"
-_PORTS = {"mqtt": 1883, "mqtts": 8883}
 _KEEPALIVE_S = 10
 MAX_MESSAGES_PER_S = 500  # on one topic
 _BYTES_A_MESSAGE = 1024  # a longer one counts as several
 _TICK_S, _FLOOD_REST_S = 0.5, 1.0
 _MOST_PORTALS = 16  # kept awake only because they were heard
-
-
-@dataclass(frozen=True)
-class BrokerAddress:
-    host: str
-    port: int
-    tls: bool
-    user: str | None
-    password: str | None = field(repr=False)
-    ca_file: str | None = None  # trusted in place of the system's authorities
-    check_name: bool = True
-
-    @classmethod
-    def parse(cls, url: str) -> "BrokerAddress":
-        """The error leaves the URL out, since it may hold a password."""
-        try:
-            parts = urlsplit(url)
-            if not (parts.scheme in _PORTS and parts.hostname and parts.hostname.encode("idna")):
-                raise ValueError(url)
-            if "@" in parts.path + parts.query + parts.fragment:  # part of a password would be taken for the host
-                raise ValueError(url)
-            user, password = (unquote(part) if part else None for part in (parts.username, parts.password))
-            return cls(parts.hostname, parts.port or _PORTS[parts.scheme], parts.scheme == "mqtts", user, password)
-        except ValueError:
-            escapes = " In a password, write / as %2F, ? as %3F and # as %23." * ("@" in url)
-            raise ValueError(f"not a broker's address. Write mqtt://host:port, or mqtts:// for TLS.{escapes}") from None
-
-    def __str__(self) -> str:
-        return f"{self.host}:{self.port}"
-
-
-def fix_for(trouble: str) -> str | None:
-    """For an installer, from the link's trouble in English. None if the broker is simply not there."""
-    if "mismatch" in trouble:
-        return (
-            "Use the name that is in its certificate. Or, with its own certificate in ca_file, set check_name = false."
-        )
-    if "certificate" in trouble or "ca_file" in trouble:
-        return "Give its own certificate, or its authority's, as a PEM file in ca_file. Check this computer's date."
-    return "Allow that topic to this user in the broker's access list." if "let us read" in trouble else None
 
 
 class Subscriber:
@@ -113,8 +70,8 @@ class Subscriber:
             client.tls_set()
         client.on_subscribe = self._on_subscribe
         client.on_connect, client.on_message = self._on_connect, self._on_message
-        client.on_connect_fail = lambda *_: deliver(Delivery(LINK, trouble=self._why_not_connected()))
-        client.on_disconnect = lambda *_: deliver(Delivery(LINK, trouble=self._refusal or Phrase("connection lost")))
+        client.on_connect_fail = lambda *_: deliver(Delivery(BROKER, trouble=self._why_not_connected()))
+        client.on_disconnect = lambda *_: deliver(Delivery(BROKER, trouble=self._refusal or Phrase("connection lost")))
 
     def start(self) -> None:
         self._client.connect_async(self._address.host, self._address.port, _KEEPALIVE_S)
@@ -150,7 +107,7 @@ class Subscriber:
         denied = [topic for topic, reason in zip(asked, reasons, strict=False) if reason.is_failure]
         if missed := denied if denied == asked else [topic for topic in denied if self._messages.is_bound(topic)]:
             self._denied = Phrase("the broker will not let us read {topic}", topic=missed[0])
-            self._deliver(Delivery(LINK, trouble=self._denied))
+            self._deliver(Delivery(BROKER, trouble=self._denied))
 
     def _on_connect(
         self, client: Client, _data: object, _flags: ConnectFlags, reason: ReasonCode, _more: object
@@ -162,7 +119,7 @@ class Subscriber:
                 self._subscribing = {client.subscribe([(topic, 0) for topic in wanted])[1]: wanted}
             self._denied = None
             self._asked_s, self._flood = dict.fromkeys(self._asked_s), None
-        self._deliver(Delivery(LINK, trouble=self._refusal))
+        self._deliver(Delivery(BROKER, trouble=self._refusal))
 
     def _on_message(self, client: Client, _data: object, message: MQTTMessage) -> None:
         topic, payload, now_s = message.topic, bytes(message.payload), time.monotonic()
@@ -186,7 +143,7 @@ class Subscriber:
                 self._dropped += 1
                 return
         if (decoded := self._messages.decode(topic, payload, message.retain)) != Decoded():
-            self._deliver(Delivery(LINK, decoded, self._flood or self._denied))
+            self._deliver(Delivery(BROKER, decoded, self._flood or self._denied))
 
     def _keep_time(self) -> None:
         while not self._stopping.wait(_TICK_S):
@@ -208,7 +165,7 @@ class Subscriber:
         flooded = [topic for topic, throttle in self._throttles.items() if throttle.is_flooded(now_s)]
         flood = (f"{flooded[0]}:", FLOODED) if flooded else None
         if self._dropped or flood != self._flood:
-            self._deliver(Delivery(LINK, trouble=flood or self._denied, dropped=self._dropped))
+            self._deliver(Delivery(BROKER, trouble=flood or self._denied, dropped=self._dropped))
         self._flood, self._dropped = flood, 0
 
 

@@ -4,10 +4,11 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from onboard.words.phrases import Translatable
 
+BROKER = "broker"  # the name of its link. A port's link has the name of the port
 BARE_NUMBER = "number"  # the quantity of a value whose instrument does not say what it measures
 OTHER_SIGNAL = "signal"  # volts, degrees Celsius and the like: of use only through a calibration
 OFFLINE = "offline"  # not a measurement: the word that an instrument has gone
@@ -71,6 +72,14 @@ class Delivery:
     decoded: Decoded = Decoded()
     trouble: Translatable | None = None  # why the link is down, or is losing data
     dropped: int = 0  # lines or messages beyond the limit of rate
+
+
+class Transport(Protocol):
+    """A thread that reads one link for ever, and gives a Delivery for each piece of news."""
+
+    def start(self) -> None: ...
+
+    def stop(self) -> None: ...
 
 
 class Decoder:

@@ -16,10 +16,10 @@ from onboard.sensors.detect import AnyProtocol, is_binary
 from onboard.sensors.messages import Messages
 from onboard.sensors.payload import MAX_PAYLOAD_BYTES
 from onboard.sensors.protocols import Options
-from onboard.sensors.reading import BARE_NUMBER, Decoded, Reading, decimal
+from onboard.sensors.reading import BARE_NUMBER, BROKER, Decoded, Reading, decimal
 
 NO_TOPIC = "json"
-BROKER, CREW = "broker", "crew"  # where a line may come from, beside the protocols of a port
+CREW = "crew"  # where a line may come from, beside the broker and the protocols of a port
 MODBUS = "modbus"  # a register's line does not say whether it came as RTU or TCP
 _SAMPLE_BYTES = 16384
 _EPOCH = datetime.fromtimestamp(0, UTC)

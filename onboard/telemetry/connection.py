@@ -21,7 +21,7 @@ from paho.mqtt.reasoncodes import ReasonCode
 from onboard.files.errors import InputError
 from onboard.files.text import read_text
 from onboard.installation.telemetry import Access
-from onboard.sensors.mqtt import BrokerAddress
+from onboard.sensors.broker_address import BrokerAddress
 from onboard.telemetry.client import Incoming, PlainClient
 from onboard.telemetry.messages import LIFE_S
 from onboard.words.phrases import Phrase

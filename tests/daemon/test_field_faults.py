@@ -17,8 +17,9 @@ from pytest import approx
 
 from onboard.daemon import client
 from onboard.sensors import topics
+from onboard.sensors.broker_address import BrokerAddress
 from onboard.sensors.messages import Messages
-from onboard.sensors.mqtt import BrokerAddress, Subscriber
+from onboard.sensors.mqtt import Subscriber
 from onboard.sensors.nmea0183 import sentence
 from onboard.sensors.serial_port import MAX_LINES_PER_S, SerialPort
 from onboard.sensors.throttle import FLOODED

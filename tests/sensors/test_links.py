@@ -28,8 +28,10 @@ from onboard.installation.telemetry import Access
 from onboard.logbook.recording_replay import RecordingReplay, recording_of
 from onboard.monitor.inputs.binding import Binding
 from onboard.sensors import mqtt, serial_port, streams
+from onboard.sensors.broker_address import BrokerAddress
 from onboard.sensors.messages import Messages
 from onboard.sensors.nmea0183 import sentence
+from onboard.sensors.reading import BROKER
 from onboard.sensors.throttle import FLOODED
 from onboard.telemetry.connection import Connection, Login, RefusedError
 from onboard.telemetry.displays import Displays
@@ -263,7 +265,7 @@ def test_keys_that_do_not_suit_a_link_are_refused(tmp_path, text, message):
 
 
 def test_a_library_is_loaded_only_for_a_link_that_needs_it():
-    code = "import sys, onboard.daemon.transports; print({'websockets', 'pymodbus'} & set(sys.modules))"
+    code = "import sys, onboard.daemon.transports; print({'websockets', 'pymodbus', 'paho'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 
@@ -283,7 +285,7 @@ def test_a_broker_with_its_own_certificate(tmp_path, shore_broker, keys, trouble
     said = troubles(news[:1])
     assert (trouble in said, bool(said)) == (True, bool(trouble))
     if trouble:
-        (finding,) = doctor.broker(url, {"links": [{"name": mqtt.LINK, "trouble": said}]}, False)
+        (finding,) = doctor.broker(url, {"links": [{"name": BROKER, "trouble": said}]}, False)
         assert "ca_file" in finding.fix
 
 
@@ -364,7 +366,7 @@ def test_a_flood_on_a_topic_is_reported_by_a_computer_too_slow_to_read_it(monkey
     news = []
     monkeypatch.setattr(mqtt, "time", SimpleNamespace(monotonic=clock))
     with serving(flooding_broker) as address:
-        address = mqtt.BrokerAddress.parse(f"mqtt://{address}")
+        address = BrokerAddress.parse(f"mqtt://{address}")
         subscriber = mqtt.Subscriber(address, Messages({"a/b": [None]}, None), [], news.append)
         subscriber.start()
         try:

@@ -4,10 +4,10 @@ import bisect
 
 from onboard.installation.feeds import Feed
 from onboard.installation.settings import Sensor
-from onboard.sensors import mqtt, pins, scale, signalk
+from onboard.sensors import pins, scale, signalk
 from onboard.sensors.payload import source_of
 from onboard.sensors.pgns import UNUSED
-from onboard.sensors.reading import BARE_NUMBER, OFFLINE, OTHER_SIGNAL, SWITCH, Reading
+from onboard.sensors.reading import BARE_NUMBER, BROKER, OFFLINE, OTHER_SIGNAL, SWITCH, Reading
 from onboard.sensors.units import UNIT_OF_QUANTITY, UNITS
 from onboard.words.phrases import Phrase
 
@@ -23,7 +23,7 @@ class Binding:
         is_its_quantity = feed.quantity in (None, reading.quantity) or feed.stand_in == reading.quantity
         if sensor.pin is not None:
             return (link, reading.source) == (pins.LINK, pins.source_of(sensor.pin))
-        if link == mqtt.LINK:
+        if link == BROKER:
             talker = reading.source.partition(signalk.DEVICE_MARK)[2]
             if sensor.topic is None:
                 is_unbound = feed.quantity and not (sensor.port or sensor.transducer or sensor.modbus or sensor.path)
