@@ -40,7 +40,7 @@ lock: .venv/installed
 aarch64: .venv/installed
 	$(call install,uv)
 	@for version in 3.11 3.13; do \
-		$(BIN)/uv pip compile --quiet --only-binary :all: --extra gpio --python-platform aarch64-manylinux_2_36 \
+		$(BIN)/uv pip compile --quiet --only-binary :all: --extra gpio --extra web --python-platform aarch64-manylinux_2_36 \
 			--python-version $$version --constraint constraints.txt pyproject.toml >/dev/null || exit; \
 		echo "Python $$version: every library has a wheel for aarch64"; done
 

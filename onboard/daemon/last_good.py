@@ -2,27 +2,24 @@
 
 import contextlib
 import os
-import tomllib
 import zipfile
-from collections.abc import Iterator
 from pathlib import Path
 
 from onboard.daemon.address import is_served
+from onboard.daemon.data_folder import data_dirs, leave_signpost
 from onboard.files.documents import read_toml
 from onboard.files.errors import InputError
 from onboard.files.sources import Files, noting_files
-from onboard.files.text import read_text
 from onboard.installation.load import Installation, read_installation
 from onboard.installation.settings import MonitorFile
 from onboard.words.translator import Language
 
 FILE_NAME = "last-good-files.zip"
-_USUAL_FOLDER: str = MonitorFile.model_fields["data_dir"].default
 
 
 def keep(monitor: Path, data_dir: Path, files: Files) -> None:
     """In one step, so that a power cut leaves the old copy or the new. Raises OSError."""
-    _leave_signpost(monitor, data_dir)
+    leave_signpost(monitor, data_dir)
     if _read(monitor, data_dir) == files:
         return
     draft = data_dir / f"{FILE_NAME}.new"
@@ -39,7 +36,7 @@ def keep(monitor: Path, data_dir: Path, files: Files) -> None:
 
 
 def recall(monitor: Path) -> Files | None:
-    return next(filter(None, (_read(monitor, folder) for folder in _data_dirs(monitor))), None)
+    return next(filter(None, (_read(monitor, folder) for folder in data_dirs(monitor))), None)
 
 
 def in_place_of(monitor: Path, refusal: InputError) -> Installation:
@@ -52,7 +49,7 @@ def in_place_of(monitor: Path, refusal: InputError) -> Installation:
 
 def find_daemon(monitor: Path) -> tuple[Path, Language]:
     """Its data folder and language, even if the monitor file has been broken since it started."""
-    hers = (folder for folder in _data_dirs(monitor) if _is_hers(monitor, folder))
+    hers = (folder for folder in data_dirs(monitor) if _is_hers(monitor, folder))
     try:
         settings = read_toml(monitor, MonitorFile)
     except InputError:
@@ -78,27 +75,3 @@ def _read(monitor: Path, data_dir: Path) -> Files | None:
         files = {os.fsdecode(name.encode("latin-1")): archive.read(name) for name in archive.namelist()}
         return files if os.path.abspath(monitor) in files else None  # noqa: PTH100  # as `fetch` names them
     return None
-
-
-def _data_dirs(monitor: Path) -> Iterator[Path]:
-    """Where her data may be, whatever has been done to the monitor file. The likeliest comes first."""
-    yield _signpost(monitor).resolve()
-    with contextlib.suppress(InputError):
-        for line in read_text(monitor).splitlines():
-            with contextlib.suppress(ValueError, KeyError, TypeError, RecursionError):
-                if "\0" not in (stated := tomllib.loads(line)["data_dir"]):
-                    yield monitor.parent / stated
-                    return
-    yield monitor.parent / _USUAL_FOLDER
-
-
-def _signpost(monitor: Path) -> Path:
-    """A link to the data folder in force."""
-    return monitor.parent / f".{monitor.name}.data"
-
-
-def _leave_signpost(monitor: Path, data_dir: Path) -> None:
-    with contextlib.suppress(OSError):  # the boat's folder need not be writable
-        if (signpost := _signpost(monitor)).resolve() != data_dir.resolve():
-            signpost.unlink(missing_ok=True)
-            signpost.symlink_to(os.path.relpath(data_dir.resolve(), monitor.parent.resolve()))

@@ -24,6 +24,7 @@ class CommandJson(TypedDict, total=False):
     number: int | None
     keys: list[str] | None
     by: str
+    device: str
     sure: bool
 
 

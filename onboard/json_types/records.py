@@ -73,6 +73,7 @@ class ConditionRecord(Stamp):
 class AlertRecord(Stamp, AlertJson):
     kind: Literal["alert"]
     by: NotRequired[str]
+    device: NotRequired[str]
 
 
 class EntryRecord(Stamp, CommandJson):

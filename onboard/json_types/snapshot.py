@@ -191,6 +191,7 @@ class Screen(TypedDict):
     choices: Choices
     done: CommandJson | None  # records the first advice as done
     undo: str | None  # the last entry, in words
+    undo_device: str | None  # the phone that made it, which alone of the phones may undo it
     entries: int  # the number of the last entry
 
 

@@ -59,11 +59,15 @@ class RecordBuilder:
     def entry(self, command: Command) -> list[Record]:
         """Straight after it was obeyed: the entry, and the alerts that it silenced or acknowledged."""
         entry = cast(EntryRecord, {"kind": "entry", "by": "screen", **command.model_dump(mode="json")})
+        if "device" in entry:
+            entry["by"] = "page"
         self._was_entered = True
         if alerts := self._alerts():
             entry["keys"] = [alert["key"] for alert in alerts]
         for alert in alerts:
             alert["by"] = entry["by"]
+            if "device" in entry:
+                alert["device"] = entry["device"]
         if isinstance(command, ReadFreeboard):
             return [entry, cast(Record, {"kind": "freeboard", **freeboards_json(self._monitor)[-1]}), *alerts]
         return [entry, *alerts]

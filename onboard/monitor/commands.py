@@ -11,7 +11,17 @@ from onboard.words.phrases import Translatable
 from onboard.words.translator import ENGLISH
 
 
-class Enter(Table):
+class _AlsoFromThePage(Table):
+    """A command that the boat's page may pass on."""
+
+    device: str | None = None  # the name of the paired phone that sent it
+
+    @model_serializer(mode="wrap")
+    def _as_older_releases_read_it(self, dump: SerializerFunctionWrapHandler) -> dict[str, object]:
+        return {key: value for key, value in dump(self).items() if key not in ("in_units", "device") or value}
+
+
+class Enter(_AlsoFromThePage):
     """Sets an amount of her loading in its feed's unit, or adds to it."""
 
     do: Literal["set", "add"]
@@ -20,12 +30,8 @@ class Enter(Table):
     in_units: bool = False  # strings, nets or pots
     sure: bool = False  # the answer to a query
 
-    @model_serializer(mode="wrap")
-    def _as_older_releases_read_it(self, dump: SerializerFunctionWrapHandler) -> dict[str, object]:
-        return {key: value for key, value in dump(self).items() if key != "in_units" or value}
 
-
-class Move(Table):
+class Move(_AlsoFromThePage):
     """None is the sea."""
 
     do: Literal["move"] = "move"
@@ -88,7 +94,7 @@ class MeasureAgain(Table):
     do: Literal["measure_again"] = "measure_again"
 
 
-class Undo(Table):
+class Undo(_AlsoFromThePage):
     do: Literal["undo"] = "undo"
     number: int | None = None  # of the entry that the skipper was shown
 
@@ -99,9 +105,9 @@ class Acknowledge(Table):
     by: Literal["screen", "button", "plotter"] = "screen"
 
 
-class Silence(Table):
+class Silence(_AlsoFromThePage):
     do: Literal["silence"] = "silence"
-    by: Literal["screen", "plotter"] = "screen"
+    by: Literal["screen", "plotter", "page"] = "screen"
 
 
 Entry = Enter | Move | Moves | Land

@@ -55,7 +55,8 @@ def episodes(events: Events) -> list[Episode]:
         episode.priority = min(episode.priority, record["priority"], key=list(_PRIORITIES).index)
         if not (is_new and state == "active"):
             deed = ALERT_STATES["acknowledged" if by and state == "normal" else state]
-            episode.since.append((at_s, (deed, _BY.get(by, str(by)))))
+            where = _on_device(record) or _BY.get(by) or str(by)
+            episode.since.append((at_s, (deed, where)))
     return found
 
 
@@ -71,7 +72,15 @@ def entries(events: Events, names: Mapping[str, str]) -> Iterator[tuple[float, T
         if are_boxes:
             yield run[0][0], Phrase("Weighed on the scale: {boxes}", boxes=boxes(len(run)))
         else:
-            yield from ((at_s, _in_words(record, names)) for at_s, record in run)
+            yield from ((at_s, _with_device(record, _in_words(record, names))) for at_s, record in run)
+
+
+def _on_device(record: Mapping[str, Any]) -> Phrase | None:
+    return Phrase("from the phone {name}", name=record["device"]) if record.get("device") else None
+
+
+def _with_device(record: Mapping[str, Any], said: Translatable) -> Translatable:
+    return Phrase("{name} ({remark})", name=said, remark=device) if (device := _on_device(record)) else said
 
 
 def _amount(feed: str, amount: float, is_count: bool) -> Translatable:

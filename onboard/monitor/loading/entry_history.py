@@ -39,6 +39,10 @@ class _Done:
     change: Change = field(default_factory=Change)
     before: ChooseGround | SetBox | None = None  # of an entry that changed no weight
     is_freeboard: bool = False
+    device: str | None = None  # None in the wheelhouse
+
+    def as_json(self) -> dict[str, Any]:
+        return asdict(self.change) | {"freeboard": self.is_freeboard} | ({"device": self.device} if self.device else {})
 
 
 class _Saved(TypedDict):
@@ -72,7 +76,7 @@ class EntryHistory(Part):
             # Nobody knows how long she was off, or where she went meanwhile, so a mild ground is not kept.
             "chosen_ground": chosen.name if chosen and chosen.cmo >= OPEN_WATER_CMO else None,
             "box_kg": None if self.box_kg == self._file_box_kg else self.box_kg,
-            "undo": [asdict(done.change) | {"freeboard": done.is_freeboard} for done in self._done if not done.before],
+            "undo": [done.as_json() for done in self._done if not done.before],
         }
 
     def restore(self, saved: Mapping[str, Any], now_s: float) -> None:
@@ -81,12 +85,13 @@ class EntryHistory(Part):
         for done in saved["undo"]:
             change = Change.from_json(done)
             if change.in_the_end.keys() <= self._loading.feeds.keys():
-                self._done.append(_Done(change, is_freeboard=done.get("freeboard", False)))
+                self._done.append(_Done(change, is_freeboard=done.get("freeboard", False), device=done.get("device")))
 
     def apply(self, command: Command, now_s: float) -> None:
         match command:
             case Enter() | Move() | Moves() | Land():
-                self._keep(_Done(self.entries.take(command, self._instruments.value("speed"), now_s)))
+                change = self.entries.take(command, self._instruments.value("speed"), now_s)
+                self._keep(_Done(change, device=command.device if isinstance(command, Enter | Move) else None))
             case ChooseGround(name=name):
                 before = ChooseGround(name=chosen.name if (chosen := self._ground_tracker.chosen) else None)
                 self._choose(name, now_s)
@@ -96,8 +101,8 @@ class EntryHistory(Part):
             case ReadFreeboard():
                 self._freeboards.take(command, self._instruments.value("speed"))
                 self._keep(_Done(is_freeboard=True))
-            case Undo(number=number):
-                self._undo(number, now_s)
+            case Undo():
+                self._undo(command, now_s)
 
     def _set_box(self, box: SetBox) -> None:
         if not (box.sure or _USUAL_BOX_KG[0] <= box.box_kg <= _USUAL_BOX_KG[1]):
@@ -105,10 +110,10 @@ class EntryHistory(Part):
         self._keep(_Done(before=SetBox(box_kg=self.box_kg)))
         self.box_kg = box.box_kg
 
-    def _undo(self, number: int | None, now_s: float) -> None:
+    def _undo(self, undo: Undo, now_s: float) -> None:
         if not self._done:
             raise RefusedError(Phrase("There is nothing to undo."))
-        if number not in (None, self.count):
+        if undo.number not in (None, self.count) or undo.device not in (None, self.last_device):
             raise RefusedError(Phrase("Something else has been entered since. Nothing was undone."))
         done, self.count = self._done.pop(), self.count + 1
         match done.before:
@@ -120,6 +125,11 @@ class EntryHistory(Part):
                 self._freeboards.undo()
             case None:
                 self.entries.undo(done.change)
+
+    @property
+    def last_device(self) -> str | None:
+        """The phone that made the last entry. No other phone may undo it."""
+        return self._done[-1].device if self._done else None
 
     @property
     def last_done(self) -> Translatable | None:

@@ -73,6 +73,7 @@ def screen(
         "choices": choices(monitor, status, done, translator),
         "done": done,
         "undo": translator.text(last_done) if last_done else None,
+        "undo_device": monitor.entry_history.last_device,
         "entries": monitor.entry_history.count,
     }
 
