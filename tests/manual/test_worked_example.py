@@ -69,8 +69,6 @@ def test_the_weights_add_up_to_the_products(result):
     assert [float(item[1]) * float(item[2]) for item in items] == [printed(item[3]) for item in items]
     sums = [sum(float(item[column]) for item in items) for column in (1, 3, 4)]
     assert sums == [*map(printed, (mass, moment, surface))]
-        *map(printed, (mass, moment, surface))
-    ]
     assert result["displacement_t"] == printed(mass)
     assert result["free_surface_m"] * result["displacement_t"] == printed(surface)
 
