@@ -1,4 +1,4 @@
-"""Three boats from their book, and with no papers, against their full geometry."""
+"""Six boats from their book, and with no papers, against their full geometry."""
 
 import sys
 import tempfile
@@ -11,6 +11,8 @@ from tests.support import papers_of
 from tests.support.common import CASES, EXAMPLE, TESTS, judged
 
 DRAGGER_MESH = TESTS.parent.parent / "shared/data/hulls/dragger50_closed.stl"
+BOATS = TESTS.parent / "sim/boats"
+EVERY = 3  # loadings. It shares no factor with the four lifts
 TRIMS_M = (-1.5, -1.0, -0.5, 0.0, 0.5)
 
 
@@ -29,7 +31,7 @@ def compare(name, truth, path, waves=False):
     if waves:
         line += "; ISWI {:.1f} and {:.1f}".format(*(assess_waves(each).value for each in fit[len(fit) // 2]))
     print(line, flush=True)
-    return false_greens, max(map(abs, sc))
+    return false_greens, max(map(abs, sc)), max(gm)
 
 
 def main():
@@ -39,17 +41,23 @@ def main():
         boats = {
             "Seiner": (CASES / "seiner/vessel.toml", "round", 0.0),
             "Example": (EXAMPLE / "vessel.toml", "round", 0.0),
+            "Trawler": (BOATS / "trawler/vessel.toml", "round", 0.0),  # two chines come nearer to round than to a V
+            "Crabber": (BOATS / "crabber/vessel.toml", "round", 0.0),
+            "Potter": (BOATS / "potter/vessel.toml", "chine", 0.0),
         }
         if DRAGGER_MESH.exists():
             boats["Dragger"] = papers_of.dragger(folder / "dragger", DRAGGER_MESH), "chine", 0.9
         for name, (path, form, keel_m) in boats.items():
             vessel = read_vessel(path)
-            truth = [judged(vessel, loading, 1.1) for loading in papers_of.sweep(vessel)]
+            truth = [judged(vessel, loading, 1.1) for loading in list(papers_of.sweep(vessel))[::EVERY]]
             print(name)
             missed |= (
                 compare("Book with trims", truth, papers_of.by_book(path, folder / name, TRIMS_M), waves=True)[1] > 3
             )
             missed |= compare("Book, level trim only", truth, papers_of.by_book(path, folder / name))[0] > 0
+            inclined = papers_of.with_no_papers(path, folder / name, form, keel_m, None)
+            false_greens, _, most_over_m = compare("No papers, inclined", truth, inclined)
+            missed |= false_greens > 0 or most_over_m > 0
             for factor in (0.70, 0.75, 0.80, 0.85):
                 estimate = papers_of.with_no_papers(path, folder / name, form, keel_m, factor)
                 missed |= (

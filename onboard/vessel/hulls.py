@@ -33,6 +33,13 @@ FORMS = {
     "chine": replace(_CAUTIOUS, bilge=0.22, roundness=1.0, flare=0.14, transom_rise=0.2),
     "flat": replace(_CAUTIOUS, bilge=0.08, roundness=1.0, flare=0.2, transom_rise=0.25),
 }
+# An inclining test measures weight times GM. There the cautious hull is a full one, since the heavier has less GM.
+_FULL = Shape(entrance=0.43, bow_fullness=2.25)
+_INCLINED_FORMS = {
+    "round": replace(_FULL, bilge=0.75, roundness=2.25, flare=0.035, transom_rise=0.53),
+    "chine": replace(_FULL, bilge=0.16, roundness=1.0, flare=0.08, transom_rise=0.15),
+    "flat": replace(_FULL, bilge=0.05, roundness=1.0, flare=0.08, transom_rise=0.15),
+}
 
 
 @dataclass(frozen=True)
@@ -53,9 +60,8 @@ def read_hull(path: Path, spec: VesselFile, cache_dir: Path) -> Described:
 
     if spec.hull.form:
         aft, forward = np.divide(spec.hull.sheer_m, spec.depth_m) if spec.hull.sheer_m else _UNMEASURED_SHEER
-        shape = replace(
-            FORMS[spec.hull.form], keel=spec.hull.keel_m / spec.depth_m, sheer_aft=aft, sheer_forward=forward
-        )
+        form = (_INCLINED_FORMS if any(test.inclining for test in spec.tests) else FORMS)[spec.hull.form]
+        shape = replace(form, keel=spec.hull.keel_m / spec.depth_m, sheer_aft=aft, sheer_forward=forward)
         note = Phrase(
             "No lines and no stability book: her hull is drawn from her dimensions and type, on the cautious side."
         )

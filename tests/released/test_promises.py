@@ -51,7 +51,12 @@ def test_its_commands_flags_file_keys_and_alert_numbers_are_all_there(release):
 def test_its_files_open_whole_and_its_keys_and_topics_are_all_there(release, question, tmp_path):
     with BoatInThisProcess.copy_of(release, ADRIZA, tmp_path) as boat:
         today = QUESTIONS[question](boat)
-    assert broken(Answer.read(release / "answers" / question), today) == []
+    released = Answer.read(release / "answers" / question)
+    if (release.name, question) == ("0.1.0", "files"):  # it gave this boat too much GM for the moment that was measured
+        was, now = (each.values.pop("no-papers/departure.toml") for each in (released, today))
+        assert now["gm_m"] < was["gm_m"]
+        assert now["gm_m"] * now["displacement_t"] == pytest.approx(was["gm_m"] * was["displacement_t"], rel=0.01)
+    assert broken(released, today) == []
 
 
 @each_release

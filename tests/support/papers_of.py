@@ -2,11 +2,11 @@
 
 import csv
 import math
-import re
 import shutil
 from dataclasses import replace
 
 import numpy as np
+import tomlkit
 
 from onboard.hydrostatics.calm import float_calm
 from onboard.hydrostatics.equilibrium import Mass
@@ -62,10 +62,12 @@ def dragger(folder, mesh):
 
 def _rewritten(path, folder, hull, more=""):
     shutil.copytree(path.parent, folder, ignore=shutil.ignore_patterns("data"), dirs_exist_ok=True)
-    text = re.sub(r"(?m)^(mesh|offsets) = .*", hull, path.read_text())
+    document = tomlkit.parse(path.read_text())
+    del document["hull"]
     if more:
-        text = re.sub(r"\[lightship\]\n(\w+ = .*\n)+", "", text) + more
-    (folder / path.name).write_text(text)
+        del document["lightship"]
+        document.get("roll", {}).pop("factor", None)
+    (folder / path.name).write_text(f"{tomlkit.dumps(document)}\n[hull]\n{hull}\n{more}")
     return folder / path.name
 
 
@@ -74,13 +76,13 @@ def write_table(path, header, rows):
         csv.writer(file).writerows([header, *([f"{cell:.3f}" for cell in row] for row in rows)])
 
 
-def by_book(path, folder, trims_m=(0.0,), heels_deg=HEELS_DEG):
-    """With a row each 0.2 m of draught, rounded to the millimetre."""
+def by_book(path, folder, trims_m=(0.0,), heels_deg=HEELS_DEG, step_m=0.2):
+    """With a row each `step_m` of draught, rounded to the millimetre."""
     vessel = read_vessel(path)
     spec, upright, hydrostatics, levers = vessel.spec, vessel.hull.upright, [], []
     light_m = upright.level_draught_m(vessel.lightship.mass_t / 1.025)
     for trim_m in trims_m:
-        for draught_m in np.arange(round(light_m - 0.3, 1), spec.depth_m - 0.25, 0.2):
+        for draught_m in np.arange(round(light_m - 0.3, 1), spec.depth_m - 0.25, step_m):
             slope, kg_m = trim_m / spec.lpp_m, vessel.lightship.vcg_m
             under = upright.immersed(draught_m + slope * upright.arm_m)
             weight_t, plane_m2 = 1.025 * under.volume_m3, under.breadth_m * under.length_m
@@ -106,24 +108,31 @@ def by_book(path, folder, trims_m=(0.0,), heels_deg=HEELS_DEG):
 
 
 def with_no_papers(path, folder, form, keel_m=0.0, true_factor=0.8):
-    """Her freeboards and roll period with the tanks full, as a tape and a watch would give them."""
+    """Her freeboards and roll period with the tanks full, as a tape and a watch would give them.
+
+    With no `true_factor`, she is inclined instead.
+    """
     vessel = read_vessel(path)
     loading = Loading(dict.fromkeys(vessel.tanks, 100.0))
     calm = judged(vessel, loading).stability.calm
     aboard = replace(vessel, lightship=vessel.lightship.model_copy(update={"mass_t": 0.0})).weigh(loading)
+    moment_t_m = calm.mass.displacement_t * calm.sides[1].curve.at(2) / math.cos(math.radians(2))
+    measured = (
+        f"roll_period_s = {true_factor * vessel.spec.beam_m / math.sqrt(calm.gm_m):.2f}"
+        if true_factor
+        else f"inclining = [[{moment_t_m:.3f}, 2], [{-moment_t_m:.3f}, -2]]"
+    )
     test = f"""
 [[tests]]
 date = 2026-03-14
 freeboard_m = {vessel.spec.depth_m - calm.draught_m:.2f}
-roll_period_s = {true_factor * vessel.spec.beam_m / math.sqrt(calm.gm_m):.2f}
+{measured}
 aboard = {{ mass_t = {aboard.displacement_t}, lcg_m = {aboard.lcg_m}, vcg_m = {aboard.kg_m} }}
 """
     edge_m = vessel.hull.deck_edge_m
     ends_m = edge_m[[edge_m[:, 0].argmin(), edge_m[:, 0].argmax()]]
     sheer_m = ends_m[:, 2] - vessel.spec.depth_m - calm.trim_slope * (ends_m[:, 0] - vessel.hull.midships_m)
-    path = _rewritten(path, folder, f'form = "{form}"\nkeel_m = {keel_m}\nsheer_m = {sheer_m.round(2).tolist()}', test)
-    path.write_text(re.sub(r"(?m)^factor = .*\n", "", path.read_text()))
-    return path
+    return _rewritten(path, folder, f'form = "{form}"\nkeel_m = {keel_m}\nsheer_m = {sheer_m.round(2).tolist()}', test)
 
 
 def sweep(vessel):

@@ -17,7 +17,7 @@ from onboard.vessel.condition import read_condition
 from onboard.vessel.model import Loading
 from onboard.vessel.reader import read_vessel
 from tests.support import papers_of
-from tests.support.common import CASES, EXAMPLE, append, carrying, edit, judged, rows, shared
+from tests.support.common import CASES, EXAMPLE, TESTS, append, carrying, edit, judged, rows, shared
 
 SEINER = CASES / "seiner/vessel.toml"
 
@@ -216,6 +216,16 @@ def test_with_no_papers_she_is_never_safe_where_her_lines_say_danger(tmp_path, p
     assert ("danger", "safe") not in pairs
     assert {("danger", "danger"), ("safe", "safe")} <= pairs
     assert (ours.basis, {"hull", "lightship"} <= ours.estimates.keys()) == ("estimate", True)
+
+
+@pytest.mark.parametrize(
+    ("path", "form"), [(SEINER, "round"), (TESTS.parent / "sim/boats/potter/vessel.toml", "chine")]
+)
+def test_with_no_papers_an_inclining_test_never_gives_too_much_gm(tmp_path, path, form):
+    true, ours = read_vessel(path), read_vessel(papers_of.with_no_papers(path, tmp_path, form, true_factor=None))
+    for loading in (Loading(), Loading(dict.fromkeys(true.tanks, 100.0)), true.fully_loaded()):
+        true_m, our_m = (each.floats(each.weigh(loading)).gm_m for each in (true, ours))
+        assert 0.7 * true_m < our_m <= true_m
 
 
 def test_with_no_papers_she_floats_and_rolls_as_she_was_measured(tmp_path):
