@@ -21,7 +21,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bench.busy_boat import busy_s, memory_mb, play, wired, write_files
+from bench.busy_boat import busy_s, memory_mb, play, wait_until_assessed, wired, write_files
 from onboard.criteria.waves.evaluate import assess_waves
 from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.vessel.geometry.stl import read_stl
@@ -39,12 +39,8 @@ def start(stack, monitor):
     began_s = time.monotonic()
     daemon = stack.enter_context(subprocess.Popen([*ADRIZA, "run", monitor], stderr=subprocess.DEVNULL))
     stack.callback(daemon.terminate)
-    while daemon.poll() is None:
-        with contextlib.suppress(NoDaemonError):
-            if asyncio.run(Daemon(monitor.parent / "data").snapshot())["assessment"]:
-                return daemon, time.monotonic() - began_s
-        time.sleep(0.02)
-    raise SystemExit("The daemon did not start")
+    wait_until_assessed(monitor.parent / "data", daemon)
+    return daemon, time.monotonic() - began_s
 
 
 def open_screen(stack, monitor):

@@ -1,5 +1,8 @@
 """The example boat with many tanks that all slosh, three weighed loads at 5 Hz and roll at 10 Hz, in a rough sea."""
 
+import asyncio
+import contextlib
+from onboard.daemon.client import Daemon, NoDaemonError
 import math
 import random
 import tempfile
@@ -72,6 +75,15 @@ def play(instruments, nmea, scale, ticks, tanks=12, broker=None):
         for line in lines:
             time.sleep(len(line) / (320 * tanks))
             nmea.write(line)
+
+
+def wait_until_assessed(data_dir, daemon):
+    while daemon.poll() is None:
+        with contextlib.suppress(NoDaemonError):
+            if asyncio.run(Daemon(data_dir).snapshot())["assessment"]:
+                return
+        time.sleep(0.02)
+    raise SystemExit("The daemon did not start")
 
 
 def family(pid):

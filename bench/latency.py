@@ -23,7 +23,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bench.busy_boat import family
+from bench.busy_boat import family, wait_until_assessed
 from onboard.daemon.client import Daemon
 from onboard.sensors.nmea0183 import sentence
 from sim.broker import Broker
@@ -145,16 +145,17 @@ def measure(transport, is_held):
             broker.url = "{broker.url}"
             sensors = [{{ feeds = "tanks.fuel", xdr = "FUEL#0" }}, {{ feeds = "loads.hook", unit = "kg", {source} }}]
         """)
-        pids = []
+        processes = []
         for arguments in ([DAEMON, "run", folder / "monitor.toml"], [JOBS_FOR_EVER, folder / "vessel.toml"]):
             process = stack.enter_context(
                 subprocess.Popen([sys.executable, "-c", *arguments], stderr=subprocess.DEVNULL)
             )
             stack.callback(process.terminate)
-            pids.append(process.pid)
-        time.sleep(6)
+            processes.append(process)
+        wait_until_assessed(folder / "data", processes[0])
+        time.sleep(3)  # for the workers to start
         if is_held:
-            stack.enter_context(held_back([each for pid in pids for each in family(pid)]))
+            stack.enter_context(held_back([pid for each in processes for pid in family(each.pid)]))
         return asyncio.run(latencies_ms(folder / "data", wire, send_kg))
 
 
