@@ -23,7 +23,7 @@ import numpy as np
 
 from bench.busy_boat import busy_s, memory_mb, play, wait_until_assessed, wired, write_files
 from onboard.criteria.waves.evaluate import assess_waves
-from onboard.daemon.client import Daemon, NoDaemonError
+from onboard.daemon.client import Daemon
 from onboard.vessel.geometry.stl import read_stl
 from onboard.vessel.reader import read_vessel
 from sim.boat import Boat

@@ -2,13 +2,13 @@
 
 import asyncio
 import contextlib
-from onboard.daemon.client import Daemon, NoDaemonError
 import math
 import random
 import tempfile
 import time
 from pathlib import Path
 
+from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.sensors.nmea0183 import sentence
 from onboard.words.translator import ENGLISH
 from sim.broker import Broker

@@ -46,7 +46,7 @@ main()
 """
 JOBS_FOR_EVER = """
 import os, pathlib, sys
-from onboard.grounds.chart import unknown_ground
+from onboard.grounds.ground import unknown_ground
 from onboard.vessel.model import Loading
 from onboard.vessel.reader import read_vessel
 import numpy as np

@@ -19,7 +19,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import numpy as np
 
 from onboard.criteria.assessment import assess
-from onboard.grounds.chart import unknown_ground
+from onboard.grounds.ground import unknown_ground
 from onboard.monitor.watches.sea_height import SeaHeight
 from onboard.sea.judgement import judge_sea
 from onboard.sea.limit import steep_hs_m

@@ -23,7 +23,8 @@ from onboard.vessel.geometry.reader import read_geometry
 from onboard.vessel.geometry.shape import Brief, Dimensions
 from onboard.vessel.model import Loading
 from onboard.vessel.reader import read_vessel
-from onboard.vessel.schema import VesselFile, Weight
+from onboard.vessel.schema import VesselFile
+from onboard.vessel.weight import Weight
 from tests.support import papers_of
 from tests.support.common import CASES, EXAMPLE, TESTS, judged
 

@@ -19,7 +19,7 @@ import numpy as np
 from onboard.criteria.as_json import assessment_json
 from onboard.criteria.assessment import assess
 from onboard.criteria.waves.evaluate import assess_waves
-from onboard.grounds.chart import Ground
+from onboard.grounds.ground import Ground
 from onboard.hydrostatics.calm import float_calm
 from onboard.vessel.condition import read_condition
 from onboard.vessel.reader import read_vessel

@@ -9,11 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from onboard.criteria.assessment import Assessment, assess
-from onboard.grounds.chart import Ground, read_chart, unknown_ground
+from onboard.grounds.chart import read_chart
+from onboard.grounds.ground import Ground, unknown_ground
 from onboard.vessel.condition import read_condition
 from onboard.vessel.model import Loading, Vessel
 from onboard.vessel.reader import read_vessel
-from onboard.vessel.schema import Place, Weight
+from onboard.vessel.schema import Place
+from onboard.vessel.weight import Weight
 
 from .fleet import FIRST_CONDITION, SEINER, Design
 from .free_water import FloodedVessel, FreeWater

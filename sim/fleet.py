@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
 
-from onboard.vessel.schema import Box, Point
+from onboard.vessel.weight import Box, Point
 
 from .truth import Truth
 

@@ -11,7 +11,7 @@ from onboard.hydrostatics.calm import Flotation
 from onboard.hydrostatics.equilibrium import Mass
 from onboard.physics import SEA_T_M3, Floats
 from onboard.vessel.model import Vessel
-from onboard.vessel.schema import Box, Weight
+from onboard.vessel.weight import Box, Weight
 
 # A thin layer runs into a corner at the first roll, so its surface upright would overstate her loss of GM.
 _GM_JUDGED_AT_DEG = 10.0
@@ -68,7 +68,7 @@ class FreeWater:
         """Upright, with a free surface."""
         y_m, _ = self.shift_m(np.array(_GM_JUDGED_AT_DEG))
         moment_t_m = self.mass_t * float(y_m) / math.tan(math.radians(_GM_JUDGED_AT_DEG))
-        return self.held_at(0.0).model_copy(update={"free_surface_t_m": moment_t_m})
+        return replace(self.held_at(0.0), free_surface_t_m=moment_t_m)
 
     def held_at(self, heel_deg: float) -> Weight:
         """As a solid weight, in the shape that it has at that heel."""

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 from onboard.criteria.assessment import Assessment, assess
 from onboard.criteria.check import State
-from onboard.grounds.chart import Ground
+from onboard.grounds.ground import Ground
 from onboard.vessel.model import Loading, Vessel
-from onboard.vessel.schema import Weight
 from onboard.vessel.spaces import JUST_SLACK_PERCENT
+from onboard.vessel.weight import Weight
 
 Amounts = Mapping[str, float]  # by feed, in place of what is aboard now
 
@@ -104,7 +104,7 @@ def homeward(vessel: Vessel, loading: Loading, arrival_percent: float) -> list[L
 
 def _scaled(water: Weight, share: float) -> Weight:
     """It keeps its height and its free surface, which is the cautious side."""
-    return water.model_copy(update={"mass_t": share * water.mass_t})
+    return replace(water, mass_t=share * water.mass_t)
 
 
 class Trials:

@@ -10,8 +10,9 @@ from onboard.criteria.as_json import assessment_json
 from onboard.criteria.assessment import assess
 from onboard.criteria.waves.evaluate import assess_waves
 from onboard.files.errors import InputError
-from onboard.grounds.chart import GREATEST_CMO, LEAST_CMO, Chart, Ground, unknown_ground
+from onboard.grounds.chart import GREATEST_CMO, LEAST_CMO, Chart
 from onboard.grounds.climate import single_sea
+from onboard.grounds.ground import Ground, unknown_ground
 from onboard.grounds.in_words import of_position
 from onboard.json_types.assessment import ConditionAssessmentJson
 from onboard.physics import GRAVITY_M_S2

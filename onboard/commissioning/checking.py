@@ -15,7 +15,8 @@ from onboard.criteria.assessment import assess
 from onboard.criteria.snag import bollard_pull_t
 from onboard.figures import figure
 from onboard.files.errors import InputError
-from onboard.grounds.chart import read_chart, unknown_ground
+from onboard.grounds.chart import read_chart
+from onboard.grounds.ground import unknown_ground
 from onboard.grounds.in_words import described
 from onboard.hydrostatics.calm import flooding_also_at
 from onboard.installation.load import read_installation

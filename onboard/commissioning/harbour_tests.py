@@ -43,7 +43,7 @@ def aboard(vessel: Vessel, path: Path, tell: Callable[[str], object]) -> dict[st
 
 
 def _totals(vessel: Vessel, loading: Loading) -> dict[str, float]:
-    nothing = vessel.lightship.model_copy(update={"mass_t": 1e-9, "free_surface_t_m": 0.0})
+    nothing = replace(vessel.lightship, mass_t=1e-9, free_surface_t_m=0.0)
     mass = replace(vessel, lightship=nothing).weigh(loading)
     totals = mass.displacement_t, mass.lcg_m, mass.tcg_m, mass.kg_m, mass.free_surface_m * mass.displacement_t
     keys = "mass_t", "lcg_m", "tcg_m", "vcg_m", "free_surface_t_m"

@@ -9,7 +9,7 @@ from onboard.criteria.galician import LONGEST_M
 from onboard.criteria.rule_sets import RULE_SETS, RuleChecks
 from onboard.criteria.snag import Snag
 from onboard.criteria.waves.index import WEIGHTS, Criterion, Iswi
-from onboard.grounds.chart import Ground
+from onboard.grounds.ground import Ground
 from onboard.hydrostatics.bonjean import HEEL_DEG
 from onboard.hydrostatics.hull import STARBOARD
 from onboard.json_types.assessment import (

@@ -14,7 +14,7 @@ from onboard.criteria.righting import GM_CHECK, GZ_CHECK, PEAK_CHECK, heel_of_pe
 from onboard.criteria.rule_sets import RULE_SETS, Case, RuleChecks
 from onboard.criteria.snag import Snag, snag
 from onboard.criteria.wolfson import Wolfson
-from onboard.grounds.chart import Ground
+from onboard.grounds.ground import Ground
 from onboard.hydrostatics.calm import Flotation, Side, flooding_also_at
 from onboard.hydrostatics.equilibrium import Mass
 from onboard.json_types.assessment import RuleSetKey

@@ -1,15 +1,20 @@
 """The main dimensions and coefficients that the empirical formulas take."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from onboard.hydrostatics.calm import Flotation
 from onboard.hydrostatics.upright import Upright
 from onboard.physics import GRAVITY_M_S2, SEA_KG_M3, Floats
-from onboard.vessel.schema import Roll, VesselFile
+
+if TYPE_CHECKING:
+    from onboard.vessel.schema import Roll, VesselFile
 
 LEAST_GM_M = 0.01  # a boat with no GM has no roll period; formulas that need one take her at this
 _LEAST_DRAUGHT = 0.02  # of her depth
@@ -39,7 +44,7 @@ class Form:
     roll: Roll
 
     @classmethod
-    def of(cls, spec: VesselFile, hull: Upright, calm: Flotation) -> "Form":
+    def of(cls, spec: VesselFile, hull: Upright, calm: Flotation) -> Form:
         return cls(
             length_m=spec.lpp_m,
             waterline_length_m=max(calm.immersed.waterline_length_m, 0.1 * spec.lpp_m),
@@ -51,7 +56,7 @@ class Form:
             roll=spec.roll,
         )
 
-    def between_perpendiculars(self) -> "Form":
+    def between_perpendiculars(self) -> Form:
         """For a rule whose L is that length, wherever the IS Code has the waterline's."""
         return replace(self, waterline_length_m=self.length_m)
 
@@ -70,7 +75,7 @@ class Form:
 
     @property
     def bilge_keel_area_m2(self) -> float:
-        return self.roll.bilge_keels.area_m2 if self.roll.bilge_keels else 0.0
+        return 2 * keels.length_m * keels.width_m if (keels := self.roll.bilge_keels) else 0.0
 
     def roll_period_s(self, gm_m: float) -> float:
         """T = f·B/√GM, with the boat's own factor or else 2C of the 2008 IS Code, A 2.3.4."""

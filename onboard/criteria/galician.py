@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from onboard.criteria.check import Check
-from onboard.grounds.chart import OPEN_WATER_CMO
+from onboard.grounds.ground import OPEN_WATER_CMO
 from onboard.hydrostatics.curve import GzCurve
 from onboard.vessel.windage import Exposure
 from onboard.words.phrases import mark

@@ -8,7 +8,7 @@ from onboard.criteria.lifting import LEAST_LIFT_SHARE
 from onboard.hydrostatics.calm import LEVEL_M
 from onboard.hydrostatics.equilibrium import Mass
 from onboard.vessel.model import Loading, Vessel
-from onboard.vessel.schema import Weight
+from onboard.vessel.weight import Weight
 
 Kind = Literal["let_go", "swing"]
 _ROUNDING = 1e-9

@@ -1,6 +1,9 @@
 """Spain's Real Decreto 543/2007, annex II: the righting criteria, wind and roll, water on deck and freeboard."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from onboard.criteria import weather
 from onboard.criteria.check import Check
@@ -8,8 +11,10 @@ from onboard.criteria.form import Form
 from onboard.criteria.righting import MIN_GM_M, MIN_GZ_M, righting_checks
 from onboard.hydrostatics.calm import Side
 from onboard.hydrostatics.curve import GzCurve
-from onboard.vessel.schema import VesselFile
 from onboard.words.phrases import mark
+
+if TYPE_CHECKING:
+    from onboard.vessel.schema import VesselFile
 
 _EXEMPT_FROM_M_RAD = 0.065
 _BOOM_TRAWLER_UPLIFT = 1.2

@@ -1,7 +1,10 @@
 """The rule sets that a vessel file can bind her to. All are worked out for every boat."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from onboard.criteria.check import Check
 from onboard.criteria.form import Form
@@ -10,7 +13,9 @@ from onboard.criteria.righting import fao_checks
 from onboard.hydrostatics.calm import Side
 from onboard.hydrostatics.curve import GzCurve
 from onboard.json_types.assessment import RuleSetKey
-from onboard.vessel.schema import VesselFile
+
+if TYPE_CHECKING:
+    from onboard.vessel.schema import VesselFile
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,16 +4,21 @@ The lever is the self-tripping lever of the 2008 IS Code, B 2.8.2, and the reser
 rules for tugs, so their use here is our own judgement.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from onboard.hydrostatics.calm import Flotation, Side
 from onboard.hydrostatics.curve import GzCurve
 from onboard.vessel.model import Vessel
-from onboard.vessel.schema import Towing
 from onboard.words.phrases import Figure, Phrase
+
+if TYPE_CHECKING:
+    from onboard.vessel.schema import Towing
 
 _THRUST_ABEAM = 0.5  # of her bollard pull, for an ordinary screw and rudder
 _RESERVE_M_RAD = math.radians(0.61)

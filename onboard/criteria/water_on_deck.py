@@ -14,7 +14,7 @@ from onboard.hydrostatics.calm import Side, immersion_deg
 from onboard.hydrostatics.curve import GzCurve
 from onboard.hydrostatics.equilibrium import Mass
 from onboard.physics import SEA_T_M3, Floats
-from onboard.vessel.schema import Box
+from onboard.vessel.weight import Box
 
 
 @dataclass(frozen=True)

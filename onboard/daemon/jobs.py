@@ -8,10 +8,13 @@ import sys
 import time
 from collections.abc import Iterator, Sequence
 from types import SimpleNamespace
+from typing import Any
 
 from onboard.daemon.pacing import Pacing
+from onboard.files.documents import Table
 from onboard.logbook.recorder import Recorder
 from onboard.monitor.alerts.keys import SignalKey
+from onboard.vessel.model import Vessel
 from onboard.words.phrases import Phrase
 
 log = logging.getLogger(__name__)
@@ -43,7 +46,7 @@ async def _work(recorder: Recorder, command: Sequence[str], patience_s: float) -
     assert worker.stdout
     try:
         async with asyncio.timeout(patience_s):
-            for piece in _pickled(recorder.monitor.installation.vessel):
+            for piece in for_the_worker(recorder.monitor.installation.vessel):
                 worker.stdin.write(piece)
                 await worker.stdin.drain()
         pacing = Pacing(_LONGEST_REST_S)
@@ -65,10 +68,17 @@ async def _work(recorder: Recorder, command: Sequence[str], patience_s: float) -
         await worker.communicate()  # to the end of its pipes, so that none is left open
 
 
-def _pickled(large: object) -> Iterator[memoryview]:
-    """In pieces that are views of its arrays, so that the hull's tables are never in memory twice."""
+class _PlainPickler(pickle.Pickler):
+    """A table of her file goes as its values alone. The library that checks it would swell the worker."""
+
+    def reducer_override(self, part: object) -> Any:
+        return (SimpleNamespace, (), dict(part)) if isinstance(part, Table) else NotImplemented
+
+
+def for_the_worker(vessel: Vessel) -> Iterator[memoryview]:
+    """In pieces that are views of her arrays, so that the hull's tables are never in memory twice."""
     parts: list[bytes] = []
-    pickle.dump(large, SimpleNamespace(write=parts.append), protocol=5)
+    _PlainPickler(SimpleNamespace(write=parts.append), protocol=5).dump(vessel)
     for part in parts:
         whole = pickle.PickleBuffer(part).raw()
         yield from (whole[at : at + _PIECE_BYTES] for at in range(0, len(whole), _PIECE_BYTES))

@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from importlib import resources
 from pathlib import Path
@@ -17,27 +17,17 @@ from onboard.files.documents import Name, Number, Table, read_json, suggestion, 
 from onboard.files.errors import InputError
 from onboard.files.numbers import is_number, value_of
 from onboard.files.sources import as_kept
-from onboard.grounds.climate import Climate, north_atlantic, read_scatter, weibull_lognormal
+from onboard.grounds.climate import Climate, north_atlantic, weibull_lognormal
 from onboard.grounds.formats import MAX_FEATURES, XML, other_format, read_features, require_few
+from onboard.grounds.ground import OPEN_WATER_CMO, Ground
+from onboard.grounds.scatter import read_scatter
 
-OPEN_WATER_CMO = 1.1
 LEAST_CMO, GREATEST_CMO = 0.5, 2.0
 _FAR_NM = 300  # from every ground: the file is not for these waters as it stands
 _MAX_PIECES, _MAX_MEETINGS = 300, 200_000
 _GLOBE = shapely.box(-180, -90, 180, 90)
 _FIX = "Give a Polygon or MultiPolygon of [longitude, latitude] in degrees (WGS 84), whose sides do not cross."
 _GALICIA = "grounds/galicia.geojson"
-
-
-@dataclass(frozen=True)
-class Ground:
-    name: str | None
-    cmo: float
-    climate: Climate = field(default_factory=north_atlantic)
-
-
-def unknown_ground() -> Ground:
-    return Ground(None, OPEN_WATER_CMO)
 
 
 @dataclass(frozen=True)

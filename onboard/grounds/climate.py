@@ -7,9 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from onboard.files.errors import InputError
-from onboard.files.sources import noting_files
-from onboard.files.tables import Row, read_sheet
 from onboard.physics import GRAVITY_M_S2, Floats
 
 _RAREST = 1e-6  # the resolution of the IACS table; a rarer cell would otherwise set the design steepness
@@ -49,7 +46,7 @@ class Climate:
         return float((height_m / length_m).max())
 
 
-def _from_grid(name: str, hs_m: Floats, tz_s: Floats, counts: Floats, assumption: str | None) -> Climate:
+def from_grid(name: str, hs_m: Floats, tz_s: Floats, counts: Floats, assumption: str | None) -> Climate:
     row, column = np.nonzero(counts / counts.sum() > 0.999 * _RAREST)
     return Climate(name, hs_m[row], tz_s[column], counts[row, column] / counts[row, column].sum(), assumption)
 
@@ -59,28 +56,12 @@ def single_sea(hs_m: float, tz_s: float) -> Climate:
     return Climate(f"Hs {hs_m:g} m, Tz {tz_s:g} s", np.array([hs_m]), np.array([tz_s]), np.ones(1), assumption)
 
 
-def read_scatter(path: Path, name: str, assumption: str | None = None) -> Climate:
-    """Significant heights down, zero-crossing periods across, and counts on any scale in the cells."""
-    sheet = read_sheet(path)
-    periods = Row(sheet.header.line, [heading.removeprefix("tz_") for heading in sheet.headings])
-    columns = [column for column, cell in enumerate(periods.cells) if column and cell]
-    tz_s = np.array([sheet.number(periods, column) for column in columns])
-    hs_m = np.array([sheet.number(row, 0) for row in sheet.rows])
-    counts = np.array([[sheet.number(row, column, blank=0.0) for column in columns] for row in sheet.rows])
-    if (
-        (counts < 0).any()
-        or counts.sum() <= 0
-        or not (((hs_m > 0) & (hs_m <= 30)).all() and (abs(tz_s - 16) <= 15).all())
-    ):
-        fix = "Give heights up to 30 m down the side, periods of 1 to 31 s across, and counts that are not negative."
-        raise InputError(path, f"not a scatter table. {fix}")
-    return _from_grid(name, hs_m, tz_s, counts, assumption)
-
-
 @cache
 def north_atlantic() -> Climate:
-    with noting_files():  # it is part of the program, not one of the boat's files
-        return read_scatter(Path(__file__).with_name("north_atlantic.csv"), "North Atlantic")
+    _source, headings, *rows = Path(__file__).with_name("north_atlantic.csv").read_text().splitlines()
+    tz_s = np.array([float(heading.removeprefix("tz_")) for heading in headings.split(",")[1:]])
+    cells = np.array([row.split(",") for row in rows], float)
+    return from_grid("North Atlantic", cells[:, 0], tz_s, cells[:, 1:], None)
 
 
 def weibull_lognormal(
@@ -101,4 +82,4 @@ def weibull_lognormal(
     height_share = -np.diff(np.exp(-(((np.arange(18) - least_m).clip(0) / scale_m) ** shape)))
     mean, deviation = 0.70 + a1 * hs_m[:, None] ** a2, 0.07 + b1 * np.exp(b2 * hs_m[:, None])
     shorter = (1 + np.vectorize(math.erf)((np.log(tz_s[1:] - 0.5) - mean) / deviation / math.sqrt(2))) / 2
-    return _from_grid(name, hs_m, tz_s, height_share[:, None] * np.diff(shorter, prepend=0, append=1), assumption)
+    return from_grid(name, hs_m, tz_s, height_share[:, None] * np.diff(shorter, prepend=0, append=1), assumption)

@@ -2,7 +2,8 @@
 
 import shapely
 
-from onboard.grounds.chart import OPEN_WATER_CMO, Chart
+from onboard.grounds.chart import Chart
+from onboard.grounds.ground import OPEN_WATER_CMO
 
 _MOST_NAMED = 3
 

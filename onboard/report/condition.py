@@ -7,7 +7,7 @@ from onboard.criteria.assessment import assess
 from onboard.criteria.check import STATE_WORDS
 from onboard.criteria.in_words import tables
 from onboard.criteria.waves.evaluate import assess_waves
-from onboard.grounds.chart import Ground
+from onboard.grounds.ground import Ground
 from onboard.report import drawings
 from onboard.report.page import Fields
 from onboard.vessel.condition import Condition

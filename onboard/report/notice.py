@@ -4,7 +4,7 @@ from onboard.advice.limits import limits
 from onboard.advice.situation import Situation, Trials
 from onboard.criteria.assessment import assess
 from onboard.criteria.check import STATE_WORDS
-from onboard.grounds.chart import Ground
+from onboard.grounds.ground import Ground
 from onboard.report.page import Fields
 from onboard.vessel.condition import Condition
 from onboard.vessel.model import Vessel

@@ -6,7 +6,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from onboard.grounds.chart import Ground
+from onboard.grounds.ground import Ground
 from onboard.vessel.model import Vessel
 from onboard.words.translator import Translator
 

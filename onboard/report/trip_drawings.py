@@ -8,7 +8,8 @@ import numpy as np
 import shapely
 
 from onboard.criteria.check import State
-from onboard.grounds.chart import OPEN_WATER_CMO, Chart
+from onboard.grounds.chart import Chart
+from onboard.grounds.ground import OPEN_WATER_CMO
 from onboard.grounds.names import ground_name
 from onboard.monitor.position.trip_detector import Position
 from onboard.report.page import Fields

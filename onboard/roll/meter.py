@@ -1,7 +1,10 @@
 """GM from a trace of roll, GM = (f·B/T)², or the reason why it cannot be had."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,8 +16,10 @@ from onboard.roll.spectra import Spectrum, cross_spectrum, heave_spectra, spectr
 from onboard.roll.trace import LEAST_S, NoEstimate, Samples
 from onboard.roll.witnesses import by_heave, by_pitch
 from onboard.vessel.lightship import roll_factor
-from onboard.vessel.schema import VesselFile
 from onboard.words.phrases import Phrase
+
+if TYPE_CHECKING:
+    from onboard.vessel.schema import VesselFile
 
 _LEAST_ROLL_DEG = 0.35
 _SLOWEST_SENSOR_S = 1.3
@@ -66,7 +71,7 @@ class Measured:
     stretch: Stretch | None = None
 
     @property
-    def shown(self) -> "Measured | NoEstimate":
+    def shown(self) -> Measured | NoEstimate:
         return NoEstimate.RUNNING if self.may_be_running else NoEstimate.UNCLEAR if self.is_vague else self
 
     def quantile_m(self, chance: float) -> float:

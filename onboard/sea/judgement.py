@@ -9,8 +9,8 @@ from onboard.criteria.assessment import assess
 from onboard.criteria.waves.boat import Boat
 from onboard.criteria.waves.evaluate import beam_sea, iswi_of
 from onboard.criteria.waves.index import STANDARDS, Iswi
-from onboard.grounds.chart import unknown_ground
 from onboard.grounds.climate import Climate, single_sea
+from onboard.grounds.ground import unknown_ground
 from onboard.sea.hazards import chart_hazards, seaway_deviation
 from onboard.sea.polar import Polar
 from onboard.sea.state import Sea

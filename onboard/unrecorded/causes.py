@@ -7,8 +7,8 @@ from functools import lru_cache
 
 from onboard.physics import SEA_T_M3
 from onboard.vessel.model import Vessel
-from onboard.vessel.schema import Box, Point, Weight
 from onboard.vessel.spaces import Bilge, Load, Soundings, Stowage
+from onboard.vessel.weight import Box, Point, Weight
 
 _RAIL_ABOVE_DECK_M, _RAIL_REACH = 1.2, (0.0, 0.65)  # the second is of her length, from aft
 _OFF_CENTRE = 0.15  # of her beam: a place further out than this shows by heel, and one nearer by trim

@@ -7,8 +7,8 @@ from onboard.criteria.assessment import Assessment, assess
 from onboard.unrecorded.causes import Cause, Kind, causes_of
 from onboard.unrecorded.response import Response, response_of
 from onboard.vessel.model import Loading, Unrecorded
-from onboard.vessel.schema import Weight
 from onboard.vessel.spaces import Stowage
+from onboard.vessel.weight import Weight
 
 _LEAST_ARM = 0.02  # of her length: a weight nearer than this to where she trims about does not show in her trim
 _SURE_AT = 1.6  # times the doubt. Between the two a trim counts in part, so that her colour does not leap
@@ -143,11 +143,9 @@ def other_causes(entered: Assessment, finding: Finding, assessed: Loading) -> tu
         causes, response = causes_of(entered.vessel), response_of(entered.stability)
         lost_t_m = lowered_m * response.displacement_t
         aloft = causes.aloft.weight(1.0, response.pivot_m)
-        aloft = aloft.model_copy(update={"mass_t": lost_t_m / max(aloft.vcg_m - response.kg_m, 0.5)})
+        aloft = replace(aloft, mass_t=lost_t_m / max(aloft.vcg_m - response.kg_m, 0.5))
         water = causes.hold_water.weight(0.05 * response.displacement_t, response.pivot_m)
-        water = water.model_copy(
-            update={"free_surface_t_m": lost_t_m + water.mass_t * max(response.kg_m - water.vcg_m, 0)}
-        )
+        water = replace(water, free_surface_t_m=lost_t_m + water.mass_t * max(response.kg_m - water.vcg_m, 0))
         others += [
             Explanation((*finding.worst.shares, Share(cause, weight)))
             for cause, weight in ((causes.aloft, aloft), (causes.hold_water, water))
@@ -247,7 +245,7 @@ class _Fitter:
     def _share(self, cause: Cause, mass_t: float, x_m: float) -> Share:
         weight = cause.weight(round(max(mass_t, 0.001), 3), round(x_m, 2), self._aboard_t(cause))
         if cause.bilge:  # advice knows it by that name
-            weight = weight.model_copy(update={"name": self._entered.vessel.bilges[cause.bilge].name})
+            weight = replace(weight, name=self._entered.vessel.bilges[cause.bilge].name)
         return Share(cause, weight)
 
     def _aboard_t(self, cause: Cause) -> float:

@@ -11,7 +11,7 @@ from onboard.files.documents import Identifier, Name, NotNegative, Number, Perce
 from onboard.files.errors import InputError
 from onboard.vessel import plausibility
 from onboard.vessel.model import MOST_ICE, Loading, Vessel
-from onboard.vessel.schema import Weight
+from onboard.vessel.schema import WeightSpec
 from onboard.vessel.spaces import Tank
 
 _ROUNDING_PERCENT = 0.5
@@ -83,7 +83,7 @@ class _ConditionFile(Table):
     doors: dict[Identifier, _Opening] = {}
     valves: dict[Identifier, _Opening] = {}
     ice_allowance: Annotated[NotNegative, Field(le=MOST_ICE)] = 0.0
-    weights: list[Weight] = []
+    weights: list[WeightSpec] = []
     book: BookFigures | None = None
 
 
@@ -120,7 +120,8 @@ def read_condition(path: Path, vessel: Vessel) -> Condition:
         if share > 100 + _ROUNDING_PERCENT
     ]
     problems += _misfits(given, vessel)
-    problems += plausibility.of_weights(vessel, given.weights)
+    weights = tuple(each.weight for each in given.weights)
+    problems += plausibility.of_weights(vessel, weights)
     if problems:
         raise InputError(path, *problems)
     masses_t = {key: fill.mass_t or (fill.count or 0.0) * vessel.loads[key].unit_t for key, fill in given.loads.items()}
@@ -133,7 +134,7 @@ def read_condition(path: Path, vessel: Vessel) -> Condition:
     loading = Loading(
         {key: min(max(percent.get(key, 0.0), 0.0), 100.0) for key in vessel.tanks},
         dict.fromkeys(vessel.loads, 0.0) | masses_t,
-        tuple(given.weights),
+        weights,
         bilges_m=dict.fromkeys(vessel.bilges, 0.0) | {key: fill.level_m for key, fill in given.bilges.items()},
         switches={
             feed: float(said.get(feed, each.group in ("doors", "valves"))) for feed, each in vessel.switches.items()

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from onboard.physics import SEA_T_M3
 from onboard.vessel.model import Loading, Vessel
-from onboard.vessel.schema import Weight
+from onboard.vessel.weight import Weight
 
 _READING_M = 0.02  # how well a tape reads it, in a harbour's ripple
 _SUBSTANTIAL_SHARE = 0.03  # of her lightship, as 46 CFR 28.501 has it

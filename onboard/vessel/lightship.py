@@ -1,9 +1,12 @@
 """Her lightship, from what an inclining test or a roll test measured."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,8 +14,11 @@ from onboard.hydrostatics.calm import Flotation
 from onboard.hydrostatics.equilibrium import Mass
 from onboard.physics import SEA_T_M3
 from onboard.vessel.doubts import Doubt
-from onboard.vessel.schema import StabilityTest, VesselFile, Weight
 from onboard.vessel.spaces import Contents, Load, Tank
+from onboard.vessel.weight import Weight
+
+if TYPE_CHECKING:
+    from onboard.vessel.schema import StabilityTest, VesselFile
 
 # GM = (f·B/T)². Fishing boats have 0.80 on average, and scatter by 0.05.
 USUAL_ROLL_FACTOR, CAUTIOUS_ROLL_FACTOR = 0.80, 0.75
@@ -40,10 +46,9 @@ def lightships(
     """Oldest first."""
     found: list[Found] = []
     for number, test in sorted(enumerate(spec.tests, 1), key=lambda pair: pair[1].date):
-        before = found[-1].lightship if found else spec.lightship
+        before = found[-1].lightship if found else spec.lightship.weight if spec.lightship else None
         try:
-            weighed = test.model_copy(update={"aboard": _aboard(spec, test, tanks, loads)})
-            found.append(_from_test(spec, weighed, before, floats))
+            found.append(_from_test(spec, test, _aboard(spec, test, tanks, loads), before, floats))
         except ImpossibleTestError as error:
             raise ImpossibleTestError(f"tests[{number}].{error}") from None
     return found
@@ -60,7 +65,7 @@ def untold_tanks(spec: VesselFile) -> Iterator[Doubt]:
 
 def _aboard(spec: VesselFile, test: StabilityTest, tanks: Mapping[str, Tank], loads: Mapping[str, Load]) -> Weight:
     """A space that the test names is weighed as the file now describes it, so measuring it corrects the test."""
-    totals, tanks_percent = [Contents.of(test.aboard)], test.tanks_percent or {}
+    totals, tanks_percent = [Contents.of(test.aboard.weight)], test.tanks_percent or {}
     fuel = [key for key, tank in tanks.items() if tank.use == "fuel"]
     if _holds_guessed_fuel(spec, test) and not all(spec.tanks[key].estimated for key in fuel):
         totals, tanks_percent = [], dict.fromkeys(fuel, 100.0)
@@ -70,13 +75,11 @@ def _aboard(spec: VesselFile, test: StabilityTest, tanks: Mapping[str, Tank], lo
     parts = [tanks[key].contents(percent) for key, percent in tanks_percent.items()]
     parts += [loads[key].contents(mass_t) for key, mass_t in test.loads_t.items()]
     if not any(masses_t := [part.mass_t for part in parts]):
-        return test.aboard
+        return test.aboard.weight
     parts, masses_t = parts + totals, masses_t + [part.mass_t for part in totals]
     lcg_m, tcg_m, vcg_m = np.average([part.centre_m for part in parts], axis=0, weights=masses_t).tolist()
     free_surface_t_m = sum(part.free_surface_t_m for part in parts)
-    return Weight.model_construct(
-        mass_t=sum(masses_t), lcg_m=lcg_m, tcg_m=tcg_m, vcg_m=vcg_m, free_surface_t_m=free_surface_t_m
-    )
+    return Weight(mass_t=sum(masses_t), lcg_m=lcg_m, tcg_m=tcg_m, vcg_m=vcg_m, free_surface_t_m=free_surface_t_m)
 
 
 def _holds_guessed_fuel(spec: VesselFile, test: StabilityTest) -> bool:
@@ -88,10 +91,14 @@ def _holds_guessed_fuel(spec: VesselFile, test: StabilityTest) -> bool:
 
 
 def _from_test(
-    spec: VesselFile, test: StabilityTest, before: Weight | None, floats: Callable[[Mass], Flotation | None]
+    spec: VesselFile,
+    test: StabilityTest,
+    aboard: Weight,
+    before: Weight | None,
+    floats: Callable[[Mass], Flotation | None],
 ) -> Found:
     draught_m = spec.depth_m - test.freeboard_m if test.freeboard_m is not None else float(test.draught_m or 0)
-    aboard, kg_m = test.aboard, before.vcg_m if before else 0.8 * spec.depth_m
+    kg_m = before.vcg_m if before else 0.8 * spec.depth_m
     if test.trim_m is None and before:  # nothing says that G has moved along her
         lcg_m = (before.mass_t * before.lcg_m + aboard.mass_t * aboard.lcg_m) / (before.mass_t + aboard.mass_t)
         calm = _floating_at(spec, floats, draught_m, None, Mass(0.0, lcg_m, 0.0, kg_m))
@@ -125,11 +132,7 @@ def _from_test(
         tcg_m=tcg_m,
         vcg_m=(weight_t * kg_m - aboard.mass_t * aboard.vcg_m) / light_t,
     )
-    taken = (
-        measured
-        if test.inclining or not before
-        else measured.model_copy(update={"vcg_m": max(measured.vcg_m, before.vcg_m)})
-    )
+    taken = measured if test.inclining or not before else replace(measured, vcg_m=max(measured.vcg_m, before.vcg_m))
     return Found(test.date, "inclining" if test.inclining else "roll", weight_t, gm_m, measured, taken)
 
 

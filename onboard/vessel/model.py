@@ -1,8 +1,11 @@
 """A validated boat, and what is aboard her."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import shapely
 from shapely import Polygon
@@ -17,9 +20,12 @@ from onboard.physics import Floats
 from onboard.vessel.doubts import Doubt
 from onboard.vessel.ice import ice_allowance
 from onboard.vessel.lightship import Found
-from onboard.vessel.schema import Point, VesselFile, Weight
 from onboard.vessel.spaces import PRESSED_PERCENT, Bilge, Contents, Load, Tank, cross_flow_t_m
+from onboard.vessel.weight import Point, Weight
 from onboard.words.phrases import Phrase, Translatable
+
+if TYPE_CHECKING:
+    from onboard.vessel.schema import VesselFile
 
 ICE, MOST_ICE = "ice.allowance", 20.0  # its feed, and the most times the rule's allowance that can be entered
 
@@ -78,7 +84,7 @@ class Loading:
     def is_on(self, feed: str) -> bool:
         return self.switches.get(feed, 0.0) >= 0.5
 
-    def changed(self, amounts: Mapping[str, float]) -> "Loading":
+    def changed(self, amounts: Mapping[str, float]) -> Loading:
         groups = {"tanks": dict(self.tanks_percent), "loads": dict(self.loads_t), "bilges": dict(self.bilges_m)}
         switches = dict(self.switches)
         for name, amount in amounts.items():

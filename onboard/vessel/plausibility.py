@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from onboard.physics import SEA_T_M3
 from onboard.vessel.model import Vessel
-from onboard.vessel.schema import Weight
 from onboard.vessel.spaces import Stowage
+from onboard.vessel.weight import Weight
 
 _AXES = "Use metres, with x forward from the aft perpendicular, y from the centreline and z up from the baseline."
 

@@ -18,9 +18,10 @@ from onboard.vessel.hull_cache import user_cache_dir
 from onboard.vessel.hulls import read_hull
 from onboard.vessel.lightship import ImpossibleTestError, lightships, roll_factor, untold_tanks
 from onboard.vessel.model import Vessel
-from onboard.vessel.schema import BilgeSpec, LoadSpec, SpaceSpec, TankSpec, VesselFile, Weight
+from onboard.vessel.schema import BilgeSpec, LoadSpec, SpaceSpec, TankSpec, VesselFile
 from onboard.vessel.sounding_reader import read_soundings
 from onboard.vessel.spaces import Bilge, Load, Soundings, Stowage, Tank
+from onboard.vessel.weight import Weight
 from onboard.vessel.windage import assumed_profile
 from onboard.words.phrases import Figure, Phrase, Translatable, listed
 
@@ -66,7 +67,7 @@ def build_vessel(path: Path, spec: VesselFile, cache_dir: Path | None = None) ->
         spec=spec,
         hull=described.hull,
         book=described.book,
-        lightship=cast(Weight, spec.lightship),
+        lightship=spec.lightship.weight if spec.lightship else cast(Weight, None),
         tests=(),
         tanks=tanks,
         loads=loads,

@@ -9,6 +9,7 @@ from onboard.files.documents import Identifier, Name, NotNegative, Number, Posit
 from onboard.files.tables import Columns
 from onboard.json_types.assessment import RuleSetKey
 from onboard.vessel.geometry.spec import SOURCES, GeometrySpec
+from onboard.vessel.weight import Weight
 
 Metres = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1000, le=1000)]
 Dimension = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0.1, le=1000)]
@@ -53,13 +54,17 @@ class HullSpec(GeometrySpec):
         return self
 
 
-class Weight(Table):
+class WeightSpec(Table):
     name: Name = "Weight"
     mass_t: NotNegative
     lcg_m: Metres
     tcg_m: Metres = 0.0
     vcg_m: Metres
     free_surface_t_m: NotNegative = 0.0
+
+    @property
+    def weight(self) -> Weight:
+        return Weight(**dict(self))
 
 
 class StabilityTest(Table):
@@ -70,7 +75,7 @@ class StabilityTest(Table):
     draught_m: Positive | None = None
     trim_m: Metres | None = None
     list_deg: Annotated[Number, Field(ge=-10, le=10)] | None = None
-    aboard: Weight = Weight.model_construct(mass_t=0.0, lcg_m=0.0, vcg_m=0.0)
+    aboard: WeightSpec = WeightSpec.model_construct(mass_t=0.0, lcg_m=0.0, vcg_m=0.0)
     tanks_percent: dict[Identifier, Annotated[NotNegative, Field(le=100)]] | None = None
     loads_t: dict[Identifier, NotNegative] = {}
     roll_period_s: Annotated[Number, Field(ge=0.5, le=40)] | None = None
@@ -217,10 +222,6 @@ class BilgeKeels(Table):
     length_m: NotNegative
     width_m: Annotated[NotNegative, Field(le=3)]
 
-    @property
-    def area_m2(self) -> float:
-        return 2 * self.length_m * self.width_m
-
 
 class Roll(Table):
     factor: Annotated[Positive, Field(ge=0.4, le=1.5)] | None = None
@@ -231,7 +232,7 @@ class Roll(Table):
     damping: Damping | None = None
 
 
-class Propeller(Table):
+class PropellerSpec(Table):
     diameter_m: Dimension
     wake_fraction: Fraction
     thrust_deduction: Fraction
@@ -266,7 +267,7 @@ class VesselFile(Table):
     icing: StrictBool = False
     settled: list[str] = []
     hull: HullSpec
-    lightship: Weight | None = None
+    lightship: WeightSpec | None = None
     tests: list[StabilityTest] = []
     windage: Windage | None = None
     openings: list[Place] = []
@@ -280,7 +281,7 @@ class VesselFile(Table):
     valves: dict[Identifier, ValveSpec] = {}
     towing: Towing | None = None
     roll: Roll = Roll()
-    propeller: Propeller | None = None
+    propeller: PropellerSpec | None = None
     resistance: Resistance | None = None
 
     @model_validator(mode="after")

@@ -11,8 +11,9 @@ from onboard.files.numbers import is_dash
 from onboard.files.parts import read_tank
 from onboard.files.tables import Sheet, Told
 from onboard.physics import Floats
-from onboard.vessel.schema import Box, LoadSpec, SpaceSpec, TankSpec, VesselFile
+from onboard.vessel.schema import LoadSpec, SpaceSpec, TankSpec, VesselFile
 from onboard.vessel.spaces import Soundings
+from onboard.vessel.weight import Box
 
 _PLACE = ("lcg_m", "tcg_m", "vcg_m", "inertia_m4")
 _BOX_SLACK = 1.1  # a box is measured with a tape

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from onboard.physics import SEA_T_M3, Floats
-from onboard.vessel.schema import Box, Point, Weight
+from onboard.vessel.weight import Box, Point, Weight
 
 PRESSED_PERCENT = 98.0
 JUST_SLACK_PERCENT = PRESSED_PERCENT - 0.1

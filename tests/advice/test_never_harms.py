@@ -13,7 +13,7 @@ from onboard.advice.situation import Situation, Trials, homeward
 from onboard.vessel.condition import read_condition
 from onboard.vessel.model import Unrecorded
 from onboard.vessel.reader import read_vessel
-from onboard.vessel.schema import Weight
+from onboard.vessel.weight import Weight
 from sim.fleet import CRABBER, FIRST_CONDITION, POTTER, SEINER, TRAWLER
 from tests.support.common import append, judged
 from tests.support.rig import Rig

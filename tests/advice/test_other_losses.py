@@ -10,7 +10,7 @@ from onboard.advice.plan import Pumping
 from onboard.advice.situation import Situation
 from onboard.vessel.model import ICE, Loading, Unrecorded
 from onboard.vessel.reader import read_vessel
-from onboard.vessel.schema import Weight
+from onboard.vessel.weight import Weight
 from tests.support import full_seiner
 from tests.support.common import append, edit, judged
 from tests.support.rig import Rig

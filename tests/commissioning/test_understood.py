@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 from pytest import approx
 
-from onboard.grounds.chart import read_chart, unknown_ground
+from onboard.grounds.chart import read_chart
+from onboard.grounds.ground import unknown_ground
 from onboard.hydrostatics.book import Book, Table
 from onboard.report.page import render
 from onboard.report.understood import understood

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from onboard.criteria.as_json import assessment_json
-from onboard.grounds.chart import Ground
+from onboard.grounds.ground import Ground
 from onboard.vessel.model import Unrecorded
 from tests.support.common import box_with, carrying, judged
 

@@ -12,10 +12,10 @@ from pathlib import Path
 import pytest
 
 from onboard.criteria.assessment import assess
-from onboard.grounds.chart import Ground
+from onboard.grounds.ground import Ground
 from onboard.vessel.model import Loading
 from onboard.vessel.reader import read_vessel
-from onboard.vessel.schema import Weight
+from onboard.vessel.weight import Weight
 from tests.support.forked import Forked
 
 TESTS = Path(__file__).parent.parent

@@ -10,7 +10,7 @@ import numpy as np
 from onboard.criteria.assessment import assess
 from onboard.criteria.waves import acceleration, boat, dead_ship, parametric_roll, spectra, surf_riding
 from onboard.criteria.waves.evaluate import assess_waves
-from onboard.grounds.chart import Ground
+from onboard.grounds.ground import Ground
 from onboard.hydrostatics import bonjean, equilibrium, on_waves, sections
 from onboard.vessel.condition import read_condition
 from onboard.vessel.reader import read_vessel

@@ -115,7 +115,7 @@ def with_no_papers(path, folder, form, keel_m=0.0, true_factor=0.8):
     vessel = read_vessel(path)
     loading = Loading(dict.fromkeys(vessel.tanks, 100.0))
     calm = judged(vessel, loading).stability.calm
-    aboard = replace(vessel, lightship=vessel.lightship.model_copy(update={"mass_t": 0.0})).weigh(loading)
+    aboard = replace(vessel, lightship=replace(vessel.lightship, mass_t=0.0)).weigh(loading)
     moment_t_m = calm.mass.displacement_t * calm.sides[1].curve.at(2) / math.cos(math.radians(2))
     measured = (
         f"roll_period_s = {true_factor * vessel.spec.beam_m / math.sqrt(calm.gm_m):.2f}"

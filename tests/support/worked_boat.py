@@ -7,11 +7,12 @@ import numpy as np
 
 from onboard.criteria.form import Form
 from onboard.criteria.waves import acceleration, surf_riding
+from onboard.criteria.waves.propulsion import Propeller
 from onboard.criteria.waves.rolling import oscillator
 from onboard.hydrostatics.curve import GzCurve
 from onboard.hydrostatics.on_waves import WaveCurves
 from onboard.physics import KNOT_M_S
-from onboard.vessel.schema import Propeller, Roll
+from onboard.vessel.schema import Roll
 from onboard.vessel.windage import Exposure
 
 KEELS = {"bilge_keels": {"length_m": 6, "width_m": 0.25}, "damping": {"linear_per_s": 0.015, "quadratic_per_rad": 0.3}}

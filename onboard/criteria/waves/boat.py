@@ -42,7 +42,7 @@ class Boat:
         self.sections = surf_riding.SectionAreas(hull.x_m, hull.area_m2 * hull.length_m, hull.draught_m)
         self.surge = surf_riding.Surge(
             self.form.volume_m3,
-            self.spec.propeller or propulsion.assumed_propeller(self.form),
+            propulsion.propeller_of(self.spec.propeller, self.form),
             propulsion.resistance_curve(self.spec.resistance, self.form, hull),
         )
 

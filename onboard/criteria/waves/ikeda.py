@@ -64,7 +64,7 @@ def damping_parts(form: Form, omega_rad_s: float, amplitude_rad: Floats) -> Part
     # The waves that she makes depend on the shape of her sections, so a fuller hull's figure says nothing of hers.
     waves_share = max(1 - max(outside.values(), default=0.0) / _WAVES_FADE, 0.0)
     keels = np.zeros_like(amplitude_rad)
-    if (fitted := form.roll.bilge_keels) and fitted.area_m2:
+    if (fitted := form.roll.bilge_keels) and form.bilge_keel_area_m2:
         width, length = fitted.width_m / form.beam_m, fitted.length_m / form.length_m
         width_held, length_held = held("bilge keel width", width), held("bilge keel length", length)
         # Holding a small keel at the least of the range must not credit her with a larger one.

@@ -1,7 +1,11 @@
 """Her resistance and propeller: from the vessel file, or else estimated."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,8 +13,10 @@ from onboard.criteria.form import Form
 from onboard.criteria.waves.holtrop import Holtrop
 from onboard.hydrostatics.upright import Immersed
 from onboard.physics import GRAVITY_M_S2, KNOT_M_S, Floats
-from onboard.vessel.schema import Propeller, Resistance
 from onboard.words.phrases import Phrase
+
+if TYPE_CHECKING:
+    from onboard.vessel.schema import PropellerSpec, Resistance
 
 ResistanceCurve = Callable[[Floats], Floats]
 
@@ -23,8 +29,18 @@ RESISTANCE_ASSUMPTION = Phrase(
 )
 
 
-def assumed_propeller(form: Form) -> Propeller:
-    """A 45 m tuna vessel's, scaled."""
+@dataclass(frozen=True)
+class Propeller:
+    diameter_m: float
+    wake_fraction: float
+    thrust_deduction: float
+    kt: tuple[float, float, float]
+
+
+def propeller_of(given: PropellerSpec | None, form: Form) -> Propeller:
+    """If none is given, a 45 m tuna vessel's, scaled."""
+    if given:
+        return Propeller(given.diameter_m, given.wake_fraction, given.thrust_deduction, given.kt)
     return Propeller(
         diameter_m=max(0.7 * form.draught_m, 0.1),
         wake_fraction=0.3,

@@ -6,10 +6,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from onboard.criteria.waves.propulsion import ResistanceCurve
+from onboard.criteria.waves.propulsion import Propeller, ResistanceCurve
 from onboard.grounds.climate import Climate
 from onboard.physics import GRAVITY_M_S2, SEA_KG_M3, Floats
-from onboard.vessel.schema import Propeller
 
 SR1_FROUDE, SR1_LENGTH_M = 0.3, 200.0
 LENGTH_RATIOS, STEEPNESSES = np.linspace(1.0, 3.0, 81), np.linspace(0.03, 0.15, 101)

@@ -3,7 +3,7 @@
 from onboard.criteria.assessment import assess
 from onboard.criteria.waves.evaluate import assess_waves
 from onboard.criteria.waves.index import Iswi
-from onboard.grounds.chart import Ground
+from onboard.grounds.ground import Ground
 from onboard.roll.decay import find_decay
 from onboard.roll.meter import Measured, measure
 from onboard.roll.trace import NoEstimate, Samples

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from onboard.criteria.assessment import Assessment, assess
-from onboard.grounds.chart import Ground
+from onboard.grounds.ground import Ground
 from onboard.monitor.loading.tracker import LoadingTracker, differ_noticeably
 from onboard.unrecorded.explain import Finding
 from onboard.vessel.model import Loading, Vessel

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, TypedDict
 
-from onboard.grounds.chart import OPEN_WATER_CMO
+from onboard.grounds.ground import OPEN_WATER_CMO
 from onboard.grounds.names import ground_name
 from onboard.installation.load import Installation
 from onboard.monitor.commands import (

@@ -88,4 +88,4 @@ class Freeboards(Part):
     def _put_aboard(self) -> None:
         """Where it does not trim her. It was aboard before it was found, so her inclinometer will show no change."""
         weight = growth(self._vessel, self.carried_t) if self.carried_t else None
-        self._tracker.carry(weight and weight.model_copy(update={"lcg_m": self._read[-1].pivot_m}))
+        self._tracker.carry(weight and replace(weight, lcg_m=self._read[-1].pivot_m))

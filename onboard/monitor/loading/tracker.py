@@ -13,8 +13,8 @@ from onboard.monitor.inputs.readings import Health
 from onboard.monitor.loading.worst_case import Ends, worst_ends
 from onboard.monitor.part import Part
 from onboard.vessel.model import Loading
-from onboard.vessel.schema import Weight
 from onboard.vessel.spaces import JUST_SLACK_PERCENT, PRESSED_PERCENT
+from onboard.vessel.weight import Weight
 
 # A change below this share of a tank or load waits for the next refresh, so that noise does not keep a Pi busy.
 _NOISE_SHARE, _REFRESH_S = 0.01, 4.0

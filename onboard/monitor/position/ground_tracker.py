@@ -4,7 +4,8 @@ import math
 from collections import deque
 
 from onboard.advice.situation import Shelter
-from onboard.grounds.chart import OPEN_WATER_CMO, Chart, Ground, unknown_ground
+from onboard.grounds.chart import Chart
+from onboard.grounds.ground import OPEN_WATER_CMO, Ground, unknown_ground
 
 _MILD_CHOICE_LASTS_S = 12 * 3600.0  # so that yesterday's ria cannot follow her out to sea
 _TRACK_SHARE = 0.05  # of the time looked ahead: her course is that of this much of her past track

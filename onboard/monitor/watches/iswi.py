@@ -7,7 +7,7 @@ from typing import Any, TypedDict
 
 from onboard.criteria.assessment import Assessment
 from onboard.criteria.waves.index import MODES, PLAIN_WORDS, Iswi
-from onboard.grounds.chart import Ground
+from onboard.grounds.ground import Ground
 from onboard.monitor.alerts.board import Signal
 from onboard.monitor.alerts.keys import SignalKey
 from onboard.monitor.jobs.queue import Job, is_due

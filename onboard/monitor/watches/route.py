@@ -4,7 +4,7 @@ import math
 
 from onboard.advice.situation import homeward
 from onboard.criteria.assessment import Assessment, assess
-from onboard.grounds.chart import Ground
+from onboard.grounds.ground import Ground
 from onboard.grounds.names import ground_name
 from onboard.monitor.alerts.board import Signal
 from onboard.monitor.alerts.keys import AlertKey, SignalKey

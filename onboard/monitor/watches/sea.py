@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from onboard.criteria.assessment import Assessment, Stability
-from onboard.grounds.chart import OPEN_WATER_CMO
+from onboard.grounds.ground import OPEN_WATER_CMO
 from onboard.monitor.alerts.board import Signal
 from onboard.monitor.alerts.keys import SignalKey
 from onboard.monitor.commands import Command, SetSea

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, TypedDict
 
-from onboard.grounds.chart import OPEN_WATER_CMO
+from onboard.grounds.ground import OPEN_WATER_CMO
 from onboard.monitor.commands import SetSea
 from onboard.monitor.inputs.filters import Mean
 from onboard.monitor.inputs.readings import Readings

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from onboard.criteria.assessment import Assessment
-from onboard.grounds.chart import Ground
+from onboard.grounds.ground import Ground
 from onboard.monitor.alerts.board import Signal
 from onboard.monitor.alerts.keys import AlertKey, SignalKey
 from onboard.monitor.inputs.readings import Readings

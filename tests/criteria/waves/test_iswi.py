@@ -11,8 +11,8 @@ from onboard.criteria.waves.evaluate import assess_waves
 from onboard.criteria.waves.index import WEIGHTS, Criterion, Iswi
 from onboard.criteria.waves.propulsion import resistance_curve
 from onboard.criteria.waves.spectra import effective_slope, section_moment_m
-from onboard.grounds.chart import Ground
 from onboard.grounds.climate import single_sea
+from onboard.grounds.ground import Ground
 from onboard.hydrostatics.on_waves import gm_on_waves
 from onboard.physics import KNOT_M_S
 from onboard.vessel.condition import read_condition

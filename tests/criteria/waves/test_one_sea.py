@@ -8,8 +8,8 @@ from onboard.criteria.assessment import assess
 from onboard.criteria.waves import surf_riding
 from onboard.criteria.waves.evaluate import assess_waves
 from onboard.criteria.waves.index import WEIGHTS, Criterion, Iswi
-from onboard.grounds.chart import Ground
 from onboard.grounds.climate import single_sea
+from onboard.grounds.ground import Ground
 from onboard.vessel.condition import read_condition
 from onboard.vessel.reader import read_vessel
 from tests.support import sweeps
