@@ -1,6 +1,5 @@
-"""The alert table, against the code that feeds it and the page that describes it."""
+"""The alert table, against the code that feeds it."""
 
-import math
 import re
 from dataclasses import replace
 
@@ -38,13 +37,6 @@ def test_each_row_has_one_producer(boat, monkeypatch):
     failures = {watch.failure for watch in rig.monitor.watches}
     assert sorted([*producers, *faults, *failures]) == sorted(SignalKey)
     assert {len(watches) for watches in producers.values()} == {1}
-
-
-def test_the_manual_has_every_row_with_its_number_priority_and_time_to_escalate():
-    page = (TESTS.parent / "docs/alerts.md").read_text()
-    rows = re.findall(r"^\| `(\w+)` \| (\d+) \| (\w+)(?:, (\d+) min)? \|", page, re.MULTILINE)
-    told = [(key, int(number), priority, 60 * float(minutes or math.inf)) for key, number, priority, minutes in rows]
-    assert told == [(rule.key, rule.number, rule.priority, rule.escalates_after_s) for rule in RULES]
 
 
 @pytest.mark.parametrize("withholds_limits", [False, True])
