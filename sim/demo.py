@@ -49,7 +49,7 @@ class Player(threading.Thread):
         for tick in itertools.count():
             if self._stopping.wait(began_s + tick * TICK_S - time.monotonic()):
                 return
-            step_s = TICK_S * (1 if self.story.is_ending else self._pace)
+            step_s = TICK_S * (1 if self.story.keeps_real_time else self._pace)
             self.time_s += step_s
             entries = self.story.advance(step_s, self._snapshot)
             output = self._instruments.play(tick, self.story.truth)
@@ -60,7 +60,9 @@ class Player(threading.Thread):
             with contextlib.suppress(NoDaemonError):  # the screen says so
                 for entry in entries:
                     asyncio.run(self._daemon.command(entry))
-                if tick % _TICKS_A_GLANCE == 0 and self.story.watches_the_screen:
+                if not self.story.watches_the_screen:
+                    self._snapshot = None
+                elif tick % _TICKS_A_GLANCE == 0:
                     self._snapshot = dict(asyncio.run(self._daemon.snapshot()))
 
     def stop(self) -> None:
@@ -143,7 +145,9 @@ async def _narrate(player: Player, line: Daemon, theme: Theme) -> None:
                 print(f"{player.time_s:4.0f} s  -- {caption}", flush=True)
             alerts = [alert["headline"] for alert in snapshot["alerts"] if alert["state"] != "rectified"]
             best = next((advice for advice in snapshot["advice"][:1]), {"action": None, "text": ""})
-            figures = "  ".join([_figures(theme, snapshot), *alerts, *([f"> {best['text']}"] if alerts else [])])
+            found = [note["text"] for note in snapshot["notes"] if note["key"] == "unrecorded"]
+            advised = [f"> {best['text']}"] if alerts else []
+            figures = "  ".join([_figures(theme, snapshot), *alerts, *found, *advised])
             if (
                 news := (snapshot["state"], theme.ground(snapshot["assessment"]), alerts, best["action"], caption)
             ) != told:

@@ -1,9 +1,11 @@
 """The demo's stories for the example boat: an ordinary trip, and the ways these boats are lost."""
 
+from collections.abc import Callable
+
 from onboard.words.phrases import Phrase
 
 from .outfit import HOOK, Outfit, by_hand
-from .story import Scenario, Scene
+from .story import Json, Scenario, Scene
 from .truth import Fault, Truth
 
 _IN_VIGO = Truth(42.236, -8.735, speed_kn=9, wind_m_s=4, sea_m=0.15, swell_m=0.1, fuel_percent=100)
@@ -13,20 +15,43 @@ _OPEN_SEA = {"wind_m_s": 9, "sea_m": 0.8, "swell_m": 0.65}
 _LEAVING, _CROSSING = Phrase("Leaving Vigo, down the ria"), Phrase("Out past the Cíes to open water, burning fuel")
 _HAULING, _PILING = Phrase("Hauling the seine"), Phrase("The catch piles up on deck")
 _STOWING, _HOMEWARD = Phrase("Stowing the catch in the hold"), Phrase("Heading home")
+_OFF_THE_SCALE = Phrase("The rest goes to the rail, off the scale. Nobody enters it")
+_FOUND = Phrase("No sensor weighs those boxes, but her heel shows them")
+_PUT_RIGHT = Phrase("The crew stow those boxes too, and she comes upright")
+
+
+def _shows(state: str) -> Callable[[Json], bool]:
+    return lambda snapshot: snapshot["state"] == state
+
+
+def _is_in_the_ria(snapshot: Json) -> bool:
+    return bool(snapshot["assessment"] and snapshot["assessment"]["ground"]["cmo"] < 1)
+
+
+def _is_red_with_a_weight_found(snapshot: Json) -> bool:
+    return snapshot["state"] == "danger" and snapshot["unrecorded"] is not None
+
+
+def _is_green_with_nothing_found(snapshot: Json) -> bool:
+    return snapshot["state"] == "safe" and snapshot["unrecorded"] is None
+
 
 SCENARIOS = {
     "trip": Scenario(
         _IN_VIGO,
         (
-            Scene(_LEAVING, 20, {**_DOWN_THE_RIA, "fuel_percent": 95}),
-            Scene(_CROSSING, 18, {**_ON_THE_GROUND, "fuel_percent": 55, **_OPEN_SEA}),
-            Scene(_HAULING, 6, {"speed_kn": 0.5, "hook_t": 0.4}),
-            Scene(_HAULING, 6, {"deck_t": 1.0}),
+            Scene(_LEAVING, 11, {**_DOWN_THE_RIA, "fuel_percent": 95}, waits_for=_is_in_the_ria),
+            Scene(_CROSSING, 9, {**_ON_THE_GROUND, "fuel_percent": 55, **_OPEN_SEA}),
+            Scene(_HAULING, 3, {"speed_kn": 0.5, "hook_t": 0.4}),
             Scene(_HAULING, 4, {"hook_t": 0.0, "deck_t": 2.0}),
-            Scene(_PILING, 34, {"deck_t": 13.5, "fuel_percent": 50}),
-            Scene(Phrase("The catch lies on deck"), 6),
-            Scene(_STOWING, 14, {"deck_t": 0.0, "hold_t": 16.5}),
-            Scene(_HOMEWARD, 12, {"speed_kn": 9, "longitude_deg": -9.0}),
+            Scene(_PILING, 11, {"deck_t": 11.0, "fuel_percent": 50}, waits_for=_shows("caution")),
+            Scene(_PILING, 4, {"deck_t": 13.5}, waits_for=_shows("danger")),
+            Scene(Phrase("The catch lies on deck"), 5),
+            Scene(_STOWING, 7, {"deck_t": 4.8, "hold_t": 11.7}, waits_for=_shows("safe")),
+            Scene(_OFF_THE_SCALE, 16, {"deck_t": 0.0, "deck_side_t": 4.8}, waits_for=_is_red_with_a_weight_found),
+            Scene(_FOUND, 6),
+            Scene(_PUT_RIGHT, 6, {"deck_side_t": 0.0, "hold_t": 16.5}, waits_for=_is_green_with_nothing_found),
+            Scene(_HOMEWARD, 3, {"speed_kn": 6}),
         ),
     ),
     "deck-catch": Scenario(

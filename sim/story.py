@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
@@ -17,6 +17,7 @@ Json = dict[str, Any]
 ANY_SOUND = "any sound"
 _REACTS_IN_S, _READS_IN_S, _WORKS_FOR_S, _SETTLES_IN_S = 3.0, 8.0, 10.0, 55.0
 _ACKNOWLEDGES_EVERY_S = 60.0
+_LONGEST_WAIT_S = 60.0  # whoever watches may have pressed keys, so what a scene waits for may never come
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Scene:
     ends_with: Mapping[str, float] = field(default_factory=dict)  # what changes, steadily, in the course of it
     then_enters: Json | None = None
     faults: Mapping[str, Fault] | None = None  # of her sensors, from its start until another scene names others
+    waits_for: Callable[[Json], bool] | None = None  # at its end the story stands still until a snapshot shows this
 
 
 class Leak(Enum):
@@ -78,12 +80,21 @@ class Story:
         return not self._scenes
 
     @property
-    def is_ending(self) -> bool:
-        """Waiting on the monitor's filters and alerts, which keep to real time."""
-        return self._stopped or (len(self._scenes) <= 1 and not self._scenario.heeds)
+    def is_waiting(self) -> bool:
+        """A scene has been played, and the screen has yet to show what it waits for."""
+        return bool(self._scenes) and self._scene_s >= self._scenes[0].lasts_s
+
+    @property
+    def keeps_real_time(self) -> bool:
+        """While it waits on the monitor's filters and alerts, which cannot be hurried."""
+        return self.is_waiting or self._stopped or (len(self._scenes) <= 1 and not self._scenario.heeds)
 
     @property
     def watches_the_screen(self) -> bool:
+        return self.is_waiting or self._may_heed
+
+    @property
+    def _may_heed(self) -> bool:
         return bool(self._scenario.heeds and not self.followed and self._time_s >= self._scenario.heeds_after_s)
 
     def hear(self, sounds: Collection[str]) -> None:
@@ -91,8 +102,9 @@ class Story:
 
     def advance(self, seconds: float, snapshot: Json | None) -> list[Json]:
         """What the skipper enters meanwhile. After the last scene she holds her loading and her course for ever."""
-        entries = self._heed(seconds, snapshot) if snapshot and self.watches_the_screen else []
+        entries = self._heed(seconds, snapshot) if snapshot and self._may_heed else []
         entries += self._acknowledgement(seconds)
+        seen = snapshot if self.is_waiting else None
         self._time_s, self._scene_s = self._time_s + seconds, self._scene_s + seconds
         self.truth = sailed(self.truth, seconds)
         while self._scenes:
@@ -102,6 +114,10 @@ class Story:
             self.truth = self.truth.changed(now if scene.faults is None else {**now, "faults": scene.faults})
             if share < 1:
                 break
+            if scene.waits_for:
+                if not (seen and scene.waits_for(seen)) and self._scene_s < scene.lasts_s + _LONGEST_WAIT_S:
+                    break
+                self._scene_s, seen = scene.lasts_s, None
             self._scene_s, self._scene_began_with = self._scene_s - self._scenes.popleft().lasts_s, self.truth
             entries += [scene.then_enters] if scene.then_enters else []
         return entries

@@ -31,7 +31,10 @@ class WatchedVoyage(Voyage):
             each.rule.key for each in self.monitor.alerts.shown if each.in_force and each.rule.priority != "caution"
         ]
 
+    def _screen(self):
+        return self.replay.snapshot() if self.monitor.alerts.shown or self.story.is_waiting else None
+
     def _written_to(self, file):
-        for line in self.lines(lambda: self.replay.snapshot() if self.monitor.alerts.shown else None, self._sounds):
+        for line in self.lines(self._screen, self._sounds):
             file.write(line)
             yield line.rstrip()

@@ -137,11 +137,12 @@ class SkipperApp(App[None]):
                 if on_trial
                 else (snapshot["state"], theme.text(STATE_WORDS[snapshot["state"]]))
             )
-        self._banner.show(lambda *size: frame.banner(theme, state, word, *size), ink)
+        caption = self._caption(theme)
+        self._banner.show(lambda width, height: frame.banner(theme, state, word, width, height, caption), ink)
         if snapshot is None:
             self._page.show(lambda *size: frame.no_data(theme, *size), ink)
             return
-        notice: str | Text = self._notice if time.monotonic() - self._noticed_s < _NOTICE_S else self._caption(theme)
+        notice: str | Text = self._notice if time.monotonic() - self._noticed_s < _NOTICE_S else ""
         if self._unfinished:
             notice = Text(theme.text(self._unfinished), f"reverse {theme.palette.states['caution']}")
         self._title.show(lambda width, _: [frame.title(theme, snapshot, notice, on_trial, width)], ink)

@@ -12,11 +12,11 @@ from onboard.ui.theme import Theme
 from onboard.ui.widgets import Legend
 
 
-def banner(theme: Theme, state: str, word: str, width: int, height: int) -> Lines:
-    """Colour, word and shape together."""
+def banner(theme: Theme, state: str, word: str, width: int, height: int, caption: str = "") -> Lines:
+    """Colour, word and shape together. The demo's caption goes in the row that the word leaves free."""
     ink, paper = theme.palette.banners[state]
     glyphs = [state, " ", *word, " ", state]
-    lines = large(glyphs, ink)
+    lines = [*large(glyphs, ink), Text(caption, ink)]
     return [centred(line, width, f"on {paper}") for line in [*lines, *[Text("")] * height][:height]]
 
 

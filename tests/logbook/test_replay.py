@@ -9,8 +9,10 @@ import re
 import shutil
 import sqlite3
 import subprocess
+from dataclasses import replace
 from datetime import datetime, timedelta
 from html import unescape
+from itertools import takewhile
 from xml.etree import ElementTree
 
 import pytest
@@ -51,7 +53,9 @@ def replayed(path, number=None, **options):
 
 def test_a_demo_trip_through_the_real_daemon_replays_to_the_same_records(tmp_path):
     line, pace = Daemon(tmp_path / "data"), 10
-    player, monitor = demo.Player(SCENARIOS["trip"], pace, line, None), tmp_path / "monitor.toml"
+    trip = SCENARIOS["trip"]  # up to the weight at her rail, which cannot be hurried
+    trip = replace(trip, scenes=tuple(takewhile(lambda scene: "deck_side_t" not in scene.ends_with, trip.scenes)))
+    player, monitor = demo.Player(trip, pace, line, None), tmp_path / "monitor.toml"
     vessel = copy_example(tmp_path / "boat", ENGLISH)
     monitor.write_text(monitor_file(vessel, player.nmea.path, player.scale.path, None, Outfit(), pace))
     with contextlib.ExitStack() as stack:
@@ -64,7 +68,7 @@ def test_a_demo_trip_through_the_real_daemon_replays_to_the_same_records(tmp_pat
         eventually((tmp_path / "data/adriza.sock").exists)
         player.start()
         stack.callback(player.stop)
-        eventually(lambda: player.story.is_ending, within_s=600)
+        eventually(lambda: player.story.finished, within_s=600)
         eventually(lambda: records(tmp_path / "data/logbook.sqlite", "waves"), within_s=120)
         meanwhile = adriza("log", "export", monitor, "--format", "jsonl")
     shutil.rmtree(tmp_path / "boat")

@@ -181,13 +181,9 @@ def test_every_banner_and_every_alert_fits(language, moments):
         advice = {"alert": rule.key, "text": theme.text(rule.action), "action": None, "follows": False}
         shown = with_alerts(theme, snapshot, [alert | {"headline": theme.text(rule.headline)}], [advice])
         check(alerts.summary(theme, shown, 80, 4)[0], 80, 3)
-    for scenario in SCENARIOS.values():
-        for scene in scenario.scenes:
-            check(
-                [frame.title(theme, snapshot, theme.say("SIMULATED: {caption}", caption=scene.caption), False, 80)],
-                80,
-                1,
-            )
+    for caption in {scene.caption.message for scenario in SCENARIOS.values() for scene in scenario.scenes}:
+        said = theme.say("SIMULATED: {caption}", caption=Phrase(caption))
+        assert said in check(frame.banner(theme, "caution", theme.text(STATE_WORDS["caution"]), 80, 4, said), 80, 4)
 
 
 def test_of_many_alerts_only_those_that_can_be_read_are_acknowledged(moments):
