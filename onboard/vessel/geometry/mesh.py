@@ -1,5 +1,6 @@
 """From triangles, in whatever order and state they were saved, to their cut along her length."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +39,15 @@ def require_few_figures(path: Path, text: bytes) -> None:
     is_gap = np.frombuffer(text.replace(b",", b" "), np.uint8) <= ord(" ")
     if np.count_nonzero(is_gap[:-1] > is_gap[1:]) > MAX_FIGURES:
         raise InputError(path, f"more than the limit of {MAX_FIGURES:,} figures. Export the hull with a coarser mesh.")
+
+
+def figures_in(text: str) -> Floats:
+    """Raises ValueError for a word that is not a number."""
+    try:
+        with warnings.catch_warnings(action="error"):  # an older numpy only warns of it
+            return np.fromstring(text, sep=" ")
+    except DeprecationWarning:
+        raise ValueError("not a number") from None
 
 
 def require_small_scene(path: Path, parts: int, depth: int) -> None:

@@ -1,100 +1,174 @@
-"""Reads a PLY file with trimesh, once the counts that its header claims are known to be within limits."""
+"""Reads the faces of a PLY file, binary or ASCII.
 
-import io
+trimesh is not used: it cannot read binary faces of mixed kinds, and would stay in the daemon's memory with scipy.
+"""
+
 import re
-import warnings
+import struct
+from array import array
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from onboard.files.errors import InputError
 from onboard.files.text import decoded, read_bytes
+from onboard.hydrostatics.sections import expand
 from onboard.physics import Floats
 from onboard.vessel.geometry.mesh import (
-    MAX_FIGURES,
     MAX_MESH_MB,
     fans,
+    figures_in,
     is_solid_sized,
     require_few_enough,
     require_few_figures,
 )
 
-_MAX_HEADER_BYTES, _MAX_ROWS, _MAX_TEXT_MB = 20_000, 2_000_000, 40
-_FIX = "Export the hull again as PLY, with triangles only, or as STL."
+_MAX_HEADER_BYTES, _MAX_ROWS, _MAX_TEXT_MB = 20_000, 3_000_000, 40
+_FIX = "Export the hull again as PLY or STL."
+_ORDERS = {"ascii": "=", "binary_little_endian": "<", "binary_big_endian": ">"}
+_TYPES = dict(zip(["char", "uchar", "short", "ushort", "int", "uint", "float", "double"], "bBhHiIfd", strict=True))
+_TYPES |= zip(["int8", "uint8", "int16", "uint16", "int32", "uint32", "float32", "float64"], "bBhHiIfd", strict=True)
+_CORNERS = ("vertex_indices", "vertex_index")
+_Places = NDArray[np.intp]  # in bytes, from the end of the header
+
+
+class _Property(NamedTuple):
+    name: str
+    kind: str  # as struct and numpy write it
+    count_kind: str = ""  # of a list
+
+
+@dataclass
+class _Element:
+    name: str
+    rows: int
+    properties: list[_Property] = field(default_factory=list)
+
+    @property
+    def lists(self) -> int:
+        return sum(bool(each.count_kind) for each in self.properties)
 
 
 def read_ply(path: Path) -> Floats:
-    """Triangles as (triangle, corner, xyz)."""
-    from trimesh.exchange.ply import load_ply
-
+    """Triangles as (triangle, corner, xyz). A face with more corners is split as a fan."""
     header, body = _split(path, read_bytes(path, MAX_MESH_MB))
-    claimed = re.findall(r"^element (\S+) (\d{1,18})$", header, re.MULTILINE)
-    counts = {name: int(count) for name, count in claimed}
-    if len(counts) != len(re.findall(r"^\S*element", header, re.MULTILINE)):
-        raise InputError(path, f"its PLY header cannot be read. {_FIX}")
-    require_few_enough(path, counts.get("face", 0))
-    if (rows := sum(counts.values())) > _MAX_ROWS:
+    elements, is_text = _elements(path, header)
+    faces = sum(element.rows for element in elements if element.name == "face")
+    require_few_enough(path, faces)
+    if sum(element.rows * max(element.lists, 1) for element in elements) > _MAX_ROWS:
         raise InputError(path, f"its header claims more than the limit of {_MAX_ROWS:,} vertices and faces. {_FIX}")
-    if not counts.get("face"):
+    if not faces:
         raise InputError(path, "it has points but no faces, as a scan has. Make a surface of them in MeshLab.")
-    if "format ascii" in header:
-        body = _rows(path, body, rows)
-    elif _binary_corners(header, counts, len(body)) > MAX_FIGURES:
-        raise InputError(path, f"its faces have more than the limit of {MAX_FIGURES:,} corners. {_FIX}")
     try:
-        with warnings.catch_warnings(action="error", category=RuntimeWarning):
-            loaded = load_ply(io.BytesIO(header.encode() + body), fix_texture=False, skip_materials=True)
-            triangles = _triangles(path, loaded)
-    except (ValueError, LookupError, TypeError, AttributeError, NameError, SyntaxError, ArithmeticError, Warning):
+        if is_text:
+            body = _as_binary(path, body, sum(element.rows for element in elements))
+        with np.errstate(invalid="ignore"):  # any bytes may be there, and are refused below
+            triangles = _triangles(path, elements, body)
+    except (ValueError, LookupError, OverflowError, struct.error):
         triangles = np.empty((0, 3, 3))
-    if len(triangles) < counts["face"] or not is_solid_sized(triangles):
-        raise InputError(path, f"this PLY is damaged or cut short, or is binary and mixes kinds of face. {_FIX}")
+    if len(triangles) < faces or not is_solid_sized(triangles):
+        raise InputError(path, f"this PLY is damaged or cut short. {_FIX}")
     return triangles
 
 
-def _split(path: Path, raw: bytes) -> tuple[str, bytes]:
-    """The header without its comments, which may be in any encoding, and what follows it."""
+def _split(path: Path, raw: bytes) -> tuple[list[list[str]], bytes]:
+    """The words of the header, whose comments may be in any encoding, and what follows it."""
     if b"end_header" not in raw[:_MAX_HEADER_BYTES] and len(raw) <= _MAX_TEXT_MB * 1e6 and b"\0" in raw[:4]:
         raw = decoded(path, raw).encode()
     if not (end := re.search(rb"(\r?\n|\r)[ \t]*end_header[ \t]*(?:\1|\r?\n)", raw[:_MAX_HEADER_BYTES])):
         raise InputError(path, f"no PLY header ends within the limit of {_MAX_HEADER_BYTES:,} bytes. {_FIX}")
-    lines = (" ".join(re.findall("[!-~]+", line.decode("latin-1"))) for line in raw[: end.end()].splitlines())
-    kept = (line for line in lines if line and not line.startswith(("comment", "obj_info")))
-    return "\n".join([*kept, ""]), raw[end.end() :]
+    return [re.findall("[!-~]+", line.decode("latin-1")) for line in raw[: end.start()].splitlines()], raw[end.end() :]
 
 
-def _rows(path: Path, body: bytes, rows: int) -> bytes:
-    if len(body) > _MAX_TEXT_MB * 1e6:
+def _elements(path: Path, header: list[list[str]]) -> tuple[list[_Element], bool]:
+    """And whether the file is text. Text is read as if it were binary, with a double for each figure."""
+    elements: list[_Element] = []
+    form = ""
+    try:
+        for words in header:
+            match words:
+                case ["format", form, *_]:
+                    types = {name: _ORDERS[form] + ("d" if form == "ascii" else kind) for name, kind in _TYPES.items()}
+                case ["element", name, rows] if form and rows.isdigit():
+                    elements.append(_Element(name, int(rows)))
+                case ["property", "list", count_kind, kind, name] if elements:
+                    elements[-1].properties.append(_Property(name, types[kind], types[count_kind]))
+                case ["property", kind, name] if elements:
+                    elements[-1].properties.append(_Property(name, types[kind]))
+                case ["element" | "property", *_]:
+                    raise ValueError
+    except (KeyError, ValueError):
+        raise InputError(path, f"{' '.join(words)!r:.60} in its PLY header cannot be read. {_FIX}") from None
+    return elements, form == "ascii"
+
+
+def _as_binary(path: Path, text: bytes, rows: int) -> bytes:
+    if len(text) > _MAX_TEXT_MB * 1e6:
         raise InputError(path, f"larger than the limit of {_MAX_TEXT_MB} MB for PLY as text. Export it as binary.")
-    require_few_figures(path, body)
-    lines = re.findall(rb"[^\s\x1a][^\r\n]*", body)
-    if len(lines) != rows:
-        raise InputError(path, f"its header promises {rows:,} lines of figures, and {len(lines):,} follow. {_FIX}")
-    return b"\n".join(lines)
+    require_few_figures(path, text := text.rstrip(b"\x1a"))
+    if (lines := re.subn(rb"\S[^\r\n]*", b"", text)[1]) != rows:
+        raise InputError(path, f"its header promises {rows:,} lines of figures, and {lines:,} follow. {_FIX}")
+    return figures_in(text.decode()).tobytes()
 
 
-def _binary_corners(header: str, counts: dict[str, int], size: int) -> int:
-    """At the least: what is left when each row has had 64 bytes for its other properties."""
-    width = (
-        1
-        if re.search(r"list \S+ u?(char|int8) ", header)
-        else 2
-        if re.search(r"list \S+ u?(short|int16) ", header)
-        else 4
-    )
-    return (size - 64 * sum(counts.values())) // width
-
-
-def _triangles(path: Path, loaded: dict[str, Any]) -> Floats:
-    points, faces = np.asarray(loaded["vertices"], np.float64), np.asarray(loaded["faces"])
-    # In a binary file trimesh takes every face to have as many corners as the first.
-    data = loaded["metadata"]["_ply_raw"]["face"]["data"]
-    lists = (
-        [data[name] for name in data.dtype.names or () if data[name].dtype.names]
-        if isinstance(data, np.ndarray)
-        else []
-    )
-    if any(np.ptp(each["f0"]) for each in lists) or faces.min() < 0:
+def _triangles(path: Path, elements: list[_Element], body: bytes) -> Floats:
+    points, corners, at = np.empty((0, 3)), np.empty((0, 3), np.intp), 0
+    for element in elements:
+        places, at = _places(element, body, at, {"vertex": ("x", "y", "z"), "face": _CORNERS}.get(element.name, ()))
+        found = {each.name: each for each in places}
+        if element.name == "vertex":
+            points = np.column_stack([_values(body, found[axis].kind, places[found[axis]]) for axis in "xyz"])
+        elif element.name == "face":
+            (only,) = places
+            corners = _corners(path, body, only, places[only])
+    if body[at:].strip(b"\r\n"):
         raise ValueError
-    return np.asarray(points[fans(path, faces.ravel(), np.full(len(faces), faces.shape[1]))])
+    return np.asarray(points[corners], np.float64)
+
+
+def _places(element: _Element, body: bytes, at: int, names: tuple[str, ...]) -> tuple[dict[_Property, _Places], int]:
+    """Where those properties begin in each row, and where the element ends."""
+    lists, wanted, gap = [], {}, 0
+    for each in element.properties:
+        if each.name in names:
+            wanted[each] = len(lists), gap
+        if each.count_kind:
+            count = struct.Struct(each.count_kind)
+            lists.append((gap, count.unpack_from, count.size, struct.calcsize(each.kind)))
+        gap = 0 if each.count_kind else gap + struct.calcsize(each.kind)
+    if lists:
+        walked = array("q")  # where each row begins, and where each of its lists ends
+        for _ in range(element.rows):
+            walked.append(at)
+            for before, count_at, count_bytes, item_bytes in lists:
+                if (items := count_at(body, at + before)[0]) < 0 or items % 1:
+                    raise ValueError
+                walked.append(at := at + before + count_bytes + int(items) * item_bytes)
+            at += gap
+        marks = np.array(walked, np.intp).reshape(-1, len(lists) + 1)
+    else:
+        marks, at = at + gap * np.arange(element.rows)[:, None], at + gap * element.rows
+    if at > len(body):
+        raise ValueError
+    return {each: marks[:, mark] + after for each, (mark, after) in wanted.items()}, at
+
+
+def _values(body: bytes, kind: str, places: _Places) -> Floats:
+    at_each_byte: Floats = np.ndarray(len(body) - struct.calcsize(kind) + 1, kind, body, strides=(1,))
+    return at_each_byte[places].astype(np.float64)
+
+
+def _corners(path: Path, body: bytes, listed: _Property, places: _Places) -> _Places:
+    if not listed.count_kind:
+        raise ValueError
+    counts = _values(body, listed.count_kind, places).astype(np.intp)
+    require_few_enough(path, int(np.maximum(counts - 2, 0).sum()))
+    face, rank = expand(counts)
+    firsts = places + struct.calcsize(listed.count_kind)
+    corners = _values(body, listed.kind, firsts[face] + rank * struct.calcsize(listed.kind))
+    if not ((corners >= 0) & (corners % 1 == 0)).all():
+        raise ValueError
+    return fans(path, corners.astype(np.intp), counts)

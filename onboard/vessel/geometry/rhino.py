@@ -1,6 +1,7 @@
 """Reads a Rhino 3dm file.
 
-Its library is native code that unpacks whatever a file claims. So it runs in a process of its own, with capped memory.
+Its library is native code that unpacks whatever a file claims. So it runs in a process of its own, with capped memory
+and time.
 """
 
 import importlib.util
@@ -18,6 +19,7 @@ from onboard.physics import Floats
 from onboard.vessel.geometry.mesh import MAX_MESH_MB, is_solid_sized
 
 MAX_MEMORY_MB, _MAX_WAIT_S = 900, 120
+UNPACK_S, UNPACK_S_PER_MB = 2, 1  # of the processor
 FIX = "In Rhino, select the hull and deck, and export them as STL."
 
 
@@ -36,7 +38,8 @@ def read_rhino(path: Path) -> tuple[Floats, tuple[str, ...]]:
     except subprocess.TimeoutExpired:
         raise InputError(path, f"it was not read within the limit of {_MAX_WAIT_S} s. {FIX}") from None
     if done.returncode:
-        raise InputError(path, f"this 3dm is damaged, or unpacks to more than the limit of {MAX_MEMORY_MB} MB. {FIX}")
+        limits = f"{MAX_MEMORY_MB} MB, or {UNPACK_S} s and {UNPACK_S_PER_MB} s more for each MB of the file"
+        raise InputError(path, f"this 3dm is damaged, or unpacking it takes more than the limit of {limits}. {FIX}")
     said, _, figures = done.stdout.partition(b"\n")
     if problems := (answer := json.loads(said)).get("problems"):
         raise InputError(path, *problems)

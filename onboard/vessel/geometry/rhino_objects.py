@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -9,11 +10,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import rhino3dm
 
 from onboard.files.errors import InputError
 from onboard.physics import Floats
 from onboard.vessel.geometry.mesh import fans, require_few_enough, require_small_scene
-from onboard.vessel.geometry.rhino import FIX, MAX_MEMORY_MB
+from onboard.vessel.geometry.rhino import FIX, MAX_MEMORY_MB, UNPACK_S, UNPACK_S_PER_MB
+from onboard.vessel.geometry.rhino_records import SHAPE_TYPES, count_sound_records
 
 _PATH = Path("3dm")  # the caller knows its name
 _STEPS, _MOST_LAYERS_NAMED = 48, 12
@@ -21,14 +24,24 @@ _STEPS, _MOST_LAYERS_NAMED = 48, 12
 
 class Model:
     def __init__(self, raw: bytes) -> None:
-        import rhino3dm
-
         self._rhino: Any = rhino3dm
-        self._file = self._rhino.File3dm.FromByteArray(raw)
+        self._file = self._unpacked(raw)
         self._layers = {layer.Index: layer for layer in self._file.Layers}
         self._by_id = {each.Attributes.Id: each for each in self._file.Objects}
         self._parts = self._hidden = self._sampled = 0
         self._used: set[str] = set()
+
+    def _unpacked(self, raw: bytes) -> Any:
+        try:
+            saved = count_sound_records(raw)
+        except ValueError as error:
+            raise InputError(_PATH, f"this 3dm is damaged or cut short: {error}. Copy it again. Or: {FIX}") from None
+        if file := self._rhino.File3dm.FromByteArray(raw):
+            shapes = sum(each.Geometry.ObjectType.value in SHAPE_TYPES for each in file.Objects if each.Geometry)
+            has_tables = len(file.Layers) >= saved.layers and len(file.InstanceDefinitions) >= saved.blocks
+            if has_tables and shapes == saved.shapes:
+                return file
+        raise InputError(_PATH, f"this 3dm is damaged: not all that was saved in it can be read. {FIX}")
 
     def triangles(self) -> Floats:
         """All are counted before any is unfolded."""
@@ -64,7 +77,8 @@ class Model:
             self._hidden += 1
         elif isinstance(geometry, self._rhino.InstanceReference):
             placed = matrix @ np.reshape(geometry.Xform.ToFloatArray(True), (4, 4))
-            if not (keys := self._file.InstanceDefinitions.FindId(geometry.ParentIdefId).GetObjectIds()):
+            block = self._file.InstanceDefinitions.FindId(geometry.ParentIdefId)
+            if not (keys := block and block.GetObjectIds()):
                 raise InputError(_PATH, f"one of its blocks is empty, or is kept in another file. {FIX}")
             for key in keys:
                 yield from self._placed(self._by_id[key], placed, depth + 1)
@@ -129,6 +143,12 @@ def _of_grid(surface: Any, along: Floats, across: Floats) -> Floats:
     return np.asarray(points[fans(_PATH, quads.ravel(), np.full(quads.size // 4, 4))])
 
 
+def _end_after(processor_s: float) -> None:
+    """0 is never. The kernel does it, since no handler runs while the library is in a loop."""
+    with suppress(AttributeError):  # Windows has no such timer
+        signal.setitimer(signal.ITIMER_PROF, processor_s)
+
+
 def main() -> None:
     """From a 3dm file on standard input to a line of JSON, and then the triangles' bytes."""
     with suppress(ImportError, ValueError):  # Windows has no cap, and a lower one may be set already
@@ -138,7 +158,11 @@ def main() -> None:
     with os.fdopen(os.dup(1), "wb") as answer:
         os.dup2(2, 1)  # the library prints its complaints
         try:
-            triangles = (model := Model(sys.stdin.buffer.read())).triangles()
+            raw = sys.stdin.buffer.read()
+            _end_after(UNPACK_S + UNPACK_S_PER_MB * len(raw) / 1e6)
+            model = Model(raw)
+            _end_after(0)
+            triangles = model.triangles()
             answer.write(json.dumps({"notes": model.notes()}).encode() + b"\n" + triangles.tobytes())
         except InputError as error:
             answer.write(json.dumps({"problems": error.problems}).encode())

@@ -1,17 +1,14 @@
 """The syntax of VRML 1 and VRML 97, which no maintained library reads: from a file to its nodes."""
 
 import re
-import warnings
 import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import numpy as np
-
 from onboard.files.errors import InputError
 from onboard.files.text import decoded, read_bytes
 from onboard.physics import Floats
-from onboard.vessel.geometry.mesh import require_few_figures, require_small_scene
+from onboard.vessel.geometry.mesh import figures_in, require_few_figures, require_small_scene
 
 FIX = "Export the hull again as VRML, as a polygon mesh, or as STL."
 _MAX_MB, _MAX_WORDS = 30, 500_000
@@ -54,9 +51,8 @@ def read_nodes(path: Path) -> tuple[Node, bool]:
         raise InputError(path, f"more than the limit of {_MAX_WORDS:,} words and comments. Export the hull alone.")
     parser = _Parser(path, words)
     try:
-        with warnings.catch_warnings(action="error"):  # an older numpy only warns of a figure that it cannot read
-            root = parser.body("Group", 0)
-    except (IndexError, ValueError, DeprecationWarning):
+        root = parser.body("Group", 0)
+    except (IndexError, ValueError):
         raise InputError(path, f"this VRML is damaged or cut short. {FIX}") from None
     if parser.rest:
         raise InputError(path, f"this VRML has more closing brackets than opening ones. {FIX}")
@@ -88,7 +84,7 @@ class _Parser:
                 raise ValueError
             elif word[0] in "+-.0123456789":
                 if name in _FIELDS:
-                    node.figures[name] = np.fromstring(word.replace(",", " "), sep=" ")
+                    node.figures[name] = figures_in(word.replace(",", " "))
             elif self.rest[-1] == "{":
                 self.rest.pop()
                 child = self.body("PROTO" if word in self._prototypes else word, depth + 1)

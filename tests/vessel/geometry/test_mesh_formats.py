@@ -105,7 +105,7 @@ def test_any_placing_of_a_box_is_read_back(tmp_path, seed):
     matrix[:3, :3] = turn.as_matrix() * scale
     matrix[:3, 3] = points[0] - matrix[:3, :3] @ POINTS[0]
     files = [
-        ("a.ply", ply(outward, [TRIANGLES, QUADS][seed % 2], [None, "<", ">"][seed % 3])),
+        ("a.ply", ply(outward, [TRIANGLES, MIXED][seed % 2], [None, "<", ">"][seed % 3])),
         ("a.wrl", vrml(1, f"Transform {{ {fields} scaleFactor {words(scale)} }} {face_set(1)}")),
         ("a.wrl", vrml(1, f"Group {{ MatrixTransform {{ matrix {words(matrix.T)} }} }} {face_set(1)}")),
         ("a.wrl", vrml(2, f"Transform {{ {fields} children [{face_set(2)}] scale {words(scale)} }}")),
@@ -131,7 +131,7 @@ def block(model, members):
     ("name", "content"),
     [
         ("a.ply", ply(faces=MIXED)),
-        ("a.ply", ply(order="<")),
+        ("a.ply", ply(faces=MIXED, order="<")),
         ("a.wrl", vrml(1, face_set(1))),
         ("a.wrl", vrml(2, face_set(2))),
     ],
@@ -158,10 +158,10 @@ LONG_FACE = f"IndexedFaceSet {{ coord Coordinate {{ point [0 0 0] }} coordIndex 
     ("name", "content", "message"),
     [
         ("a.ply", ply().replace(b"face 12", b"face 4000000000"), "limit of 1,000,000 triangles"),
-        ("a.ply", ply().replace(b"vertex 8", b"vertex 4000000000"), "limit of 2,000,000 vertices"),
+        ("a.ply", ply().replace(b"vertex 8", b"vertex 4000000000"), "limit of 3,000,000 vertices"),
         ("a.ply", ply()[:-22], "promises 20 lines"),
         ("a.ply", ply(faces=[]), "no faces"),
-        ("a.ply", ply(faces=MIXED, order="<"), "triangles only"),
+        ("a.ply", ply(faces=MIXED, order="<")[:-3], "cut short"),
         ("a.wrl", vrml(2, "Group { children " * 5000), "limit of 50"),
         ("a.wrl", doubled("Group {}", 40), "limit of 20,000 parts"),
         ("a.wrl", doubled(LONG_FACE, 10), "limit of 1,000,000 triangles"),
@@ -188,6 +188,42 @@ def test_rhino_s_visible_surfaces_are_her_hull(tmp_path):
     found = read(saved(tmp_path, "a.3dm", model), BOX)
     assert figures(found.sections) == approx(WHOLE)
     assert "1 hidden objects" in " ".join(found.understood)
+
+
+@pytest.mark.parametrize("version", [4, 5, 8])
+def test_a_damaged_rhino_record_is_refused_and_never_left_out(tmp_path, version):
+    model, hidden, attributes = rhino3dm.File3dm(), rhino3dm.Layer(), rhino3dm.ObjectAttributes()
+    hidden.Name, hidden.Visible = "sketch", False
+    model.Layers.AddLayer("hull", (0, 0, 0, 255))
+    attributes.LayerIndex = model.Layers.Add(hidden)
+    model.Objects.AddBrep(rhino3dm.Brep.CreateFromBoundingBox(rhino3dm.BoundingBox(0, 0, 0, 1, 1, 1)), attributes)
+    model.Objects.AddMesh(rhino_mesh())
+    model.Objects.AddTextDot("bow", rhino3dm.Point3d(0, 0, 0))
+    placed = rhino3dm.InstanceReference(block(model, [rhino_mesh(POINTS / 2)]), rhino3dm.Transform(1))
+    model.Objects.AddInstanceObject(placed)
+    assert model.Write(str(tmp_path / "a.3dm"), version)
+    raw, random, refused = (tmp_path / "a.3dm").read_bytes(), np.random.default_rng(version), 0
+    assert by_tetrahedra(whole := Model(raw).triangles())[0] == approx(360 + 360 / 8)
+    layers_at, objects_end = raw.index(b"\x11\0\0\x10"), raw.rindex(b"\x7f\0\0\x82")
+    for at in random.integers(layers_at, objects_end, 60):
+        damaged = bytearray(raw)
+        damaged[at] ^= int(random.integers(1, 256))
+        try:
+            assert np.array_equal(Model(bytes(damaged)).triangles(), whole)
+        except InputError:
+            refused += 1
+    assert refused > 30
+
+
+def test_a_rhino_library_that_never_ends_is_stopped(tmp_path, monkeypatch):
+    (tmp_path / "rhino3dm.py").write_text(
+        "import sys\nFile3dm = sys.modules[__name__]\ndef FromByteArray(raw):\n    while True: pass"
+    )
+    (tmp_path / "sitecustomize.py").write_text("from onboard.vessel.geometry import rhino\nrhino.UNPACK_S = 0.01")
+    path = saved(tmp_path, "a.3dm", rhino3dm.File3dm())
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(InputError, match="limit of 900 MB, or 2 s"):
+        read_mesh(path)
 
 
 def test_a_curved_rhino_surface_is_meshed_closely(tmp_path):
