@@ -62,10 +62,12 @@ def port(settings: Port, seen: StatusJson | None, account: Account) -> Iterator[
             yield note(f"{name} takes readings from anybody on the network.", "Give the gateway's address as sender.")
     elif scheme == "can":
         fix = f"sudo ip link set {host} up type can bitrate 250000"
+    elif link and "certificate" in (link["trouble"] or ""):
+        fix = "Use the name that is in the server's certificate, and add that certificate to those of this computer."
     elif settings.protocol == "signalk" and scheme:
         fix = "Check the Signal K server's address, and that it allows read-only access."
     elif scheme:
-        fix = "Check the multiplexer's power, address and network."
+        fix = "Check the power, the address and the network of the multiplexer or server."
     elif not (link and not link["trouble"]) and not Path(name).exists():
         present = ", ".join(map(str, sorted(Path("/dev/serial/by-id").glob("*")))) or "none"
         yield fault(f"{name} is not there.", f"Plug it in, or correct its name. Adapters plugged in now: {present}.")

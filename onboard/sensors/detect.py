@@ -46,6 +46,9 @@ class AnyProtocol(Decoder):
         for decoder in (self.text, *self._binary.values()):
             decoder.interrupt()
 
+    def pause(self) -> None:
+        self.text.pause()
+
     def _hear(self, name: str, decoded: Decoded) -> None:
         self.heard[name] += len(decoded.readings)
         self.last_heard = name
@@ -56,6 +59,15 @@ class _AnyLine(LineDecoder):
         super().__init__()
         self._decoders, self._hear = decoders, hear
         self.longest_bytes = max(decoder.longest_bytes for decoder in decoders.values())
+
+    def interrupt(self) -> None:
+        super().interrupt()
+        for decoder in self._decoders.values():
+            decoder.interrupt()
+
+    def pause(self) -> None:
+        for decoder in () if self._unfinished else self._decoders.values():
+            decoder.pause()
 
     def decode(self, line: str) -> Decoded:
         failures = []

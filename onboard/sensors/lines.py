@@ -1,11 +1,17 @@
 """Cuts a stream of bytes into lines, in bounded memory."""
 
 import re
+from functools import reduce
+from operator import xor
 
 from onboard.sensors.reading import Decoded, Decoder, joined
 
 MAX_LINE_BYTES = 1024
 _ENDING = re.compile(rb"[\r\n\x02\x03]")  # some weighing indicators frame with STX and ETX
+
+
+def nmea_checksum(body: str) -> str:
+    return f"{reduce(xor, body.encode(), 0):02X}"
 
 
 class LineDecoder(Decoder):

@@ -3,16 +3,12 @@
 import math
 import re
 from collections.abc import Callable
-from functools import reduce
-from operator import xor
 from typing import Any
-
-from pynmeagps import NMEAReader
 
 from onboard.physics import KNOT_M_S
 from onboard.sensors import nmea2000
 from onboard.sensors.attitude_sentences import AttitudeSentences
-from onboard.sensors.lines import LineDecoder
+from onboard.sensors.lines import LineDecoder, nmea_checksum
 from onboard.sensors.reading import (
     BARE_NUMBER,
     BLANK,
@@ -69,16 +65,15 @@ _Values = dict[str, float | None]
 
 
 def sentence(body: str) -> bytes:
-    return f"${body}*{_checksum(body)}\r\n".encode()
-
-
-def _checksum(body: str) -> str:
-    return f"{reduce(xor, body.encode(), 0):02X}"
+    return f"${body}*{nmea_checksum(body)}\r\n".encode()
 
 
 class Nmea0183(LineDecoder):
     def __init__(self, mxpgn_order: nmea2000.ByteOrder = "reversed") -> None:
+        from pynmeagps import NMEAReader  # a boat with no NMEA 0183 can spare its memory
+
         super().__init__()
+        self._parse = NMEAReader.parse
         self._mxpgn_order = mxpgn_order
         self._attitude = AttitudeSentences()
         self._last_read: dict[str, tuple[Reading, ...]] = {}  # by address, to tell what a garbled one would have held
@@ -110,7 +105,7 @@ class Nmea0183(LineDecoder):
 
     def _read(self, body: str, checksum: str | None, ends_line: bool) -> Decoded:
         address, *fields = body.split(",")
-        talker, kind, true_checksum = address[:2], address[2:], _checksum(body)
+        talker, kind, true_checksum = address[:2], address[2:], nmea_checksum(body)
         if checksum is None:
             if not ends_line or self._seems_cut(address, fields):
                 return GARBLED
@@ -129,7 +124,7 @@ class Nmea0183(LineDecoder):
         if kind not in _SENTENCES:
             return Decoded()
         try:
-            values = _SENTENCES[kind](NMEAReader.parse(f"${body}*{true_checksum}\r\n".encode()))
+            values = _SENTENCES[kind](self._parse(f"${body}*{true_checksum}\r\n".encode()))
         except Exception:  # the library has several errors of its own, and a short sentence lacks attributes
             return GARBLED
         if not _FIGURE.search(body, len(address)):

@@ -5,9 +5,7 @@ import re
 from collections.abc import Callable
 from typing import Literal
 
-from pynmeagps import calc_checksum
-
-from onboard.sensors.lines import LineDecoder
+from onboard.sensors.lines import LineDecoder, nmea_checksum
 from onboard.sensors.pgns import GNSS_FIX, decode_frame
 from onboard.sensors.reading import GARBLED, Decoded
 
@@ -90,7 +88,7 @@ class Nmea2000(LineDecoder):
                     return self._frame(*unwrap(*match.groups()))
                 except ValueError:  # cut short
                     return GARBLED
-        if (match := _SENTENCE.search(line)) and match[2].upper() == calc_checksum(match[1]):
+        if (match := _SENTENCE.search(line)) and match[2].upper() == nmea_checksum(match[1]):
             return decode_sentence(match[1], self._mxpgn_order) if match[1].startswith(SENTENCES) else Decoded()
         return Decoded() if line.startswith("$PDGY,") or _NOT_OURS.fullmatch(line) else GARBLED
 

@@ -35,13 +35,6 @@ def number(found: object) -> float | None:
     return value
 
 
-def decode_payload(topic: str, payload: bytes, keys: Iterable[str | None]) -> Decoded:
-    try:
-        return pick(topic, parse(payload), keys)
-    except ValueError:
-        return unreadable(topic, keys)
-
-
 def unreadable(topic: str, keys: Iterable[str | None]) -> Decoded:
     return garbled_from(Reading(BARE_NUMBER, None, source_of(topic, key)) for key in keys)
 

@@ -107,6 +107,9 @@ class Decoder:
         """Bytes were lost here, so what follows must not be joined to what came before."""
         self._unfinished = b""
 
+    def pause(self) -> None:
+        """The line has been silent, so what follows is the start of something."""
+
 
 def measured(values: Values, source: str, stamp_ms: int | None = None) -> Decoded:
     return Decoded(tuple([Reading(quantity, value, source, stamp_ms) for quantity, value in values.items()]))

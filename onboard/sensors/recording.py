@@ -34,7 +34,7 @@ _GPS_CLOCK = re.compile(r"\$\w\w(?:RMC|GGA|GNS),(\d\d)(\d\d)(\d\d(?:\.\d+)?),")
 _GPS_DATE = re.compile(rb"\$\w\wRMC,(\d{6})[\d.]*,A,(?:[^,]*,){6}(\d{6}),")
 _CREW = re.compile(r"!\s*(?=\{)")
 _PIN = re.compile(rf"{pins.SOURCE.pattern} ([01])")
-_REGISTER = re.compile(r"(modbus\.\d{1,3} [34]:\d{1,5}) (\S+)")
+_REGISTER = re.compile(r"(modbus\.\d{1,3} [1-4]:\d{1,5}) (\S+)")
 _GPSD = re.compile(r'\{\s*"class"\s*:')
 _HEX_DUMP = re.compile(r"(?:[0-9A-Fa-f]{2} ){7,}[0-9A-Fa-f]{2}")
 _MESSAGE = re.compile(r"(?:([^\s$!\\{,]+/[^\s,]+)(?: |$)|(?=\{))(.*)", re.DOTALL)  # as mosquitto_sub -v prints them
@@ -49,11 +49,6 @@ class Line(NamedTuple):
     origin: str  # a protocol's name, BROKER, CREW or the link of the pins
     decoded: Decoded
     command: str = ""  # what the crew did, as JSON
-
-
-def read_recording(path: Path, options: Options = _USUAL) -> Iterator[Timed]:
-    """The readings of each line, with its time in UTC if it has one. A clock with no date counts from 1970."""
-    return iter(Recording(path, options))
 
 
 class Recording:
@@ -77,6 +72,7 @@ class Recording:
         self._file: io.BufferedReader | None = None
 
     def __iter__(self) -> Iterator[Timed]:
+        """The readings of each line, with its time in UTC if it has one. A clock with no date counts from 1970."""
         return ((line.time, line.decoded.readings) for line in self.lines() if line.decoded.readings)
 
     @property

@@ -12,7 +12,7 @@ _Word = Annotated[StrictInt, Field(ge=0, le=0xFFFF)]
 class Register(Table):
     unit_id: Annotated[StrictInt, Field(ge=0, le=255)]  # RTU has only 1 to 247
     address: _Word  # as on the wire: 40008 in a manual is 7
-    function: Literal[3, 4] = 3
+    function: Literal[1, 2, 3, 4] = 3  # a coil, a discrete input, a holding register or an input register
     type: Literal["i16", "u16", "i32", "u32", "f32"] = "i16"
     word_order: Literal["high_first", "low_first"] = "high_first"
     status_address: _Word | None = None
@@ -21,11 +21,21 @@ class Register(Table):
 
     @model_validator(mode="after")
     def _one_request(self) -> Self:
+        if self.is_a_bit and (keys := self.model_fields_set - {"unit_id", "address", "function"}):
+            raise ValueError(f"function {self.function} reads one bit, so {min(keys)} means nothing. Remove it.")
         if (self.status_address is None) == bool(self.fault_mask or self.negative_mask):
             raise ValueError("status_address goes with fault_mask or negative_mask. Give both, or neither.")
         if len(self.span) > 125 or self.span[-1] > 0xFFFF:
             raise ValueError("one request cannot reach these registers. Check address and status_address.")
         return self
+
+    @property
+    def is_a_bit(self) -> bool:
+        return self.function < 3
+
+    @property
+    def reply_bytes(self) -> int:
+        return 1 if self.is_a_bit else 2 * len(self.span)
 
     @property
     def words(self) -> int:

@@ -14,7 +14,7 @@ from onboard.sensors.protocols import PROTOCOLS, Options, Protocol
 from onboard.sensors.reading import ALERT_COMMANDS, Decoded, Decoder, Delivery
 from onboard.sensors.streams import CONNECT_S, CanBus, Datagrams, Device, Stream
 from onboard.sensors.throttle import FLOODED, Throttle
-from onboard.words.phrases import Phrase
+from onboard.words.phrases import Phrase, Translatable
 
 MAX_LINES_PER_S = 2000  # a full NMEA 2000 bus carries about 1,800 frames
 _BYTES_A_LINE = 60  # what has no line ends counts by its size
@@ -24,6 +24,16 @@ _LISTEN_S, _CONVERSE_S, _FLOOD_REST_S = 0.2, 0.02, 0.005
 _GATHER_S, _TRICKLE_BYTES = 0.025, 512  # waking for each few bytes would cost more than decoding them
 _MOST_UNSENT = 50
 _USUAL = Options()
+
+
+def _in_words(error: Exception) -> Translatable:
+    if isinstance(error, EOFError):
+        return Phrase("connection lost")
+    if why := getattr(error, "verify_message", None):
+        return Phrase("its certificate is not trusted ({why})", why=why.rstrip("."))
+    number = getattr(error, "errno", None) or 0
+    is_of_tls = hasattr(error, "library")  # whose numbers are not the system's
+    return os.strerror(number) if number > 0 and not is_of_tls else str(error)
 
 
 class SerialPort:
@@ -70,10 +80,7 @@ class SerialPort:
                     self._read_until_silent(stream, decoder)
             except Exception as error:  # a vanished adapter raises OSError, termios.error or ValueError
                 self._unsent.clear()
-                number = getattr(error, "errno", None) or 0
-                said = os.strerror(number) if number > 0 else str(error)
-                trouble = Phrase("connection lost") if isinstance(error, EOFError) else said
-                self._deliver(Delivery(self._path, trouble=trouble))
+                self._deliver(Delivery(self._path, trouble=_in_words(error)))
                 self._stopping.wait(_RETRY_S)
 
     def _open(self, decoder: Decoder) -> Stream:
@@ -100,6 +107,7 @@ class SerialPort:
     def _read_until_silent(self, stream: Stream, decoder: Decoder) -> None:
         """A hung USB adapter or multiplexer stays open and says nothing, and only opening it again wakes it."""
         self._deliver(Delivery(self._path))
+        decoder.interrupt()  # it may have been opened in the middle of a line
         told, dropped = None, 0
         heard_s = told_s = time.monotonic()
         while not self._stopping.is_set() and time.monotonic() - heard_s < self._reopen_after_s:
@@ -116,6 +124,8 @@ class SerialPort:
                     dropped += max(round(lines), 1)
                     decoder.interrupt()
                     self._stopping.wait(_FLOOD_REST_S)
+            elif time.monotonic() - heard_s >= _LISTEN_S:
+                decoder.pause()
             now_s = time.monotonic()
             shared = SHARED if now_s - stream.shared_s < _SHARED_TOLD_S else None
             trouble = FLOODED if self._throttle.is_flooded(now_s) else shared

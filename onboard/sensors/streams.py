@@ -14,11 +14,12 @@ from collections.abc import Iterator
 
 import serial
 
+from onboard.sensors.other_readers import ReadWatch
 from onboard.sensors.payload import MAX_PAYLOAD_BYTES
 
 CONNECT_S = 3.0
 _MOST_PACKETS = 128  # in one read. Linux holds only about twice as many
-_MOST_SENDERS = 64
+_MOST_SENDERS, _TRIES = 64, 5
 _UNWANTED_REST_S = 0.02
 _PSEUDO_TERMINALS = range(136, 144)  # their major numbers
 _WHOLE_END = re.compile(rb"(?:\*[0-9A-Fa-f]{2}|\}|kg)\Z")
@@ -66,19 +67,30 @@ class Device(Stream):
         if os.major(os.fstat(device.fileno()).st_rdev) not in _PSEUDO_TERMINALS:
             with contextlib.suppress(OSError):
                 fcntl.ioctl(device.fileno(), termios.TIOCEXCL)
+        self._reads = ReadWatch(path)
 
     def read(self, within_s: float) -> bytes:
+        is_ready = self._is_ready(within_s)
+        if self._reads.was_read():
+            self.shared_s = time.monotonic()
+        chunk = self._waiting() if is_ready else b""
+        if chunk:
+            self._reads.was_read()  # by us
+        self.has_more = len(chunk) == self.chunk_bytes
+        return chunk
+
+    def _waiting(self) -> bytes:
         """A device that has gone stays ready with nothing to read. One that another reader emptied does not."""
-        try:
-            return super().read(within_s)
-        except (EOFError, BlockingIOError):
+        for _ in range(_TRIES):
             with contextlib.suppress(BlockingIOError):
-                chunk = super().read(0)
-                self.shared_s = time.monotonic()
-                return chunk
-            return b""
+                if chunk := os.read(self._opened.fileno(), self.chunk_bytes):
+                    return chunk
+            if not self._is_ready(0):
+                return b""
+        raise EOFError
 
     def close(self) -> None:
+        self._reads.close()
         with contextlib.suppress(OSError):
             fcntl.ioctl(self._opened.fileno(), termios.TIOCNXCL)
         super().close()
@@ -127,8 +139,19 @@ class Datagrams(_Packets):
         family, kind, _, _, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_DGRAM))
         with self._opening(family, kind) as listener:
             listener.bind(address)
-            if family == socket.AF_INET and (group := ipaddress.ip_address(address[0])).is_multicast:
-                listener.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, group.packed + bytes(4))
+            if (group := ipaddress.ip_address(address[0])).is_multicast:
+                self._join(group)
+
+    def _join(self, group: ipaddress.IPv4Address | ipaddress.IPv6Address) -> None:
+        """On every interface. Linux would choose that of the default route, which is the way ashore, if she has one."""
+        for index, _ in socket.if_nameindex():
+            with contextlib.suppress(OSError):  # some cannot, such as a CAN bus
+                if group.version == 4:
+                    request = group.packed + struct.pack("=4xI", index)
+                    self._opened.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, request)
+                else:
+                    request = group.packed + struct.pack("=I", index)
+                    self._opened.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_JOIN_GROUP, request)
 
     def _next(self) -> bytes:
         data, sender = self._opened.recvfrom(MAX_PAYLOAD_BYTES)

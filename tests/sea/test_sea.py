@@ -13,11 +13,11 @@ from onboard.files.errors import InputError
 from onboard.sea.judgement import judge_sea
 from onboard.sea.polar import CLEAR, DANGEROUS, HAZARDS, MARGINAL, Change, Polar
 from onboard.sea.state import Sea
-from onboard.sensors.payload import decode_payload
 from onboard.sensors.reading import Delivery
 from onboard.vessel.condition import read_condition
 from sim.scenarios import SCENARIOS
 from tests.support.common import CASES, append, carrying
+from tests.support.examples import decode_payload
 from tests.support.rig import AT_SEA, IN_THE_RIA, Rig, run_jobs
 
 BUOY = "".join(

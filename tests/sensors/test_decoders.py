@@ -9,12 +9,11 @@ from onboard.sensors.modbus import Modbus
 from onboard.sensors.ngt1 import Ngt1
 from onboard.sensors.nmea0183 import Nmea0183, sentence
 from onboard.sensors.nmea2000 import Nmea2000
-from onboard.sensors.payload import decode_payload
 from onboard.sensors.reading import GARBLED, Decoded, Reading
 from onboard.sensors.registers import Register
 from onboard.sensors.scale import Scale
 from onboard.sensors.witmotion import WitMotion
-from tests.support.examples import DELTA, GATEWAY_LINES, IMU_FRAME, NGT1_FRAME, n2k_line, with_crc
+from tests.support.examples import DELTA, GATEWAY_LINES, IMU_FRAME, NGT1_FRAME, decode_payload, n2k_line, with_crc
 
 FAROES = {"latitude_deg": 62.41, "longitude_deg": -6.105}
 NO_FIX = {"latitude_deg": None, "longitude_deg": None}

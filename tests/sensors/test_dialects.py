@@ -8,13 +8,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from onboard.sensors.detect import AnyProtocol
 from onboard.sensors.json_lines import Gpsd, SignalkStream
 from onboard.sensors.modbus import Modbus, ModbusTcp
 from onboard.sensors.nmea0183 import Nmea0183, sentence
 from onboard.sensors.nmea2000 import Nmea2000
 from onboard.sensors.pgns import decode_frame
+from onboard.sensors.protocols import Options
 from onboard.sensors.reading import NET
-from onboard.sensors.recording import read_recording
+from onboard.sensors.recording import Recording
 from onboard.sensors.registers import Register
 from onboard.sensors.scale import Scale
 from tests.support.common import adriza
@@ -70,12 +72,30 @@ def nmea(body):
 )
 def test_a_line_gives_what_it_says_and_no_more(tmp_path, text, expected):
     (path := tmp_path / "lines.txt").write_text(f"{text}\n")
-    read = {reading.quantity: reading.value for _, readings in read_recording(path) for reading in readings}
+    read = {reading.quantity: reading.value for _, readings in Recording(path) for reading in readings}
     assert {quantity: read.get(quantity, "absent") for quantity in expected} == approx(expected, abs=0.005)
 
 
 def test_a_weight_cut_from_its_status_is_still_net():
     assert [reading.note for reading in Scale().feed(b"ST,NT,  1.0kg\n  1.0kg\n").readings] == [NET, NET]
+
+
+@pytest.mark.parametrize("make", [Scale, lambda: AnyProtocol(Options())])
+@pytest.mark.parametrize(
+    ("heard", "masses_kg"),
+    [
+        ([b"  12.5 kg\n-  12.5 kg\n"], [-12.5]),
+        ([b"2.5 kg\n412.5 kg\n412.5 kg\n"], [412.5, 412.5]),
+        ([b"ST,GS,412.5kg\nST,GS,41\r2.5kg\n"], [412.5]),
+        ([b"", b"  412.5 kg\n"], [412.5]),
+        ([b"  1", b"", b"2.5 kg\n"], []),
+    ],
+)
+def test_a_bare_weight_counts_only_if_its_start_was_heard(make, heard, masses_kg):
+    """The port has just been opened. No bytes stand for a silence."""
+    (decoder := make()).interrupt()
+    decoded = [decoder.feed(chunk) if chunk else decoder.pause() for chunk in heard]
+    assert [reading.value for each in decoded if each for reading in each.readings] == masses_kg
 
 
 def test_deltas_of_an_mmsi_name_the_flag_that_takes_them(tmp_path):
@@ -127,11 +147,11 @@ def test_any_json_gives_only_finite_numbers(document):
 
 
 @pytest.mark.parametrize("kind", [Modbus, ModbusTcp])
-@pytest.mark.parametrize("late_ms", [350, 550, 900, 2200])
+@pytest.mark.parametrize("late_ms", [350, 550, 900, 2200, 2310, 2500, 4700, 7000])
 def test_a_late_reply_is_never_taken_for_another_register(kind, late_ms):
     """Each register holds its own address. The first reply for register 1 is late, and holds up those behind it."""
     master, replies, read, delays_ms = kind(TWINS, 0.3), [], [], [late_ms]
-    for now_ms in range(0, 6000, 10):
+    for now_ms in range(0, 12000, 10):
         if request := master.ask(now_ms / 1000):
             address = request[3 if kind is Modbus else 9]
             body = f"010302{address:04x}"
@@ -140,6 +160,25 @@ def test_a_late_reply_is_never_taken_for_another_register(kind, late_ms):
         if replies and replies[0][0] <= now_ms:
             read += master.feed(replies.pop(0)[1]).readings
     assert {(reading.source, reading.value) for reading in read} == {("modbus.1 3:0", 0), ("modbus.1 3:1", 1)}
+
+
+@pytest.mark.parametrize("delay_ms", [2320, 2450, 4700, 7000])
+def test_replies_that_are_all_late_are_never_taken_for_other_registers(delay_ms):
+    master, replies, read = Modbus(TWINS, 0.3), [], []
+    for now_ms in range(0, 60_000, 10):
+        if request := master.ask(now_ms / 1000):
+            replies.append((now_ms + (delay_ms if 1000 < now_ms < 50_000 else 20), f"010302{request[3]:04x}"))
+        if replies and replies[0][0] <= now_ms:
+            read += master.feed(bytes.fromhex(with_crc(replies.pop(0)[1]))).readings
+    expected = {("modbus.1 3:0", 0), ("modbus.1 3:1", 1)}
+    assert {(each.source, each.value) for each in read} == {(each.source, each.value) for each in read[-2:]} == expected
+
+
+@pytest.mark.parametrize("function", [1, 2])
+def test_a_modbus_switch_is_one_bit(function):
+    master = Modbus([Register(unit_id=1, address=3, function=function)], 0.3)
+    assert master.ask(0.0) == bytes.fromhex(with_crc(f"01 0{function} 0003 0001"))
+    assert values(master.feed(bytes.fromhex(with_crc(f"01 0{function} 01 01")))) == {"number": 1}
 
 
 def test_an_echo_that_passes_the_check_by_chance_is_no_reply():

@@ -229,20 +229,19 @@ def test_can_frames_are_read_as_the_kernel_gives_them(tmp_path, monkeypatch):
     assert asked == [(socket.AF_CAN, socket.SOCK_RAW, socket.CAN_RAW), ("can0",)]
 
 
-def test_a_device_is_shut_to_other_programs_and_a_thief_is_noticed(wire, monkeypatch):
+def test_a_device_is_shut_to_other_programs_and_one_that_had_it_first_is_noticed(wire, monkeypatch):
     def is_shut():
         return any(fcntl.ioctl(other, 0x80045440, bytes(4)))  # TIOCGEXCL
-
-    def robbed(within_s):
-        monkeypatch.undo()
-        return device._is_ready(60) and os.read(other, 999)
 
     other = os.open(wire.path, os.O_RDONLY | os.O_NOCTTY)
     monkeypatch.setattr(streams, "_PSEUDO_TERMINALS", ())
     with contextlib.closing(streams.Device(str(wire.path), 4800, "8N1")) as device:
-        monkeypatch.setattr(device, "_is_ready", robbed)
+        for _ in range(3):
+            wire.write(b"$")
+            assert (device.read(60), device.read(0), device.shared_s > 0) == (b"$", b"", False)
         wire.write(b"$")
-        assert (device.read(1), device.shared_s > 0, is_shut()) == (b"", True, True)
+        eventually(lambda: os.read(other, 999))
+        assert (device.read(0), device.shared_s > 0, is_shut()) == (b"", True, True)
     assert not is_shut()
     os.close(other)
 
@@ -265,7 +264,8 @@ def test_keys_that_do_not_suit_a_link_are_refused(tmp_path, text, message):
 
 
 def test_a_library_is_loaded_only_for_a_link_that_needs_it():
-    code = "import sys, onboard.daemon.transports; print({'websockets', 'pymodbus', 'paho'} & set(sys.modules))"
+    libraries = {"websockets", "pymodbus", "paho", "pynmeagps", "scipy"}
+    code = f"import sys, onboard.daemon.transports; print({libraries} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 

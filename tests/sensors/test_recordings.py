@@ -11,7 +11,7 @@ import pytest
 from pytest import approx
 
 from onboard.installation.settings import Sensor
-from onboard.sensors.recording import read_recording
+from onboard.sensors.recording import Recording
 from tests.support.common import CASES, adriza, shared
 from tests.support.examples import DELTA, GATEWAY_LINES, IMU_FRAME, NGT1_FRAME
 
@@ -23,7 +23,7 @@ SHIP, SAILING = "0183-ship-roll.log", "0183-sailing-heel.log"
 
 @cache
 def readings_of(name):
-    return [reading for _, readings in read_recording(shared(f"logs/{name}")) for reading in readings]
+    return [reading for _, readings in Recording(shared(f"logs/{name}")) for reading in readings]
 
 
 def values_of(name, quantity, source):
@@ -98,7 +98,7 @@ def place(latitude_deg, longitude_deg):
 )
 def test_single_lines(tmp_path, name, line, expected):
     (tmp_path / "line").write_bytes(shared(f"logs/{name}").read_bytes().split(b"\n")[line - 1])
-    [(_, readings)] = read_recording(tmp_path / "line")
+    [(_, readings)] = Recording(tmp_path / "line")
     assert {reading.quantity: reading.value for reading in readings if reading.quantity in expected} == expected
 
 
@@ -121,7 +121,7 @@ MIXED = "\n".join(
 @pytest.mark.parametrize(("encoding", "newline"), [("utf-8", "\n"), ("utf-8-sig", "\r"), ("utf-16", "\r\n")])
 def test_one_file_may_hold_every_format(tmp_path, encoding, newline):
     (tmp_path / "log").write_text(MIXED, encoding, newline=newline)
-    found = [(time, readings[0].value) for time, readings in read_recording(tmp_path / "log")]
+    found = [(time, readings[0].value) for time, readings in Recording(tmp_path / "log")]
     dated, undated = datetime(2026, 3, 14, 6, 15, 30, tzinfo=UTC), datetime(1970, 1, 1, 6, 15, 30, tzinfo=UTC)
     assert [value for _, value in found] == approx([62.5, 212.4, *[62.5] * 10, 41.5, -12.5, -6.2], abs=0.005)
     assert [time for time, _ in found[:9]] == [dated, dated, undated, undated, dated, None, None, None, dated]
@@ -130,13 +130,13 @@ def test_one_file_may_hold_every_format(tmp_path, encoding, newline):
 @pytest.mark.parametrize(("frame", "value"), [(NGT1_FRAME, 62.5), (IMU_FRAME, 90)])
 def test_a_binary_recording_that_starts_in_mid_frame(tmp_path, frame, value):
     (tmp_path / "log").write_bytes((frame * 3000)[5:])
-    assert [r.value for _, readings in read_recording(tmp_path / "log") for r in readings].count(value) == 2999
+    assert [r.value for _, readings in Recording(tmp_path / "log") for r in readings].count(value) == 2999
 
 
 def test_a_clock_with_no_date_runs_on_past_midnight(tmp_path):
     frame = GATEWAY_LINES[0][12:]
     (tmp_path / "log").write_text(f"23:59:59.500{frame}\n00:00:00.500{frame}\n")
-    (before, _), (after, _) = read_recording(tmp_path / "log")
+    (before, _), (after, _) = Recording(tmp_path / "log")
     assert (after - before).total_seconds() == 1
 
 

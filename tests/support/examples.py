@@ -3,6 +3,8 @@
 import json
 import struct
 
+from onboard.sensors.messages import Messages
+
 GATEWAY_LINES = [
     "06:15:30.000 R 19F21123 02 09 3D E0 2E 00 00 FF",
     "A061530.000 23FF6 1F211 02093DE02E0000FF",
@@ -50,3 +52,7 @@ def imu_frame(kind, shares):
     """Of a WitMotion. Each of its three values is a share of its full scale."""
     frame = struct.pack("<BB4h", 0x55, kind, *(round(share * 32768) for share in shares), 0)
     return frame + bytes([sum(frame) % 256])
+
+
+def decode_payload(topic, payload, keys):
+    return Messages({topic: keys}, None).decode(topic, payload)

@@ -10,12 +10,12 @@ from onboard.monitor.commands import COMMANDS
 from onboard.monitor.core import Monitor
 from onboard.monitor.views.snapshot import snapshot
 from onboard.sensors.nmea0183 import Nmea0183, sentence
-from onboard.sensors.payload import decode_payload
 from onboard.sensors.reading import Delivery
 from onboard.sensors.scale import Scale
 from onboard.vessel.geometry.mesh import MAX_MESH_MB
 from onboard.vessel.hulls import read_hull
 from onboard.words.translator import ENGLISH
+from tests.support.examples import decode_payload
 
 PORT, SCALE, HOOK = "/dev/serial/by-id/usb-multiplexer", "/dev/serial/by-id/usb-scale", "boat/block/load"
 IN_THE_RIA, AT_SEA = "GPGLL,4213.800,N,00845.600,W", "GPGLL,4209.000,N,00905.000,W"

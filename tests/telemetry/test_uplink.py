@@ -14,12 +14,12 @@ import tracemalloc
 import pytest
 
 from onboard.logbook.records import RecordBuilder
-from onboard.sensors.payload import decode_payload
 from onboard.sensors.reading import Delivery
 from onboard.telemetry.present import present
 from onboard.telemetry.privacy import Privacy
 from onboard.words.translator import ENGLISH
 from tests.support.common import append, eventually
+from tests.support.examples import decode_payload
 from tests.support.rig import Rig
 from tests.support.shore_rig import ALARM, CONDITION, Boat, Listener, entries, log, state
 from tests.support.shore_servers import free_port, password

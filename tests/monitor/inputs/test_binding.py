@@ -12,7 +12,7 @@ from onboard.files.errors import InputError
 from onboard.installation.load import read_installation
 from onboard.sensors.messages import Messages
 from onboard.sensors.reading import Decoded, Delivery
-from onboard.sensors.recording import read_recording
+from onboard.sensors.recording import Recording
 from onboard.sensors.throttle import Throttle
 from onboard.vessel.spaces import Soundings
 from onboard.vessel.tank_tilt import Attitude, upright_percent
@@ -101,7 +101,7 @@ def test_the_corrupt_frame_of_a_real_recording_raises_nothing(boat):
     append(boat / "monitor.toml", '[[sensors]]\nfeeds = "roll"\ntalker = "n2k.17"')
     rig = Rig(boat)
     rig.run(2, roll=None)
-    frames = [each for _, each in read_recording(shared("logs/n2k-susteranna-spike.raw")) if each[0].source == "n2k.17"]
+    frames = [each for _, each in Recording(shared("logs/n2k-susteranna-spike.raw")) if each[0].source == "n2k.17"]
     assert max(frame[0].value for frame in frames[:30]) > 51
     for frame in frames[:30]:
         rig.run(0.2, roll=Delivery(PORT, Decoded(frame)))
