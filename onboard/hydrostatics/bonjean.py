@@ -67,57 +67,70 @@ class Tables:
 
     lowest_m: Floats  # (heel)
     step_m: Floats  # (heel)
-    below: Singles  # (heel, slab, level, column)
+    # (heel, level, slab, column). The first and last levels stand twice, for slabs clear of the water or wholly under.
+    below: Singles
 
 
 def tabulate(sections: Sections) -> Tables:
     """Strips are summed into slabs, which stay as exact at level trim and are six times fewer to look up."""
-    lowest_m, step_m, below = [], [], []
+    lowest_m, step_m = np.empty((2, len(HEEL_DEG)))
+    below = np.zeros((len(HEEL_DEG), LEVEL_COUNT + 3, len(sections.x_m) // STRIPS_IN_SLAB, 4), np.float32)
     length_m, x_m = sections.length_m[:, None], sections.x_m[:, None]
-    for heel_deg in HEEL_DEG:
+    for heel, heel_deg in enumerate(HEEL_DEG):
         levels = integrate_strips(sections, heel_deg, LEVEL_COUNT)
         volume, up, out = (levels.integrals[..., column] * length_m for column in range(3))
         strips = np.stack([volume, volume * x_m, up, out], axis=-1)
-        below.append(strips.reshape(-1, STRIPS_IN_SLAB, LEVEL_COUNT + 1, 4).sum(axis=1).astype(np.float32))
-        lowest_m.append(levels.lowest_m)
-        step_m.append(levels.step_m)
-    return Tables(np.array(lowest_m), np.array(step_m), np.array(below))
+        below[heel, 1:-1] = strips.reshape(-1, STRIPS_IN_SLAB, LEVEL_COUNT + 1, 4).sum(axis=1).swapaxes(0, 1)
+        lowest_m[heel], step_m[heel] = levels.lowest_m, levels.step_m
+    below[:, -1] = below[:, -2]
+    return Tables(lowest_m, step_m, below)
 
 
 class Bonjean:
-    """The tables of one side, laid out so that one look-up gives a slab's values and their rates of change."""
+    """The tables of one side. They are most of a hull's memory, so they are read where they lie and never copied."""
 
     def __init__(self, tables: Tables, bounds_m: Floats, midships_m: float) -> None:
         slab_bounds_m = bounds_m[::STRIPS_IN_SLAB]
-        self.midships_m = midships_m
         self.arm_m = middles(slab_bounds_m) - midships_m
         self.slab_length_m = np.diff(slab_bounds_m)
         self.lowest_m, self.step_m = tables.lowest_m, tables.step_m
-        heels, slabs, levels, _ = tables.below.shape
-        # A flat layer is added at each end, for slabs that are clear of the water or wholly under it.
-        rows = np.zeros((heels, slabs, levels + 1, 8), np.float32)
-        rows[:, :, 1:, :4] = tables.below
-        np.subtract(tables.below[:, :, 1:], tables.below[:, :, :-1], out=rows[:, :, 1:-1, 4:])
-        self._rows = rows.reshape(-1, 8)
-        self._first_row = np.arange(heels * slabs).reshape(heels, slabs) * (levels + 1)
-        self._level_volume_m3 = tables.below[..., VOLUME].sum(axis=1, dtype=np.float64)
+        _, self._levels, self._slabs, _ = tables.below.shape
+        self.height_m = self.step_m * (self._levels - 3)  # of the hull, at each heel
+        self._rows = tables.below.reshape(-1, 4)
+        self._slab = np.arange(self._slabs, dtype=np.float32)[:, None]
+        self._one_and_arm = np.array([np.ones(self._slabs), self.arm_m], np.float32)
+        self._level_volume_m3 = tables.below[:, 1:-1, :, VOLUME].sum(axis=2, dtype=np.float64)
         self.volume_m3 = float(self._level_volume_m3[:, -1].min())
 
     def level_height_m(self, volume_m3: float) -> Floats:
         """At each heel, the waterline height that displaces this volume with no trim."""
-        layer = np.clip((self._level_volume_m3 < volume_m3).sum(axis=1) - 1, 0, LEVEL_COUNT - 1)
-        heel = np.arange(len(layer))
-        under_m3, over_m3 = self._level_volume_m3[heel, layer], self._level_volume_m3[heel, layer + 1]
-        share = np.clip((volume_m3 - under_m3) / np.maximum(over_m3 - under_m3, 1e-12), 0, 1)
-        return np.asarray(self.lowest_m + (layer + share) * self.step_m)
+        volumes_m3 = self._level_volume_m3
+        volume_m3 = min(max(volume_m3, 1e-12), self.volume_m3)
+        heel, over = np.arange(len(volumes_m3)), (volumes_m3 >= volume_m3).argmax(axis=1)
+        under_m3, over_m3 = volumes_m3[heel, over - 1], volumes_m3[heel, over]
+        return np.asarray(self.lowest_m + (over - (over_m3 - volume_m3) / (over_m3 - under_m3)) * self.step_m)
 
-    def displaced(self, heel: NDArray[np.intp], water_m: Floats) -> tuple[Floats, Floats, Floats]:
-        """Each column's total under a waterline given by slab, and its derivatives by sinkage and by trim slope."""
-        per_m = 1 / self.step_m[heel, None]
-        level = (water_m - self.lowest_m[heel, None]) * per_m + 1
-        np.minimum(np.maximum(level, 0.0, out=level), LEVEL_COUNT + 1.0, out=level)
-        layer = level.astype(np.intp)
-        weights = np.empty((len(heel), 3, len(self.arm_m)), np.float32)
-        weights[:, 0], weights[:, 1], weights[:, 2] = 1.0, level - layer, self.arm_m
-        sums = (weights @ self._rows.take(layer + self._first_row[heel], axis=0)).astype(np.float64)
-        return sums[:, 0, :4] + sums[:, 1, 4:], sums[:, 0, 4:] * per_m, sums[:, 2, 4:] * per_m
+    def displaced(self, heel: NDArray[np.intp], height_m: Floats, slope: Floats, wave_m: Singles | None) -> Floats:
+        """Under the water ζ = height + slope · arm + wave, with the wave given by (slab, case).
+
+        The result is by (the total, its derivative by height and its derivative by slope; column; case).
+        """
+        step_m, cases = self.step_m[heel], len(heel)
+        level = self._one_and_arm.T @ np.array([height_m - self.lowest_m[heel] + step_m, slope], np.float32)
+        if wave_m is not None:
+            level += wave_m
+        level /= step_m.astype(np.float32)
+        layer = np.floor(level.clip(0, self._levels - 2, out=level))
+        share = level - layer
+        # Single precision counts the rows exactly: there are fewer than 2²⁴.
+        row = ((layer + (heel * self._levels).astype(np.float32)) * self._slabs + self._slab).astype(np.intp)
+        under = self._rows.take(row, axis=0, mode="clip")  # (slab, case, column)
+        rise = self._rows[self._slabs :].take(row, axis=0, mode="clip")
+        rise -= under
+
+        found = np.empty((3, 4, cases))
+        found[0] = (self._one_and_arm[0] @ under.reshape(self._slabs, -1)).reshape(cases, 4).T
+        found[0] += (share.T[:, None] @ rise.swapaxes(0, 1))[:, 0].T
+        found[1:] = (self._one_and_arm @ rise.reshape(self._slabs, -1)).reshape(2, cases, 4).swapaxes(1, 2)
+        found[1:] /= step_m
+        return found

@@ -7,12 +7,13 @@ import numpy as np
 
 from onboard.hydrostatics.bonjean import HEEL_COS, HEEL_DEG, HEEL_SIN
 from onboard.hydrostatics.curve import GzCurve, join_sides
-from onboard.hydrostatics.equilibrium import Equilibria, Mass, solve
+from onboard.hydrostatics.equilibrium import Equilibria, Mass, Waterlines
 from onboard.hydrostatics.hull import PORT, STARBOARD, Hull
 from onboard.hydrostatics.upright import Immersed
 from onboard.physics import Floats
 
 _EVERY_HEEL = np.arange(len(HEEL_DEG))
+_SETTLED = 3e-4  # of the hull's height
 LEVEL_M = 1e-3  # a smaller lever at 0° is no list
 
 
@@ -76,14 +77,14 @@ def float_calm(hull: Hull, mass: Mass, openings_m: Floats) -> Flotation | None:
         return None
     # The heavy side goes first and starts the other, so that a mirrored loading takes the very same steps.
     heavy = PORT if mass.tcg_m < 0 else STARBOARD
-    near = solve(hull.sides[heavy], mass, heavy, _EVERY_HEEL)
+    waterlines = _at_level_trim(hull, heavy, mass)
+    near = waterlines.balance(mass, heavy, _SETTLED)
     if not near.afloat[0]:
         return None
     if hull.symmetric and mass.tcg_m == 0:
         far = near
     else:
-        start = (near.height_m, near.slope) if hull.symmetric else None
-        far = solve(hull.sides[-heavy], mass, -heavy, _EVERY_HEEL, start=start)
+        far = (waterlines if hull.symmetric else _at_level_trim(hull, -heavy, mass)).balance(mass, -heavy, _SETTLED)
 
     # On a symmetric hull only the weights turn her at 0°; the tables' rounding must not pick a side.
     upright_gz_m = -abs(mass.tcg_m) if hull.symmetric else float(near.gz_m[0])
@@ -104,6 +105,11 @@ def float_calm(hull: Hull, mass: Mass, openings_m: Floats) -> Flotation | None:
         km_m=immersed.km_m,
         hull_mass=mass,
     )
+
+
+def _at_level_trim(hull: Hull, toward: int, mass: Mass) -> Waterlines:
+    side = hull.sides[toward]
+    return Waterlines(side, _EVERY_HEEL, side.level_height_m(mass.volume_m3), np.zeros(len(_EVERY_HEEL)))
 
 
 def _side(hull: Hull, toward: int, curve: GzCurve, equilibria: Equilibria, openings_m: Floats) -> Side:

@@ -95,4 +95,9 @@ class GzCurve:
 
 def join_sides(heel_deg: Floats, near_gz_m: Floats, far_gz_m: Floats) -> GzCurve:
     """One curve from the levers towards a side and those towards the other, each from upright."""
-    return GzCurve(np.concatenate([-heel_deg[:0:-1], heel_deg]), np.concatenate([-far_gz_m[:0:-1], near_gz_m]))
+    return GzCurve(through_upright(heel_deg, heel_deg), through_upright(near_gz_m, far_gz_m))
+
+
+def through_upright(near: Floats, far: Floats) -> Floats:
+    """Heels or levers along the last axis, from the far side's last to the near side's last."""
+    return np.concatenate([-far[..., :0:-1], near], axis=-1)

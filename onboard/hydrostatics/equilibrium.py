@@ -8,20 +8,20 @@ from numpy.typing import NDArray
 from onboard.hydrostatics.bonjean import (
     HEEL_COS,
     HEEL_SIN,
-    LEVEL_COUNT,
     MOMENT_OUT,
     MOMENT_UP,
     MOMENT_X,
     VOLUME,
     Bonjean,
 )
-from onboard.physics import SEA_T_M3, Floats
+from onboard.physics import SEA_T_M3, Floats, Singles
 
 STEEPEST_TRIM = float(np.tan(np.radians(30)))  # beyond this she is going down by one end
 _NEWTON_STEPS = 14
-_SETTLED = 3e-4  # of the hull's height; the last step is applied too, so the error left is of its square
 _HALVINGS = 18
-_MOST_AT_ONCE = 800  # cases; each takes about 3 kB while it is looked up
+_MOST_AT_ONCE = 400  # cases; each takes about 2 kB while it is looked up
+
+Cases = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
@@ -53,109 +53,119 @@ class Equilibria:
     afloat: NDArray[np.bool_]
 
 
-def solve(
-    side: Bonjean,
-    mass: Mass,
-    toward: int,
-    heel: NDArray[np.intp],
-    wave_m: Floats | None = None,
-    start: tuple[Floats, Floats] | None = None,
-) -> Equilibria:
-    """Floats her at each whole-degree heel `toward` starboard (+1) or port (−1), on a surface given by slab."""
-    tcg_m = toward * mass.tcg_m
-    sin, cos = HEEL_SIN[heel], HEEL_COS[heel]
-    balance = _Balance(side, mass, heel, mass.kg_m * cos - tcg_m * sin, wave_m)
-    height_m, slope = start or (side.level_height_m(mass.volume_m3)[heel], np.zeros(len(heel)))
-    height_m, slope, moment_m4 = height_m.copy(), slope.copy(), np.zeros(len(heel))
-    afloat = np.ones(len(heel), np.bool_)
+class Waterlines:
+    """Trial waterlines at whole-degree heels, one a case, and what the hull displaces under each.
 
-    cases = np.arange(len(heel))
-    for _ in range(_NEWTON_STEPS):
-        height_m[cases], slope[cases], moment_m4[cases], settled = balance.step(cases, height_m[cases], slope[cases])
-        cases = cases[~settled]
-        if not len(cases):
-            break
-    else:
-        height_m[cases], slope[cases], moment_m4[cases], afloat[cases] = balance.bisect(cases)
+    `balance` leaves them where it last looked. So on a symmetric hull, the second side starts all but solved.
+    """
 
-    gz_m = moment_m4 / mass.volume_m3 - mass.fluid_kg_m * sin - tcg_m * cos
-    return Equilibria(height_m, slope, gz_m, afloat)
+    def __init__(
+        self, side: Bonjean, heel: Cases, height_m: Floats, slope: Floats, waves: tuple[Singles, Cases] | None = None
+    ) -> None:
+        """`waves` are surfaces by (slab, wave), and the wave of each case."""
+        self._side, self._heel, self._waves = side, heel, waves
+        self._height_m, self._slope, self._every = height_m.copy(), slope.copy(), np.arange(len(heel))
+        self._displaced = self._look_up(self._every, height_m, slope)
 
+    def balance(self, mass: Mass, toward: int, settled: float) -> Equilibria:
+        """Heeled `toward` starboard (+1) or port (−1), buoyancy equals weight, and B is under G as seen from the side.
 
-@dataclass(frozen=True, eq=False)
-class _Balance:
-    """Two equations: buoyancy equals weight, and B lies on the vertical through G as seen from the side."""
+        It ends at a step smaller than `settled` times the hull's height. That step is applied too, so the error left
+        is of its square.
+        """
+        tcg_m, sin, cos = toward * mass.tcg_m, HEEL_SIN[self._heel], HEEL_COS[self._heel]
+        gravity_up_m, afloat = mass.kg_m * cos - tcg_m * sin, np.ones(len(sin), np.bool_)
+        height_m, slope, moment_m4, size = self._step(mass, gravity_up_m, self._height_m, self._slope, self._displaced)
+        cases = self._every[size >= settled]
+        for _ in range(_NEWTON_STEPS - 1):
+            if not len(cases):
+                break
+            moved = self._move(cases, height_m[cases], slope[cases])
+            height_m[cases], slope[cases], moment_m4[cases], size = self._step(mass, gravity_up_m[cases], *moved)
+            cases = cases[size >= settled]
+        if len(cases):
+            height_m[cases], slope[cases], afloat[cases] = self._bisect(mass, gravity_up_m[cases], cases)
+            moment_m4[cases] = self._move(cases, height_m[cases], slope[cases])[2][0, MOMENT_OUT]
+        return Equilibria(height_m, slope, moment_m4 / mass.volume_m3 - mass.fluid_kg_m * sin - tcg_m * cos, afloat)
 
-    side: Bonjean
-    mass: Mass
-    heel: NDArray[np.intp]
-    gravity_up_m: Floats
-    wave_m: Floats | None
+    def _move(self, cases: Cases, height_m: Floats, slope: Floats) -> tuple[Floats, Floats, Floats]:
+        displaced = self._look_up(cases, height_m, slope)
+        self._height_m[cases], self._slope[cases], self._displaced[..., cases] = height_m, slope, displaced
+        return height_m, slope, displaced
 
-    def _displaced(self, cases: NDArray[np.intp], height_m: Floats, slope: Floats) -> tuple[Floats, Floats, Floats]:
+    def _look_up(self, cases: Cases, height_m: Floats, slope: Floats) -> Floats:
         if len(cases) > _MOST_AT_ONCE:
-            halves = map(self._displaced, *(np.array_split(each, 2) for each in (cases, height_m, slope)))
-            sums, by_height, by_slope = map(np.concatenate, zip(*halves, strict=True))
-            return sums, by_height, by_slope
-        water_m = height_m[:, None] + slope[:, None] * self.side.arm_m
-        if self.wave_m is not None:
-            water_m += self.wave_m[cases]
-        return self.side.displaced(self.heel[cases], water_m)
+            blocks = (slice(first, first + _MOST_AT_ONCE) for first in range(0, len(cases), _MOST_AT_ONCE))
+            return np.concatenate([self._look_up(cases[each], height_m[each], slope[each]) for each in blocks], axis=2)
+        return self._side.displaced(self._heel[cases], height_m, slope, self._wave_m(cases))
 
-    def _trimming_m4(self, cases: NDArray[np.intp], sums: Floats, slope: Floats) -> Floats:
-        gravity_m = self.mass.lcg_m + slope * self.gravity_up_m[cases]
-        return sums[:, MOMENT_X] + slope * sums[:, MOMENT_UP] - sums[:, VOLUME] * gravity_m
+    def _wave_m(self, cases: Cases) -> Singles | None:
+        if self._waves is None:
+            return None
+        surfaces_m, wave = self._waves
+        return surfaces_m.take(wave[cases], axis=1, mode="clip")
 
-    def step(
-        self, cases: NDArray[np.intp], height_m: Floats, slope: Floats
-    ) -> tuple[Floats, Floats, Floats, NDArray[np.bool_]]:
-        """One Newton step, cut short where it would leap."""
-        sums, by_height, by_slope = self._displaced(cases, height_m, slope)
-        excess_m3 = sums[:, VOLUME] - self.mass.volume_m3
-        trimming_m4 = self._trimming_m4(cases, sums, slope)
-        trimming_by_height = self._trimming_m4(cases, by_height, slope)
-        trimming_by_slope = self._trimming_m4(cases, by_slope, slope)
-        trimming_by_slope += sums[:, MOMENT_UP] - sums[:, VOLUME] * self.gravity_up_m[cases]
-        determinant = by_height[:, VOLUME] * trimming_by_slope - by_slope[:, VOLUME] * trimming_by_height
+    def _step(
+        self, mass: Mass, gravity_up_m: Floats, height_m: Floats, slope: Floats, displaced: Floats
+    ) -> tuple[Floats, Floats, Floats, Floats]:
+        """One Newton step, cut short where it would leap: the new height, slope and moment in η, and the step's size.
+
+        The size is infinite where she has no stable trim to go to.
+        """
+        volume_m3, volume_by_height, volume_by_slope = displaced[:, VOLUME]
+        trimming_m4, trimming_by_height, trimming_by_slope = _trimming_m4(mass, gravity_up_m, slope, displaced)
+        trimming_by_slope += displaced[0, MOMENT_UP] - volume_m3 * gravity_up_m
+        excess_m3 = volume_m3 - mass.volume_m3
+        determinant = volume_by_height * trimming_by_slope - volume_by_slope * trimming_by_height
         stable = determinant > 1e-9
         inverse = stable / np.maximum(determinant, 1e-9)
-        sink_m = (by_slope[:, VOLUME] * trimming_m4 - trimming_by_slope * excess_m3) * inverse
-        tilt = (trimming_by_height * excess_m3 - by_height[:, VOLUME] * trimming_m4) * inverse
+        sink_m = (volume_by_slope * trimming_m4 - trimming_by_slope * excess_m3) * inverse
+        tilt = (trimming_by_height * excess_m3 - volume_by_height * trimming_m4) * inverse
 
-        hull_height_m = self.side.step_m[0] * LEVEL_COUNT
-        size = (np.abs(sink_m) + np.abs(tilt) * np.ptp(self.side.arm_m) / 2) / hull_height_m
+        half_length_m = (self._side.arm_m[-1] - self._side.arm_m[0]) / 2
+        size = (np.abs(sink_m) + np.abs(tilt) * half_length_m) / self._side.height_m[0]
         share = 0.4 / np.maximum(size, 0.4)
-        moment_m4 = sums[:, MOMENT_OUT] + by_height[:, MOMENT_OUT] * sink_m + by_slope[:, MOMENT_OUT] * tilt
+        moment_m4, moment_by_height, moment_by_slope = displaced[:, MOMENT_OUT]
         slope = slope + share * tilt
-        return height_m + share * sink_m, slope, moment_m4, stable & (size < _SETTLED) & (np.abs(slope) < STEEPEST_TRIM)
+        return (
+            height_m + share * sink_m,
+            slope,
+            moment_m4 + moment_by_height * sink_m + moment_by_slope * tilt,
+            np.where(stable & (np.abs(slope) < STEEPEST_TRIM), size, np.inf),
+        )
 
-    def bisect(self, cases: NDArray[np.intp]) -> tuple[Floats, Floats, Floats, NDArray[np.bool_]]:
+    def _bisect(self, mass: Mass, gravity_up_m: Floats, cases: Cases) -> tuple[Floats, Floats, NDArray[np.bool_]]:
         """Slow and sure, for a boat nearly awash. A trim driven to its limit means that there is no equilibrium."""
         slope, reach = np.zeros(len(cases)), STEEPEST_TRIM
         for _ in range(_HALVINGS):
-            _, sums = self._sink(cases, slope)
+            _, displaced = self._sink(mass.volume_m3, cases, slope)
             reach /= 2
-            slope -= np.copysign(reach, self._trimming_m4(cases, sums, slope))
-        height_m, sums = self._sink(cases, slope)
-        return height_m, slope, sums[:, MOMENT_OUT], np.abs(slope) < STEEPEST_TRIM - 4 * reach
+            slope -= np.copysign(reach, _trimming_m4(mass, gravity_up_m, slope, displaced)[0])
+        return self._sink(mass.volume_m3, cases, slope)[0], slope, np.abs(slope) < STEEPEST_TRIM - 4 * reach
 
-    def _sink(self, cases: NDArray[np.intp], slope: Floats) -> tuple[Floats, Floats]:
+    def _sink(self, volume_m3: float, cases: Cases, slope: Floats) -> tuple[Floats, Floats]:
         """The height that displaces her weight at this trim: Newton's steps, kept inside a closing bracket."""
-        heel = self.heel[cases]
-        reach_m = np.abs(slope) * np.abs(self.side.arm_m).max()
-        if self.wave_m is not None:
-            reach_m += np.abs(self.wave_m[cases]).max(axis=1)
-        low_m = self.side.lowest_m[heel] - reach_m
-        high_m = low_m + self.side.step_m[heel] * LEVEL_COUNT + 2 * reach_m
+        side, heel = self._side, self._heel[cases]
+        reach_m = np.abs(slope) * np.abs(side.arm_m).max()
+        if (wave_m := self._wave_m(cases)) is not None:
+            reach_m += np.abs(wave_m).max(axis=0)
+        low_m = side.lowest_m[heel] - reach_m
+        high_m = low_m + side.height_m[heel] + 2 * reach_m
         height_m = (low_m + high_m) / 2
         for _ in range(2 * _HALVINGS):
-            sums, by_height, _ = self._displaced(cases, height_m, slope)
-            excess_m3 = sums[:, VOLUME] - self.mass.volume_m3
-            found = np.abs(excess_m3) < 1e-5 * self.mass.volume_m3
+            displaced = self._look_up(cases, height_m, slope)
+            excess_m3 = displaced[0, VOLUME] - volume_m3
+            found = np.abs(excess_m3) < 1e-5 * volume_m3
             if found.all():
                 break
             low_m, high_m = np.where(excess_m3 < 0, height_m, low_m), np.where(excess_m3 < 0, high_m, height_m)
-            newton_m = height_m - excess_m3 / np.maximum(by_height[:, VOLUME], 1e-9)
+            newton_m = height_m - excess_m3 / np.maximum(displaced[1, VOLUME], 1e-9)
             bracketed = (low_m < newton_m) & (newton_m < high_m)
             height_m = np.where(found, height_m, np.where(bracketed, newton_m, (low_m + high_m) / 2))
-        return height_m, sums
+        return height_m, displaced
+
+
+def _trimming_m4(mass: Mass, gravity_up_m: Floats, slope: Floats, displaced: Floats) -> Floats:
+    """The moment of buoyancy about the vertical through G, for each row of what is displaced."""
+    gravity_m = mass.lcg_m + slope * gravity_up_m
+    return displaced[:, MOMENT_X] + slope * displaced[:, MOMENT_UP] - displaced[:, VOLUME] * gravity_m

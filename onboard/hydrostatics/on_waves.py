@@ -9,15 +9,19 @@ import numpy as np
 
 from onboard.hydrostatics.bonjean import HEEL_DEG
 from onboard.hydrostatics.calm import Flotation
-from onboard.hydrostatics.curve import GzCurve, join_sides
-from onboard.hydrostatics.equilibrium import Equilibria, solve
+from onboard.hydrostatics.curve import GzCurve, through_upright
+from onboard.hydrostatics.equilibrium import Cases, Waterlines
 from onboard.hydrostatics.hull import STARBOARD, Hull
+from onboard.hydrostatics.spline import interpolation
 from onboard.physics import Floats
 
 CREST_COUNT = 10  # the first amidships, each next one a tenth of the wave's length further forward
 # Close where the criteria look for their limits; wider where only the vanishing angle is sought.
 _HEELS = np.array([*range(0, 40, 2), *range(40, 61, 4), *range(66, 91, 6)])
 _PLUNGING_GZ_M = -0.01
+# Of the hull's height. For GZ, the error left is far below that of the straight lines between these heels.
+_GZ_SETTLED, _GM_SETTLED, _GUESS_SETTLED = 3e-3, 3e-4, 3e-2
+_GUESS_SHARES, _GUESS_EVERY = np.array([0.45, 0.9]), 3  # of the highest wave; and of the heels
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,26 +37,28 @@ class WaveCurves:
 
 
 def gz_on_waves(hull: Hull, calm: Flotation, toward: int, length_m: float, heights_m: Floats) -> WaveCurves:
-    def levers_m(side: int) -> Floats:
-        found = _balance(hull, calm, side, _HEELS, np.full(len(heights_m), length_m), heights_m)
-        still = calm.sides[side]
+    def levers_m(waterlines: Waterlines, side: int) -> Floats:
+        found, still = waterlines.balance(calm.hull_mass, side, _GZ_SETTLED), calm.sides[side]
         excess_m = still.curve.gz_m[-len(HEEL_DEG) :][_HEELS] - still.equilibria.gz_m[_HEELS]
-        gz_m, afloat = found.gz_m.reshape(-1, len(_HEELS)) + excess_m, found.afloat.reshape(-1, len(_HEELS))
-        return np.asarray(np.where(afloat, gz_m, np.minimum(gz_m, _PLUNGING_GZ_M)))
+        shape = len(heights_m), CREST_COUNT, len(_HEELS)
+        gz_m = found.gz_m.reshape(shape) + excess_m
+        return np.asarray(np.where(found.afloat.reshape(shape), gz_m, np.minimum(gz_m, _PLUNGING_GZ_M)))
 
-    near_m = levers_m(toward)
-    far_m = near_m.copy() if hull.symmetric and calm.mass.tcg_m == 0 else levers_m(-toward)
+    waterlines = _close_guess(hull, calm, toward, length_m, heights_m)
+    near_m = levers_m(waterlines, toward)
     if hull.symmetric:
-        near_m[:, 0] = -toward * calm.mass.tcg_m
-    curves = [join_sides(_HEELS.astype(np.float64), near, far) for near, far in zip(near_m, far_m, strict=True)]
-    gz_m = np.reshape([curve.gz_m for curve in curves], (len(heights_m), CREST_COUNT, -1))
-    return WaveCurves(heights_m, curves[0].heel_deg, gz_m)
+        far_m = levers_m(waterlines, -toward) if calm.mass.tcg_m else near_m
+        near_m[..., 0] = -toward * calm.mass.tcg_m
+    else:
+        far_m = levers_m(_close_guess(hull, calm, -toward, length_m, heights_m), -toward)
+    heel_deg = _HEELS.astype(np.float64)
+    return WaveCurves(heights_m, through_upright(heel_deg, heel_deg), through_upright(near_m, far_m))
 
 
 def gm_on_waves(hull: Hull, calm: Flotation, lengths_m: Floats, heights_m: Floats) -> Floats:
     """GM by (wave, crest), from the inertia of the wavy waterplane."""
-    found = _balance(hull, calm, STARBOARD, np.array([0]), lengths_m, heights_m)
-    arm_m = hull.upright.arm_m
+    waterlines = _rough_guess(hull, calm, STARBOARD, np.array([0]), lengths_m, heights_m)
+    found, arm_m = waterlines.balance(calm.hull_mass, STARBOARD, _GM_SETTLED), hull.upright.arm_m
     water_m = found.height_m[:, None] + found.slope[:, None] * arm_m + _surface_m(arm_m, 0.0, lengths_m, heights_m)
     km_m = np.array([hull.upright.km_m(crests) for crests in water_m.reshape(len(lengths_m), CREST_COUNT, -1)])
     return km_m - calm.immersed.km_m + calm.gm_m
@@ -60,21 +66,50 @@ def gm_on_waves(hull: Hull, calm: Flotation, lengths_m: Floats, heights_m: Float
 
 def _surface_m(arm_m: Floats, slab_m: Floats | float, lengths_m: Floats, heights_m: Floats) -> Floats:
     """The water's mean height over each slab, a row for each wave and crest."""
-    length_m, crest = lengths_m[:, None, None], np.arange(CREST_COUNT)[:, None] / CREST_COUNT
-    amplitude_m = heights_m[:, None, None] / 2 * np.sinc(slab_m / length_m)
-    return np.reshape(amplitude_m * np.cos(2 * np.pi * (arm_m / length_m - crest)), (-1, len(arm_m)))
+    phase = 2 * np.pi * arm_m / lengths_m[:, None]
+    crest = 2 * np.pi * np.arange(CREST_COUNT) / CREST_COUNT
+    amplitude_m = heights_m[:, None] / 2 * np.sinc(slab_m / lengths_m[:, None])
+    parts_m = np.stack([amplitude_m * np.cos(phase), amplitude_m * np.sin(phase)], axis=1)
+    return np.reshape(np.column_stack([np.cos(crest), np.sin(crest)]) @ parts_m, (-1, len(arm_m)))
 
 
-def _balance(
-    hull: Hull, calm: Flotation, toward: int, heels: np.ndarray, lengths_m: Floats, heights_m: Floats
-) -> Equilibria:
-    """Equilibria by (wave, crest, heel)."""
-    side, still = hull.sides[toward], calm.sides[toward].equilibria
+def _rough_guess(
+    hull: Hull, calm: Flotation, toward: int, heels: Cases, lengths_m: Floats, heights_m: Floats
+) -> Waterlines:
+    """The calm waterline, less the straight line that best fits the wave where the hull is fullest."""
+    side = hull.sides[toward]
     surface_m = _surface_m(side.arm_m, side.slab_length_m, lengths_m, heights_m)
-    # Start from the calm waterline, less the straight line that best fits the wave where the hull is fullest.
-    weight = np.sqrt(np.interp(side.arm_m, hull.upright.arm_m, calm.immersed.breadth_m).clip(1e-3))
-    lift_m, tilt = np.polynomial.polynomial.polyfit(side.arm_m, surface_m.T, 1, w=weight)
-    start = (np.ravel(still.height_m[heels] - lift_m[:, None]), np.ravel(still.slope[heels] - tilt[:, None]))
-    return solve(
-        side, calm.hull_mass, toward, np.tile(heels, len(surface_m)), surface_m.repeat(len(heels), axis=0), start
-    )
+    line = np.array([np.ones_like(side.arm_m), side.arm_m])
+    weighted = line * np.interp(side.arm_m, hull.upright.arm_m, calm.immersed.breadth_m).clip(1e-3)
+    lift_m, tilt = np.linalg.solve(weighted @ line.T, weighted) @ surface_m.T
+    return _shifted(hull, calm, toward, heels, surface_m, -lift_m[:, None], -tilt[:, None])
+
+
+def _close_guess(hull: Hull, calm: Flotation, toward: int, length_m: float, heights_m: Floats) -> Waterlines:
+    """She is first floated on a few waves at a few heels. Between those, most cases then need a single look-up."""
+    side, still = hull.sides[toward], calm.sides[toward].equilibria
+    heels, top_m = _HEELS[::_GUESS_EVERY], max(heights_m.max(), 1e-3)
+    few = _rough_guess(hull, calm, toward, heels, np.array([length_m]), top_m * _GUESS_SHARES)
+    found = few.balance(calm.hull_mass, toward, _GUESS_SETTLED)
+    # Her shift from the calm waterline is a polynomial in the wave's height, and straight between heels.
+    powers = np.arange(1, len(_GUESS_SHARES) + 1)
+    by_height = (heights_m[:, None] / top_m) ** powers @ np.linalg.inv(_GUESS_SHARES[:, None] ** powers)
+    by_heel = interpolation(_HEELS, heels)
+
+    def spread(on_waves: Floats, in_calm: Floats) -> Floats:
+        shift = (on_waves.reshape(-1, len(heels)) - in_calm[heels]) @ by_heel
+        return np.reshape(by_height @ shift.reshape(len(_GUESS_SHARES), -1), (-1, len(_HEELS)))
+
+    surface_m = _surface_m(side.arm_m, side.slab_length_m, np.array([length_m]), heights_m)
+    shifts = spread(found.height_m, still.height_m), spread(found.slope, still.slope)
+    return _shifted(hull, calm, toward, _HEELS, surface_m, *shifts)
+
+
+def _shifted(
+    hull: Hull, calm: Flotation, toward: int, heels: Cases, surface_m: Floats, sink_m: Floats, tilt: Floats
+) -> Waterlines:
+    """From the calm waterlines. The cases are by (wave, crest, heel)."""
+    still, wave = calm.sides[toward].equilibria, np.arange(len(surface_m)).repeat(len(heels))
+    height_m, slope = np.ravel(still.height_m[heels] + sink_m), np.ravel(still.slope[heels] + tilt)
+    waves = np.ascontiguousarray(surface_m.T, np.float32), wave
+    return Waterlines(hull.sides[toward], np.tile(heels, len(surface_m)), height_m, slope, waves)

@@ -1,8 +1,14 @@
-"""A cubic spline, without scipy: the daemon has no memory to spare for it."""
+"""Interpolation, without scipy: the daemon has no memory to spare for it."""
 
 import numpy as np
 
 from onboard.physics import Floats
+
+
+def interpolation(at: Floats, knots: Floats) -> Floats:
+    """The matrix by which rows of values at the knots are multiplied, to do what np.interp does to each row."""
+    index = np.arange(len(knots))
+    return np.asarray(np.maximum(1 - np.abs(np.interp(at, knots, index) - index[:, None]), 0.0))
 
 
 def spline(knots: Floats, values: Floats, at: Floats, starts_flat: bool = False) -> Floats:

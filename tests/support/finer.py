@@ -11,7 +11,7 @@ from onboard.criteria.assessment import assess
 from onboard.criteria.waves import acceleration, boat, dead_ship, parametric_roll, spectra, surf_riding
 from onboard.criteria.waves.evaluate import assess_waves
 from onboard.grounds.ground import Ground
-from onboard.hydrostatics import bonjean, equilibrium, on_waves, sections
+from onboard.hydrostatics import bonjean, on_waves, sections
 from onboard.vessel.condition import read_condition
 from onboard.vessel.reader import read_vessel
 
@@ -31,7 +31,7 @@ def _twice(module, name):
 
 OF_THE_HULL = {
     "strips and slabs": [_twice(sections, "STRIP_COUNT")],
-    "waterline levels": [_twice(bonjean, "LEVEL_COUNT"), _twice(equilibrium, "LEVEL_COUNT")],
+    "waterline levels": [_twice(bonjean, "LEVEL_COUNT")],
 }
 OF_THE_WAVES = {
     "crest positions": [_twice(on_waves, "CREST_COUNT")],

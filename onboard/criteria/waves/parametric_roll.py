@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from onboard.criteria.form import Form
 from onboard.criteria.waves.level_trim import LevelTrim
@@ -11,13 +13,14 @@ from onboard.criteria.waves.rolling import Oscillator
 from onboard.criteria.waves.spectra import HIGHEST_THIRD, effective_height_m
 from onboard.grounds.climate import Climate
 from onboard.hydrostatics.on_waves import WaveCurves
+from onboard.hydrostatics.spline import interpolation
 from onboard.physics import GRAVITY_M_S2, Floats, Singles
 
 HEADINGS = np.cos(np.radians(7.5 * np.arange(25)))  # the share of her speed that meets the waves
 LIMIT_DEG, _STOP_DEG, _START_DEG = 25.0, 50.0, 5.0
-_PERIODS, _STEPS_A_PERIOD, _LEAST_STEPS_A_WAVE = 30, 50, 10
+_PERIODS, _STEPS_A_PERIOD, _LEAST_STEPS_A_WAVE = 30, 25, 5
 _PHASES = 240
-_TABLE_DEG = np.arange(-90.0, 91.0)
+_TABLE_DEG = np.arange(-_STOP_DEG - 1, _STOP_DEG + 2)
 
 
 def r_pr(form: Form, full_load_midship_coefficient: float) -> float:
@@ -50,7 +53,8 @@ def pr2a(gm_on_waves_m: Floats, roll: Oscillator, limit: float, speed_m_s: float
 def pr2b(largest_deg: Floats, heights_m: Floats, length_m: float, climate: Climate) -> float:
     """From the largest roll by (heading, wave height): the share of headings and seas in which it passes 25°."""
     height_m = effective_height_m(climate, length_m, HIGHEST_THIRD)
-    return float(np.mean([climate.weight @ (np.interp(height_m, heights_m, row) > LIMIT_DEG) for row in largest_deg]))
+    at_height_deg = largest_deg @ interpolation(height_m, heights_m)
+    return float(np.mean((at_height_deg > LIMIT_DEG) @ climate.weight))
 
 
 def largest_roll_deg(
@@ -64,64 +68,70 @@ def largest_roll_deg(
     encounter_rad_s = np.abs(math.sqrt(GRAVITY_M_S2 * k) + k * speeds_m_s)
     # A tender boat's own period is too long to resolve the waves by.
     step_s = min(rolls[0].period_s / _STEPS_A_PERIOD, 2 * np.pi / encounter_rad_s.max() / _LEAST_STEPS_A_WAVE)
-    steps = _PERIODS * _STEPS_A_PERIOD
     shape = (len(rolls), len(speeds_m_s), len(waves.height_m))
-
-    # All cases advance together, in flat arrays. Time is counted in steps and heel in degrees from −90°, which is
-    # also its place in the table, so that the loop does the least arithmetic.
-    constant, gradient = _restoring_lines(
-        waves, -math.degrees(step_s**2 * rolls[0].omega_rad_s ** 2 / rolls[0].gm_m) / 2
-    )
-    terms = [
-        (
-            step_s * (roll.mu_per_s + roll.mu_per_m * abs(speed_m_s)),
-            roll.beta_per_rad / 2,
-            roll.delta_s_rad2 / step_s / 2,
-        )
-        for roll in rolls
-        for speed_m_s in speeds_m_s
-    ]
-    linear, quadratic, cubic = np.repeat(np.transpose(terms * np.radians(1) ** np.arange(3)), shape[2], axis=1).astype(
-        np.float32
-    )
-    linear += 1
-    turns = np.outer(np.arange(steps) * step_s, encounter_rad_s / (2 * np.pi))
-    phase_rows = np.rint(turns * _PHASES).astype(np.intp) % _PHASES * len(_TABLE_DEG)
     _, speed, height = np.indices(shape).reshape(3, -1)
-    height_rows = height * _PHASES * len(_TABLE_DEG)
 
-    heel = np.full(len(speed), 90.0 + min(rest_deg + _START_DEG, _STOP_DEG), np.float32)
-    start = heel.astype(np.intp) + height_rows
-    moved = -(constant[start] + gradient[start] * heel)  # in the step before, so that she starts from rest
-    heels, largest_deg = np.empty((_STEPS_A_PERIOD, len(speed)), np.float32), np.abs(heel - 90)
+    # All cases advance together, in flat arrays. Time is counted in steps, and heel in degrees from the start of the
+    # table, which is then also its place there. The cost is the number of numpy calls, so the loop makes the fewest.
+    lines = _restoring_lines(waves, math.degrees((step_s * rolls[0].omega_rad_s) ** 2 / rolls[0].gm_m))
+    linear, quadratic, cubic = _damping_terms(rolls, speeds_m_s, step_s).repeat(shape[2], axis=1)
+    turns = np.outer(np.arange(_PERIODS * _STEPS_A_PERIOD) * step_s, encounter_rad_s / (2 * np.pi))
+    phase_cells = np.rint(turns * _PHASES).astype(np.intp) % _PHASES * len(_TABLE_DEG)
+    height_cells = np.arange(shape[2]) * _PHASES * len(_TABLE_DEG)
+
+    heel = np.full(len(speed), min(rest_deg + _START_DEG, _STOP_DEG) - _TABLE_DEG[0], np.float32)
+    line = lines[heel.astype(np.intp) + height_cells[height]]
+    gradient, constant = line.real, line.imag
+    before = gradient * heel + constant  # so that she starts from rest
+    heels, least, greatest = np.empty((_STEPS_A_PERIOD, len(speed)), np.float32), heel, heel
     with np.errstate(all="ignore"):  # a case that has capsized may run away; it is already counted at 50°
-        for period in phase_rows.reshape(_PERIODS, _STEPS_A_PERIOD, -1):
-            for cell, next_heel in zip(period.take(speed, axis=1) + height_rows, heels, strict=True):
+        for period in phase_cells.reshape(_PERIODS, _STEPS_A_PERIOD, -1):
+            for cell, after in zip(period.take(speed, axis=1) + height_cells[height], heels, strict=True):
                 cell += heel.astype(np.intp)
-                rate = gradient.take(cell, mode="clip") * heel
-                rate += constant.take(cell, mode="clip")
-                rate += moved
-                size = np.abs(rate)
-                rate /= (cubic * size + quadratic) * size + linear
-                moved = rate + rate - moved
-                heel = np.add(heel, moved, out=next_heel)
-            largest_deg = np.fmax(largest_deg, np.fmax.reduce(np.abs(heels - 90)))
+                lines.take(cell, None, line, "clip")
+                undamped = gradient * heel + constant - before  # her rate, were there no damping in this step
+                size = np.abs(undamped)
+                np.add(before, undamped / ((cubic * size + quadratic) * size + linear), after)
+                before, heel = heel, after
+            least, greatest = np.fmin(least, np.fmin.reduce(heels)), np.fmax(greatest, np.fmax.reduce(heels))
+    largest_deg = np.maximum(greatest + _TABLE_DEG[0], -_TABLE_DEG[0] - least)
     return np.asarray(largest_deg, np.float64).clip(max=_STOP_DEG).reshape(shape)
 
 
-def _restoring_lines(waves: WaveCurves, scale: float) -> tuple[Singles, Singles]:
-    """GZ as a straight line for each (wave height, phase, degree), flattened.
+def _damping_terms(rolls: Sequence[Oscillator], speeds_m_s: Floats, step_s: float) -> Singles:
+    """Of D = a + b·|u| + c·u², by (term; oscillator and speed). In two steps she moves u/D, if u is her undamped rate.
 
-    Between crest positions it is a Fourier series: straight lines would lose 3 % of the swing that drives the roll.
+    Her true rate v solves v·(1 + μ·h + β·|v|/2 + δ·v²/2h) = u. Inside the bracket it is taken as u/(1 + μ·h).
     """
-    crests = waves.gz_m.shape[1]
-    gz_m = [np.interp(_TABLE_DEG, waves.heel_deg, row) for row in waves.gz_m.reshape(-1, len(waves.heel_deg))]
+    terms = []
+    for roll in rolls:
+        linear = 1 + step_s * (roll.mu_per_s + roll.mu_per_m * np.abs(speeds_m_s))
+        rad = math.radians(1) / linear
+        terms.append([linear, roll.beta_per_rad / 2 * rad, roll.delta_s_rad2 / (2 * step_s) * rad**2])
+    return (np.hstack(terms) / 2).astype(np.float32)
+
+
+def _restoring_lines(waves: WaveCurves, deg_a_m: float) -> NDArray[np.complex64]:
+    """φ + φ''/2 as a straight line in φ, for each (wave height, phase, degree), flattened.
+
+    The push F = φ'' of one step is taken as F·(1 + F'/12), which cancels the leading error of central differences.
+    Each gradient and constant are the two parts of a complex number, so that one look-up fetches both.
+    """
+    by_crest = -deg_a_m * waves.gz_m @ interpolation(_TABLE_DEG, waves.heel_deg)
+    by_crest = np.stack([by_crest, 1 + np.gradient(by_crest, axis=2) / 12], axis=1).astype(np.float32)
+    place = np.arange(len(_TABLE_DEG), dtype=np.float32)
+    lines = np.empty((len(by_crest), _PHASES * len(_TABLE_DEG)), np.complex64)
+    for by_phase, each in zip(lines, by_crest, strict=True):  # in turn, to spare memory
+        push, correction = _fourier_series(each.shape[1], _PHASES) @ each
+        half = push * correction / 2
+        rise = np.diff(half.ravel(), append=half[-1, -1])
+        by_phase.real, by_phase.imag = rise + 1, (half - rise.reshape(half.shape) * place).ravel()
+    return lines.ravel()
+
+
+@cache
+def _fourier_series(crests: int, phases: int) -> Singles:
+    """From GZ by crest to GZ by phase. Straight lines would lose 3 % of the swing that drives the roll."""
     harmonics = np.fft.rfft(np.eye(crests), axis=0)
     harmonics[-1] /= 2  # the highest has no mirror image among the samples, but gains one in the longer series
-    spread = np.fft.irfft(harmonics, _PHASES, axis=0) * _PHASES / crests
-    constant, gradient = np.empty((2, len(waves.height_m), _PHASES, len(_TABLE_DEG)), np.float32)
-    for height, by_crest_m in enumerate(np.reshape(gz_m, (-1, crests, len(_TABLE_DEG)))):  # in turn, to spare memory
-        table = scale * spread @ by_crest_m
-        gradient[height] = rise = np.diff(table, append=table[:, -1:])
-        constant[height] = table - rise * np.arange(len(_TABLE_DEG))
-    return constant.ravel(), gradient.ravel()
+    return (np.fft.irfft(harmonics, phases, axis=0) * phases / crests).astype(np.float32)
