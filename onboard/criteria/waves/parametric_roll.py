@@ -62,6 +62,9 @@ def largest_roll_deg(
 ) -> Floats:
     """Rolls her from 5° beyond her rest for 30 periods, by central differences.
 
+    Their leading error is cancelled, so half the steps are enough: the push F = φ'' of a step is taken as
+    F·(1 + F'/12), and her true heel is the stepped one plus F/12.
+
     The oscillators differ only in damping. The result is by (oscillator, speed against the waves, wave height).
     """
     k = 2 * np.pi / length_m
@@ -75,46 +78,50 @@ def largest_roll_deg(
     # table, which is then also its place there. The cost is the number of numpy calls, so the loop makes the fewest.
     lines = _restoring_lines(waves, math.degrees((step_s * rolls[0].omega_rad_s) ** 2 / rolls[0].gm_m))
     linear, quadratic, cubic = _damping_terms(rolls, speeds_m_s, step_s).repeat(shape[2], axis=1)
+    linear2 = linear**2
     turns = np.outer(np.arange(_PERIODS * _STEPS_A_PERIOD) * step_s, encounter_rad_s / (2 * np.pi))
     phase_cells = np.rint(turns * _PHASES).astype(np.intp) % _PHASES * len(_TABLE_DEG)
-    height_cells = np.arange(shape[2]) * _PHASES * len(_TABLE_DEG)
+    height_cells = height * _PHASES * len(_TABLE_DEG)
 
-    heel = np.full(len(speed), min(rest_deg + _START_DEG, _STOP_DEG) - _TABLE_DEG[0], np.float32)
-    line = lines[heel.astype(np.intp) + height_cells[height]]
+    least = greatest = np.full(len(speed), min(rest_deg + _START_DEG, _STOP_DEG) - _TABLE_DEG[0], np.float32)
+    line = lines[least.astype(np.intp) + height_cells]
     gradient, constant = line.real, line.imag
-    before = gradient * heel + constant  # so that she starts from rest
-    heels, least, greatest = np.empty((_STEPS_A_PERIOD, len(speed)), np.float32), heel, heel
+    push = 2 * (gradient * least + constant - least)
+    heels = np.empty((2 + _STEPS_A_PERIOD, len(speed)), np.float32)
+    heels[-2:] = least - push / 12 + [push / 2, 0 * push]  # she starts from rest
     with np.errstate(all="ignore"):  # a case that has capsized may run away; it is already counted at 50°
         for period in phase_cells.reshape(_PERIODS, _STEPS_A_PERIOD, -1):
-            for cell, after in zip(period.take(speed, axis=1) + height_cells[height], heels, strict=True):
+            heels[:2] = heels[-2:]
+            before, heel = heels[:2]
+            for cell, after in zip(period.take(speed, axis=1) + height_cells, heels[2:], strict=True):
                 cell += heel.astype(np.intp)
                 lines.take(cell, None, line, "clip")
                 undamped = gradient * heel + constant - before  # her rate, were there no damping in this step
                 size = np.abs(undamped)
-                np.add(before, undamped / ((cubic * size + quadratic) * size + linear), after)
+                np.add(before, undamped / (linear + np.sqrt((cubic * size + quadratic) * size + linear2)), after)
                 before, heel = heel, after
-            least, greatest = np.fmin(least, np.fmin.reduce(heels)), np.fmax(greatest, np.fmax.reduce(heels))
+            true = (heels[:-2] + 10 * heels[1:-1] + heels[2:]) / 12
+            least, greatest = np.fmin(least, np.fmin.reduce(true)), np.fmax(greatest, np.fmax.reduce(true))
     largest_deg = np.maximum(greatest + _TABLE_DEG[0], -_TABLE_DEG[0] - least)
     return np.asarray(largest_deg, np.float64).clip(max=_STOP_DEG).reshape(shape)
 
 
 def _damping_terms(rolls: Sequence[Oscillator], speeds_m_s: Floats, step_s: float) -> Singles:
-    """Of D = a + b·|u| + c·u², by (term; oscillator and speed). In two steps she moves u/D, if u is her undamped rate.
+    """a, b and c by (oscillator and speed). At an undamped rate u, she moves u/(a + √(a² + b·|u| + c·u²)) in two steps.
 
-    Her true rate v solves v·(1 + μ·h + β·|v|/2 + δ·v²/2h) = u. Inside the bracket it is taken as u/(1 + μ·h).
+    That is twice the root v of v·(1 + μ·h + β·|v|/2 + δ·v²/2h) = u: exactly if δ is nought, and else to first order.
     """
-    terms = []
+    terms, rad = [], math.radians(1)
     for roll in rolls:
         linear = 1 + step_s * (roll.mu_per_s + roll.mu_per_m * np.abs(speeds_m_s))
-        rad = math.radians(1) / linear
-        terms.append([linear, roll.beta_per_rad / 2 * rad, roll.delta_s_rad2 / (2 * step_s) * rad**2])
-    return (np.hstack(terms) / 2).astype(np.float32)
+        quadratic, cubic = roll.beta_per_rad / 2 * rad, roll.delta_s_rad2 / (2 * step_s) * rad**2
+        terms.append([linear / 4, np.full_like(linear, quadratic / 4), cubic / linear / 4])
+    return np.hstack(terms).astype(np.float32)
 
 
 def _restoring_lines(waves: WaveCurves, deg_a_m: float) -> NDArray[np.complex64]:
     """φ + φ''/2 as a straight line in φ, for each (wave height, phase, degree), flattened.
 
-    The push F = φ'' of one step is taken as F·(1 + F'/12), which cancels the leading error of central differences.
     Each gradient and constant are the two parts of a complex number, so that one look-up fetches both.
     """
     by_crest = -deg_a_m * waves.gz_m @ interpolation(_TABLE_DEG, waves.heel_deg)
