@@ -6,6 +6,7 @@ import sys
 import tempfile
 from collections import Counter
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +31,14 @@ from tests.support.common import CASES, EXAMPLE, TESTS, judged
 
 MATTERS_M, AIM = 0.02, 0.99
 TRIMS_M = (-1.0, -0.5, 0.0, 0.5)
+BOATS = TESTS.parent / "sim/boats"
+PRINTED_HEELS_DEG = (
+    range(5, 81, 5),
+    papers_of.HEELS_DEG,
+    range(10, 81, 10),
+    (5, 10, 20, 30, 40, 50, 60),
+    (15, 30, 45, 60, 75),
+)
 HEELS_DEG = np.arange(10, 61, 10)
 
 
@@ -173,14 +182,41 @@ def sweep(path, sound, names, count, rng, tell=lambda line: None):
     return found
 
 
+def sound_books(path, folder, every=(1, 2, 4, 5, 6)):
+    """Her book as others might print it: other rows, heels, trims and rounding. Each is on disk until the next.
+
+    Its rows are `every` times 0.05 m of draught apart.
+    """
+    trims_m = np.round(np.array([-0.06, -0.03, 0.0, 0.03]) * read_toml(path, VesselFile).lpp_m, 1)
+    path = papers_of.by_book(path, folder, trims_m, range(5, 81, 5), 0.05)
+    tables = {name: np.genfromtxt(folder / name, delimiter=",", names=True) for name in ("upright.csv", "kn.csv")}
+    rank = np.arange(len(tables["kn.csv"])) % (len(tables["kn.csv"]) // len(trims_m))
+    for number, (step, heels_deg, decimals) in enumerate(product(every, PRINTED_HEELS_DEG, (2, 3))):
+        for name, table in tables.items():
+            kept = [key for key in table.dtype.names if not key.startswith("kn_") or int(key[3:-5]) in heels_deg]
+            rows = table[(rank % step == number // 2 % step) & ((table["trim_m"] == 0) | (number % 3 == 0))][kept]
+            papers_of.write_table(folder / name, kept, np.round(rows.tolist(), decimals))
+        yield path
+
+
+def needless_doubts(folder):
+    """How many sound books there were, and what was doubted in any."""
+    count, doubted = 0, []
+    for boat in (CASES / "seiner", CASES / "box", EXAMPLE, *sorted(BOATS.iterdir())):
+        for path in sound_books(boat / "vessel.toml", folder / boat.name):
+            spec = read_toml(path, VesselFile)
+            doubted += [f"{boat.name}: {doubt.text}" for doubt in of_book(spec, read_book(path.parent, spec)[2])[:1]]
+            count += 1
+    return count, doubted
+
+
 def papers(folder):
-    boats = TESTS.parent / "sim/boats"
     for name, path, trims_m in (
         ("Seiner's book, four trims", CASES / "seiner/vessel.toml", TRIMS_M),
         ("Example's book, level", EXAMPLE / "vessel.toml", (0.0,)),
     ):
         yield name, papers_of.by_book(path, folder / name, trims_m), ("upright.csv", "kn.csv")
-    for name, source in (("Example's", EXAMPLE), ("Trawler's", boats / "trawler"), ("Potter's", boats / "potter")):
+    for name, source in (("Example's", EXAMPLE), ("Trawler's", BOATS / "trawler"), ("Potter's", BOATS / "potter")):
         yield f"{name} offsets", shutil.copytree(source, folder / name) / "vessel.toml", ("offsets.csv",)
 
 
@@ -196,11 +232,13 @@ def main():
             found = sweep(path, read_vessel(path), tables, count, np.random.default_rng([options.seed, number]), print)
             print(f"{name}: {dict(sorted(found.items()))}", flush=True)
             total += found
+        count, doubted = needless_doubts(Path(folder))
+    print(*doubted, f"Of {count} sound books, {len(doubted)} were doubted.", sep="\n")
     caught = total["refused"] + total["marked"]
     share = caught / (caught + total["missed"])
     print(f"Of {caught + total['missed']} that were read and matter, {share:.1%} were refused or marked.")
     print(f"{total['unread']} more were refused as they were read. False greens: {total['false greens']}.")
-    return share < AIM or total["false greens"] > 0
+    return share < AIM or total["false greens"] > 0 or bool(doubted)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import TYPE_CHECKING
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 # GM = (f·B/T)². Fishing boats have 0.80 on average, and scatter by 0.05.
 USUAL_ROLL_FACTOR, CAUTIOUS_ROLL_FACTOR = 0.80, 0.75
 _STEPS, _SETTLED_M = 25, 2e-4
+_MOVED_FAR = 0.025  # of her length
 _SCATTER = 0.1  # of the largest heel: a reading this far off the line is a mistake, or a mooring line
 
 
@@ -61,6 +62,18 @@ def untold_tanks(spec: VesselFile) -> Iterator[Doubt]:
             for key in (key for key in spec.tanks if key not in test.tanks_percent):
                 fix = f"Add {key} = PERCENT to its tanks_percent, even if that is 0."
                 yield Doubt("", f"tests[{number}] does not say what tanks.{key} held. {fix}")
+
+
+def moved_centre(spec: VesselFile, found: Sequence[Found]) -> Iterator[Doubt]:
+    """Her trim in the first test is the one witness of her hull's origin that does not come from her papers."""
+    if found and spec.lightship and not spec.hull.form:
+        stated_m, tested_m = spec.lightship.lcg_m, found[0].measured.lcg_m
+        if abs(tested_m - stated_m) > _MOVED_FAR * spec.lpp_m:
+            yield Doubt(
+                f"tested lcg {tested_m:.2f}",
+                f"The test of {found[0].day} puts her lightship at x = {tested_m:.2f} m, but lightship.lcg_m is "
+                f"{stated_m:g}. Check the test's trim, and that her hull and her weights have the same origin.",
+            )
 
 
 def _aboard(spec: VesselFile, test: StabilityTest, tanks: Mapping[str, Tank], loads: Mapping[str, Load]) -> Weight:

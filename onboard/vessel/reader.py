@@ -16,7 +16,7 @@ from onboard.vessel.cross_checks.tanks import of_tank
 from onboard.vessel.doubts import unsettled
 from onboard.vessel.hull_cache import user_cache_dir
 from onboard.vessel.hulls import read_hull
-from onboard.vessel.lightship import ImpossibleTestError, lightships, roll_factor, untold_tanks
+from onboard.vessel.lightship import ImpossibleTestError, lightships, moved_centre, roll_factor, untold_tanks
 from onboard.vessel.model import Vessel
 from onboard.vessel.schema import BilgeSpec, LoadSpec, SpaceSpec, TankSpec, VesselFile
 from onboard.vessel.sounding_reader import read_soundings
@@ -85,7 +85,7 @@ def build_vessel(path: Path, spec: VesselFile, cache_dir: Path | None = None) ->
     if problems := list(plausibility.of_vessel(vessel)):
         raise InputError(path, *problems)
     found = [doubt for key, tank in tanks.items() for doubt in of_tank(path, spec, key, tank.space, described.shape)]
-    doubts = described.doubts + unsettled([*found, *untold_tanks(spec)], spec.settled)
+    doubts = described.doubts + unsettled([*found, *untold_tanks(spec), *moved_centre(spec, tests)], spec.settled)
     if doubts:
         note = Phrase("CHECK: {doubts}", doubts=" ".join(doubt.text for doubt in doubts))
         vessel = replace(vessel, doubts=doubts, estimates={"check": note, **vessel.estimates})

@@ -134,3 +134,51 @@ def test_a_sample_of_the_sweep_misses_nothing(tmp_path):
     sound = replace(read_vessel(seiner), book=read_book(tmp_path, read_toml(path, VesselFile))[0])
     found = slips.sweep(path, sound, ("upright.csv", "kn.csv"), 24, np.random.default_rng(3))
     assert (found["refused"] + found["marked"] > 2, found["missed"], found["false greens"]) == (True, 0, 0)
+
+
+def potter_with(folder, change, side_view=True):
+    shutil.copytree(slips.BOATS / "potter", folder, dirs_exist_ok=True)
+    points_m = np.loadtxt(folder / "offsets.csv", delimiter=",", skiprows=2).reshape(16, 3, 3)
+    change(points_m)
+    write_table(folder / "offsets.csv", ["x_m", "y_m", "z_m"], points_m.reshape(-1, 3))
+    if not side_view:
+        edit(folder / "vessel.toml", "windage =", "# windage =")
+    return read_vessel(folder / "vessel.toml")
+
+
+@pytest.mark.parametrize(
+    ("by_m", "side_view", "said"), [(0.2, True, "her side view runs from -0.3"), (1.0, False, "both perpendiculars")]
+)
+def test_offsets_that_all_lie_forward_are_marked(tmp_path, by_m, side_view, said):
+    [doubt] = potter_with(tmp_path, adding(0, np.s_[..., 0], by_m), side_view).doubts
+    assert said in doubt.text
+
+
+def test_her_trim_in_harbour_shows_a_hull_that_lies_forward(tmp_path):
+    """With its LCG at 10 m the box floats level. A trim of 1 m moves B by L²/12T × 1/20 = 1.04 m."""
+    test = "[[tests]]\ndate = 2026-03-14\nfreeboard_m = 1.4\ntrim_m = 1.0\nroll_period_s = 7"
+    [doubt] = box_with(tmp_path, f"\n{test}").doubts
+    assert float(re.search(r"lightship at x = (\S+) m", doubt.text)[1]) == approx(11.04, abs=0.1)
+
+
+def test_a_station_pasted_twice_is_marked(tmp_path):
+    def paste(points_m):
+        points_m[3, :, 1:] = points_m[4, :, 1:]
+
+    assert "x=2.09" in potter_with(tmp_path, paste).doubts[0].text
+
+
+def test_no_printing_of_a_sound_book_with_a_hard_chine_is_doubted(tmp_path):
+    for path in slips.sound_books(slips.BOATS / "potter/vessel.toml", tmp_path, every=(4, 5, 6)):
+        spec = read_toml(path, VesselFile)
+        assert of_book(spec, read_book(tmp_path, spec)[2]) == []
+
+
+def test_an_lcb_from_another_origin_than_the_lcf_is_marked(tmp_path):
+    path = by_book(CASES / "box/vessel.toml", tmp_path)
+    table = np.genfromtxt(tmp_path / "upright.csv", delimiter=",", names=True)
+    table["lcb_m"] += 0.3
+    write_table(tmp_path / "upright.csv", table.dtype.names, table.tolist())
+    spec = read_toml(path, VesselFile)
+    [doubt] = of_book(spec, read_book(tmp_path, spec)[2])
+    assert (doubt.cell.column, doubt.cell.fits) == ("lcb_m", approx(10, abs=0.01))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from onboard.vessel.schema import VesselFile
 _LEAST_STATIONS, _MOST_STATIONS, _MOST_LINES = 6, 120, 60
 _LEAST_OFF = 0.01  # of her beam
 _LEAST_AREA = 0.0006  # of length × beam: a bump of this much at the waterline moves GM by about 0.01 m
+_WAIST, _BOW = 0.05, 0.85  # of her beam; and of her length, where her bow begins
 _CLEAR = 4.0
 _AT_AN_END = 3.0  # times as far off must a figure be that has stations on one side only
 
@@ -24,7 +26,9 @@ def of_offsets(path: Path, spec: VesselFile, stations: Sequence[Station]) -> lis
 
     @cache
     def surface(x_m: tuple[float, ...]) -> Surface:
-        down = 1 + likeness(np.subtract.outer(x_m, x_m) / spec.lpp_m)
+        along = np.divide(x_m, spec.lpp_m)
+        along = 0.7 * along + 0.6 * (along - 0.5).clip(0) ** 2  # her bow changes faster than the rest of her
+        down = 1 + likeness(np.subtract.outer(along, along))
         return Surface(down * (2 * spec.beam_m) ** 2, np.ones((1, 1)), 0.002 * spec.beam_m)
 
     doubts: dict[float, Doubt] = {}
@@ -39,7 +43,7 @@ def of_offsets(path: Path, spec: VesselFile, stations: Sequence[Station]) -> lis
                         f"stations beside it. About {fits_m:.2f} would."
                     )
                     doubts.setdefault(x_m[at], Doubt(f"offset {values_m[at]:.3f} at x={x_m[at]:g}", text))
-    return [*_strays(path, stations)] or list(doubts.values())
+    return [*_strays(path, stations)] or list(doubts.values()) or [*_copies(path, spec, stations), *_waists(path, spec, stations)]
 
 
 def _strays(path: Path, stations: Sequence[Station]) -> Iterator[Doubt]:
@@ -56,8 +60,33 @@ def _strays(path: Path, stations: Sequence[Station]) -> Iterator[Doubt]:
             yield Doubt(f"station x={station.x_m:g} of {counts[at]}", text)
 
 
+def _copies(path: Path, spec: VesselFile, stations: Sequence[Station]) -> Iterator[Doubt]:
+    """Two stations are alike where her body is parallel, but not where it grows both before and after them."""
+    growth_m2 = np.diff([np.trapezoid(each.y_m, each.z_m) for each in stations])
+    for at, (aft, forward) in enumerate(pairwise(stations[1:-1]), 1):
+        alike = np.array_equal([aft.y_m, aft.z_m], [forward.y_m, forward.z_m])
+        if alike and growth_m2[at - 1] * growth_m2[at + 1] > 0 and forward.x_m - aft.x_m > 0.03 * spec.lpp_m:
+            text = f"stations x={aft.x_m:g} and {forward.x_m:g} m have the same figures. Was one pasted twice?"
+            yield Doubt(f"station x={forward.x_m:g} as {aft.x_m:g}", f"{path.name}: {text}")
+
+
+def _waists(path: Path, spec: VesselFile, stations: Sequence[Station]) -> Iterator[Doubt]:
+    """A side that goes out, in and out again at one station alone has two figures swapped, unless it is a bulb."""
+    waists_m = np.array([_waist_m(each.y_m) for each in stations])
+    deep = np.flatnonzero(waists_m > _WAIST * spec.beam_m)
+    if len(deep) == 1 and np.sort(waists_m)[-2] < waists_m.max() / 4 and len(stations) >= _LEAST_STATIONS:
+        x_m = stations[deep[0]].x_m
+        if x_m < _BOW * spec.lpp_m:
+            text = f"station x={x_m:g} m narrows by {waists_m.max():.2f} m and widens again, as no other does."
+            yield Doubt(f"waist {waists_m.max():.2f} at x={x_m:g}", f"{path.name}: {text} Are two figures swapped?")
+
+
+def _waist_m(y_m: Floats) -> float:
+    return float((np.minimum(np.maximum.accumulate(y_m), np.maximum.accumulate(y_m[::-1])[::-1]) - y_m).max())
+
+
 def _matters(spec: VesselFile, what: str, x_m: Floats, at: int, off_m: float) -> bool:
-    if x_m[at] > 0.85 * spec.lpp_m and (off_m > 0) == what.startswith("height") and at >= len(x_m) - 2:
+    if x_m[at] > _BOW * spec.lpp_m and (off_m > 0) == what.startswith("height") and at >= len(x_m) - 2:
         return False  # a stem rises and closes in abruptly
     least_m = max(_LEAST_OFF * spec.beam_m, _LEAST_AREA * spec.lpp_m * spec.beam_m / np.gradient(x_m)[at])
     return bool(abs(off_m) > least_m * (1 if 0 < at < len(x_m) - 1 else _AT_AN_END))

@@ -71,7 +71,7 @@ class Surface:
             if height > 5 and 0 <= other_row < height and 0 <= other_column < width:  # two were swapped
                 yield np.array([row, other_row]), np.array([column, other_column])
         if min(height, width) > 3:
-            for row in np.unique(rows):
+            for row in np.unique(rows) if height > 4 else ():  # three rows cannot foretell a fourth
                 yield np.full(width, row), np.arange(width)
             for first in range(max(rows[0] - 1, 1), min(rows[0] + 2, height - 1)):  # the rest of a column has slid
                 yield np.arange(first, height), np.full(height - first, columns[0])
@@ -83,10 +83,11 @@ class Surface:
 
     def _without(self, values: Floats, pull: Floats, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> Slip:
         down, across = self._down[rows], self._across[columns]
-        if np.ptp(rows) and np.ptp(columns):  # a block moves as one
+        if np.ptp(rows) and np.ptp(columns):  # a block has another origin, or another unit
             block = np.zeros_like(values)
             block[rows, columns] = 1.0
-            off = np.full(len(rows), (block * pull).sum() / (block * self._pull(block)).sum())
+            moves = [way * (way * pull).sum() / (way * self._pull(way)).sum() for way in (block, block * values)]
+            off = max(moves, key=lambda move: float((move * pull).sum()))[rows, columns]
         elif np.ptp(rows):
             off = np.linalg.solve(down * (self._weights @ across[0] ** 2) @ down.T, pull[rows, columns])
         else:
