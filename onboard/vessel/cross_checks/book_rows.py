@@ -57,5 +57,3 @@ def is_used(spec: VesselFile, table: Printed, row: int) -> bool:
         return False
     draught_m = table.columns["draught_m"][row] if "draught_m" in table.columns else 0.0
     return bool(draught_m + abs(table.trim_m[row]) / 2 < 0.9 * spec.depth_m)
-
-

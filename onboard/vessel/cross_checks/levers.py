@@ -77,7 +77,9 @@ def neighbours(spec: VesselFile, upright: Printed, levers: Printed, least_m: flo
         for slip in surface.slips(values_m, _KM_SHARE * least_m, _CLEAR):
             for row, column, fits_m in zip(slip.rows, slip.columns, slip.fits, strict=True):
                 name, off_m = names[column], values_m[row, column] - fits_m
-                allowed_m = _true_bend_m(spec, heel_deg, values_m if name == "kmt_m" else slip.mended, row, column, off_m)
+                allowed_m = _true_bend_m(
+                    spec, heel_deg, values_m if name == "kmt_m" else slip.mended, row, column, off_m
+                )
                 if name == "kmt_m":
                     place, off_m, fits_m = ("hydrostatics", upright, twins[row]), off_m / _KM_SHARE, fits_m / _KM_SHARE
                 else:
@@ -179,6 +181,6 @@ def first_levers(upright: Printed, levers: Printed, least_m: float) -> Iterator[
                 "Measure both from the baseline, or set hull.cross_curves_kg_m"
             )
             fits_m = levers.columns[usable[0]][rows[row]] - by_m * np.sin(first)
-            yield cell_doubt("cross_curves", levers, rows[row], usable[0], fits_m, why, abs(usual_m) > 2 * GRAVE * least_m)
-
-
+            yield cell_doubt(
+                "cross_curves", levers, rows[row], usable[0], fits_m, why, abs(usual_m) > 2 * GRAVE * least_m
+            )

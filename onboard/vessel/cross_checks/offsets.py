@@ -43,7 +43,11 @@ def of_offsets(path: Path, spec: VesselFile, stations: Sequence[Station]) -> lis
                         f"stations beside it. About {fits_m:.2f} would."
                     )
                     doubts.setdefault(x_m[at], Doubt(f"offset {values_m[at]:.3f} at x={x_m[at]:g}", text))
-    return [*_strays(path, stations)] or list(doubts.values()) or [*_copies(path, spec, stations), *_waists(path, spec, stations)]
+    return (
+        [*_strays(path, stations)]
+        or list(doubts.values())
+        or [*_copies(path, spec, stations), *_waists(path, spec, stations)]
+    )
 
 
 def _strays(path: Path, stations: Sequence[Station]) -> Iterator[Doubt]:

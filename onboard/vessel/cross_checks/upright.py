@@ -82,7 +82,9 @@ def neighbours(spec: VesselFile, upright: Printed, levers: Printed, least_m: flo
                     km_m, bend_m = km_by_levers(spec, levers, upright.trim_m[rows[row]], weight_t[row])
                     off = np.fmin(off, (values[row] - km_m) * np.sign(values[row] - fits))
                     allowed = least + (1 if inner else 2) * (0.1 * values[row] if np.isnan(bend_m) else bend_m)
-                    if not is_used(spec, upright, rows[row]) and is_used(spec, upright, rows[min(row + 1, len(rows) - 1)]):
+                    if not is_used(spec, upright, rows[row]) and is_used(
+                        spec, upright, rows[min(row + 1, len(rows) - 1)]
+                    ):
                         is_read, allowed = True, allowed + 0.1 * spec.beam_m  # the spline carries it to the next row
                 if off > allowed and is_read:
                     grave = inner and off > 2 * GRAVE * least and slip.clearness > 3 * _CLEAR
@@ -130,7 +132,7 @@ def layer_centres(spec: VesselFile, upright: Printed) -> Iterator[Doubt]:
         weight_t, lcb_m, lcf_m = (column_of(upright, name)[rows] for name in ("displacement_t", "lcb_m", "lcf_m"))
         layer_t = np.diff(weight_t)
         off_m = np.diff(weight_t * lcb_m) / layer_t - (lcf_m[1:] + lcf_m[:-1]) / 2
-        slack_m = np.abs(np.diff(lcf_m)) / 4 + rounding(lcb_m) * weight_t[1:] / layer_t / 2
+        slack_m = np.abs(np.diff(lcf_m)) / 4 + min(rounding(lcb_m), 0.01) * weight_t[1:] / layer_t / 2
         if abs(usual_m := float(np.median(off_m))) > 0.005 * spec.lpp_m + np.median(slack_m):
             row, why = len(rows) // 2, "lcf_m, nor does most of its column. Measure both from the same place"
             yield cell_doubt("hydrostatics", upright, rows[row], "lcb_m", lcb_m[row] - usual_m, why)
