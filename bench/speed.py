@@ -81,7 +81,7 @@ def main():
             500,
         ),
         ("calm-water assessment", lambda loading: assessment_json(assess(vessel, loading, ground), None, []), 500, 300),
-        ("assessment with the ISWI", whole, 20, 10 if cores == 1 else 3),
+        ("assessment with the ISWI", whole, 40, 40 if cores == 1 else 10),
     ]:
         ours_s = median_s(work, unseen(count))
         missed |= peer_s / ours_s < target

@@ -34,14 +34,17 @@ class GzCurve:
         return GzCurve(-self.heel_deg[::-1], -self.gz_m[::-1])
 
     def at(self, heel_deg: float) -> float:
-        return float(np.interp(heel_deg, self.heel_deg, self.gz_m))
-
-    def slope_m_rad(self, heel_deg: float) -> float:
-        return (self.at(heel_deg + 0.5) - self.at(heel_deg - 0.5)) / math.radians(1)
+        return self._read(heel_deg)[1]
 
     def area_m_rad(self, from_deg: float, to_deg: float) -> float:
         """∫ GZ dφ, with φ in radians; nothing where the range is empty."""
         return self._area_to(to_deg) - self._area_to(from_deg) if to_deg > from_deg else 0.0
+
+    def areas_to_m_rad(self, heels_deg: Floats) -> Floats:
+        """From the start of the curve to each of many heels within it."""
+        index = self.heel_deg.searchsorted(heels_deg, side="right") - 1
+        mean_m = (self.gz_m[index] + np.interp(heels_deg, self.heel_deg, self.gz_m)) / 2
+        return np.asarray(np.radians(self._areas_m_deg[index] + mean_m * (heels_deg - self.heel_deg[index])))
 
     def peak(self, from_deg: float, to_deg: float) -> tuple[float, float]:
         """The heel and size of the greatest lever in a range. A parabola places a peak between two points."""
@@ -88,9 +91,34 @@ class GzCurve:
         return np.concatenate([[0.0], trapezia.cumsum()])
 
     def _area_to(self, heel_deg: float) -> float:
-        index = max(int(self.heel_deg.searchsorted(heel_deg, side="right")) - 1, 0)
-        rest_m_deg = (self.gz_m[index] + self.at(heel_deg)) / 2 * (heel_deg - self.heel_deg[index])
-        return math.radians(self._areas_m_deg[index] + rest_m_deg)
+        index, gz_m = self._read(heel_deg)
+        rest_m_deg = (self.gz_m.item(index) + gz_m) / 2 * (heel_deg - self.heel_deg.item(index))
+        return math.radians(self._areas_m_deg.item(index) + rest_m_deg)
+
+    def _read(self, heel_deg: float) -> tuple[int, float]:
+        """The last point at or before a heel, and GZ at that heel. It is np.interp, at a third of the cost for one."""
+        index = int(self.heel_deg.searchsorted(heel_deg, "right")) - 1
+        if not 0 <= index < len(self.gz_m) - 1:
+            return max(index, 0), self.gz_m.item(max(index, 0))
+        heel0, heel1 = self.heel_deg[index : index + 2].tolist()
+        gz0, gz1 = self.gz_m[index : index + 2].tolist()
+        return index, float(gz0 + (gz1 - gz0) * (heel_deg - heel0) / (heel1 - heel0))
+
+
+def stable_ranges(heel_deg: Floats, gz_m: Floats) -> tuple[Floats, Floats]:
+    """`GzCurve.stable_range` of many curves at once, a row each: their rest and vanishing angles, or NaN."""
+    index, rows = np.arange(len(heel_deg)), np.arange(len(gz_m))
+    upright, righting = int(heel_deg.searchsorted(0.0)), gz_m > _NOISE_M
+    falls_to = upright + 1 - righting[:, upright::-1].argmin(axis=1)  # towards the other side
+    first = np.where(righting[:, upright], falls_to, upright + righting[:, upright:].argmax(axis=1)) % len(index)
+    rests = righting[rows, first] & ~righting[rows, first - 1] & (first > 0)
+    beyond = (~righting & (index > first[:, None])).argmax(axis=1)  # 0 if the curve ends first
+
+    ends = np.array([first, beyond])
+    before_m, after_m = gz_m[rows, ends - 1], gz_m[rows, ends]
+    share = np.divide(before_m, before_m - after_m, out=np.zeros(ends.shape), where=before_m != after_m).clip(0, 1)
+    rest_deg, vanishing_deg = heel_deg[ends - 1] + (heel_deg[ends] - heel_deg[ends - 1]) * share
+    return np.where(rests, rest_deg, np.nan), np.where(rests, np.where(beyond, vanishing_deg, heel_deg[-1]), np.nan)
 
 
 def join_sides(heel_deg: Floats, near_gz_m: Floats, far_gz_m: Floats) -> GzCurve:

@@ -19,7 +19,7 @@ from onboard.physics import SEA_T_M3, Floats, Singles
 STEEPEST_TRIM = float(np.tan(np.radians(30)))  # beyond this she is going down by one end
 _NEWTON_STEPS = 14
 _HALVINGS = 18
-_MOST_AT_ONCE = 400  # cases; each takes about 2 kB while it is looked up
+_MOST_AT_ONCE = 700  # cases; each takes about 2 kB while it is looked up
 
 Cases = NDArray[np.intp]
 

@@ -60,8 +60,7 @@ def gm_on_waves(hull: Hull, calm: Flotation, lengths_m: Floats, heights_m: Float
     waterlines = _rough_guess(hull, calm, STARBOARD, np.array([0]), lengths_m, heights_m)
     found, arm_m = waterlines.balance(calm.hull_mass, STARBOARD, _GM_SETTLED), hull.upright.arm_m
     water_m = found.height_m[:, None] + found.slope[:, None] * arm_m + _surface_m(arm_m, 0.0, lengths_m, heights_m)
-    km_m = np.array([hull.upright.km_m(crests) for crests in water_m.reshape(len(lengths_m), CREST_COUNT, -1)])
-    return km_m - calm.immersed.km_m + calm.gm_m
+    return hull.upright.km_m(water_m).reshape(-1, CREST_COUNT) - calm.immersed.km_m + calm.gm_m
 
 
 def _surface_m(arm_m: Floats, slab_m: Floats | float, lengths_m: Floats, heights_m: Floats) -> Floats:

@@ -16,9 +16,9 @@ def spline(knots: Floats, values: Floats, at: Floats, starts_flat: bool = False)
     count, step = len(knots), np.diff(knots)
     slope = np.diff(values, axis=0) / step[:, None]
     system, right = np.zeros((count, count)), np.zeros_like(values)
-    for row in range(1, count - 1):
-        system[row, row - 1 : row + 2] = step[row - 1], 2 * (step[row - 1] + step[row]), step[row]
-        right[row] = 6 * (slope[row] - slope[row - 1])
+    row = np.arange(1, count - 1)
+    system[row, row - 1], system[row, row], system[row, row + 1] = step[:-1], 2 * (step[:-1] + step[1:]), step[1:]
+    right[1:-1] = 6 * (slope[1:] - slope[:-1])
     system[0, :2], system[-1, -2:] = (1, -1), (-1 if count > 2 else 0, 1)
     if count > 3:
         system[0, :3], system[-1, -3:] = (

@@ -1,11 +1,14 @@
 """The upright hull under any waterline: volume, centre of buoyancy and the waterplane's inertia."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from onboard.hydrostatics.sections import Sections, expand
 from onboard.physics import Floats
+
+_MOST_AT_ONCE = 20  # waterlines; each takes about 40 kB while it is worked out
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,9 +79,9 @@ class Upright:
         """(x, z)"""
         return np.column_stack([self._x_m, self._keel_m])
 
-    def level_draught_m(self, volume_m3: float) -> float:
+    def level_draught_m(self, volume_m3: float, near_m: float = math.nan) -> float:
         low_m, high_m = self.bottom_m, self._top_m
-        draught_m = (low_m + high_m) / 2
+        draught_m = near_m if low_m < near_m < high_m else (low_m + high_m) / 2
         while high_m - low_m > 1e-7:  # Newton's steps, kept inside a closing bracket
             found = self.immersed(draught_m)
             if abs(step_m := (volume_m3 - found.volume_m3) / max(found.waterplane_m2, 1e-9)) < 1e-7:
@@ -89,14 +92,16 @@ class Upright:
 
     def km_m(self, water_m: Floats) -> Floats:
         """For many waterlines at once, a row each."""
-        volume_m3, moment_m4, waterplane_m2, offset_m3, inertia_m4 = self._strips(water_m) @ self._length_m
+        blocks = (water_m[first : first + _MOST_AT_ONCE] for first in range(0, len(water_m), _MOST_AT_ONCE))
+        sums = [[each @ self._length_m for each in self._strips(block)] for block in blocks]
+        volume_m3, moment_m4, waterplane_m2, offset_m3, inertia_m4 = np.concatenate(sums, axis=1)
         inertia_m4 -= offset_m3**2 / np.maximum(waterplane_m2, 1e-9)
         return np.asarray((moment_m4 + inertia_m4) / np.maximum(volume_m3, 1e-9))
 
-    def _strips(self, water_m: Floats | float) -> Floats:
-        level_m = self._origin_m + np.clip(water_m, self.bottom_m - 0.5, self._top_m + 0.5)
+    def _strips(self, water_m: Floats | float) -> tuple[Floats, ...]:
+        level_m = self._origin_m + np.minimum(np.maximum(water_m, self.bottom_m - 0.5), self._top_m + 0.5)
         layer = self._floor_m.searchsorted(level_m) - 1
-        return np.array(_within(self._layers.take(layer, axis=1), level_m - self._floor_m[layer]))
+        return _within(self._layers.take(layer, axis=1, mode="clip"), level_m - self._floor_m.take(layer, mode="clip"))
 
     def settle(self, volume_m3: float, near_m: float, slope: float) -> tuple[float, Immersed]:
         """Corrects a draught from the inclined tables, which can fall on the wrong side of a chine or a deck edge."""
@@ -110,7 +115,7 @@ class Upright:
 
     def immersed(self, water_m: Floats | float) -> Immersed:
         """Under a waterline whose height is given for each strip, or once for a level one."""
-        strips = self._strips(water_m)
+        strips = np.array(self._strips(water_m))
         volume_m3, moment_m4, waterplane_m2, offset_m3, inertia_m4 = (strips @ self._length_m).tolist()
         volume_m3 = max(volume_m3, 1e-9)
         area_m2, breadth_m = strips[0], strips[2]
@@ -132,11 +137,12 @@ class Upright:
 def _within(layers: Floats, s_m: Floats) -> tuple[Floats, ...]:
     """At a height above each layer's floor: the area below and its moment; the waterline's breadth and two moments."""
     area, moment, floor, b0, b1, m0, m1, m2, i0, i1, i2, i3 = layers
-    added = s_m * (b0 + s_m * b1 / 2)
+    widening = s_m * b1
+    added = s_m * (b0 + 0.5 * widening)
     return (
         area + added,
-        moment + floor * added + s_m**2 * (b0 / 2 + s_m * b1 / 3),
-        b0 + s_m * b1,
+        moment + floor * added + s_m * s_m * (0.5 * b0 + widening / 3),
+        b0 + widening,
         m0 + s_m * (m1 + s_m * m2),
         i0 + s_m * (i1 + s_m * (i2 + s_m * i3)),
     )

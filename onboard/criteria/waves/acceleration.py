@@ -9,7 +9,7 @@ import numpy as np
 from onboard.criteria import weather
 from onboard.criteria.form import Form
 from onboard.criteria.waves.rolling import Oscillator
-from onboard.criteria.waves.spectra import bretschneider_m2_s, section_moment_m
+from onboard.criteria.waves.spectra import section_moment_m, variance
 from onboard.grounds.climate import Climate
 from onboard.physics import GRAVITY_M_S2, Floats
 
@@ -65,10 +65,10 @@ def deviation_m_s2(
     gain = roll.omega_rad_s**2 / np.hypot(roll.omega_rad_s**2 - omega**2, 2 * mu_per_s * omega)
     roll_rad_m = slope(omega) * omega**2 / GRAVITY_M_S2 * gain
     response = np.array([(station.m_s2_per_rad(omega) * roll_rad_m) ** 2 for station in stations])
-    return np.asarray(np.sqrt(_SHORT_CRESTED * step_rad_s * response @ bretschneider_m2_s(climate, omega).T))
+    return np.asarray(np.sqrt(variance(climate, omega, _SHORT_CRESTED * step_rad_s * response)))
 
 
 def ea2(roll: Oscillator, stations: Sequence[Station], slope: Callable[[Floats], Floats], climate: Climate) -> float:
     """The long-term chance that a swing passes 1 g, at the worst place."""
-    variance = deviation_m_s2(roll, stations, slope, climate) ** 2 + 1e-30
-    return float((np.exp(-(GRAVITY_M_S2**2) / (2 * variance)) @ climate.weight).max())
+    variance_m2_s4 = deviation_m_s2(roll, stations, slope, climate) ** 2 + 1e-30
+    return float((np.exp(-(GRAVITY_M_S2**2) / (2 * variance_m2_s4)) @ climate.weight).max())

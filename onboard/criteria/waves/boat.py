@@ -1,7 +1,7 @@
 """What the five failure modes share, for a boat as loaded in one climate."""
 
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -14,9 +14,13 @@ from onboard.criteria.waves.spectra import HEIGHT_SHARES, effective_slope
 from onboard.criteria.weather import WindAndRoll
 from onboard.grounds.climate import Climate
 from onboard.hydrostatics.on_waves import gz_on_waves
+from onboard.hydrostatics.upright import Upright
 from onboard.physics import KNOT_M_S, Floats
 from onboard.vessel.model import Vessel
 from onboard.vessel.windage import highest_cabin_m
+
+# The loading changes neither, short of overloading her.
+_full_draught_m, _cabin_m = lru_cache(maxsize=2)(Upright.level_draught_m), lru_cache(maxsize=2)(highest_cabin_m)
 
 
 class Boat:
@@ -28,15 +32,15 @@ class Boat:
         # Free surface would flatter the accelerations, so they take the solid GM.
         self.stiff_roll = oscillator(self.form, self.calm.solid_gm_m)
         upright = vessel.hull.upright
-        draught_m = upright.level_draught_m(self.calm.mass.volume_m3)
+        draught_m = upright.level_draught_m(self.calm.mass.volume_m3, near_m=self.calm.draught_m)
         full_m3 = max(vessel.weigh(vessel.fully_loaded()).volume_m3, self.calm.mass.volume_m3)
-        full_m = max(upright.level_draught_m(full_m3), 1e-3)
+        full_m = max(_full_draught_m(upright, full_m3), 1e-3)
         self.level = LevelTrim(upright, self.spec.lpp_m, self.spec.depth_m, draught_m, full_m)
         self.r_pr = parametric_roll.r_pr(self.form, midship_coefficient(upright, self.spec, full_m3))
         heights_m = HEIGHT_SHARES * self.spec.lpp_m
         self.waves = gz_on_waves(vessel.hull, self.calm, stability.side.toward, self.spec.lpp_m, heights_m)
         places_m = [(place.position_m[0], place.position_m[2]) for place in self.spec.manned_places]
-        self.manned_m = places_m or [highest_cabin_m(vessel.profile)]
+        self.manned_m = places_m or [_cabin_m(vessel.profile)]
         self.stations = [acceleration.Station.at(x_m, z_m, self.form) for x_m, z_m in self.manned_m]
         hull = self.calm.immersed
         self.sections = surf_riding.SectionAreas(hull.x_m, hull.area_m2 * hull.length_m, hull.draught_m)

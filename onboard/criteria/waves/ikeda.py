@@ -10,7 +10,6 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 
 from onboard.criteria.form import Form
 from onboard.physics import GRAVITY_M_S2, SEA_KG_M3, SEA_VISCOSITY_M2_S, Floats
@@ -90,6 +89,14 @@ def lift_n_m_s(form: Form, speed_m_s: Floats) -> Floats:
     return SEA_KG_M3 / 2 * np.abs(speed_m_s) * length_m * d_m**3 * k_n * 0.15 * (1 - 2.8 * og + 0.7 / 0.15 * og**2)
 
 
+def _polynomial(x: float, terms: list[float]) -> float:
+    """The constant term is first."""
+    total = 0.0
+    for term in reversed(terms):
+        total = total * x + term
+    return total
+
+
 @cache
 def _polynomials() -> dict[str, tuple[str, list[float]]]:
     lines = Path(__file__).with_name("ikeda_wave_coefficients.csv").read_text(encoding="utf-8").splitlines()
@@ -101,11 +108,11 @@ def _waves(x1: float, x2: float, x3: float, x4: float, x5: float) -> float:
 
     def row(name: str) -> float:
         variable, terms = _polynomials()[name]
-        return float(polyval(variables[variable], terms))
+        return _polynomial(variables[variable], terms)
 
     def nested(name: str, count: int, variable: float) -> float:
         """A polynomial whose coefficients, highest power first, are the rows name1, name2, …"""
-        return float(np.polyval([row(f"{name}{number}") for number in range(1, count + 1)], variable))
+        return _polynomial(variable, [row(f"{name}{number}") for number in range(count, 0, -1)])
 
     variables["x6"] = x4 - row("AA32")
     a1 = nested("A11", 3, x2) * x4**2 + nested("A12", 4, x2) * x4 + nested("A13", 4, x2)
@@ -115,7 +122,7 @@ def _waves(x1: float, x2: float, x3: float, x4: float, x5: float) -> float:
 
 
 def _eddies_per_rad(x1: float, x2: float, x3: float, og: float, x5: float) -> float:
-    ae = (0.0155 - 0.0182 * x2) * (x1 - 1.8) ** 3 + float(polyval(x2, [-14.848, 93.894, -215.883, 215.695, -79.414]))
+    ae = (0.0155 - 0.0182 * x2) * (x1 - 1.8) ** 3 + _polynomial(x2, [-14.848, 93.894, -215.883, 215.695, -79.414])
     e1 = (3.98 * x2 - 5.1525) * (1.6 - 0.2 * x1) * og
     e1 *= (0.9717 * x2**2 - 1.55 * x2 + 0.723) * og + 0.04567 * x2 + 0.9408
     e2 = (0.25 * og + 0.95) * og - 219.2 * x2**3 + 443.7 * x2**2 - 283.3 * x2 + 59.6

@@ -1,6 +1,7 @@
 """The level-trim hydrostatics that the first levels of pure loss and parametric roll share."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from onboard.hydrostatics.upright import Immersed, Upright
 
@@ -13,7 +14,7 @@ class LevelTrim:
     draught_m: float
     full_draught_m: float
 
-    @property
+    @cached_property
     def immersed(self) -> Immersed:
         return self.hull.immersed(self.draught_m)
 
@@ -26,7 +27,7 @@ class LevelTrim:
         rise_m = min(max(self.depth_m - 1e-3 - self.draught_m, 0.0), self.length_m * steepness / 2)
         return self.hull.immersed(self.draught_m + rise_m).inertia_m4
 
-    @property
+    @cached_property
     def no_tumblehome(self) -> bool:
         """Level 1 holds only if the hull above the water is at least as full as a wall-sided one."""
         here, to_deck = self.immersed, self.hull.immersed(self.depth_m)

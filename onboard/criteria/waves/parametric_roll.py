@@ -125,14 +125,14 @@ def _restoring_lines(waves: WaveCurves, deg_a_m: float) -> NDArray[np.complex64]
     Each gradient and constant are the two parts of a complex number, so that one look-up fetches both.
     """
     by_crest = -deg_a_m * waves.gz_m @ interpolation(_TABLE_DEG, waves.heel_deg)
-    by_crest = np.stack([by_crest, 1 + np.gradient(by_crest, axis=2) / 12], axis=1).astype(np.float32)
-    place = np.arange(len(_TABLE_DEG), dtype=np.float32)
-    lines = np.empty((len(by_crest), _PHASES * len(_TABLE_DEG)), np.complex64)
+    by_crest = np.stack([by_crest / 2, 1 + np.gradient(by_crest, axis=2) / 12], axis=1).astype(np.float32)
+    place = np.tile(np.arange(len(_TABLE_DEG), dtype=np.float32), _PHASES)[:-1]
+    lines = np.zeros((len(by_crest), _PHASES * len(_TABLE_DEG)), np.complex64)
     for by_phase, each in zip(lines, by_crest, strict=True):  # in turn, to spare memory
         push, correction = _fourier_series(each.shape[1], _PHASES) @ each
-        half = push * correction / 2
-        rise = np.diff(half.ravel(), append=half[-1, -1])
-        by_phase.real, by_phase.imag = rise + 1, (half - rise.reshape(half.shape) * place).ravel()
+        half = (push * correction).ravel()
+        rise = half[1:] - half[:-1]
+        by_phase.real[:-1], by_phase.imag[:-1] = rise + 1, half[:-1] - rise * place
     return lines.ravel()
 
 

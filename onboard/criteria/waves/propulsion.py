@@ -56,7 +56,12 @@ def resistance_curve(given: Resistance | None, form: Form, hull: Immersed) -> Re
     else:
         speed_m_s = np.linspace(0.05, _FASTEST_FROUDE, 71) * math.sqrt(GRAVITY_M_S2 * form.length_m)
         force_n = np.maximum.accumulate(_holtrop(form, hull).total_n(speed_m_s))
-    return lambda at_m_s: np.interp(np.abs(at_m_s), speed_m_s, force_n / speed_m_s**2) * at_m_s * np.abs(at_m_s)
+
+    def resistance_n(at_m_s: Floats) -> Floats:
+        size_m_s = np.abs(at_m_s)
+        return np.asarray(np.interp(size_m_s, speed_m_s, force_n / speed_m_s**2) * at_m_s * size_m_s)
+
+    return resistance_n
 
 
 def _holtrop(form: Form, hull: Immersed) -> Holtrop:

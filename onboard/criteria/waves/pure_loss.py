@@ -9,6 +9,7 @@ from onboard.criteria.form import Form
 from onboard.criteria.waves.level_trim import LevelTrim
 from onboard.criteria.waves.spectra import HIGHEST_3_PERCENT, effective_height_m
 from onboard.grounds.climate import Climate
+from onboard.hydrostatics.curve import stable_ranges
 from onboard.hydrostatics.on_waves import WaveCurves
 from onboard.physics import Floats
 
@@ -38,14 +39,15 @@ class WorstCrest:
 
 
 def worst_crest(waves: WaveCurves, form: Form, speed_m_s: float) -> WorstCrest:
-    vanishing_deg, heel_deg = [], []
-    for index, height_m in enumerate(waves.height_m):
-        lever_m = 8 * height_m / form.length_m * form.draught_m * form.froude_number(speed_m_s) ** 2
-        curves = waves.curves(index)
-        free, heeled = [curve.stable_range for curve in curves], [curve.less(lever_m).stable_range for curve in curves]
-        vanishing_deg.append(min(stable.vanishing_deg if stable else 0.0 for stable in free))
-        heel_deg.append(max(abs(stable.rest_deg) if stable else _NO_BALANCE_DEG for stable in heeled))
-    return WorstCrest(waves.height_m, np.array(vanishing_deg), np.array(heel_deg))
+    lever_m = 8 * waves.height_m / form.length_m * form.draught_m * form.froude_number(speed_m_s) ** 2
+    heights, _, heels = waves.gz_m.shape
+    _, vanishing_deg = stable_ranges(waves.heel_deg, waves.gz_m.reshape(-1, heels))
+    rest_deg, _ = stable_ranges(waves.heel_deg, (waves.gz_m - lever_m[:, None, None]).reshape(-1, heels))
+    return WorstCrest(
+        waves.height_m,
+        np.where(np.isnan(vanishing_deg), 0.0, vanishing_deg).reshape(heights, -1).min(axis=1),
+        np.fmin(np.abs(rest_deg), _NO_BALANCE_DEG).reshape(heights, -1).max(axis=1),
+    )
 
 
 def failures(worst: WorstCrest, length_m: float, climate: Climate) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:

@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -65,17 +66,25 @@ def oscillator(form: Form, gm_m: float) -> Oscillator:
     omega_rad_s = 2 * math.pi / period_s
     twice_inertia_kg_m2 = 2 * form.weight_n * gm_m / omega_rad_s**2
     parts = ikeda.damping_parts(form, omega_rad_s, _FIT_RAD)
-    rate_rad_s = omega_rad_s * _FIT_RAD
-    terms = np.column_stack([np.ones_like(rate_rad_s), 4 / (3 * np.pi) * rate_rad_s, 3 / 8 * rate_rad_s**2])
-    mu, beta, delta = _fit_not_negative(terms, parts.total_n_m_s / twice_inertia_kg_m2)
+    mu, beta, delta = _fit_not_negative(parts.total_n_m_s / twice_inertia_kg_m2, omega_rad_s)
     mu_per_m = float(ikeda.lift_n_m_s(form, np.ones(1))[0]) / twice_inertia_kg_m2
     estimate = Oscillator(gm_m, period_s, mu, beta, delta, mu_per_m, tuple(parts.clamped))
     short = max(LEAST_ESTIMATED_RATIO - estimate.damping_ratio, 0.0)
     return replace(estimate, mu_per_s=mu + short * omega_rad_s, is_floored=short > 0)
 
 
-def _fit_not_negative(terms: Floats, target: Floats) -> list[float]:
-    """Least squares, by trying each subset of the terms. scipy's own would add half to the worker's memory."""
-    subsets = itertools.product((1.0, 0.0), repeat=terms.shape[1])
-    fits = [(np.linalg.lstsq(terms * used, target)[0] * used).clip(0) for used in subsets]
-    return list(map(float, min(fits, key=lambda fit: float(np.linalg.norm(terms @ fit - target)))))
+def _fit_not_negative(mu_per_s: Floats, omega_rad_s: float) -> list[float]:
+    """μ, β and δ by least squares, trying each subset of the terms. scipy's own would add half to the memory."""
+    terms, inverses = _fit_terms()
+    fits = (inverses @ mu_per_s).clip(0)
+    best = fits[((fits @ terms.T - mu_per_s) ** 2).sum(axis=1).argmin()]
+    return [float(term) / omega_rad_s**power for power, term in enumerate(best)]
+
+
+@cache
+def _fit_terms() -> tuple[Floats, Floats]:
+    """What μ, β and δ add to the damping at each amplitude when ω is 1; and the inverse for each subset of them."""
+    terms = np.column_stack([np.ones_like(_FIT_RAD), 4 / (3 * np.pi) * _FIT_RAD, 3 / 8 * _FIT_RAD**2])
+    used = np.array(list(itertools.product((1.0, 0.0), repeat=3)))
+    rows = terms.T * used[..., None]
+    return terms, np.linalg.solve(rows @ rows.mT + np.eye(3) * (1 - used[..., None]), rows)

@@ -14,7 +14,9 @@ SR1_FROUDE, SR1_LENGTH_M = 0.3, 200.0
 LENGTH_RATIOS, STEEPNESSES = np.linspace(1.0, 3.0, 81), np.linspace(0.03, 0.15, 101)
 _BANDWIDTH = 0.425
 _SURGE_MASS = 1.1
-_NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(8)
+# Gauss and Legendre's eight points from −1 to 1. numpy.polynomial would take memory for these alone.
+_NODES = np.outer([-1, 1], [0.1834346424956498, 0.525532409916329, 0.7966664774136267, 0.9602898564975363]).ravel()
+_NODE_WEIGHTS = np.tile([0.362683783378362, 0.3137066458778873, 0.2223810344533745, 0.1012285362903763], 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,21 +76,23 @@ class Surge:
     resistance_n: ResistanceCurve
 
     def revolutions_per_s(self, speeds_m_s: Floats, shares: Floats) -> Floats:
-        """At which mean thrust equals mean resistance, over the speeds on the last axis; −∞ where none would do."""
+        """At which mean thrust equals mean resistance, over the speeds on the first axis; −∞ where none would do."""
         diameter_m, inflow = self.propeller.diameter_m, 1 - self.propeller.wake_fraction
         tau0, tau1, tau2 = (
             kappa * (1 - self.propeller.thrust_deduction) * SEA_KG_M3 * inflow**power * diameter_m ** (4 - power)
             for power, kappa in enumerate(self.propeller.kt)
         )
-        linear = tau1 * speeds_m_s @ shares
-        discriminant = linear**2 - 4 * tau0 * ((tau2 * speeds_m_s**2 - self.resistance_n(speeds_m_s)) @ shares)
+        parts = speeds_m_s, speeds_m_s**2, self.resistance_n(speeds_m_s)
+        speed_m_s, speed_m2_s2, resistance_n = (np.tensordot(shares, part, 1) for part in parts)
+        linear = tau1 * speed_m_s
+        discriminant = linear**2 - 4 * tau0 * (tau2 * speed_m2_s2 - resistance_n)
         return np.where(discriminant < 0, -np.inf, (np.sqrt(np.abs(discriminant)) - linear) / (2 * tau0))
 
     def threshold_per_s(self, wave_length_m: Floats, force_n: Floats) -> Floats:
         """n_cr: the balance along the path u = c − 2·√(f/(k·m))·cos(y/2), from one unstable point to the next."""
         k = 2 * np.pi / wave_length_m
         dip_m_s = 2 * np.sqrt(force_n / (k * _SURGE_MASS * SEA_KG_M3 * self.volume_m3))
-        speeds_m_s = np.sqrt(GRAVITY_M_S2 / k)[..., None] - dip_m_s[..., None] * np.cos(np.pi / 4 * (_NODES + 1))
+        speeds_m_s = np.sqrt(GRAVITY_M_S2 / k) - np.multiply.outer(np.cos(np.pi / 4 * (_NODES + 1)), dip_m_s)
         return self.revolutions_per_s(speeds_m_s, _NODE_WEIGHTS / 2)
 
 
@@ -96,9 +100,10 @@ def captured(surge: Surge, sections: SectionAreas, length_m: float, speeds_m_s: 
     """The waves that would carry her off, by (her calm-water speed, length, steepness)."""
     wave_length_m = LENGTH_RATIOS[:, None] * length_m
     k = 2 * np.pi / wave_length_m
-    pushed_m3 = np.abs(np.exp(k * (1j * sections.x_m - sections.draught_m / 2)) @ sections.volume_m3)
+    phase, decay = (k * sections.x_m).astype(np.float32), np.exp(k * (-sections.draught_m / 2))
+    pushed_m3 = np.hypot(decay * np.cos(phase) @ sections.volume_m3, decay * np.sin(phase) @ sections.volume_m3)
     force_n = SEA_KG_M3 * GRAVITY_M_S2 * np.pi * STEEPNESSES * pushed_m3[:, None]
-    steady_per_s = surge.revolutions_per_s(speeds_m_s[:, None], np.ones(1))
+    steady_per_s = surge.revolutions_per_s(speeds_m_s[None], np.ones(1))
     return steady_per_s[:, None, None] >= surge.threshold_per_s(wave_length_m, force_n)
 
 
