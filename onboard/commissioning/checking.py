@@ -157,9 +157,6 @@ def _doubts(vessel: Vessel) -> Iterator[str]:
     for key, load in vessel.loads.items():
         if load.kind != "hold" and (z_m := load.contents(load.max_t).centre_m[2]) < spec.depth_m:
             yield f"loads.{key} is {z_m:g} m up, which is under her deck. Is that measured from the baseline?"
-    for key, tank in vessel.tanks.items():
-        if abs(tank.contents(100).centre_m[1]) > spec.beam_m / 2:
-            yield f"tanks.{key} lies outside her beam. Is y measured from the centreline?"
     for key, bilge in vessel.bilges.items():
         if bilge.contents(bilge.depth_m).centre_m[2] > 2 * spec.depth_m:
             yield f"bilges.{key} lies far above her deck. Is it in metres, from the baseline?"

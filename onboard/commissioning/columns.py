@@ -6,7 +6,8 @@ from pathlib import Path
 
 from onboard.files.headings import read_heading
 from onboard.files.parts import read_trims
-from onboard.files.tables import Told, read_sheet, sheet_of, split
+from onboard.files.tables import read_sheet, sheet_of, split
+from onboard.files.told import Told
 from onboard.vessel.schema import BOOK_TABLES, LoadSpec, SpaceSpec, VesselFile
 from onboard.vessel.sounding_reader import sounding_sheet
 

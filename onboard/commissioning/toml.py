@@ -1,17 +1,22 @@
 """Values as a TOML file holds them."""
 
-import datetime
-import json
+from typing import Any
+
+import tomlkit
 
 
-def as_toml(value: object) -> str:
+def as_toml(value: Any) -> str:
+    """On one line, and to a tenth of a millimetre."""
+    return str(tomlkit.item(_inline(value)).as_string())
+
+
+def _inline(value: Any) -> Any:
     match value:
         case dict():
-            return "{ " + ", ".join(f"{key} = {as_toml(each)}" for key, each in value.items()) + " }"
+            (table := tomlkit.inline_table()).update({key: _inline(each) for key, each in value.items()})
+            return table
         case list() | tuple():
-            return "[" + ", ".join(map(as_toml, value)) + "]"
+            return list(map(_inline, value))
         case float():
-            return repr(round(value, 4) + 0.0)
-        case datetime.date():
-            return value.isoformat()
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", " ")
+            return round(float(value), 4) + 0.0
+    return value

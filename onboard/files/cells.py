@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from onboard.files.errors import InputError
-from onboard.files.numbers import is_number
+from onboard.files.numbers import is_figure
 from onboard.files.spaced import is_spaced, split_spaced
 
 MAX_ROWS, MAX_CELLS, MAX_LINE_LENGTH = 100_000, 1_000_000, 100_000
 MAX_ROW_CELLS = 16_384  # as wide as a spreadsheet
 COMMENT = "# "  # with its space, or a row that starts with a spreadsheet's #VALUE! would be dropped unseen
 _DELIMITERS = ";\t|,"  # a comma may be a decimal mark, so it parts the cells only where nothing else does
+_FULL_WIDTH = {0xFEE0 + code: code for code in range(ord("!"), ord("~") + 1)}
+_PLAIN = {**_FULL_WIDTH, **str.maketrans("−–\u3000", "-- ", "\u200b\ufeff")}
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Row:
 
 
 def tidy(cell: str) -> str:
-    return cell.replace("\u200b", "").replace("\ufeff", "").strip().replace("−", "-").replace("–", "-")
+    return (cell if cell.isascii() else cell.translate(_PLAIN)).strip()
 
 
 def require_within_limits(path: Path, rows: int, cells: int) -> None:
@@ -44,7 +46,7 @@ def split_text(path: Path, text: str) -> tuple[list[Row], str]:
     sample = [line[:1000] for line in lines if line.strip()][:200]
     if is_spaced([tidy(line) for line in sample]):
         require_within_limits(path, 0, sum(len(line.split()) for line in lines))
-        spaced = split_spaced(path, [line.replace("−", "-").replace("–", "-") for line in lines])
+        spaced = split_spaced(path, [line.translate(_PLAIN) for line in lines])
         return [Row(line, [tidy(cell) for cell in cells]) for line, cells in enumerate(spaced, 1)], " "
     delimiter = _delimiter(sample)
     require_within_limits(path, 0, text.count(delimiter))
@@ -58,7 +60,7 @@ def split_text(path: Path, text: str) -> tuple[list[Row], str]:
 def _delimiter(lines: list[str]) -> str:
     """Only lines with figures vote, so that a long title cannot outvote a short table."""
     votes = {
-        mark: sum(any(is_number(tidy(cell).strip('"')) for cell in line.split(mark)) for line in lines if mark in line)
+        mark: sum(any(is_figure(tidy(cell).strip('"')) for cell in line.split(mark)) for line in lines if mark in line)
         for mark in _DELIMITERS
     }
     return next((mark for mark in _DELIMITERS if 2 * votes[mark] > max(votes.values())), ",")

@@ -8,103 +8,80 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from onboard.files.numbers import is_number
+from onboard.files.units import ANGLE, AREA, INERTIA, LENGTH, MASS, MASS_TO_SINK, MOMENT, MOMENT_TO_TRIM, UNITS, VOLUME
 
-FOOT_M, INCH_M = 0.3048, 0.0254
 TEXT_COLUMNS = ("tank", "name")
 _FILLERS = frozenset(["a", "al", "ao", "da", "de", "del", "do", "el", "en", "la", "of", "per", "por", "the", "to"])
 
 
-def _units(*spellings: tuple[float, str]) -> dict[str, float]:
-    return {word: factor for factor, words in spellings for word in words.split()}
-
-
-# Spelt with no spaces or signs, so that t·m/cm is tmcm. A ton may be long or short, and so is not here.
-_LENGTH = _units(
-    (1, "m mts metre metres meter meters metro metros"),
-    (0.1, "dm"),
-    (0.01, "cm cms centimetres centimeters centimetros"),
-    (0.001, "mm millimetres millimeters milimetros"),
-    (FOOT_M, "ft feet pies pes"),
-    (INCH_M, "in inches pulgadas polgadas"),
-)
-_AREA = _units((1, "m2"), (1e-4, "cm2"), (FOOT_M**2, "ft2"))
-_VOLUME = _units((1, "m3 metroscubicos"), (0.001, "l lt lts ltr litres liters litros dm3"), (FOOT_M**3, "ft3"))
-_INERTIA = _units((1, "m4"), (1e-4, "dm4"), (1e-8, "cm4"), (FOOT_M**4, "ft4"))
-_MASS = _units((1, "t tm tn tonne tonnes toneladas"), (0.001, "kg kgs kilos"))
-_ANGLE = _units((1, "deg degrees grados graos"), (57.29577951308232, "rad"))
-_MOMENT_TO_TRIM = _units((1, "tmcm txmcm tmmcm tonnemcm tonnem tm"), (0.01, "tmm"), (0.001, "kgmcm"))
-_MASS_TO_SINK = _units((1, "tcm tmcm tonnecm tonnescm t"), (0.001, "kgcm"))
-_MOMENT = _units((1, "tm txm tmm tonnem tonnesm tonnemetres mt"), (0.001, "kgm"))
-_UNITS = _MOMENT | _LENGTH | _AREA | _VOLUME | _INERTIA | _MASS | _ANGLE | _MOMENT_TO_TRIM | _MASS_TO_SINK
-
 _COLUMNS: dict[str, tuple[dict[str, float], str]] = {
     "tank": ({}, "tank, tank id, tanque, deposito"),
     "name": ({}, "name, nombre, nome"),
-    "level_m": (_LENGTH, "level, sounding, nivel, sonda, sondaje, sondaxe, altura de sonda, altura de liquido"),
+    "level_m": (LENGTH, "level, sounding, nivel, sonda, sondaje, sondaxe, altura de sonda, altura de liquido"),
     "volume_m3": (
-        _VOLUME,
+        VOLUME,
         "volume, vol, capacity, net volume, volumen, capacidad, capacidade, volumen neto, volume neto, "
         "volumen de carena, volume de carena, volmld, volm, displaced volume",
     ),
-    "ullage_m": (_LENGTH, "ullage, ull, vacio, baleiro"),
-    "mass_t": (_MASS, "mass, weight, peso, masa"),
+    "ullage_m": (LENGTH, "ullage, ull, vacio, baleiro"),
+    "mass_t": (MASS, "mass, weight, peso, masa"),
     "free_surface_t_m": (
-        _MOMENT,
+        MOMENT,
         "free surface, free surface moment, fsm, fsmt, fs moment, fs mom, msl, superficie libre, superficies libres, "
         "momento de superficie libre, momento por superficies libres",
     ),
-    "lcg_m": (_LENGTH, "lcg, xg, cgl, cdg longitudinal, cdg lonxitudinal, abscisa del cdg"),
-    "tcg_m": (_LENGTH, "tcg, yg, cgt, cdg transversal"),
-    "vcg_m": (_LENGTH, "vcg, zg, kg, cgv, cdg vertical, altura del cdg, ordenada del cdg"),
+    "lcg_m": (LENGTH, "lcg, xg, cgl, cdg longitudinal, cdg lonxitudinal, abscisa del cdg"),
+    "tcg_m": (LENGTH, "tcg, yg, cgt, cdg transversal"),
+    "vcg_m": (LENGTH, "vcg, zg, kg, cgv, cdg vertical, altura del cdg, ordenada del cdg"),
     "inertia_m4": (
-        _INERTIA,
+        INERTIA,
         "inertia, inertia transverse, transverse inertia, moment of inertia, it, inercia, inercia transversal, "
         "momento de inercia, momento de inercia transversal, m inercia, mom inercia",
     ),
-    "x_m": (_LENGTH, "x, abscisa, eslora, longitudinal, lonxitudinal"),
-    "y_m": (_LENGTH, "y, half breadth, half beam, semimanga, semi manga, media manga"),
-    "z_m": (_LENGTH, "z, height, altura"),
-    "hs_m": (_LENGTH, "hs, altura significativa"),
+    "x_m": (LENGTH, "x, abscisa, eslora, longitudinal, lonxitudinal"),
+    "y_m": (LENGTH, "y, half breadth, half beam, semimanga, semi manga, media manga"),
+    "z_m": (LENGTH, "z, height, altura"),
+    "hs_m": (LENGTH, "hs, altura significativa"),
     "draught_m": (
-        _LENGTH,
+        LENGTH,
         "draught, draft, mean draught, mean draft, draught amidships, draft amidships, calado, calado medio",
     ),
-    "trim_m": (_LENGTH, "trim, asiento, asento, trimado"),
+    "trim_m": (LENGTH, "trim, asiento, asento, trimado"),
     "displacement_t": (
-        _MASS,
+        MASS,
         "displacement, displ, disp, desplazamiento, desprazamento, despl, despr, desp, δ, dispsw",
     ),
-    "kmt_m": (_LENGTH, "kmt, km, km transverse, km transversal, metacentro transversal"),
-    "kml_m": (_LENGTH, "kml, km longitudinal, km lonxitudinal, metacentro longitudinal, metacentro lonxitudinal"),
-    "kb_m": (_LENGTH, "kb, vcb, kc, zb, zc, altura del centro de carena, ordenada del centro de carena"),
-    "bmt_m": (_LENGTH, "bmt, bm, cmt, radio metacentrico transversal, raio metacentrico transversal"),
-    "bml_m": (_LENGTH, "bml, cml, radio metacentrico longitudinal, raio metacentrico lonxitudinal"),
-    "lcb_m": (_LENGTH, "lcb, xb, xc, abscisa del centro de carena"),
-    "lcf_m": (_LENGTH, "lcf, xf, abscisa del centro de flotacion, centro de flotacion"),
+    "kmt_m": (LENGTH, "kmt, km, km transverse, km transversal, metacentro transversal"),
+    "kml_m": (LENGTH, "kml, km longitudinal, km lonxitudinal, metacentro longitudinal, metacentro lonxitudinal"),
+    "kb_m": (LENGTH, "kb, vcb, kc, zb, zc, altura del centro de carena, ordenada del centro de carena"),
+    "bmt_m": (LENGTH, "bmt, bm, cmt, radio metacentrico transversal, raio metacentrico transversal"),
+    "bml_m": (LENGTH, "bml, cml, radio metacentrico longitudinal, raio metacentrico lonxitudinal"),
+    "lcb_m": (LENGTH, "lcb, xb, xc, abscisa del centro de carena"),
+    "lcf_m": (LENGTH, "lcf, xf, abscisa del centro de flotacion, centro de flotacion"),
     "mct_t_m_cm": (
-        _MOMENT_TO_TRIM,
+        MOMENT_TO_TRIM,
         "mct, mtc, mctc, mct 1 cm, mtc 1 cm, moment to change trim, mu, momento unitario, "
         "momento de asiento unitario, momento de asento unitario",
     ),
-    "tpc_t_cm": (_MASS_TO_SINK, "tpc, tpcm, tci, tonnes per cm, toneladas por cm, toneladas por centimetro"),
+    "tpc_t_cm": (MASS_TO_SINK, "tpc, tpcm, tci, tonnes per cm, toneladas por cm, toneladas por centimetro"),
     "waterplane_m2": (
-        _AREA,
+        AREA,
         "waterplane, waterplane area, waterpl area, wpa, awp, area de flotacion, superficie de flotacion",
     ),
     "flooding_angle_deg": (
-        _ANGLE,
+        ANGLE,
         "flooding angle, downflooding angle, angle of flooding, inundacion, angulo de inundacion, "
         "angulo de inundacion progresiva",
     ),
     "deck_edge_angle_deg": (
-        _ANGLE,
+        ANGLE,
         "deck edge angle, deck edge immersion angle, deck immersion angle, angulo de cubierta, angulo de cuberta, "
         "angulo de inmersion de cubierta, angulo de inmersion de cuberta, inmersion de cubierta, inmersion de cuberta, "
         "angulo de inmersion del borde de cubierta, angulo de inmersion do bordo da cuberta",
     ),
-    "heel_deg": (_ANGLE, "heel, heel angle, angle of heel, heel to starboard, escora, angulo de escora"),
-    "kn_m": (_LENGTH, "kn, brazo kn"),
-    "gz_m": (_LENGTH, "gz, righting lever, righting arm, brazo gz, brazo adrizante, brazo de adrizamento"),
+    "heel_deg": (ANGLE, "heel, heel angle, angle of heel, heel to starboard, escora, angulo de escora"),
+    "kn_m": (LENGTH, "kn, brazo kn"),
+    "gz_m": (LENGTH, "gz, righting lever, righting arm, brazo gz, brazo adrizante, brazo de adrizamento"),
 }
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _CROSS_CURVE = re.compile(r"(kn)?(\d+(?:\.\d+)?)(degrees|deg|grados|graos)?(?:starboard|starb|stbd)?([a-z]*)")
@@ -144,9 +121,9 @@ _NAMES = {"".join(_words(synonym)): name for name, (_, known) in _COLUMNS.items(
 
 
 def is_units_row(cells: Sequence[str]) -> bool:
-    """Most of its cells are units, and none is a number."""
+    """Most of its cells are units or dashes, and none is a number."""
     units = [unit for cell in cells if (unit := "".join(_words(cell)))]
-    return not any(map(is_number, cells)) and 2 * sum(unit in _UNITS for unit in units) >= max(len(units), 1)
+    return not any(map(is_number, cells)) and 2 * sum(unit in UNITS for unit in units) >= len(units) and any(cells)
 
 
 @lru_cache(maxsize=4096)
@@ -222,10 +199,10 @@ def guess(cell: str) -> str | None:
 def _plain_heading(cell: str, unit_cell: str) -> Heading:
     stated = ["".join(_words(text)) for text in (*_BRACKETED.findall(cell), unit_cell)]
     if is_number(cell):
-        return Heading(cell, factor=_factor(_LENGTH, stated))
+        return Heading(cell, factor=_factor(LENGTH, stated))
     curve = _CROSS_CURVE.fullmatch("".join(_words(cell)))
-    if curve and (curve[1] or curve[3]) and curve[4] in ("", *_LENGTH) and not re.search(r"(^|[\s_(])[-−]\d", cell):
-        return Heading(f"kn_{float(curve[2]):g}deg_m", True, _factor(_LENGTH, [stated[-1], curve[4]]))
+    if curve and (curve[1] or curve[3]) and curve[4] in ("", *LENGTH) and not re.search(r"(^|[\s_(])[-−]\d", cell):
+        return Heading(f"kn_{float(curve[2]):g}deg_m", True, _factor(LENGTH, [stated[-1], curve[4]]))
     words = _words(_BRACKETED.sub(" ", cell))
     for count in range(min(len(words), 8), 0, -1):
         name, rest = _NAMES.get("".join(words[:count])), "".join(words[count:])
@@ -256,6 +233,11 @@ def read_headings(cells: Sequence[str], unit_cells: Sequence[str], told: Sequenc
         heading if plainness(heading) == best[heading.name] else Heading(_as_written(f"{cell} {unit}".strip()))
         for heading, cell, unit in zip(found, cells, unit_cells, strict=True)
     ]
+
+
+def units_of(name: str) -> dict[str, float]:
+    """Those that a column may be printed in. One that is headed by a figure or a heel holds lengths."""
+    return _COLUMNS[name][0] if name in _COLUMNS else LENGTH
 
 
 def _factor(units: dict[str, float], stated: list[str]) -> float | None:

@@ -2,10 +2,14 @@
 
 import re
 
+from onboard.files.units import UNITS
+
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., \xa0\u202f'])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _DASH = re.compile(r"[-—―]{1,5}|n/?a", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"([-+\d.,' \xa0\u202f]*\d)\s?([a-zA-Z][a-zA-Z234²³⁴·./^ ]{0,15})")
+_POWERS = str.maketrans("²³⁴", "234", "·./^ ")
 _MARKED = re.compile(
     r"(?P<before>[fa] ?)?(?P<figure>[-+\d.,]+) ?(?P<after>[°º˚]|deg\.?|\(fixed\)|fwd|aft|pr|pp|br|er|[faps])?",
     re.IGNORECASE,
@@ -33,8 +37,21 @@ def unmarked(cell: str) -> tuple[str, str]:
     return found["figure"], (found["before"] or found["after"]).strip(" .").lower()
 
 
+def without_unit(cell: str) -> tuple[str, str]:
+    """The number in 12.5 t, and its unit as `units` spells it."""
+    found = _WITH_UNIT.fullmatch(cell) if len(cell) < 100 else None
+    if found and (unit := found[2].lower().translate(_POWERS)) in UNITS and is_number(found[1]):
+        return found[1], unit
+    return cell, ""
+
+
+def bare(cell: str) -> str:
+    """With no mark or unit."""
+    return without_unit(unmarked(cell)[0])[0]
+
+
 def is_figure(cell: str) -> bool:
-    return is_number(unmarked(cell)[0])
+    return is_number(cell) or is_number(bare(cell))
 
 
 def doubtful_mark(cell: str) -> str | None:

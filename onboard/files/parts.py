@@ -4,12 +4,14 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from onboard.files.cells import require_within_limits
+from onboard.files.cells import Row, require_within_limits
 from onboard.files.documents import suggestion
 from onboard.files.errors import InputError
 from onboard.files.headings import UNUSED, Heading, read_heading
 from onboard.files.numbers import Stored, is_figure, value_of
-from onboard.files.tables import TRIM_LINE, Row, Sheet, Told, several_sheets, sheet_of, split
+from onboard.files.sheet import Sheet
+from onboard.files.tables import TRIM_LINE, several_sheets, sheet_of, split
+from onboard.files.told import Told
 
 _LEVEL = re.compile(r"level(?: trim)?|even keel|sin asiento|sen asento|aguas iguales", re.IGNORECASE)
 _TRIM = re.compile(

@@ -9,8 +9,10 @@ from onboard.files.numbers import is_dash, is_figure
 
 Word = tuple[int, int]  # where it starts and ends in its line
 
-# What belongs to the word before it stays with it: (m), the F of 0.35 F, the angle of KN 10.
-_WORD = re.compile(r"(?:KN (?=\d))?\S+(?:(?<=\d) (?:[FAPS°]|deg\.?)(?!\S))?(?: [(\[][^()\[\]]{0,40}[)\]])*")
+# What belongs to the word before it stays with it: (m), the F of 0.35 F, the t of 12 t, the angle of KN 10.
+_WORD = re.compile(
+    r"(?:KN (?=\d))?\S+(?:(?<=\d) (?:[FAPS°tl]|deg\.?|[cm]?m[234²³⁴]?|kg|ft)(?!\S))?(?: [(\[][^()\[\]]{0,40}[)\]])*"
+)
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _RULE = re.compile(r"[\s=_*+-]*")
 

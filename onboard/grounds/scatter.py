@@ -4,8 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
+from onboard.files.cells import Row
 from onboard.files.errors import InputError
-from onboard.files.tables import Row, read_sheet
+from onboard.files.tables import read_sheet
 from onboard.grounds.climate import Climate, from_grid
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from onboard.files.documents import Identifier, Name, NotNegative, Number, Positive, Table
-from onboard.files.tables import Columns
+from onboard.files.told import Columns
 from onboard.json_types.assessment import RuleSetKey
 from onboard.vessel.geometry.spec import SOURCES, GeometrySpec
 from onboard.vessel.weight import Weight

@@ -7,9 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from onboard.files.errors import InputError
+from onboard.files.headings import UNUSED
 from onboard.files.numbers import is_dash
 from onboard.files.parts import read_tank
-from onboard.files.tables import Sheet, Told
+from onboard.files.sheet import Sheet, require_told_columns
+from onboard.files.told import Told
 from onboard.physics import Floats
 from onboard.vessel.schema import LoadSpec, SpaceSpec, TankSpec, VesselFile
 from onboard.vessel.spaces import Soundings
@@ -27,7 +29,7 @@ def sounding_sheet(folder: Path, key: str, space: SpaceSpec | LoadSpec) -> tuple
 
 def read_soundings(folder: Path, key: str, space: SpaceSpec | LoadSpec, vessel: VesselFile) -> Soundings:
     sheet, label = sounding_sheet(folder, key, space)
-    sheet.told.require_found_in([sheet])
+    require_told_columns([sheet])
     level_m, volume_m3 = _levels(sheet)
     order = np.argsort(level_m, kind="stable")
     notes = [f"{key}: its table is that of {label!r:.60}."] * bool(label and not space.rows)
@@ -49,21 +51,15 @@ def read_soundings(folder: Path, key: str, space: SpaceSpec | LoadSpec, vessel: 
     given = {name: np.append(each[wet][0], each[wet]) for name, each in given.items()}
     if "inertia_m4" in given and given["inertia_m4"][-1] == 0:
         given["inertia_m4"][-1] = given["inertia_m4"][-2]
-    is_guessed = isinstance(space, TankSpec) and not (
-        given or space.box_m or set(sheet.guesses().values()) - {"unused"}
-    )
+    is_guessed = isinstance(space, TankSpec) and not (given or space.box_m or set(sheet.guesses().values()) - {UNUSED})
     if space.box_m and len(given) == len(_PLACE):
         raise InputError(sheet.path, f"{key}: this table says where the space lies. Give exactly one of box_m, table.")
     if space.box_m:
         _require_to_fit(sheet, key, space.box_m, level_m, volume_m3)
         given = _within(space.box_m, level_m, volume_m3) | given
     elif is_guessed:
-        half_m, floor_m = vessel.beam_m / 2, max(vessel.depth_m - float(np.ptp(level_m)), 0.0)
-        given = _within(((0, vessel.lpp_m), (-half_m, half_m), (floor_m, vessel.depth_m)), level_m, volume_m3)
-        notes.append(
-            f"{key}: its table does not say where it lies. Until you add its box_m, it is taken to be amidships, "
-            "just under her deck and as wide as she is."
-        )
+        half_m, heights_m = vessel.beam_m / 2, (vessel.depth_m, vessel.depth_m + float(np.ptp(level_m)))
+        given = _within(((0, vessel.lpp_m), (-half_m, half_m), heights_m), level_m, volume_m3)
     elif missing := [name for name in _PLACE if name not in given]:
         fix = "Add it, or give the space's box_m too." if isinstance(space, SpaceSpec) else "Add it."
         problem = f"{sheet.line(sheet.header)}: missing or repeated column {', '.join(missing)}."

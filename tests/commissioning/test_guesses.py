@@ -50,3 +50,10 @@ def test_an_init_that_fails_leaves_nothing(tmp_path):
     flags = "--hull", hull, "--lightship", 40, "--lcg", 7, "--vcg", 2
     assert (run("init", tmp_path / "new/nova", *NOVA, *flags)[0], list(tmp_path.iterdir())) == (2, [hull])
     assert "--hull, --hydrostatics or --form is missing" in run("init", tmp_path, *NOVA)[1]
+
+
+def test_a_tank_with_an_accent_in_its_key_can_be_in_a_test(nova):
+    for path in (nova, aboard := nova.with_name("departure.toml")):
+        path.write_text(re.sub(r"(?<=tanks\.)fuel|fuel(?= = )", '"gasóleo"', path.read_text()))
+    assert run("lightship", nova, "--aboard", aboard, "--freeboard", 0.85, "--roll-period", 4.8)[0] == 0
+    assert read_vessel(nova).spec.tests[-1].tanks_percent == {"gasóleo": 100}

@@ -13,7 +13,8 @@ from onboard.files.documents import read_json, read_toml
 from onboard.files.errors import InputError
 from onboard.files.headings import read_heading
 from onboard.files.parts import read_tank, read_trims
-from onboard.files.tables import Told, read_sheet
+from onboard.files.tables import read_sheet
+from onboard.files.told import Told
 from tests.support.workbooks import workbook
 
 NAMES = ["draught_m", "displacement_t", "lcb_m", "kmt_m"]
@@ -96,6 +97,24 @@ def test_words_that_change_a_meaning_are_not_passed_over(heading):
 def test_a_figure_without_its_letter_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"line 3, column 2: '0.2' does not say which way"):
         read_sheet(written(tmp_path, "Draft;LCB\n1;0.5 A\n2;0.2")).columns(["lcb_m"])
+
+
+@pytest.mark.parametrize("delimiter", [";", "\t", "  "])
+@pytest.mark.parametrize("seed", range(6))
+def test_units_in_the_cells_wide_digits_and_a_row_of_dashes(tmp_path, seed, delimiter):
+    rng, figures = random.Random(seed), np.random.default_rng(seed).integers(1, 900, (4, 4)) / 8
+    lengths = [("m", 1), ("cm", 100), ("mm", 1000)]
+    units = [rng.choice([("t", 1), ("kg", 1000)] if name.endswith("_t") else lengths) for name in NAMES]
+    gap, wide = rng.choice(["", " "]), str.maketrans("0123456789", "０１２３４５６７８９") if seed % 2 else {}
+    rows = [[f"{value * per:.4f}{gap}{unit}" for value, (unit, per) in zip(row, units, strict=True)] for row in figures]
+    text = "\n".join(map(delimiter.join, [HEADS, ["-"] * 4, *rows])).translate(wide)
+    assert np.transpose(read_sheet(written(tmp_path, text)).columns(NAMES)) == approx(figures)
+
+
+@pytest.mark.parametrize("cells", [("50 cm", "60"), ("0.5 t", "0.6 m")])
+def test_a_unit_in_a_cell_that_its_column_contradicts_is_refused(tmp_path, cells):
+    with pytest.raises(InputError, match=r"line 2, column 1: the unit of .* is not that of its column"):
+        read_sheet(written(tmp_path, "Draft;KM\n{};3\n{};4".format(*cells))).columns(["draught_m"])
 
 
 def test_the_lines_that_are_offered_can_be_pasted(tmp_path):

@@ -10,6 +10,7 @@ from onboard.commissioning.columns import not_understood
 from onboard.files.documents import validated
 from onboard.files.errors import InputError
 from onboard.vessel.book_reader import read_book
+from onboard.vessel.cross_checks.tanks import of_tank
 from onboard.vessel.geometry.offsets import read_stations
 from onboard.vessel.geometry.shape import Brief, Dimensions
 from onboard.vessel.schema import TankSpec, VesselFile
@@ -103,10 +104,12 @@ def test_every_sounding_table_of_a_box_gives_the_box(tmp_path, text, keys):
     assert found == approx([5, 1, 0.75, 0.5, 2 * 3**3 / 12, 6])
 
 
-def test_a_tank_with_no_place_is_a_guess_with_the_widest_surface(tmp_path):
+def test_a_tank_with_no_place_is_doubted_and_stands_on_deck_with_the_widest_surface(tmp_path):
     space = tank(tmp_path, "Level,Volume\n0,0\n1,6")
     assert space.is_guessed
-    assert [*space.centre_at(6), space.inertia_m4[1]] == approx([10, 0, 3.5, 6**3 / 12])
+    assert [*space.centre_at(6), space.inertia_m4[1]] == approx([10, 0, 4.5, 6**3 / 12])
+    [doubt] = of_tank(tmp_path, boat(offsets="o"), "fuel", space, None)
+    assert (doubt.key, "Add its box_m" in doubt.text) == ("", True)
 
 
 def test_another_tank_s_rows_are_refused(tmp_path):

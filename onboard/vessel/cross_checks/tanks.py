@@ -31,6 +31,12 @@ def of_tank(path: Path, spec: VesselFile, key: str, space: Soundings, shape: Sec
     ) > _DEEPEST * spec.depth_m:
         text = f"{name}: its levels reach {space.level_m[-1]:g} m, and her depth is {spec.depth_m:g}. Give their unit."
         yield Doubt(f"{name} {deep_m:g} deep", text, refuses=path)
+    elif space.is_guessed:  # it could stand higher still, or to one side
+        yield Doubt(
+            "",
+            f"{name}: its table does not say where it lies. Add its box_m. Until then it is taken to stand on her "
+            "deck, amidships, and to be as wide as she is.",
+        )
     elif spec.tanks[key].table:
         _, length_m, breadth_m = space.surface_at(half_m3)
         inertia_m4 = space.at(half_m3, space.inertia_m4)

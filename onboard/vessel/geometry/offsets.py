@@ -10,7 +10,9 @@ import shapely
 from onboard.files.errors import InputError
 from onboard.files.headings import UNUSED
 from onboard.files.numbers import Stored, value_of
-from onboard.files.tables import Sheet, Told, read_sheet
+from onboard.files.sheet import Sheet, require_told_columns
+from onboard.files.tables import read_sheet
+from onboard.files.told import Told
 from onboard.hydrostatics.sections import middles, of_outlines, strip_bounds
 from onboard.physics import Floats
 from onboard.vessel.geometry.lofting import Station, by_height, half_at, in_order_or_by_girth, outline_of
@@ -39,7 +41,7 @@ def read_offsets(path: Path, brief: Brief) -> Shape:
 def read_stations(path: Path, brief: Brief) -> tuple[list[Station], str, bool, tuple[str, ...]]:
     """In metres, aft first; with the file's unit, whether it has a row a point, and what was understood."""
     sheet = read_sheet(path, Told("hull", brief.spec.columns))
-    sheet.told.require_found_in([sheet])
+    require_told_columns([sheet])
     as_points = sum(heading in _POINT_COLUMNS for heading in sheet.headings) > 1
     stations = _from_points(sheet) if as_points else _from_grid(sheet, brief)
     stations.sort(key=lambda station: station.x_m)

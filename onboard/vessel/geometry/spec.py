@@ -5,8 +5,8 @@ from typing import Literal, Self
 from pydantic import StrictBool, model_validator
 
 from onboard.files.documents import Number, Table
-from onboard.files.headings import FOOT_M, INCH_M
-from onboard.files.tables import Columns
+from onboard.files.told import Columns
+from onboard.files.units import FOOT_M, INCH_M
 
 SOURCES = ("mesh", "offsets")
 UNITS_M = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": FOOT_M, "in": INCH_M}
