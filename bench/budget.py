@@ -21,7 +21,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bench.busy_boat import busy_s, memory_mb, play, wait_until_assessed, wired, write_files
+from bench.busy_boat import OUTFIT, busy_s, memory_mb, play, wait_until_assessed, wired, write_files
 from onboard.criteria.waves.evaluate import assess_waves
 from onboard.daemon.client import Daemon
 from onboard.vessel.geometry.stl import read_stl
@@ -64,7 +64,7 @@ def aboard(tanks, settle_s, lasts_s):
     with contextlib.ExitStack() as stack:
         folder, nmea, scale, broker = wired(stack)
         monitor = write_files(folder, nmea, scale, tanks, broker)
-        instruments = Instruments(Boat(folder / "data/cache"), with_broker=True)
+        instruments = Instruments(Boat(folder / "data/cache"), with_broker=True, outfit=OUTFIT)
         daemon, _ = start(stack, monitor)
         screen, marks, settled = open_screen(stack, monitor), [], round(settle_s / TICK_S)
         for ticks in (range(settled), range(settled, settled + round(lasts_s / TICK_S))):

@@ -1,4 +1,7 @@
-"""The example boat with many tanks that all slosh, three weighed loads at 5 Hz and roll at 10 Hz, in a rough sea."""
+"""The example boat with many tanks that all slosh, three weighed loads at 5 Hz, and a rough sea.
+
+She has every sensor that Adriza can use: roll, pitch and heave at 10 Hz, a sounder, a bilge switch and a door contact.
+"""
 
 import asyncio
 import contextlib
@@ -19,6 +22,7 @@ from sim.outfit import HOOK_TOPIC, Outfit, monitor_file
 from sim.truth import Truth
 from sim.wire import Wire
 
+OUTFIT = Outfit((*Outfit().sensed, "bilges.engine_room", "doors.hatch"), heave=True, sounder=True)
 _TANK = '\n[tanks.{0}]\nname = "{0}"\nbox_m = [[{1}, {2}], [-0.4, 0.4], [0.9, 1.3]]\ndensity_t_m3 = 0.9\n'
 
 
@@ -46,7 +50,7 @@ def write_files(folder, nmea, scale, tanks=12, broker=None):
     first = vessel.parent / FIRST_CONDITION
     first.write_text(first.read_text() + "".join(f"\n[tanks.{key}]\npercent = 50\n" for key in spares))
     more = "".join(f'{{ feeds = "tanks.{key}", xdr = "{key}" }}, ' for key in more_tanks(tanks))
-    text = monitor_file(vessel, nmea.path, scale.path, broker and broker.url, Outfit(), None)
+    text = monitor_file(vessel, nmea.path, scale.path, broker and broker.url, OUTFIT, None)
     text = text.replace("sensors = [", f"sensors = [{more}")
     if broker:
         text = text.replace("baud = 38400", 'baud = 38400, alerts = ["ALR", "ALF"]')

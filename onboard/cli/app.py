@@ -30,16 +30,6 @@ LanguageOption = Annotated[Language | None, typer.Option(help="Galician, Spanish
 MonitorPath = Annotated[Path, typer.Argument(metavar="MONITOR", help="The monitor file.")]
 
 
-def run() -> None:
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="replace")  # a terminal that lacks a letter must still get the verdict
-    try:
-        app(prog_name="adriza")
-    except InputError as error:
-        print(error, file=sys.stderr)
-        sys.exit(2)
-
-
 def _print_version(is_asked: bool) -> None:
     if is_asked:
         from importlib import metadata

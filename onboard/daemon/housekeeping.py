@@ -16,6 +16,7 @@ from onboard.daemon.address import is_served
 from onboard.files.errors import InputError
 
 _FAILED_DISK = (errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EIO)
+_M_ARENA_MAX = -8  # from malloc.h
 
 
 @contextlib.contextmanager
@@ -33,6 +34,14 @@ def messages_on_a_thread() -> Iterator[None]:
     finally:
         with contextlib.suppress(queue.Full):
             listener.stop()
+
+
+def prepare_memory() -> None:
+    """Once, when the program's modules have loaded."""
+    gc.collect()
+    gc.freeze()  # a full collection would look through all of them again, while an alarm waited
+    with contextlib.suppress(AttributeError):
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)  # glibc would give each thread a heap, and keep each one's peak
 
 
 def give_back_memory() -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from onboard.daemon import last_good
 from onboard.daemon.file_check import examine, unusable
 from onboard.daemon.file_watch import FileWatch, keep_as_last_good
-from onboard.daemon.housekeeping import give_back_memory, messages_on_a_thread, sole_owner
+from onboard.daemon.housekeeping import give_back_memory, messages_on_a_thread, prepare_memory, sole_owner
 from onboard.daemon.service import Service
 from onboard.daemon.systemd import Systemd
 from onboard.files.errors import InputError
@@ -23,6 +23,7 @@ _SETTLED_S = 10.0  # a service has its worker by then
 
 def run(path: Path) -> None:
     """Until SIGTERM or SIGINT."""
+    prepare_memory()
     systemd, (found, stamped) = Systemd(), examine(path)
     refusal = found if isinstance(found, InputError) else None
     installation = last_good.in_place_of(path, found) if isinstance(found, InputError) else found

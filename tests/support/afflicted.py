@@ -24,7 +24,7 @@ def main():
     import numpy  # noqa: F401  # it insists on the true datetime
 
     time.time, time.time_ns, datetime.datetime = shifted_time, lambda: int(1e9 * shifted_time()), ShiftedDatetime
-    from onboard.cli.app import run
+    from onboard.__main__ import main as run
     from onboard.monitor.loading.assessor import Assessor
 
     assess = Assessor.assess
