@@ -22,7 +22,7 @@ from sim.outfit import HOOK_TOPIC, Outfit, monitor_file
 from sim.truth import Truth
 from sim.wire import Wire
 
-OUTFIT = Outfit((*Outfit().sensed, "bilges.engine_room", "doors.hatch"), heave=True, sounder=True)
+OUTFIT = Outfit((*Outfit().sensed, "bilges.engine_room"), heave=True, sounder=True)
 _TANK = '\n[tanks.{0}]\nname = "{0}"\nbox_m = [[{1}, {2}], [-0.4, 0.4], [0.9, 1.3]]\ndensity_t_m3 = 0.9\n'
 
 
@@ -50,6 +50,7 @@ def write_files(folder, nmea, scale, tanks=12, broker=None):
     first = vessel.parent / FIRST_CONDITION
     first.write_text(first.read_text() + "".join(f"\n[tanks.{key}]\npercent = 50\n" for key in spares))
     more = "".join(f'{{ feeds = "tanks.{key}", xdr = "{key}" }}, ' for key in more_tanks(tanks))
+    more += '{ feeds = "doors.hatch", xdr = "HATCH", unit = "switch" }, '
     text = monitor_file(vessel, nmea.path, scale.path, broker and broker.url, OUTFIT, None)
     text = text.replace("sensors = [", f"sensors = [{more}")
     if broker:
@@ -72,6 +73,7 @@ def play(instruments, nmea, scale, ticks, tanks=12, broker=None):
         if output.hook_payload:
             broker.publish(HOOK_TOPIC, output.hook_payload)
         lines = output.nmea.splitlines(keepends=True)
+        lines += [sentence("IIXDR,S,0,,HATCH")] * (tick % 10 == 0)
         for number, key in enumerate(more_tanks(tanks), 1):
             if tick % 10 == number % 10:
                 percent = random.gauss(50 + 6 * math.sin(tick * TICK_S * 1.1 + number), 0.5)
