@@ -48,7 +48,7 @@ async def sail(monitor, nmea, broker):
     serving, screen = asyncio.create_task(service.run(stopping)), Daemon(monitor.parent / "data")
     await service.ready.wait()
     began_s, time_s, found = time.monotonic(), 0.0, []
-    service._recorder._clock = lambda: began_s + time_s
+    service._recorder.clock = lambda: began_s + time_s
     for day in range(1, DAYS + 1):
         states = set()
         for hour in range(24):

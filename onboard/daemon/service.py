@@ -11,6 +11,7 @@ from datetime import UTC, datetime
 from onboard.daemon import last_good, questions
 from onboard.daemon.adviser import Adviser
 from onboard.daemon.ashore import Ashore
+from onboard.daemon.inbox import Inbox
 from onboard.daemon.jobs import run_jobs_in_worker
 from onboard.daemon.server import Handlers, Server
 from onboard.daemon.transports import transports_of
@@ -50,6 +51,8 @@ class Service:
         self._is_disk_untried: bool = before._is_disk_untried if before and handed_over else True
         self._installation, self._loop = installation, asyncio.get_running_loop()
         self._recorder, self._history = past.recorder, deque(past.alerts, _HISTORY)
+        self._inbox = Inbox(lambda: self._loop.call_soon_threadsafe(self._take_waiting))
+        self._recorder.clock = self._inbox.now_s
         monitor = self._monitor = past.recorder.monitor
         self._logbook = LogbookWriter(
             installation.data_dir / FILE_NAME,
@@ -70,7 +73,7 @@ class Service:
         )
         self._server = Server(installation.data_dir, settings.language, handlers)
         self._adviser = Adviser(self._recorder, self._server.publish)
-        self._transports = transports_of(settings, installation.sensors, self._deliver)
+        self._transports = transports_of(settings, installation.sensors, self._inbox.put)
         self._plotters = {p.port: Plotter(p.alerts, Translator(settings.language)) for p in settings.serial if p.alerts}
         self._pins = settings.gpio and Pins(settings.gpio, lambda: self._loop.call_soon_threadsafe(self._pressed))
         self._ashore = Ashore(monitor, self.set_fault)
@@ -123,21 +126,22 @@ class Service:
         self._logbook.write(self._recorder.stop())
         self._logbook.close()
 
-    def _deliver(self, delivery: Delivery) -> None:
-        self._loop.call_soon_threadsafe(self._take, delivery)
-
-    def _take(self, delivery: Delivery) -> None:
+    def _take_waiting(self) -> None:
         if self._has_ended:
             return
+        self._inbox.hand_over(self._take)
+        if self._monitor.instruments.are_urgent:
+            self._inbox.expect_anything()
+            self._step_after(URGENT_STEP_S)
+
+    def _take(self, delivery: Delivery) -> None:
         link = self._monitor.instruments.links.get(delivery.link)
         if link is None or link.trouble != delivery.trouble:
             log.info("%s: %s", delivery.link, ENGLISH.text(delivery.trouble or "open"))
         self._recorder.take(delivery)
         if plotter := self._plotters.get(delivery.link):
             for command in filter(None, map(plotter.hear, delivery.decoded.readings)):
-                self._apply(command)
-        if self._monitor.instruments.are_urgent:
-            self._step_after(URGENT_STEP_S)
+                self._loop.call_soon(self._apply, command)
 
     def _pressed(self) -> None:
         self._apply(Acknowledge(by="button"))
@@ -155,6 +159,7 @@ class Service:
             self._step()
 
     def _step(self, publish: bool = False) -> None:
+        self._take_waiting()
         self._report_logbook()
         sound = self._monitor.sounder.sound
         batch = self._recorder.step()
@@ -196,6 +201,7 @@ class Service:
 
     def _apply(self, command: Command) -> None:
         if not self._has_ended:
+            self._take_waiting()
             self._recorder.apply(command)
             self._step(publish=True)
 

@@ -59,7 +59,7 @@ class Recorder:
         doubt: Translatable | None = None,
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
-        self._clock, self._translator = clock, Translator(installation.settings.language)
+        self.clock, self._translator = clock, Translator(installation.settings.language)
         self._now_ms = self._stepped_ms = 0
         self._troubles: dict[str, str] = {}
         head = json.dumps({"memory": memory, "troubles": self._troubles})
@@ -147,7 +147,7 @@ class Recorder:
 
     def _tick(self) -> int:
         """Whole milliseconds cost little to keep."""
-        self._now_ms = max(int(self._clock() * 1000), self._now_ms)
+        self._now_ms = max(int(self.clock() * 1000), self._now_ms)
         return self._now_ms
 
     def _note(self, event: Event, readings: int = 0) -> None:

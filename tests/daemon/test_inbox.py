@@ -1,0 +1,58 @@
+import math
+
+import pytest
+
+from onboard.daemon.inbox import Inbox
+from onboard.sensors.reading import Decoded, Delivery, Reading
+
+
+class Block:
+    """An empty block's load cell, which has swung between 0 and 20 kg for half a minute."""
+
+    def __init__(self):
+        self.now_s, self.wakes, self.taken = 0.0, 0, []
+        self.inbox = Inbox(self.wake, lambda: self.now_s)
+        for tick in range(150):
+            self.wakes_for(10 + 10 * math.sin(tick))
+            self.step()
+
+    def wake(self):
+        self.wakes += 1
+
+    def wakes_for(self, kg, source="block", trouble=None):
+        self.now_s, before = self.now_s + 0.2, self.wakes
+        self.inbox.put(Delivery("port", Decoded((Reading("mass_kg", kg, source),)), trouble))
+        return self.wakes > before
+
+    def step(self):
+        self.inbox.hand_over(lambda each: self.taken.append((self.inbox.now_s(), each.decoded.readings[0].value)))
+
+
+def test_a_usual_reading_waits_and_keeps_the_time_at_which_it_came():
+    block = Block()
+    began_s = block.now_s
+    assert not any(map(block.wakes_for, (5, 15, 10)))
+    block.now_s += 0.05
+    block.step()
+    assert block.taken[-3:] == [(pytest.approx(began_s + s), kg) for s, kg in ((0.2, 5), (0.4, 15), (0.6, 10))]
+    assert block.inbox.now_s() == block.now_s
+
+
+def test_the_sample_that_confirms_a_lift_never_waits_wherever_a_spell_ends():
+    for quiet_samples in range(52):
+        block = Block()
+        for kg in [10] * quiet_samples + [3000] * 10:
+            assert block.wakes_for(kg) or kg == 10
+            block.step()
+
+
+def test_anything_else_wakes_the_daemon():
+    block = Block()
+    assert block.wakes_for(None)
+    assert block.wakes_for(10, source="another")
+    assert block.wakes_for(10, trouble="too much data")
+    block.step()
+    assert [block.wakes_for(10) for _ in range(50)] == [False] * 49 + [True]
+    block.step()
+    block.inbox.expect_anything()
+    assert block.wakes_for(10)
