@@ -1,5 +1,6 @@
 """Runs every benchmark, each in a process of its own, and lists those that missed."""
 
+import compileall
 import re
 import subprocess
 import sys
@@ -16,6 +17,8 @@ def benchmarks(folder):
 
 
 def main(folder=Path(__file__).parent):
+    for package in ("onboard", "sim"):  # as an installation is: compiling costs time and memory
+        compileall.compile_dir(folder.parent / package, quiet=2)
     names, missed = benchmarks(folder), []
     for name in names:
         print(f"\n== {name}", flush=True)

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Annotated
 
 from pydantic import Field, ValidationError
-from pydantic_core import PydanticSerializationError, to_json
 
 from onboard.daemon.address import bind
 from onboard.daemon.questions import Question
@@ -108,7 +107,4 @@ class Server:
 
 
 def _line(message: Message) -> bytes:
-    try:
-        return to_json(message, inf_nan_mode="null") + b"\n"  # several times faster than json
-    except PydanticSerializationError:  # outside text with half a character in it
-        return json.dumps(message, separators=(",", ":")).encode() + b"\n"
+    return json.dumps(message, allow_nan=False, separators=(",", ":")).encode() + b"\n"
