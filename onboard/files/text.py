@@ -12,6 +12,8 @@ from onboard.files.sources import fetch
 
 MAX_TEXT_MB = 20
 _NOT_UTF_8 = re.compile("[\udc80-\udcff]+")
+# A byte that means nothing there either becomes a zero, which no text has.
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or "\0" for byte in range(128, 256)}
 # UTF-32 goes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -53,8 +55,9 @@ def decoded(path: Path, raw: bytes) -> str:
     errors = "surrogateescape" if encoding.startswith("utf-8") else "strict"
     with suppress(UnicodeError):
         text = io.TextIOWrapper(io.BytesIO(raw), encoding, errors).read()
+        if _NOT_UTF_8.search(text):
+            text = text.translate(_WINDOWS_1252)
         if "\0" not in text:
-            text = _NOT_UTF_8.sub(lambda run: run[0].encode(errors="surrogateescape").decode("cp1252"), text)
             return text.lstrip("\ufeff").removesuffix("\x1a")
     raise InputError(path, "is not text that can be read. Save it as plain text in UTF-8.")
 

@@ -24,7 +24,7 @@ from onboard.grounds.scatter import read_scatter
 
 LEAST_CMO, GREATEST_CMO = 0.5, 2.0
 _FAR_NM = 300  # from every ground: the file is not for these waters as it stands
-_MAX_PIECES, _MAX_MEETINGS = 300, 200_000
+_MAX_PIECES, _MAX_MEETINGS, _MAX_RINGS = 300, 200_000, 20_000
 _GLOBE = shapely.box(-180, -90, 180, 90)
 _FIX = "Give a Polygon or MultiPolygon of [longitude, latitude] in degrees (WGS 84), whose sides do not cross."
 _GALICIA = "grounds/galicia.geojson"
@@ -116,7 +116,7 @@ class _Properties(BaseModel):
         if isinstance(cmo := fields.get("cmo"), str) and is_number(cmo.strip()):
             fields["cmo"] = value_of(cmo.strip())
         if isinstance(name := fields.get("name"), str):
-            fields["name"] = unicodedata.normalize("NFC", name)  # macOS keeps an accent apart from its letter
+            fields["name"] = unicodedata.normalize("NFC", name.replace("\xa0", " "))  # macOS splits off each accent
         return fields | {"climate": fields.get("climate") or None}
 
 
@@ -159,6 +159,7 @@ def read_chart(path: Path | None = None) -> Chart:
     """A user's grounds, or the Galician ones. A user's may name the climates of the Galician ones."""
     path = path or _galicia()
     given, notes = _read(path)
+    _require_few_rings(path, [feature.geometry for feature in given.features])
     climates = {north_atlantic().name: north_atlantic(), **_climates(path, given)}
     if {feature.properties.climate for feature in given.features} - {None, *climates}:
         shipped = _galicia()
@@ -180,6 +181,24 @@ def read_chart(path: Path | None = None) -> Chart:
         require_few(path, 0, points := points + int(shapely.get_num_coordinates(outline)))
         pieces += _pieces(path, place, outline)
     return Chart(tuple((ground, _joined(path, ground, pieces)) for ground, pieces in areas.values()), tuple(notes))
+
+
+def _require_few_rings(path: Path, waiting: list[Any]) -> None:
+    """Counted before any is made into a shape."""
+    count = 0
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, dict):
+            waiting.append(node.get("coordinates") or node.get("geometries"))
+        elif isinstance(node, list) and node and _holds_more(node[0]):
+            waiting += node
+        elif (count := count + 1) > _MAX_RINGS:
+            raise InputError(path, f"more than the limit of {_MAX_RINGS:,} outlines and holes. Keep only her grounds.")
+
+
+def _holds_more(node: object) -> bool:
+    """Than the figures of one position."""
+    return isinstance(node, dict) or (isinstance(node, list) and not (node and isinstance(node[0], int | float)))
 
 
 def _outline(path: Path, place: str, geometry: dict[str, Any]) -> shapely.Geometry:

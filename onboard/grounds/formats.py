@@ -5,14 +5,15 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
-from xml.etree.ElementTree import Element
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from onboard.files.errors import InputError
 from onboard.files.numbers import is_number, value_of
-from onboard.grounds.xml_tree import read_xml
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
 
 MAX_FEATURES, MAX_POINTS = 5_000, 500_000
 XML = (".kml", ".kmz", ".gpx")
@@ -49,6 +50,8 @@ def other_format(path: Path) -> InputError | None:
 
 def read_features(path: Path, open_water_cmo: float) -> tuple[list[dict[str, Any]], list[str]]:
     """With what was assumed or left out."""
+    from onboard.grounds.xml_tree import read_xml  # a boat with GeoJSON can spare its memory
+
     root = read_xml(path)
     if root.tag not in ("kml", "gpx"):
         raise InputError(path, f"this XML is {root.tag!r:.40}, not KML or GPX. {_QGIS}.")
@@ -99,7 +102,7 @@ def _closed(path: Path, name: str, line: _Ring) -> _Ring:
     return line
 
 
-def _drawn(path: Path, element: Element, number: int) -> _Drawn:
+def _drawn(path: Path, element: "Element", number: int) -> _Drawn:
     name = " ".join((element.findtext("name") or "").split()) or f"Ground {number}"
     try:
         polygons = [
@@ -123,7 +126,7 @@ def _positions(text: str) -> list[str]:
     return ",".join(part.strip() for part in text.split(",")).split()
 
 
-def _ring(coordinates: Element) -> _Ring:
+def _ring(coordinates: "Element") -> _Ring:
     ring = []
     for position in _positions(coordinates.text or ""):
         longitude, latitude, *height = position.split(",")
@@ -133,7 +136,7 @@ def _ring(coordinates: Element) -> _Ring:
     return ring
 
 
-def _properties(path: Path, element: Element, name: str) -> Iterator[tuple[str, str]]:
+def _properties(path: Path, element: "Element", name: str) -> Iterator[tuple[str, str]]:
     """From the fields that a mapping program keeps, or from the words that a plotter lets one type."""
     found: dict[str, set[str]] = {"cmo": set(), "climate": set()}
     for each in (*element.iterfind("ExtendedData//*"), *element.iterfind("extensions//*")):

@@ -159,16 +159,17 @@ def _holds_frames(sample: bytes) -> bool:
 
 def _entries(file: BinaryIO, encoding: str) -> Iterator[str]:
     """Its lines; but JSON that runs over several is one entry."""
-    text, entry = io.TextIOWrapper(file, encoding, errors="replace"), ""
+    text, entry, depth = io.TextIOWrapper(file, encoding, errors="replace"), "", 0
     while line := text.readline(MAX_PAYLOAD_BYTES):
         padding, line = " " * (line[0] == " "), line.strip()  # it shows that a bare weight is whole
-        is_open = line.startswith(_MORE_JSON) and entry.count("{") > entry.count("}") and len(entry) < MAX_PAYLOAD_BYTES
+        is_open = line.startswith(_MORE_JSON) and depth > 0 and len(entry) < MAX_PAYLOAD_BYTES
         if is_open and not line.startswith(('{"context"', '{"updates"', '{"class"')):
             entry += line
         elif line:
             if entry:
                 yield entry
-            entry = padding + line
+            entry, depth = padding + line, 0
+        depth += line.count("{") - line.count("}")
     if entry:
         yield entry
 

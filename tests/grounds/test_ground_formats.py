@@ -113,6 +113,7 @@ def test_a_distance_is_the_short_way_round(tmp_path):
     [
         ("geojson", geojson([BANK], [BANK], cmos=(1, 1.2)), "used twice"),
         ("geojson", geojson([BANK] * 301), "limit of 300"),
+        ("geojson", geojson([BANK[:1]] * 20_001), "20,000 outlines"),
         ("geojson", geojson([COMB, [point[::-1] for point in COMB]]), "200,000 pairs"),
         ("kml", kml(placemark(), placemark(said="", name="Ria")), "'Ria' has no CMO"),
         ("kml", kml(placemark(said="<description>CM0 1.6</description>")), "one clear CMO"),
@@ -127,7 +128,7 @@ def test_a_distance_is_the_short_way_round(tmp_path):
         ("gpx", b'<gpx><wpt lat="1" lon="1"/></gpx>', "no area"),
         ("shp", b"\0\0'\n", "shapefile.*QGIS"),
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_a_refusal_names_its_cause(tmp_path, suffix, content, message):
     with pytest.raises(InputError, match=message):
@@ -135,7 +136,9 @@ def test_a_refusal_names_its_cause(tmp_path, suffix, content, message):
 
 
 @pytest.mark.parametrize(
-    ("suffix", "content"), [("kml", kml(placemark())), ("kmz", kmz(kml(placemark()))), ("gpx", gpx())], ids=range(3)
+    ("suffix", "content"),
+    [("kml", kml(placemark())), ("kmz", kmz(kml(placemark()))), ("gpx", gpx()), ("geojson", geojson([BANK]))],
+    ids=range(4),
 )
 def test_damage_ends_in_a_refusal_or_in_a_sound_area(tmp_path, suffix, content):
     random = np.random.default_rng(0)

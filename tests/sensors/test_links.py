@@ -36,6 +36,7 @@ from onboard.sensors.throttle import FLOODED
 from onboard.telemetry.connection import Connection, Login, RefusedError
 from onboard.telemetry.displays import Displays
 from onboard.words.translator import ENGLISH
+from tests.sensors.stand_ins import send, udp_url
 from tests.support.common import TESTS, adriza, eventually
 from tests.support.devices import repeating
 
@@ -88,19 +89,6 @@ def serving(converse):
             yield f"{HOST}:{server.server_address[1]}"
         finally:
             server.shutdown()
-
-
-def udp_url():
-    with socket.socket(type=socket.SOCK_DGRAM) as probe:
-        probe.bind((HOST, 0))
-        return f"udp://{HOST}:{probe.getsockname()[1]}"
-
-
-def send(url, *datagrams, sender=HOST):
-    with socket.socket(type=socket.SOCK_DGRAM) as gateway:
-        gateway.bind((sender, 0))
-        for datagram in datagrams:
-            gateway.sendto(datagram, (HOST, int(url.rpartition(":")[2])))
 
 
 def test_udp_takes_only_readings_and_only_from_its_sender(tmp_path):

@@ -1,12 +1,15 @@
 """From triangles, in whatever order and state they were saved, to their cut along her length."""
 
+import codecs
 import warnings
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from onboard.files.errors import InputError
+from onboard.files.text import decoded
 from onboard.hydrostatics.sections import STRIP_COUNT, cut_mesh, expand, face_areas_m2
 from onboard.physics import Floats
 from onboard.vessel.geometry.shape import Brief, Shape
@@ -17,6 +20,7 @@ MAX_MESH_MB, MAX_TRIANGLES = 200, 1_000_000
 MAX_FIGURES = 6_000_000
 MAX_PARTS, MAX_DEPTH = 20_000, 50  # of a scene, with each reuse counted
 _MAX_CUT_EDGES = 5_000_000
+_PLAIN = (b"\r\n", b"\n"), (b"\r", b"\n"), ("\xa0".encode(), b" "), (b"\xa0", b" ")
 
 
 def require_few_enough(path: Path, triangles: int) -> None:
@@ -39,6 +43,17 @@ def require_few_figures(path: Path, text: bytes) -> None:
     is_gap = np.frombuffer(text.replace(b",", b" "), np.uint8) <= ord(" ")
     if np.count_nonzero(is_gap[:-1] > is_gap[1:]) > MAX_FIGURES:
         raise InputError(path, f"more than the limit of {MAX_FIGURES:,} figures. Export the hull with a coarser mesh.")
+
+
+def as_ascii(path: Path, raw: bytes) -> bytes:
+    """Text with plain spaces and newlines. Only figures and keywords matter, so other letters are left as they are."""
+    if b"\0" in raw[:4]:  # UTF-16 or UTF-32
+        with suppress(InputError):  # or a damaged binary file, which its reader names
+            raw = decoded(path, raw).encode()
+    raw = raw.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
+    for other, plain in _PLAIN:
+        raw = raw.replace(other, plain)
+    return raw
 
 
 def figures_in(text: str) -> Floats:

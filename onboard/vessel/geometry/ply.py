@@ -14,11 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from onboard.files.errors import InputError
-from onboard.files.text import decoded, read_bytes
+from onboard.files.text import read_bytes
 from onboard.hydrostatics.sections import expand
 from onboard.physics import Floats
 from onboard.vessel.geometry.mesh import (
     MAX_MESH_MB,
+    as_ascii,
     fans,
     figures_in,
     is_solid_sized,
@@ -76,8 +77,8 @@ def read_ply(path: Path) -> Floats:
 
 def _split(path: Path, raw: bytes) -> tuple[list[list[str]], bytes]:
     """The words of the header, whose comments may be in any encoding, and what follows it."""
-    if b"end_header" not in raw[:_MAX_HEADER_BYTES] and len(raw) <= _MAX_TEXT_MB * 1e6 and b"\0" in raw[:4]:
-        raw = decoded(path, raw).encode()
+    if b"end_header" not in raw[:_MAX_HEADER_BYTES]:
+        raw = as_ascii(path, raw)
     if not (end := re.search(rb"(\r?\n|\r)[ \t]*end_header[ \t]*(?:\1|\r?\n)", raw[:_MAX_HEADER_BYTES])):
         raise InputError(path, f"no PLY header ends within the limit of {_MAX_HEADER_BYTES:,} bytes. {_FIX}")
     return [re.findall("[!-~]+", line.decode("latin-1")) for line in raw[: end.start()].splitlines()], raw[end.end() :]
@@ -108,10 +109,10 @@ def _elements(path: Path, header: list[list[str]]) -> tuple[list[_Element], bool
 def _as_binary(path: Path, text: bytes, rows: int) -> bytes:
     if len(text) > _MAX_TEXT_MB * 1e6:
         raise InputError(path, f"larger than the limit of {_MAX_TEXT_MB} MB for PLY as text. Export it as binary.")
-    require_few_figures(path, text := text.rstrip(b"\x1a"))
-    if (lines := re.subn(rb"\S[^\r\n]*", b"", text)[1]) != rows:
+    require_few_figures(path, text := as_ascii(path, text))
+    if (lines := re.subn(rb"\S[^\n]*", b"", text)[1]) != rows:
         raise InputError(path, f"its header promises {rows:,} lines of figures, and {lines:,} follow. {_FIX}")
-    return figures_in(text.decode()).tobytes()
+    return figures_in(text.decode().replace(",", ".")).tobytes()
 
 
 def _triangles(path: Path, elements: list[_Element], body: bytes) -> Floats:

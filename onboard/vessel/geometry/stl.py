@@ -9,7 +9,7 @@ import numpy as np
 from onboard.files.errors import InputError
 from onboard.files.text import read_bytes
 from onboard.physics import Floats
-from onboard.vessel.geometry.mesh import MAX_MESH_MB, is_solid_sized, require_few_enough
+from onboard.vessel.geometry.mesh import MAX_MESH_MB, as_ascii, is_solid_sized, require_few_enough
 
 _BINARY_FACE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("extra", "<u2")])
 _BINARY_HEADER = 84
@@ -34,6 +34,7 @@ def _corners(path: Path, raw: bytes) -> Floats:
         require_few_enough(path, count)
         with np.errstate(invalid="ignore"):  # any bytes may be there, and are refused later
             return np.frombuffer(raw, _BINARY_FACE, count, _BINARY_HEADER)["corners"].astype(np.float64)
-    require_few_enough(path, raw.lower().count(b"vertex") // 3)
+    require_few_enough(path, (raw := as_ascii(path, raw)).lower().count(b"vertex") // 3)
+    raw = raw.replace(b",", b".")  # some programs write figures as the computer's language does
     figures = array("d", (float(figure) for vertex in _VERTEX.finditer(raw) for figure in vertex.groups()))
     return np.array(figures).reshape(-1, 3, 3)

@@ -35,6 +35,16 @@ def ply(points=POINTS, faces=TRIANGLES, order=None):
     return header + "".join(" ".join(map(str, row)) + "\n" for _, row in rows).encode()
 
 
+def obj(points=POINTS):
+    lines = [f"v {words(point)}" for point in points] + [f"f {words(np.add(face, 1))}" for face in MIXED]
+    return "\n".join(["# Fábrica", *lines, ""])
+
+
+def stl():
+    facets = ("".join(f"vertex {words(POINTS[corner])}\n" for corner in face) for face in TRIANGLES)
+    return f"solid Fábrica\n{''.join(facets)}endsolid\n"
+
+
 def words(figures):
     return " ".join(map(str, np.ravel(figures)))
 
@@ -76,6 +86,9 @@ def saved(folder, name, content):
     [
         ("a.ply", ply(faces=MIXED).replace(b"\n", b"\r\n\r\n")),
         ("a.ply", ply().decode("cp1252").encode("utf-16")),
+        ("a.obj", obj().replace(".", ",").replace("\n", "\r").encode("cp1252")),
+        ("a.obj", obj().replace(" ", "\xa0").encode("utf-16")),
+        ("a.stl", stl().replace(".", ",").encode("utf-16")),
         ("misnamed.stl", ply(faces=QUADS, order=">")),
         ("a.wrl", vrml(1, f"Separator {{ Scale {{ scaleFactor 9 9 9 }} }} {face_set(1)}")),
         ("a.wrz", gzip.compress(vrml(2, f"Switch {{ choice [ Box {{}} ] }} LOD {{ level [{face_set(2)} Box {{}}] }}"))),
@@ -87,7 +100,7 @@ def saved(folder, name, content):
             ),
         ),
     ],
-    ids=range(6),
+    ids=range(9),
 )
 def test_a_box_is_the_same_in_each_format(tmp_path, name, content):
     assert figures(read(saved(tmp_path, name, content), BOX).sections) == approx(WHOLE)
@@ -134,8 +147,10 @@ def block(model, members):
         ("a.ply", ply(faces=MIXED, order="<")),
         ("a.wrl", vrml(1, face_set(1))),
         ("a.wrl", vrml(2, face_set(2))),
+        ("a.obj", obj().encode()),
+        ("a.stl", stl().encode()),
     ],
-    ids=range(4),
+    ids=range(6),
 )
 def test_damage_ends_in_a_refusal_or_in_finite_triangles(tmp_path, name, content):
     random = np.random.default_rng(0)
@@ -167,12 +182,13 @@ LONG_FACE = f"IndexedFaceSet {{ coord Coordinate {{ point [0 0 0] }} coordIndex 
         ("a.wrl", doubled(LONG_FACE, 10), "limit of 1,000,000 triangles"),
         ("a.wrz", gzip.compress(bytes(31_000_000), 1), "limit of 30 MB"),
         ("a.wrl", vrml(2, f'{face_set(2)} Inline {{ url "deck.wrl" }}'), "Inline node"),
+        ("a.obj", (b"f " + b"1 " * 1003 + b"\n") * 1000, "limit of 1,000,000 triangles"),
         ("a.fbm", b"\t\0\0\0FREE!ship", "FREE!ship.*as STL"),
         ("a.stl", b"ISO-10303-21;", "STEP.*FreeCAD"),
         ("a.IGS", b"anything", "IGES"),
         ("a.3dm", b"3D Geometry File Format       70 and no more", "damaged"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_a_refusal_names_its_cause(tmp_path, name, content, message):
     with pytest.raises(InputError, match=message):
