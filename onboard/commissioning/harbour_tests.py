@@ -10,9 +10,8 @@ from typing import Any
 
 from onboard.commissioning.first_files import GUESSED_CREW
 from onboard.commissioning.toml import as_toml
-from onboard.files.documents import validated
+from onboard.files.documents import toml_text, validated
 from onboard.files.errors import InputError
-from onboard.files.text import read_text
 from onboard.vessel.condition import read_condition
 from onboard.vessel.model import Loading, Vessel
 from onboard.vessel.reader import build_vessel
@@ -53,7 +52,7 @@ def _totals(vessel: Vessel, loading: Loading) -> dict[str, float]:
 def add_test(path: Path, test: Mapping[str, Any], save: bool) -> Vessel:
     """The file is only added to, and only once the boat that it then describes has been built."""
     lines = [f"{key} = {as_toml(value)}" for key, value in test.items() if value is not None]
-    text = "\n".join([read_text(path).rstrip("\n"), "", "[[tests]]", *lines, ""])
+    text = "\n".join([toml_text(path).rstrip("\n"), "", "[[tests]]", *lines, ""])
     try:
         document = tomllib.loads(text)
     except tomllib.TOMLDecodeError:

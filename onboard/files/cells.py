@@ -2,6 +2,8 @@
 
 import csv
 import io
+import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +15,7 @@ MAX_ROWS, MAX_CELLS, MAX_LINE_LENGTH = 100_000, 1_000_000, 100_000
 MAX_ROW_CELLS = 16_384  # as wide as a spreadsheet
 COMMENT = "# "  # with its space, or a row that starts with a spreadsheet's #VALUE! would be dropped unseen
 _DELIMITERS = ";\t|,"  # a comma may be a decimal mark, so it parts the cells only where nothing else does
+_NO_BREAK = re.compile(r"(?<!\d)\xa0|\xa0(?!\d)")  # between digits it marks thousands
 _FULL_WIDTH = {0xFEE0 + code: code for code in range(ord("!"), ord("~") + 1)}
 _PLAIN = {**_FULL_WIDTH, **str.maketrans("−–\u3000", "-- ", "\u200b\ufeff")}
 
@@ -25,7 +28,7 @@ class Row:
 
 
 def tidy(cell: str) -> str:
-    return (cell if cell.isascii() else cell.translate(_PLAIN)).strip()
+    return (cell if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_PLAIN))).strip()
 
 
 def require_within_limits(path: Path, rows: int, cells: int) -> None:
@@ -46,7 +49,7 @@ def split_text(path: Path, text: str) -> tuple[list[Row], str]:
     sample = [line[:1000] for line in lines if line.strip()][:200]
     if is_spaced([tidy(line) for line in sample]):
         require_within_limits(path, 0, sum(len(line.split()) for line in lines))
-        spaced = split_spaced(path, [line.translate(_PLAIN) for line in lines])
+        spaced = split_spaced(path, [_NO_BREAK.sub(" ", line.translate(_PLAIN)) for line in lines])
         return [Row(line, [tidy(cell) for cell in cells]) for line, cells in enumerate(spaced, 1)], " "
     delimiter = _delimiter(sample)
     require_within_limits(path, 0, text.count(delimiter))

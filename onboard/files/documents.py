@@ -34,11 +34,13 @@ _TEXTS = re.compile(
     re.DOTALL,
 )
 _DEEP_KEY = re.compile(rf"\.(?:[^.=,\n]*+\.){{{MAX_DEPTH - 1}}}")
+_FENCE = re.compile(r"\A```\w{0,20}$|^```\s*+\Z", re.MULTILINE)
 _FORGIVING = "forgive unknown keys"
 
 
 def _printable(text: str) -> str:
     # A control character in a name would reach the terminal as a command.
+    text = unicodedata.normalize("NFC", text)
     return "".join(" " if unicodedata.category(letter) in ("Cc", "Cs", "Zl", "Zp") else letter for letter in text)
 
 
@@ -113,9 +115,14 @@ def _within_limits(path: Path, most_marks: int) -> str:
     return text
 
 
+def toml_text(path: Path) -> str:
+    """Without what comes along when it is pasted from a page: no-break spaces, and a code fence."""
+    return _FENCE.sub("", _within_limits(path, MAX_TOML_MARKS).replace("\xa0", " "))
+
+
 def read_toml(path: Path, model: type[Model]) -> Model:
     try:
-        document = tomllib.loads(_within_limits(path, MAX_TOML_MARKS).replace("\xa0", " "))  # pasted from a web page
+        document = tomllib.loads(toml_text(path))
     except (ValueError, RecursionError) as error:
         fix = 'Write key = value, with a point for decimals and straight "quotes" round text.'
         raise InputError(path, f"not valid TOML: {error}. {fix}") from None
@@ -180,4 +187,5 @@ def _explain(problem: ErrorDetails) -> str:
         "string_pattern_mismatch": "should hold only letters, digits, - and _, 64 at most",
     }.get(problem["type"], problem["msg"].replace("Input s", "s"))
     given = re.sub(r"://.*@", "://…@", repr(problem["input"]))  # a URL may hold a password
-    return f"{place}: {wanted}, but is {given:.60}. Correct it."
+    is_quoted = problem["type"] in ("float_type", "int_type") and re.fullmatch(r"'[-+\d.]{1,30}'", given)
+    return f"{place}: {wanted}, but is {given:.60}. {'Remove the quotes' if is_quoted else 'Correct it'}."

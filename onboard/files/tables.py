@@ -112,9 +112,13 @@ def _starts_a_part(text: str) -> bool:
     return bool(TRIM_LINE.match(text) or _TANK_LINE.match(text))
 
 
+def is_total(label: str) -> bool:
+    return label.lower().rstrip(":") in ("total", "totals", "totales", "totais", "sum", "suma")
+
+
 def _is_footnote(row: Row) -> bool:
     cells = _filled(row)
-    return len(cells) == 1 and cells[0].lstrip("*(")[:1].isalpha()
+    return is_total(cells[0]) or (len(cells) == 1 and cells[0].lstrip("*(")[:1].isalpha())
 
 
 def _find_header(path: Path, rows: list[Row], heading: Callable[[str], Heading]) -> tuple[int, int]:
@@ -137,6 +141,8 @@ def _find_header(path: Path, rows: list[Row], heading: Callable[[str], Heading])
             break
     if not candidates:
         fix = "It needs a row of headings, then rows of numbers, parted by commas, semicolons, tabs or spaces."
+        if len(rows) > _MOST_TITLE_ROWS:
+            fix += f" Its title must be within the limit of {_MOST_TITLE_ROWS} rows."
         raise InputError(path, f"no table found. {fix}")
     _, _, above, first = max(candidates)
     return -above, first

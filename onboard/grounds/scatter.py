@@ -6,7 +6,7 @@ import numpy as np
 
 from onboard.files.cells import Row
 from onboard.files.errors import InputError
-from onboard.files.tables import read_sheet
+from onboard.files.tables import is_total, read_sheet
 from onboard.grounds.climate import Climate, from_grid
 
 
@@ -14,7 +14,7 @@ def read_scatter(path: Path, name: str, assumption: str | None = None) -> Climat
     """Significant heights down, zero-crossing periods across, and counts on any scale in the cells."""
     sheet = read_sheet(path)
     periods = Row(sheet.header.line, [heading.removeprefix("tz_") for heading in sheet.headings])
-    columns = [column for column, cell in enumerate(periods.cells) if column and cell]
+    columns = [column for column, cell in enumerate(periods.cells) if column and cell and not is_total(cell)]
     tz_s = np.array([sheet.number(periods, column) for column in columns])
     hs_m = np.array([sheet.number(row, 0) for row in sheet.rows])
     counts = np.array([[sheet.number(row, column, blank=0.0) for column in columns] for row in sheet.rows])

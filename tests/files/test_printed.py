@@ -15,6 +15,7 @@ from onboard.files.headings import read_heading
 from onboard.files.parts import read_tank, read_trims
 from onboard.files.tables import read_sheet
 from onboard.files.told import Told
+from onboard.grounds.scatter import read_scatter
 from tests.support.workbooks import workbook
 
 NAMES = ["draught_m", "displacement_t", "lcb_m", "kmt_m"]
@@ -179,3 +180,13 @@ def test_dots_and_brackets_in_text_count_for_nothing(tmp_path):
     marks = ".[" * 50
     text = f"# {marks}\na = '{marks}'\nb = \"\\\"{marks}\"\nc = '''\n{marks}'''\nd = [{'1.5, ' * 50}]"
     assert read_toml(written(tmp_path, text), RootModel[object]).root == tomllib.loads(text)
+
+
+def test_toml_that_was_pasted_with_its_fence(tmp_path):
+    assert read_toml(written(tmp_path, "```toml\na\xa0= 1\n```\n"), RootModel[object]).root == {"a": 1}
+
+
+def test_the_totals_of_a_scatter_table_are_not_waves(tmp_path):
+    tables = "Hs,5,7\n1,1,2\n2,3,4", "Hs,5,7,Total\n1,1,2,3\n2,3,4,7\nTotal,4,6,10"
+    plain, with_totals = (repr(vars(read_scatter(written(tmp_path, text), "a"))) for text in tables)
+    assert with_totals == plain

@@ -182,3 +182,10 @@ def test_an_lcb_from_another_origin_than_the_lcf_is_marked(tmp_path):
     spec = read_toml(path, VesselFile)
     [doubt] = of_book(spec, read_book(tmp_path, spec)[2])
     assert (doubt.cell.column, doubt.cell.fits) == ("lcb_m", approx(10, abs=0.01))
+
+
+def test_a_parallel_body_under_a_sheer_is_no_copy(tmp_path):
+    stations = [(x_m, min(3, 1.5 + x_m / 4, 6.5 - x_m / 4), 3 + max(x_m - 10, 0) ** 2 / 90) for x_m in range(0, 21, 2)]
+    points_m = [point for x_m, y_m, z_m in stations for point in ((x_m, 0, 0), (x_m, y_m, 0), (x_m, y_m, z_m))]
+    write_table(table := tmp_path / "offsets.csv", ["x_m", "y_m", "z_m"], points_m)
+    assert bare_hull(tmp_path, table, 20, 6, 3, 120, 10, 2).doubts == ()

@@ -17,6 +17,7 @@ _LEAST_STATIONS, _MOST_STATIONS, _MOST_LINES = 6, 120, 60
 _LEAST_OFF = 0.01  # of her beam
 _LEAST_AREA = 0.0006  # of length × beam: a bump of this much at the waterline moves GM by about 0.01 m
 _WAIST, _BOW = 0.05, 0.85  # of her beam; and of her length, where her bow begins
+_FLAT = 3.0  # metres out for each metre up
 _CLEAR = 4.0
 _AT_AN_END = 3.0  # times as far off must a figure be that has stations on one side only
 
@@ -37,7 +38,7 @@ def of_offsets(path: Path, spec: VesselFile, stations: Sequence[Station]) -> lis
             x_m, values_m = whole_x_m[start : start + _MOST_STATIONS], whole_m[start : start + _MOST_STATIONS]
             for slip in surface(tuple(x_m)).slips(values_m[:, None], _LEAST_OFF * spec.beam_m, _CLEAR):
                 at, fits_m = slip.rows[0], float(slip.fits[0])
-                if _matters(spec, what, x_m, at, values_m[at] - fits_m):
+                if _matters(spec, what, x_m, at, values_m[at] - fits_m) and not _is_corner(x_m, values_m, at):
                     text = (
                         f"{path.name}: station x={x_m[at]:g} m, {what}: {values_m[at]:.3f} m does not fit the "
                         f"stations beside it. About {fits_m:.2f} would."
@@ -65,8 +66,9 @@ def _strays(path: Path, stations: Sequence[Station]) -> Iterator[Doubt]:
 
 
 def _copies(path: Path, spec: VesselFile, stations: Sequence[Station]) -> Iterator[Doubt]:
-    """Two stations are alike where her body is parallel, but not where it grows both before and after them."""
-    growth_m2 = np.diff([np.trapezoid(each.y_m, each.z_m) for each in stations])
+    """Two stations are alike where her body is parallel, but not where it changes the same way on both sides."""
+    afloat_m2 = np.array([np.trapezoid(each.y_m, each.z_m.clip(max=0.8 * spec.depth_m)) for each in stations])
+    growth_m2 = np.diff(afloat_m2) * (np.abs(np.diff(afloat_m2)) > 0.005 * afloat_m2.max())
     for at, (aft, forward) in enumerate(pairwise(stations[1:-1]), 1):
         alike = np.array_equal([aft.y_m, aft.z_m], [forward.y_m, forward.z_m])
         if alike and growth_m2[at - 1] * growth_m2[at + 1] > 0 and forward.x_m - aft.x_m > 0.03 * spec.lpp_m:
@@ -87,6 +89,14 @@ def _waists(path: Path, spec: VesselFile, stations: Sequence[Station]) -> Iterat
 
 def _waist_m(y_m: Floats) -> float:
     return float((np.minimum(np.maximum.accumulate(y_m), np.maximum.accumulate(y_m[::-1])[::-1]) - y_m).max())
+
+
+def _is_corner(x_m: Floats, values_m: Floats, at: int) -> bool:
+    """Straight lines from both sides meet there, as where a parallel body ends."""
+    if not 1 < at < len(x_m) - 2:
+        return False
+    ends_m = [np.polyfit(x_m[two] - x_m[at], values_m[two], 1)[1] for two in ([at - 2, at - 1], [at + 1, at + 2])]
+    return bool(np.abs(ends_m - values_m[at]).max() < np.ptp(values_m[at - 1 : at + 2]) / 4)
 
 
 def _matters(spec: VesselFile, what: str, x_m: Floats, at: int, off_m: float) -> bool:
@@ -113,9 +123,10 @@ def _lines(stations: Sequence[Station]) -> Iterator[tuple[str, Floats, Floats]]:
     )
     levels_m = levels_m[:: 1 + len(levels_m) // _MOST_LINES]
     y_m = np.transpose([np.interp(levels_m, np.maximum.accumulate(s.z_m), s.y_m, np.nan, np.nan) for s in stations])
-    for z_m, line_m, below_m in zip(levels_m[1:], y_m[1:], y_m, strict=False):
-        # A station's lowest waterline runs along her bottom, where it may wander far at little cost.
-        known = ~np.isnan(line_m) & (below_m > 0.05 * np.nanmax(y_m))
+    for at, (z_m, line_m) in enumerate(zip(levels_m[1:], y_m[1:], strict=True), 1):
+        # Along her bottom a waterline may wander far at little cost, and it has a corner where it meets a chine.
+        is_flat = at + 1 < len(y_m) and y_m[at + 1] - y_m[at - 1] > _FLAT * (levels_m[at + 1] - levels_m[at - 1])
+        known = ~np.isnan(line_m) & (y_m[at - 1] > 0.05 * np.nanmax(y_m)) & np.logical_not(is_flat)
         yield f"half-breadth at z={z_m:g} m", x_m[known], line_m[known]
     if not is_grid:
         yield "height of the deck edge", x_m, np.array([each.z_m[each.deck_edge] for each in stations])
