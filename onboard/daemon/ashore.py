@@ -21,30 +21,31 @@ class Ashore:
         installation = monitor.installation
         settings, vessel = installation.settings, installation.vessel.spec.id
         self._monitor, self._set_fault, self._translator = monitor, set_fault, Translator(settings.language)
-        self._senders: list[Sender] = []
+        self._senders: dict[SignalKey, Sender] = {}
         self._misfit: Phrase | None = None
         self._offered_s = -math.inf
         if (telemetry := settings.telemetry) is None:
             return
         if telemetry.url:
-            self._senders.append(Uplink(vessel, telemetry, installation.path.parent, installation.data_dir))
+            self._senders[SignalKey.UPLINK] = Uplink(vessel, telemetry, installation.path.parent, installation.data_dir)
         if telemetry.displays and settings.broker:
-            self._senders.append(Displays(vessel, settings.broker))
+            self._senders[SignalKey.DISPLAYS] = Displays(vessel, settings.broker)
         elif telemetry.displays:
             self._misfit = Phrase("The displays need a broker. Add [broker] with its url.")
 
     def start(self) -> None:
-        for sender in self._senders:
+        for sender in self._senders.values():
             sender.start()
 
     def stop(self) -> None:
-        for sender in self._senders:
+        for sender in self._senders.values():
             sender.stop()
 
     def after_step(self, records: Sequence[Record], now_s: float) -> None:
         """Must never block."""
         if self._senders and (records or now_s - self._offered_s >= _REFRESH_S):
             self._offered_s, state = now_s, present(self._monitor, self._translator)
-            for sender in self._senders:
+            for sender in self._senders.values():
                 sender.offer(state, now_s)
-        self._set_fault(SignalKey.UPLINK, next((each.trouble for each in self._senders if each.trouble), self._misfit))
+        for signal, otherwise in ((SignalKey.UPLINK, None), (SignalKey.DISPLAYS, self._misfit)):
+            self._set_fault(signal, self._senders[signal].trouble if signal in self._senders else otherwise)

@@ -23,14 +23,14 @@ from onboard.shore.database import Database, UnavailableError
 from onboard.shore.echo import Echo
 from onboard.shore.intake import store
 from onboard.shore.opening import connect, opened
+from onboard.shore.subscriptions import Subscriptions
 from onboard.telemetry.client import Incoming
 from onboard.telemetry.connection import Connection, Login, RefusedError, properties
-from onboard.telemetry.messages import FROM_A_BOAT, MOST_SPANS, Records, encoded, topic
+from onboard.telemetry.messages import MOST_SPANS, Records, encoded, topic
 
 log = logging.getLogger(__name__)
 
-_QOS = {"state": 0, "link": 0, "records": 1}
-_KEEPALIVE_S, _RETRY_S, _CHORES_S, _REFETCH_S = 60, 0.5, 1.0, 15.0
+_KEEPALIVE_S, _RETRY_S, _CHORES_S = 60, 0.5, 1.0
 _GATHER_S, _BEHIND_S = 0.1, 2.0
 _MOST_MESSAGES, _MOST_BYTES = 1000, 4_000_000  # in one transaction
 _MOST_REQUESTS = 200  # at one go
@@ -64,44 +64,45 @@ class Collector:
         self._access, self._stopping = access, stopping
         self._batch: list[Arrival | Malformed] = []
         self._to_acknowledge: list[tuple[int, int]] = []
-        self._bytes, self._is_behind = 0, False
-        self._refetched_s = self._warned_s = -math.inf
+        self._bytes, self._is_behind, self._warned_s = 0, False, -math.inf
 
     def collect(self, db: Database) -> None:
-        slot, shore = db.take_slot(), db.query("SELECT id FROM shore")[0]["id"]
+        slot = collectors.join(db, self.address.user or self._access.cert_file or "")
+        shore = db.query("SELECT id FROM shore")[0]["id"]
         connection = Connection(Login(self._access, Path(), f"adriza.{shore}.{slot}"), self._take)
         session = properties(
             PacketTypes.CONNECT, SessionExpiryInterval=collectors.SESSION_S, ReceiveMaximum=2 * _MOST_MESSAGES
         )
         self._batch, self._to_acknowledge, self._bytes = [], [], 0
-        share = f"$share/adriza-{shore}/" * db.IS_SHARED
         with contextlib.ExitStack() as stack:
             connection.open(_KEEPALIVE_S, 5.0, session)
             stack.callback(connection.close)
-            for leaf in FROM_A_BOAT:
-                connection.subscribe(share + topic("+", leaf), _QOS[leaf])
-            self._refetch(db, connection)
+            subscriptions = Subscriptions(connection, shore, db.IS_SHARED)
             stack.callback(collectors.sign_off, db, slot)
-            self._keep_collecting(db, connection, slot)
-            if collectors.leave(db, slot):  # or the broker would go on keeping a share for it
-                for leaf in FROM_A_BOAT:
-                    connection.unsubscribe(share + topic("+", leaf))
+            self._keep_collecting(db, connection, subscriptions, slot)
+            if collectors.leave(db, slot):  # or the broker would go on keeping records for it
+                subscriptions.end()
                 while self._gather(db, connection):
                     pass
 
-    def _keep_collecting(self, db: Database, connection: Connection, slot: int) -> None:
+    def _keep_collecting(self, db: Database, connection: Connection, subscriptions: Subscriptions, slot: int) -> None:
         echo, chores_s, is_greeted = Echo(connection), -math.inf, False
         self._is_behind = True
         while not self._stopping.is_set():
-            self._is_behind |= echo.lag_s() > _BEHIND_S
-            if echo.has_come and not is_greeted:
+            has_come, is_late = self._gather(db, connection), echo.lag_s() > _BEHIND_S
+            self._is_behind |= is_late
+            # A broker that has fallen silent must not make the boats look out of coverage.
+            if echo.answered_s is None or (is_late and not has_come) or time.monotonic() - chores_s < _CHORES_S:
+                continue
+            chores_s = time.monotonic()
+            collectors.report(db, slot, self._is_behind, chores_s - echo.answered_s)
+            if not is_greeted:
                 self.sessions, is_greeted = self.sessions + 1, True
                 log.info("Collecting from %s into %s", self.address, db.name)
-            # A broker that has fallen silent must not make the boats look out of coverage.
-            is_heard = self._gather(db, connection) or (echo.has_come and echo.lag_s() <= _BEHIND_S)
-            if is_heard and time.monotonic() - chores_s >= _CHORES_S:
-                chores_s = time.monotonic()
-                self._do_chores(db, connection, slot)
+            self._is_behind, everyone = False, collectors.count_collectors(db)
+            subscriptions.suit(everyone)
+            if not everyone.are_behind:  # what seems missing may be waiting, and asking for more would make that worse
+                _ask_for_gaps(db, connection)
 
     def _take(self, message: Incoming) -> None:
         self._to_acknowledge.append((message.mid, message.qos))
@@ -128,22 +129,6 @@ class Collector:
         connection.acknowledge(taken)
         return bool(taken)
 
-    def _refetch(self, db: Database, connection: Connection) -> None:
-        """A shared subscription brings nothing that is retained."""
-        self._refetched_s = time.monotonic()
-        for leaf in ("state", "link") if db.IS_SHARED else ():
-            connection.subscribe(topic("+", leaf), _QOS[leaf])
-            connection.unsubscribe(topic("+", leaf))
-
-    def _do_chores(self, db: Database, connection: Connection, slot: int) -> None:
-        collectors.report(db, slot, self._is_behind)
-        self._is_behind, everyone = False, collectors.count_collectors(db)
-        if everyone.are_behind:  # what seems missing may be waiting, and asking for more would make that worse
-            return
-        if everyone.down and time.monotonic() - self._refetched_s >= _REFETCH_S:
-            self._refetch(db, connection)  # the broker still deals the dead one its share of the states
-        _ask_for_gaps(db, connection)
-
 
 def _ask_for_gaps(db: Database, connection: Connection) -> None:
     """Once for each state that she sends, so that a boat out of coverage is not asked."""
@@ -153,7 +138,7 @@ def _ask_for_gaps(db: Database, connection: Connection) -> None:
         connection.publish(topic(row["vessel"], "resend"), encoded({"logbook": row["logbook"], "missing": missing}))
     if vessels := sorted({row["vessel"] for row in due}):
         with db.transaction():
-            db.query(f"SELECT 1 FROM boats WHERE vessel {db.AMONG} ORDER BY vessel {db.FOR_UPDATE}", vessels)
+            db.lock_boats(vessels)
             for row in due:
                 db.query(
                     "UPDATE logbooks SET ask_s = NULL WHERE vessel = ? AND logbook = ?", row["vessel"], row["logbook"]

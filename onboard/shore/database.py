@@ -3,7 +3,7 @@
 import contextlib
 import uuid
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from onboard.files.errors import InputError
@@ -33,15 +33,18 @@ class Database(ABC):
     def _begin(self, alone: bool) -> None: ...
 
     @abstractmethod
-    def _table_names(self) -> set[str]: ...
+    def table_names(self) -> set[str]: ...
 
     @abstractmethod
     def now_s(self) -> float:
         """The one clock that all collectors and screens go by."""
 
     @abstractmethod
-    def take_slot(self) -> int:
-        """A number that no running collector has: a dead one's, if there is one. It is held until `close`."""
+    def take_slot(self, wanted: Iterable[int]) -> int:
+        """The first that no running collector has. It is held until `close`."""
+
+    @abstractmethod
+    def held_slots(self) -> set[int]: ...
 
     @abstractmethod
     def close(self) -> None: ...
@@ -57,6 +60,10 @@ class Database(ABC):
             changes = ", ".join(f"{column} = excluded.{column}" for column in rows[0] if column not in key)
             self._insert(table, rows, f"ON CONFLICT ({', '.join(key)}) DO UPDATE SET {changes}")
 
+    def lock_boats(self, vessels: list[str]) -> list[Row]:
+        """A boat's row is the lock on all that is hers. Collectors take them in one order, and so cannot deadlock."""
+        return self.query(f"SELECT * FROM boats WHERE vessel {self.AMONG} ORDER BY vessel {self.FOR_UPDATE}", vessels)
+
     @contextlib.contextmanager
     def transaction(self, alone: bool = False) -> Iterator[None]:
         self._begin(alone)
@@ -69,8 +76,9 @@ class Database(ABC):
         self.query("COMMIT")
 
     def migrate(self, create: bool) -> None:
+        """Only a collector, which may `create`, adds the tables that a reader can do without."""
         latest = len(tables.MIGRATIONS)
-        if self._format(create) == latest:
+        if self._format(create) == latest and not (create and tables.ADDED.keys() - self.table_names()):
             return
         with self.transaction(alone=True):
             found = self._format(create)  # another may have got there first
@@ -79,9 +87,12 @@ class Database(ABC):
             if found == 0:
                 self.query("INSERT INTO shore VALUES (?, 0)", uuid.uuid4().hex[:12])
             self.query("UPDATE shore SET format = ?", latest)
+            for name in tables.ADDED.keys() - self.table_names() if create else ():
+                for statement in tables.ADDED[name]:
+                    self.query(statement)
 
     def _format(self, create: bool) -> int:
-        names = self._table_names()
+        names = self.table_names()
         if "shore" not in names:
             if names & tables.KEYS.keys() or not create:
                 raise InputError(self.name, "is not a shore database. Give the one that adriza shore collect writes.")

@@ -12,11 +12,13 @@ _EVERY_S, _MOST_LAG_S = 1.0, 60.0
 
 class Echo:
     def __init__(self, connection: Connection) -> None:
-        self.has_come, self._connection = False, connection
+        self.answered_s: float | None = None  # when the last that has been answered was asked
+        self._connection = connection
         self._mid: int | None = None
         self._asked_s = time.monotonic() - _EVERY_S
 
     def lag_s(self) -> float:
+        """Call it only when all that has come is stored."""
         for mid, reason in self._connection.take_answers():
             # A boat's account may subscribe to the fleet, and is then sent nothing. Only a write is denied.
             if reason.is_failure:
@@ -24,10 +26,11 @@ class Echo:
                     Phrase("This account is not a collector's. Give one that the broker's ACL names as such.")
                 )
             if mid == self._mid:
-                self.has_come, self._mid = True, None
+                self.answered_s, self._mid = self._asked_s, None
         now_s = time.monotonic()
-        if self._mid is None and now_s - self._asked_s >= _EVERY_S:
+        if self._mid is None and now_s - self._asked_s >= _EVERY_S and self._connection.is_subscribed:
             self._mid, self._asked_s = self._connection.publish(_NOBODY, b""), now_s
-        if (lag_s := 0.0 if self._mid is None else now_s - self._asked_s) > _MOST_LAG_S:
+        is_waiting = self._mid is not None or not self._connection.is_subscribed
+        if (lag_s := now_s - self._asked_s if is_waiting else 0.0) > _MOST_LAG_S:
             raise TimeoutError("the collector is a minute behind it")
         return lag_s

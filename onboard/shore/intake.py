@@ -21,27 +21,28 @@ def store(db: Database, batch: Sequence[Arrival | Malformed]) -> None:
     arrivals = [each for each in batch if isinstance(each, Arrival)]
     vessels = sorted({each.vessel for each in arrivals})
     with db.transaction():
-        # A boat's row is the lock on all that is hers. Collectors take them in one order, and so cannot deadlock.
         db.add("boats", [{"vessel": vessel} for vessel in vessels])
-        hers = f"WHERE vessel {db.AMONG}"
-        boats = db.query(f"SELECT * FROM boats {hers} ORDER BY vessel {db.FOR_UPDATE}", vessels)
-        intake = _Intake(boats, db.query(f"SELECT * FROM logbooks {hers}", vessels), db.now_s())
+        intake = _Intake(db, vessels)
         for each in arrivals:
             intake.take(each)
-        db.add("records", intake.records)
-        db.put("boats", list(intake.changed_boats.values()))
-        db.put("logbooks", intake.changed_logbooks())
+        intake.save()
     if malformed := [each for each in batch if isinstance(each, Malformed)]:
         _set_aside(db, malformed)
 
 
 class _Intake:
-    def __init__(self, boats: list[Row], logbooks: list[Row], now_s: float) -> None:
-        self.records: list[Row] = []
-        self.changed_boats: dict[str, Row] = {}
-        self._boats, self._now_s = {boat["vessel"]: boat for boat in boats}, now_s
+    def __init__(self, db: Database, vessels: list[str]) -> None:
+        self._db, self._boats, self._now_s = db, {boat["vessel"]: boat for boat in db.lock_boats(vessels)}, db.now_s()
+        logbooks = db.query(f"SELECT * FROM logbooks WHERE vessel {db.AMONG}", vessels)
         self._stored = {(row["vessel"], row["logbook"]): row for row in logbooks}
+        self._records: list[Row] = []
+        self._changed_boats: dict[str, Row] = {}
         self._logbooks: dict[tuple[str, str], Row] = {}
+
+    def save(self) -> None:
+        self._db.add("records", self._records)
+        self._db.put("boats", list(self._changed_boats.values()))
+        self._db.put("logbooks", self._changed_logbooks())
 
     def take(self, arrival: Arrival) -> None:
         # With no age, a retained message may be of any day.
@@ -54,7 +55,7 @@ class _Intake:
             case Link():
                 self._take_link(message, heard_s)
 
-    def changed_logbooks(self) -> list[Row]:
+    def _changed_logbooks(self) -> list[Row]:
         changed = []
         for key, logbook in self._logbooks.items():
             held = spans.merged(logbook["spans"])
@@ -81,12 +82,14 @@ class _Intake:
         for record, body in zip(message.records, bodies, strict=True):
             head = {"seq": record.seq, "time": record.time, "kind": record.kind}
             routine = int(is_routine((record.model_extra or {}) | head))
-            self.records.append({**common, **head, "body": body, "routine": routine})
+            self._records.append({**common, **head, "body": body, "routine": routine})
 
     def _take_state(self, state: State, body: str, heard_s: float) -> None:
         boat = self._boats[state.vessel]
-        if state.number <= boat["number"] if state.boot == boat["boot"] else self._is_before(heard_s, boat["heard_s"]):
+        if self._is_old(state, boat, heard_s):
             return
+        if boat["boot"] not in (None, state.boot):
+            self._db.put("last_boots", [{key: boat[key] for key in ("vessel", "boot", "number")}])
         self._change(
             boat,
             name=state.name,
@@ -102,6 +105,15 @@ class _Intake:
         if state.logbook:
             logbook = self._logbook(state.vessel, state.logbook, heard_s)
             logbook["sent"], logbook["ask_s"] = state.sent, logbook["ask_s"] or self._now_s + ASK_AFTER_S
+
+    def _is_old(self, state: State, boat: Row, heard_s: float) -> bool:
+        """Each collector gets each state, and a slow one may still be at her last run."""
+        if state.boot == boat["boot"]:
+            return bool(state.number <= boat["number"])
+        stored = "SELECT 1 FROM last_boots WHERE vessel = ? AND boot = ? AND number >= ?"
+        return self._is_before(heard_s, boat["heard_s"]) or bool(
+            boat["boot"] and self._db.query(stored, state.vessel, state.boot, state.number)
+        )
 
     def _take_link(self, link: Link, heard_s: float) -> None:
         """Only an ending is kept: a state tells that she is connected."""
@@ -119,7 +131,7 @@ class _Intake:
 
     def _change(self, boat: Row, **changes: object) -> None:
         boat.update(changes)
-        self.changed_boats[boat["vessel"]] = boat
+        self._changed_boats[boat["vessel"]] = boat
 
 
 def _set_aside(db: Database, malformed: list[Malformed]) -> None:

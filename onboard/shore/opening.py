@@ -15,7 +15,7 @@ def connect(where: str, create: bool = False) -> Database:
         try:
             from onboard.shore.postgres import Postgres
         except ImportError:
-            raise InputError("--db", "PostgreSQL needs psycopg. Install it with: pip install '.[postgres]'") from None
+            raise InputError("--db", "PostgreSQL needs psycopg. Install it with: pip install '.[shore]'") from None
         db = Postgres(where)
     elif "://" in where or "password=" in where or not where:
         raise InputError("--db", "is neither a file nor a PostgreSQL URL. Write postgresql://user@host/database.")

@@ -4,7 +4,6 @@ import contextlib
 import json
 from typing import cast
 
-from pydantic import ValidationError
 from rich.text import Text
 
 from onboard.criteria.check import PRIORITY_STATES, STATE_WORDS
@@ -15,7 +14,8 @@ from onboard.monitor.alerts.table import RULES_BY_KEY
 from onboard.report import trip_tables
 from onboard.shore.collectors import Collectors
 from onboard.shore.fleet import Boat, Fleet, Standing
-from onboard.telemetry.messages import Flood, Json
+from onboard.telemetry.emergency import floods_in
+from onboard.telemetry.messages import Json
 from onboard.ui import floods
 from onboard.ui.layout import Lines, fit, heading, wrap
 from onboard.ui.theme import Theme
@@ -54,11 +54,13 @@ def warning(theme: Theme, text: str, width: int) -> Lines:
 
 
 def collector_lines(theme: Theme, collectors: Collectors, width: int) -> Lines:
+    if collectors.are_behind and not collectors.up:
+        return warning(theme, theme.say("The collector is far behind, so nothing here is up to date."), width)
     if not collectors.up:
         return warning(theme, theme.say("NO COLLECTOR is at work, so nothing here is up to date."), width)
     if collectors.down:
         text = theme.say(
-            "Collectors down: {down} of {all}. News is slower.",
+            "Collectors down: {down} of {all}.",
             down=collectors.down,
             all=collectors.up + collectors.down,
         )
@@ -99,20 +101,12 @@ def _flooding(theme: Theme, state: Json) -> Text | None:
     has_failed = any(
         each["key"] == AlertKey.FLOODING and each["state"] != "rectified" for each in state.get("alerts", ())
     )
-    for flood in _floods(state):
+    for flood in floods_in(state):
         if flood["gains"] or has_failed:
             left = floods.time_left(theme, flood["fails_in_min"])
             word = theme.say("FLOODING"), " on ".join(theme.palette.banners["danger"])
             return Text.assemble(word, " ", (left, theme.palette.states["danger"]))
     return None
-
-
-def _floods(fields: Json) -> list[FloodJson]:
-    """Checked here, since no collector checks a record's, and one of release 0.1 does not check a state's."""
-    try:
-        return [cast(FloodJson, Flood.model_validate(each).model_dump()) for each in fields.get("floods", ())]
-    except (ValidationError, TypeError):
-        return []
 
 
 def _water(theme: Theme, flood: FloodJson) -> Text:
@@ -138,7 +132,7 @@ def boat_lines(theme: Theme, boat: Boat, width: int) -> Lines:
         figures = theme.figure(state.get("gm_m"), "m"), theme.figure(state.get("displacement_t"), "t", 1)
         lines.append(Text(f"{heard}  GM {figures[0]}, {figures[1]}, {theme.heel(state.get('heel_deg'))}"))
         lines.append(Text(_position(theme, state)))
-    for flood in _floods(state)[:2]:
+    for flood in floods_in(state)[:2]:
         lines += wrap(_water(theme, flood), width, 2, indent=2)
     if (names := state.get("open")) and isinstance(names, list):
         lines += wrap(theme.say("Open: {names}", names=plain("; ".join(map(str, names)))), width, 1)
@@ -158,7 +152,7 @@ def record_line(theme: Theme, record: Json) -> Text:
     if record["kind"] == "condition" and (state := str(record.get("state"))) in STATE_WORDS:
         gm, mass = (_figure(theme, record.get(key), unit) for key, unit in (("gm_m", "m"), ("displacement_t", "t")))
         line = Text.assemble(when, (theme.text(STATE_WORDS[state]), theme.palette.states[state]), f" GM {gm}, {mass}")
-        return Text(". ").join([line, *(_water(theme, flood) for flood in _floods(record))])
+        return Text(". ").join([line, *(_water(theme, flood) for flood in floods_in(record))])
     if record["kind"] == "freeboard":
         found, loaded = (_figure(theme, record.get(key), "t") for key in ("displacement_t", "loaded_t"))
         return Text(when + theme.say("Weight {found} by freeboard, {loaded} as loaded", found=found, loaded=loaded))

@@ -1,9 +1,8 @@
 """The shore database in PostgreSQL."""
 
 import contextlib
-import itertools
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import psycopg
@@ -12,6 +11,7 @@ from psycopg.rows import dict_row
 
 from onboard.files.errors import InputError
 from onboard.shore.database import Database, Row, UnavailableError
+from onboard.shore.narrow_text import NarrowText
 
 _LOCKS = 0x41647A61  # Adriza's own advisory locks: 0 for a migration, and one for each collector
 # A server that vanishes must not hold a collector for the quarter of an hour that TCP would take.
@@ -40,13 +40,20 @@ class Postgres(Database):
             self._db = psycopg.connect(autocommit=True, row_factory=dict_row, **(_UNLESS_GIVEN | given))
             # A plan that was made while a table was empty would go on scanning it whole.
             self._db.prepare_threshold = None
+            encoding = self._db.info.parameter_status("server_encoding") or "UTF8"
+        self._narrow = None if encoding in ("UTF8", "SQL_ASCII") else NarrowText(encoding)
 
     def query(self, sql: str, *values: object) -> list[Row]:
+        narrow = self._narrow
         with self._failures():
-            cursor = self._db.execute(sql.replace("?", "%s"), values or None)
-            return cursor.fetchall() if cursor.description else []
+            given = [*map(narrow.stored, values)] if narrow else values
+            cursor = self._db.execute(sql.replace("?", "%s"), given or None)
+            rows = cursor.fetchall() if cursor.description else []
+        return [*map(narrow.read, rows)] if narrow else rows
 
     def _insert(self, table: str, rows: Sequence[Row], conflict: str) -> None:
+        if narrow := self._narrow:  # value by value, or PostgreSQL would turn each escape back into its letter
+            rows = [{column: narrow.stored(value) for column, value in row.items()} for row in rows]
         columns = ", ".join(rows[0])
         source = f"SELECT {columns} FROM json_populate_recordset(NULL::{table}, ?)"
         self.query(f"INSERT INTO {table} ({columns}) {source} {conflict}", json.dumps(rows, ensure_ascii=False))
@@ -56,21 +63,23 @@ class Postgres(Database):
         if alone:
             self.query("SELECT pg_advisory_xact_lock(?, 0)", _LOCKS)
 
-    def _table_names(self) -> set[str]:
+    def table_names(self) -> set[str]:
         return {row["tablename"] for row in self.query("SELECT * FROM pg_tables WHERE schemaname = current_schema()")}
 
     def now_s(self) -> float:
         return float(self.query("SELECT extract(epoch FROM clock_timestamp()) AS now_s")[0]["now_s"])
 
-    def take_slot(self) -> int:
+    def take_slot(self, wanted: Iterable[int]) -> int:
         # A collector whose machine has died must let go of its slot, and of the boats that it was writing.
         self.query("SET tcp_keepalives_idle = 10; SET tcp_user_timeout = '30s'")
         self.query("SET idle_in_transaction_session_timeout = '30s'")
         take = "SELECT pg_try_advisory_lock(?, ?) AS taken"
-        known = [row["slot"] for row in self.query("SELECT slot FROM collectors ORDER BY slot")]
-        return next(
-            slot for slot in itertools.chain(known, itertools.count(1)) if self.query(take, _LOCKS, slot)[0]["taken"]
-        )
+        return next(slot for slot in wanted if self.query(take, _LOCKS, slot)[0]["taken"])
+
+    def held_slots(self) -> set[int]:
+        query = """SELECT CAST(objid AS BIGINT) AS slot FROM pg_locks JOIN pg_database ON pg_database.oid = database
+            WHERE locktype = 'advisory' AND granted AND classid = ? AND datname = current_database()"""
+        return {row["slot"] for row in self.query(query, _LOCKS)}
 
     def close(self) -> None:
         self._db.close()

@@ -25,7 +25,15 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         "CREATE INDEX set_aside_by_boat ON set_aside (vessel, received_s)",
     ),
 )
+# An earlier release ignores these, so they leave the format as it is, and an upgrade can be undone.
+ADDED: dict[str, tuple[str, ...]] = {
+    "accounts": ("CREATE TABLE accounts (slot INTEGER PRIMARY KEY, account TEXT NOT NULL)",),
+    # The last state of her run before this one.
+    "last_boots": ("CREATE TABLE last_boots (vessel TEXT PRIMARY KEY, boot TEXT NOT NULL, number BIGINT NOT NULL)",),
+}
 KEYS = {
+    "accounts": ("slot",),
+    "last_boots": ("vessel",),
     "records": ("vessel", "logbook", "seq", "time"),
     "logbooks": ("vessel", "logbook"),
     "boats": ("vessel",),

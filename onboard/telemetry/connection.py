@@ -187,6 +187,10 @@ class Connection:
         """If the broker refuses, `pump` says so, once."""
         self._subscribing[self._client.subscribe(topic, qos)[1]] = topic
 
+    @property
+    def is_subscribed(self) -> bool:
+        return not self._subscribing
+
     def unsubscribe(self, topic: str) -> None:
         self._client.unsubscribe(topic)
 
@@ -226,9 +230,8 @@ class Connection:
     def drop(self) -> None:
         """The broker publishes the will."""
         client = self._client
-        client.deliver = client.on_connect = client.on_publish = client.on_subscribe = (
-            None  # or its sockets would linger as garbage
-        )
+        # Or its sockets would linger as garbage.
+        client.deliver = client.on_connect = client.on_publish = client.on_subscribe = None
         if link := client.socket():
             with contextlib.suppress(OSError):
                 link.close()

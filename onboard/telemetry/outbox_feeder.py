@@ -38,7 +38,7 @@ class OutboxFeeder:
                 self.trouble = None
             if outbox := self._outbox:
                 if now_s - self._looked_s >= _LOOK_EVERY_S:
-                    self._theme(outbox, max(self._profile.records_every_s, 0 if online else _OFFLINE_EVERY_S))
+                    self._look(outbox, max(self._profile.records_every_s, 0 if online else _OFFLINE_EVERY_S))
                 more = not online and not outbox.is_full and self._pack(outbox)
                 if now_s - self._committed_s >= _COMMIT_EVERY_S:
                     self._committed_s = now_s
@@ -80,7 +80,7 @@ class OutboxFeeder:
         if self._outbox:
             self._outbox.close()
 
-    def _theme(self, outbox: Outbox, send_every_s: float) -> None:
+    def _look(self, outbox: Outbox, send_every_s: float) -> None:
         """Only the sending is paced. Alerts and entries are made safe at once."""
         now_s = self._looked_s = self._now_s
         with self._logbook_guarded(), reading(self._data_dir / schema.FILE_NAME) as logbook:

@@ -9,9 +9,12 @@ import uuid
 from abc import ABC, abstractmethod
 from concurrent.futures import Future, wait
 
+from paho.mqtt.reasoncodes import ReasonCode
+
 from onboard.criteria.check import State
 from onboard.telemetry.client import Incoming
 from onboard.telemetry.connection import TOO_LARGE, Connection, Login, RefusedError
+from onboard.telemetry.emergency import is_in_force
 from onboard.telemetry.messages import Json, encoded, topic
 from onboard.telemetry.profiles import Profile
 from onboard.words.phrases import Phrase
@@ -199,16 +202,7 @@ class Sender(ABC):
         connection.pump(wait_s)
         for mid, reason in connection.take_answers():
             leaf, self._waiting_since_s = self._in_flight.pop(mid), math.inf
-            denied = Phrase(
-                "The broker will not take {topic} ({why}). Her user name must be her id.",
-                topic=topic(self._vessel, leaf),
-                why=str(reason),
-            )
-            if reason.value == TOO_LARGE:
-                denied = Phrase(
-                    "{topic} is too large for the broker. Raise its max_packet_size.", topic=topic(self._vessel, leaf)
-                )
-            self._set_trouble(leaf, denied if reason.is_failure else None)
+            self._set_trouble(leaf, _denial(topic(self._vessel, leaf), reason) if reason.is_failure else None)
             self._set_trouble("fault", None)
             self._on_answer(mid, not reason.is_failure, now_s)
         if self._in_flight:
@@ -229,6 +223,14 @@ class Sender(ABC):
             log.log(level, "Telemetry to %s: %s", self._login.address, text)
 
 
+def _denial(name: str, reason: ReasonCode) -> Phrase:
+    if reason.value == TOO_LARGE:
+        return Phrase("{topic} is too large for the broker. Raise its max_packet_size.", topic=name)
+    return Phrase(
+        "The broker will not take {topic} ({why}). Her user name must be her id.", topic=name, why=str(reason)
+    )
+
+
 def is_worse(state: Json, than: Json) -> bool:
     return State(state["state"]).gravity > State(than["state"]).gravity or bool(_sounding(state) - _sounding(than))
 
@@ -237,7 +239,7 @@ def _sounding(state: Json) -> set[tuple[str, str]]:
     return {
         (alert["key"], alert["priority"])
         for alert in state["alerts"]
-        if alert["priority"] != "caution" and alert["state"] != "rectified"
+        if alert["priority"] != "caution" and is_in_force(alert)
     }
 
 

@@ -13,12 +13,14 @@ import pytest
 
 from onboard.cli.logbook_options import opened
 from onboard.files.errors import InputError
-from onboard.shore.collectors import count_collectors
+from onboard.shore.collectors import Collectors, count_collectors
 from onboard.shore.echo import Echo
 from onboard.shore.fleet import boat as boat_of
+from onboard.shore.subscriptions import Subscriptions
+from tests.sensors.test_links import packets, serving
 from tests.support.common import ADRIZA, adriza, eventually
 from tests.support.logged import told_on_a_full_disk
-from tests.support.shore_rig import Boat, Listener, entries, log, parcel, sent, state
+from tests.support.shore_rig import Boat, Listener, entries, log, parcel, state
 from tests.support.shore_servers import password
 
 
@@ -90,24 +92,49 @@ def test_what_the_broker_lost_is_asked_of_the_boat_again(tmp_path, seiner, colle
 
 def test_collectors_share_the_load_and_outlive_each_other_and_postgresql(shore_broker, collectors, postgres):
     where, boat = postgres.new_database(), Listener(shore_broker.url("seiner-19"), shore_broker.ca_file)
-    boat.say("adriza/v1/seiner-19/state", sent("state").message.model_dump_json().encode(), retain=True)
     first, second = collectors(where), collectors(where, "shore.2")
     first.start(stderr=subprocess.PIPE)
-    eventually(first.standing)  # from what is retained, which a shared subscription does not bring
     second.start(up=2)
     second.kill()
-    for after in range(6):
-        boat.say("adriza/v1/seiner-19/records", parcel(after, after + 1).message.model_dump_json().encode())
-    eventually(lambda: len(seqs(first)) >= 3)
-    assert seqs(first) in ([1, 3, 5], [2, 4, 6])  # the rest was dealt to the dead one
     postgres.crash()
     postgres.start()
-    second.start(up=0)
-    eventually(lambda: seqs(first) == [1, 2, 3, 4, 5, 6])
     said = "".join(takewhile(lambda line: "Collecting" not in line, islice(first.process.stderr, 1, None)))
-    eventually(lambda: first.read(count_collectors).up == 2)
-    assert (first.stop(), second.read(count_collectors).down) == (0, 0)
     assert ("Trying again" in said, password("postgres") in said) == (True, False)
+    for after in range(6):
+        boat.say("adriza/v1/seiner-19/records", parcel(after, after + 1).message.model_dump_json().encode())
+    eventually(lambda: seqs(first) == [1, 2, 3, 4, 5, 6])  # the dead one's share too, with nobody to ask for it
+    assert first.read(count_collectors).down == 1
+    second.start(up=2)
+    assert (first.stop(), second.read(count_collectors).down) == (0, 0)
+
+
+def test_records_are_shared_out_only_while_every_collector_is_at_work(shore_broker):
+    boat = Listener(shore_broker.url("seiner-19"), shore_broker.ca_file)
+    both = [Listener(shore_broker.url(user), shore_broker.ca_file, "nothing") for user in ("shore.1", "shore.2")]
+    subscriptions, got = [Subscriptions(each.connection, "fleet", may_share=True) for each in both], []
+    for everyone in (Collectors(2, 0, False), Collectors(2, 1, False)):
+        for each, its in zip(both, subscriptions, strict=True):
+            its.suit(everyone)
+            each.say("adriza/v1/shore.nobody/resend", b"")  # which is answered after all that
+            each.messages.clear()
+        for leaf in ("state", "records") * 4:
+            boat.say(f"adriza/v1/seiner-19/{leaf}", b"{}")
+        got.append([(len(each.heard("state")), len(each.heard("records"))) for each in both])
+    assert got == [[(4, 2), (4, 2)], [(4, 4), (4, 4)]]
+
+
+def test_a_collector_whose_subscription_is_refused_does_not_say_that_it_collects(tmp_path):
+    def refusing(client):
+        for first, body in packets(client):
+            if first == 0x10:
+                client.sendall(bytes.fromhex("2003 0000 00"))
+            elif first == 0x82:
+                client.sendall(b"\x90\x04" + body[:2] + b"\x00\x87")
+
+    with serving(refusing) as address:
+        done = adriza("shore", "collect", "--db", tmp_path / "db", "--broker", f"mqtt://{address}")
+    assert (done.returncode, "will not let this account read" in done.stderr) == (2, True)
+    assert "Collecting" not in done.stderr
 
 
 @pytest.mark.parametrize(
@@ -142,7 +169,7 @@ def test_a_collector_knows_how_far_behind_it_is_and_gives_up_after_a_minute(shor
     connection, now_s = Listener(shore_broker.url("shore.1"), shore_broker.ca_file, "nothing").connection, 1000.0
     monkeypatch.setattr("onboard.shore.echo.time", SimpleNamespace(monotonic=lambda: now_s))
     echo = Echo(connection)
-    eventually(lambda: (echo.lag_s(), connection.pump(0.01)) and echo.has_come)
+    eventually(lambda: (echo.lag_s(), connection.pump(0.01)) and echo.answered_s)
     lags_s = []
     for now_s in (1001.0, 1006.0, 1061.0):  # noqa: B007  # and nothing is read meanwhile
         lags_s.append(echo.lag_s())

@@ -1,10 +1,12 @@
 """From the real daemon to the shore, and to the displays aboard."""
 
 import json
+from types import SimpleNamespace
 
 import jsonschema
 import pytest
 
+from onboard.daemon.ashore import Ashore
 from onboard.files.errors import InputError
 from onboard.installation.load import read_installation
 from onboard.telemetry import messages
@@ -70,6 +72,15 @@ def test_a_refusal_is_an_alert_aboard_and_the_alarms_go_on(live, shore_broker):
     live.says["hook"] = "9000"
     live.until_state("danger")
     assert "s3cret" not in adriza("status", live.monitor, "--json").stdout
+
+
+def test_trouble_with_the_displays_is_not_blamed_on_the_shore(boat):
+    (boat / "monitor.toml").write_text(
+        'vessel = "vessel.toml"\ncondition = "departure.toml"\ntelemetry.displays = true'
+    )
+    faults = {}
+    Ashore(SimpleNamespace(installation=read_installation(boat / "monitor.toml")), faults.__setitem__).after_step([], 0)
+    assert {signal.value for signal, trouble in faults.items() if trouble} == {"displays"}
 
 
 @pytest.mark.parametrize(

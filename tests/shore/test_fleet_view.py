@@ -11,7 +11,7 @@ from onboard.shore.intake import store
 from onboard.shore.opening import opened
 from onboard.ui.theme import Theme
 from onboard.words.translator import LANGUAGES
-from tests.support.shore_rig import ALARM, CONDITION, NOON, parcel, sent, state
+from tests.support.shore_rig import ALARM, CONDITION, NOON, at_work, parcel, sent, state
 
 HISTORY = [
     ("condition", CONDITION | {"cause": "sample"}),
@@ -38,14 +38,14 @@ def test_the_owner_finds_the_worst_boat_her_history_and_a_dead_collector(tmp_pat
         )
         store(db, [sent("state", "far", 3 * 86_400 + 9, name="Far")])
 
-        async def theme():
+        async def watch():
             app, collecting = FleetApp(where, "en"), True
 
             async def until(*texts):
                 deadline_s = time.monotonic() + 60
                 while not all(text in (shown := app.query_one("Pane").render().plain) for text in texts):
                     assert time.monotonic() < deadline_s, shown
-                    collectors.report(db, 1, True) if collecting else collectors.sign_off(db, 1)
+                    at_work(db) if collecting else collectors.sign_off(db, 1)
                     await asyncio.sleep(0.05)
                 return shown
 
@@ -69,4 +69,4 @@ def test_the_owner_finds_the_worst_boat_her_history_and_a_dead_collector(tmp_pat
                 db.query("DROP TABLE boats")
                 assert "Boat" not in await until("The database is not answering")
 
-        asyncio.run(theme())
+        asyncio.run(watch())

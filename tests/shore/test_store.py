@@ -20,8 +20,8 @@ from onboard.shore.intake import store
 from onboard.shore.opening import connect, opened
 from tests.released.answers import differences
 from tests.released.boat import stored_records
-from tests.support.common import TESTS
-from tests.support.shore_rig import NOON, parcel, sent, state
+from tests.support.common import TESTS, eventually
+from tests.support.shore_rig import NOON, at_work, parcel, sent, state
 
 GOOD = (
     b'{"vessel":"seiner-19","logbook":"a","after":0,"through":1,"records":[{"seq":1,"time":"%s","kind":"entry","x":1}]}'
@@ -56,7 +56,7 @@ RESTARTED_IN_DANGER = [sent("state", **state("danger")), sent("state", boot="sec
 
 
 def standing(db, vessel="seiner-19"):
-    collectors.report(db, 1, is_behind=True)
+    at_work(db)
     return boat(db, vessel).standing.name
 
 
@@ -149,6 +149,7 @@ def test_text_stays_text_in_a_spreadsheet(db, where):
         ([sent("state", number=2, **state("danger")), sent("state")], "DANGER"),
         ([sent("state", boot="second", **state("danger")), sent("state", number=9, age_s=5)], "DANGER"),
         ([sent("state", number=9, age_s=5), sent("state", boot="second", **state("caution"))], "CAUTION"),
+        ([sent("state"), sent("state", boot="second", **state("danger")), sent("state")], "DANGER"),
         ([parcel(0, 1)], "OUT_OF_COVERAGE"),
     ],
 )
@@ -171,7 +172,7 @@ def test_the_fleet_is_worst_first_and_never_green_without_a_collector(db):
     boats = {"a": ("safe", 0), "b": ("safe", 99), "c": ("caution", 99), "d": ("caution", 0), "e": ("unknown", 0)}
     boats |= {"f": ("danger", 0), "g": ("danger", 99)}
     store(db, [sent("state", key, age_s, **state(word, name=f"100% {key}")) for key, (word, age_s) in boats.items()])
-    collectors.report(db, 1, is_behind=True)
+    at_work(db)
     assert [each.vessel for each in fleet(db, 0, 9).boats] == list("gfedcba")
     assert [each.vessel for each in fleet(db, 2, 2).boats] == list("ed")
     assert [each.vessel for each in fleet(db, 0, 9, "% C").boats] == ["c"]
@@ -179,8 +180,32 @@ def test_the_fleet_is_worst_first_and_never_green_without_a_collector(db):
     assert {key.name: count for key, count in fleet(db, 0, 9).counts.items()} == {"WAS_IN_DANGER": 2, "NO_NEWS": 5}
 
 
+def test_only_a_collector_that_is_running_and_has_caught_up_vouches_for_a_state(db, where):
+    store(db, [sent("state", every_s=300)])
+    with contextlib.closing(connect(where)) as first:
+        at_work(first)
+        assert boat(db, "seiner-19").standing.name == "SAFE"
+        collectors.report(first, first.slot, is_behind=True, lag_s=9)
+        assert boat(db, "seiner-19").standing.name == "NO_NEWS"
+        at_work(first)
+    eventually(lambda: not db.held_slots())  # it is killed, with no word
+    assert boat(db, "seiner-19").standing.name == "NO_NEWS"
+    collectors.join(db, "shore.1")
+    assert boat(db, "seiner-19").standing.name == "NO_NEWS"
+
+
+def test_a_database_in_latin_1_takes_any_text(postgres):
+    where, note = postgres.new_database("ENCODING LATIN1 TEMPLATE template0"), "Ría – 漁 🐟 \\u2013"
+    records = [{"seq": 1, "time": NOON, "kind": "entry", "note": note}]
+    with opened(where, create=True) as db:
+        for vessel in ("peñón", "Ψαράς") * 2:
+            store(db, [sent("state", vessel, name=note), parcel(0, 1, vessel, records=records), sent("link", x=note)])
+        assert [boat(db, vessel).state["name"] for vessel in ("peñón", "Ψαράς")] == [note] * 2
+    assert [(each["vessel"], each["note"]) for each in exported(where)] == [("peñón", note), ("Ψαράς", note)]
+
+
 def test_the_fleet_is_worse_when_another_boat_is_in_danger_or_silent_whatever_the_counts(db):
-    collectors.report(db, 1, is_behind=True)
+    at_work(db)
     seen = [fleet(db, 0, 0)]
     for number, news in enumerate(
         [
@@ -194,7 +219,7 @@ def test_the_fleet_is_worse_when_another_boat_is_in_danger_or_silent_whatever_th
     ):
         fields = {"number": number, "every_s": 1000}
         store(db, [sent("state", key, age_s, **fields, **state(word)) for key, (word, age_s) in news.items()])
-        collectors.report(db, 1, is_behind=True)
+        at_work(db)
         seen.append(fleet(db, 0, 0))
     assert [now.is_worse_than(before) for before, now in itertools.pairwise(seen)] == [True] * 4 + [False] * 2
 
@@ -208,9 +233,12 @@ def test_the_sample_of_format_1_opens_and_is_migrated_whole_or_not_at_all(where,
         with pytest.importorskip("psycopg").connect(where) as raw:
             raw.execute((kept / "shore-postgres.sql").read_text())
     released, step = tables.MIGRATIONS, "ALTER TABLE boats ADD COLUMN later TEXT"
-    with opened(where) as db:
+    with opened(where) as db:  # a reader leaves it as it is
+        assert (boat(db, "ardora").standing.name, db.table_names() & tables.ADDED.keys()) == ("WAS_IN_DANGER", set())
+    with opened(where, create=True) as db:
+        assert db.query("SELECT format FROM shore") == [{"format": 1}]
         store(db, [parcel(0, 3)])
-        collectors.report(db, 1, is_behind=False)
+        at_work(db)
         hers = boat(db, "ardora")
         assert (hers.standing.name, hers.state["name"], hers.missing) == ("SILENT_IN_DANGER", "Ardora", 0)
     monkeypatch.setattr(tables, "MIGRATIONS", (*released, (step, "NONSENSE")))

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from onboard.files.errors import InputError
 from onboard.installation.telemetry import Access, Telemetry
-from onboard.shore import history
+from onboard.shore import collectors, history
 from onboard.shore.arrivals import arrival
 from onboard.shore.collectors import count_collectors
 from onboard.shore.database import UnavailableError
@@ -46,6 +46,13 @@ def sent(leaf, vessel="seiner-19", age_s=0, retained=False, **fields):
     payload = json.dumps({"vessel": vessel, **usual[leaf], **fields}).encode()
     life_left_s = None if age_s is None else 1_000_000_000 - age_s
     return arrival(f"adriza/v1/{vessel}/{leaf}", payload, life_left_s, retained)
+
+
+def at_work(db):
+    """As if a collector had this database, and had caught up."""
+    if not getattr(db, "slot", None):
+        db.slot = collectors.join(db, "shore.1")
+    collectors.report(db, db.slot, is_behind=True)
 
 
 def parcel(after, through, vessel="seiner-19", time=NOON, **more):

@@ -180,11 +180,11 @@ class Postgres:
     def url(self, name):
         return f"postgresql://adriza:{password('postgres')}@{HOST}:{self.port}/{name}"
 
-    def new_database(self):
+    def new_database(self, options=""):
         import psycopg
 
         with psycopg.connect(self.url("postgres"), autocommit=True) as db:
-            db.execute(f"CREATE DATABASE {(name := f'shore_{uuid.uuid4().hex}')}")
+            db.execute(f"CREATE DATABASE {(name := f'shore_{uuid.uuid4().hex}')} {options}")
         return self.url(name)
 
     def close(self):

@@ -39,6 +39,7 @@ class AlertKey(StrEnum):
     WAVES_FAILED = auto()
     FILES_REFUSED = auto()
     UPLINK_REFUSED = auto()
+    DISPLAYS_REFUSED = auto()
 
 
 class SignalKey(StrEnum):
@@ -75,3 +76,4 @@ class SignalKey(StrEnum):
     WAVES = auto()
     FILES = auto()
     UPLINK = auto()
+    DISPLAYS = auto()

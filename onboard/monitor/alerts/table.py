@@ -466,5 +466,16 @@ RULES = (
         title=Phrase("NO UPLINK"),
         action=Phrase("Alarms aboard still work. Tell the installer."),
     ),
+    Rule(
+        key=AlertKey.DISPLAYS_REFUSED,
+        number=136,
+        watches=SignalKey.DISPLAYS,
+        priority=Priority.CAUTION,
+        makes=State.SAFE,
+        installer_fix="Correct [broker] in the monitor file, or set displays = false in [telemetry].",
+        headline=Phrase("Other displays get no data"),
+        title=Phrase("NO DISPLAYS"),
+        action=Phrase("Alarms aboard still work. Tell the installer."),
+    ),
 )
 RULES_BY_KEY: dict[str, Rule] = {rule.key: rule for rule in RULES}
