@@ -15,7 +15,7 @@ source=$(dirname "$(realpath "$0")") root="" extra=gpio
 settings=/etc/adriza/monitor.toml units=(adriza.service adriza-screen.service)
 while (($#)); do
     case $1 in
-    --shore) extra=postgres settings=/etc/adriza/shore.env units=(adriza-shore.service) ;;
+    --shore) extra=shore settings=/etc/adriza/shore.env units=(adriza-shore.service) ;;
     --root) [[ -n ${2:-} ]] || fail "--root needs a folder." 2; root=$(realpath -m "$2"); root=${root%/}; shift ;;
     -h | --help) echo "$usage"; exit ;;
     *) fail "there is no option $1."$'\n'"$usage" 2 ;;

@@ -12,6 +12,7 @@ from textual.app import App, ComposeResult
 
 from onboard.shore import pages
 from onboard.shore.reading import Found, Reader, Wanted
+from onboard.shore.wording import plain
 from onboard.ui.layout import Lines, fit
 from onboard.ui.theme import Theme
 from onboard.ui.widgets import Pane
@@ -55,9 +56,11 @@ class FleetApp(App[None]):
 
     def _take(self, found: Found | str) -> None:
         if isinstance(found, str):
+            if not self._failure:
+                self.bell()
             self._failure = found
         else:
-            if self._found and found.fleet.is_worse_than(self._found.fleet):
+            if found.fleet.is_worse_than(self._found.fleet if self._found else None):
                 self.bell()
             self._found, self._found_s, self._failure = found, time.monotonic(), ""
             self._move(0)
@@ -71,14 +74,13 @@ class FleetApp(App[None]):
         lines = [Text.assemble(fit(theme.say("Fleet"), width - 9, theme.palette.strong), time.strftime(" %H:%M:%S"))]
         if self._failure or time.monotonic() - self._found_s > _STALE_S:
             lines += pages.warning(theme, theme.say("The database is not answering, so nothing is known."), width)
-            lines += [Text(pages.plain(self._failure)), Text(theme.say("Trying again..."))]
+            lines += [Text(plain(self._failure)), Text(theme.say("Trying again..."))]
         elif found:
-            lines += pages.collector_lines(theme, found.fleet.collectors, width) + pages.tally(
-                theme, found.fleet, width
-            )
+            lines += pages.collector_lines(theme, found.fleet.collectors, width)
+            lines += pages.tally(theme, found.fleet, width) + pages.notices(theme, found.fleet, width)
             if found.boat:
                 lines += [Text(), *pages.boat_lines(theme, found.boat, width)]
-                rows = [pages.record_line(theme, record) for record in found.records]
+                rows = [pages.record_line(theme, record, found.names) for record in found.records]
             else:
                 lines += [Text(), pages.titles(theme, width)]
                 boats = enumerate(found.fleet.boats, found.wanted.first)

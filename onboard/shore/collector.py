@@ -9,6 +9,7 @@ import json
 import logging
 import math
 import signal
+import socket
 import threading
 import time
 from pathlib import Path
@@ -17,8 +18,11 @@ from paho.mqtt.packettypes import PacketTypes
 
 from onboard.files.errors import InputError
 from onboard.installation.telemetry import Access
-from onboard.shore import collectors, spans
+from onboard.shore import backlog, collectors, emergencies, spans
 from onboard.shore.arrivals import Arrival, Malformed, arrival
+from onboard.shore.calls.caller import Caller
+from onboard.shore.calls.outages import Health
+from onboard.shore.calls.recipients import CallList
 from onboard.shore.database import Database, UnavailableError
 from onboard.shore.echo import Echo
 from onboard.shore.intake import store
@@ -36,39 +40,50 @@ _MOST_MESSAGES, _MOST_BYTES = 1000, 4_000_000  # in one transaction
 _MOST_REQUESTS = 200  # at one go
 
 
-def run(access: Access, where: str) -> None:
+def run(access: Access, where: str, call_list: CallList, outage_s: float) -> None:
     """What is wrong at the start ends it with a message. Once it has collected, it waits for things to be mended."""
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
     stopping = threading.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: stopping.set())
-    with opened(where, create=True):
-        collector, logged = Collector(access, stopping), ""
-    while not stopping.is_set():
-        try:
-            with contextlib.closing(connect(where)) as db:
-                collector.collect(db)
-        except (OSError, RefusedError, UnavailableError) as error:
-            if isinstance(error, RefusedError) and not collector.sessions:
-                raise InputError(f"--broker {collector.address}", str(error)) from None
-            what = f"The broker at {collector.address}: " * (not isinstance(error, UnavailableError))
-            if (trouble := f"{collector.sessions} {error}") != logged:
-                logged = trouble
-                log.warning("%s%s. Trying again", what, str(error).rstrip("."))
-            stopping.wait(_RETRY_S * (1 if isinstance(error, OSError) else 4))
+    with opened(where, create=True) as db:
+        if not db.IS_SHARED:
+            db.take_slot([1])  # one that is refused must not leave its recipients behind
+        caller = Caller(where, db.shore_id(), call_list, outage_s)
+        if caller.recipients:
+            emergencies.enrol(db, {key: each.vessels for key, each in caller.recipients.items()})
+    collector = Collector(access, caller.health, stopping)
+    with contextlib.closing(caller):
+        caller.start(collector.address.user or socket.gethostname())
+        collector.run(where)
 
 
 class Collector:
-    def __init__(self, access: Access, stopping: threading.Event) -> None:
-        self.sessions, self.address = 0, Login(access, Path(), "").address
-        self._access, self._stopping = access, stopping
+    def __init__(self, access: Access, health: Health, stopping: threading.Event) -> None:
+        self._sessions, self.address = 0, Login(access, Path(), "").address
+        self._access, self._health, self._stopping = access, health, stopping
         self._batch: list[Arrival | Malformed] = []
         self._to_acknowledge: list[tuple[int, int]] = []
         self._bytes, self._is_behind, self._warned_s = 0, False, -math.inf
 
-    def collect(self, db: Database) -> None:
+    def run(self, where: str) -> None:
+        logged = ""
+        while not self._stopping.is_set():
+            try:
+                with contextlib.closing(connect(where)) as db:
+                    self._collect(db)
+            except (OSError, RefusedError, UnavailableError) as error:
+                if isinstance(error, RefusedError) and not self._sessions:
+                    raise InputError(f"--broker {self.address}", str(error)) from None
+                self._health.note_failure(is_the_brokers := not isinstance(error, UnavailableError))
+                if (trouble := f"{self._sessions} {error}") != logged:
+                    logged, what = trouble, f"The broker at {self.address}: " * is_the_brokers
+                    log.warning("%s%s. Trying again", what, str(error).rstrip("."))
+                self._stopping.wait(_RETRY_S * (1 if isinstance(error, OSError) else 4))
+
+    def _collect(self, db: Database) -> None:
         slot = collectors.join(db, self.address.user or self._access.cert_file or "")
-        shore = db.query("SELECT id FROM shore")[0]["id"]
+        shore = db.shore_id()
         connection = Connection(Login(self._access, Path(), f"adriza.{shore}.{slot}"), self._take)
         session = properties(
             PacketTypes.CONNECT, SessionExpiryInterval=collectors.SESSION_S, ReceiveMaximum=2 * _MOST_MESSAGES
@@ -87,7 +102,7 @@ class Collector:
 
     def _keep_collecting(self, db: Database, connection: Connection, subscriptions: Subscriptions, slot: int) -> None:
         echo, chores_s, is_greeted = Echo(connection), -math.inf, False
-        self._is_behind = True
+        self._is_behind, joined_s = True, db.now_s()
         while not self._stopping.is_set():
             has_come, is_late = self._gather(db, connection), echo.lag_s() > _BEHIND_S
             self._is_behind |= is_late
@@ -96,12 +111,16 @@ class Collector:
                 continue
             chores_s = time.monotonic()
             collectors.report(db, slot, self._is_behind, chores_s - echo.answered_s)
+            self._health.note_work(echo.answered_s)
             if not is_greeted:
-                self.sessions, is_greeted = self.sessions + 1, True
+                self._sessions, is_greeted = self._sessions + 1, True
                 log.info("Collecting from %s into %s", self.address, db.name)
             self._is_behind, everyone = False, collectors.count_collectors(db)
             subscriptions.suit(everyone)
+            if not is_late:
+                emergencies.review(db, joined_s)
             if not everyone.are_behind:  # what seems missing may be waiting, and asking for more would make that worse
+                backlog.summarise(db)
                 _ask_for_gaps(db, connection)
 
     def _take(self, message: Incoming) -> None:

@@ -60,6 +60,9 @@ class Database(ABC):
             changes = ", ".join(f"{column} = excluded.{column}" for column in rows[0] if column not in key)
             self._insert(table, rows, f"ON CONFLICT ({', '.join(key)}) DO UPDATE SET {changes}")
 
+    def shore_id(self) -> str:
+        return str(self.query("SELECT id FROM shore")[0]["id"])
+
     def lock_boats(self, vessels: list[str]) -> list[Row]:
         """A boat's row is the lock on all that is hers. Collectors take them in one order, and so cannot deadlock."""
         return self.query(f"SELECT * FROM boats WHERE vessel {self.AMONG} ORDER BY vessel {self.FOR_UPDATE}", vessels)

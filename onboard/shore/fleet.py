@@ -4,8 +4,10 @@ import json
 from dataclasses import dataclass
 from enum import IntEnum
 
+from onboard.shore.calls import queue
 from onboard.shore.collectors import Collectors, count_collectors
 from onboard.shore.database import Database
+from onboard.shore.emergencies import AHEAD_S
 from onboard.telemetry.messages import Json
 
 
@@ -23,12 +25,21 @@ class Standing(IntEnum):
 
 
 @dataclass(frozen=True)
+class Past:
+    """Her emergencies that ended, or were learnt of, in the last day."""
+
+    age_s: float  # since the last began
+    was_unheard: bool  # whether she was out of contact in any
+
+
+@dataclass(frozen=True)
 class Boat:
     vessel: str
     standing: Standing
     silent_s: float | None  # by the shore's clock
     state: Json  # the last that she sent
     missing: int
+    past: Past | None = None
 
 
 @dataclass(frozen=True)
@@ -38,18 +49,27 @@ class Fleet:
     found: int
     boats: list[Boat]
     in_danger: dict[str, Standing]  # by vessel, of the whole fleet
+    were_unheard: dict[str, str]  # the name of each whose `past` was unheard, the latest first
+    failing_calls: int
 
-    def is_worse_than(self, before: "Fleet") -> bool:
-        """Whether another boat is in danger, or another has fallen silent in it."""
+    def is_worse_than(self, before: "Fleet | None") -> bool:
+        """Whether another boat is or was in danger, one has fallen silent in it, or the last collector has gone."""
+        if before is None:
+            return bool(self.in_danger or self.were_unheard or not self.collectors.up)
+        if (
+            before.collectors.up and not self.collectors.up
+        ) or self.were_unheard.keys() - before.were_unheard.keys() - before.in_danger.keys():
+            return True
         return any(
             vessel not in before.in_danger or Standing.SILENT_IN_DANGER is standing is not before.in_danger[vessel]
             for vessel, standing in self.in_danger.items()
         )
 
 
+_REMEMBERED_S = 86_400
 _ENDED = "link_boot = boot AND link_connection >= connection"
 _STOPPED = f"{_ENDED} AND link = 'stopped'"
-_SILENT = f"({_ENDED}) OR due_s IS NULL OR now_s NOT BETWEEN heard_s - 5 AND due_s"
+_SILENT = f"({_ENDED}) OR due_s IS NULL OR now_s NOT BETWEEN heard_s - {AHEAD_S} AND due_s"
 _WAS = "last_known = 'danger'"
 _STANDING = f"""CASE
     WHEN up = 0 THEN CASE WHEN {_WAS} THEN {Standing.WAS_IN_DANGER} ELSE {Standing.NO_NEWS} END
@@ -59,7 +79,7 @@ _STANDING = f"""CASE
     WHEN state = 'caution' THEN {Standing.CAUTION}
     WHEN state = 'safe' THEN {Standing.SAFE}
     ELSE {Standing.UNKNOWN} END"""
-_BOATS = "boats, (SELECT CAST(? AS DOUBLE PRECISION) AS now_s, CAST(? AS INTEGER) AS up) AS shore_now"
+_BOATS = "boats CROSS JOIN (SELECT CAST(? AS DOUBLE PRECISION) AS now_s, CAST(? AS INTEGER) AS up) AS shore_now"
 _MATCHES = (
     "replace(lower(vessel || ' ' || coalesce(name, '')), lower(?), '') <> lower(vessel || ' ' || coalesce(name, ''))"
 )
@@ -75,21 +95,33 @@ def fleet(db: Database, first: int, count: int, looked_for: str = "") -> Fleet:
     found = db.query(f"SELECT count(*) AS count FROM boats WHERE {where}", *values)[0]["count"]
     were = db.query(f"SELECT vessel, {_STANDING} AS standing FROM {_BOATS} WHERE {_WAS}", now_s, collectors.up)
     in_danger = {row["vessel"]: Standing(row["standing"]) for row in were if row["standing"] <= Standing.WAS_IN_DANGER}
-    return Fleet(collectors, counts, found, _boats(db, collectors, now_s, where, values, first, count), in_danger)
+    unheard = f"SELECT vessel, name FROM {_past(db, now_s)} JOIN boats USING (vessel) WHERE was_unheard = 1"
+    were_unheard = {row["vessel"]: row["name"] or row["vessel"] for row in db.query(f"{unheard} ORDER BY began_s DESC")}
+    failing = queue.count_failing(db) if "calls" in db.table_names() else 0
+    boats = _boats(db, collectors, now_s, where, values, first, count)
+    return Fleet(collectors, counts, found, boats, in_danger, were_unheard, failing)
 
 
 def boat(db: Database, vessel: str) -> Boat | None:
     return next(iter(_boats(db, count_collectors(db), db.now_s(), "vessel = ?", [vessel], 0, 1)), None)
 
 
+def _past(db: Database, now_s: float) -> str:
+    """A table. A database that only release 0.1 has collected into has no emergencies."""
+    if "emergencies" not in db.table_names():
+        return "(SELECT vessel, 0.0 AS began_s, 0 AS was_unheard FROM boats WHERE FALSE) AS past"
+    return f"""(SELECT vessel, max(began_s) AS began_s, max(was_unheard) AS was_unheard FROM emergencies
+        WHERE ended_s > {now_s - _REMEMBERED_S:.0f} GROUP BY vessel) AS past"""
+
+
 def _boats(
     db: Database, collectors: Collectors, now_s: float, where: str, values: list[str], first: int, count: int
 ) -> list[Boat]:
-    order = "ORDER BY standing, was_safe, vessel"
-    query = f"""SELECT page.vessel, standing, heard_s, body,
+    order = "ORDER BY standing, was_unheard DESC NULLS LAST, was_safe, vessel"
+    query = f"""SELECT page.vessel, standing, heard_s, body, began_s, was_unheard,
             (SELECT coalesce(sum(missing), 0) FROM logbooks WHERE logbooks.vessel = page.vessel) AS missing
-        FROM (SELECT vessel, {_STANDING} AS standing, coalesce(state = 'safe', FALSE) AS was_safe
-            FROM {_BOATS} WHERE {where} {order} LIMIT ? OFFSET ?) AS page
+        FROM (SELECT vessel, {_STANDING} AS standing, coalesce(state = 'safe', FALSE) AS was_safe, began_s, was_unheard
+            FROM {_BOATS} LEFT JOIN {_past(db, now_s)} USING (vessel) WHERE {where} {order} LIMIT ? OFFSET ?) AS page
         JOIN boats USING (vessel) {order}"""
     return [
         Boat(
@@ -98,6 +130,7 @@ def _boats(
             max(now_s - row["heard_s"], 0) if row["heard_s"] else None,
             json.loads(row["body"] or "{}"),
             int(row["missing"]),
+            None if row["began_s"] is None else Past(now_s - row["began_s"], bool(row["was_unheard"])),
         )
         for row in db.query(query, now_s, collectors.up, *values, count, first)
     ]

@@ -22,6 +22,16 @@ def records(db: Database, vessel: str, newest_first: bool = False, routine: bool
                 yield head | json.loads(last["body"]) | head
 
 
+def names(db: Database, vessel: str) -> dict[str, str]:
+    """Of her tanks and loads, as at her last start."""
+    last = "SELECT body FROM records WHERE vessel = ? AND logbook = ? AND kind = 'start' ORDER BY seq DESC LIMIT 1"
+    for logbook in reversed(_logbooks(db, vessel)):
+        for row in db.query(last, vessel, logbook):
+            if isinstance(found := json.loads(row["body"]).get("names"), dict):
+                return {key: name for key, name in found.items() if isinstance(name, str)}
+    return {}
+
+
 def _logbooks(db: Database, vessel: str) -> list[str]:
     """Oldest first, by when the shore first heard of each."""
     rows = db.query("SELECT logbook FROM logbooks WHERE vessel = ? ORDER BY first_s, logbook", vessel)

@@ -8,13 +8,14 @@ from dataclasses import asdict
 from onboard.logbook.records import is_routine
 from onboard.shore import spans
 from onboard.shore.arrivals import Arrival, Malformed
+from onboard.shore.backlog import Backlog
 from onboard.shore.database import Database, Row
+from onboard.shore.emergencies import AHEAD_S, Emergencies
 from onboard.telemetry.messages import Link, Records, State
 
 MOST_SET_ASIDE, MOST_SET_ASIDE_A_BOAT = 10_000, 100
 ASK_AFTER_S = 2.0  # what seems missing may be with another collector
 _MISSED_STATES, _GRACE_S = 2, 10.0  # before a boat counts as silent
-_AHEAD_S = 5.0  # a time further ahead than this is from before the shore's clock was put back
 
 
 def store(db: Database, batch: Sequence[Arrival | Malformed]) -> None:
@@ -35,6 +36,7 @@ class _Intake:
         self._db, self._boats, self._now_s = db, {boat["vessel"]: boat for boat in db.lock_boats(vessels)}, db.now_s()
         logbooks = db.query(f"SELECT * FROM logbooks WHERE vessel {db.AMONG}", vessels)
         self._stored = {(row["vessel"], row["logbook"]): row for row in logbooks}
+        self._emergencies, self._backlog = Emergencies(db, vessels), Backlog()
         self._records: list[Row] = []
         self._changed_boats: dict[str, Row] = {}
         self._logbooks: dict[tuple[str, str], Row] = {}
@@ -43,6 +45,7 @@ class _Intake:
         self._db.add("records", self._records)
         self._db.put("boats", list(self._changed_boats.values()))
         self._db.put("logbooks", self._changed_logbooks())
+        self._backlog.save(self._db, self._now_s)
 
     def take(self, arrival: Arrival) -> None:
         # With no age, a retained message may be of any day.
@@ -77,7 +80,9 @@ class _Intake:
         return self._logbooks[key]
 
     def _take_records(self, message: Records, bodies: list[str], heard_s: float) -> None:
-        self._logbook(message.vessel, message.logbook, heard_s)["spans"].append((message.after, message.through))
+        held = self._logbook(message.vessel, message.logbook, heard_s)["spans"]
+        self._backlog.take(message, fills_a_gap=any(message.through < through for _, through in held))
+        held.append((message.after, message.through))
         common = {"vessel": message.vessel, "logbook": message.logbook, "received_s": self._now_s}
         for record, body in zip(message.records, bodies, strict=True):
             head = {"seq": record.seq, "time": record.time, "kind": record.kind}
@@ -102,6 +107,8 @@ class _Intake:
             number=state.number,
             body=body,
         )
+        if state.state != "safe" or state.alerts or state.floods or state.vessel in self._emergencies.open:
+            self._emergencies.follow(boat)
         if state.logbook:
             logbook = self._logbook(state.vessel, state.logbook, heard_s)
             logbook["sent"], logbook["ask_s"] = state.sent, logbook["ask_s"] or self._now_s + ASK_AFTER_S
@@ -127,7 +134,7 @@ class _Intake:
 
     def _is_before(self, heard_s: float, stored_s: float | None) -> bool:
         """Between two boots only the broker's times can tell, and those to a second."""
-        return stored_s is not None and heard_s + 1 < stored_s <= self._now_s + _AHEAD_S
+        return stored_s is not None and heard_s + 1 < stored_s <= self._now_s + AHEAD_S
 
     def _change(self, boat: Row, **changes: object) -> None:
         boat.update(changes)

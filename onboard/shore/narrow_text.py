@@ -9,7 +9,7 @@ import re
 
 from onboard.shore.database import Row
 
-_IDS = ("vessel", "logbook", "boot", "link_boot", "kind", "alert")  # which have no backslash of their own
+_IDS = ("vessel", "logbook", "boot", "link_boot", "kind")  # which have no backslash of their own
 
 
 class NarrowText:

@@ -27,12 +27,14 @@ class Found:
     fleet: Fleet
     boat: Boat | None = None
     records: list[Json] = field(default_factory=list)
+    names: dict[str, str] = field(default_factory=dict)  # of her tanks and loads
 
 
 class Reader:
     def __init__(self, where: str) -> None:
         self._where = where
         self._db: Database | None = None
+        self._names: dict[str, dict[str, str]] = {}  # of the boat that is open, since they take a search
 
     def read(self, wanted: Wanted) -> Found | str:
         """Or why it cannot."""
@@ -40,10 +42,13 @@ class Reader:
             db = self._db = self._db or connect(self._where)
             listed = fleet(db, wanted.first, wanted.rows, wanted.looked_for)
             if wanted.vessel is None:
+                self._names = {}
                 return Found(wanted, listed)
+            if wanted.vessel not in self._names:
+                self._names = {wanted.vessel: history.names(db, wanted.vessel)}
             records = history.records(db, wanted.vessel, newest_first=True, routine=wanted.routine)
             page = islice(records, wanted.first_record, wanted.first_record + wanted.rows)
-            return Found(wanted, listed, boat(db, wanted.vessel), list(page))
+            return Found(wanted, listed, boat(db, wanted.vessel), list(page), self._names[wanted.vessel])
         except (UnavailableError, InputError) as error:
             self.close()
             return str(error)

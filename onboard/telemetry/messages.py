@@ -74,6 +74,7 @@ class State(Message):
     alerts: list[Alert] = Field(max_length=100, description="Gravest first")
     floods: list[Flood] = Field([], description="Those that gain come first")
     open: list[Text] = Field([], description="The names of the doors and valves that stand open")
+    emergency_s: Count | None = Field(None, description="For how long she has been in danger or flooding")
     gm_m: Number | None = None
     heel_deg: Number | None = None
     displacement_t: Number | None = None

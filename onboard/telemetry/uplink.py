@@ -11,6 +11,7 @@ from pathlib import Path
 from onboard.installation.telemetry import Telemetry
 from onboard.telemetry.client import Incoming
 from onboard.telemetry.connection import Connection, Login
+from onboard.telemetry.emergency import causes
 from onboard.telemetry.messages import MAX_BYTES, Json, Resend, encoded, topic
 from onboard.telemetry.outbox_feeder import OutboxFeeder
 from onboard.telemetry.privacy import Privacy
@@ -26,7 +27,16 @@ class Uplink(Sender):
         self._privacy = Privacy(settings.position, settings.exact_in_danger)
         self._feeder = OutboxFeeder(data_dir, vessel, self._profile)
         self._parcels: dict[int, int] = {}  # in flight, by message number
-        self._held_until_s = -math.inf
+        self._held_until_s, self._emergency_began_s = -math.inf, math.inf
+
+    def offer(self, state: Json, now_s: float) -> None:
+        """Only she knows how old a cause is, since it may have begun while she was not heard."""
+        if causes(state):
+            self._emergency_began_s = min(self._emergency_began_s, now_s)
+            state = state | {"emergency_s": int(now_s - self._emergency_began_s)}
+        elif state["state"] != "unknown":
+            self._emergency_began_s = math.inf
+        super().offer(state, now_s)
 
     def _link(self, word: str) -> Json:
         return {**self._stamp(), "link": word}

@@ -7,7 +7,7 @@ import pytest
 
 from onboard.shore.opening import connect
 from tests.support.shore_rig import Shore
-from tests.support.shore_servers import Postgres, Relay, ShoreBroker, make_secrets, postgres_folder
+from tests.support.shore_servers import Hook, Postgres, Relay, ShoreBroker, make_secrets, postgres_folder
 
 
 @pytest.fixture(scope="session")
@@ -27,6 +27,12 @@ def shore_broker(tmp_path, secrets, request):
 def relay(shore_broker):
     with contextlib.closing(Relay(shore_broker.port)) as relay:
         yield relay
+
+
+@pytest.fixture
+def hook():
+    with contextlib.closing(Hook()) as hook:
+        yield hook
 
 
 @pytest.fixture(scope="session")
@@ -54,8 +60,8 @@ def collectors(shore_broker, tmp_path):
     """Makes collectors, and ends them afterwards."""
     made = []
 
-    def make(where=tmp_path / "fleet.sqlite", user="shore.1"):
-        made.append(Shore(where, shore_broker, user))
+    def make(where=tmp_path / "fleet.sqlite", user="shore.1", *more):
+        made.append(Shore(where, shore_broker, user, *more))
         return made[-1]
 
     yield make

@@ -147,7 +147,7 @@ class Listener:
 class Shore:
     """`adriza shore collect` in a process of its own."""
 
-    def __init__(self, db, broker, user="shore.1"):
+    def __init__(self, db, broker, user="shore.1", *more):
         self.db, self.process = str(db), None
         self.arguments = [
             "shore",
@@ -158,6 +158,7 @@ class Shore:
             broker.ca_file,
             "--db",
             self.db,
+            *more,
         ]
 
     def spawn(self, **options):

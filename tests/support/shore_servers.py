@@ -1,6 +1,7 @@
 """The shore's servers, on loopback: Mosquitto with the shipped files, PostgreSQL, and a link that can be cut."""
 
 import contextlib
+import json
 import math
 import os
 import select
@@ -11,6 +12,8 @@ import tempfile
 import threading
 import time
 import uuid
+from collections import Counter
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 from sim.broker import HOST, mosquitto_path
@@ -144,6 +147,51 @@ class Relay:
         if peer := self._peers.pop(end, None):
             for each in (self._peers.pop(peer), peer):
                 each.close()
+
+
+class Hook:
+    """Stands for whoever is called. A path in `failing` is answered with an error, and one in `stalled` waits."""
+
+    def __init__(self):
+        self.calls, self.visits, self.failing, self.stalled, self.tries = [], [], set(), set(), Counter()
+        hook = self
+
+        class Handler(BaseHTTPRequestHandler):
+            def do_POST(self):
+                call, path = json.loads(self.rfile.read(int(self.headers["Content-Length"]))), self.path.split("?")[0]
+                hook.tries[path] += 1
+                while path in hook.stalled:
+                    time.sleep(0.02)
+                if not (fails := path in hook.failing):
+                    hook.calls.append(call | {"path": path, "at_s": time.monotonic()})
+                with contextlib.suppress(OSError):
+                    self.send_error(500, path) if fails else self._agree()
+
+            def do_GET(self):
+                hook.visits.append((self.path, self.headers["Authorization"]))
+                self._agree()
+
+            def _agree(self):
+                self.send_response(200)
+                self.end_headers()
+
+            def log_message(self, *_):
+                pass
+
+        self._server = ThreadingHTTPServer((HOST, 0), Handler)
+        self.address = f"{HOST}:{self._server.server_port}"
+        threading.Thread(target=self._server.serve_forever, args=[0.05], daemon=True).start()
+
+    def url(self, path="/owner"):
+        return f"json://{self.address}{path}"
+
+    def titles(self, path="/owner"):
+        return [call["title"] for call in self.calls if call["path"] == path]
+
+    def close(self):
+        self.stalled.clear()
+        self._server.shutdown()
+        self._server.server_close()
 
 
 def postgres_folder():
