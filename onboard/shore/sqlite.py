@@ -56,7 +56,7 @@ class Sqlite(Database):
         self.query("BEGIN IMMEDIATE")
 
     def table_names(self) -> set[str]:
-        return {row["name"] for row in self.query("SELECT name FROM sqlite_schema")}
+        return {row["name"] for row in self.query("SELECT name FROM sqlite_schema WHERE type = 'table'")}
 
     def now_s(self) -> float:
         return time.time()

@@ -1,6 +1,7 @@
 """Calls through Apprise to a hook on loopback, and from real collectors."""
 
 import contextlib
+import io
 import json
 import logging
 import subprocess
@@ -22,6 +23,15 @@ from tests.support.shore_rig import ALARM, sent, state
 from tests.support.shore_servers import ShoreBroker, free_port
 
 
+@pytest.fixture
+def logged(caplog):
+    """All that reaches the root logger. pytest's own capture also listens to loggers that pass nothing on."""
+    caplog.set_level(logging.DEBUG)
+    logging.root.addHandler(handler := logging.StreamHandler(io.StringIO()))
+    yield handler.stream
+    logging.root.removeHandler(handler)
+
+
 @contextlib.contextmanager
 def calling(db, where, *urls, outage_s=1e9, heartbeats=()):
     with contextlib.closing(
@@ -32,21 +42,20 @@ def calling(db, where, *urls, outage_s=1e9, heartbeats=()):
         yield caller
 
 
-def test_a_recipient_that_fails_or_hangs_holds_up_no_other_and_no_secret_is_told(db, where, hook, caplog):
-    caplog.set_level(logging.DEBUG)
+def test_a_recipient_that_fails_or_hangs_holds_up_no_other_and_no_secret_is_told(db, where, hook, logged):
     paths = hung, failing, sound = "/hung", "/hunter2", "/sound"
     hook.stalled, hook.failing = {hung}, {failing}
     urls = [hook.url(path).replace("//", "//user:hunter2@") + "?optional=yes" for path in paths]
     with calling(db, where, *urls), calling(db, where, *urls):
         store(db, [sent("state", **state("danger")), sent("state", number=2)])
-        eventually(lambda: len(hook.titles(sound)) == 2 and "HTTP status 500" in caplog.text)
+        eventually(lambda: len(hook.titles(sound)) == 2 and "HTTP status 500" in logged.getvalue())
         stored = json.dumps([db.query(f"SELECT * FROM {table}") for table in db.table_names()])
         hook.stalled.clear()
     hook.failing.clear()
     with calling(db, where, *urls):
         eventually(lambda: not db.query("SELECT 1 FROM calls"))
     assert [hook.titles(path) for path in paths] == [["DANGER: Nova Marea", "Alarm over: Nova Marea"]] * 3
-    assert ("hunter2" in stored + caplog.text, hook.address in stored + caplog.text) == (False, False)
+    assert ("hunter2" in stored + logged.getvalue(), hook.address in stored + logged.getvalue()) == (False, False)
 
 
 @pytest.mark.parametrize(("form", "kept"), [("text", "<b>*x*</b>"), ("html", "&lt;b&gt;*x*"), ("markdown", r"\*x\*")])
@@ -98,12 +107,11 @@ def test_a_file_gives_each_their_boats_and_language_and_a_test_call_tells_who_fa
         "# hunter2",
     ],
 )
-def test_a_bad_line_is_refused_without_being_quoted(tmp_path, caplog, line):
-    caplog.set_level(logging.DEBUG)
+def test_a_bad_line_is_refused_without_being_quoted(tmp_path, logged, line):
     (path := tmp_path / "calls").write_text(line)
     with pytest.raises(InputError, match="calls") as refusal:
         read_call_list([], [path], "en")
-    assert "hunter2" not in f"{refusal.value} {caplog.text}"
+    assert "hunter2" not in f"{refusal.value} {logged.getvalue()}"
 
 
 def test_without_the_extra_only_calls_are_refused(monkeypatch):

@@ -139,7 +139,7 @@ def test_a_call_is_held_by_one_sender_kept_when_it_fails_and_folded_when_it_is_o
     wait(queue.HOLD_S + 1)  # its sender has died
     assert queue.claim(db, ["owner"]) == [first]
     queue.failed(db, first)
-    assert fleet(db, 0, 0).failing_calls == 1
+    assert (fleet(db, 0, 0).failing_calls, queue.claim(db, ["owner"])) == (1, [])
     wait(601)
     store(db, [sent("state", "other", **state("danger"))])
     other, hers = taken(db)

@@ -75,7 +75,7 @@ def _ready(db: Database, recipients: list[str]) -> dict[str, str]:
     """A wait that is longer than any can be is from before the shore's clock was put back."""
     query = f"""SELECT recipient, vessel FROM calls WHERE recipient {db.AMONG} GROUP BY recipient, vessel
         HAVING max(held_s) NOT BETWEEN ? AND ? AND min(due_s) NOT BETWEEN ? AND ?
-        ORDER BY min(tries) DESC, min(made_s) DESC"""
+        ORDER BY max(tries) DESC, min(made_s) DESC"""
     now_s = db.now_s()
     rows = db.query(query, recipients, now_s, now_s + 2 * HOLD_S, now_s, now_s + 2 * _RETRY_S[-1])
     return {row["recipient"]: row["vessel"] for row in rows}
@@ -101,8 +101,11 @@ def sent(db: Database, claimed: Claim) -> None:
 
 
 def failed(db: Database, claimed: Claim) -> None:
-    change = f"UPDATE calls SET tries = tries + 1, due_s = ?, held_s = 0 WHERE id {db.AMONG}"
-    db.query(change, db.now_s() + retry_after_s(claimed.tries), claimed.ids)
+    """Her later calls wait with it, but one that is queued from now on brings a new try at once."""
+    with db.transaction(alone=True):
+        db.query(f"UPDATE calls SET tries = tries + 1, held_s = 0 WHERE id {db.AMONG}", claimed.ids)
+        due_s, hers = db.now_s() + retry_after_s(claimed.tries), (claimed.recipient, claimed.call.vessel)
+        db.query("UPDATE calls SET due_s = ? WHERE recipient = ? AND vessel = ?", due_s, *hers)
 
 
 def retry_after_s(tries: int) -> float:

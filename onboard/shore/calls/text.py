@@ -88,7 +88,8 @@ def _of_a_boat(call: Call, words: Translator, now_s: float) -> Iterator[Translat
         )
     if call.times:
         first, last = (f"{time[:10]} {time[11:16]}" for time in (call.times[0], call.times[-1]))
-        yield Phrase("By her clock: {times} UTC.", times=first if first == last else f"{first} – {last}")
+        span = first if first == last else f"{first} – {last}"
+        yield Phrase("By her clock: {times} UTC.", times=span)
     if call.state:
         age = duration(words, now_s - call.heard_s if call.heard_s else None)
         yield Phrase("Last heard {age} ago: {state}.", age=age, state=STATE_WORDS[call.state["state"]])
