@@ -9,7 +9,9 @@ from tests.manual.pages import manual, read_page
 from tests.released.declared import FILES, declared
 
 _FLAG = re.compile(r"(?<![\w-])--?[a-z][\w-]*")
-_USE = re.compile(r"(?:^\s*|bin/|sudo |-u \S+ |[;&] )adriza((?: [a-z]+(?:\|[a-z]+)*(?!\S))+|(?= --))([^;&#]*)")
+_USE = re.compile(
+    r"(?:^\s*|bin/|sudo |-u \S+ |[;&] )adriza((?: [a-z][a-z-]*(?:\|[a-z][a-z-]*)*(?!\S))+|(?= --))([^;&#]*)"
+)
 
 
 def commands(command=None, name="adriza"):
