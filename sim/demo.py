@@ -24,6 +24,7 @@ from .broker import Broker, mosquitto_path
 from .example import copy_example
 from .instruments import TICK_S, Instruments
 from .outfit import HOOK_TOPIC, monitor_file
+from .page import print_code, served_page
 from .scenarios import SCENARIOS
 from .story import Json, Scenario, Story
 from .wire import Wire
@@ -70,8 +71,8 @@ class Player(threading.Thread):
         self.join()
 
 
-def run_demo(name: str, pace: float, language: Language) -> int:
-    """The exit status."""
+def run_demo(name: str, pace: float, language: Language, listen: str | None = None) -> int:
+    """The exit status. With an address to listen on, it serves the boat's page too."""
     if name not in SCENARIOS:
         raise InputError("adriza demo", f"there is no scenario {name!r}. {suggestion(name, list(SCENARIOS))}")
     if not 0.1 <= pace <= 10:
@@ -98,11 +99,13 @@ def run_demo(name: str, pace: float, language: Language) -> int:
         errors = stack.enter_context(log.open("wb"))
         daemon = stack.enter_context(subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=errors))
         stack.callback(daemon.terminate)
+        if listen:
+            stack.enter_context(served_page(monitor, line.data_dir, listen))
         try:
             _await_daemon(daemon, line)
             player.start()
             stack.callback(player.stop)
-            _show(player, line, theme)
+            _show(player, line, theme, has_page=bool(listen))
         except NoDaemonError:
             print(f"The daemon stopped answering:\n{log.read_text(errors='replace')}", file=sys.stderr)
             return 1
@@ -121,7 +124,7 @@ def _await_daemon(daemon: subprocess.Popen[bytes], line: Daemon) -> None:
             time.sleep(0.1)
 
 
-def _show(player: Player, line: Daemon, theme: Theme) -> None:
+def _show(player: Player, line: Daemon, theme: Theme, has_page: bool) -> None:
     def caption(theme: Theme) -> str:
         return theme.say(
             "SIMULATED: {caption}",
@@ -131,14 +134,16 @@ def _show(player: Player, line: Daemon, theme: Theme) -> None:
     if on_a_terminal():
         SkipperApp(line.data_dir, theme, caption=caption).run()
     else:
-        asyncio.run(_narrate(player, line, theme))
+        if has_page:
+            print_code(line.data_dir)
+        asyncio.run(_narrate(player, line, theme, goes_on=has_page))
 
 
-async def _narrate(player: Player, line: Daemon, theme: Theme) -> None:
+async def _narrate(player: Player, line: Daemon, theme: Theme, goes_on: bool) -> None:
     told: object = None
     caption, figures = "", ""
     async with line.request({}, within_s=10) as next_snapshot:
-        while not player.story.finished:
+        while goes_on or not player.story.finished:
             snapshot = await next_snapshot()
             if theme.text(player.story.caption) != caption:
                 caption = theme.text(player.story.caption)

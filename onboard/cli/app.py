@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from onboard.cli import commissioning, doctor, instruments, logbook, reports, roll, shore
+from onboard.cli import commissioning, doctor, instruments, logbook, reports, roll, shore, web
 from onboard.files.errors import InputError
 from onboard.words.translator import Language
 
@@ -25,6 +25,7 @@ app.add_typer(roll.commands)
 app.add_typer(doctor.commands)
 app.add_typer(logbook.commands)
 app.add_typer(shore.commands)
+app.add_typer(web.commands)
 app.add_typer(reports.commands, name="report")
 LanguageOption = Annotated[Language | None, typer.Option(help="Galician, Spanish or English.")]
 MonitorPath = Annotated[Path, typer.Argument(metavar="MONITOR", help="The monitor file.")]
@@ -58,11 +59,15 @@ def demo(
     ] = "trip",
     pace: Annotated[float, typer.Option(help="Play it this many times faster, from 0.1 to 10.")] = 1.0,
     language: LanguageOption = None,
+    with_page: Annotated[bool, typer.Option("--web", help="Serve the boat's page too, until you leave.")] = False,
+    listen: Annotated[
+        str | None, typer.Option(metavar="HOST:PORT", help=f"Serve the page here, and not at {web.LOOPBACK}.")
+    ] = None,
 ) -> None:
     """A simulated trip through the real daemon and screen."""
     from onboard.sim.demo import run_demo  # noqa: TID251
 
-    raise typer.Exit(run_demo(scenario, pace, language or "en"))
+    raise typer.Exit(run_demo(scenario, pace, language or "en", listen or (web.LOOPBACK if with_page else None)))
 
 
 @app.command("run")

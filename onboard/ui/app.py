@@ -14,6 +14,7 @@ from textual.containers import Horizontal
 
 from onboard.criteria.check import STATE_WORDS
 from onboard.daemon.client import Daemon, NoDaemonError
+from onboard.daemon.page_client import Page
 from onboard.json_types.commands import CommandJson
 from onboard.json_types.questions import QuestionJson
 from onboard.json_types.snapshot import Snapshot
@@ -24,6 +25,7 @@ from onboard.ui.keypad import BOUNCE_S, Keypad
 from onboard.ui.layout import Lines
 from onboard.ui.pager import PAGES, Pager
 from onboard.ui.pages import alerts
+from onboard.ui.phones import Phones
 from onboard.ui.theme import Theme
 from onboard.ui.widgets import Key, Legend, Pane
 from onboard.words.phrases import Phrase
@@ -204,6 +206,8 @@ class SkipperApp(App[None]):
             self._ask(lambda: self._enter(key, snapshot))
         elif key == "m":
             self._ask(self._menu)
+        elif key == "v":
+            self._ask(Phones(self._keypad, self._theme, Page(self._data_dir), lambda: self._snapshot).manage)
         elif key == "i":
             self._ask(self._pick_language)
         else:
@@ -233,6 +237,8 @@ class SkipperApp(App[None]):
         labels |= {"l": say("Land catch"), "g": say("Ground"), "b": say("Box weight"), "o": say("Enter the sea")}
         labels |= {"k": say("It is catch"), "p": say("Gear's pull"), "f": say("Freeboard")}
         labels |= {"n": say("Day") if self._theme.night else say("Night"), "i": "Idioma"}
+        if Page(self._data_dir).is_on:  # the menu is full, and a tap on the banner leads home too
+            labels = {key: label for key, label in labels.items() if key != "1"} | {"v": say("Phones")}
         key = await self._keypad.choose(say("Menu"), [(Legend(label, key), key) for key, label in labels.items()], 7)
         self._pager.turn_to("1", self._snapshot)
         return key

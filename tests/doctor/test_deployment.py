@@ -20,7 +20,7 @@ from tests.support.common import TESTS, adriza, edit
 
 
 @pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="systemd-analyze is not installed")
-@pytest.mark.parametrize("name", ["adriza", "adriza-screen", "adriza-shore"])
+@pytest.mark.parametrize("name", ["adriza", "adriza-screen", "adriza-shore", "adriza-web"])
 def test_systemd_finds_nothing_wrong_with_a_unit_and_little_exposed(tmp_path, name):
     unit = Path(shutil.copy(TESTS.parent / f"systemd/{name}.service", tmp_path))
     edit(unit, "/opt/adriza/current/bin/adriza", sys.executable)

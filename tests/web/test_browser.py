@@ -1,0 +1,188 @@
+"""The page in a real browser."""
+
+import contextlib
+import os
+import re
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from onboard.web.words import words_json
+from tests.support.common import eventually
+from tests.support.forked import Forked
+from tests.support.live import amounts
+from tests.web.browser import CHROMIUM, Hand, chromium
+
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed: run `make chromium`")
+
+IS_SHOWN = "!document.getElementById('live').hidden"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="module")
+def _paired(browser, served):
+    hand = Hand(browser)
+    hand.pairs(f"{served.url}/#{served.code()}", "<img src=x>")
+    yield hand
+    hand.context.close()
+
+
+@pytest.fixture
+def hand(_paired, served):
+    _paired.sees("#word", "SAFE")
+    yield _paired
+    _paired.page.unroute_all(behavior="ignoreErrors")
+    assert _paired.errors == []
+    assert {url for url in _paired.asked if not url.startswith(served.url)} == set()
+
+
+def daemon_of(demo):
+    children = Path(f"/proc/{demo.pid}/task/{demo.pid}/children").read_text().split()
+    return next(int(pid) for pid in children if b"\0run\0" in Path(f"/proc/{pid}/cmdline").read_bytes())
+
+
+def test_pair_see_the_demo_turn_red_stow_the_catch_see_green_and_then_no_data(browser):
+    arguments = "demo", "practice", "--web", "--listen", "127.0.0.1:0"
+    with Forked(*arguments, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as demo, contextlib.ExitStack() as stack:
+        stack.callback(demo.wait)
+        stack.callback(demo.terminate)
+        hand = Hand(browser)
+        stack.callback(hand.context.close)
+        hand.pairs(re.search(r"http://127\.0\.0\.1\S+", demo.stdout.readline())[0], "Deck")
+        hand.sees("#word", "SAFE")
+        hand.sees("#places", "boxes")
+        assert "#" not in hand.page.url
+        for boxes in 200, 200, 200, 30:
+            hand.taps("Catch", "Catch on deck", f"{boxes} boxes", "OK")
+            hand.until("notice.textContent || /all the same/.test(question.textContent)")
+            if hand.page.is_visible("#sheet"):
+                hand.taps("Yes")
+            hand.until("sheet.hidden")
+        hand.sees("#word", "DANGER")
+        hand.sees("#headline", "Stability too low")
+        hand.sees("#action", "from deck")
+        hand.until("pitches.filter((hz) => hz > 1000).length >= 3 && vibrations.some((each) => each.length == 6)")
+        hand.taps("Stow", "All", "OK")
+        hand.until("sheet.hidden || /all the same/.test(question.textContent)")
+        if hand.page.is_visible("#sheet"):
+            hand.taps("Yes")
+        hand.sees("#word", "SAFE")
+        hand.page.evaluate("pitches.length = 0")
+        os.kill(daemon_of(demo), signal.SIGTERM)
+        hand.sees_no_data()
+        hand.sees("#lost", "NO DATA")
+        hand.until("pitches.length")
+        assert hand.errors == []
+
+
+def test_outside_text_stays_text(hand):
+    hand.sees("#device", "<img src=x>")
+    assert hand.page.locator("img").count() == 0
+
+
+def test_a_daemon_that_hangs_or_a_page_process_that_hangs_gives_no_data(hand, aboard, served):
+    for process in aboard.process, served.process:
+        process.send_signal(signal.SIGSTOP)
+        try:
+            # Half a second is for a snapshot that was already on its way.
+            assert not hand.page.evaluate(
+                f"new Promise((go) => setTimeout(() => go({IS_SHOWN} && lost.getAnimations().length), 3500))"
+            )
+            hand.sees_no_data()
+        finally:
+            process.send_signal(signal.SIGCONT)
+        hand.sees("#word", "SAFE")
+
+
+def test_an_answer_that_waited_for_a_sleeping_phone_is_not_shown(hand):
+    """In sleep only the wall clock goes on. The answer was asked for before it, and is read after it."""
+    held = []
+    hand.page.route("**/api/snapshot*", lambda route: held.append(route))
+    eventually(lambda: hand.page.wait_for_timeout(20) or held)
+    answer = held[0].fetch()
+    hand.page.evaluate("{ const now = Date.now; Date.now = () => now() + 60000; }")
+    hand.sees_no_data()
+    with contextlib.suppress(Exception):  # on a slow computer the page has given up on it
+        held[0].fulfill(response=answer)
+    eventually(lambda: hand.page.wait_for_timeout(20) or held[1:])
+    assert (answer.json()["state"], hand.page.evaluate(IS_SHOWN)) == ("safe", False)
+    hand.sees("#notice", "may have missed an alarm")
+
+
+def test_a_hidden_page_holds_no_state_and_a_stopped_script_is_covered(hand):
+    hide = """(isHidden) => {
+        Object.defineProperty(document, "hidden", { value: isHidden, configurable: true });
+        document.dispatchEvent(new Event("visibilitychange"));
+        return [live.hidden, getComputedStyle(lost).opacity];
+    }"""
+    assert hand.page.evaluate(hide, True) == [True, "1"]
+    hand.page.evaluate(hide, False)
+    hand.sees("#word", "SAFE")
+    lasts_ms = hand.page.evaluate("lost.getAnimations().map((each) => each.effect.getTiming().duration)")
+    assert len(lasts_ms) == 1
+    assert lasts_ms[0] <= 3000
+
+
+def test_a_double_tap_and_a_lost_reply_add_the_catch_once(hand, aboard):
+    def lose_the_reply(route):
+        route.fetch()
+        route.abort()
+
+    hand.page.route("**/api/command*", lose_the_reply, times=1)
+    hand.taps("Catch", "deck", "+")
+    hand.page.evaluate("{ const ok = answers.lastChild; ok.click(); ok.click(); }")
+    hand.sees("#notice", "Entered")
+    assert sum("/api/command" in url for url in hand.asked) == 2
+    snapshot = aboard.until(bool)
+    assert amounts(snapshot)["loads.deck"] == snapshot["box_kg"] / 1000
+    hand.taps("Undo", "Yes")
+    hand.sees("#notice", "Done")
+    assert amounts(aboard.until(bool))["loads.deck"] == 0
+
+
+def test_in_each_language_by_day_and_night_the_state_and_the_action_fit_a_small_phone(hand, aboard):
+    fits = """["banner", "word", "headline", "action", "silence"].every((id) => {
+        const box = document.getElementById(id).getBoundingClientRect();
+        const bottom = id == "silence" ? innerHeight : live.getBoundingClientRect().bottom;
+        return box.height && box.left >= 0 && box.right <= innerWidth && box.bottom <= bottom;
+    })"""
+    aboard.says["hook"] = "3000"
+    try:
+        actions = {""}
+        for language in ("gl", "es", "en"):
+            hand.page.tap("#language")
+            hand.sees("#word", words_json()[language]["danger"])
+            hand.until(f"!{sorted(actions)}.includes(action.textContent)")
+            actions.add(hand.page.inner_text("#action"))
+            for paper in "rgb(0, 0, 0)", "rgb(255, 255, 255)":
+                hand.page.tap("#light")
+                assert hand.page.evaluate("getComputedStyle(document.documentElement).backgroundColor") == paper
+                assert hand.page.evaluate(fits)
+        hand.taps("Silence")
+        hand.sees("#headline", "silenced")
+    finally:
+        aboard.says["hook"] = "0"
+
+
+def test_it_says_what_the_browser_will_not_do_and_forgets_her_when_it_is_removed(browser, served):
+    lacking = "delete Navigator.prototype.vibrate; delete Navigator.prototype.wakeLock;"
+    hand = Hand(browser, lacking + "AudioContext = class { state = 'suspended'; async resume() {} };", locale="es-ES")
+    with contextlib.closing(hand.context):
+        hand.pairs(f"{served.url}/#{served.code()}", "Popa")
+        hand.page.reload()
+        hand.sees("#wake", "APAGADO")
+        for key in "no_vibration", "may_lock", "locked":
+            hand.sees("#limits", words_json()["es"][key])
+        hand.sees("#device", "Popa")
+        name = hand.page.inner_text("#vessel")
+        served.wheelhouse("remove", name="Popa")
+        hand.sees("#pairing-trouble", "ya no está vinculado")
+        assert name not in hand.page.content()
+        assert hand.errors == []
