@@ -9,7 +9,16 @@ from numpy.typing import ArrayLike
 
 from onboard.physics import Floats
 
-_FINEST, _LABEL = 0.05, 3.2
+_FINEST, _LABEL, _LETTER = 0.05, 3.2, 1.6
+
+
+def round_step(least: float) -> float:
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+
+
+def multiples(step: float, low: float, high: float) -> list[float]:
+    return [step * count for count in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
 
 
 class Drawing:
@@ -26,7 +35,7 @@ class Drawing:
         self.paths: list[tuple[str, str]] = []
         self.dots: list[tuple[str, float, float]] = []
         self.labels: list[tuple[str, float, float]] = []
-        self.y_runs_down = False
+        self.y_runs_down = self.is_a_map = False
 
     def _at(self, points: ArrayLike) -> Floats:
         at = (np.asarray(points) - self._low) * self._scale
@@ -38,12 +47,10 @@ class Drawing:
 
     def ticks(self, axis: int) -> Iterator[tuple[float, str]]:
         length = (self.width, self.height)[axis]
-        least = (11, 7)[axis] / self._scale[axis]
-        power = 10.0 ** math.floor(math.log10(least))
-        step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+        step = round_step((11, 7)[axis] / self._scale[axis])
         low, high = self._low[axis], self._low[axis] + length / self._scale[axis]
-        for count in range(math.ceil(low / step), math.floor(high / step) + 1):
-            yield float(self._at([count * step] * 2)[axis]), f"{count * step:g}"
+        for value in multiples(step, low, high):
+            yield float(self._at([value] * 2)[axis]), f"{value:g}"
 
     def lines(self, kind: str, lines: Sequence[ArrayLike]) -> None:
         drawn = [shapely.LineString(self._at(line)).simplify(_FINEST) for line in lines if np.size(line) > 2]
@@ -58,12 +65,12 @@ class Drawing:
         self.dots.append((kind, x, y))
 
     def label(self, text: str, point: ArrayLike, beside: float = 0.0) -> None:
-        """One that would lie on an earlier one joins it."""
+        """One that would lie on an earlier one joins it. A comma would read as a decimal one."""
         x, y = (self._at(point) + np.array([beside, 0])).tolist()
         for index, (earlier, *at) in enumerate(self.labels):
-            if abs(x - at[0]) < _LABEL and abs(y - at[1]) < 0.7 * _LABEL:
+            if -_LETTER * (len(text) + 1) < x - at[0] < _LETTER * (len(earlier) + 1) and abs(y - at[1]) < 0.7 * _LABEL:
                 self.labels[index] = (
-                    f"{earlier},{text}" if len(earlier) < 8 else earlier.rstrip("…") + "…",
+                    f"{earlier}+{text}" if len(earlier) < 8 else earlier.rstrip("…") + "…",
                     at[0],
                     at[1],
                 )

@@ -12,6 +12,7 @@ from onboard.grounds.chart import Chart
 from onboard.grounds.ground import OPEN_WATER_CMO
 from onboard.grounds.names import ground_name
 from onboard.monitor.position.trip_detector import Position
+from onboard.report.axes import multiples, round_step
 from onboard.report.page import Fields
 from onboard.report.timeline import Sample, Timeline
 from onboard.words.translator import Translator
@@ -25,15 +26,6 @@ _TICKS_S = (10, 30, 60, 300, 600, 1800, 3600, 7200, 14400, 21600, 43200, 86400)
 
 def _points(points: Iterable[Point]) -> str:
     return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
-
-
-def _round_step(least: float) -> float:
-    power = 10.0 ** math.floor(math.log10(least))
-    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
-
-
-def _multiples(step: float, low: float, high: float) -> list[float]:
-    return [step * count for count in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
 
 
 def _apart(marks: Iterable[tuple[int, Point]]) -> list[tuple[str, Point]]:
@@ -68,7 +60,7 @@ class _Map:
 
     def _graticule(self, middle_deg: float, span_deg: float) -> list[float]:
         step_min = next((step for step in (1, 2, 5, 10, 20, 30, 60, 120, 300) if 60 * span_deg / step <= 6), 1800)
-        return _multiples(step_min / 60, middle_deg - 0.47 * span_deg, middle_deg + 0.47 * span_deg)
+        return multiples(step_min / 60, middle_deg - 0.47 * span_deg, middle_deg + 0.47 * span_deg)
 
     def _unwrapped(self, east_deg: float) -> float:
         return self._east_of_deg + (east_deg - self._east_of_deg + 180) % 360 - 180
@@ -83,7 +75,7 @@ def track(translator: Translator, samples: list[Sample], alerts_s: list[float], 
     if not (fixes := [(sample.at_s, sample.position) for sample in samples if sample.position]):
         return None
     drawn = _Map([position for _, position in fixes])
-    times_s, scale_nm = [at_s for at_s, _ in fixes], _round_step(15 / drawn.mm_a_nm)
+    times_s, scale_nm = [at_s for at_s, _ in fixes], round_step(15 / drawn.mm_a_nm)
     nearest = (min(int(np.searchsorted(times_s, at_s)), len(fixes) - 1) for at_s in alerts_s)
     return {
         "grounds": list(_grounds(translator, drawn, chart)),
@@ -131,7 +123,7 @@ def time_axis(timeline: Timeline, alerts_s: list[float]) -> Fields:
     lasts_s, began = timeline.lasts_s, None if timeline.jumps else timeline.began
     step_s = next((step for step in _TICKS_S if lasts_s / step <= 9), 86400 * math.ceil(lasts_s / 9 / 86400))
     day_s = (began - began.replace(hour=0, minute=0, second=0, microsecond=0)).total_seconds() if began else 0.0
-    ticks_s = [each - day_s for each in _multiples(step_s, day_s, day_s + 0.98 * lasts_s)]
+    ticks_s = [each - day_s for each in multiples(step_s, day_s, day_s + 0.98 * lasts_s)]
     states = []
     for (_, state), pairs in itertools.groupby(timeline.holding(), lambda pair: (pair[0].run, pair[0].state)):
         held = list(pairs)
@@ -161,7 +153,7 @@ def plot(
         for _, run in itertools.groupby(timeline.holding(), lambda pair: pair[0].run)
     ]
     known = [*including, *(value for run in runs for _, value in run)] or [0.0]
-    step = _round_step(max((max(known) - min(known)) / (height / 8), 0.01))
+    step = round_step(max((max(known) - min(known)) / (height / 8), 0.01))
     low, high = step * math.floor(min(known) / step), step * (math.floor(max(known) / step) + 1)
 
     def down(value: float) -> float:
@@ -177,6 +169,6 @@ def plot(
     return {
         "height": height,
         "down": down,
-        "ticks": [(down(value), translator.figure(value, "", decimals)) for value in _multiples(step, low, high)],
+        "ticks": [(down(value), translator.figure(value, "", decimals)) for value in multiples(step, low, high)],
         "lines": [_points(outline(run)) for run in runs],
     }

@@ -108,8 +108,10 @@ def _views(translator: Translator, vessel: Vessel, items: list[_Item]) -> Iterat
             if shown(edges_m[0, 0, 0]):
                 chains = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(edges_m[..., axes].round(4))))
                 view.lines("section", [shapely.get_coordinates(chain) for chain in chains])
-        if axes == [0, 2]:
-            view.lines("section", [keel_m[:, axes]])
+        if half is None:
+            # The deck edge is known only as far as she has a side, so her outline is drawn to her very ends.
+            outline_m = [[pick(edges_m[..., axes], axis=(0, 1)) for edges_m in stations] for pick in (np.min, np.max)]
+            view.lines("section", [keel_m[:, axes], outline_m[1]] if axes == [0, 2] else outline_m)
         view.lines("edge", [side_m[shown(side_m[:, 0])][:, axes] for side_m in sides_m])
         for number, item in enumerate(items, 1):
             if shown((centre_m := item.box_m.mean(axis=1))[0]):
@@ -173,7 +175,8 @@ def _plot(title: str, lines: list[tuple[str, Floats]], cells: list[Cell]) -> Dra
 def _map(translator: Translator, chart: Chart) -> Drawing:
     corners = shapely.bounds([outline for _, outline in chart.areas]).reshape(-1, 2)
     stretch = 1 / max(math.cos(math.radians(corners[:, 1].mean())), 0.1)
-    drawing = Drawing(translator.say("Grounds") + ", °", corners, _HALF, 95, stretch)
+    drawing = Drawing(translator.say("Grounds"), corners, _WIDE, 150, stretch)
+    drawing.is_a_map = True
     for number, (_, outline) in enumerate(chart.areas, 1):
         rings = shapely.get_rings(shapely.get_parts(outline))
         drawing.lines("ground", [shapely.get_coordinates(ring) for ring in rings])

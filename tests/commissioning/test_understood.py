@@ -49,6 +49,7 @@ def test_her_hull_a_door_and_a_ground_lie_where_they_were_given_and_names_stay_t
     assert extent(drawn["map"], "ground") == approx([-10, -9, 42, 43], abs=0.01)
     page = render("condition", ENGLISH, box, unknown_ground(), [], understood=drawn)
     assert ("&lt;b&gt;door" in page, "&lt;b&gt;bank" in page, "<b>" in page) == (True, True, False)
+    assert ("42.00°N … 43.00°N" in page, "10.00°W … 9.00°W" in page) == (True, True)
 
 
 def test_a_doubtful_cell_is_ringed_on_its_own_curve():
