@@ -25,6 +25,9 @@ MAX_MESSAGES_PER_S = 500  # on one topic
 _BYTES_A_MESSAGE = 1024  # a longer one counts as several
 _TICK_S, _FLOOD_REST_S = 0.5, 1.0
 _MOST_PORTALS = 16  # kept awake only because they were heard
+# Only our own errors are wanted of paho's log. The rest would fill the journal for as long as the broker is down.
+_PAHO_LOG = logging.getLogger(f"{__name__}.paho")
+_PAHO_LOG.addFilter(lambda record: str(record.msg).startswith("Caught exception"))
 
 
 class Subscriber:
@@ -56,7 +59,7 @@ class Subscriber:
         self._client = client = Client(CallbackAPIVersion.VERSION2)
         # Left to itself, paho lets an error in a callback end its thread while it still looks connected.
         client.suppress_exceptions = True
-        client.enable_logger(logging.getLogger(__name__))
+        client.enable_logger(_PAHO_LOG)
         client.reconnect_delay_set(1, 2)
         if address.user:
             client.username_pw_set(address.user, address.password)

@@ -139,19 +139,16 @@ class Datagrams(_Packets):
         family, kind, _, _, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_DGRAM))
         with self._opening(family, kind) as listener:
             listener.bind(address)
-            if (group := ipaddress.ip_address(address[0])).is_multicast:
-                self._join(group)
+            if family == socket.AF_INET and (group := ipaddress.ip_address(address[0])).is_multicast:
+                self._join(group.packed)
 
-    def _join(self, group: ipaddress.IPv4Address | ipaddress.IPv6Address) -> None:
+    def _join(self, group: bytes) -> None:
         """On every interface. Linux would choose that of the default route, which is the way ashore, if she has one."""
         for index, _ in socket.if_nameindex():
             with contextlib.suppress(OSError):  # some cannot, such as a CAN bus
-                if group.version == 4:
-                    request = group.packed + struct.pack("=4xI", index)
-                    self._opened.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, request)
-                else:
-                    request = group.packed + struct.pack("=I", index)
-                    self._opened.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_JOIN_GROUP, request)
+                self._opened.setsockopt(
+                    socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, struct.pack("=4s4xI", group, index)
+                )
 
     def _next(self) -> bytes:
         data, sender = self._opened.recvfrom(MAX_PAYLOAD_BYTES)

@@ -277,6 +277,14 @@ def test_a_broker_with_its_own_certificate(tmp_path, shore_broker, keys, trouble
         assert "ca_file" in finding.fix
 
 
+def test_a_broker_that_is_down_does_not_fill_the_log(tmp_path, caplog):
+    with socket.socket() as deaf, caplog.at_level("DEBUG"):
+        deaf.bind((HOST, 0))
+        with listening(installed(tmp_path, f'broker.url = "mqtt://{HOST}:{deaf.getsockname()[1]}"')) as news:
+            eventually(lambda: "cannot connect" in troubles(news))
+    assert caplog.messages == []
+
+
 def packets(client):
     """Of MQTT: the first byte and the body of each."""
     stream = client.makefile("rb")
