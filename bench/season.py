@@ -78,7 +78,7 @@ def main():
     with contextlib.ExitStack() as stack:
         folder, nmea, scale, broker = wired(stack)
         monitor = write_files(folder, nmea, scale, broker=broker)
-        text = re.sub(r'(, )?\{ feeds = "loads[^}]*\}', "", monitor.read_text()).replace(
+        text = re.sub(r'\{ feeds = "(loads|bilges|doors)[^}]*\},? ?', "", monitor.read_text()).replace(
             "xdr =", "timeout_s = 99, xdr ="
         )
         slow = "".join(
