@@ -1,7 +1,6 @@
-"""From an entry to the advice and limits for it on the daemon's socket, with the daemon on one core."""
+"""From an entry to the advice, the limits and the ISWI for it on the daemon's socket, with the daemon on one core."""
 
 import asyncio
-import contextlib
 import os
 import random
 import shutil
@@ -13,10 +12,12 @@ from pathlib import Path
 
 import numpy as np
 
-from onboard.daemon.client import Daemon, NoDaemonError
+from bench.busy_boat import wait_until_assessed
+from onboard.daemon.client import Daemon
 from sim.fleet import EXAMPLE
 
 CHANGES, TARGET_S = 100, 0.5
+ISWI_CHANGES, ISWI_TARGET_S = 20, 3.0
 # Eight more tanks make twelve, and two pounds make three places for catch on deck.
 MORE = "".join(
     f"\n[tanks.{use}_{x_m}_{side}]\nbox_m = [[{x_m}, {x_m + 1}], {y_m}, [1.2, 2]]\ndensity_t_m3 = {density}"
@@ -54,6 +55,22 @@ async def delays_s(daemon):
     return found_s, advised
 
 
+async def iswi_delays_s(daemon):
+    """Each change comes 2 s after the ISWI of the last. Her sea is entered, so that its picture competes."""
+    draw, found_s = random.Random(2), []
+    await daemon.command({"do": "set_sea", "hs_m": 1.5})
+    for number in range(ISWI_CHANGES + 1):
+        change = {"do": "set", "feed": "loads.deck", "amount": 3 * (number % 2) + draw.uniform(0, 1), "sure": True}
+        await asyncio.sleep(2)
+        began_s = time.perf_counter()
+        await daemon.command(change)
+        async with daemon.request({}) as next_snapshot:
+            while not (await next_snapshot())["iswi_is_current"]:
+                pass
+        found_s.append(time.perf_counter() - began_s)
+    return found_s[1:]  # the first has also to wait for the worker to start
+
+
 def measure(more):
     with tempfile.TemporaryDirectory() as folder:
         boat = shutil.copytree(EXAMPLE, Path(folder) / "boat", ignore=shutil.ignore_patterns("data"))
@@ -63,12 +80,10 @@ def measure(more):
         command, daemon = [sys.executable, "-m", "onboard", "run", boat / "monitor.toml"], Daemon(boat / "data")
         with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
             try:
-                while process.poll() is None:
-                    with contextlib.suppress(NoDaemonError):
-                        asyncio.run(daemon.snapshot())
-                        break
-                    time.sleep(0.2)
-                return asyncio.run(delays_s(daemon))
+                wait_until_assessed(boat / "data", process)
+                iswi_s = asyncio.run(iswi_delays_s(daemon))
+                asyncio.run(daemon.command({"do": "set_sea", "hs_m": None}))
+                return iswi_s, *asyncio.run(delays_s(daemon))
             finally:
                 process.terminate()
 
@@ -77,10 +92,11 @@ def main():
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     missed = False
     for name, more in (("The example boat", ""), ("With 12 tanks and 5 loads", MORE)):
-        found_s, advised = measure(more)
+        iswi_s, found_s, advised = measure(more)
         median_s, worst_s = np.percentile(found_s, [50, 100])
-        missed |= bool(worst_s > TARGET_S)
+        missed |= bool(worst_s > TARGET_S or max(iswi_s) > ISWI_TARGET_S)
         print(f"{name}: {CHANGES} changes, {advised} with advice: median {median_s:.2f} s, worst {worst_s:.2f} s")
+        print(f"  The ISWI, after {ISWI_CHANGES} changes: median {np.median(iswi_s):.2f} s, worst {max(iswi_s):.2f} s")
     return missed
 
 

@@ -17,11 +17,12 @@ import tempfile
 import termios
 import threading
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
 
-from bench.busy_boat import OUTFIT, busy_s, memory_mb, play, wait_until_assessed, wired, write_files
+from bench.busy_boat import OUTFIT, busy_s, make_lopsided, memory_mb, play, wait_until_assessed, wired, write_files
 from onboard.criteria.waves.evaluate import assess_waves
 from onboard.daemon.client import Daemon
 from onboard.vessel.geometry.stl import read_stl
@@ -30,8 +31,8 @@ from sim.boat import Boat
 from sim.instruments import TICK_S, Instruments
 from tests.support.common import ADRIZA, CASES, judged
 
-MOST_MB, MOST_DAEMON, MOST_SCREEN, RESTART_WITHIN_S = 200, 0.05, 0.03, 3.0
-ROLL_FITS_FROM_S = 320
+MOST_MB, MOST_DAEMON, MOST_SCREEN, RESTART_WITHIN_S = 150, 0.04, 0.03, 3.0
+SEA_IS_MEASURED_FROM_S = 490  # and her roll is fitted before that
 
 
 def start(stack, monitor):
@@ -60,10 +61,12 @@ def open_screen(stack, monitor):
     return screen
 
 
-def aboard(tanks, settle_s, lasts_s):
+def aboard(tanks, settle_s, lasts_s, is_symmetric=True):
     with contextlib.ExitStack() as stack:
         folder, nmea, scale, broker = wired(stack)
         monitor = write_files(folder, nmea, scale, tanks, broker)
+        if not is_symmetric:
+            make_lopsided(folder / "boat/vessel.toml", folder / "data/cache")
         instruments = Instruments(Boat(folder / "data/cache"), with_broker=True, outfit=OUTFIT)
         daemon, _ = start(stack, monitor)
         screen, marks, settled = open_screen(stack, monitor), [], round(settle_s / TICK_S)
@@ -75,13 +78,15 @@ def aboard(tanks, settle_s, lasts_s):
         assert snapshot["assessment"]["iswi"]
         *busy, lasted_s = np.diff(marks, axis=0)[0]
         shares, peak_mb = np.array(busy) / lasted_s, memory_mb(daemon.pid, "VmHWM")
+        shared_out_mb = memory_mb(daemon.pid, "Pss", "smaps_rollup")
         daemon.kill()
         daemon.wait()
         restart_s = start(stack, monitor)[1]
     print(
-        f"{tanks} tanks: daemon and worker {shares[0]:.1%} of a core and {peak_mb:.0f} MB at most; screen "
-        f"{shares[1]:.1%}; "
-        f"assessed {restart_s:.1f} s after a kill; alerts {[alert['key'] for alert in snapshot['alerts']]}",
+        f"{tanks} tanks, {'' if is_symmetric else 'not '}symmetric: daemon and worker {shares[0]:.1%} of a core and "
+        f"{peak_mb:.0f} MB at most ({shared_out_mb:.0f} MB with shared pages counted once); screen {shares[1]:.1%}; "
+        f"assessed {restart_s:.1f} s after a kill; alerts {[alert['key'] for alert in snapshot['alerts']]}; "
+        f"sea by {snapshot['sea'] and snapshot['sea']['source']}",
         flush=True,
     )
     return *shares, peak_mb, restart_s
@@ -115,8 +120,10 @@ def finer_s(parts):
 
 
 def main(minutes=5.0):
-    daemon, screen, peak_mb, restart_s = aboard(12, ROLL_FITS_FROM_S, 60 * minutes)
-    more, _, more_mb, _ = aboard(120, 30, 20 * minutes)
+    boats = [(12, SEA_IS_MEASURED_FROM_S, 60 * minutes, is_symmetric) for is_symmetric in (True, False)]
+    with ProcessPoolExecutor(3) as pool:  # they mostly wait
+        *usual, (more, _, more_mb, _) = pool.map(aboard, *zip(*boats, (120, 30, 20 * minutes, True), strict=True))
+    daemon, screen, peak_mb, restart_s = np.max(usual, axis=0)
     is_within = daemon <= MOST_DAEMON and screen <= MOST_SCREEN and peak_mb <= MOST_MB and restart_s <= RESTART_WITHIN_S
     return not (all(finer_s(2) >= finer_s(7)) and is_within and more <= 10 * daemon and more_mb <= 10 * peak_mb)
 

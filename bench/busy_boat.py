@@ -11,8 +11,11 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+
 from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.sensors.nmea0183 import sentence
+from onboard.vessel.reader import read_vessel
 from onboard.words.translator import ENGLISH
 from sim.broker import Broker
 from sim.example import copy_example
@@ -39,6 +42,21 @@ def wired(stack):
         begin()
         stack.callback(end)
     return folder, nmea, scale, broker
+
+
+def make_lopsided(vessel, cache):
+    """Her hull becomes a mesh whose port side is a hundredth narrower, so that each side needs its own tables."""
+    points_m = np.loadtxt(vessel.with_name("offsets.csv"), delimiter=",", skiprows=2)
+    starboard_m = points_m.reshape(len(np.unique(points_m[:, 0])), -1, 3)
+    rings_m = np.concatenate([starboard_m, starboard_m[:, :0:-1] * [1, -0.99, 1]], axis=1)
+    corner = 1 + np.arange(rings_m.size // 3).reshape(rings_m.shape[:2])
+    beside = np.roll(corner, -1, axis=1)
+    faces = np.stack([corner[:-1], beside[:-1], beside[1:], corner[1:]], axis=-1).reshape(-1, 4)
+    lines = [("v", *point) for point in rings_m.reshape(-1, 3)] + [("f", *face) for face in faces]
+    lines += [("f", *corner[0, ::-1]), ("f", *corner[-1])]
+    vessel.with_name("hull.obj").write_text("".join(" ".join(map(str, line)) + "\n" for line in lines))
+    vessel.write_text(vessel.read_text().replace('offsets = "offsets.csv"', 'mesh = "hull.obj"'))
+    assert not read_vessel(vessel, cache).hull.symmetric
 
 
 def write_files(folder, nmea, scale, tanks=12, broker=None):
@@ -106,7 +124,7 @@ def busy_s(pid):
     return sum(int(ticks) for each in fields for ticks in each) / 100
 
 
-def memory_mb(pid, key="VmRSS"):
-    """Libraries that they share count in each."""
-    texts = (Path(f"/proc/{each}/status").read_text() for each in family(pid))
+def memory_mb(pid, key="VmRSS", file="status"):
+    """Libraries that they share count in each, except in the Pss of smaps_rollup."""
+    texts = (Path(f"/proc/{each}/{file}").read_text() for each in family(pid))
     return sum(int(text.split(f"{key}:")[1].split()[0]) for text in texts) * 1024 / 1e6

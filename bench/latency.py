@@ -30,7 +30,7 @@ from sim.broker import Broker
 from sim.wire import Wire
 
 SEINER = Path(__file__).parent.parent / "tests/cases/seiner"
-ALARMS, TARGET_MS, GIVES_UP_S = 200, 100, 60
+ALARMS, TARGET_MS, HELD_TARGET_MS, GIVES_UP_S = 200, 100, 200, 60
 CORES = os.sched_getaffinity(0)
 # The real daemon, never done with advising, and with no wait before an alert clears: otherwise each alarm would take
 # four seconds to set up.
@@ -165,7 +165,7 @@ def main():
     missed = False
     for is_held, transport in itertools.product((False, True), ("serial", "MQTT")):
         median_ms, p99_ms, worst_ms = np.percentile(measure(transport, is_held), [50, 99, 100])
-        missed |= bool(p99_ms > TARGET_MS) and not is_held
+        missed |= bool(p99_ms > (HELD_TARGET_MS if is_held else TARGET_MS))
         print(f"{transport:7}{ALARMS} alarms: median {median_ms:.1f} ms, 99 % {p99_ms:.1f} ms, worst {worst_ms:.1f} ms")
     return missed
 
