@@ -10,6 +10,8 @@ os.environ |= {"OPENBLAS_NUM_THREADS": "1", "GPIOZERO_PIN_FACTORY": "mock"}
 
 import asyncio
 import contextlib
+import ctypes
+import gc
 import math
 import random
 import re
@@ -19,6 +21,7 @@ from pathlib import Path
 
 from bench.busy_boat import family, memory_mb, more_tanks, wired, write_files
 from onboard.daemon.client import Daemon
+from onboard.daemon.housekeeping import prepare_memory
 from onboard.daemon.service import Service
 from onboard.installation.load import read_installation
 from onboard.sensors.reading import Decoded, Delivery, Reading
@@ -37,10 +40,29 @@ ENTRIES = {  # by the hour
 def readings(time_s):
     hour = time_s / 3600 % 24
     out = max(min(hour - 4, 17 - hour, 2), 0) / 2
-    values = {"latitude_deg": 42.236 - 0.086 * out, "longitude_deg": -8.735 - 0.315 * out, "speed_kn": 6.0 * (out > 0)}
-    values |= {"heading_deg": 250.0, "wind_m_s": random.uniform(5, 12), "roll_deg": out * 5 * math.sin(1.1 * time_s)}
+    values = {  # each with its noise, or it would be taken for frozen
+        "latitude_deg": random.gauss(42.236 - 0.086 * out, 3e-5),
+        "longitude_deg": random.gauss(-8.735 - 0.315 * out, 4e-5),
+        "speed_kn": abs(random.gauss(7.3 * (0 < out < 1), 0.1)),
+        "heading_deg": random.gauss(250, 3),
+        "wind_m_s": random.gauss(8.5 + 3 * math.sin(time_s / 5000), 0.3),
+        "roll_deg": random.gauss(out * 5 * math.sin(1.1 * time_s), 0.2),
+    }
     levels = [Reading("tank_percent", random.gauss(80 - 2 * hour, 0.3), f"II {name}") for name in TANKS]
     return Decoded((*levels, *(Reading(quantity, value, "GP") for quantity, value in values.items())))
+
+
+class _Heap(ctypes.Structure):
+    _fields_ = [(name, ctypes.c_size_t) for name in ("a", "b", "c", "d", "mapped", "e", "f", "used", "free", "g")]
+
+
+def in_use():
+    """Tells a leak from memory that has been freed, and that glibc has not given back."""
+    gc.collect()
+    (read_heap := ctypes.CDLL(None).mallinfo2).restype = _Heap
+    heap = read_heap()
+    used_mb, free_mb = (heap.used + heap.mapped) / 1e6, heap.free / 1e6
+    return f"{sys.getallocatedblocks()} Python objects; heap {used_mb:.2f} MB in use and {free_mb:.2f} MB free"
 
 
 async def sail(monitor, nmea, broker):
@@ -68,13 +90,14 @@ async def sail(monitor, nmea, broker):
         ours = [pid for pid in family(os.getpid()) if b"mosquitto" not in Path(f"/proc/{pid}/cmdline").read_bytes()]
         files = sum(len(list(Path(f"/proc/{pid}/fd").iterdir())) for pid in ours)
         found.append((memory_mb(os.getpid()), files))
-        print(f"Day {day}: {found[-1][0]:.1f} MB, {files} open files", flush=True)
+        print(f"Day {day}: {found[-1][0]:.1f} MB, {files} open files; {in_use()}", flush=True)
     stopping.set()
     await serving
     return found
 
 
 def main():
+    prepare_memory()
     with contextlib.ExitStack() as stack:
         folder, nmea, scale, broker = wired(stack)
         monitor = write_files(folder, nmea, scale, broker=broker)

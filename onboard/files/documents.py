@@ -51,7 +51,8 @@ Percent = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=100)
 Name = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200), AfterValidator(_printable)
 ]
-Identifier = Annotated[str, StringConstraints(pattern=r"^[\w-]{1,64}$")]
+# With its length in the pattern, each use would unfold to a megabyte.
+Identifier = Annotated[str, StringConstraints(pattern=r"^[\w-]+$", max_length=64)]
 
 
 def suggestion(word: str, known: list[str]) -> str:

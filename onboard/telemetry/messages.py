@@ -3,7 +3,9 @@
 import json
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints, WithJsonSchema, model_validator
+
+from onboard.files.documents import Identifier
 
 Json = dict[str, Any]
 Span = tuple[int, int]  # of sequence numbers: after the first, through the second
@@ -14,7 +16,7 @@ MOST_SPANS = 50  # in one request
 # A broker counts a message's expiry down while it waits, which tells its age with no help from the boat's clock.
 LIFE_S = 1_000_000_000
 
-Id = Annotated[str, StringConstraints(pattern=r"^[\w-]{1,64}$")]
+Id = Annotated[Identifier, WithJsonSchema({"pattern": r"^[\w-]{1,64}$", "type": "string"})]
 Count = Annotated[int, Field(ge=0, lt=2**53)]
 Time = Annotated[str, StringConstraints(pattern=r"^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9:.]{8,15}Z$")]
 Text = Annotated[str, StringConstraints(max_length=2000)]
