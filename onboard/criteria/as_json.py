@@ -206,8 +206,9 @@ def _all_pass(checks: list[Check]) -> bool:
 
 
 def _rule_set(found: RuleChecks, binds: bool) -> RuleSetJson:
+    required = {check.key for check in found.required}
     return {
         "passes": _all_pass(found.required),
         "binds": binds,
-        "checks": {check.key: {**_check(check), "required": check in found.required} for check in found.checks},
+        "checks": {check.key: {**_check(check), "required": check.key in required} for check in found.checks},
     }

@@ -8,7 +8,7 @@ from onboard.hydrostatics.calm import Flotation, Side
 from onboard.words.phrases import mark
 
 LEAST_LIFT_SHARE = 0.001  # of her weight: less is the load cell's noise
-_HEEL_DEG, _HEEL_WITH_FREEBOARD_DEG = 7.0, 10.0
+_LIMITS_DEG = np.arange(7.0, 11.0)
 _LEAST_FREEBOARD_M, _FULL_FREEBOARD_M = 0.075, 0.30
 _RESERVE_M_RAD, _SHELTERED_RESERVE_M_RAD = 0.080, 0.053
 
@@ -18,9 +18,8 @@ def lifting_checks(calm: Flotation, intact: list[Check], sheltered: bool) -> lis
     if calm.rest is None:
         return []
     (list_deg, freeboard_m), side = calm.rest, calm.sides[calm.low_side]
-    heels_deg = np.linspace(_HEEL_DEG, _HEEL_WITH_FREEBOARD_DEG, 4)
-    left_m = np.minimum.accumulate(np.interp(heels_deg, HEEL_DEG, side.freeboard_m))
-    limit_deg = float(np.interp(-_FULL_FREEBOARD_M, -left_m, heels_deg))
+    left_m = np.minimum.accumulate(np.interp(_LIMITS_DEG, HEEL_DEG, side.freeboard_m))
+    limit_deg = float(np.interp(-_FULL_FREEBOARD_M, -left_m, _LIMITS_DEG))
     heel = Check("lift_heel", mark("Heel when lifting"), abs(list_deg), limit_deg, "°", at_most=True)
     freeboard = Check(
         "lift_freeboard", mark("Freeboard when lifting"), freeboard_m, _LEAST_FREEBOARD_M, "m", scale=FREEBOARD_SCALE_M

@@ -40,12 +40,11 @@ def float_by_book(book: Book, hull: Hull, mass: Mass, openings_m: Floats, depth_
 
     levers_m = {side: kn_m - mass.fluid_kg_m * HEEL_SIN - side * mass.tcg_m * HEEL_COS for side in (STARBOARD, PORT)}
     # Her sheer is not known, so her deck is taken as level; and what the hull's draught lacks is made up.
-    deck_m = hull.deck_edge_m.copy()
-    deck_m[:, 2] = depth_m
     deeper_m = np.array([0.0, 0.0, draught_m - drawn.draught_m])
 
     def side(toward: int) -> Side:
-        equilibria = drawn.sides[toward].equilibria
+        equilibria, deck_m = drawn.sides[toward].equilibria, hull.low_deck_edge_m[toward].copy()
+        deck_m[:, 2] = depth_m
         freeboard_m = least_height_m(hull, toward, equilibria, deck_m - deeper_m)
         deck_edge_deg = _angle_deg(book.deck_edge, weight_t, trim_m)
         if deck_edge_deg and freeboard_m[0] > 0:

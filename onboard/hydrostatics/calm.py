@@ -113,7 +113,8 @@ def _at_level_trim(hull: Hull, toward: int, mass: Mass) -> Waterlines:
 
 
 def _side(hull: Hull, toward: int, curve: GzCurve, equilibria: Equilibria, openings_m: Floats) -> Side:
-    dry_m, freeboard_m = (least_height_m(hull, toward, equilibria, points) for points in (openings_m, hull.deck_edge_m))
+    dry_m = least_height_m(hull, toward, equilibria, openings_m)
+    freeboard_m = least_height_m(hull, toward, equilibria, hull.low_deck_edge_m[toward])
     return Side(toward, curve, equilibria, immersion_deg(dry_m), freeboard_m, immersion_deg(freeboard_m))
 
 
@@ -130,9 +131,9 @@ def flooding_also_at(calm: Flotation, hull: Hull, points_m: Floats) -> Flotation
 
 def least_height_m(hull: Hull, toward: int, equilibria: Equilibria, points_m: Floats) -> Floats:
     """Above the water, at each heel. It is linear in (x, y, z), so one product gives it for every point and heel."""
-    plane = np.column_stack([-equilibria.slope, -toward * HEEL_SIN, HEEL_COS])
+    plane = np.array([-equilibria.slope, -toward * HEEL_SIN, HEEL_COS])
     water_m = equilibria.height_m - equilibria.slope * hull.midships_m
-    return np.asarray((points_m @ plane.T).min(axis=0, initial=1e3) - water_m)
+    return np.asarray((points_m @ plane).min(axis=0, initial=1e3) - water_m)
 
 
 def immersion_deg(height_m: Floats) -> float | None:

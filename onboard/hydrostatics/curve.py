@@ -96,7 +96,7 @@ class GzCurve:
         return math.radians(self._areas_m_deg.item(index) + rest_m_deg)
 
     def _read(self, heel_deg: float) -> tuple[int, float]:
-        """The last point at or before a heel, and GZ at that heel. It is np.interp, at a third of the cost for one."""
+        """The last point at or before a heel, and GZ at that heel. np.interp is slow for a single heel."""
         index = int(self.heel_deg.searchsorted(heel_deg, "right")) - 1
         if not 0 <= index < len(self.gz_m) - 1:
             return max(index, 0), self.gz_m.item(max(index, 0))

@@ -136,14 +136,21 @@ class Waterlines:
 
     def _bisect(self, mass: Mass, gravity_up_m: Floats, cases: Cases) -> tuple[Floats, Floats, NDArray[np.bool_]]:
         """Slow and sure, for a boat nearly awash. A trim driven to its limit means that there is no equilibrium."""
+        height_m = self._side.level_height_m(mass.volume_m3)[self._heel[cases]]
         slope, reach = np.zeros(len(cases)), STEEPEST_TRIM
         for _ in range(_HALVINGS):
-            _, displaced = self._sink(mass.volume_m3, cases, slope)
+            height_m, displaced = self._sink(mass.volume_m3, cases, height_m, slope)
             reach /= 2
-            slope -= np.copysign(reach, _trimming_m4(mass, gravity_up_m, slope, displaced)[0])
-        return self._sink(mass.volume_m3, cases, slope)[0], slope, np.abs(slope) < STEEPEST_TRIM - 4 * reach
+            tilt = -np.copysign(reach, _trimming_m4(mass, gravity_up_m, slope, displaced)[0])
+            # She trims about the centre of her waterplane.
+            height_m, slope = (
+                height_m - tilt * displaced[2, VOLUME] / np.maximum(displaced[1, VOLUME], 1e-9),
+                slope + tilt,
+            )
+        height_m, _ = self._sink(mass.volume_m3, cases, height_m, slope)
+        return height_m, slope, np.abs(slope) < STEEPEST_TRIM - 4 * reach
 
-    def _sink(self, volume_m3: float, cases: Cases, slope: Floats) -> tuple[Floats, Floats]:
+    def _sink(self, volume_m3: float, cases: Cases, near_m: Floats, slope: Floats) -> tuple[Floats, Floats]:
         """The height that displaces her weight at this trim: Newton's steps, kept inside a closing bracket."""
         side, heel = self._side, self._heel[cases]
         reach_m = np.abs(slope) * np.abs(side.arm_m).max()
@@ -151,7 +158,7 @@ class Waterlines:
             reach_m += np.abs(wave_m).max(axis=0)
         low_m = side.lowest_m[heel] - reach_m
         high_m = low_m + side.height_m[heel] + 2 * reach_m
-        height_m = (low_m + high_m) / 2
+        height_m = near_m.clip(low_m, high_m)
         for _ in range(2 * _HALVINGS):
             displaced = self._look_up(cases, height_m, slope)
             excess_m3 = displaced[0, VOLUME] - volume_m3

@@ -33,6 +33,9 @@ class Hull:
         self.midship_outline_m = _outline_m(sections, self.midships_m)
         self.stations_m = _stations_m(sections)
         self.deck_edge_m = np.concatenate([edge_m, other_edge_m * [1, -1, 1]])
+        # What can be nearest to the water when she heels that way.
+        halves_m = np.split(self.deck_edge_m, 2) if self.symmetric else [self.deck_edge_m] * 2
+        self.low_deck_edge_m = dict(zip((STARBOARD, PORT), halves_m, strict=True))
 
 
 def _outline_m(sections: Sections, x_m: float) -> Floats:

@@ -43,11 +43,12 @@ class Sections:
 
     def spans_m(self) -> tuple[Floats, Floats]:
         """Each strip's least and greatest (y, z), which are NaN where it is empty."""
-        low_m, high_m = np.full((2, len(self.x_m), 2), np.nan)
+        low_m, high_m = np.full((2, 2, len(self.x_m)), np.nan)
         for points_m in (self.start_m, self.end_m):
-            np.fmin.at(low_m, self.strip, points_m)
-            np.fmax.at(high_m, self.strip, points_m)
-        return low_m, high_m
+            for axis in range(2):  # numpy is ten times faster along a single axis
+                np.fmin.at(low_m[axis], self.strip, points_m[:, axis])
+                np.fmax.at(high_m[axis], self.strip, points_m[:, axis])
+        return low_m.T, high_m.T
 
     def box_m(self) -> Floats:
         """The least and greatest of x, y and z, as (axis, end)."""

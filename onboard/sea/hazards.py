@@ -126,13 +126,16 @@ def seaway_deviation(
     The waves spread as cos² about their direction, which on the beam gives EA2's own 0.75.
     """
     omega, step_rad_s = np.linspace(0.2, max(3.0, 3 * roll.omega_rad_s), _FREQUENCIES, retstep=True)
-    met = np.abs(omega + omega**2 / GRAVITY_M_S2 * (speeds_m_s[:, None] * _MEETING)[..., None])
-    mu_per_s = (roll.damping_ratio * roll.omega_rad_s + roll.mu_per_m * speeds_m_s)[:, None, None]
-    response = (
-        per_rad(met) ** 2 * roll.omega_rad_s**4 / ((roll.omega_rad_s**2 - met**2) ** 2 + (2 * mu_per_s * met) ** 2)
-    )
     slopes = (boat.slope(roll)(omega) * omega**2 / GRAVITY_M_S2) ** 2 * bretschneider_m2_s(seas, omega) * step_rad_s
-    long_crested = np.moveaxis(response @ slopes.T, -1, 0) * (1 - _MEETING**2)
+
+    def at_speed(speed_m_s: float) -> Floats:
+        """One at a time, to spare memory."""
+        met = np.abs(omega + omega**2 / GRAVITY_M_S2 * speed_m_s * _MEETING[:, None])
+        mu_per_s = roll.damping_ratio * roll.omega_rad_s + roll.mu_per_m * speed_m_s
+        gain2 = roll.omega_rad_s**4 / ((roll.omega_rad_s**2 - met**2) ** 2 + (2 * mu_per_s * met) ** 2)
+        return np.asarray(slopes @ (per_rad(met) ** 2 * gain2).T)
+
+    long_crested = np.stack([at_speed(speed_m_s) for speed_m_s in speeds_m_s], axis=1) * (1 - _MEETING**2)
     spread = sum(np.cos(np.radians(OFF_BOW_DEG[:, None] - side * OFF_BOW_DEG)).clip(0) ** 2 for side in (1, -1))
     return np.asarray(np.sqrt(long_crested @ spread / (90 / OFF_BOW_DEG[1])))
 

@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import numpy as np
@@ -5,10 +6,12 @@ import pytest
 from pytest import approx
 
 from onboard.hydrostatics.calm import float_calm
+from onboard.hydrostatics.curve import GzCurve, stable_ranges
 from onboard.hydrostatics.equilibrium import Mass
 from onboard.hydrostatics.hull import PORT, STARBOARD, Hull
 from onboard.hydrostatics.on_waves import gm_on_waves, gz_on_waves
 from onboard.hydrostatics.sections import cut_mesh
+from onboard.hydrostatics.spline import interpolation
 from onboard.vessel.geometry.stl import read_stl
 from tests.support.common import CASES, bare_hull, judged, rows, shared
 from tests.support.exact import exact_gz_m
@@ -90,6 +93,25 @@ def test_gz_on_a_wave_agrees_with_exact_clipping(seiner, crest):
             triangles_m, mass, -heel_deg, lambda x: 0.95 * np.cos(math.tau * ((x - 9.5) / 19 - crest / 10))
         )
         assert waves.curves(0)[crest].at(heel_deg) == approx(-exact_m, abs=0.002)
+
+
+def test_gz_on_a_wave_does_not_depend_on_which_other_waves_are_asked_for(seiner):
+    calm, heights_m = afloat(seiner, 110, 8.2, 0.08, 2.3), np.linspace(0, 1.9, 4)
+    singly_m = [gz_on_waves(seiner.hull, calm, STARBOARD, 19, np.array([each])).gz_m[0] for each in heights_m]
+    assert np.abs(gz_on_waves(seiner.hull, calm, STARBOARD, 19, heights_m).gz_m - singly_m).max() < 1e-4
+
+
+def test_many_curves_at_once_have_the_stable_range_that_each_has_alone():
+    heel_deg = np.array([-50.0, -20, -5, 0, 5, 20, 50])
+    gz_m = np.array(list(itertools.product((-0.2, 0.0, 0.1), repeat=len(heel_deg))))
+    alone = [GzCurve(heel_deg, row).stable_range for row in gz_m]
+    expected_deg = [(each.rest_deg, each.vanishing_deg) if each else (math.nan, math.nan) for each in alone]
+    np.testing.assert_allclose(np.transpose(stable_ranges(heel_deg, gz_m)), expected_deg, atol=1e-12)
+
+
+def test_interpolation_by_a_matrix_is_numpy_s():
+    knots, values, at = np.array([0.0, 1, 4, 5]), np.array([2.0, -1, 7, 3]), np.linspace(-1, 6, 29)
+    assert values @ interpolation(at, knots) == approx(np.interp(at, knots, values))
 
 
 def test_a_deckhouse_that_starts_between_two_strips_displaces_its_true_volume():

@@ -36,9 +36,11 @@ OF_THE_HULL = {
 OF_THE_WAVES = {
     "crest positions": [_twice(on_waves, "CREST_COUNT")],
     "heels on a wave": [(on_waves, "_HEELS", _halved(on_waves._HEELS).astype(int))],
+    "precision of the balance on a wave": [(on_waves, "_GZ_SETTLED", on_waves._GZ_SETTLED / 2)],
     "wave heights": [(boat, "HEIGHT_SHARES", _halved(spectra.HEIGHT_SHARES))],
     "frequencies": [
         _twice(dead_ship, "_STEPS_A_RAD_S"),
+        _twice(dead_ship, "_PAST_RESONANCE"),
         _twice(acceleration, "_FINENESS"),
         (spectra, "_SLOPE_STEP_RAD_S", spectra._SLOPE_STEP_RAD_S / 2),
     ],

@@ -1,7 +1,7 @@
 """Parametric roll, from GM rising and falling as waves pass along the hull."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 import numpy as np
@@ -21,6 +21,8 @@ LIMIT_DEG, _STOP_DEG, _START_DEG = 25.0, 50.0, 5.0
 _PERIODS, _STEPS_A_PERIOD, _LEAST_STEPS_A_WAVE = 30, 25, 5
 _PHASES = 240
 _TABLE_DEG = np.arange(-_STOP_DEG - 1, _STOP_DEG + 2)
+
+Cells = NDArray[np.intp]
 
 
 def r_pr(form: Form, full_load_midship_coefficient: float) -> float:
@@ -62,7 +64,7 @@ def largest_roll_deg(
 ) -> Floats:
     """Rolls her from 5° beyond her rest for 30 periods, by central differences.
 
-    Their leading error is cancelled, so half the steps are enough: the push F = φ'' of a step is taken as
+    Their leading error is cancelled, so that long steps will do: the push F = φ'' of a step is taken as
     F·(1 + F'/12), and her true heel is the stepped one plus F/12.
 
     The oscillators differ only in damping. The result is by (oscillator, speed against the waves, wave height).
@@ -71,39 +73,47 @@ def largest_roll_deg(
     encounter_rad_s = np.abs(math.sqrt(GRAVITY_M_S2 * k) + k * speeds_m_s)
     # A tender boat's own period is too long to resolve the waves by.
     step_s = min(rolls[0].period_s / _STEPS_A_PERIOD, 2 * np.pi / encounter_rad_s.max() / _LEAST_STEPS_A_WAVE)
-    shape = (len(rolls), len(speeds_m_s), len(waves.height_m))
-    _, speed, height = np.indices(shape).reshape(3, -1)
-
-    # All cases advance together, in flat arrays. Time is counted in steps, and heel in degrees from the start of the
-    # table, which is then also its place there. The cost is the number of numpy calls, so the loop makes the fewest.
     lines = _restoring_lines(waves, math.degrees((step_s * rolls[0].omega_rad_s) ** 2 / rolls[0].gm_m))
-    linear, quadratic, cubic = _damping_terms(rolls, speeds_m_s, step_s).repeat(shape[2], axis=1)
-    linear2 = linear**2
     turns = np.outer(np.arange(_PERIODS * _STEPS_A_PERIOD) * step_s, encounter_rad_s / (2 * np.pi))
     phase_cells = np.rint(turns * _PHASES).astype(np.intp) % _PHASES * len(_TABLE_DEG)
-    height_cells = height * _PHASES * len(_TABLE_DEG)
 
-    least = greatest = np.full(len(speed), min(rest_deg + _START_DEG, _STOP_DEG) - _TABLE_DEG[0], np.float32)
-    line = lines[least.astype(np.intp) + height_cells]
+    shape = (len(rolls), len(speeds_m_s), len(waves.height_m))
+    _, speed, height = np.indices(shape).reshape(3, -1)
+    height_cells = height * _PHASES * len(_TABLE_DEG)
+    periods = (each.take(speed, axis=1) + height_cells for each in phase_cells.reshape(_PERIODS, _STEPS_A_PERIOD, -1))
+    damping = _damping_terms(rolls, speeds_m_s, step_s).repeat(shape[2], axis=1)
+    return _roll(lines, height_cells, periods, damping, min(rest_deg + _START_DEG, _STOP_DEG)).reshape(shape)
+
+
+def _roll(
+    lines: NDArray[np.complex64], first_cells: Cells, periods: Iterable[Cells], damping: Singles, start_deg: float
+) -> Floats:
+    """The largest heel of each case. Each period gives, by (step, case), the cell where her restoring lines begin.
+
+    All cases advance together. The cost is in the number of numpy calls, so time is counted in steps, and heel in
+    degrees from the start of the table, which is then also its place there.
+    """
+    (linear, quadratic, cubic), linear2, upright = damping, damping[0] ** 2, -float(_TABLE_DEG[0])
+    start, largest_deg = upright + start_deg, np.full(len(linear), abs(start_deg))
+    line = lines.take(first_cells + int(start), mode="clip")
     gradient, constant = line.real, line.imag
-    push = 2 * (gradient * least + constant - least)
-    heels = np.empty((2 + _STEPS_A_PERIOD, len(speed)), np.float32)
-    heels[-2:] = least - push / 12 + [push / 2, 0 * push]  # she starts from rest
+    push = 2 * (gradient * start + constant - start)
+    heels = np.empty((2 + _STEPS_A_PERIOD, len(linear)), np.float32)  # with the last two of the period before
+    heels[-1] = start - push / 12
+    heels[-2] = heels[-1] + push / 2  # so that she starts from rest
+    to_true = sum(share / 12 * np.eye(len(heels) - 2, len(heels), k, np.float32) for k, share in enumerate((1, 10, 1)))
     with np.errstate(all="ignore"):  # a case that has capsized may run away; it is already counted at 50°
-        for period in phase_cells.reshape(_PERIODS, _STEPS_A_PERIOD, -1):
+        for cells in periods:
             heels[:2] = heels[-2:]
             before, heel = heels[:2]
-            for cell, after in zip(period.take(speed, axis=1) + height_cells, heels[2:], strict=True):
-                cell += heel.astype(np.intp)
-                lines.take(cell, None, line, "clip")
+            for cell, after in zip(cells, heels[2:], strict=True):
+                lines.take(cell + heel.astype(np.intp), None, line, "clip")
                 undamped = gradient * heel + constant - before  # her rate, were there no damping in this step
                 size = np.abs(undamped)
                 np.add(before, undamped / (linear + np.sqrt((cubic * size + quadratic) * size + linear2)), after)
                 before, heel = heel, after
-            true = (heels[:-2] + 10 * heels[1:-1] + heels[2:]) / 12
-            least, greatest = np.fmin(least, np.fmin.reduce(true)), np.fmax(greatest, np.fmax.reduce(true))
-    largest_deg = np.maximum(greatest + _TABLE_DEG[0], -_TABLE_DEG[0] - least)
-    return np.asarray(largest_deg, np.float64).clip(max=_STOP_DEG).reshape(shape)
+            largest_deg = np.maximum(largest_deg, np.abs(to_true @ heels - upright).max(axis=0))
+    return np.asarray(np.fmin(largest_deg, _STOP_DEG))
 
 
 def _damping_terms(rolls: Sequence[Oscillator], speeds_m_s: Floats, step_s: float) -> Singles:
@@ -124,16 +134,12 @@ def _restoring_lines(waves: WaveCurves, deg_a_m: float) -> NDArray[np.complex64]
 
     Each gradient and constant are the two parts of a complex number, so that one look-up fetches both.
     """
-    by_crest = -deg_a_m * waves.gz_m @ interpolation(_TABLE_DEG, waves.heel_deg)
-    by_crest = np.stack([by_crest / 2, 1 + np.gradient(by_crest, axis=2) / 12], axis=1).astype(np.float32)
-    place = np.tile(np.arange(len(_TABLE_DEG), dtype=np.float32), _PHASES)[:-1]
-    lines = np.zeros((len(by_crest), _PHASES * len(_TABLE_DEG)), np.complex64)
-    for by_phase, each in zip(lines, by_crest, strict=True):  # in turn, to spare memory
-        push, correction = _fourier_series(each.shape[1], _PHASES) @ each
-        half = (push * correction).ravel()
-        rise = half[1:] - half[:-1]
-        by_phase.real[:-1], by_phase.imag[:-1] = rise + 1, half[:-1] - rise * place
-    return lines.ravel()
+    push = -deg_a_m * waves.gz_m @ interpolation(_TABLE_DEG, waves.heel_deg)  # (height, crest, degree)
+    half = push * (1 + np.gradient(push, axis=2) / 12) / 2
+    rise = np.diff(half, append=half[..., -1:])
+    by_crest = (rise + 1 + 1j * (half - rise * np.arange(len(_TABLE_DEG)))).astype(np.complex64)
+    by_phase = _fourier_series(push.shape[1], _PHASES) @ by_crest.view(np.float32)
+    return by_phase.view(np.complex64).ravel()
 
 
 @cache
