@@ -25,12 +25,12 @@ from onboard.shore.calls.outages import Health
 from onboard.shore.calls.recipients import CallList
 from onboard.shore.database import Database, UnavailableError
 from onboard.shore.echo import Echo
-from onboard.shore.intake import store
+from onboard.shore.intake import expire_all_but, store
 from onboard.shore.opening import connect, opened
 from onboard.shore.subscriptions import Subscriptions
 from onboard.telemetry.client import Incoming
 from onboard.telemetry.connection import Connection, Login, RefusedError, properties
-from onboard.telemetry.messages import MOST_SPANS, Records, encoded, topic
+from onboard.telemetry.messages import MOST_SPANS, Records, State, encoded, topic
 
 log = logging.getLogger(__name__)
 
@@ -64,6 +64,7 @@ class Collector:
         self._access, self._health, self._stopping = access, health, stopping
         self._batch: list[Arrival | Malformed] = []
         self._to_acknowledge: list[tuple[int, int]] = []
+        self._retained: set[tuple[str, str, int]] = set()  # each state that the broker had kept for this session
         self._bytes, self._is_behind, self._warned_s = 0, False, -math.inf
 
     def run(self, where: str) -> None:
@@ -88,7 +89,7 @@ class Collector:
         session = properties(
             PacketTypes.CONNECT, SessionExpiryInterval=collectors.SESSION_S, ReceiveMaximum=2 * _MOST_MESSAGES
         )
-        self._batch, self._to_acknowledge, self._bytes = [], [], 0
+        self._batch, self._to_acknowledge, self._bytes, self._retained = [], [], 0, set()
         with contextlib.ExitStack() as stack:
             connection.open(_KEEPALIVE_S, 5.0, session)
             stack.callback(connection.close)
@@ -107,8 +108,13 @@ class Collector:
             has_come, is_late = self._gather(db, connection), echo.lag_s() > _BEHIND_S
             self._is_behind |= is_late
             # A broker that has fallen silent must not make the boats look out of coverage.
-            if echo.answered_s is None or (is_late and not has_come) or time.monotonic() - chores_s < _CHORES_S:
+            if is_late and not has_come:
+                self._health.note_failure(is_the_brokers=True)
                 continue
+            if echo.answered_s is None or time.monotonic() - chores_s < _CHORES_S:
+                continue
+            if not is_greeted and not collectors.count_collectors(db).up:
+                expire_all_but(db, self._retained, joined_s)
             chores_s = time.monotonic()
             collectors.report(db, slot, self._is_behind, chores_s - echo.answered_s)
             self._health.note_work(echo.answered_s)
@@ -131,6 +137,8 @@ class Collector:
         self._bytes += len(message.payload)
         if isinstance(came, Arrival):
             self._is_behind |= isinstance(came.message, Records) and bool(came.age_s)
+            if message.retained and isinstance(state := came.message, State):
+                self._retained.add((state.vessel, state.boot, state.number))
         elif time.monotonic() - self._warned_s >= 60:
             self._warned_s = time.monotonic()
             log.warning("Set aside %s: %s. See all with: adriza shore export --set-aside", came.topic, came.reason)

@@ -48,7 +48,7 @@ class Fleet:
     counts: dict[Standing, int]  # of the whole fleet, whatever is looked for
     found: int
     boats: list[Boat]
-    in_danger: dict[str, Standing]  # by vessel, of the whole fleet
+    in_danger: dict[str, Standing]  # or flooding; by vessel, of the whole fleet
     were_unheard: dict[str, str]  # the name of each whose `past` was unheard, the latest first
     failing_calls: int
 
@@ -67,19 +67,21 @@ class Fleet:
 
 
 _REMEMBERED_S = 86_400
+# For a database that only release 0.1 has collected into.
+_NO_EMERGENCIES = (
+    "(SELECT vessel, 0.0 AS began_s, 0.0 AS ended_s, 0 AS was_unheard FROM boats WHERE FALSE) AS nothing_yet"
+)
 _ENDED = "link_boot = boot AND link_connection >= connection"
 _STOPPED = f"{_ENDED} AND link = 'stopped'"
 _SILENT = f"({_ENDED}) OR due_s IS NULL OR now_s NOT BETWEEN heard_s - {AHEAD_S} AND due_s"
-_WAS = "last_known = 'danger'"
 _STANDING = f"""CASE
-    WHEN up = 0 THEN CASE WHEN {_WAS} THEN {Standing.WAS_IN_DANGER} ELSE {Standing.NO_NEWS} END
-    WHEN {_STOPPED} THEN CASE WHEN {_WAS} THEN {Standing.OFF_IN_DANGER} ELSE {Standing.OFF} END
-    WHEN {_SILENT} THEN CASE WHEN {_WAS} THEN {Standing.SILENT_IN_DANGER} ELSE {Standing.OUT_OF_COVERAGE} END
+    WHEN up = 0 THEN CASE WHEN was_red THEN {Standing.WAS_IN_DANGER} ELSE {Standing.NO_NEWS} END
+    WHEN {_STOPPED} THEN CASE WHEN was_red THEN {Standing.OFF_IN_DANGER} ELSE {Standing.OFF} END
+    WHEN {_SILENT} THEN CASE WHEN was_red THEN {Standing.SILENT_IN_DANGER} ELSE {Standing.OUT_OF_COVERAGE} END
     WHEN state = 'danger' THEN {Standing.DANGER}
     WHEN state = 'caution' THEN {Standing.CAUTION}
     WHEN state = 'safe' THEN {Standing.SAFE}
     ELSE {Standing.UNKNOWN} END"""
-_BOATS = "boats CROSS JOIN (SELECT CAST(? AS DOUBLE PRECISION) AS now_s, CAST(? AS INTEGER) AS up) AS shore_now"
 _MATCHES = (
     "replace(lower(vessel || ' ' || coalesce(name, '')), lower(?), '') <> lower(vessel || ' ' || coalesce(name, ''))"
 )
@@ -87,41 +89,43 @@ _MATCHES = (
 
 def fleet(db: Database, first: int, count: int, looked_for: str = "") -> Fleet:
     collectors, now_s = count_collectors(db), db.now_s()
-    tally = db.query(
-        f"SELECT {_STANDING} AS standing, count(*) AS count FROM {_BOATS} GROUP BY 1", now_s, collectors.up
-    )
-    counts = {Standing(row["standing"]): row["count"] for row in sorted(tally, key=lambda row: row["standing"])}
+    table = _standings(db, collectors, now_s)
+    tally = db.query(f"SELECT standing, count(*) AS count FROM {table} GROUP BY 1 ORDER BY 1")
     where, values = (_MATCHES, [looked_for]) if looked_for else ("TRUE", [])
-    found = db.query(f"SELECT count(*) AS count FROM boats WHERE {where}", *values)[0]["count"]
-    were = db.query(f"SELECT vessel, {_STANDING} AS standing FROM {_BOATS} WHERE {_WAS}", now_s, collectors.up)
-    in_danger = {row["vessel"]: Standing(row["standing"]) for row in were if row["standing"] <= Standing.WAS_IN_DANGER}
-    unheard = f"SELECT vessel, name FROM {_past(db, now_s)} JOIN boats USING (vessel) WHERE was_unheard = 1"
-    were_unheard = {row["vessel"]: row["name"] or row["vessel"] for row in db.query(f"{unheard} ORDER BY began_s DESC")}
-    failing = queue.count_failing(db) if "calls" in db.table_names() else 0
-    boats = _boats(db, collectors, now_s, where, values, first, count)
-    return Fleet(collectors, counts, found, boats, in_danger, were_unheard, failing)
+    notable = db.query(f"SELECT * FROM {table} WHERE was_red OR was_unheard = 1 ORDER BY began_s DESC")
+    return Fleet(
+        collectors,
+        counts={Standing(row["standing"]): row["count"] for row in tally},
+        found=db.query(f"SELECT count(*) AS count FROM boats WHERE {where}", *values)[0]["count"],
+        boats=_boats(db, table, now_s, where, values, first, count),
+        in_danger={row["vessel"]: Standing(row["standing"]) for row in notable if row["was_red"]},
+        were_unheard={row["vessel"]: row["name"] or row["vessel"] for row in notable if row["was_unheard"]},
+        failing_calls=queue.count_failing(db) if "calls" in db.table_names() else 0,
+    )
 
 
 def boat(db: Database, vessel: str) -> Boat | None:
-    return next(iter(_boats(db, count_collectors(db), db.now_s(), "vessel = ?", [vessel], 0, 1)), None)
+    collectors, now_s = count_collectors(db), db.now_s()
+    return next(iter(_boats(db, _standings(db, collectors, now_s), now_s, "vessel = ?", [vessel], 0, 1)), None)
 
 
-def _past(db: Database, now_s: float) -> str:
-    """A table. A database that only release 0.1 has collected into has no emergencies."""
-    if "emergencies" not in db.table_names():
-        return "(SELECT vessel, 0.0 AS began_s, 0 AS was_unheard FROM boats WHERE FALSE) AS past"
-    return f"""(SELECT vessel, max(began_s) AS began_s, max(was_unheard) AS was_unheard FROM emergencies
-        WHERE ended_s > {now_s - _REMEMBERED_S:.0f} GROUP BY vessel) AS past"""
+def _standings(db: Database, collectors: Collectors, now_s: float) -> str:
+    """A table with a row for each boat. `was_red` is whether she was in danger or flooding when last known."""
+    emergencies = "emergencies" if "emergencies" in db.table_names() else _NO_EMERGENCIES
+    past = f"""SELECT vessel, max(began_s) AS began_s, max(was_unheard) AS was_unheard FROM {emergencies}
+        WHERE ended_s > {now_s - _REMEMBERED_S:.0f} GROUP BY vessel"""
+    known = f"""SELECT *, CAST({now_s!r} AS DOUBLE PRECISION) AS now_s, {collectors.up} AS up,
+            last_known = 'danger' OR vessel IN (SELECT vessel FROM {emergencies} WHERE ended_s IS NULL) AS was_red
+        FROM boats LEFT JOIN ({past}) AS past USING (vessel)"""
+    return f"""(SELECT vessel, name, {_STANDING} AS standing, coalesce(state = 'safe', FALSE) AS was_safe,
+        was_red, began_s, was_unheard FROM ({known}) AS known) AS standings"""
 
 
-def _boats(
-    db: Database, collectors: Collectors, now_s: float, where: str, values: list[str], first: int, count: int
-) -> list[Boat]:
-    order = "ORDER BY standing, was_unheard DESC NULLS LAST, was_safe, vessel"
+def _boats(db: Database, table: str, now_s: float, where: str, values: list[str], first: int, count: int) -> list[Boat]:
+    order = "ORDER BY standing, coalesce(was_red, FALSE) DESC, was_unheard DESC NULLS LAST, was_safe, vessel"
     query = f"""SELECT page.vessel, standing, heard_s, body, began_s, was_unheard,
             (SELECT coalesce(sum(missing), 0) FROM logbooks WHERE logbooks.vessel = page.vessel) AS missing
-        FROM (SELECT vessel, {_STANDING} AS standing, coalesce(state = 'safe', FALSE) AS was_safe, began_s, was_unheard
-            FROM {_BOATS} LEFT JOIN {_past(db, now_s)} USING (vessel) WHERE {where} {order} LIMIT ? OFFSET ?) AS page
+        FROM (SELECT * FROM {table} WHERE {where} {order} LIMIT ? OFFSET ?) AS page
         JOIN boats USING (vessel) {order}"""
     return [
         Boat(
@@ -132,5 +136,5 @@ def _boats(
             int(row["missing"]),
             None if row["began_s"] is None else Past(now_s - row["began_s"], bool(row["was_unheard"])),
         )
-        for row in db.query(query, now_s, collectors.up, *values, count, first)
+        for row in db.query(query, *values, count, first)
     ]

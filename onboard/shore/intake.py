@@ -2,7 +2,7 @@
 
 import json
 import uuid
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import asdict
 
 from onboard.logbook.records import is_routine
@@ -29,6 +29,15 @@ def store(db: Database, batch: Sequence[Arrival | Malformed]) -> None:
         intake.save()
     if malformed := [each for each in batch if isinstance(each, Malformed)]:
         _set_aside(db, malformed)
+
+
+def expire_all_but(db: Database, retained: Collection[tuple[str, str, int]], joined_s: float) -> None:
+    """After a time with no collector, a stored state is still present only if the broker says that it is her last."""
+    rows = db.query("SELECT vessel, boot, number FROM boats WHERE heard_s < ? AND due_s > ?", joined_s, joined_s)
+    if vessels := [row["vessel"] for row in rows if (row["vessel"], row["boot"], row["number"]) not in retained]:
+        with db.transaction():
+            db.lock_boats(vessels)
+            db.query(f"UPDATE boats SET due_s = ? WHERE heard_s < ? AND vessel {db.AMONG}", joined_s, joined_s, vessels)
 
 
 class _Intake:

@@ -16,11 +16,12 @@ from onboard.files.errors import InputError
 from onboard.shore.collectors import Collectors, count_collectors
 from onboard.shore.echo import Echo
 from onboard.shore.fleet import boat as boat_of
+from onboard.shore.intake import store
 from onboard.shore.subscriptions import Subscriptions
 from tests.sensors.test_links import packets, serving
 from tests.support.common import ADRIZA, adriza, eventually
 from tests.support.logged import told_on_a_full_disk
-from tests.support.shore_rig import Boat, Listener, entries, log, parcel, state
+from tests.support.shore_rig import Boat, Listener, entries, log, parcel, sent, state
 from tests.support.shore_servers import password
 
 
@@ -106,6 +107,15 @@ def test_collectors_share_the_load_and_outlive_each_other_and_postgresql(shore_b
     assert first.read(count_collectors).down == 1
     second.start(up=2)
     assert (first.stop(), second.read(count_collectors).down) == (0, 0)
+
+
+def test_a_stored_state_is_not_present_unless_the_broker_still_has_it_as_her_last(db, where, shore_broker, collectors):
+    store(db, [sent("state", vessel, age_s=5, number=2, every_s=3000) for vessel in ("seiner-19", "other", "gone")])
+    for vessel, number in (("seiner-19", 2), ("other", 1)):  # as after a broker's crash
+        payload = sent("state", vessel, number=number, every_s=3000).message.model_dump_json().encode()
+        Listener(shore_broker.url(vessel), shore_broker.ca_file).say(f"adriza/v1/{vessel}/state", payload, retain=True)
+    (shore := collectors(where)).start()
+    assert [shore.standing(each) for each in ("seiner-19", "other", "gone")] == ["SAFE"] + ["OUT_OF_COVERAGE"] * 2
 
 
 def test_records_are_shared_out_only_while_every_collector_is_at_work(shore_broker):

@@ -21,7 +21,7 @@ from onboard.shore.opening import connect, opened
 from tests.released.answers import differences
 from tests.released.boat import stored_records
 from tests.support.common import TESTS, eventually
-from tests.support.shore_rig import NOON, at_work, parcel, sent, state
+from tests.support.shore_rig import ALARM, NOON, at_work, parcel, sent, state
 
 GOOD = (
     b'{"vessel":"seiner-19","logbook":"a","after":0,"through":1,"records":[{"seq":1,"time":"%s","kind":"entry","x":1}]}'
@@ -52,6 +52,7 @@ MALFORMED = [
         ]
     ),
 ]
+FLOODING = state("caution", alerts=[ALARM | {"key": "water_gaining"}])
 RESTARTED_IN_DANGER = [sent("state", **state("danger")), sent("state", boot="second", **state("unknown"))]
 
 
@@ -150,6 +151,7 @@ def test_text_stays_text_in_a_spreadsheet(db, where):
         ([sent("state", boot="second", **state("danger")), sent("state", number=9, age_s=5)], "DANGER"),
         ([sent("state", number=9, age_s=5), sent("state", boot="second", **state("caution"))], "CAUTION"),
         ([sent("state"), sent("state", boot="second", **state("danger")), sent("state")], "DANGER"),
+        ([sent("state", **FLOODING), sent("link", link="lost")], "SILENT_IN_DANGER"),
         ([parcel(0, 1)], "OUT_OF_COVERAGE"),
     ],
 )
