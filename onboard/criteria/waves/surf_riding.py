@@ -63,9 +63,8 @@ def share_in_one_sea(carry_her: NDArray[np.bool_], length_m: float, hs_m: float,
 
 
 @lru_cache(maxsize=8)
-def _long_term_weights(length_m: float, climate: Climate) -> Floats:
-    """Kept, because the loading does not change them."""
-    seas = zip(climate.weight, climate.hs_m, climate.tz_s, strict=True)
+def _long_term_weights(length_m: float, seas: tuple[tuple[float, float, float], ...]) -> Floats:
+    """Kept, because the loading does not change them. They go by value, as each job brings a new copy of a climate."""
     return np.asarray(sum(weight * local_wave_weights(length_m, hs_m, tz_s) for weight, hs_m, tz_s in seas))
 
 
@@ -112,4 +111,5 @@ def sr2(surge: Surge, sections: SectionAreas, length_m: float, speed_m_s: float,
     [carry_her] = captured(surge, sections, length_m, np.array([speed_m_s]))
     if climate.is_one_sea:
         return share_in_one_sea(carry_her, length_m, climate.hs_m[0], climate.tz_s[0])
-    return float(_long_term_weights(length_m, climate)[carry_her].sum())
+    seas = tuple(zip(climate.weight.tolist(), climate.hs_m.tolist(), climate.tz_s.tolist(), strict=True))
+    return float(_long_term_weights(length_m, seas)[carry_her].sum())
