@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 
 from onboard.files.errors import InputError
 from onboard.sensors.broker_address import fix_for
+from onboard.sensors.port_address import fix_for_url
 from onboard.sensors.reading import BROKER, Delivery, Transport
 from onboard.words.translator import ENGLISH
 
@@ -51,7 +52,9 @@ class Listener:
             self._opened.add(delivery.link)
         if delivery.trouble is None or delivery.link in self._opened:
             return None
-        fix = "Check the address and the cable, and stop any daemon that has the port."
+        trouble = ENGLISH.text(delivery.trouble)
         if delivery.link == BROKER:
-            fix = fix_for(ENGLISH.text(delivery.trouble)) or fix
-        return f"cannot be opened ({ENGLISH.text(delivery.trouble)}). {fix}"
+            fix = fix_for(trouble) or "Check its address, the user and the password."
+        else:
+            fix = fix_for_url(delivery.link, None, trouble) or "Check the cable, and stop any daemon that has the port."
+        return f"cannot be opened ({trouble}). {fix}"

@@ -20,7 +20,7 @@ from onboard.monitor.views.snapshot import snapshot
 from onboard.sensors import pins
 from onboard.sensors.adapters import is_by_chance, lasting_name
 from onboard.sensors.broker_address import BrokerAddress, fix_for
-from onboard.sensors.port_address import port_address
+from onboard.sensors.port_address import fix_for_url, port_address
 from onboard.sensors.reading import BROKER, Delivery
 from onboard.telemetry.connection import Connection, Login, RefusedError
 from onboard.words.translator import ENGLISH
@@ -56,18 +56,10 @@ def port(settings: Port, seen: StatusJson | None, account: Account) -> Iterator[
         lasting = lasting_name(name) or "its name in /dev/serial/by-id"
         yield note(f"{name} may be another adapter after the next boot.", f"In the monitor file, use {lasting}.")
     scheme, host, _ = port_address(name)
-    if scheme == "udp":
-        fix = "Give an address of this computer, or 0.0.0.0, and stop any other program that listens on that port."
-        if not (settings.sender or host.startswith("127.")):
-            yield note(f"{name} takes readings from anybody on the network.", "Give the gateway's address as sender.")
-    elif scheme == "can":
-        fix = f"sudo ip link set {host} up type can bitrate 250000"
-    elif link and "certificate" in (link["trouble"] or ""):
-        fix = "Use the name that is in the server's certificate, and add that certificate to those of this computer."
-    elif settings.protocol == "signalk" and scheme:
-        fix = "Check the Signal K server's address, and that it allows read-only access."
-    elif scheme:
-        fix = "Check the power, the address and the network of the multiplexer or server."
+    if scheme == "udp" and not (settings.sender or host.startswith("127.")):
+        yield note(f"{name} takes readings from anybody on the network.", "Give the gateway's address as sender.")
+    if url_fix := fix_for_url(name, settings.protocol, (link and link["trouble"]) or ""):
+        fix = url_fix
     elif not (link and not link["trouble"]) and not Path(name).exists():
         present = ", ".join(map(str, sorted(Path("/dev/serial/by-id").glob("*")))) or "none"
         yield fault(f"{name} is not there.", f"Plug it in, or correct its name. Adapters plugged in now: {present}.")

@@ -24,6 +24,7 @@ from tests.support.examples import with_crc
 
 KNOTS_24, VIGO = 24 * 1852 / 3600, {"latitude_deg": 42.235, "longitude_deg": -8.78}
 ATTITUDE = {"roll_deg": -12.5, "pitch_deg": 1.5, "heading_deg": 201.25}
+FIX_BYTES = struct.pack("<7x3qB11x", 42235 * 10**13, -878 * 10**14, 0, 0x10).hex(",")
 TWINS = Register(unit_id=1, address=0), Register(unit_id=1, address=1)
 
 
@@ -58,6 +59,7 @@ def nmea(body):
         ("  can0  19F21123   [8]  02 09 3D E0 2E 00 00 FF", {"tank_percent": 62.5}),
         ("  can0  19F21123   [8]  02 09 3D E0 2E 00 00", {"tank_percent": "absent"}),
         ("06:15:30.100 R 0DF11923 00 FF 7F 06 01 7A F7", {"roll_deg": -12.5}),
+        (f"2026-03-14T06:15:30.000Z,3,129029,3,255,43,{FIX_BYTES}", VIGO),
         ("   412.5 kg", {"mass_kg": 412.5}),
         ("01ST,GS,   412.5,kg", {"mass_kg": 412.5}),
         ("ST,GS,+0412,5kg", {"mass_kg": 412.5}),

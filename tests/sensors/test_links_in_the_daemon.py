@@ -105,6 +105,7 @@ def test_each_link_is_read_and_joined_again_and_udp_silences_nothing(boat, secre
 def test_a_websocket_with_an_unknown_certificate_says_so(secrets):
     server = StandIn(stand_ins.signalk_on_websocket, "wss", tls(secrets))
     try:
-        assert "its certificate is not trusted" in adriza("decode", server.url, "--seconds", 60).stderr
+        said = adriza("decode", server.url, "--seconds", 60).stderr
+        assert ("its certificate is not trusted" in said, "add that certificate" in said) == (True, True)
     finally:
         server.kill()

@@ -6,6 +6,7 @@ trimesh is not used: it cannot read binary faces of mixed kinds, and would stay 
 import re
 import struct
 from array import array
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -132,7 +133,8 @@ def _triangles(path: Path, elements: list[_Element], body: bytes) -> Floats:
 
 def _places(element: _Element, body: bytes, at: int, names: tuple[str, ...]) -> tuple[dict[_Property, _Places], int]:
     """Where those properties begin in each row, and where the element ends."""
-    lists, wanted, gap = [], {}, 0
+    lists: list[tuple[int, Callable[..., tuple[float, ...]], int, int]] = []
+    wanted, gap = {}, 0  # for each: how many lists come before it in a row, and how many bytes after the last
     for each in element.properties:
         if each.name in names:
             wanted[each] = len(lists), gap
