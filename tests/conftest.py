@@ -1,3 +1,5 @@
+import gc
+import os
 import shutil
 import tempfile
 from pathlib import Path
@@ -8,6 +10,7 @@ from hypothesis import settings
 from onboard.vessel.reader import read_vessel
 from sim.broker import Broker
 from sim.wire import Wire
+from tests.support import known_hulls
 from tests.support.common import CASES, EXAMPLE
 from tests.support.live import Live
 
@@ -17,15 +20,30 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """What is loaded here stays to the end, so no time is spent in searching it for garbage."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def pytest_collection_modifyitems(items):
     """The long files go first, so that the run does not end with one worker still on one of them."""
     items.sort(key=lambda item: item.path.parent.name not in ("logbook", "released", "sim", "ui", "words"))
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _own_cache(tmp_path_factory):
+def _own_cache(tmp_path_factory, worker_id):
+    own = tmp_path_factory.getbasetemp()
+    whole_run = own if worker_id == "master" else own.parent
+    (hulls := whole_run / "hulls").mkdir(exist_ok=True)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv(known_hulls.FOLDER_VARIABLE, str(hulls))
+        patch.setenv("XDG_CACHE_HOME", str(whole_run / "caches" / worker_id))
         patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
         patch.setenv("GPIOZERO_PIN_FACTORY", "mock")
         yield
@@ -50,6 +68,8 @@ def example():
 def _seiner_with_cache(tmp_path_factory):
     folder = shutil.copytree(CASES / "seiner", tmp_path_factory.mktemp("boat") / "seiner")
     read_vessel(folder / "vessel.toml", folder / "data/cache")
+    for tables in (folder / "data/cache").iterdir():
+        os.utime(tables, (0, 0))  # so that every worker's copy looks the same to known_hulls
     return folder
 
 

@@ -14,7 +14,6 @@ from paho.mqtt import publish
 from pytest import approx
 
 from onboard.daemon.address import socket_address
-from onboard.daemon.client import Daemon
 from onboard.daemon.jobs import run_jobs_in_worker
 from onboard.daemon.service import Service
 from onboard.installation.load import read_installation
@@ -24,6 +23,7 @@ from sim.broker import HOST
 from tests.support.common import ADRIZA, adriza, adriza_afresh, assess_json, edit, eventually
 from tests.support.live import amounts, in_force
 from tests.support.logged import records
+from tests.support.patient import PatientDaemon
 from tests.support.rig import HOOK, Rig
 
 
@@ -92,7 +92,8 @@ def test_a_retained_value_is_not_a_reading(live):
     live.gives_up_soon_on("loads.hook")
     publish.single(HOOK, "0", qos=1, retain=True, hostname=HOST, port=live.broker.port)  # until the broker has it
     live.start()
-    snapshot = live.until(lambda snapshot: snapshot["state"] != "unknown")
+    live.says["hook"] = "{"  # once this is counted, the retained value has come before it
+    snapshot = live.until(lambda s: s["state"] != "unknown" and any(link["garbled"] for link in s["links"]))
     assert (snapshot["state"], snapshot["sensors"][1]["age_s"]) == ("danger", None)
     assert {link["trouble"] for link in snapshot["links"]} == {None}
 
@@ -134,7 +135,7 @@ def test_a_deleted_logbook_is_not_taken_for_a_first_start(boat, trace):
         service, stopping = Service(read_installation(boat / "monitor.toml")), asyncio.Event()
         running = asyncio.create_task(service.run(stopping))
         await service.ready.wait()
-        snapshot = await Daemon(boat / "data").snapshot()
+        snapshot = await PatientDaemon(boat / "data").snapshot()
         stopping.set()
         await running
         return snapshot["state"], in_force(snapshot)

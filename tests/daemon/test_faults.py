@@ -95,6 +95,7 @@ def test_the_watchdog_is_fed_only_while_she_is_assessed_and_spares_a_working_hee
         patience = next(each for each in iter(told, "") if each != "WATCHDOG=1")
         assert 1800e6 < int(patience.removeprefix("WATCHDOG_USEC=")) < 3600e6
         time.sleep(1.7)  # over one beat
+        afloat.until(bool)  # by its answer the daemon has done all that was due
         assert not has_news()
     throw.unlink()
     assert told() == "WATCHDOG_USEC=6000000\nWATCHDOG=1"
@@ -138,8 +139,12 @@ def test_a_clock_that_jumps_a_year_either_way_ages_no_sensor_and_hides_no_lost_o
             [(logged,)] = db.execute("SELECT time FROM records ORDER BY seq DESC LIMIT 1")
         assert datetime.fromisoformat(logged).timestamp() == approx(time.time() + shift_s, abs=600)
 
+    del afloat.says["hook"]  # or its next reading would hide the harm. It may be silent for 30 s
+    afloat.until(lambda snapshot: snapshot["sensors"][1]["age_s"] > 0.3)
     jump(YEAR_S)
-    assert afloat.until(bool)["state"] == "safe"
+    assert afloat.until(bool)["sensors"][1]["health"] == "ok"
+    afloat.says["hook"] = "0"
+    afloat.until_state("safe")
     with lifting(afloat):
         fuel = afloat.says.pop("fuel")
         jump(-YEAR_S)

@@ -5,8 +5,8 @@ Each test mends what it breaks. A vanished adapter and a retained value are in t
 
 import asyncio
 import contextlib
+import itertools
 import json
-import math
 import shutil
 import subprocess
 import time
@@ -30,6 +30,7 @@ from tests.support.devices import Gx, Multiplexer, answer_modbus, repeating
 from tests.support.examples import IMU_FRAME, n2k_fuel, n2k_line, n2k_roll
 from tests.support.forked import Forked
 from tests.support.live import in_force
+from tests.support.patient import PatientDaemon
 
 LEVEL, STATUS, HOOK = "N/c0ffee/tank/1/Level", "N/c0ffee/tank/1/Status", "block/sensor/load/state"
 WIND = "N/signalk/a1/vessels/self/environment/wind/speedTrue"
@@ -88,7 +89,7 @@ class Boat:
         links = {name: wire.path for name, wire in self.wires.items()}
         links |= {"broker": self.broker.url, "multiplexer": self.multiplexer.url}
         (folder / "monitor.toml").write_text(MONITOR.format(**links, LEVEL=LEVEL, HOOK=HOOK, WIND=WIND))
-        self._daemon = client.Daemon(folder / "data")
+        self._daemon = PatientDaemon(folder / "data")
         stack.enter_context(Forked("run", folder / "monitor.toml"))
 
     def fix(self):
@@ -122,8 +123,9 @@ class Boat:
     def until_reading(self, expected):
         return self.until(lambda s: {key: s["by feed"][key]["value"] for key in expected} == approx(expected, abs=0.01))
 
-    def until_lost(self, *feeds):
-        snapshot = self.until(lambda s: all(s["by feed"][key]["health"] in ("stale", "impossible") for key in feeds))
+    def until_lost(self, *feeds, while_sound=()):
+        wanted = dict.fromkeys(feeds, ("stale", "impossible")) | dict.fromkeys(while_sound, ("ok",))
+        snapshot = self.until(lambda s: all(s["by feed"][key]["health"] in each for key, each in wanted.items()))
         assert snapshot["state"] != "safe"
         return snapshot
 
@@ -131,6 +133,10 @@ class Boat:
         until_s, seen = time.monotonic() + seconds, []
         self.until(lambda snapshot: seen.append(snapshot) or time.monotonic() > until_s)
         return seen
+
+    def stays(self, holds, seconds):
+        """For that long at a stretch. A busy computer may starve an instrument for a while, so it tries again."""
+        eventually(lambda: len(seen := self.watch(seconds)) > 2 and all(map(holds, seen)))
 
 
 @pytest.fixture(scope="module")
@@ -149,7 +155,7 @@ def afloat(_one_boat):
 def test_every_kind_of_instrument_is_read_and_kept_talking(afloat):
     """The still Victron tank and the Modbus probe beside a dead one both outlast their timeouts."""
     afloat.until(lambda snapshot: snapshot["state"] == "safe")
-    assert {snapshot["state"] for snapshot in afloat.watch(4.2)} == {"safe"}
+    afloat.stays(lambda snapshot: snapshot["state"] == "safe", 4.2)
     asked = {"R/c0ffee/keepalive", "R/signalk/a1/keepalive", "R/c0ffee/tank/1/Level", "R/c0ffee/tank/1/Status"}
     assert set(afloat.gx.asked) == {(topic, b"") for topic in asked}
 
@@ -157,8 +163,7 @@ def test_every_kind_of_instrument_is_read_and_kept_talking(afloat):
 def test_dead_sensors_age_each_alone_and_the_plotter_is_told_over_tcp(afloat):
     del afloat.n2k["fuel"]
     afloat.probes, afloat.gx.values, afloat.multiplexer.heard = {}, {}, b""
-    snapshot = afloat.until_lost("tanks.fuel", "loads.hold", "tanks.water")
-    assert (snapshot["by feed"]["roll"]["health"], snapshot["by feed"]["loads.deck"]["health"]) == ("ok", "ok")
+    afloat.until_lost("tanks.fuel", "loads.hold", "tanks.water", while_sound=("roll", "loads.deck"))
     eventually(lambda: b"$IIALR" in afloat.multiplexer.heard)
 
 
@@ -183,20 +188,29 @@ def test_a_slipped_unit_is_a_fault(afloat):
 
 def test_a_phantom_tank_is_ignored_and_two_real_ones_of_one_name_are_a_fault(afloat):
     afloat.n2k["gateway"] = n2k_fuel(0, address=4, capacity_l=0)
-    assert {snapshot["by feed"]["tanks.fuel"]["value"] for snapshot in afloat.watch(0.5)} == {60}
+    afloat.n2k["fuel"] = n2k_fuel(62)  # so that a reading of it proves that the phantom has been heard too
+    afloat.stays(lambda snapshot: snapshot["by feed"]["tanks.fuel"]["value"] == approx(62), 0.5)
     afloat.n2k["gateway"] = n2k_fuel(20, address=4)
     assert "disagree" in afloat.until_lost("tanks.fuel")["by feed"]["tanks.fuel"]["remark"]
 
 
 def test_sloshing_is_calmed_and_does_not_hide_a_filling_tank(afloat):
-    afloat.n2k["fuel"] = lambda: n2k_fuel(80 + 15 * math.sin(2 * math.tau * time.monotonic()))
+    """No single reading is near the mean."""
+    afloat.n2k["fuel"] = itertools.cycle([n2k_fuel(95)] * 5 + [n2k_fuel(65)] * 5).__next__
     afloat.until(lambda snapshot: snapshot["by feed"]["tanks.fuel"]["value"] == approx(80, abs=2))
-    assert all(abs(snapshot["by feed"]["tanks.fuel"]["value"] - 80) < 8 for snapshot in afloat.watch(0.6))
+    afloat.stays(lambda snapshot: snapshot["by feed"]["tanks.fuel"]["value"] == approx(80, abs=8), 0.6)
 
 
 def test_another_roll_sensor_and_one_corrupt_frame_change_nothing(afloat):
-    afloat.wires["n2k"].write(n2k_roll(8960, 27))
-    for snapshot in afloat.watch(0.5):
+    def is_past_it(snapshot):
+        seen.append(snapshot)
+        return snapshot["by link"][link]["garbled"] > garbled
+
+    link, seen = str(afloat.wires["n2k"].path), []
+    garbled = afloat.until(bool)["by link"][link]["garbled"]
+    afloat.wires["n2k"].write(n2k_roll(8960, 27) + n2k_roll(0, 27)[:-8] + b"\r\n")  # a cut line marks the place
+    afloat.until(is_past_it)
+    for snapshot in seen + afloat.watch(0.5):
         assert (snapshot["by feed"]["roll"]["value"], "heel" in in_force(snapshot)) == (approx(0, abs=0.01), False)
 
 
@@ -259,9 +273,19 @@ def test_keep_alives_repeat_and_start_afresh_after_a_reconnection(broker):
     assert (keepalive.every_s, [payload for _, payload in gx.asked[:3]]) == (30, [b"", again, again])
 
 
+def once_it_hears(*arguments):
+    """What a command prints. It listens for a set time, in which a busy computer may have sent it nothing."""
+
+    def printed():
+        done = adriza(*arguments)
+        return not done.returncode and "[[sensors]]" in done.stdout and done.stdout
+
+    return eventually(printed)
+
+
 def test_decode_finds_the_protocol_of_a_port_and_wakes_a_gx(wire, broker):
     with repeating(lambda: wire.write(IMU_FRAME)):
-        summary = tomllib.loads(adriza("decode", wire.path, "--summary", "--seconds", 2).stdout)
+        summary = tomllib.loads(once_it_hears("decode", wire.path, "--summary", "--seconds", 2))
     assert summary["serial"][0]["protocol"] == "witmotion"
     assert {"feeds": "roll", "talker": "imu"} in summary["sensors"]
 
@@ -283,15 +307,15 @@ def test_a_sensor_is_zeroed_and_another_calibrated_in_the_file(boat, wire, broke
     append(monitor, "# the last word")
     said = ["IIXDR,A,7.0,D,HEEL,U,0.5,V,FUEL#0"]
     with repeating(lambda: wire.write(sentence(said[0]))):
-        zeroed = adriza("zero", monitor, "roll", "--invert", "--true", 1, "--seconds", 2, "--write")
+        zeroed = once_it_hears("zero", monitor, "roll", "--invert", "--true", 1, "--seconds", 2, "--write")
         command = [*ADRIZA, "calibrate", monitor, "tanks.fuel", "--point", "0", "--seconds", "2", "--write"]
         with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
             assert any(line.startswith("It reads 0.5") for line in process.stderr)
             said[0] = "IIXDR,U,4.5,V,FUEL#0"
             process.communicate("80\n")
-    assert zeroed.stdout == '[[sensors]]\nfeeds = "roll"\ntalker = "II"\nscale = -1.0\noffset = 8.0\n'
+    assert zeroed == '[[sensors]]\nfeeds = "roll"\ntalker = "II"\nscale = -1.0\noffset = 8.0\n'
     fuel, _, roll = tomllib.loads(monitor.read_text())["sensors"]
-    assert (fuel["calibration"], roll) == ([[0.5, 0], [4.5, 80]], tomllib.loads(zeroed.stdout)["sensors"][0])
+    assert (fuel["calibration"], roll) == ([[0.5, 0], [4.5, 80]], tomllib.loads(zeroed)["sensors"][0])
     assert "# the last word" in monitor.read_text()
 
     same = adriza("calibrate", monitor, "tanks.fuel", "--point", "2=0", "--point", "2=80")

@@ -1,4 +1,7 @@
-"""The field's sensor faults through real daemons, in a hurry. bench/sensor_faults.py plays them at their own pace."""
+"""The field's sensor faults through real daemons, in a hurry. bench/sensor_faults.py plays them at their own pace.
+
+Here each result is waited for. That it comes in time is tried in the replay, whose clock is the recording's.
+"""
 
 import shutil
 
@@ -14,7 +17,7 @@ TOGETHER = [
 
 def test_each_short_case_gives_its_right_result(boat):
     folders = {shutil.copytree(boat, boat.with_name(str(number))): names for number, names in enumerate(TOGETHER)}
-    snapshots = play(folders, hurry=4, most_s=36)
+    snapshots = play(folders, hurry=4, most_s=36, patience_s=120)
     assert snapshots.keys() == RIGHT.keys() - {"frozen-roll", "stale-timestamps"}  # which must be waited for
     for name, now in snapshots.items():
         assert RIGHT[name](now), f"{name}: {now['alerts']} {[each for each in now['sensors'] if each['age_s']]}"

@@ -9,15 +9,14 @@ import shutil
 import sqlite3
 import subprocess
 import threading
-import time
 import tracemalloc
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from onboard.daemon.client import Daemon
 from onboard.daemon.service import Service
 from onboard.installation.load import read_installation
 from onboard.logbook import schema, writer
@@ -29,6 +28,7 @@ from onboard.sensors.reading import Decoded, Delivery, Reading
 from tests.support.common import TESTS, append, edit, eventually
 from tests.support.live import amounts, in_force
 from tests.support.logged import Logged, records, spoil
+from tests.support.patient import PatientDaemon
 from tests.support.rig import AT_SEA, IN_THE_RIA
 
 
@@ -291,16 +291,23 @@ def test_a_disk_that_hangs_is_trouble(tmp_path, monkeypatch):
     logbook.close()
 
 
-def test_samples_wait_for_company_and_an_entry_does_not(tmp_path):
+def test_samples_wait_for_company_and_an_entry_does_not(tmp_path, monkeypatch):
+    """The writer's clock is turned by hand, and each time that it finds nothing to do is noted."""
+    now_s, idle_at_s = 0.0, []
+    monkeypatch.setattr(writer, "time", SimpleNamespace(monotonic=lambda: now_s))
     logbook = writer.LogbookWriter(path := tmp_path / "logbook.sqlite", "boat")
+    wait = logbook._changed.wait
+    monkeypatch.setattr(logbook._changed, "wait", lambda _: idle_at_s.append(now_s) or wait(0.01))
     logbook.write(Batch(0, [{"kind": "start"}]))
     logbook.start()
     assert logbook.flush().result(60)
     logbook.write(Batch(1, [SAMPLE]))
-    time.sleep(0.3)
+    now_s = 30.0
+    eventually(lambda: idle_at_s.count(30) > 1)
     assert len(records(path)) == 1
     logbook.write(Batch(2, [{"kind": "entry"}]))
-    eventually(lambda: len(records(path)) == 3, within_s=50)
+    now_s = 35.0
+    eventually(lambda: len(records(path)) == 3)
     logbook.close()
 
 
@@ -309,14 +316,17 @@ def test_one_service_after_another_leaves_nothing_behind(live, boat):
 
     def held():
         children = Path("/proc/thread-self/children").read_text().split()  # the loop's thread starts them all
-        return set(threading.enumerate()), len(list(Path("/proc/self/fd").iterdir())), len(children)
+        threads = {each for each in threading.enumerate() if not each.name.startswith("asyncio_")}  # its pool may grow
+        return threads, len(list(Path("/proc/self/fd").iterdir())), len(children)
 
     async def serve(amount):
         service, stopping = Service(read_installation(live.monitor)), asyncio.Event()
         running = asyncio.create_task(service.run(stopping))
         await service.ready.wait()
-        assert (await Daemon(live.data_dir).command({"do": "add", "feed": "loads.hold", "amount": amount}))["saved"]
-        snapshot = await Daemon(live.data_dir).snapshot()
+        assert (await PatientDaemon(live.data_dir).command({"do": "add", "feed": "loads.hold", "amount": amount}))[
+            "saved"
+        ]
+        snapshot = await PatientDaemon(live.data_dir).snapshot()
         stopping.set()
         await running
         return amounts(snapshot)["loads.hold"]
@@ -346,7 +356,10 @@ def test_a_new_service_takes_over_what_the_disk_had_not_taken(boat):
         service, stopping = Service(read_installation(boat / "monitor.toml"), before), asyncio.Event()
         running = asyncio.create_task(service.run(stopping))
         await service.ready.wait()
-        reply, snapshot = await Daemon(boat / "data").command(command), await Daemon(boat / "data").snapshot()
+        reply, snapshot = (
+            await PatientDaemon(boat / "data").command(command),
+            await PatientDaemon(boat / "data").snapshot(),
+        )
         stopping.set()
         await running
         return service, (reply["saved"], amounts(snapshot)["loads.hold"])

@@ -11,6 +11,7 @@ import pytest
 
 from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.installation.load import read_installation
+from onboard.logbook import recording_replay
 from onboard.logbook.recording_replay import RecordingReplay, recording_of
 from onboard.sensors.nmea0183 import sentence
 from onboard.vessel.hull_cache import user_cache_dir
@@ -49,10 +50,14 @@ def said(seconds, hook_kg=lambda _: 0, roll_deg=lambda _: 0, more=()):
     return sorted(lines, key=lambda line: line[0])
 
 
-def replay(boat, lines, *options, run=adriza):
+def written(boat, lines):
     text = "".join(f"{(SIX + timedelta(seconds=at_s)).isoformat()} {line}\n" for at_s, line in lines)
     (boat / "trip.log").write_text(text)
-    done = run("replay", boat / "monitor.toml", "--recording", boat / "trip.log", *options)
+    return boat / "trip.log"
+
+
+def replay(boat, lines, *options, run=adriza):
+    done = run("replay", boat / "monitor.toml", "--recording", written(boat, lines), *options)
     assert done.returncode == 0, done.stderr
     return done
 
@@ -127,8 +132,12 @@ def test_a_line_counts_as_from_the_port_that_speaks_its_protocol_and_a_topic_nee
     assert weighed == {"tanks.fuel": 60, "loads.deck": 0.75, "loads.hook": 0.25}
 
 
-def test_a_silence_loses_her_sensors_and_one_of_years_is_leapt_over(boat):
-    records = objects(replay(boat, said(3) + [(at_s + 1e8, line) for at_s, line in said(3)], "--json"))
+def test_a_silence_loses_her_sensors_and_one_of_years_is_leapt_over(boat, monkeypatch):
+    assert recording_replay._LONGEST_SILENCE_MS <= 3600_000  # or a long silence would take minutes to step through
+    monkeypatch.setattr(recording_replay, "_LONGEST_SILENCE_MS", 120_000)
+    path = written(boat, said(3) + [(at_s + 1e8, line) for at_s, line in said(3)])
+    run = RecordingReplay(installation := read_installation(boat / "monitor.toml"))
+    records = [each for step in run.play_file(recording_of(installation, path)) for each in step]
     assert next(since_six_s(each) for each in records if each["kind"] == "alert") == pytest.approx(8.2, abs=0.2)
     assert since_six_s(records[-1]) >= 1e8
 
@@ -152,13 +161,16 @@ def test_bad_input_gets_one_message(boat, text, options, told):
 def lasted_s(path, rate_hz=None):
     installation = read_installation(EXAMPLE / "monitor.toml", cache_dir=user_cache_dir())
     run = RecordingReplay(installation)
-    assert any(list(run.play_file(recording_of(installation, path), rate_hz)))
+    records = [each for step in run.play_file(recording_of(installation, path), rate_hz) for each in step]
+    assert records
+    # An exception in a watch or a job ends no replay. It is only told.
+    assert (run.take_notes(), [each for each in records if each.get("key", "").endswith("_failed")]) == ([], [])
     return run.now_s
 
 
 @pytest.mark.parametrize("name", TIMED_LOGS)
 def test_each_real_recording_with_times_or_fixes_runs_to_its_end(name, monkeypatch):
-    monkeypatch.setattr("onboard.logbook.recording_replay._LONGEST_SILENCE_MS", 120_000)  # a whole one is tried above
+    monkeypatch.setattr(recording_replay, "_LONGEST_SILENCE_MS", 120_000)
     found_s, stated_s = lasted_s(shared(f"logs/{name}")), TIMED_LOGS[name]
     assert found_s == pytest.approx(stated_s, rel=0.05, abs=1) if stated_s else found_s > 0
 

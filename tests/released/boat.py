@@ -22,6 +22,7 @@ from sim.broker import HOST, Broker
 from sim.wire import Wire
 from tests.support.common import eventually
 from tests.support.devices import repeating
+from tests.support.patient import PatientDaemon
 
 HOME = "/srv/boat"  # where the kept files were written. The logbook and the last good files name it
 PORTS = "multiplexer", "deck-scale"
@@ -107,7 +108,7 @@ class Boat(contextlib.ExitStack):
         return eventually(matching, within_s, every_s=0.2)
 
     def command(self, do, **fields):
-        reply = asyncio.run(Daemon(self.folder / "data").command({"do": do, **fields}))
+        reply = asyncio.run(PatientDaemon(self.folder / "data").command({"do": do, **fields}))
         assert not reply["refused"], reply
 
     def move_in(self, broker):

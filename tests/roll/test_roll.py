@@ -15,7 +15,6 @@ from scipy.integrate import solve_ivp
 from scipy.stats import norm
 
 from bench.trials.catalogue import TRIALS
-from bench.trials.watched import WatchedVoyage
 from onboard.json_types.records import RollRecord
 from onboard.json_types.status import RollJson
 from onboard.logbook.records import RecordBuilder
@@ -32,6 +31,7 @@ from tests.support.common import EXAMPLE, adriza, append, carrying, judged, shar
 from tests.support.json_shapes import misfits
 from tests.support.rig import Rig, run_jobs
 from tests.support.seas import Case, Weather, at_random, record_deg
+from tests.support.voyage import watched
 
 TIMES_S = np.arange(6000) / 10
 USUAL = Case(1, 6.0, 0.06, Weather([Swell(1.5, 7.5, 90)], 8))
@@ -138,7 +138,7 @@ class Rolling(Rig):
 
     def sail(self, minutes, **says):
         for _ in range(round(6 * minutes)):
-            self.run(10, **says)
+            self.advance(10, **says)
             run_jobs(self.monitor, self.now_s)
         return self.run(0.2)
 
@@ -175,7 +175,7 @@ def test_a_weight_that_is_entered_takes_the_place_of_the_loss_only_while_it_stay
 
 def test_top_weight_that_no_sensor_sees_turns_her_red_by_her_roll(tmp_path):
     trial = TRIALS["top-weight"]
-    voyage = WatchedVoyage(tmp_path, trial.scenario(0), trial.own_seed(0))
+    voyage = watched(tmp_path, trial.scenario(0), trial.own_seed(0))
     raised = next(changes for changes in voyage if any(each["priority"] == "alarm" for each in changes))
     assert ([alert["key"] for alert in raised], voyage.replay.now_s < 240 + 15 * 60) == (["tender_unsafe"], True)
     snapshot, true = voyage.replay.snapshot(), voyage.boat.assess(voyage.story.truth, cmo=1.1)

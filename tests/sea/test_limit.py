@@ -56,8 +56,6 @@ def test_swell_is_judged_by_the_roll_that_it_gives_her(boat, amplitude_deg, is_h
 
 
 class Heaving(Sailing):
-    rate_hz = 2
-
     def heave_in(self, seconds, *swells, **says):
         sailing = heaving.Sailing(heaving.BOATS["18 m"], swells, seconds=seconds + 60)
         times_s, heave_m = heaving.motions_of(sailing, 1, heaving.by_jensen).heave_m

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from bench.trials.watched import WatchedVoyage
 from onboard.files.errors import InputError
 from onboard.sea.judgement import judge_sea
 from onboard.sea.polar import CLEAR, DANGEROUS, HAZARDS, MARGINAL, Change, Polar
@@ -19,6 +18,7 @@ from sim.scenarios import SCENARIOS
 from tests.support.common import CASES, append, carrying
 from tests.support.examples import decode_payload
 from tests.support.rig import AT_SEA, IN_THE_RIA, Rig, run_jobs
+from tests.support.voyage import watched
 
 BUOY = "".join(
     f'\n[[sensors]]\nfeeds = "wave_{feed}"\ntopic = "buoy"\nkey = "{key}"\nunit = "{unit}"\n'
@@ -27,13 +27,15 @@ BUOY = "".join(
 
 
 class Sailing(Rig):
+    rate_hz = 2
+
     def sail(self, seconds, speed_kn=None, course_deg=0, **says):
         if speed_kn is not None:
             says["track"] = f"GPVTG,{course_deg},T,,M,{speed_kn},N,,K"
         for _ in range(math.ceil(seconds / 5)):
-            self.run(min(seconds, 5), **says)
+            self.advance(min(seconds, 5), **says)
             run_jobs(self.monitor, self.now_s)
-        return self.run(0.2)
+        return self.run(1 / self.rate_hz)
 
     def skip(self, hours):
         """Her instruments are heard again before the monitor next looks."""
@@ -105,7 +107,7 @@ def test_the_way_out_is_the_smallest_change_that_is_clear():
 
 
 def test_running_before_the_sea_she_is_told_to_slow_and_that_clears_it(tmp_path):
-    voyage, states = WatchedVoyage(tmp_path, SCENARIOS["following-sea"]), []
+    voyage, states = watched(tmp_path, SCENARIOS["following-sea"]), []
     for changes in voyage:
         states += [(alert["key"], voyage.monitor.state) for alert in changes if alert["state"] != "acknowledged"]
     assert states == [("sea_hazard", "caution"), ("sea_hazard", "safe")]
@@ -218,7 +220,7 @@ def test_a_doubt_that_is_acknowledged_at_once_is_not_raised_again_as_the_sea_cre
     for _ in range(100):
         if "sea_doubtful" in rig.alerts:
             break
-        rig.run(0.2)
+        rig.run(0.5)
     rig.apply("acknowledge")
     rig.apply("add", feed="loads.deck", amount=0.1)
     rig.run(10)

@@ -1,8 +1,6 @@
 import itertools
 import re
 
-import pytest
-
 from sim.scenarios import SCENARIOS
 from sim.story import Scenario, Scene, Story
 from sim.truth import Truth
@@ -16,9 +14,9 @@ def changes(values):
     return [value for value, _ in itertools.groupby(values)]
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_the_trip_tells_its_story_with_no_broker_in_about_two_minutes(tmp_path, seed):
-    voyage, seen, alarms = without_jobs(tmp_path, SCENARIOS["trip"], seed, hurry=1), [], {}
+def test_the_trip_tells_its_story_with_no_broker_in_about_two_minutes(tmp_path):
+    """In the sea and the noise that the demo always has."""
+    voyage, seen, alarms = without_jobs(tmp_path, SCENARIOS["trip"], seed=0, hurry=1), [], {}
     for alerts in voyage:
         seen.append((voyage.monitor.state, voyage.monitor.assessment.ground.cmo))
         for alert in (each for each in alerts if each["priority"] == "alarm"):

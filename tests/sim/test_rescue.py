@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from bench.trials.trial import enters, over
+from onboard.vessel.hull_cache import user_cache_dir
 from sim.boat import Boat
 from sim.fleet import CRABBER
 from sim.rescue import Fate, Rescue
@@ -16,8 +17,8 @@ PUMPS_T_S = 1.025 * 2 * math.pi * 0.0388**2 / 4
 
 
 @pytest.fixture(scope="module")
-def boat(tmp_path_factory):
-    return Boat(tmp_path_factory.mktemp("cache"), CRABBER)
+def boat():
+    return Boat(user_cache_dir(), CRABBER)
 
 
 def line(text, action=None, mass_t=None, follows=False, **loads_t):

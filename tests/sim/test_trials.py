@@ -11,6 +11,7 @@ from bench.trials.run import record, replay, shown_in
 from bench.trials.score import score
 from bench.trials.trial import BARE, Kind, adds, enters, over
 from bench.trials.watched import RECORDING, WatchedVoyage
+from onboard.vessel.hull_cache import user_cache_dir
 from sim.boat import Boat
 from sim.fleet import CRABBER, FLEET
 from sim.outfit import HOOK, Outfit
@@ -19,8 +20,8 @@ from sim.voyage import Voyage
 
 
 @pytest.fixture(scope="module")
-def data_dir(tmp_path_factory):
-    return tmp_path_factory.mktemp("data")
+def data_dir():
+    return user_cache_dir()
 
 
 @pytest.fixture(scope="module")

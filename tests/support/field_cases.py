@@ -2,6 +2,8 @@
 
 import asyncio
 import contextlib
+import heapq
+import itertools
 import json
 import subprocess
 import time
@@ -15,8 +17,10 @@ from sim.broker import Broker
 from sim.wire import Wire
 from tests.support.common import CASES, eventually
 from tests.support.forked import Forked
+from tests.support.patient import PatientDaemon
 
 FOLDER = CASES / "sensors"
+_REPEATS_S, _MOST_LATE_S = 2.0, 0.1
 
 
 def _sensor(snapshot, feed):
@@ -102,7 +106,7 @@ class Boat:
         stack.callback(process.terminate)
 
     def snapshot(self):
-        return asyncio.run(client.Daemon(self._data_dir).snapshot())
+        return asyncio.run(PatientDaemon(self._data_dir).snapshot())
 
     def is_listening(self):
         with contextlib.suppress(client.NoDaemonError):
@@ -110,21 +114,37 @@ class Boat:
         return False
 
 
-def play(names_by_folder, hurry=1.0, most_s=float("inf")):
-    """All at once, each folder with a copy of the seiner. Gives the snapshot at the end of each case."""
+def _cues(boat, name, hurry, most_s):
+    """Each line with its time, and then None, for a look. After that its last seconds repeat, each with a look."""
+    lines = [(at_s / hurry, said) for at_s, said in timed_lines(name) if at_s <= most_s]
+    ends_s, repeats_s = lines[-1][0], _REPEATS_S / hurry
+    last = [(at_s, said) for at_s, said in lines if at_s > ends_s - repeats_s]
+    for turn in itertools.count():
+        yield from ((at_s + turn * repeats_s, boat, name, said) for at_s, said in (last if turn else lines))
+        yield ends_s + turn * repeats_s, boat, name, None
+
+
+def play(names_by_folder, hurry=1.0, most_s=float("inf"), patience_s=1.0):
+    """All at once, each folder with a copy of the seiner. Gives the snapshot at the end of each case.
+
+    A case whose result is not yet right goes on as it ended, for `patience_s` at most.
+    """
     with contextlib.ExitStack() as stack:
         boats = [Boat(stack, folder, names, hurry) for folder, names in names_by_folder.items()]
         eventually(lambda: all(boat.is_listening() for boat in boats), every_s=0.2)
-        events = []
-        for boat in boats:
-            for name in boat.names:
-                lines = [(at_s / hurry, boat, name, said) for at_s, said in timed_lines(name) if at_s <= most_s]
-                events += [*lines, (lines[-1][0] + 0.4, boat, name, None)]
-        began_s, snapshots = time.monotonic() + 0.3, {}  # a subscription follows its connection
-        for at_s, boat, name, said in sorted(events, key=lambda event: event[0]):
-            time.sleep(max(began_s + at_s - time.monotonic(), 0))
-            if said is None:
-                snapshots[name] = boat.snapshot()
-            else:
+        cases = [_cues(boat, name, hurry, most_s) for boat in boats for name in boat.names]
+        snapshots, ended_s, played_s = {}, {}, -0.3  # a subscription follows its connection
+        due_s = time.monotonic()
+        for at_s, boat, name, said in heapq.merge(*cases, key=lambda cue: cue[0]):
+            if name in snapshots:
+                continue
+            # Time that a busy computer has lost is not made up, or the lines would come in a heap.
+            due_s, played_s = max(due_s + at_s - played_s, time.monotonic() - _MOST_LATE_S), at_s
+            time.sleep(max(due_s - time.monotonic(), 0))
+            if said is not None:
                 boat.outlets[name](said)
+            elif RIGHT[name](now := boat.snapshot()) or at_s >= ended_s.setdefault(name, at_s) + patience_s:
+                snapshots[name] = now
+                if len(snapshots) == len(cases):
+                    break
         return snapshots

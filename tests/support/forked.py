@@ -17,7 +17,8 @@ from onboard.__main__ import main
 
 _PROCESSES = multiprocessing.get_context("forkserver")
 _COMMANDS = [f"onboard.cli.{each.name}" for each in pkgutil.iter_modules(cli.__path__)]
-_PROCESSES.set_forkserver_preload([__name__, *_COMMANDS, "onboard.daemon.supervisor", "onboard.shore.collector"])
+_LOADED_LATER = "onboard.daemon.supervisor", "onboard.shore.collector"
+_PROCESSES.set_forkserver_preload([__name__, *_COMMANDS, *_LOADED_LATER, "tests.support.known_hulls"])
 
 
 def _end_with_the_tests():

@@ -12,6 +12,7 @@ from onboard.daemon import client
 from onboard.sensors.nmea0183 import sentence
 from tests.support.common import edit, eventually
 from tests.support.forked import Forked
+from tests.support.patient import PatientDaemon
 from tests.support.rig import HOOK, PORT
 
 
@@ -74,7 +75,7 @@ class Live:
         return self.until(lambda snapshot: snapshot["state"] == state)
 
     def command(self, do, **fields):
-        return asyncio.run(client.Daemon(self.data_dir).command({"do": do, **fields}))
+        return asyncio.run(PatientDaemon(self.data_dir).command({"do": do, **fields}))
 
     def records(self, kind):
         with contextlib.closing(sqlite3.connect(self.data_dir / "logbook.sqlite")) as db:

@@ -1,10 +1,8 @@
 """The real monitor with a clock that is turned by hand."""
 
 import json
-from unittest import mock
 
 from onboard.advice.compute import compute_advice
-from onboard.files.text import read_bytes
 from onboard.installation.load import read_installation
 from onboard.monitor.commands import COMMANDS
 from onboard.monitor.core import Monitor
@@ -12,31 +10,17 @@ from onboard.monitor.views.snapshot import snapshot
 from onboard.sensors.nmea0183 import Nmea0183, sentence
 from onboard.sensors.reading import Delivery
 from onboard.sensors.scale import Scale
-from onboard.vessel.geometry.mesh import MAX_MESH_MB
-from onboard.vessel.hulls import read_hull
 from onboard.words.translator import ENGLISH
 from tests.support.examples import decode_payload
 
 PORT, SCALE, HOOK = "/dev/serial/by-id/usb-multiplexer", "/dev/serial/by-id/usb-scale", "boat/block/load"
 IN_THE_RIA, AT_SEA = "GPGLL,4213.800,N,00845.600,W", "GPGLL,4209.000,N,00905.000,W"
+_STANDARD = "DPT", "GLL", "HDT", "MWV", "VTG", "XDR"
 
 
 def run_jobs(monitor, now_s):
     while work := monitor.jobs.begin(now_s):
         monitor.jobs.end(work(monitor.installation.vessel), now_s)
-
-
-_hulls = {}
-
-
-def _hull_once(path, spec, cache_dir):
-    """Hundreds of tests have the same mesh, and making it ready takes longer than most of them."""
-    if not spec.hull.mesh:
-        return read_hull(path, spec, cache_dir)
-    mesh = read_bytes(path.parent / spec.hull.mesh, MAX_MESH_MB)
-    if (key := (mesh, spec.hull.model_dump_json(), spec.lpp_m, spec.beam_m, spec.depth_m)) not in _hulls:
-        _hulls[key] = read_hull(path, spec, cache_dir)
-    return _hulls[key]
 
 
 class Rig:
@@ -46,13 +30,16 @@ class Rig:
 
     def __init__(self, folder):
         self._folder, self._scale = folder, Scale()
-        with mock.patch("onboard.vessel.reader.read_hull", _hull_once):
-            self.installation = read_installation(folder / "monitor.toml")
+        self.installation = read_installation(folder / "monitor.toml")
         self.monitor, self.now_s, self._decoder = Monitor(self.installation, 0.0), 0.0, Nmea0183()
         self.says = {"fuel": "IIXDR,E,60,P,FUEL#0", "hook": 0}
-        self.states_seen = set()
+        self.states_seen, self._decoded = set(), {}
 
     def run(self, seconds, **says):
+        self.advance(seconds, **says)
+        return self.snapshot
+
+    def advance(self, seconds, **says):
         """At its rate. None falls silent; a function is given the time; a Delivery goes as it is."""
         self.says |= says
         self.states_seen = set()
@@ -64,7 +51,6 @@ class Rig:
                     self.monitor.instruments.take(self._delivery(name, said), self.now_s)
             self.monitor.step(self.now_s)
             self.states_seen.add(self.monitor.state)
-        return self.snapshot
 
     def _delivery(self, name, said):
         if isinstance(said, Delivery):
@@ -73,7 +59,14 @@ class Rig:
             return Delivery("broker", decode_payload(HOOK, str(said).encode(), [None]))
         if name == "scale":
             return Delivery(SCALE, self._scale.feed(f"ST,GS,{said:+08.2f}kg\r\n".encode()))
-        return Delivery(PORT, self._decoder.feed(sentence(said)))
+        return self._decoded.get(said) or self._decode(said)
+
+    def _decode(self, said):
+        """Most of her sentences repeat. A standard one that is sound always gives the same readings."""
+        delivery = Delivery(PORT, self._decoder.feed(sentence(said)))
+        if said[2:5] in _STANDARD and not delivery.decoded.garbled:
+            self._decoded[said] = delivery
+        return delivery
 
     def apply(self, do, **fields):
         self.monitor.apply(COMMANDS.validate_python({"do": do, **fields}), self.now_s)

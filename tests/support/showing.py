@@ -59,5 +59,11 @@ class Showing(Rig):
         return place.replace(",N", f"{round(now_s) % 10},N") if round(now_s, 1) % 1 == 0 else None
 
 
+class ShowingSlowly(Showing):
+    """For stories of many minutes. Her mean heel and trim are looked at once a second, however fast the sensor."""
+
+    rate_hz = 1
+
+
 def ramp(begins_s, lasts_s, to, start=0.0):
     return lambda now_s: start + (to - start) * min(max((now_s - begins_s) / lasts_s, 0.0), 1.0)

@@ -12,7 +12,6 @@ import pytest
 from babel.messages.pofile import read_po
 from rich.console import Console
 
-from bench.trials.watched import WatchedVoyage
 from onboard.advice.compute import compute_advice
 from onboard.criteria.check import STATE_WORDS
 from onboard.criteria.waves.evaluate import assess_waves
@@ -28,13 +27,13 @@ from onboard.ui.boat import boat
 from onboard.ui.gz_plot import gz_plot
 from onboard.ui.layout import CUT
 from onboard.ui.pager import PAGES, Pager
-from onboard.ui.pages import alerts
+from onboard.ui.pages import alerts, trial
 from onboard.ui.theme import Theme
 from onboard.words.phrases import Phrase
 from onboard.words.translator import LANGUAGES
 from sim.scenarios import SCENARIOS
 from tests.support.common import TESTS
-from tests.support.voyage import without_jobs
+from tests.support.voyage import watched, without_jobs
 
 ROOT = TESTS.parent
 # The built-in font of a Linux console is code page 437. It shows a capital without its accent.
@@ -99,7 +98,7 @@ def moments(tmp_path_factory):
     found, folder = [], tmp_path_factory.mktemp("voyages")
     for name in ("deck-catch", "heavy-lift", "snagged-net", "slack-tanks", "dead-sensor", "following-sea"):
         scenario = SCENARIOS[name]
-        voyage = (WatchedVoyage if name == "following-sea" else without_jobs)(
+        voyage = (watched if name == "following-sea" else without_jobs)(
             folder,
             replace(
                 scenario, heeds=None, scenes=tuple(replace(s, lasts_s=min(s.lasts_s, 40)) for s in scenario.scenes)
@@ -146,7 +145,17 @@ def check(lines, width, height):
     return text
 
 
-def test_every_page_fits_in_every_language_at_both_sizes_by_day_and_night(moments):
+def first_drawing_of(draw):
+    drawn = []
+
+    def again(*given):
+        drawn[:] = drawn or draw(*given)
+        return [line.copy() for line in drawn]
+
+    return again
+
+
+def test_every_page_fits_in_every_language_at_both_sizes_by_day_and_night(moments, monkeypatch):
     assert {snapshot["state"] for _, snapshot, _ in moments} >= {"safe", "caution", "danger"}
     for number, (language, snapshot, answers) in enumerate(moments):
         theme = Theme(language, night=number % 2 == 1)
@@ -162,6 +171,8 @@ def test_every_page_fits_in_every_language_at_both_sizes_by_day_and_night(moment
                 screenfuls = set()
                 if key not in "59":  # on the others the arrow only scrolls, so one drawing serves for every screenful
                     pager._whole = Mock(return_value=pager._whole(theme, snapshot, width, height))
+                elif key == "9":  # and here it leaves the picture of her as it was
+                    monkeypatch.setattr(trial, "boat", first_drawing_of(boat))
                 while (text := check(pager.draw(theme, snapshot, width, height), width, height)) not in screenfuls:
                     screenfuls.add(text)
                     pager.press("down", snapshot)

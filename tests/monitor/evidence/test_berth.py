@@ -5,11 +5,11 @@ import math
 import pytest
 
 from tests.support.rig import AT_SEA, IN_THE_RIA, run_jobs
-from tests.support.showing import AFT, Showing, ramp
+from tests.support.showing import AFT, ShowingSlowly, ramp
 
 
 def moored(boat, rolls_deg=0.3, place=IN_THE_RIA):
-    rig = Showing(boat, place=place, rolls_deg=rolls_deg)
+    rig = ShowingSlowly(boat, place=place, rolls_deg=rolls_deg)
     assert (rig.run(100)["state"], rig.alerts) == ("safe", {})
     return rig
 
@@ -33,7 +33,7 @@ def test_a_block_s_sensor_that_dies_under_load_or_died_at_sea_is_not_excused(boa
     rig = moored(boat)
     rig.run(15, hook=500)
     assert rig.run(15, hook=None)["state"] == "danger"
-    rig = Showing(boat, speed_kn=4.0, place=IN_THE_RIA, rolls_deg=0.3)
+    rig = ShowingSlowly(boat, speed_kn=4.0, place=IN_THE_RIA, rolls_deg=0.3)
     rig.run(15, hook=None)
     rig.speed_kn = 0.0
     assert (rig.run(90)["state"], rig.monitor.berth.is_at_berth) == ("danger", True)
@@ -65,7 +65,7 @@ def test_rolling_her_at_the_quay_ends_what_was_found_only_if_her_period_agrees(b
     rig.apply("measure_again")
     assert rig.run(5)["state"] == "danger"
     began_s, omega_rad_s = rig.now_s, math.tau * math.sqrt(gm_share * gm_m) / (0.8 * 5.8)
-    rig.rolls_deg = 0.0
+    rig.rolls_deg, rig.rate_hz = 0.0, 2
     rig.more_heel_deg = lambda at_s: 4 * math.exp(-0.07 * (at_s - began_s)) * math.sin(omega_rad_s * (at_s - began_s))
     rig.run(45)
     run_jobs(rig.monitor, rig.now_s)

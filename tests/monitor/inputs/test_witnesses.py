@@ -340,8 +340,8 @@ def test_all_that_a_decoder_saw_survives_the_tape(seiner):
     assert unpack(0, pack(Segment(0, 0, "{}", events))).events == events
 
 
-@pytest.mark.parametrize("name", ["frozen-roll", "stale-timestamps", "mqtt-unbound", "offline-not-heeded"])
-def test_the_long_field_cases_and_those_of_the_broker_in_the_replay(boat, name):
+@pytest.mark.parametrize("name", RIGHT)
+def test_each_field_case_has_its_right_result_by_the_end_of_its_recording(boat, name):
     (boat / "case.toml").write_text((FOLDER / f"{name}.toml").read_text().replace("../../cases/seiner/", ""))
     replay = RecordingReplay(installation := read_installation(boat / "case.toml"))
     for _ in replay.play_file(recording_of(installation, FOLDER / f"{name}.log")):

@@ -137,7 +137,7 @@ def test_catch_stowed_from_a_weighed_deck_counts_once_whenever_it_is_entered(boa
         rig = rig.restarted()
     falling = ramp(rig, 6000, 2000, 100)
     for _ in range(75):
-        rig.run(2, scale=falling)
+        rig.advance(2, scale=falling)
         assert sum(catch_t(rig)) <= 8.3  # the sensor cannot tell the last few per cent
     if not entered_first:
         stow(rig, 4)
@@ -161,9 +161,9 @@ def test_entered_catch_leaves_the_deck_only_as_the_hold_is_seen_to_take_it(boat)
 def weigh(rig, count, kg=20.0):
     """Each box lands with a bump, and swings as she heaves."""
     for _ in range(count):
-        rig.run(0.4, scale=1.6 * kg)
-        rig.run(6, scale=lambda now_s: kg * (1 + 0.2 * math.sin(math.tau * now_s / 3)))
-        rig.run(1, scale=0.3)
+        rig.advance(0.4, scale=1.6 * kg)
+        rig.advance(6, scale=lambda now_s: kg * (1 + 0.2 * math.sin(math.tau * now_s / 3)))
+        rig.advance(1, scale=0.3)
 
 
 def test_a_deck_scale_counts_each_box_once(boat):
@@ -203,7 +203,7 @@ def minutes(rig, count, **says):
     rig.run(1, **says)
     for _ in range(count * 15):
         rig.now_s += 3.8
-        rig.run(0.2)
+        rig.advance(0.2)
     return rig.alerts
 
 

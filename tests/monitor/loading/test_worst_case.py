@@ -1,5 +1,6 @@
 import itertools
 import random
+from functools import lru_cache
 
 from onboard.installation.feeds import feeds_of
 from onboard.monitor.loading.worst_case import worst_ends
@@ -9,6 +10,13 @@ from tests.support.common import judged
 
 def test_the_search_finds_as_grave_a_state_as_trying_every_combination(example):
     feeds, draw, states = feeds_of(example), random.Random(1), set()
+
+    @lru_cache(maxsize=16)  # the search tries some of the same combinations
+    def assessed(amounts):
+        values = [(feeds[key], value) for key, value in amounts]
+        tanks, loads = ({feed.id: value for feed, value in values if feed.is_tank == kind} for kind in (True, False))
+        return judged(example, Loading(tanks, loads), cmo=1.1)
+
     for _ in range(120):
         known = {"tanks.water": draw.uniform(0, 100), "loads.hold": draw.uniform(0, 17)}
         known |= {"loads.deck": draw.uniform(0, 12), "loads.hook": draw.uniform(0, 1.2)}
@@ -19,14 +27,7 @@ def test_the_search_finds_as_grave_a_state_as_trying_every_combination(example):
         ]
 
         def assess(ends, known=known):
-            values = [
-                (feeds[key], value)
-                for key, value in (known | {k: end * feeds[k].full for k, end in ends.items()}).items()
-            ]
-            tanks, loads = (
-                {feed.id: value for feed, value in values if feed.is_tank == kind} for kind in (True, False)
-            )
-            return judged(example, Loading(tanks, loads), cmo=1.1)
+            return assessed(tuple(sorted((known | {key: end * feeds[key].full for key, end in ends.items()}).items())))
 
         every = [
             assess(dict(zip(lost, ends, strict=True))).state for ends in itertools.product((0, 1), repeat=len(lost))

@@ -9,7 +9,7 @@ from tests.support.showing import Showing, ramp
 
 def sounds_after_s(rig, seconds):
     for half_s in range(1, 2 * seconds + 1):
-        rig.run(0.5)
+        rig.advance(0.5)
         if rig.monitor.alerts.in_force("heel_fast"):
             return half_s / 2
     return None

@@ -4,11 +4,11 @@ import pytest
 from pytest import approx
 
 from tests.support.common import append, edit
-from tests.support.showing import AFT, ON_DECK, RAIL, Showing, ramp
+from tests.support.showing import AFT, ON_DECK, RAIL, ShowingSlowly, ramp
 
 
 def settled(boat, **options):
-    rig = Showing(boat, **options)
+    rig = ShowingSlowly(boat, **options)
     assert (rig.run(100)["state"], rig.alerts, rig.snapshot["unrecorded"]) == ("safe", {}, None)
     return rig
 
@@ -76,7 +76,7 @@ def test_a_new_test_in_her_vessel_file_ends_it(boat):
 
 @pytest.mark.parametrize(("mounting_deg", "is_found"), [(1.9, False), (-1.9, False), (3.0, True)])
 def test_two_degrees_of_her_first_trim_are_mounting_and_no_more(boat, mounting_deg, is_found):
-    rig = Showing(boat, mounting_deg=mounting_deg)
+    rig = ShowingSlowly(boat, mounting_deg=mounting_deg)
     unrecorded = rig.run(200)["unrecorded"]
     assert (unrecorded and unrecorded["trim_deg"]) == (approx(-1.0, abs=0.1) if is_found else None)
     assert "unchecked" in rig.note("trim_unchecked")
@@ -135,7 +135,7 @@ def test_a_pull_that_holds_her_upright_never_clears_a_lift(boat):
 
 def test_heel_gets_no_allowance_and_the_installer_s_own_limit_still_counts(boat):
     edit(boat / "monitor.toml", 'language = "en"', "heel_limits.growth_deg = 2")
-    rig = Showing(boat)
+    rig = ShowingSlowly(boat)
     rig.more_heel_deg = 3.0
     snapshot = rig.run(60)
     assert (snapshot["unrecorded"]["heel_deg"], snapshot["assessment"]["state"]) == (approx(3, abs=0.2), "safe")
@@ -167,7 +167,7 @@ def test_under_tow_a_trim_that_comes_and_stands_is_her_gear_and_one_that_grows_o
 
 @pytest.mark.parametrize("was_towing", [True, False])
 def test_a_step_by_the_head_is_gear_coming_in_only_if_her_heel_goes_with_it(boat, was_towing):
-    rig = Showing(boat, speed_kn=3.0)
+    rig = ShowingSlowly(boat, speed_kn=3.0)
     rig.more_heel_deg = ramp(120, 30, 0.0, start=2.5 * was_towing)
     rig.mounting_deg = 1.0
     rig.run(120)
@@ -197,7 +197,7 @@ def test_one_of_two_pounds_that_was_emptied_and_not_entered_lists_her(boat):
 def test_beside_green_it_says_what_is_not_watched(boat):
     rig = settled(boat)
     assert rig.note("not_watched") == "Not watched: the sea; the bilges."
-    blind = Showing(boat)
+    blind = ShowingSlowly(boat)
     blind.run(3, attitude=None)
     assert blind.snapshot["screen"]["notes"] == ["Not watched: heel; trim; the sea; the bilges."]
 
@@ -213,7 +213,7 @@ def test_she_is_reminded_of_catch_that_she_brailed_while_stopped(boat):
 
 def test_amber_that_rests_only_on_an_unweighed_block_asks_in_silence_and_sounds_once_it_does_not(boat):
     unweigh_the_block(boat)
-    rig = Showing(boat)
+    rig = ShowingSlowly(boat)
     rig.hidden = 1.3, RAIL
     assert (rig.run(60)["state"], rig.true.state, list(rig.alerts)) == ("caution", "safe", ["list_unexplained"])
     assert (rig.snapshot["screen"]["sound"]["tones"], "press p" in rig.snapshot["advice"][0]["text"]) == (0, True)
@@ -223,14 +223,14 @@ def test_amber_that_rests_only_on_an_unweighed_block_asks_in_silence_and_sounds_
 
 
 def test_a_cell_that_stops_dead_at_nought_no_longer_rules_out_its_block(boat):
-    rig = Showing(boat)
+    rig = ShowingSlowly(boat)
     rig.hidden = 1.3, RAIL
-    assert rig.run(40, hook=lambda now_s: round(2 * now_s) % 2 * 3)["unrecorded"]["cause"] == "pull"
+    assert rig.run(40, hook=lambda now_s: round(now_s) % 2 * 3)["unrecorded"]["cause"] == "pull"
     assert rig.run(30, hook=0)["unrecorded"]["cause"] == "block"
 
 
 def test_a_loll_is_water_on_deck_and_outlasts_a_restart(boat):
-    rig = Showing(boat, speed_kn=3.0)
+    rig = ShowingSlowly(boat, speed_kn=3.0)
     rig.more_heel_deg = 3.5
     assert rig.run(45)["state"] == "safe"
     rig.more_heel_deg = -3.5
@@ -241,6 +241,6 @@ def test_a_loll_is_water_on_deck_and_outlasts_a_restart(boat):
 
 
 def test_a_frozen_sensor_is_called_frozen_and_a_dead_one_is_not(boat):
-    rig = Showing(boat, speed_kn=6.0)
+    rig = ShowingSlowly(boat, speed_kn=6.0)
     assert rig.run(100, attitude="YXXDR,A,0.3,D,ROLL")["screen"]["doubted"] == {"roll": "FROZEN"}
     assert rig.run(20, attitude=None)["screen"]["doubted"] == {}
