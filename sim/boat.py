@@ -26,6 +26,7 @@ from .waves import Waterplane
 _MASSES = tuple(name for name in vars(Truth()) if name.endswith("_t"))
 _LEVELS = tuple(name for name in vars(Truth()) if name.endswith("_percent"))
 _SWITCHES = "fish_loose", "fuel_cross_open", "door_open", "block_swung"
+_WHOLE = (*_LEVELS, *_SWITCHES, "wind_m_s")  # these go by whole numbers
 _LOOSE_FISH_T_M3 = 0.9
 
 
@@ -58,7 +59,7 @@ class Boat:
         """Weights go by steps of about a thousandth of her own, so that few loadings need working out."""
         step_t, now = self.design.step_t, vars(truth)
         masses_t = tuple([round(now[name] / step_t) * step_t for name in _MASSES])
-        others = tuple([round(now[name]) for name in (*_LEVELS, *_SWITCHES, "wind_m_s")])
+        others = tuple([round(now[name]) for name in _WHOLE])
         ground = self._ground_at(round(truth.latitude_deg, 3), round(truth.longitude_deg, 3))
         return self._settled(masses_t + others, ground.cmo)
 
@@ -110,7 +111,7 @@ class Boat:
         return self._chart.at(latitude_deg, longitude_deg) or unknown_ground()
 
     def _settle(self, values: tuple[float, ...], cmo: float) -> Afloat:
-        truth = Truth().changed(dict(zip((*_MASSES, *_LEVELS, *_SWITCHES, "wind_m_s"), values, strict=True)))
+        truth = Truth().changed(dict(zip((*_MASSES, *_WHOLE), values, strict=True)))
         judged, spec = self.assess(truth, cmo), self.vessel.spec
         if (stability := judged.stability) is None:  # she sinks
             hull = Waterplane(spec.lpp_m, spec.beam_m, spec.depth_m)

@@ -8,9 +8,10 @@ from .outfit import HOOK, Outfit, by_hand
 from .story import Json, Scenario, Scene
 from .truth import Fault, Truth
 
-_IN_VIGO = Truth(42.236, -8.735, speed_kn=9, wind_m_s=4, sea_m=0.15, swell_m=0.1, fuel_percent=100)
-_DOWN_THE_RIA = {"latitude_deg": 42.190, "longitude_deg": -8.875}
-_ON_THE_GROUND = {"latitude_deg": 42.150, "longitude_deg": -9.05}
+VIGO = {"latitude_deg": 42.236, "longitude_deg": -8.735}
+MOUTH_OF_THE_RIA = {"latitude_deg": 42.190, "longitude_deg": -8.875}
+FISHING_GROUND = {"latitude_deg": 42.150, "longitude_deg": -9.05}
+_LEAVING_VIGO = Truth(speed_kn=9, wind_m_s=4, sea_m=0.15, swell_m=0.1, fuel_percent=100).changed(VIGO)
 _OPEN_SEA = {"wind_m_s": 9, "sea_m": 0.8, "swell_m": 0.65}
 _LEAVING, _CROSSING = Phrase("Leaving Vigo, down the ria"), Phrase("Out past the Cíes to open water, burning fuel")
 _HAULING, _PILING = Phrase("Hauling the seine"), Phrase("The catch piles up on deck")
@@ -38,10 +39,10 @@ def _is_green_with_nothing_found(snapshot: Json) -> bool:
 
 SCENARIOS = {
     "trip": Scenario(
-        _IN_VIGO,
+        _LEAVING_VIGO,
         (
-            Scene(_LEAVING, 11, {**_DOWN_THE_RIA, "fuel_percent": 95}, waits_for=_is_in_the_ria),
-            Scene(_CROSSING, 9, {**_ON_THE_GROUND, "fuel_percent": 55, **_OPEN_SEA}),
+            Scene(_LEAVING, 11, {**MOUTH_OF_THE_RIA, "fuel_percent": 95}, waits_for=_is_in_the_ria),
+            Scene(_CROSSING, 9, {**FISHING_GROUND, "fuel_percent": 55, **_OPEN_SEA}),
             Scene(_HAULING, 3, {"speed_kn": 0.5, "hook_t": 0.4}),
             Scene(_HAULING, 4, {"hook_t": 0.0, "deck_t": 2.0}),
             Scene(_PILING, 11, {"deck_t": 11.0, "fuel_percent": 50}, waits_for=_shows("caution")),

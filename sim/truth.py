@@ -77,7 +77,6 @@ class Truth:
     rail_t: float = 0.0
     port_rail_t: float = 0.0
     stern_t: float = 0.0
-    gantry_t: float = 0.0
     deck_side_t: float = 0.0
     net_t: float = 0.0
     aloft_t: float = 0.0

@@ -8,12 +8,25 @@ from dataclasses import replace
 from sim.fleet import CRABBER, POTTER, SEINER, TRAWLER
 from sim.story import Chain, Leak
 
-from .trial import BARE, CALM, OPENING_S, STEAMING, STOPPED, TOWING, Kind, Trial, enters, hauls_strings, over, sea_from
+from .trial import (
+    AT_THE_QUAY,
+    BARE,
+    CALM,
+    OPENING_S,
+    STEAMING,
+    STOPPED,
+    TOWING,
+    Kind,
+    Trial,
+    enters,
+    hauls_strings,
+    over,
+    sea_from,
+)
 
 _BLOCK, _DERRICKS = ("loads.hook",), ("loads.hook", "loads.hook_port")
 _LAZARETTE, _HOLD, _WARP = ("bilges.lazarette",), ("bilges.hold",), ("loads.warp",)
 _ASTERN = {"sea_m": 1.8, **sea_from(165)}
-_AT_THE_QUAY = {"speed_kn": 0, "wind_m_s": 3, "sea_m": 0.03, "swell_m": 0}
 _NO_MORE = {"heave": False, "anemometer": False, "compass": False}
 _ICE_ALLOWANCE_T = 5.5  # of the trawler
 
@@ -25,9 +38,9 @@ def _loss(name, design, start, *scenes, altered=None, leak=Leak.IN_THE_HULL, **m
     """
     opening, sails_s = [over(OPENING_S)], 0
     if altered:
-        at_sea = {key: start.get(key, getattr(design.usual, key)) for key in _AT_THE_QUAY}
+        at_sea = {key: start.get(key, getattr(design.usual, key)) for key in AT_THE_QUAY}
         opening, sails_s = [over(19), enters("freeboard", sure=True), over(100), over(60, **at_sea)], 120
-        start = start | _AT_THE_QUAY | altered
+        start = start | AT_THE_QUAY | altered
     scenes = [*opening, *scenes]
     chain = Chain(0 if altered else OPENING_S, sum(scene.lasts_s for scene in scenes[:-1]), sails_s, leak)
     fitted = Trial(name, Kind.LOSS, design, start, lambda *_: scenes, crew={"chain": chain}, **more)

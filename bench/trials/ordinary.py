@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from sim.fleet import CRABBER, POTTER, SEINER, TRAWLER
 from sim.outfit import HOOK, by_hand
+from sim.scenarios import FISHING_GROUND, MOUTH_OF_THE_RIA, VIGO
 from sim.story import Scenario, Story
 from sim.truth import Fault
 
@@ -26,7 +27,6 @@ from .trial import (
 )
 
 TRIP = "twelve-hour-trip"
-_VIGO, _MOUTH_OF_THE_RIA = (42.236, -8.735), (42.190, -8.875)
 _SWELL_ENTERED = [enters("set_sea", hs_m=2.5, tz_s=10), over(900)]
 _WIND_AND_HEAVE = {"anemometer": True, "heave": True}
 _WIND = {"wind_m_s": 12, "sea_m": 0.8, "sea_peak_s": 4.2, "swell_m": 0, "speed_kn": 5}
@@ -54,14 +54,14 @@ def _at_any_speed(draw, start):
     return [over(1, speed_kn=draw.uniform(0, 7)), over(1680)]
 
 
-def _steams_to(place_deg, speed_kn, start, scenes, **changes):
+def _steams_to(place, speed_kn, start, scenes, **changes):
     """From wherever these scenes leave her."""
     story = Story(Scenario(start, tuple(scenes)))
     while not story.finished:
         story.advance(5, None)
     here = story.truth
-    north_nm = 60 * (place_deg[0] - here.latitude_deg)
-    east_nm = 60 * (place_deg[1] - here.longitude_deg) * math.cos(math.radians(here.latitude_deg))
+    north_nm = 60 * (place["latitude_deg"] - here.latitude_deg)
+    east_nm = 60 * (place["longitude_deg"] - here.longitude_deg) * math.cos(math.radians(here.latitude_deg))
     turn_deg = (math.degrees(math.atan2(east_nm, north_nm)) - here.heading_deg + 180) % 360 - 180
     turn = over(60, heading_deg=here.heading_deg + turn_deg, speed_kn=speed_kn)
     return [turn, over(3600 * math.hypot(north_nm, east_nm) / speed_kn - 30, **changes)]
@@ -73,8 +73,8 @@ def _trip(draw, start):
     at_sea = {"wind_m_s": wind_m_s, "sea_m": 0.1 * wind_m_s, "swell_m": draw.uniform(0.6, 1.3)}
     sheltered = {name: getattr(start, name) for name in at_sea}
     scenes = [over(180)]
-    scenes += _steams_to(_MOUTH_OF_THE_RIA, 9, start, scenes, fuel_percent=96)
-    scenes += _steams_to((42.150, -9.05), 8, start, scenes, **at_sea)
+    scenes += _steams_to(MOUTH_OF_THE_RIA, 9, start, scenes, fuel_percent=96)
+    scenes += _steams_to(FISHING_GROUND, 8, start, scenes, **at_sea)
     heading_deg, hold_t = start.heading_deg, start.hold_t
     for number in range(4):
         masses_t = [draw.uniform(0.25, 0.5) for _ in range(draw.randint(4, 7))]
@@ -86,8 +86,8 @@ def _trip(draw, start):
         working += [over(900, deck_t=0, hold_t=hold_t), stowed, over(60, speed_kn=8)]
         search_s = 7530 - sum(scene.lasts_s for scene in working)
         scenes += [over(60, heading_deg=heading_deg), over(search_s, fuel_percent=85 - 10 * number), *working]
-    scenes += _steams_to(_MOUTH_OF_THE_RIA, 8, start, scenes, sea_m=0.4, swell_m=0.3)
-    return [*scenes, *_steams_to(_VIGO, 8, start, scenes, fuel_percent=40, **sheltered)]
+    scenes += _steams_to(MOUTH_OF_THE_RIA, 8, start, scenes, sea_m=0.4, swell_m=0.3)
+    return [*scenes, *_steams_to(VIGO, 8, start, scenes, fuel_percent=40, **sheltered)]
 
 
 _TURNS = [

@@ -20,7 +20,8 @@ from .watched import RECORDING, WatchedVoyage
 ROOT = Path(__file__).parents[2]
 TRUTH, RECORDS = "truth.json", "records.jsonl"
 # All that decides a recording and its truth, beside the scenario.
-_SOURCES = "sim", "config", *(f"onboard/{name}" for name in ("criteria", "grounds", "hydrostatics", "vessel"))
+_OF_THE_PRODUCT = "criteria", "files", "grounds", "hydrostatics", "physics.py", "vessel"
+_SOURCES = "sim", "config", *(f"onboard/{name}" for name in _OF_THE_PRODUCT)
 
 
 @dataclass(frozen=True)
@@ -93,6 +94,6 @@ def shown_in(records):
 
 @cache
 def _sources_digest():
-    paths = sorted(path for name in _SOURCES for path in (ROOT / name).rglob("*"))
+    paths = sorted(path for name in _SOURCES for path in (ROOT / name, *(ROOT / name).rglob("*")))
     kinds = ".py", ".toml", ".csv", ".geojson"
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths if path.suffix in kinds)).hexdigest()

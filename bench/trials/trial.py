@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from sim.outfit import Outfit
+from sim.scenarios import VIGO
 from sim.story import Scenario, Scene
 
 BARE = "-bare"  # ends the name of a loss that is run with only a GPS and an inclinometer
 OPENING_S = 180  # of ordinary state, before a trial's first scene
 FIRST_SEEDS = {"tuning": 0, "published": 2000}
-IN_PORT = {"latitude_deg": 42.236, "longitude_deg": -8.735, "speed_kn": 0, "wind_m_s": 3, "sea_m": 0.03, "swell_m": 0}
+AT_THE_QUAY = {"speed_kn": 0, "wind_m_s": 3, "sea_m": 0.03, "swell_m": 0}
+IN_PORT = VIGO | AT_THE_QUAY
 CALM = {"wind_m_s": 2, "sea_m": 0.08, "sea_peak_s": 3, "swell_m": 0.15}
 STOPPED, STEAMING, TOWING = {"speed_kn": 0}, {"speed_kn": 7}, {"speed_kn": 3}
 SWELL = {**STEAMING, "swell_m": 2.5, "swell_peak_s": 13, "sea_m": 0.3, "sea_peak_s": 3.5, "wind_m_s": 4}

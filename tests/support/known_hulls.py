@@ -10,6 +10,8 @@ import pickle
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 from onboard.vessel import reader
 from onboard.vessel.hulls import read_hull
 
@@ -17,6 +19,17 @@ FOLDER_VARIABLE = "ADRIZA_TESTS_KNOWN_HULLS"  # where they are kept. Without it,
 _ROOT = Path(__file__).parents[2]
 _HULLS = "tests/cases/seiner/hull.stl", "tests/cases/*/offsets.csv", "config/*/offsets.csv", "sim/boats/*/offsets.csv"
 _NOT_OF_THE_HULL = {"name", "tanks", "loads", "bilges", "doors", "valves", "openings", "roll"}
+
+
+class _Pickler(pickle.Pickler):
+    def persistent_id(self, thing):
+        """An unpickled dtype is a copy, and with one numpy leaves some of its fast ways."""
+        return thing.str if isinstance(thing, np.dtype) and thing.kind in "biufc" else None
+
+
+class _Unpickler(pickle.Unpickler):
+    def persistent_load(self, name):
+        return np.dtype(name)
 
 
 @cache
@@ -48,11 +61,13 @@ def _read_once(path, spec, cache_dir):
     given = content + f"{spec.model_dump_json(exclude=_NOT_OF_THE_HULL)} {tables}".encode()
     kept = Path(os.environ[FOLDER_VARIABLE]) / hashlib.sha256(given).hexdigest()
     if kept.exists():
-        return pickle.loads(kept.read_bytes())
+        with kept.open("rb") as file:
+            return _Unpickler(file).load()
     described = read_hull(path, spec, cache_dir)
     # A doubt may name its file. And a reading that wrote tables must write them the next time too.
     if not described.doubts and tables and tables == _tables_in(cache_dir):
-        (draft := kept.with_suffix(f".{os.getpid()}")).write_bytes(pickle.dumps(described, protocol=5))
+        with (draft := kept.with_suffix(f".{os.getpid()}")).open("wb") as file:
+            _Pickler(file, protocol=5).dump(described)
         draft.replace(kept)
     return described
 
