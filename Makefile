@@ -6,7 +6,7 @@ APT := $(AS_ROOT) apt-get update -qq && $(AS_ROOT) env DEBIAN_FRONTEND=nonintera
 install = @echo "Installing $(1) into .venv"; \
 	$(BIN)/pip install --constraint constraints.txt $(1) >.venv/pip.log 2>&1 || { cat .venv/pip.log; exit 1; }
 
-.PHONY: demo test quick lint bench lock aarch64 words mosquitto postgresql chromium
+.PHONY: demo test quick lint bench lock aarch64 words mosquitto postgresql console-font
 
 demo: .venv/installed
 	@$(BIN)/adriza demo
@@ -57,8 +57,8 @@ mosquitto:
 postgresql:
 	@ls /usr/lib/postgresql/*/bin/initdb >/dev/null 2>&1 || command -v initdb >/dev/null || { $(APT) postgresql; }
 
-chromium:
-	@command -v chromium >/dev/null || { $(APT) chromium; }
+console-font:
+	@ls /usr/share/consolefonts/Lat15-Terminus* >/dev/null 2>&1 || { $(APT) console-setup-linux; }
 
 $(BIN)/pip:
 	@$(PYTHON) -m venv .venv || { $(APT) python3-venv && $(PYTHON) -m venv .venv; }

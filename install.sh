@@ -38,6 +38,9 @@ install_packages() {
     if [[ $extra == gpio ]] && grep -qs "Raspberry Pi" /proc/device-tree/model; then
         dpkg -s python3-lgpio &>/dev/null || missing+=(python3-lgpio)
     fi
+    if [[ $extra == gpio ]]; then # the screen's font
+        dpkg -s kbd console-setup-linux &>/dev/null || missing+=(kbd console-setup-linux)
+    fi
     if [[ -z $root ]] && ((${#missing[@]})); then
         apt-get update -qq
         DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "${missing[@]}"

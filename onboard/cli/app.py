@@ -83,6 +83,7 @@ def ui(monitor: MonitorPath, language: LanguageOption = None) -> None:
     """The skipper's screen."""
     from onboard.daemon.last_good import find_daemon
     from onboard.ui.app import SkipperApp, on_a_terminal
+    from onboard.ui.terminal import show
     from onboard.ui.preferences import keep_theme, recall_theme
     from onboard.ui.theme import Theme
 
@@ -91,8 +92,7 @@ def ui(monitor: MonitorPath, language: LanguageOption = None) -> None:
         raise InputError("adriza ui", "needs a terminal. In a script, use adriza status.")
     kept = recall_theme(usual)
     screen = SkipperApp(data_dir, Theme(language or kept.language, kept.night), lambda theme: keep_theme(theme, usual))
-    screen.run()
-    raise typer.Exit(screen.return_code or 0)
+    raise typer.Exit(show(screen))
 
 
 @app.command()

@@ -6,7 +6,7 @@ from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, Literal, cast
 
 from onboard.daemon.address import MAX_MESSAGE_BYTES, socket_address
 from onboard.json_types.commands import ReplyJson
@@ -62,6 +62,11 @@ class Daemon:
     async def command(self, command: Mapping[str, object]) -> ReplyJson:
         async with self.request({"command": command}, 2 * SILENCE_S) as reply:
             return cast(ReplyJson, await reply())
+
+    async def wheelhouse(self, word: Literal["drawn", "ask"]) -> Message:
+        """Tells that the wheelhouse screen has drawn a frame, or only asks. Gives `silent_s` and `has_drawn`."""
+        async with self.request({"wheelhouse": word}) as reply:
+            return await reply()
 
     async def ask(self, question: QuestionJson) -> AnswerJson | None:
         """None if it is refused."""

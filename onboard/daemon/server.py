@@ -4,15 +4,17 @@ import asyncio
 import contextlib
 import json
 import logging
+import time
 from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field, ValidationError
 
 from onboard.daemon.address import bind
 from onboard.daemon.questions import Question
+from onboard.daemon.wheelhouse import WheelhouseScreen
 from onboard.files.documents import Table
 from onboard.json_types.questions import AnswerJson
 from onboard.json_types.snapshot import Snapshot
@@ -25,11 +27,12 @@ Message = Mapping[str, object]
 
 
 class _Request(Table):
-    """With neither a command nor a question, it asks for snapshots from now on."""
+    """With nothing but a language, it asks for snapshots from now on."""
 
     language: Language | None = None
     command: Annotated[Command, Field(discriminator="do")] | None = None
     question: Question | None = None
+    wheelhouse: Literal["drawn", "ask"] | None = None
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,8 @@ class Handlers:
 
 
 class Server:
-    def __init__(self, data_dir: Path, language: Language, handlers: Handlers) -> None:
+    def __init__(self, data_dir: Path, language: Language, handlers: Handlers, screen: WheelhouseScreen) -> None:
+        self._screen = screen
         self._data_dir, self._language, self._handlers = data_dir, language, handlers
         self._clients: dict[asyncio.StreamWriter, Language | None] = {}  # with the language of their snapshots
         self._undo = contextlib.ExitStack()
@@ -90,6 +94,10 @@ class Server:
                 "query": False,
                 "saved": False,
             }
+        if request.wheelhouse:
+            if request.wheelhouse == "drawn":
+                self._screen.drawn(time.monotonic())
+            return {"silent_s": self._screen.silent_s(time.monotonic()), "has_drawn": self._screen.has_drawn}
         translator = Translator(request.language or self._language)
         try:
             if request.command:

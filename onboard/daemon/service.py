@@ -15,6 +15,7 @@ from onboard.daemon.inbox import Inbox
 from onboard.daemon.jobs import run_jobs_in_worker
 from onboard.daemon.server import Handlers, Server
 from onboard.daemon.transports import transports_of
+from onboard.daemon.wheelhouse import WheelhouseScreen
 from onboard.installation.load import Installation
 from onboard.logbook.kept_files import KeptFiles
 from onboard.logbook.recall import Past, recall
@@ -71,7 +72,8 @@ class Service:
                 question, monitor, self._history, translator, self._now_s
             ),
         )
-        self._server = Server(installation.data_dir, settings.language, handlers)
+        self._screen: WheelhouseScreen = before._screen if before else WheelhouseScreen(time.monotonic())
+        self._server = Server(installation.data_dir, settings.language, handlers, self._screen)
         self._adviser = Adviser(self._recorder, self._server.publish)
         self._transports = transports_of(settings, installation.sensors, self._inbox.put)
         self._plotters = {p.port: Plotter(p.alerts, Translator(settings.language)) for p in settings.serial if p.alerts}
@@ -161,6 +163,7 @@ class Service:
     def _step(self, publish: bool = False) -> None:
         self._take_waiting()
         self._report_logbook()
+        self.set_fault(SignalKey.SCREEN, self._screen.trouble(time.monotonic()))
         sound = self._monitor.sounder.sound
         batch = self._recorder.step()
         self.assessments += self._monitor.assessment is not None

@@ -11,6 +11,7 @@ from pathlib import Path
 from onboard.doctor.finding import Finding, fault, note, well
 from onboard.doctor.permissions import Account
 from onboard.logbook.schema import FILE_NAME
+from onboard.sensors import gpio_chip
 
 _FULL_MB, _LOW_MB = 20, 200
 _SLACK_S = 3600.0
@@ -50,7 +51,7 @@ def clock(data_dir: Path) -> Iterator[Finding]:
 
 def pins(wired: Mapping[str, int], account: Account) -> Iterator[Finding]:
     """By what each is for. Claims none of them, since that could sound the buzzer or take it from the daemon."""
-    chips = sorted(Path("/dev").glob("gpiochip*"))
+    chips, header = gpio_chip.chips(), gpio_chip.header_chip()
     if not find_spec("gpiozero"):
         yield fault("gpiozero is not installed.", "Run install.sh, or install Adriza with its gpio extra.")
     elif os.environ.get("GPIOZERO_PIN_FACTORY") == "mock":
@@ -59,6 +60,10 @@ def pins(wired: Mapping[str, int], account: Account) -> Iterator[Finding]:
         yield fault("This computer has no pins.", "Remove [gpio], and each sensor with a pin, from the monitor file.")
     elif not find_spec("lgpio"):
         yield fault("lgpio is not installed.", "sudo apt install python3-lgpio")
+    elif shut_out := account.shut_out_of(header or chips[0]):
+        yield shut_out
+    elif header is None and all(os.access(chip, os.R_OK) for chip in chips):
+        yield note("No chip has the label of a Raspberry Pi's header.", "Prove each pin with a test alarm.")
     else:
-        named = (f"{part} on {pin}" for part, pin in wired.items())
-        yield account.shut_out_of(chips[0]) or well(f"{', '.join(named)}. Only a test alarm proves the wiring.")
+        named = ", ".join(f"{part} on {pin}" for part, pin in wired.items()) + (f" of {header}" if header else "")
+        yield well(f"{named}. Only a test alarm proves the wiring.")

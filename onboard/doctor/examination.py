@@ -10,6 +10,7 @@ from onboard.daemon.address import is_served
 from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.daemon.file_check import examine
 from onboard.doctor import computer, links
+from onboard.doctor.screen import screen
 from onboard.doctor.finding import Finding, fault, note, well
 from onboard.doctor.permissions import Account, group_name, permissions
 from onboard.files.errors import InputError
@@ -29,6 +30,8 @@ def examination(monitor: Path, listen_s: float) -> Iterator[tuple[str, Iterable[
     settings, data_dir = installation.settings, last_good.find_daemon(monitor)[0]
     account, (seen, findings) = Account.of_daemon(data_dir), _ask_daemon(monitor, data_dir)
     yield "daemon", findings
+    if seen:
+        yield "screen", screen(data_dir)
     yield "permissions", permissions(installation, account)
     yield "disk", computer.disk(data_dir)
     yield "clock", computer.clock(data_dir)

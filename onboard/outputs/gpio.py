@@ -8,6 +8,7 @@ from typing import Any
 
 from onboard.installation.settings import Gpio
 from onboard.monitor.alerts.sounder import Sound
+from onboard.sensors.gpio_chip import use_header_chip
 from onboard.sensors.pins import in_words
 from onboard.words.phrases import Translatable
 
@@ -48,6 +49,7 @@ class Pins:
     def _open(self) -> None:
         from gpiozero import Buzzer, DigitalInputDevice
 
+        use_header_chip()
         settings = self._settings
         with warnings.catch_warnings(action="ignore"):  # one for each pin library that is not installed
             if settings.buzzer is not None:

@@ -6,6 +6,7 @@ import threading
 import warnings
 from collections.abc import Callable, Sequence
 
+from onboard.sensors.gpio_chip import use_header_chip
 from onboard.sensors.reading import SWITCH, Decoded, Delivery, Reading
 from onboard.words.phrases import Phrase, Translatable
 
@@ -53,6 +54,7 @@ class PinReader:
     def _read(self) -> None:
         from gpiozero import InputDevice
 
+        use_header_chip()
         with contextlib.ExitStack() as stack:
             with warnings.catch_warnings(action="ignore"):  # one for each pin library that is not installed
                 devices = {pin: stack.enter_context(InputDevice(pin, pull_up=True)) for pin in self._pins}

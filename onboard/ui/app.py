@@ -63,7 +63,7 @@ class SkipperApp(App[None]):
         self._notice, self._noticed_s, self._touched_s, self._lit = "", 0.0, 0.0, False
 
     @property
-    def _daemon(self) -> Daemon:
+    def daemon(self) -> Daemon:
         return Daemon(self._data_dir, self._theme.language)
 
     def compose(self) -> ComposeResult:
@@ -74,10 +74,14 @@ class SkipperApp(App[None]):
         self.run_worker(self._follow(), group="follow", exclusive=True)
         self.set_interval(_TICK_S, self._tick)
 
+    def repaint(self) -> None:
+        """Writes every cell again, changed or not."""
+        self.screen.refresh()
+
     async def _follow(self) -> None:
         while True:
             with contextlib.suppress(NoDaemonError):
-                async with self._daemon.snapshots() as next_snapshot:
+                async with self.daemon.snapshots() as next_snapshot:
                     while True:
                         self._take(await next_snapshot())
             self._take(None)
@@ -119,7 +123,7 @@ class SkipperApp(App[None]):
     def _consult(self) -> None:
         async def ask(question: QuestionJson) -> None:
             with contextlib.suppress(NoDaemonError):
-                self._pager.take_answer(question, await self._daemon.ask(question))
+                self._pager.take_answer(question, await self.daemon.ask(question))
                 self._redraw()
 
         if self._snapshot and (question := self._pager.question()):
@@ -146,7 +150,7 @@ class SkipperApp(App[None]):
             return
         notice: str | Text = self._notice if time.monotonic() - self._noticed_s < _NOTICE_S else ""
         if self._unfinished:
-            notice = Text(theme.text(self._unfinished), f"reverse {theme.palette.states['caution']}")
+            notice = Text(theme.text(self._unfinished), theme.palette.flashes["caution"])
         self._title.show(lambda width, _: [frame.title(theme, snapshot, notice, on_trial, width)], ink)
         self._draw_alerts()
         self._page.show(lambda *size: self._pager.draw(theme, snapshot, *size), ink)
@@ -260,7 +264,7 @@ class SkipperApp(App[None]):
     async def _enter(self, key: str, snapshot: Snapshot) -> None:
         say = self._theme.say
         self._entry = Entry(self._keypad, self._theme, snapshot)
-        if await self._entry.make(key, self._daemon):
+        if await self._entry.make(key, self.daemon):
             screen = (self._snapshot or snapshot)["screen"]
             entered = key != "u" and screen["entries"] != snapshot["screen"]["entries"] and screen["undo"]
             self._notice = say("Entered: {entry}", entry=entered) if entered else say("Done.")
@@ -268,7 +272,7 @@ class SkipperApp(App[None]):
 
     async def _quieten(self, command: CommandJson) -> None:
         with contextlib.suppress(NoDaemonError):  # the screen is about to say so
-            await self._daemon.command(command)
+            await self.daemon.command(command)
 
 
 def _as_before(snapshot: Snapshot, before: Snapshot) -> bool:

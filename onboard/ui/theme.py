@@ -13,6 +13,7 @@ class Palette:
     strong: str
     deed: str  # the one thing to do
     states: dict[str, str]  # for text
+    flashes: dict[str, str]  # in turn with those. Never `reverse`, which on a console makes bright ink dark grey
     banners: dict[str, tuple[str, str]]  # ink and paper
     key: tuple[str, str]
     drawn: dict[str, str]  # the parts of pictures
@@ -23,6 +24,7 @@ DAY = Palette(
     strong="bold bright_white",
     deed="black on white",
     states={"safe": "bright_green", "caution": "bright_yellow", "danger": "bright_red", "unknown": "bright_white"},
+    flashes={"caution": "black on yellow", "danger": "bright_white on red", "unknown": "black on white"},
     banners={
         "safe": ("black", "green"),
         "caution": ("black", "yellow"),
@@ -46,20 +48,21 @@ DAY = Palette(
         "danger": "red",
     },
 )
-# Red spares night vision, and only danger lights the whole banner.
+# Red spares night vision, and only danger lights the whole banner. A console's plain red is too dark to read.
 NIGHT = Palette(
-    ink="red",
-    strong="red",
-    deed="bright_red",
-    states={"safe": "green", "caution": "yellow", "danger": "bright_red", "unknown": "red"},
+    ink="bright_red",
+    strong="bright_red",
+    deed="white",
+    states={"safe": "green", "caution": "yellow", "danger": "bright_white on red", "unknown": "bright_red"},
+    flashes={"caution": "black on yellow", "danger": "bright_red", "unknown": "white"},
     banners={
         "safe": ("green", "black"),
         "caution": ("yellow", "black"),
-        "danger": ("black", "red"),
+        "danger": ("bright_white", "red"),
         "unknown": ("white", "black"),
-        "trial": ("magenta", "black"),
+        "trial": ("bright_magenta", "black"),
     },
-    key=("red", "black"),
+    key=("bright_red", "black"),
     drawn={
         "sea": "blue",
         "hull": "red",

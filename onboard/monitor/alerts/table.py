@@ -362,6 +362,18 @@ RULES = (
         action=Phrase("Watch the screen, and tell the installer."),
     ),
     Rule(
+        key=AlertKey.SCREEN_LOST,
+        number=136,
+        watches=SignalKey.SCREEN,
+        priority=Priority.WARNING,
+        makes=State.SAFE,
+        clear_after_s=0.0,
+        installer_fix="sudo systemctl restart adriza-screen. If she has no screen, disable that service.",
+        headline=Phrase("Wheelhouse screen out of order"),
+        title=Phrase("NO SCREEN"),
+        action=Phrase("Do not trust what it shows. Listen for the buzzer, and tell the installer."),
+    ),
+    Rule(
         key=AlertKey.CATCH_UNRECORDED,
         number=114,
         watches=SignalKey.UNRECORDED,

@@ -10,13 +10,9 @@ from onboard.sea.limit import BREAKING_STEEPNESS, steep_hs_m
 from onboard.sea.polar import HAZARDS, OFF_BOW_DEG, Polar
 from onboard.sea.state import Sea
 from onboard.words.phrases import Figure, Phrase
+from onboard.words.sea import SEA_SOURCES
 
 _SWELL_BELOW = 0.75 * BREAKING_STEEPNESS
-_WHO = {
-    Source.MEASURED: Phrase("measured"),
-    Source.SKIPPER: Phrase("entered"),
-    Source.BROKER: Phrase("buoy or forecast"),
-}
 
 
 def sea_notes(monitor: Monitor) -> Iterator[tuple[str, Phrase]]:
@@ -29,9 +25,9 @@ def sea_notes(monitor: Monitor) -> Iterator[tuple[str, Phrase]]:
             Phrase(
                 "The worse sea counts: {worse} ({by}), not {milder} ({other}).",
                 worse=_in_figures(report.sea),
-                by=_WHO[report.source],
+                by=SEA_SOURCES[report.source],
                 milder=_in_figures(other.sea),
-                other=_WHO[other.source],
+                other=SEA_SOURCES[other.source],
             ),
         )
     is_taken_as_swell = watch.highest and stability.wolfson.limiting_hs_m < report.sea.hs_m <= watch.highest.hs_m

@@ -92,8 +92,9 @@ def _style(theme: Theme, alert: ShownAlert | PastAlert) -> str:
 def _headline(theme: Theme, alert: ShownAlert, lit: bool) -> Text:
     """It flashes until it is acknowledged."""
     note = "" if alert["priority"] == "caution" else f" ({theme.text(_STATES[alert['state']])})"
-    flash = " reverse" if lit and alert["asks_attention"] else ""
-    return Text.assemble((f"■ {alert['headline']}{note}", _style(theme, alert) + flash))
+    flashes = theme.palette.flashes
+    flash = flashes.get(alert["colour"] or "", flashes["unknown"]) if lit and alert["asks_attention"] else ""
+    return Text.assemble((f"■ {alert['headline']}{note}", flash or _style(theme, alert)))
 
 
 def _cause(theme: Theme, alert: ShownAlert, lit: bool) -> Text:

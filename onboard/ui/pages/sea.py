@@ -9,14 +9,9 @@ from onboard.ui.iswi import failure_modes
 from onboard.ui.layout import Lines, Row, beside, centred, columns, heading, wrap
 from onboard.ui.theme import Theme
 from onboard.words.phrases import Phrase
+from onboard.words.sea import SEA_SOURCES
 
 _PARTS = Phrase("Swell"), Phrase("Wind sea")
-_SOURCES = {
-    "measured": Phrase("measured"),
-    "skipper": Phrase("entered"),
-    "broker": Phrase("buoy or forecast"),
-    "wind": Phrase("from the wind"),
-}
 _LABEL_WIDTH = 3
 
 
@@ -60,7 +55,7 @@ def _cell(theme: Theme, state: str, number: int, is_own: bool, width: int) -> Te
     if state == "danger":
         mark, fill, style = str(number), " ", " on ".join(theme.palette.banners["danger"])
     else:
-        mark, fill, style = ("·", " ", theme.colour("safe")) if state == "safe" else ("░", "░", theme.colour("caution"))
+        mark, fill, style = ("·", " ", theme.palette.states[state]) if state == "safe" else ("░", "░", theme.colour(state))
     if is_own:
         return Text(
             f"[{mark if state != 'safe' else '■' * (width - 2):{fill}^{width - 2}}]",
@@ -81,7 +76,7 @@ def _state(theme: Theme, sea: SeaJson | None, width: int) -> Lines:
         for name, part in zip(_PARTS, (sea["swell"], sea["wind_sea"]), strict=True)
         if part
     ]
-    source = [theme.text(_SOURCES[sea["source"]]) + doubt, *[theme.age(sea["age_s"])] * (sea["age_s"] >= 60)]
+    source = [theme.text(SEA_SOURCES[sea["source"]]) + doubt, *[theme.age(sea["age_s"])] * (sea["age_s"] >= 60)]
     estimated = Text(theme.say("ESTIMATED") + " ", theme.palette.states["caution"]) if sea["estimated"] else ""
     highest, adrift = (theme.figure(hs_m, "m", 1) for hs_m in (sea["highest_hs_m"], sea["highest_adrift_hs_m"]))
     return [

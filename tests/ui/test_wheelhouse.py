@@ -1,0 +1,118 @@
+"""A screen that has stopped never looks alive. What needs a real console is in the boot trial."""
+
+import asyncio
+import contextlib
+import io
+import os
+import socket
+import subprocess
+import sys
+import termios
+import threading
+
+from textual.drivers._writer_thread import WriterThread
+
+from onboard.daemon import wheelhouse
+from onboard.daemon.client import Daemon
+from onboard.daemon.wheelhouse import FIRST_WITHIN_S, GONE_AFTER_S, LINK_VARIABLE, WheelhouseScreen
+from onboard.doctor import screen as doctor
+from onboard.ui.frames import FrameCounter
+from tests.support.common import eventually
+from tests.support.live import in_force
+
+FRAME = "\x1b[1;1HSAFE"
+
+
+def test_a_frame_counts_only_when_the_writer_has_caught_up_and_a_bell_never():
+    class Slow(io.StringIO):
+        def write(self, text):
+            allowed.acquire()
+            return super().write(text)
+
+    allowed, terminal = threading.Semaphore(0), Slow()
+    writer = WriterThread(frames := FrameCounter(terminal))
+    for _ in range(3):
+        writer.write(FRAME)
+    writer.start()
+    allowed.release(2)
+    eventually(lambda: terminal.getvalue() == 2 * FRAME)
+    assert frames.count == 0
+    allowed.release(2)
+    eventually(lambda: frames.count == 1)
+    writer.write("\a")
+    writer.stop()
+    assert frames.count == 1
+
+
+def test_the_watchdog_is_fed_only_while_the_terminal_takes_frames(live, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    ours, theirs = os.openpty()
+    termios.tcsetwinsize(theirs, (24, 80))
+    written, told = bytearray(), []
+
+    def listen():
+        with contextlib.suppress(BlockingIOError):
+            written.extend(os.read(ours, 1 << 16))
+        with contextlib.suppress(BlockingIOError):
+            while True:
+                told.append(systemd.recv(100).decode())
+        return len(told)
+
+    def silent_s():
+        listen()
+        return asyncio.run(Daemon(live.data_dir).wheelhouse("ask"))["silent_s"]
+
+    watched = os.environ | {"NOTIFY_SOCKET": "./notify", "WATCHDOG_USEC": "800000", "TERM": "linux"}
+    command, ends = [sys.executable, "-m", "onboard", "ui", live.monitor], ("stdin", "stdout", "stderr")
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd, contextlib.ExitStack() as stack:
+        systemd.bind("./notify")
+        for descriptor in (systemd.fileno(), ours):
+            os.set_blocking(descriptor, False)
+        screen = stack.enter_context(subprocess.Popen(command, env=watched, **dict.fromkeys(ends, theirs)))
+        for undo in (screen.kill, lambda: os.close(ours), lambda: os.close(theirs)):
+            stack.callback(undo)
+        eventually(lambda: listen() >= 5)  # though NO DATA is a page at rest
+        assert told[:2] == ["READY=1\nWATCHDOG=1", "WATCHDOG=1"]
+
+        live.start()
+        os.write(ours, b"\x13\x1a")  # Ctrl+S and Ctrl+Z
+        eventually(lambda: silent_s() is not None)
+        fed = listen()
+        eventually(lambda: listen() >= fed + 3)
+
+        termios.tcflow(theirs, termios.TCOOFF)  # as Scroll Lock does
+        fed = listen()
+        eventually(lambda: silent_s() > 1)
+        assert listen() <= fed + 2  # for frames that were written just before
+        termios.tcflow(theirs, termios.TCOON)
+        eventually(lambda: listen() > fed + 2)
+
+        screen.terminate()
+        eventually(lambda: listen() and screen.poll() is not None and b"\x1b[?1049l" in written)  # the picture goes
+
+
+def test_a_screen_is_missed_only_if_she_has_one_and_not_while_it_starts(tmp_path, monkeypatch):
+    by_hand = WheelhouseScreen(0.0)
+    assert by_hand.trouble(1e6) is None
+    by_hand.drawn(1e6)
+    assert [bool(by_hand.trouble(1e6 + GONE_AFTER_S + late_s)) for late_s in (-1, 1)] == [False, True]
+
+    monkeypatch.setenv(LINK_VARIABLE, str(link := tmp_path / "adriza-screen.service"))
+    service = WheelhouseScreen(0.0)
+    assert service.trouble(1000.0) is None
+    link.symlink_to("enabled")
+    assert [bool(service.trouble(1000.0 + FIRST_WITHIN_S + late_s)) for late_s in (-1, 1)] == [False, True]
+    service.drawn(2000.0)
+    assert service.trouble(2001.0) is None
+    link.unlink()
+    assert service.trouble(9000.0) is None
+
+
+def test_the_daemon_sounds_for_a_screen_that_has_gone_and_the_doctor_says_so(live, monkeypatch):
+    hasty = f"import {wheelhouse.__name__} as w, onboard.__main__ as m; w.GONE_AFTER_S = 0.3; m.main()"
+    monkeypatch.setattr(doctor, "_LATE_S", 0.3)
+    live.start([sys.executable, "-c", hasty])
+    assert [each.grade for each in doctor.screen(live.data_dir)] == ["note"]
+    asyncio.run(Daemon(live.data_dir).wheelhouse("drawn"))
+    assert live.until(lambda snapshot: "screen_lost" in in_force(snapshot))["screen"]["sound"]["tones"] == 2
+    assert next(doctor.screen(live.data_dir)).grade == "FAULT"
