@@ -11,11 +11,12 @@ fail() {
 usage="Usage: sudo ./install.sh [--shore] [--root FOLDER]
   --shore        the shore collector, in place of the boat's daemon and screen
   --root FOLDER  a trial inside that folder, which changes nothing outside it"
-source=$(dirname "$(realpath "$0")") root="" extra=gpio
+source=$(dirname "$(realpath "$0")") root="" extra=gpio,web aboard=yes
 settings=/etc/adriza/monitor.toml units=(adriza.service adriza-screen.service)
+optional=(adriza-web.service) # installed, but only the installer enables them
 while (($#)); do
     case $1 in
-    --shore) extra=shore settings=/etc/adriza/shore.env units=(adriza-shore.service) ;;
+    --shore) extra=shore aboard="" settings=/etc/adriza/shore.env units=(adriza-shore.service) optional=() ;;
     --root) [[ -n ${2:-} ]] || fail "--root needs a folder." 2; root=$(realpath -m "$2"); root=${root%/}; shift ;;
     -h | --help) echo "$usage"; exit ;;
     *) fail "there is no option $1."$'\n'"$usage" 2 ;;
@@ -35,10 +36,10 @@ check_machine() {
 install_packages() {
     local missing=()
     "$python" -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
-    if [[ $extra == gpio ]] && grep -qs "Raspberry Pi" /proc/device-tree/model; then
+    if [[ -n $aboard ]] && grep -qs "Raspberry Pi" /proc/device-tree/model; then
         dpkg -s python3-lgpio &>/dev/null || missing+=(python3-lgpio)
     fi
-    if [[ $extra == gpio ]]; then # the screen's font
+    if [[ -n $aboard ]]; then # the screen's font
         dpkg -s kbd console-setup-linux &>/dev/null || missing+=(kbd console-setup-linux)
     fi
     if [[ -z $root ]] && ((${#missing[@]})); then
@@ -75,7 +76,7 @@ make_user_and_folders() {
 try_release() {
     local ids trial=(shore --help)
     read -ra ids < <(stat -c '--reuid=%u --regid=%g' "$root/var/lib/adriza")
-    [[ $extra == gpio && -e $settings ]] && trial=(check "$settings")
+    [[ -n $aboard && -e $settings ]] && trial=(check "$settings")
     (cd / && XDG_CACHE_HOME=$root/var/lib/adriza/cache setpriv "${ids[@]}" --clear-groups \
         "$new/bin/adriza" "${trial[@]}" >/dev/null) || fail "the new release cannot run, or does not take her files."
 }
@@ -85,7 +86,11 @@ switch_to() {
     ln -sfn "$1" "$home/next"
     mv -T "$home/next" "$home/current"
     ln -sfn "$home/current/bin/adriza" "$root/usr/local/bin/adriza"
-    for unit in "${units[@]}"; do
+    for unit in "${units[@]}" "${optional[@]}"; do
+        if [[ ! -e $1/systemd/$unit ]]; then # an older release, which is being put back
+            rm -f "$root/etc/systemd/system/$unit"
+            continue
+        fi
         install -m 644 "$1/systemd/$unit" "$root/etc/systemd/system/.$unit"
         sync "$root/etc/systemd/system/.$unit"
         mv "$root/etc/systemd/system/"{.,}"$unit"
@@ -106,7 +111,7 @@ stays_up() {
     first=$(systemctl show --value --property MainPID "${units[0]}")
     sleep 10
     [[ $first != 0 && $(systemctl show --value --property MainPID "${units[0]}") == "$first" ]] || return
-    [[ $extra != gpio ]] || "$new/bin/adriza" status "$settings" --json | grep '"assessment": {' >/dev/null
+    [[ -z $aboard ]] || "$new/bin/adriza" status "$settings" --json | grep '"assessment": {' >/dev/null
 }
 
 go_back() {
@@ -152,7 +157,7 @@ systemctl ${root:+"--root=$root"} is-enabled --quiet "${units[0]}" ||
     systemctl ${root:+"--root=$root"} enable "${units[@]}"
 echo "Installed. Her files and her data were left as they were."
 # Last, since the screen takes the first console, and this may be running there.
-for unit in "${units[@]:1}"; do
+for unit in "${optional[@]}" "${units[@]:1}"; do
     if can_start && systemctl is-enabled --quiet "$unit"; then
         systemctl restart --no-block "$unit"
     fi

@@ -83,8 +83,8 @@ def ui(monitor: MonitorPath, language: LanguageOption = None) -> None:
     """The skipper's screen."""
     from onboard.daemon.last_good import find_daemon
     from onboard.ui.app import SkipperApp, on_a_terminal
-    from onboard.ui.terminal import show
     from onboard.ui.preferences import keep_theme, recall_theme
+    from onboard.ui.terminal import show
     from onboard.ui.theme import Theme
 
     data_dir, usual = find_daemon(monitor)

@@ -10,9 +10,9 @@ from onboard.daemon.address import is_served
 from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.daemon.file_check import examine
 from onboard.doctor import computer, links
-from onboard.doctor.screen import screen
 from onboard.doctor.finding import Finding, fault, note, well
 from onboard.doctor.permissions import Account, group_name, permissions
+from onboard.doctor.screen import screen
 from onboard.files.errors import InputError
 from onboard.json_types.status import StatusJson
 from onboard.monitor.alerts.table import RULES_BY_KEY

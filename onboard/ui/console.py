@@ -1,6 +1,6 @@
 """The Linux console, whose kernel acts on some keys before any program sees them. See ioctl_console(2).
 
-All this needs no privilege, because the console is the screen's controlling terminal.
+Changing the keys needs CAP_SYS_TTY_CONFIG, which the service has. The rest is allowed on one's own terminal.
 """
 
 import contextlib
@@ -18,6 +18,7 @@ from pathlib import Path
 from onboard.ui import font
 
 _KDGKBTYPE, _KDSKBMODE, _KDGKBENT, _KDSKBENT, _K_UNICODE = 0x4B33, 0x4B45, 0x4B46, 0x4B47, 3
+_KDGKBLED, _SCROLL_LOCK_IS_ON = 0x4B64, 1
 _VT_SETMODE, _VT_GETSTATE, _VT_ACTIVATE, _VT_AUTO, _VT_PROCESS = 0x5602, 0x5603, 0x5606, 0, 1
 _KEY, _VT_MODE, _VT_STATE = struct.Struct("BBH"), struct.Struct("BBhhh"), struct.Struct("HHH")
 _NOTHING, _NO_SUCH_TABLE = 0x200, 0x27F
@@ -49,15 +50,20 @@ class Console:
     def keys_disarmed(self) -> Iterator[None]:
         """Scroll Lock, Break and Ctrl+Alt+Del do nothing meanwhile. Textual sees to Ctrl+S and Ctrl+Z."""
         with contextlib.ExitStack() as undo:
-            with contextlib.suppress(OSError):
+            with contextlib.suppress(OSError):  # with no right to it, there is still `keep_flowing`
                 for table, key, action in self._keys():
                     if action in (_BREAK, _SCROLL_LOCK, _REBOOT):
-                        self._set_key(table, key, _NOTHING)
-                        undo.callback(self._set_key, table, key, action)
-                # Scroll Lock may be on already. Output is started only if it was stopped in this same way.
-                termios.tcflow(self._descriptor, termios.TCOOFF)
-                termios.tcflow(self._descriptor, termios.TCOON)
+                        fcntl.ioctl(self._descriptor, _KDSKBENT, _KEY.pack(table, key, _NOTHING))
+                        undo.callback(self._ask, _KDSKBENT, _KEY.pack(table, key, action))
+            self.keep_flowing()
             yield
+
+    def keep_flowing(self) -> None:
+        """Undoes Scroll Lock."""
+        with contextlib.suppress(OSError, termios.error):
+            if fcntl.ioctl(self._descriptor, _KDGKBLED, b"\0")[0] & _SCROLL_LOCK_IS_ON:
+                termios.tcflow(self._descriptor, termios.TCOOFF)  # TCOON undoes nothing else
+                termios.tcflow(self._descriptor, termios.TCOON)
 
     @contextlib.contextmanager
     def held(self) -> Iterator[None]:
@@ -113,9 +119,6 @@ class Console:
     def _action(self, table: int, key: int) -> int:
         return int(_KEY.unpack(fcntl.ioctl(self._descriptor, _KDGKBENT, _KEY.pack(table, key, 0)))[2])
 
-    def _set_key(self, table: int, key: int, action: int) -> None:
-        self._ask(_KDSKBENT, _KEY.pack(table, key, action))
-
     def _ask(self, request: int, argument: int | bytes) -> None:
-        with contextlib.suppress(OSError):  # a console that has been hung up, or is not this user's
+        with contextlib.suppress(OSError):  # a console that has been hung up
             fcntl.ioctl(self._descriptor, request, argument)

@@ -17,6 +17,7 @@ from onboard.ui.frames import FrameCounter, driver_writing_to
 
 _BEATS_A_TIMEOUT, _LONGEST_BEAT_S = 8, 1.25
 _BEATS_A_REPAINT = 3
+_UNLOCK_EVERY_S = 0.5
 _WIPE = "\x1b[0m\x1b[H\x1b[2J"
 
 
@@ -52,6 +53,8 @@ def show(app: SkipperApp) -> int:
     async def attend(_: object) -> None:
         # Left to its default, the signal would end the process with the last picture standing.
         asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, app.exit)
+        if console:
+            app.set_interval(_UNLOCK_EVERY_S, console.keep_flowing)
         if systemd.timeout_s:
             every_s = min(systemd.timeout_s / _BEATS_A_TIMEOUT, _LONGEST_BEAT_S)
             app.set_interval(every_s, Heartbeat(app, frames, systemd, console).beat)

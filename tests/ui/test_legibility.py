@@ -59,7 +59,8 @@ def test_the_font_has_a_picture_of_its_own_for_each_character_that_is_drawn(path
 
 @pytest.fixture(scope="module")
 def drawn():
-    assert set("▀▄►░Á¿") <= (found := characters_drawn())
+    found = characters_drawn()
+    assert set("▀▄►░Á¿") <= found
     return found
 
 

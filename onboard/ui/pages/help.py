@@ -18,7 +18,7 @@ _NOTES = (
     Phrase(
         "Keys: c catch, e stow, t tanks, l land, g ground, o sea, k it is catch, p gear's pull, f freeboard, "
         "u undo, d advice done, a acknowledge, s silence for 30 s, "
-        "n night, m menu, 1 to 0, w and r pages, Ctrl-Q leave."
+        "n night, v phones, m menu, 1 to 0, w and r pages, Ctrl-Q leave."
     ),
     Phrase("SC is the Galician criterion's score. The ground's CMO sets what she needs."),
     Phrase("GM is how stiffly she stands upright, and e70 the energy that it takes to capsize her."),

@@ -55,7 +55,9 @@ def _cell(theme: Theme, state: str, number: int, is_own: bool, width: int) -> Te
     if state == "danger":
         mark, fill, style = str(number), " ", " on ".join(theme.palette.banners["danger"])
     else:
-        mark, fill, style = ("·", " ", theme.palette.states[state]) if state == "safe" else ("░", "░", theme.colour(state))
+        mark, fill, style = (
+            ("·", " ", theme.palette.states[state]) if state == "safe" else ("░", "░", theme.colour(state))
+        )
     if is_own:
         return Text(
             f"[{mark if state != 'safe' else '■' * (width - 2):{fill}^{width - 2}}]",
