@@ -2,11 +2,12 @@ PYTHON ?= python3
 BIN := .venv/bin
 AS_ROOT := $(if $(filter 0,$(shell id -u)),,sudo)
 APT := $(AS_ROOT) apt-get update -qq && $(AS_ROOT) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq
+EMULATION := qemu-system-x86 qemu-user-static debootstrap e2fsprogs git
 # pip's output is shown only when it fails.
 install = @echo "Installing $(1) into .venv"; \
 	$(BIN)/pip install --constraint constraints.txt $(1) >.venv/pip.log 2>&1 || { cat .venv/pip.log; exit 1; }
 
-.PHONY: demo test quick lint bench lock aarch64 words mosquitto postgresql console-font
+.PHONY: demo test quick lint bench boot-trial lock aarch64 words mosquitto postgresql console-font
 
 demo: .venv/installed
 	@$(BIN)/adriza demo
@@ -28,6 +29,12 @@ lint: .venv/installed-dev
 bench: .venv/installed-dev mosquitto postgresql
 	$(call install,navaltoolbox==0.9.3)
 	$(BIN)/python -m bench
+
+# Outside CI, since it is long and needs root. PARTS may name some of: install upgrade aarch64.
+boot-trial: .venv/installed
+	@dpkg -s $(EMULATION) >/dev/null 2>&1 || { $(APT) --no-install-recommends $(EMULATION); }
+	@mkdir -p build/boot-trial && rm -f build/boot-trial/*.png
+	$(if $(AS_ROOT),sudo --preserve-env) $(BIN)/python -B -m bench.boot.trial $(PARTS)
 
 # It keeps each locked version that is still within its range.
 lock: .venv/installed

@@ -1,4 +1,4 @@
-"""The units, and `adriza doctor`. The watchdog is in test_faults.py, and bench/install.sh tries the installer."""
+"""The units, and `adriza doctor`. The watchdog is in test_faults.py, and the boot trial tries the installer."""
 
 import os
 import re

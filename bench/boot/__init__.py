@@ -1,0 +1,1 @@
+"""The boot trial: `make boot-trial`. docs/deployment.md says what it proves."""
