@@ -367,7 +367,6 @@ RULES = (
         watches=SignalKey.SCREEN,
         priority=Priority.WARNING,
         makes=State.SAFE,
-        clear_after_s=0.0,
         installer_fix="sudo systemctl restart adriza-screen. If she has no screen, disable that service.",
         headline=Phrase("Wheelhouse screen out of order"),
         title=Phrase("NO SCREEN"),
