@@ -44,7 +44,7 @@ def _start(boat: Wheelhouse) -> None:
 def _fish(boat: Wheelhouse, trip: Trip) -> None:
     trip.change(4, speed_kn=0.5, fuel_percent=95)
     screen = boat.unit(SCREEN, "MainPID")
-    boat.press("c", "2", "5")
+    boat.press("c", "1", "4")
     boat.shows("Entered: Catch on deck")
     check(boat.aboard("loads.deck") > 0, "Catch is entered from the keyboard")
     for key in _HIDING_KEYS:
