@@ -12,7 +12,8 @@ from bench.boot import debian, libraries
 from bench.boot.host import CHECKOUT, WORK, check, emptied, run
 
 _EMULATOR = "qemu-aarch64-static"
-_RELATIVE, _ABSOLUTE = 1e-6, 1e-9  # far finer than any figure that is shown
+# Her hull's tables are in single precision, so the last digits differ. This is a tenth of the finest figure shown.
+_TOLERANCE = 1e-4
 
 
 def compare_with_x86() -> None:
@@ -42,7 +43,7 @@ def compare_with_x86() -> None:
         f"{key}: {x86[key]} and {arm[key]}"
         for key in x86
         if x86[key] != arm[key]
-        and not (key in numbers and math.isclose(x86[key], arm[key], rel_tol=_RELATIVE, abs_tol=_ABSOLUTE))
+        and not (key in numbers and math.isclose(x86[key], arm[key], rel_tol=_TOLERANCE, abs_tol=_TOLERANCE))
     ]
     largest = max(abs(x86[key] - arm[key]) / max(abs(x86[key]), 1.0) for key in numbers)
     told = f"All verdicts and {len(numbers)} numbers are as on x86. The largest difference is {largest:.1g}"

@@ -27,7 +27,17 @@ class Machine:
         """`instruments` gives what the serial port carries in the next tick."""
         self._instruments, self._ticks, self._ticked = instruments, 0, threading.Condition()
         pairs = {name: socket.socketpair() for name in ("shell", "nmea", "clock", "control")}
-        command = ["qemu-system-x86_64", "-nodefaults", "-no-reboot", "-accel", "tcg", "-icount", "shift=0", "-cpu", "Nehalem"]
+        command = [
+            "qemu-system-x86_64",
+            "-nodefaults",
+            "-no-reboot",
+            "-accel",
+            "tcg",
+            "-icount",
+            "shift=0",
+            "-cpu",
+            "Nehalem",
+        ]
         command += ["-m", "1024", "-nic", "none", "-display", "none", "-device", f"VGA,xres={_WIDTH},yres={_HEIGHT}"]
         command += ["-kernel", str(root / "vmlinuz"), "-initrd", str(root / "initrd.img")]
         command += ["-append", "root=/dev/vda ro console=tty1 quiet mitigations=off cryptomgr.notests"]
@@ -79,7 +89,9 @@ class Machine:
                 if not self._ticked.wait(_DEAD_AFTER_S) or not self._player.is_alive() or self._qemu.poll() is not None:
                     raise TrialError("The guest has stopped.")
 
-    def until(self, find: Callable[[], _Found | None], what: str, within_s: float = 60.0, every_s: float = 0.4) -> _Found:
+    def until(
+        self, find: Callable[[], _Found | None], what: str, within_s: float = 60.0, every_s: float = 0.4
+    ) -> _Found:
         until_s = self.now_s + within_s
         while not (found := find()):
             if self.now_s > until_s:

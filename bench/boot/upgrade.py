@@ -50,7 +50,9 @@ def _install_the_release(root: Path) -> None:
     card.take_source(source)
     card.install()
     card.write_her_files()
-    entries = [{"command": {"do": "set", "feed": feed, "amount": each, "sure": True}} for feed, each in _ENTERED.items()]
+    entries = [
+        {"command": {"do": "set", "feed": feed, "amount": each, "sure": True}} for feed, each in _ENTERED.items()
+    ]
     card.run(f"""
         systemctl enable adriza {SCREEN}
         setpriv --reuid adriza --regid adriza --init-groups adriza run {MONITOR} &
