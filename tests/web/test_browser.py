@@ -85,6 +85,7 @@ def test_pair_see_the_demo_turn_red_stow_the_catch_see_green_and_then_no_data(br
 def test_outside_text_stays_text(hand):
     hand.sees("#device", "<img src=x>")
     assert hand.page.locator("img").count() == 0
+    assert "NO DATA" not in hand.page.inner_text("body")
 
 
 def test_a_daemon_that_hangs_or_a_page_process_that_hangs_gives_no_data(hand, aboard, served):

@@ -1,6 +1,6 @@
 // What this browser keeps between visits: its token, its language, and day or night.
 
-const inMemory = new Map();
+const inMemory = new Map(); // what the browser would not store
 
 export function recall(key) {
   if (inMemory.has(key)) return inMemory.get(key);
@@ -11,14 +11,14 @@ export function recall(key) {
   }
 }
 
-// Whether it will outlive the page. Null forgets.
+// Whether it will outlive the page.
 export function keep(key, value) {
-  inMemory.set(key, value);
   try {
-    if (value === null) localStorage.removeItem(`adriza.${key}`);
-    else localStorage.setItem(`adriza.${key}`, value);
+    localStorage.setItem(`adriza.${key}`, value);
+    inMemory.delete(key);
     return true;
   } catch {
+    inMemory.set(key, value);
     return false;
   }
 }

@@ -1,6 +1,6 @@
 // The requests to the boat, and the age of her last snapshot.
 
-import { keep, recall } from "./kept.js";
+import { recall } from "./kept.js";
 import { language, pause } from "./text.js";
 
 const SILENCE_MS = 3000, RETRY_MS = 400, COMMAND_MS = 4000, COMMAND_TRIES = 3;
@@ -10,8 +10,9 @@ const now = () => ({ steady: performance.now(), wall: Date.now() });
 const since = (then) => Math.max(performance.now() - then.steady, Date.now() - then.wall);
 
 let latest = null;
+let refusedToken = null; // it stays stored: another boat's Wi-Fi may have the same address
 
-export const isPaired = () => Boolean(recall("token"));
+export const isPaired = () => ![null, refusedToken].includes(recall("token"));
 
 // Counted from when it was asked for. An answer that was slow, or that waited for a sleeping phone, is born old.
 export const leftMs = () => (latest ? SILENCE_MS - since(latest.asked) + 1000 * latest.snapshot.after_asking_s : 0);
@@ -40,11 +41,11 @@ async function ask(path, body, withinMs) {
 // For as long as this device is paired.
 export async function follow(changed) {
   while (isPaired()) {
-    const asked = now(), after = latest?.snapshot.number ?? "";
+    const asked = now(), token = recall("token"), after = latest?.snapshot.number ?? "";
     const { status, body } = await ask(`api/snapshot?language=${language}&after=${after}`, null, SILENCE_MS);
     if (status === 200) latest = { asked, snapshot: body };
     if (status === 401 || status === 503) latest = null;
-    if (status === 401) keep("token", null);
+    if (status === 401) refusedToken = token;
     changed();
     if (status !== 200 && isPaired()) await pause(RETRY_MS);
   }

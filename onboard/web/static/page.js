@@ -8,9 +8,12 @@ import * as sheet from "./sheet.js";
 import { $, element, loadWords, nextLanguage, say, write } from "./text.js";
 
 const TICK_MS = 250, NOTICE_MS = 8000, ASLEEP_MS = 5000;
+const OF_HER = ["device", "word", "headline", "action", "detail", "others", "notes", "places", "question", "choices"];
 const root = document.documentElement;
 
-let shown = null, uncovered = null, notice = null, tickedAt = Date.now();
+let shown = null, uncovered = null, notice = null, tickedAt = Date.now(), isFollowing = false;
+
+const dangerOf = (snapshot) => (snapshot?.state === "danger" ? snapshot.alerts[0]?.key : null);
 
 function draw() {
   const isPaired = link.isPaired(), present = link.present();
@@ -20,7 +23,7 @@ function draw() {
   const snapshot = document.hidden ? null : present;
   if (snapshot !== shown) {
     // A new danger must not be hidden behind a question.
-    if (!snapshot || (snapshot.state === "danger" && shown?.state !== "danger")) sheet.interrupt();
+    if (!snapshot || (dangerOf(snapshot) && dangerOf(snapshot) !== dangerOf(shown))) sheet.interrupt();
     if (snapshot) drawBoat(snapshot);
     uncover(snapshot ? link.leftMs() : 0);
     shown = snapshot;
@@ -28,6 +31,7 @@ function draw() {
   $("live").hidden = !snapshot;
   $("live").dataset.state = snapshot?.state ?? "";
   $("lost").setAttribute("aria-hidden", Boolean(snapshot));
+  $("lost").dataset.title = say("no_data");
   root.dataset.view = !isPaired ? "pairing" : !snapshot ? "lost" : sheet.isOpen() ? "sheet" : "live";
   drawKeys(snapshot);
 }
@@ -85,11 +89,16 @@ function tick() {
   if (Date.now() - tickedAt > ASLEEP_MS) noteAbsence();
   tickedAt = Date.now();
   draw();
+  follow();
 }
 
+// Another tab may pair this browser at any time.
 async function follow() {
-  await link.follow(draw);
-  for (const id of ["device", "word", "headline", "action", "detail", "others", "notes", "places"]) write(id, "");
+  if (isFollowing || !link.isPaired()) return;
+  isFollowing = true;
+  await link.follow(draw).finally(() => (isFollowing = false));
+  for (const id of OF_HER) write(id, "");
+  notice = null;
   write("vessel", "Adriza");
   write("pairing-trouble", say("removed"));
 }
@@ -123,7 +132,10 @@ await loadWords();
 
 sheet.onChange(draw);
 for (const kind of ["add", "stow", "undo"]) $(kind).onclick = () => enter(kind).then(tell);
-$("silence").onclick = () => (link.present() ? silence().then(tell) : alarm.hush());
+$("silence").onclick = () => {
+  if (!link.present()) alarm.hush();
+  else if (sheet.hasSettled()) silence().then(tell); // it lies where OK was, so a double tap must not reach it
+};
 $("language").onclick = nextLanguage;
 $("light").onclick = () => {
   setNight(!("night" in root.dataset));
@@ -145,5 +157,4 @@ document.addEventListener("visibilitychange", () => {
 for (const name of ["freeze", "resume"]) document.addEventListener(name, draw);
 for (const name of ["pagehide", "pageshow"]) addEventListener(name, draw);
 setInterval(tick, TICK_MS);
-draw();
-if (link.isPaired()) follow();
+tick();
