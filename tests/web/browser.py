@@ -37,11 +37,11 @@ def chromium():
 class Hand:
     """A phone's browser, and the hand that taps it."""
 
-    def __init__(self, browser, script="", size=(360, 640), **options):
-        viewport = dict(zip(("width", "height"), size, strict=True))
-        self.context = browser.new_context(viewport=viewport, is_mobile=True, has_touch=True, **options)
+    def __init__(self, browser):
+        viewport = {"width": 360, "height": 640}
+        self.context = browser.new_context(viewport=viewport, is_mobile=True, has_touch=True, locale="en-GB")
         self.context.set_default_timeout(PATIENCE_MS)
-        self.context.add_init_script(_LISTENER + script)
+        self.context.add_init_script(_LISTENER)
         self.page, self.errors, self.asked = self.context.new_page(), [], []
         self.page.on("pageerror", self.errors.append)
         self.page.on("console", lambda line: "Content Security" in line.text and self.errors.append(line.text))

@@ -1,5 +1,6 @@
 """The page in a real browser."""
 
+import asyncio
 import contextlib
 import os
 import re
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from onboard.daemon.client import Daemon
 from onboard.web.words import words_json
 from tests.support.common import eventually
 from tests.support.forked import Forked
@@ -21,65 +23,55 @@ IS_SHOWN = "!document.getElementById('live').hidden"
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """One for all the tests, since opening a tab costs more than most of them."""
     with chromium() as browser:
-        yield browser
-
-
-@pytest.fixture(scope="module")
-def _paired(browser, served):
-    hand = Hand(browser)
-    hand.pairs(f"{served.url}/#{served.code()}", "<img src=x>")
-    yield hand
-    hand.context.close()
+        yield Hand(browser)
 
 
 @pytest.fixture
-def hand(_paired, served):
-    _paired.sees("#word", "SAFE")
-    yield _paired
-    _paired.page.unroute_all(behavior="ignoreErrors")
-    assert _paired.errors == []
-    assert {url for url in _paired.asked if not url.startswith(served.url)} == set()
+def hand(tab, served):
+    if not tab.page.url.startswith(served.url) or tab.page.is_visible("#pairing"):
+        tab.asked.clear()
+        tab.pairs(f"{served.url}/#{served.code()}", "<img src=x>")
+    tab.sees("#word", "SAFE")
+    yield tab
+    tab.page.unroute_all(behavior="ignoreErrors")
+    assert tab.errors == []
+    assert {url for url in tab.asked if not url.startswith(served.url)} == set()
 
 
 def daemon_of(demo):
+    """Its process and its data folder."""
     children = Path(f"/proc/{demo.pid}/task/{demo.pid}/children").read_text().split()
-    return next(int(pid) for pid in children if b"\0run\0" in Path(f"/proc/{pid}/cmdline").read_bytes())
+    commands = {int(pid): Path(f"/proc/{pid}/cmdline").read_text().split("\0") for pid in children}
+    return next((pid, Path(words[-2]).with_name("data")) for pid, words in commands.items() if "run" in words)
 
 
-def test_pair_see_the_demo_turn_red_stow_the_catch_see_green_and_then_no_data(browser):
+def test_pair_see_the_demo_turn_red_stow_the_catch_see_green_and_then_no_data(tab):
     arguments = "demo", "practice", "--web", "--listen", "127.0.0.1:0"
     with Forked(*arguments, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as demo, contextlib.ExitStack() as stack:
+        stack.callback(tab.page.goto, "about:blank")
         stack.callback(demo.wait)
         stack.callback(demo.terminate)
-        hand = Hand(browser)
-        stack.callback(hand.context.close)
-        hand.pairs(re.search(r"http://127\.0\.0\.1\S+", demo.stdout.readline())[0], "Deck")
-        hand.sees("#word", "SAFE")
-        hand.sees("#places", "boxes")
-        assert "#" not in hand.page.url
-        for boxes in 200, 200, 200, 30:
-            hand.taps("Catch", "Catch on deck", f"{boxes} boxes", "OK")
-            hand.until("notice.textContent || /all the same/.test(question.textContent)")
-            if hand.page.is_visible("#sheet"):
-                hand.taps("Yes")
-            hand.until("sheet.hidden")
-        hand.sees("#word", "DANGER")
-        hand.sees("#headline", "Stability too low")
-        hand.sees("#action", "from deck")
-        hand.until("pitches.filter((hz) => hz > 1000).length >= 3 && vibrations.some((each) => each.length == 6)")
-        hand.taps("Stow", "All", "OK")
-        hand.until("sheet.hidden || /all the same/.test(question.textContent)")
-        if hand.page.is_visible("#sheet"):
-            hand.taps("Yes")
-        hand.sees("#word", "SAFE")
-        hand.page.evaluate("pitches.length = 0")
-        os.kill(daemon_of(demo), signal.SIGTERM)
-        hand.sees_no_data()
-        hand.sees("#lost", "NO DATA")
-        hand.until("pitches.length")
-        assert hand.errors == []
+        tab.pairs(re.search(r"http://127\.0\.0\.1\S+", demo.stdout.readline())[0], "Deck")
+        tab.sees("#word", "SAFE")
+        tab.sees("#places", "boxes")
+        assert "#" not in tab.page.url
+        pid, data_dir = daemon_of(demo)
+        asyncio.run(Daemon(data_dir).command({"do": "add", "feed": "loads.deck", "amount": 12.6, "sure": True}))
+        tab.sees("#word", "DANGER")
+        tab.sees("#headline", "Stability too low")
+        tab.sees("#action", "from deck")
+        tab.until("pitches.filter((hz) => hz > 1000).length >= 3 && vibrations.some((each) => each.length == 6)")
+        tab.taps("Stow", "All", "OK")
+        tab.sees("#word", "SAFE")
+        tab.page.evaluate("pitches.length = 0")
+        os.kill(pid, signal.SIGTERM)
+        tab.sees_no_data()
+        tab.sees("#lost", "NO DATA")
+        tab.until("pitches.length")
+        assert tab.errors == []
 
 
 def test_outside_text_stays_text(hand):
@@ -126,12 +118,12 @@ def test_a_hidden_page_holds_no_state_and_a_stopped_script_is_covered(hand):
     assert hand.page.evaluate(hide, True) == [True, "1"]
     hand.page.evaluate(hide, False)
     hand.sees("#word", "SAFE")
-    lasts_ms = hand.page.evaluate("lost.getAnimations().map((each) => each.effect.getTiming().duration)")
+    lasts_ms = hand.page.evaluate("lost.getAnimations().map((each) => each.effect.getComputedTiming().endTime)")
     assert len(lasts_ms) == 1
-    assert lasts_ms[0] <= 3000
+    assert lasts_ms[0] <= 3001
 
 
-def test_a_double_tap_and_a_lost_reply_add_the_catch_once(hand, aboard):
+def test_a_double_tap_and_a_lost_reply_add_the_catch_once_and_a_query_is_put(hand, aboard):
     def lose_the_reply(route):
         route.fetch()
         route.abort()
@@ -143,9 +135,14 @@ def test_a_double_tap_and_a_lost_reply_add_the_catch_once(hand, aboard):
     assert sum("/api/command" in url for url in hand.asked) == 2
     snapshot = aboard.until(bool)
     assert amounts(snapshot)["loads.deck"] == snapshot["box_kg"] / 1000
+    hand.taps("Catch", "deck", "+", "OK")
+    hand.sees("#question", "Enter it all the same?")
+    hand.taps("Yes")
+    aboard.until(lambda snapshot: amounts(snapshot)["loads.deck"] == 2 * snapshot["box_kg"] / 1000)
     hand.taps("Undo", "Yes")
     hand.sees("#notice", "Done")
-    assert amounts(aboard.until(bool))["loads.deck"] == 0
+    hand.taps("Undo", "Yes")
+    aboard.until(lambda snapshot: amounts(snapshot)["loads.deck"] == 0)
 
 
 def test_in_each_language_by_day_and_night_the_state_and_the_action_fit_a_small_phone(hand, aboard):
@@ -172,18 +169,16 @@ def test_in_each_language_by_day_and_night_the_state_and_the_action_fit_a_small_
         aboard.says["hook"] = "0"
 
 
-def test_it_says_what_the_browser_will_not_do_and_forgets_her_when_it_is_removed(browser, served):
+def test_it_says_what_the_browser_will_not_do_and_forgets_her_when_it_is_removed(hand, served):
+    """It is last, since it leaves the tab without these."""
     lacking = "delete Navigator.prototype.vibrate; delete Navigator.prototype.wakeLock;"
-    hand = Hand(browser, lacking + "AudioContext = class { state = 'suspended'; async resume() {} };", locale="es-ES")
-    with contextlib.closing(hand.context):
-        hand.pairs(f"{served.url}/#{served.code()}", "Popa")
-        hand.page.reload()
-        hand.sees("#wake", "APAGADO")
-        for key in "no_vibration", "may_lock", "locked":
-            hand.sees("#limits", words_json()["es"][key])
-        hand.sees("#device", "Popa")
-        name = hand.page.inner_text("#vessel")
-        served.wheelhouse("remove", name="Popa")
-        hand.sees("#pairing-trouble", "ya no está vinculado")
-        assert name not in hand.page.content()
-        assert hand.errors == []
+    hand.page.add_init_script(lacking + "AudioContext = class { state = 'suspended'; async resume() {} };")
+    hand.page.reload()
+    hand.sees("#wake", "The sound is OFF")
+    for key in "no_vibration", "may_lock", "locked":
+        hand.sees("#limits", words_json()["en"][key])
+    hand.sees("#device", "img")
+    name = hand.page.inner_text("#vessel")
+    served.wheelhouse("remove", name="<img src=x>")
+    hand.sees("#pairing-trouble", "no longer paired")
+    assert name not in hand.page.content()

@@ -1,7 +1,8 @@
-"""The page's real process against the real daemon, asked as a phone asks and as a stranger would."""
+"""The page's real process against the real daemon, asked by a phone, a stranger and the wheelhouse screen."""
 
 import contextlib
 import http.client
+import re
 import signal
 import socket
 import ssl
@@ -9,14 +10,18 @@ import subprocess
 from pathlib import Path
 
 import pytest
+import segno
 
+from onboard.files.errors import InputError
+from onboard.ui.theme import Theme
 from onboard.web.addresses import Site
 from onboard.web.connections import MOST_A_DEVICE, MOST_STRANGERS
 from onboard.web.devices import MOST_DEVICES
-from onboard.web.process import find_data_dir
+from onboard.web.process import find_data_dir, run
 from onboard.web.routes import Routes
 from tests.support.common import adriza, edit, eventually
 from tests.support.live import amounts
+from tests.ui.test_screen import drive
 from tests.web.rig import Phone, Served
 
 DECK = {"feed": "loads.deck"}
@@ -221,6 +226,44 @@ def test_the_process_is_small_and_loads_no_numpy(served, phone):
     assert served.peak_mb <= 60
 
 
+_HALVES = {"█": (0, 0), "▀": (0, 1), "▄": (1, 0), " ": (1, 1)}  # 1 is dark
+
+
+def modules(lines, size):
+    cells = [[_HALVES[glyph] for glyph in line[:size]] for line in lines[4 : 4 + (size + 1) // 2]]
+    return [[cell[half] for cell in row] for row in cells for half in (0, 1)][:size]
+
+
+def test_the_screen_at_80_by_24_pairs_a_phone_by_a_whole_qr_code_and_removes_it(aboard, served, phone):
+    async def steps(skipper):
+        await skipper.taps("Menú", "Móbiles", "Vincular un")
+        code = "".join(re.search(r"Código +(\d{4}) (\d{4})", await skipper.sees("Código", served.url)).groups())
+        expected = [list(row) for row in segno.make_qr(f"{served.url}/#{code}", error="L").matrix_iter(border=4)]
+        assert modules(skipper.lines, len(expected)) == expected
+        new.token = new.pair(code, "[b]Proa").json["token"]
+        await skipper.sees("O móbil [b]Proa está vinculado.")
+        await skipper.taps("Aceptar", "Menú", "Móbiles", "[b]Proa", "Si  ")
+        await skipper.sees("Quitouse")
+        assert new.ask("GET", "/api/snapshot").status == 401
+
+        await skipper.taps("Aceptar", "Menú", "Móbiles", "Vincular un")
+        await skipper.sees("Código")
+        aboard.says["hook"] = "3000"
+        await skipper.sees("Silenciar", "■")  # the code has given way to the alarm
+
+        served.kill()
+        await skipper.press("v")
+        await skipper.sees("está apagada")
+
+    new = Phone(served.port)
+    try:
+        drive(aboard, steps, theme=Theme("gl", night=True))
+    finally:
+        aboard.says["hook"] = "0"
+        served.kill()
+        served.start()
+
+
 def test_pairings_outlast_a_kill_with_no_token_on_disk_and_their_number_is_bounded(boat):
     with Served(boat / "monitor.toml") as served:
         phones = [served.paired("Phone") for _ in range(MOST_DEVICES)]
@@ -250,16 +293,17 @@ def test_it_takes_a_certificate(boat):
 
 
 def test_bad_input_is_one_message_and_status_2(aboard, served):
-    anywhere = "--listen", "127.0.0.1:0"
-    for arguments, told in [
-        ((aboard.monitor, "--listen", "8080"), "is not HOST:PORT"),
-        ((aboard.monitor, "--listen", f"127.0.0.1:{served.port}"), "in use"),
-        ((aboard.monitor, *anywhere), "already serves"),
-        ((aboard.monitor, *anywhere, "--cert-file", aboard.monitor), "PEM"),
-        ((aboard.monitor.with_name("vessel.toml"), *anywhere), "not a sound monitor file"),
+    done = adriza("web", aboard.monitor, "--listen", "127.0.0.1:0")
+    assert (done.returncode, "already serves" in done.stderr, done.stderr.count("\n")) == (2, True, 1)
+    for monitor, listen, name, cert_file, told in [
+        (aboard.monitor, "8080", None, None, "is not HOST:PORT"),
+        (aboard.monitor, f"127.0.0.1:{served.port}", None, None, "in use"),
+        (aboard.monitor, "127.0.0.1:0", "http://boat", None, "not a host name"),
+        (aboard.monitor, "127.0.0.1:0", None, aboard.monitor, "PEM"),
+        (aboard.monitor.with_name("vessel.toml"), "127.0.0.1:0", None, None, "not a sound monitor file"),
     ]:
-        done = adriza("web", *arguments)
-        assert (done.returncode, told in done.stderr, done.stderr.count("\n")) == (2, True, 1), done.stderr
+        with pytest.raises(InputError, match=told):
+            run(monitor, listen, name, cert_file, None)
 
 
 def test_it_finds_the_daemon_whose_monitor_file_has_been_broken(aboard):

@@ -39,7 +39,7 @@ function draw() {
 // The browser's compositor ends this animation on time, even if this script has stopped.
 function uncover(forMs) {
   uncovered?.cancel();
-  uncovered = forMs > 0 ? $("lost").animate({ opacity: [0, 1] }, { duration: forMs, easing: "step-end" }) : null;
+  uncovered = forMs > 0 ? $("lost").animate({ opacity: [0, 1] }, { delay: forMs, duration: 1, fill: "backwards" }) : null;
 }
 
 function coloured(made, alert) {
