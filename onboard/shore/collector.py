@@ -23,7 +23,7 @@ from onboard.shore.arrivals import Arrival, Malformed, arrival
 from onboard.shore.calls.caller import Caller
 from onboard.shore.calls.outages import Health
 from onboard.shore.calls.recipients import CallList
-from onboard.shore.database import Database, UnavailableError
+from onboard.shore.database import Database, UnavailableError, UnreachableError
 from onboard.shore.echo import Echo
 from onboard.shore.intake import expire_all_but, store
 from onboard.shore.opening import connect, opened
@@ -46,21 +46,38 @@ def run(access: Access, where: str, call_list: CallList, outage_s: float) -> Non
     stopping = threading.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: stopping.set())
-    with opened(where, create=True) as db:
-        if not db.IS_SHARED:
-            db.take_slot([1])  # one that is refused must not leave its recipients behind
-        caller = Caller(where, db.shore_id(), call_list, outage_s)
-        if caller.recipients:
-            emergencies.enrol(db, {key: each.vessels for key, each in caller.recipients.items()})
-    collector = Collector(access, caller.health, stopping)
-    with contextlib.closing(caller):
-        caller.start(collector.address.user or socket.gethostname())
-        collector.run(where)
+    address = Login(access, Path(), "").address
+    with contextlib.closing(Caller(call_list, outage_s, address.user or socket.gethostname())) as caller:
+        if call_list.recipients and not _await_server(where, stopping):
+            return
+        with opened(where, create=True) as db:
+            if not db.IS_SHARED:
+                db.take_slot([1])  # one that is refused must not leave its recipients behind
+            if by_id := {each.id_in(db.shore_id()): each for each in call_list.recipients}:
+                emergencies.enrol(db, {key: each.vessels for key, each in by_id.items()})
+                caller.dispatch(where, by_id)
+        Collector(access, caller.health, stopping).run(where)
+
+
+def _await_server(where: str, stopping: threading.Event) -> bool:
+    """To exit would leave nobody to call about a database that is down from the start. False if it is stopped first."""
+    is_logged = False
+    while not stopping.is_set():
+        try:
+            connect(where, create=True).close()
+            return True
+        except UnavailableError as error:
+            if not isinstance(error, UnreachableError):  # such as a wrong password, which ends the collector
+                return True
+            if not is_logged:
+                log.warning("%s. Trying again", error)
+            is_logged = not stopping.wait(4 * _RETRY_S)
+    return False
 
 
 class Collector:
     def __init__(self, access: Access, health: Health, stopping: threading.Event) -> None:
-        self._sessions, self.address = 0, Login(access, Path(), "").address
+        self._sessions, self._address = 0, Login(access, Path(), "").address
         self._access, self._health, self._stopping = access, health, stopping
         self._batch: list[Arrival | Malformed] = []
         self._to_acknowledge: list[tuple[int, int]] = []
@@ -75,15 +92,15 @@ class Collector:
                     self._collect(db)
             except (OSError, RefusedError, UnavailableError) as error:
                 if isinstance(error, RefusedError) and not self._sessions:
-                    raise InputError(f"--broker {self.address}", str(error)) from None
+                    raise InputError(f"--broker {self._address}", str(error)) from None
                 self._health.note_failure(is_the_brokers := not isinstance(error, UnavailableError))
                 if (trouble := f"{self._sessions} {error}") != logged:
-                    logged, what = trouble, f"The broker at {self.address}: " * is_the_brokers
+                    logged, what = trouble, f"The broker at {self._address}: " * is_the_brokers
                     log.warning("%s%s. Trying again", what, str(error).rstrip("."))
                 self._stopping.wait(_RETRY_S * (1 if isinstance(error, OSError) else 4))
 
     def _collect(self, db: Database) -> None:
-        slot = collectors.join(db, self.address.user or self._access.cert_file or "")
+        slot = collectors.join(db, self._address.user or self._access.cert_file or "")
         shore = db.shore_id()
         connection = Connection(Login(self._access, Path(), f"adriza.{shore}.{slot}"), self._take)
         session = properties(
@@ -103,13 +120,15 @@ class Collector:
 
     def _keep_collecting(self, db: Database, connection: Connection, subscriptions: Subscriptions, slot: int) -> None:
         echo, chores_s, is_greeted = Echo(connection), -math.inf, False
-        self._is_behind, joined_s = True, db.now_s()
+        joined_s = back_s = db.now_s()
+        self._is_behind = True
         while not self._stopping.is_set():
             has_come, is_late = self._gather(db, connection), echo.lag_s() > _BEHIND_S
             self._is_behind |= is_late
             # A broker that has fallen silent must not make the boats look out of coverage.
             if is_late and not has_come:
                 self._health.note_failure(is_the_brokers=True)
+                back_s = db.now_s()
                 continue
             if echo.answered_s is None or time.monotonic() - chores_s < _CHORES_S:
                 continue
@@ -120,11 +139,11 @@ class Collector:
             self._health.note_work(echo.answered_s)
             if not is_greeted:
                 self._sessions, is_greeted = self._sessions + 1, True
-                log.info("Collecting from %s into %s", self.address, db.name)
+                log.info("Collecting from %s into %s", self._address, db.name)
             self._is_behind, everyone = False, collectors.count_collectors(db)
             subscriptions.suit(everyone)
             if not is_late:
-                emergencies.review(db, joined_s)
+                emergencies.review(db, back_s)
             if not everyone.are_behind:  # what seems missing may be waiting, and asking for more would make that worse
                 backlog.summarise(db)
                 _ask_for_gaps(db, connection)

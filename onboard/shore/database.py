@@ -16,6 +16,10 @@ class UnavailableError(Exception):
     """The database has failed, and may come back. The message holds no password."""
 
 
+class UnreachableError(UnavailableError):
+    """Its server does not answer at all."""
+
+
 class Database(ABC):
     name: str  # fit to be shown
     IS_SHARED: bool  # whether several collectors may write to it

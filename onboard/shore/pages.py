@@ -66,7 +66,7 @@ def notices(theme: Theme, fleet: Fleet, width: int) -> Lines:
     if fleet.failing_calls:
         said.append(theme.say("Calls that have failed, and are being tried again: {count}", count=fleet.failing_calls))
     if names := [plain(name) for name in fleet.were_unheard.values()]:
-        said.append(theme.say("Were in danger while out of contact: {names}", names=few([*names])))
+        said.append(theme.say("In danger earlier, while out of contact: {names}", names=few([*names])))
     return [fit(text, width, theme.palette.states["danger"]) for text in said]
 
 
@@ -176,7 +176,7 @@ def record_line(theme: Theme, record: Json, names: Mapping[str, str] | None = No
 def _was_red(theme: Theme, boat: Boat) -> Text | None:
     if boat.past is None or boat.standing <= Standing.WAS_IN_DANGER:
         return None
-    words = Phrase("Was in danger, unheard") if boat.past.was_unheard else Phrase("Was in danger")
+    words = Phrase("Was in danger (unheard)") if boat.past.was_unheard else Phrase("Was in danger")
     return Text(theme.text(words), theme.palette.states["danger"])
 
 

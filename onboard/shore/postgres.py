@@ -10,10 +10,12 @@ from psycopg.conninfo import conninfo_to_dict
 from psycopg.rows import dict_row
 
 from onboard.files.errors import InputError
-from onboard.shore.database import Database, Row, UnavailableError
+from onboard.shore.database import Database, Row, UnavailableError, UnreachableError
 from onboard.shore.narrow_text import NarrowText
 
 _LOCKS = 0x41647A61  # Adriza's own advisory locks: 0 for a migration, and one for each collector
+# libpq gives a failed connection no code.
+_NO_ANSWER = ("Connection refused", "timeout expired", "timed out", "No route", "unreachable", "the database system is")
 # A server that vanishes must not hold a collector for the quarter of an hour that TCP would take.
 _UNLESS_GIVEN: dict[str, Any] = {
     "connect_timeout": 10,
@@ -90,4 +92,5 @@ class Postgres(Database):
             yield
         except psycopg.Error as error:
             first_line = str(error).partition("\n")[0].rstrip(".")
-            raise UnavailableError(f"{self.name}: {first_line}") from None
+            is_silent = any(words in first_line for words in _NO_ANSWER)
+            raise (UnreachableError if is_silent else UnavailableError)(f"{self.name}: {first_line}") from None

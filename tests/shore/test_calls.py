@@ -6,11 +6,13 @@ import json
 import logging
 import subprocess
 import sys
+import time
 
 import pytest
 
 from onboard.files.errors import InputError
 from onboard.shore.calls.caller import Caller
+from onboard.shore.calls.outages import Health, note_broker
 from onboard.shore.calls.queue import Call
 from onboard.shore.calls.recipients import read_call_list
 from onboard.shore.calls.text import worded
@@ -19,7 +21,7 @@ from onboard.shore.intake import store
 from onboard.words.translator import ENGLISH
 from tests.support.common import adriza, eventually
 from tests.support.failover import Failover, boats_may_share_an_account
-from tests.support.shore_rig import ALARM, sent, state
+from tests.support.shore_rig import ALARM, at_work, sent, state
 from tests.support.shore_servers import ShoreBroker, free_port
 
 
@@ -33,13 +35,13 @@ def logged(caplog):
 
 
 @contextlib.contextmanager
-def calling(db, where, *urls, outage_s=1e9, heartbeats=()):
-    with contextlib.closing(
-        Caller(where, db.shore_id(), read_call_list(urls, [], "en", heartbeats), outage_s)
-    ) as caller:
-        enrol(db, {key: each.vessels for key, each in caller.recipients.items()})
-        caller.start("shore.1")
-        yield caller
+def calling(db, where, *urls):
+    call_list = read_call_list(urls, [], "en")
+    by_id = {each.id_in(db.shore_id()): each for each in call_list.recipients}
+    enrol(db, {key: each.vessels for key, each in by_id.items()})
+    with contextlib.closing(Caller(call_list, 1e9, "shore.1")) as caller:
+        caller.dispatch(where, by_id)
+        yield
 
 
 def test_a_recipient_that_fails_or_hangs_holds_up_no_other_and_no_secret_is_told(db, where, hook, logged):
@@ -121,31 +123,40 @@ def test_without_the_extra_only_calls_are_refused(monkeypatch):
         read_call_list(["json://127.0.0.1"], [], "en")
 
 
-def test_a_lost_broker_is_one_call_from_two_collectors_and_stops_the_heartbeat(db, where, hook):
-    options = {"outage_s": 0.3, "heartbeats": [f"http://a:b@{hook.address}/beat"]}
-    with calling(db, where, hook.url(), **options) as first, calling(db, where, hook.url(), **options) as second:
-        for caller in (first, second):
-            caller.health.without_database_s = lambda: 0  # however slow this computer is
-            caller.health.note_failure(is_the_brokers=True)
-        eventually(hook.titles)
-        assert hook.visits == []
-        first.health.is_at_work = second.health.is_at_work = lambda: True
-        first.health.lacks_the_broker = second.health.lacks_the_broker = False
-        eventually(lambda: len(hook.calls) > 1 and not db.query("SELECT 1 FROM calls"))
-    assert hook.titles() == ["THE FLEET IS NOT WATCHED: Adriza", "The fleet is watched again: Adriza"]
+def test_a_lost_broker_is_one_call_whatever_collectors_notice_it(db):
+    def called_after(*healths, after_s=60):
+        for health in healths:
+            note_broker(db, health, after_s)
+        return [json.loads(row["body"])["kind"] for row in db.query("SELECT body FROM calls ORDER BY number")]
+
+    enrol(db, {"owner": ["one-boat"]})
+    first, second, restarted = Health(), Health(), Health()
+    for health in (first, second, restarted):
+        health.note_failure(is_the_brokers=True)
+    assert called_after(first) == []
+    first.began_s = second.began_s = time.monotonic() - 61
+    at_work(db)
+    assert called_after(first) == []  # another is collecting
+    db.query("UPDATE collectors SET alive_s = alive_s - 61")
+    assert called_after(first, second, restarted, first) == ["broker_lost"]
+    assert not first.is_at_work()  # so it has no heartbeat
+    restarted.note_work(time.monotonic())
+    at_work(db)
+    assert called_after(restarted, first, second, restarted) == ["broker_lost", "restored"]
 
 
 def test_a_lost_database_is_called_without_it_and_a_collector_at_work_has_a_heartbeat(collectors, postgres, hook):
     options = "--notify", hook.url(), "--outage-s", "3", "--heartbeat", f"http://a:b@{hook.address}/beat"
-    collectors(postgres.new_database(), "shore.1", *options).start(stderr=subprocess.DEVNULL)
-    assert eventually(lambda: hook.visits) == [("/beat", "Basic YTpi")]
+    shore = collectors(postgres.new_database(), "shore.1", *options)
     postgres.crash()
     try:
-        eventually(lambda: hook.calls and "NOT WATCHED" in hook.titles()[-1])
-        assert "shore.1 has not been able to use the database" in hook.calls[-1]["message"]
+        shore.spawn(stderr=subprocess.DEVNULL)
+        assert "shore.1 has not been able to use the database" in eventually(lambda: hook.calls)[0]["message"]
+        assert hook.visits == []
     finally:
         postgres.start()
-    eventually(lambda: hook.titles()[-1] == "The fleet is watched again: Adriza")
+    eventually(lambda: hook.titles()[:2] == ["THE FLEET IS NOT WATCHED: Adriza", "The fleet is watched again: Adriza"])
+    assert eventually(lambda: hook.visits)[0] == ("/beat", "Basic YTpi")
 
 
 def test_after_a_failover_no_red_boat_is_safe_and_each_has_had_one_call(tmp_path, secrets, postgres):

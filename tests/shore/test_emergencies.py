@@ -162,7 +162,7 @@ def test_a_backlogs_alarms_are_one_summary_and_the_view_shows_that_she_was_red(d
     assert all(each in said for each in ("out of contact: 3.", "Heeling too far", "began 60 min ago", "03:00 – 2026"))
     at_work(db)
     assert " ".join(pages.boat_row(Theme(), boat(db, "seiner-19"), False, 80).plain.split()[2:]).startswith("SAFE")
-    assert "Was in danger, unheard" in pages.boat_row(Theme(), boat(db, "seiner-19"), False, 80).plain
+    assert "Was in danger (unheard)" in pages.boat_row(Theme(), boat(db, "seiner-19"), False, 80).plain
     assert fleet(db, 0, 0).were_unheard == {"seiner-19": "Nova Marea"}
     wait(86_400)
     assert boat(db, "seiner-19").past is None

@@ -1,30 +1,29 @@
 """Starts and stops all that calls somebody, beside one collector."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from onboard.shore.calls import outages
 from onboard.shore.calls.dispatcher import FAREWELL_S, Dispatcher
 from onboard.shore.calls.outages import Health
-from onboard.shore.calls.recipients import CallList
+from onboard.shore.calls.recipients import CallList, Recipient
 
 
 class Caller:
-    def __init__(self, where: str, shore: str, call_list: CallList, outage_s: float) -> None:
-        self.health, self.recipients = Health(), {each.id_in(shore): each for each in call_list.recipients}
-        self._where, self._heartbeats, self._outage_s = where, call_list.heartbeats, outage_s
+    def __init__(self, call_list: CallList, outage_s: float, collector: str) -> None:
+        """What needs no database starts at once."""
+        self.health, self._outage_s = Health(), outage_s
         self._stopping = threading.Event()
         self._dispatcher: threading.Thread | None = None
+        for heartbeat in call_list.heartbeats:
+            self._start(partial(heartbeat.run, self.health.is_at_work))
+        for recipient in outages.those_who_mend(call_list.recipients):
+            self._start(partial(outages.watch_database, recipient, collector, self.health, outage_s))
 
-    def start(self, collector: str) -> None:
-        health, outage_s = self.health, self._outage_s
-        for heartbeat in self._heartbeats:
-            self._start(partial(heartbeat.run, health.is_at_work))
-        for recipient in outages.those_who_mend(list(self.recipients.values())):
-            self._start(partial(outages.watch_database, recipient, collector, health, outage_s))
-        if self.recipients:
-            self._dispatcher = self._start(Dispatcher(self._where, self.recipients, health, outage_s).run)
+    def dispatch(self, where: str, by_id: Mapping[str, Recipient]) -> None:
+        """Starts to send the calls that the database holds for these."""
+        self._dispatcher = self._start(Dispatcher(where, by_id, self.health, self._outage_s).run)
 
     def _start(self, run: Callable[[threading.Event], None]) -> threading.Thread:
         (thread := threading.Thread(target=run, args=[self._stopping], daemon=True)).start()

@@ -5,6 +5,7 @@ import math
 import threading
 import time
 from collections import deque
+from collections.abc import Sequence
 
 from onboard.shore.calls import queue
 from onboard.shore.calls.queue import FLEET, Call
@@ -59,10 +60,11 @@ def _turn(db: Database, health: Health, after_s: float) -> Call | None:
     if not health.lacks_the_broker or time.monotonic() - max(health.collected_s, health.began_s) < after_s:
         return None
     now_s, last_s = db.now_s(), db.query("SELECT max(alive_s) AS last_s FROM collectors")[0]["last_s"] or 0.0
+    last_s = max(last_s, now_s - (time.monotonic() - health.collected_s))  # signing off puts a report back
     return Call("broker_lost", began_s=last_s) if now_s - last_s >= after_s and not count_collectors(db).up else None
 
 
-def those_who_mend(recipients: list[Recipient]) -> list[Recipient]:
+def those_who_mend(recipients: Sequence[Recipient]) -> Sequence[Recipient]:
     """As `queue.add` chooses them."""
     return [each for each in recipients if FLEET in each.vessels] or recipients
 
