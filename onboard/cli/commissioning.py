@@ -142,6 +142,10 @@ def harbour_test(
     with progress(f"Reading {vessel}"):
         boat = read_vessel(vessel)
         if aboard:
+            if trim is None and boat.basis != "estimate":
+                print(
+                    "No --trim was given, so she is taken to trim as her file says. If not, her weight and GM are off."
+                )
             weights = harbour_tests.aboard(boat, aboard, print)
             day = date.date() if date else datetime.date.today()
             boat = harbour_tests.add_test(

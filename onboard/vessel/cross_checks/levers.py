@@ -132,7 +132,7 @@ def whole_columns(spec: VesselFile, levers: Printed, least_m: float) -> Iterator
             off_m = kn_m[at] - np.polyfit(heel_deg[near] - heel_deg[at], kn_m[near], len(near) - 1)[-1]
             gap_deg = np.sqrt(np.prod(np.resize(np.diff(heel_deg[at - 1 : at + 2]), 2)))
             allowed_m = least_m / 2 + rounding(kn_m[at]) / 2 + 0.0036 * spec.beam_m * (gap_deg / 10) ** 2.5
-            allowed_m *= 4 if is_last else 1
+            allowed_m *= 4 if is_last else 0.6 if heel_deg[at] >= 50 else 1  # by then her deck edge is under
             row = int(np.argsort(off_m)[len(rows) // 2])
             found.append((abs(off_m[row]) / allowed_m, at, row, kn_m[at, row] - off_m[row]))
         times, at, row, fits_m = max(found)
