@@ -222,7 +222,7 @@ def papers(folder):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=1500)
+    parser.add_argument("--seed", type=int, default=2700)
     parser.add_argument("--books", type=int, default=240, help="slips in each book")
     parser.add_argument("--offsets", type=int, default=40, help="slips in each table of offsets")
     options, total = parser.parse_args(), Counter()
