@@ -8,7 +8,18 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from onboard.files.numbers import is_number
-from onboard.files.units import ANGLE, AREA, INERTIA, LENGTH, MASS, MASS_TO_SINK, MOMENT, MOMENT_TO_TRIM, UNITS, VOLUME
+from onboard.files.units import (
+    ANGLE,
+    ANY_UNIT,
+    AREA,
+    INERTIA,
+    LENGTH,
+    MASS,
+    MASS_TO_SINK,
+    MOMENT,
+    MOMENT_TO_TRIM,
+    VOLUME,
+)
 
 TEXT_COLUMNS = ("tank", "name")
 _FILLERS = frozenset(["a", "al", "ao", "da", "de", "del", "do", "el", "en", "la", "of", "per", "por", "the", "to"])
@@ -123,7 +134,7 @@ _NAMES = {"".join(_words(synonym)): name for name, (_, known) in _COLUMNS.items(
 def is_units_row(cells: Sequence[str]) -> bool:
     """Most of its cells are units or dashes, and none is a number."""
     units = [unit for cell in cells if (unit := "".join(_words(cell)))]
-    return not any(map(is_number, cells)) and 2 * sum(unit in UNITS for unit in units) >= len(units) and any(cells)
+    return not any(map(is_number, cells)) and 2 * sum(unit in ANY_UNIT for unit in units) >= len(units) and any(cells)
 
 
 @lru_cache(maxsize=4096)

@@ -2,7 +2,7 @@
 
 import re
 
-from onboard.files.units import UNITS
+from onboard.files.units import ANY_UNIT
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., \xa0\u202f'])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
@@ -40,7 +40,7 @@ def unmarked(cell: str) -> tuple[str, str]:
 def without_unit(cell: str) -> tuple[str, str]:
     """The number in 12.5 t, and its unit as `units` spells it."""
     found = _WITH_UNIT.fullmatch(cell) if len(cell) < 100 else None
-    if found and (unit := found[2].lower().translate(_POWERS)) in UNITS and is_number(found[1]):
+    if found and (unit := found[2].lower().translate(_POWERS)) in ANY_UNIT and is_number(found[1]):
         return found[1], unit
     return cell, ""
 

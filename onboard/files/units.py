@@ -24,4 +24,4 @@ ANGLE = _units((1, "deg degrees grados graos"), (57.29577951308232, "rad"))
 MOMENT_TO_TRIM = _units((1, "tmcm txmcm tmmcm tonnemcm tonnem tm"), (0.01, "tmm"), (0.001, "kgmcm"))
 MASS_TO_SINK = _units((1, "tcm tmcm tonnecm tonnescm t"), (0.001, "kgcm"))
 MOMENT = _units((1, "tm txm tmm tonnem tonnesm tonnemetres mt"), (0.001, "kgm"))
-UNITS = MOMENT | LENGTH | AREA | VOLUME | INERTIA | MASS | ANGLE | MOMENT_TO_TRIM | MASS_TO_SINK
+ANY_UNIT = MOMENT | LENGTH | AREA | VOLUME | INERTIA | MASS | ANGLE | MOMENT_TO_TRIM | MASS_TO_SINK
