@@ -190,3 +190,8 @@ def test_the_totals_of_a_scatter_table_are_not_waves(tmp_path):
     tables = "Hs,5,7\n1,1,2\n2,3,4", "Hs,5,7,Total\n1,1,2,3\n2,3,4,7\nTotal,4,6,10"
     plain, with_totals = (repr(vars(read_scatter(written(tmp_path, text), "a"))) for text in tables)
     assert with_totals == plain
+
+
+def test_a_title_past_its_limit_names_the_limit(tmp_path):
+    with pytest.raises(InputError, match="limit of 50 rows"):
+        read_sheet(written(tmp_path, "Ardora\n" * 60 + "Level,Volume\n0,0\n1,2"))

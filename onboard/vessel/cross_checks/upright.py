@@ -82,10 +82,9 @@ def neighbours(spec: VesselFile, upright: Printed, levers: Printed, least_m: flo
                     km_m, bend_m = km_by_levers(spec, levers, upright.trim_m[rows[row]], weight_t[row])
                     off = np.fmin(off, (values[row] - km_m) * np.sign(values[row] - fits))
                     allowed = least + (1 if inner else 2) * (0.1 * values[row] if np.isnan(bend_m) else bend_m)
-                    if not is_used(spec, upright, rows[row]) and is_used(
-                        spec, upright, rows[min(row + 1, len(rows) - 1)]
-                    ):
-                        is_read, allowed = True, allowed + 0.1 * spec.beam_m  # the spline carries it to the next row
+                    if not is_read:  # the spline still carries a large slip to the next row
+                        is_read = is_used(spec, upright, rows[min(row + 1, len(rows) - 1)])
+                        allowed += 0.1 * spec.beam_m
                 if off > allowed and is_read:
                     grave = inner and off > 2 * GRAVE * least and slip.clearness > 3 * _CLEAR
                     why = "its draught and the rows beside it" if name == "displacement_t" else "the rows beside it"
