@@ -479,7 +479,7 @@ RULES = (
     ),
     Rule(
         key=AlertKey.DISPLAYS_REFUSED,
-        number=136,
+        number=137,
         watches=SignalKey.DISPLAYS,
         priority=Priority.CAUTION,
         makes=State.SAFE,
