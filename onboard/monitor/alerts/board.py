@@ -12,6 +12,7 @@ from onboard.monitor.alerts.table import RULES
 from onboard.words.phrases import Phrase, Translatable
 
 SILENCE_S = 30.0
+_NEW_FOR_S = 5.0  # a new alert keeps its own words, though noise may lift its margin over the limit
 _MUCH_WORSE = 0.25  # of margin: an acknowledged alert that sinks this much further sounds again
 
 
@@ -44,6 +45,8 @@ class Alert:
     escalated: bool = False
     easing: bool = False  # its cause has gone, but not yet far or long enough
     also: tuple["Alert", ...] = ()  # those in force that yield to it
+    new_until_s: float = -math.inf
+    is_new: bool = False
 
     @property
     def priority(self) -> Priority:
@@ -51,7 +54,8 @@ class Alert:
 
     @property
     def detail(self) -> Translatable:
-        return Phrase("Easing, but not yet clear.") if self.easing and self.in_force else self.signal.detail
+        says_easing = self.easing and self.in_force and not self.is_new
+        return Phrase("Easing, but not yet clear.") if says_easing else self.signal.detail
 
     @property
     def in_force(self) -> bool:
@@ -102,7 +106,9 @@ class AlertBoard:
             if signal.margin >= rule.raise_below:
                 self._beyond_since_s.pop(rule.key, None)
             if self._has_lasted(rule, signal, now_s) and (alert is None or _is_news(alert, signal)):
-                self._raise(Alert(rule, AlertState.ACTIVE, signal, now_s, signal.margin))
+                self._raise(
+                    Alert(rule, AlertState.ACTIVE, signal, now_s, signal.margin, new_until_s=now_s + _NEW_FOR_S)
+                )
             elif alert and alert.in_force:
                 self._put(self._aged(alert, signal, now_s))
         self._show()
@@ -142,7 +148,9 @@ class AlertBoard:
 
     def _aged(self, alert: Alert, signal: Signal, now_s: float) -> Alert:
         rule, easing = alert.rule, signal.margin >= alert.rule.raise_below
-        alert = replace(alert, signal=alert.signal if easing else signal, easing=easing)
+        alert = replace(
+            alert, signal=alert.signal if easing else signal, easing=easing, is_new=now_s < alert.new_until_s
+        )
         if signal.margin < rule.clear_above:
             self._clear_since_s.pop(rule.key, None)
         elif now_s - self._clear_since_s.setdefault(rule.key, now_s) >= rule.clear_after_s:

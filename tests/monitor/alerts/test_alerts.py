@@ -3,6 +3,7 @@ import pytest
 from onboard.monitor.alerts.board import AlertBoard, Signal
 from onboard.monitor.alerts.sounder import Sounder
 from onboard.monitor.alerts.table import RULES
+from onboard.words.translator import ENGLISH
 
 
 @pytest.fixture
@@ -19,6 +20,16 @@ def test_a_margin_that_hovers_at_the_limit_raises_one_alarm(board):
     for second in range(60):
         assert at(board, second, -0.001 if second % 10 == 0 else 0.019) == ("danger", {"stability_low": "active"})
     assert len(board.take_changes()) == 1
+
+
+def test_an_alert_that_has_only_just_been_raised_is_not_said_to_ease(board):
+    def detail(now_s, margin):
+        at(board, now_s, margin)
+        return ENGLISH.text(board.shown[0].detail)
+
+    assert [detail(0, -0.001), detail(1, 0.001), detail(4, 0.001)] == ["why"] * 3
+    assert detail(6, 0.001) == "Easing, but not yet clear."
+    assert detail(7, -0.001) == "why"
 
 
 def test_it_clears_only_after_staying_clear_and_then_waits_to_be_seen(board):
