@@ -4,12 +4,15 @@ Waking the daemon for each line would cost more than all its calculations. A wro
 step at most.
 """
 
+import logging
 import math
 import time
 from collections import deque
 from collections.abc import Callable
 
 from onboard.sensors.reading import Delivery
+
+log = logging.getLogger(__name__)
 
 _Ranges = dict[tuple[str, str, str], tuple[float, float]]  # by link, quantity and source
 _SPELL_S = 10.0
@@ -41,6 +44,8 @@ class Inbox:
             try:
                 self._learn(delivery, came_s)
                 take(delivery)
+            except Exception:  # it must cost neither the other readings, nor the step or command that waits for them
+                log.exception("A reading from %s could not be taken", delivery.link)
             finally:
                 self._waiting.popleft()
 

@@ -98,6 +98,7 @@ class Service:
             self._logbook.start()
             stack.callback(self._ashore.stop)  # after the last records are written
             stack.callback(self._end)
+            stack.callback(self._take_waiting)  # the last readings, once the transports have stopped
             for transport in self._transports.all:
                 transport.start()
                 stack.callback(transport.stop)

@@ -1,8 +1,14 @@
+import asyncio
 import math
+from types import SimpleNamespace
 
 import pytest
 
+from onboard.daemon import service
 from onboard.daemon.inbox import Inbox
+from onboard.daemon.transports import Transports
+from onboard.installation.load import read_installation
+from onboard.logbook.reader import Reader
 from onboard.sensors.reading import Decoded, Delivery, Reading
 
 
@@ -56,3 +62,31 @@ def test_anything_else_wakes_the_daemon():
     block.step()
     block.inbox.expect_anything()
     assert block.wakes_for(10)
+
+
+def test_a_reading_that_cannot_be_taken_holds_up_no_other(caplog):
+    block, taken = Block(), []
+    for kg in (5, 0, 20):
+        block.wakes_for(kg)
+    block.inbox.hand_over(lambda each: taken.append(100 / each.decoded.readings[0].value))
+    assert taken == [20, 5]
+    assert "ZeroDivisionError" in caplog.text
+
+
+def test_readings_that_wait_when_the_daemon_stops_reach_the_logbook(boat, monkeypatch):
+    (boat / "monitor.toml").write_text('vessel = "vessel.toml"\ncondition = "departure.toml"')
+    last = Delivery("port", Decoded((Reading("roll_deg", 12.5, "II"),)))
+
+    def transports_of(_settings, _sensors, deliver):
+        return Transports({}, [SimpleNamespace(start=lambda: None, stop=lambda: deliver(last))])
+
+    async def serve():
+        (stopping := asyncio.Event()).set()
+        await service.Service(read_installation(boat / "monitor.toml")).run(stopping)
+
+    monkeypatch.setattr(service, "transports_of", transports_of)
+    asyncio.run(serve())
+    reader = Reader(boat / "data/logbook.sqlite")
+    [start] = reader.lines("kind = 'start'")
+    events = [event for segment in reader.segments(start.boot, 0, math.inf) for event in segment.events]
+    assert [what for _, verb, what in events if verb == "take"] == [last]
