@@ -22,7 +22,7 @@ class Ashore:
         settings, vessel = installation.settings, installation.vessel.spec.id
         self._monitor, self._set_fault, self._translator = monitor, set_fault, Translator(settings.language)
         self._senders: dict[SignalKey, Sender] = {}
-        self._misfit: Phrase | None = None
+        self._no_broker: Phrase | None = None
         self._offered_s = -math.inf
         if (telemetry := settings.telemetry) is None:
             return
@@ -31,7 +31,7 @@ class Ashore:
         if telemetry.displays and settings.broker:
             self._senders[SignalKey.DISPLAYS] = Displays(vessel, settings.broker)
         elif telemetry.displays:
-            self._misfit = Phrase("The displays need a broker. Add [broker] with its url.")
+            self._no_broker = Phrase("The displays need a broker. Add [broker] with its url.")
 
     def start(self) -> None:
         for sender in self._senders.values():
@@ -47,5 +47,6 @@ class Ashore:
             self._offered_s, state = now_s, present(self._monitor, self._translator)
             for sender in self._senders.values():
                 sender.offer(state, now_s)
-        for signal, otherwise in ((SignalKey.UPLINK, None), (SignalKey.DISPLAYS, self._misfit)):
-            self._set_fault(signal, self._senders[signal].trouble if signal in self._senders else otherwise)
+        troubles = {signal: sender.trouble for signal, sender in self._senders.items()}
+        self._set_fault(SignalKey.UPLINK, troubles.get(SignalKey.UPLINK))
+        self._set_fault(SignalKey.DISPLAYS, troubles.get(SignalKey.DISPLAYS, self._no_broker))
