@@ -19,6 +19,7 @@ _STOWING, _HOMEWARD = Phrase("Stowing the catch in the hold"), Phrase("Heading h
 _OFF_THE_SCALE = Phrase("The rest goes to the rail, off the scale. Nobody enters it")
 _FOUND = Phrase("No sensor weighs those boxes, but her heel shows them")
 _PUT_RIGHT = Phrase("The crew stow those boxes too, and she comes upright")
+_PROVED = Phrase("She turns green only when her heel has proved it")
 
 
 def _shows(state: str) -> Callable[[Json], bool]:
@@ -51,7 +52,8 @@ SCENARIOS = {
             Scene(_STOWING, 7, {"deck_t": 4.8, "hold_t": 11.7}, waits_for=_shows("safe")),
             Scene(_OFF_THE_SCALE, 16, {"deck_t": 0.0, "deck_side_t": 4.8}, waits_for=_is_red_with_a_weight_found),
             Scene(_FOUND, 6),
-            Scene(_PUT_RIGHT, 6, {"deck_side_t": 0.0, "hold_t": 16.5}, waits_for=_is_green_with_nothing_found),
+            Scene(_PUT_RIGHT, 6, {"deck_side_t": 0.0, "hold_t": 16.5}),
+            Scene(_PROVED, 1, waits_for=_is_green_with_nothing_found),
             Scene(_HOMEWARD, 3, {"speed_kn": 6}),
         ),
     ),
