@@ -124,7 +124,7 @@ def _cues(boat, name, hurry, most_s):
         yield ends_s + turn * repeats_s, boat, name, None
 
 
-def play(names_by_folder, hurry=1.0, most_s=float("inf"), patience_s=1.0):
+def play(names_by_folder, hurry=1.0, most_s=float("inf"), patience_s=0.0):
     """All at once, each folder with a copy of the seiner. Gives the snapshot at the end of each case.
 
     A case whose result is not yet right goes on as it ended, for `patience_s` at most.
