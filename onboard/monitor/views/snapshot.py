@@ -22,7 +22,8 @@ from onboard.monitor.core import Monitor
 from onboard.monitor.inputs.channel import Channel
 from onboard.monitor.inputs.instruments import Link
 from onboard.monitor.loading.tracker import Amount, Origin
-from onboard.monitor.views.advice_text import Advice, AdviceText, helm_advice
+from onboard.monitor.views.advice_text import Advice, AdviceText
+from onboard.monitor.views.helm_advice import helm_advice
 from onboard.monitor.views.notes import notes
 from onboard.monitor.views.screen import screen
 from onboard.monitor.views.sea import sea_json
