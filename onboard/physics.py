@@ -1,9 +1,10 @@
-"""Constants and the array type that every calculation shares."""
+"""Constants and the array types that every calculation shares."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
 Singles = NDArray[np.float32]  # for large tables, where memory traffic is the cost
 
 GRAVITY_M_S2 = 9.81

@@ -172,15 +172,14 @@ class _Search:
                 best, *rest = choices
                 for other in rest if not steps else ():
                     is_new = other.action.kind not in {step.action.kind for step in (best, *others)}
-                    if is_new and other.state.gravity < start.gravity and self._is_healthy(other):
+                    if is_new and other.state.gravity < start.gravity and self._does_no_harm(other):
                         promised = _gravest(other.state, *self._states_after(other, state))
                         others += [replace(other, state=promised)] * (promised.gravity < start.gravity)
                 steps.append(best)
                 taken += best.action.kind is not Kind.SHUT
                 self._done, state = self._after(best.action, best.mass_t), best.state
-        while (
-            steps and start is State.CAUTION and steps[-1].state is start and steps[-1].action.kind not in AT_ONCE
-        ):  # not worth a crew's sweat
+        # Hard work that leaves her amber is not worth advising.
+        while steps and start is State.CAUTION and steps[-1].state is start and steps[-1].action.kind not in AT_ONCE:
             steps.pop()
         return tuple(steps), tuple(others)
 
@@ -206,15 +205,15 @@ class _Search:
         actions = open_actions(situation, self._done, gm_m, resort)
         while True:
             ranked = self._ranked(actions, state, aim, every)
-            if not (choices := list(itertools.dropwhile(lambda step: not self._is_healthy(step), ranked))):
+            if not (choices := list(itertools.dropwhile(lambda step: not self._does_no_harm(step), ranked))):
                 return []
             reached = zip(situation.causes, self._states_after(choices[0], state), strict=True)
             if not (let_down := [cause for cause, its in reached if its.gravity > choices[0].state.gravity]):
                 return choices
             self._searched.append(let_down[0])
 
-    def _is_healthy(self, step: Step) -> bool:
-        """No worse at the end or on the way, whatever the cause. It is dear, so it is asked only of what is advised."""
+    def _does_no_harm(self, step: Step) -> bool:
+        """No worse at the end or on the way, whatever the cause. It is slow, so it is asked only of what is advised."""
         action, causes = step.action, self._trials.situation.causes
         if action.kind is Kind.LOWER and any(
             self._overturns_by_the_rest(self._now(cause, self._after(action, step.mass_t))) for cause in causes
@@ -237,7 +236,7 @@ class _Search:
         for action in actions:
             if step := self._step(action, state, aim):
                 found.append(step)
-                if step.state.gravity <= aim.gravity and not every and self._is_healthy(step):
+                if step.state.gravity <= aim.gravity and not every and self._does_no_harm(step):
                     break
 
         def rank(step: Step) -> tuple[float, ...]:

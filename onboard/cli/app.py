@@ -65,7 +65,7 @@ def demo(
     ] = None,
 ) -> None:
     """A simulated trip through the real daemon and screen."""
-    from onboard.sim.demo import run_demo  # noqa: TID251
+    from onboard.sim.demo import run_demo  # noqa: TID251  # the one command that may use the simulator
 
     raise typer.Exit(run_demo(scenario, pace, language or "en", listen or (web.LOOPBACK if with_page else None)))
 

@@ -19,7 +19,7 @@ from onboard.physics import GRAVITY_M_S2
 from onboard.vessel.condition import read_condition
 from onboard.vessel.reader import read_vessel
 
-_BREAKING_STEEPNESS = 1 / 7
+_STEEPEST_SEA = 1 / 7
 
 
 def ground_from_options(chart: Chart, cmo: float | None, position: str | None, sea: str | None) -> Ground:
@@ -37,7 +37,7 @@ def ground_from_options(chart: Chart, cmo: float | None, position: str | None, s
         ground = replace(ground, cmo=cmo)
     if sea is not None:
         hs_m, tz_s = _pair("--sea", sea, "2.5,6.5")
-        if not (0 < hs_m <= 30 and 1 <= tz_s <= 30 and hs_m <= _BREAKING_STEEPNESS * GRAVITY_M_S2 * tz_s**2 / math.tau):
+        if not (0 < hs_m <= 30 and 1 <= tz_s <= 30 and hs_m <= _STEEPEST_SEA * GRAVITY_M_S2 * tz_s**2 / math.tau):
             raise InputError("--sea", f"no sea has Hs {hs_m:g} m and Tz {tz_s:g} s. Give the height, then the period.")
         ground = replace(ground, climate=single_sea(hs_m, tz_s))
     return ground

@@ -30,7 +30,7 @@ class _Sample:
     talker: str | None = None
 
 
-class Bench:
+class Calibrator:
     def __init__(self, path: Path, key: str, seconds: float) -> None:
         self._path, self._seconds = path, checked_seconds(seconds)
         installation = read_installation(path)

@@ -40,7 +40,7 @@ _Heard = Generator[tuple[datetime | None, str | None, tuple[Reading, ...]], None
 
 
 @dataclass(frozen=True)
-class Wishes:
+class DecodeFlags:
     summary: bool
     seconds: float | None
     protocol: str | None
@@ -54,17 +54,17 @@ class Wishes:
     check_name: bool = True
 
 
-def decode_source(source: str, wishes: Wishes) -> None:
-    tap, survey, count = _Tap(source, wishes), Survey(), 0
+def decode_source(source: str, flags: DecodeFlags) -> None:
+    tap, survey, count = _Tap(source, flags), Survey(), 0
     try:
         with contextlib.suppress(KeyboardInterrupt), contextlib.closing(tap.heard()) as heard:
             for when, link, readings in heard:
                 count += len(readings)
-                if wishes.summary:
+                if flags.summary:
                     survey.add(link, readings)
                 else:
                     print("\n".join(_as_json(reading, when) for reading in readings), flush=link is not None)
-        if count and wishes.summary:
+        if count and flags.summary:
             print(survey.report(tap.port_keys()))
         sys.stdout.flush()
     except BrokenPipeError:  # as after `| head`
@@ -90,34 +90,34 @@ def _as_json(reading: Reading, when: datetime | None) -> str:
 class _Tap:
     """One source of any kind."""
 
-    def __init__(self, source: str, wishes: Wishes) -> None:
-        wishes = replace(wishes, protocol=wishes.protocol or IMPLIED_PROTOCOLS.get(source.partition("://")[0]))
-        self._source, self._wishes, self._listener = source, wishes, Listener()
-        self.messages = Messages(None, wishes.signalk_self)
+    def __init__(self, source: str, flags: DecodeFlags) -> None:
+        flags = replace(flags, protocol=flags.protocol or IMPLIED_PROTOCOLS.get(source.partition("://")[0]))
+        self._source, self._flags, self._listener = source, flags, Listener()
+        self.messages = Messages(None, flags.signalk_self)
         self.name = source.rpartition("@")[2] if "://" in source else source  # a password is never shown
         self.garbled, self.fix = 0, "Check the wiring and --framing, or listen for more --seconds."
         self._heard: Counter[str] = Counter()
         self._baud: int | None = None
-        given = {"port": "-", "baud": wishes.baud, "framing": wishes.framing, "mxpgn_order": wishes.mxpgn_order}
-        self._options = Options(validated("options", given, Port).mxpgn_order, signalk_self=wishes.signalk_self)
-        if wishes.protocol:
-            validated("options", {"port": "tcp://any:1", "protocol": wishes.protocol}, Port)
-            if REGISTERS in PROTOCOLS[wishes.protocol].carries:
+        given = {"port": "-", "baud": flags.baud, "framing": flags.framing, "mxpgn_order": flags.mxpgn_order}
+        self._options = Options(validated("options", given, Port).mxpgn_order, signalk_self=flags.signalk_self)
+        if flags.protocol:
+            validated("options", {"port": "tcp://any:1", "protocol": flags.protocol}, Port)
+            if REGISTERS in PROTOCOLS[flags.protocol].carries:
                 raise InputError(
                     "--protocol", "Modbus has no standard map. Bind it in a monitor file, and decode that."
                 )
-        usual_s = _SUMMARY_S if wishes.summary else math.inf
-        self._until_s = time.monotonic() + (usual_s if wishes.seconds is None else checked_seconds(wishes.seconds))
+        usual_s = _SUMMARY_S if flags.summary else math.inf
+        self._until_s = time.monotonic() + (usual_s if flags.seconds is None else checked_seconds(flags.seconds))
 
     def heard(self) -> _Heard:
-        source, wishes = self._source, self._wishes
+        source, flags = self._source, self._flags
         try:
             if source.startswith(("mqtt://", "mqtts://")):
-                address, ca_file, check_name = BrokerAddress.parse(source), wishes.ca_file, wishes.check_name
+                address, ca_file, check_name = BrokerAddress.parse(source), flags.ca_file, flags.check_name
                 validated("options", {"url": source, "ca_file": ca_file, "check_name": check_name}, BoatBroker)
                 return self._broker(replace(address, ca_file=ca_file, check_name=check_name))
             if (scheme := port_address(source).scheme) or Path(source).is_char_device():
-                keys = {"port": source, "protocol": wishes.protocol, "sender": wishes.sender}
+                keys = {"port": source, "protocol": flags.protocol, "sender": flags.sender}
                 validated("options", {key: value for key, value in keys.items() if value}, Port)
                 self.fix = _IF_SILENT.get(scheme, self.fix)
                 return self._port()
@@ -127,12 +127,12 @@ class _Tap:
 
     def port_keys(self) -> dict[str, object]:
         """Of the [[serial]] that would read it, as far as they are known."""
-        if not (protocols := [self._wishes.protocol] if self._wishes.protocol else list(+self._heard)):
+        if not (protocols := [self._flags.protocol] if self._flags.protocol else list(+self._heard)):
             return {}
         keys = {
             "protocol": max(protocols, key=self._heard.__getitem__),
             "baud": self._baud,
-            "sender": self._wishes.sender,
+            "sender": self._flags.sender,
         }
         return {key: value for key, value in keys.items() if value}
 
@@ -144,12 +144,12 @@ class _Tap:
         self.garbled = recording.garbled
 
     def _broker(self, address: BrokerAddress) -> _Heard:
-        *levels, last = self._wishes.topic.split("/")
-        if not self._wishes.topic or "#" in levels or any(len(n) > 1 and {"#", "+"} & set(n) for n in (*levels, last)):
+        *levels, last = self._flags.topic.split("/")
+        if not self._flags.topic or "#" in levels or any(len(n) > 1 and {"#", "+"} & set(n) for n in (*levels, last)):
             raise InputError("--topic", "+ and # stand for whole levels, and # only for the last. Write it like N/#.")
         self.fix = "Retained values are left out, so listen for more --seconds."
         with self._listener.running(
-            [mqtt.Subscriber(address, self.messages, [], self._listener.deliver, self._wishes.topic)]
+            [mqtt.Subscriber(address, self.messages, [], self._listener.deliver, self._flags.topic)]
         ):
             yield from self._live(self._left_s())
 
@@ -163,19 +163,17 @@ class _Tap:
 
     def _port(self) -> _Heard:
         """Noise and nothing else means the wrong speed. Silence says nothing, so it keeps to the one it has."""
-        wishes, decoder = self._wishes, AnyProtocol(self._options)
+        flags, decoder = self._flags, AnyProtocol(self._options)
         self._heard = decoder.heard
-        protocol = (
-            PROTOCOLS[wishes.protocol] if wishes.protocol else Protocol(lambda _: decoder, _BAUDS[0], frozenset())
-        )
+        protocol = PROTOCOLS[flags.protocol] if flags.protocol else Protocol(lambda _: decoder, _BAUDS[0], frozenset())
         is_url = bool(port_address(self._source).scheme)
-        bauds = [wishes.baud] if wishes.baud else list(dict.fromkeys([protocol.baud, *(() if is_url else _BAUDS)]))
+        bauds = [flags.baud] if flags.baud else list(dict.fromkeys([protocol.baud, *(() if is_url else _BAUDS)]))
         while self._left_s() > 0:
             self._baud, is_right = None if is_url else bauds[0], len(bauds) == 1
             decoder.interrupt()
             deliver = self._listener.deliver
             port = SerialPort(
-                self._source, bauds[0], wishes.framing, protocol, deliver, options=self._options, sender=wishes.sender
+                self._source, bauds[0], flags.framing, protocol, deliver, options=self._options, sender=flags.sender
             )
             with self._listener.running([port]):
                 while self._left_s() > 0 and (is_right or not port.has_heard):

@@ -40,11 +40,11 @@ def decode(
     check_name: Annotated[bool, typer.Option(help="Whether that certificate must name the host.")] = True,
 ) -> None:
     """Readings from a port, a broker or a recording, whatever its protocol, as JSON lines."""
-    from onboard.cli.decoding import Wishes, decode_source
+    from onboard.cli.decoding import DecodeFlags, decode_source
 
     decode_source(
         source,
-        Wishes(
+        DecodeFlags(
             summary, seconds, protocol, baud, framing, mxpgn_order, topic, signalk_self, sender, ca_file, check_name
         ),
     )
@@ -60,9 +60,9 @@ def zero(
     write: Write = False,
 ) -> None:
     """Reads a sensor and finds the offset that makes it read true."""
-    from onboard.cli.calibrating import Bench
+    from onboard.cli.calibrating import Calibrator
 
-    Bench(monitor, feed, seconds).zero(true, invert, write)
+    Calibrator(monitor, feed, seconds).zero(true, invert, write)
 
 
 @commands.command()
@@ -80,6 +80,6 @@ def calibrate(
     write: Write = False,
 ) -> None:
     """Calibrates a sensor from two known points, or more."""
-    from onboard.cli.calibrating import Bench
+    from onboard.cli.calibrating import Calibrator
 
-    Bench(monitor, feed, seconds).calibrate(point or [], write)
+    Calibrator(monitor, feed, seconds).calibrate(point or [], write)

@@ -67,15 +67,15 @@ def _at_sea(boat: "Vessel", recorded: "Recorded | NoEstimate", computed_m: float
         if computed_m and isinstance(fit, Measured):
             comparison.take(fit, computed_m)
     found = [(ends_s, each.shown if isinstance(each, Measured) else each) for ends_s, each in found]
-    healthy = [each for _, each in found if isinstance(each, Measured)]
-    is_compared = computed_m and (healthy or comparison.lowered_m)
+    estimates = [each for _, each in found if isinstance(each, Measured)]
+    is_compared = computed_m and (estimates or comparison.lowered_m)
     if as_json:
         compared = {
             "computed_gm_m": computed_m,
             "is_tender": bool(comparison.lowered_m) if is_compared else None,
         }
         each_window = [{"ends_s": ends_s, **measured_json(each)} for ends_s, each in found]
-        latest = measured_json(healthy[-1] if healthy else found[-1][1])
+        latest = measured_json(estimates[-1] if estimates else found[-1][1])
         print(json.dumps({**latest, **compared, "windows": each_window}, allow_nan=False))
         return
     for ends_s, each in found:
@@ -85,7 +85,7 @@ def _at_sea(boat: "Vessel", recorded: "Recorded | NoEstimate", computed_m: float
         else:
             said = f"no estimate. {NO_ESTIMATE_WORDS[each].message}"
         print(f"To {ends_s / 60:5.1f} min: {said}")
-    if healthy and not knows_her_factor(boat.spec):
+    if estimates and not knows_her_factor(boat.spec):
         print(f"Her roll factor is assumed to be {roll_factor(boat.spec):.2f}. Measure it with --harbour.")
     if is_compared:
         tender = "She is more tender than that: look for water or unrecorded weight."

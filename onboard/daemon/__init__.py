@@ -1,1 +1,1 @@
-"""Wiring: threads, the wave worker and the local socket."""
+"""Wiring: threads, the worker process and the local socket."""

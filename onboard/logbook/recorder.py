@@ -50,7 +50,7 @@ def monitor_at(installation: Installation, head_json: str, now_s: float) -> Moni
 
 
 class Recorder:
-    """Others may read its monitor and hand it an outlook, but give it nothing else."""
+    """Others may read its monitor and set its `latest_advice`, but give it nothing else."""
 
     def __init__(
         self,

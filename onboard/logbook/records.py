@@ -88,9 +88,8 @@ class RecordBuilder:
                 self._lowered_m = monitor.found.evidence.gm_lowered_m
         self._was_entered = False
         records += self._alerts()
-        if (
-            monitor.reconciler.weighed_s != self._weighed_s
-        ):  # no sensor would tell a restart of a box that has been counted
+        # After a restart, no sensor would tell of a box that has been counted.
+        if monitor.reconciler.weighed_s != self._weighed_s:
             self._weighed_s = monitor.reconciler.weighed_s
             records.append({"kind": "entry", "by": "scale", "do": "weigh_box"})
         if (

@@ -12,9 +12,7 @@ from typing import Any
 from sqlite_utils import Database
 
 from onboard.logbook.kept_files import KeptFiles
-from onboard.logbook.schema import FILE_NAME, MIGRATIONS, DamagedError, Migration, format_of, migrate
-
-__all__ = ["FILE_NAME", "Row", "Store", "set_aside"]
+from onboard.logbook.schema import MIGRATIONS, DamagedError, Migration, format_of, migrate
 
 Row = dict[str, Any]
 

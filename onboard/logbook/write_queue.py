@@ -11,7 +11,7 @@ from onboard.logbook.tape import Segment, pack
 
 _MOST_KEPT, _MOST_ROUTINE = 10_000, 2000
 _MOST_UNPACKED_EVENTS, _MOST_PACKED_BYTES = 20_000, 2_000_000
-_RECORDS_A_LOT, _SEGMENTS_A_BATCH = 500, 20
+_RECORDS_A_BATCH, _SEGMENTS_A_BATCH = 500, 20
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class WriteBatch:
 
     @property
     def is_partial(self) -> bool:
-        return len(self.records) == _RECORDS_A_LOT or len(self.segments) == _SEGMENTS_A_BATCH
+        return len(self.records) == _RECORDS_A_BATCH or len(self.segments) == _SEGMENTS_A_BATCH
 
 
 class WriteQueue:
@@ -63,9 +63,9 @@ class WriteQueue:
         return rows
 
     def next_batch(self) -> WriteBatch:
-        """It stays in the backlog until it is `done`."""
+        """It stays in the queue until it is `done`."""
         with self._lock:
-            numbered = list(itertools.islice(heapq.merge(self._kept, self._routine), _RECORDS_A_LOT))
+            numbered = list(itertools.islice(heapq.merge(self._kept, self._routine), _RECORDS_A_BATCH))
             memory, unpacked, self._unpacked = self._memory, self._unpacked, []
         for each in unpacked:
             span = {"first_s": each.first_ms / 1000, "last_s": each.last_ms / 1000}

@@ -12,7 +12,7 @@ from onboard.physics import GRAVITY_M_S2, KNOT_M_S, Floats
 from onboard.roll.resonance import Resonance
 
 _IN_ANY_SEA = 0.001
-_UNDER_WAY_KN = 2.0
+_CHANGES_WAVES_KN = 2.0  # slower, she meets the waves much as if she lay still
 _PILED_UP = (0.55, 0.8, 2.3, 3.0), (0, 1, 1, 0)  # shares of g/4U, and how much each is in doubt
 _FOLLOWING, _PER_SLOW_SHARE = (0.003, 0.5), 0.7  # the least and the most doubt there
 _ABEAM_DEG, _WHEN_AHEAD, _ASTERN_DEG, _WHEN_ASTERN = 100.0, 0.1, 145.0, 0.1
@@ -27,7 +27,7 @@ def of_following_waves(found: Resonance, speed_kn: float, off_bow_deg: float | N
     The waves that she nearly keeps pace with give them away: they roll her slowly. The sea's direction only adds to
     that, since a second sea may come from elsewhere.
     """
-    if speed_kn < _UNDER_WAY_KN:
+    if speed_kn < _CHANGES_WAVES_KN:
         return np.zeros_like(found.log_omega)
     natural_rad_s, summed = np.exp(found.log_omega), np.append(0, found.power.cumsum())
     slow = np.maximum(np.searchsorted(found.omega_rad_s, _SLOWER * natural_rad_s), 1)
@@ -44,7 +44,7 @@ def of_following_waves(found: Resonance, speed_kn: float, off_bow_deg: float | N
 def of_quick_waves(found: Resonance, speed_kn: float) -> Floats:
     """Waves as quick as a stiff small boat cancel along her hull, unless she lies across them."""
     is_quick = found.log_omega > math.log(math.tau / _QUICK_WAVES_S)
-    return np.where(is_quick & (speed_kn >= _UNDER_WAY_KN), _WHERE_QUICK, 0.0)
+    return np.where(is_quick & (speed_kn >= _CHANGES_WAVES_KN), _WHERE_QUICK, 0.0)
 
 
 def doubted(found: Resonance, doubt: Floats) -> tuple[Floats, Floats]:

@@ -3,11 +3,9 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from onboard.physics import Floats
+from onboard.physics import Complexes, Floats
 
-Complexes = NDArray[np.complex128]
 _LOWEST_RAD_S = 0.25
 _LEAST_NOISE_DEG, _LEAST_NOISE_M = 0.02, 0.003
 _BAND, _NOISE_FROM = 0.04, 0.7  # of frequency; and of the highest that the samples can show

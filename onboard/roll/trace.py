@@ -75,14 +75,14 @@ class Samples:
         return self._evenly(self.heave.times_s, self.heave.values, _STEP_S)[0]
 
     def _evenly(self, at_s: Floats, values: Floats, step_s: float) -> tuple[Floats, float]:
-        times_s = self.times_s[_is_healthy(self.roll_deg)]
-        healthy, interval_s = _is_healthy(values), float(np.median(np.diff(times_s)))
+        times_s = self.times_s[_is_no_spike(self.roll_deg)]
+        kept, interval_s = _is_no_spike(values), float(np.median(np.diff(times_s)))
         step_s, parts = (max(step_s, interval_s), 1) if interval_s > step_s / 2 else (step_s, 8)
-        fine = np.interp(np.arange(times_s[0], times_s[-1], step_s / parts), at_s[healthy], values[healthy])
+        fine = np.interp(np.arange(times_s[0], times_s[-1], step_s / parts), at_s[kept], values[kept])
         return fine[: len(fine) // parts * parts].reshape(-1, parts).mean(axis=1), step_s
 
 
-def _is_healthy(values: Floats) -> NDArray[np.bool_]:
+def _is_no_spike(values: Floats) -> NDArray[np.bool_]:
     off = np.abs(values[1:-1] - np.median([values[:-2], values[1:-1], values[2:]], axis=0))
     usual = np.percentile(np.abs(np.diff(values)), 75)
     return np.concatenate([[False], off < max(_SPIKE, _SPIKE_STEPS * usual), [False]])
@@ -125,9 +125,7 @@ class Trace:
         self._roll, self._pitches, self._heave = _Series(), _Series(), _Series()
         self._is_acceleration = False
         self._pitch = -math.inf, math.nan  # the latest, after its time
-        self._legs: deque[tuple[float, complex]] = deque(
-            maxlen=round(WINDOW_S / _LEG_S)
-        )  # each after the time it began
+        self._legs: deque[tuple[float, complex]] = deque(maxlen=round(WINDOW_S / _LEG_S))  # with their beginnings
         self._leg_began_s, self._leg, self._last_leg = -math.inf, 0j, 0j
 
     @property

@@ -8,8 +8,8 @@ the logarithm of a likelihood for each natural frequency, and the same for all i
 import numpy as np
 from numpy.typing import NDArray
 
-from onboard.physics import GRAVITY_M_S2, Floats
-from onboard.roll.spectra import Complexes, Spectrum
+from onboard.physics import GRAVITY_M_S2, Complexes, Floats
+from onboard.roll.spectra import Spectrum
 
 _DAMPING_RATIOS = np.array([0.04, 0.06, 0.09, 0.13, 0.19])
 _DAMPING_COSTS = (np.log(_DAMPING_RATIOS / 0.08) / 0.45) ** 2 / 2

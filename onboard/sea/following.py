@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from onboard.physics import GRAVITY_M_S2, Floats
-from onboard.sea.motion_spectra import Complexes
+from onboard.physics import GRAVITY_M_S2, Complexes, Floats
 
 _HEAVE_DAMPING_RATIO, _ROLL_DAMPING_RATIO = 0.35, 0.12  # on the high side, so that a wrong period does little harm
 _EFFECTIVE_SLOPE = 0.8

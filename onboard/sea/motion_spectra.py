@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from onboard.physics import Floats
+from onboard.physics import Complexes, Floats
 from onboard.sea.motions import LEAST_S, Motions, Series
 
-Complexes = NDArray[np.complex128]
 EDGES_RAD_S = math.tau * np.geomspace(0.035, 0.75, 27)  # anything slower is her sensor's drift, or the tide
 MIDDLES_RAD_S = np.sqrt(EDGES_RAD_S[1:] * EDGES_RAD_S[:-1])
 

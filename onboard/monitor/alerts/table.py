@@ -6,15 +6,9 @@ from onboard.monitor.alerts.rule import Answer, Priority, Rule, WeightsClear
 from onboard.words.phrases import Phrase
 
 _SEE_JOURNAL = "journalctl -u adriza says more."
-_ALARMS = (
-    AlertKey.LIFT_HEAVY,
-    AlertKey.HEEL,
-    AlertKey.UNSURE,
-    AlertKey.WEIGHT_UNRECORDED,
-    AlertKey.TENDER_UNSAFE,
-    AlertKey.STABILITY_LOW,
-    AlertKey.FLOODING,
-)
+_LIFT_HEEL_OR_SENSOR = (AlertKey.LIFT_HEAVY, AlertKey.HEEL, AlertKey.UNSURE)
+_CAUSES = (*_LIFT_HEEL_OR_SENSOR, AlertKey.WEIGHT_UNRECORDED, AlertKey.TENDER_UNSAFE)
+_ALARMS = (*_CAUSES, AlertKey.STABILITY_LOW, AlertKey.FLOODING)
 _UNRECORDED = (AlertKey.LIST_GROWING, AlertKey.TRIM_UNEXPLAINED, AlertKey.TENDER)
 
 # Gravest first, and a cause before its effects.
@@ -88,7 +82,7 @@ RULES = (
         priority=Priority.ALARM,
         makes=State.DANGER,
         clear_after_s=10.0,
-        yields_to=(*_ALARMS[:3], AlertKey.FLOODING),
+        yields_to=(*_LIFT_HEEL_OR_SENSOR, AlertKey.FLOODING),
         advice=Answer.MEASURE_AGAIN,
         weights_clear=WeightsClear.YES,
         headline=Phrase("Unsafe with a weight that nobody entered"),
@@ -102,7 +96,7 @@ RULES = (
         watches=SignalKey.BY_ROLL,
         priority=Priority.ALARM,
         makes=State.DANGER,
-        yields_to=(*_ALARMS[:4], AlertKey.FLOODING),
+        yields_to=(*_LIFT_HEEL_OR_SENSOR, AlertKey.WEIGHT_UNRECORDED, AlertKey.FLOODING),
         advice=Answer.MEASURE_AGAIN,
         weights_clear=WeightsClear.YES,
         headline=Phrase("Too tender, though her loading passes"),
@@ -116,7 +110,7 @@ RULES = (
         priority=Priority.ALARM,
         makes=State.DANGER,
         advice=Answer.PLAN,
-        yields_to=(*_ALARMS[:5], AlertKey.FLOODING),
+        yields_to=(*_CAUSES, AlertKey.FLOODING),
         weights_clear=WeightsClear.YES,
         headline=Phrase("Stability too low"),
         title=Phrase("STABILITY LOW"),

@@ -10,7 +10,7 @@ from onboard.monitor.inputs.readings import Health, Readings
 from onboard.monitor.part import Part
 from onboard.monitor.position.trip_detector import Position, distance_nm
 
-_STILL_KN, _LEAVES_KN, _SWINGS_NM = 0.5, 1.2, 0.05
+MOORED_KN, _LEAVES_KN, _SWINGS_NM = 0.5, 1.2, 0.05
 _MADE_FAST_S, _UNCHARTED_S = 60.0, 600.0  # in known shelter; and anywhere else that is as calm as a harbour
 _QUIET_DEG, _HARBOUR_DEG, _ROLLS_DEG = 0.7, 0.25, 1.8
 _TAKES_GROUND, _STAYS_AGROUND = (0.05, 3.0), (0.1, 6.0)  # the roll, and the standard errors beyond it
@@ -57,7 +57,7 @@ class Berth(Part):
         speed_kn, position_deg = readings.value("speed"), readings.position_deg
         self._is_blind = position_deg is None and speed_kn is None and readings.value("roll") is None
         has_shifted = bool(position_deg and self._spot and distance_nm(self._spot, position_deg) > _SWINGS_NM)
-        if has_shifted or (speed_kn or 0.0) >= (_LEAVES_KN if self.is_at_berth else _STILL_KN):
+        if has_shifted or (speed_kn or 0.0) >= (_LEAVES_KN if self.is_at_berth else MOORED_KN):
             self._leave()
         elif speed_kn is not None or self.is_at_berth:
             self._spot = self._spot or position_deg

@@ -3,10 +3,10 @@
 import math
 
 from onboard.criteria.check import State
+from onboard.monitor.loading.tracker import REAL_CHANGE
 
 URGENT_STEP_S, STEP_S = 0.01, 0.25  # after the last step: for a lift or a sudden heel; and for all else
 LONGEST_ADVICE_REST_S, _GREEN_REST_S = 5.0, 30.0
-_REAL_CHANGE = 4.0  # times the noise: 2 % of margin, or 0.4 % of her weight
 
 
 class AdviceRest:
@@ -16,7 +16,7 @@ class AdviceRest:
         self._until_s, self._entries = -math.inf, 0
 
     def looseness(self, now_s: float, entries: int) -> float:
-        return _REAL_CHANGE if now_s < self._until_s and entries == self._entries else 1.0
+        return REAL_CHANGE if now_s < self._until_s and entries == self._entries else 1.0
 
     def begin(self, state: State, began_s: float, until_s: float, entries: int) -> None:
         """After work that began with that state, and that count of entries."""

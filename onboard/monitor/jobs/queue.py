@@ -7,7 +7,7 @@ from typing import Any, Generic, Protocol, TypeVar
 from onboard.monitor.loading.tracker import differ_noticeably
 from onboard.vessel.model import Loading, Vessel
 
-_REAL_CHANGE, _SMALL_CHANGE_WAITS_S = 5.0, 600.0  # the first is in times the noise
+_LARGE_CHANGE, _SMALL_CHANGE_WAITS_S = 5.0, 600.0  # the first is in times the noise
 
 Result = TypeVar("Result")
 Work = Callable[[Vessel], Any]  # pure, and can be pickled
@@ -27,8 +27,8 @@ class Client(Protocol):
 
 
 def is_due(now: Loading, then: Loading, displacement_t: float, age_s: float) -> bool:
-    """A real change of loading is answered at once, and a small one in time."""
-    return differ_noticeably(now, then, displacement_t, _REAL_CHANGE if age_s < _SMALL_CHANGE_WAITS_S else 1.0)
+    """A large change of loading is answered at once, and a small one in time."""
+    return differ_noticeably(now, then, displacement_t, _LARGE_CHANGE if age_s < _SMALL_CHANGE_WAITS_S else 1.0)
 
 
 class JobQueue:

@@ -11,7 +11,8 @@ from onboard.words.phrases import Figure, Phrase
 
 _LARGE_ENTRY_SHARE, _LARGE_LOSS_SHARE = 0.1, 0.01  # of her lightship
 _DOUBLE_TAP_S, _SCALE_IN_USE_S = 20.0, 1800.0
-_REFUELLED_PERCENT, _UNDER_WAY_KN = 10.0, 1.0
+_REFUELLED_PERCENT = 10.0
+UNDER_WAY_KN = 1.0  # faster than this, she is not at the quay
 _SLACK = 3e-3  # amounts are kept to a kilo
 
 
@@ -103,7 +104,7 @@ class Entries:
         return Change(by) + self._reconciler.settling(by, lands=True)
 
     def _doubts(self, entry: Entry, change: Change, speed_kn: float | None, now_s: float) -> Iterator[Phrase]:
-        feeds, known, under_way = self._loading.feeds, self._loading.known, (speed_kn or 0.0) > _UNDER_WAY_KN
+        feeds, known, under_way = self._loading.feeds, self._loading.known, (speed_kn or 0.0) > UNDER_WAY_KN
         if entry.do != "set" and self._last[0] == change and now_s - self._last[1] < _DOUBLE_TAP_S:
             yield Phrase("You entered the same a moment ago.")
         for source, _, mass_t in change.awaited:

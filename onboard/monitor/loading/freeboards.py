@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 from typing import Any, NamedTuple, TypedDict
 
 from onboard.monitor.commands import QueryError, ReadFreeboard, RefusedError
+from onboard.monitor.loading.entry_checks import UNDER_WAY_KN
 from onboard.monitor.loading.tracker import LoadingTracker
 from onboard.monitor.part import Part
 from onboard.unrecorded.response import pivot_m
@@ -14,7 +15,6 @@ from onboard.vessel.model import Vessel
 from onboard.words.phrases import Figure, Phrase
 
 _KEPT = 24
-_UNDER_WAY_KN = 1.0
 _UNLIKELY_SHARE = 0.1  # of her lightship
 
 
@@ -66,7 +66,7 @@ class Freeboards(Part):
         self._put_aboard()
 
     def take(self, reading: ReadFreeboard, speed_kn: float | None) -> None:
-        if (speed_kn or 0.0) > _UNDER_WAY_KN:
+        if (speed_kn or 0.0) > UNDER_WAY_KN:
             raise RefusedError(Phrase("Read her freeboard at the quay. She is under way."))
         vessel, loading, read = self._vessel, self._tracker.without_growth(), Figure(reading.freeboard_m, "m", 2)
         try:

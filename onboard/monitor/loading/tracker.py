@@ -20,6 +20,7 @@ from onboard.vessel.weight import Weight
 _NOISE_SHARE, _REFRESH_S = 0.01, 4.0
 IDLE_SHARE = 0.03  # of a block's most: its hook and tackle
 _SAME_MARGIN = 0.005
+REAL_CHANGE = 4.0  # a looseness, in times the noise: 2 % of margin, or 0.4 % of her weight
 _SAME_LEVEL_M, _SAME_ICE = 0.01, 0.05
 
 

@@ -7,9 +7,10 @@ from typing import Any, TypedDict
 from onboard.monitor.alerts.board import Signal
 from onboard.monitor.alerts.keys import AlertKey, SignalKey
 from onboard.monitor.commands import Command, Land
+from onboard.monitor.evidence.berth import MOORED_KN
 from onboard.monitor.loading.catch_reconciler import CatchReconciler
 from onboard.monitor.loading.tracker import LoadingTracker
-from onboard.monitor.watches.watch import MOORED_KN, Facts, Signals, Watch
+from onboard.monitor.watches.watch import Facts, Signals, Watch
 from onboard.words.phrases import Figure, Phrase
 
 _WORKING_KN = (MOORED_KN, 4.5)  # faster she is steaming

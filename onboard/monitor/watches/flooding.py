@@ -38,7 +38,6 @@ class Flood:
     is_measured: bool
     mass_t: float
     rise_t_min: float | None
-    rise_m_min: float | None
     fails_in_min: float | None = None  # with all her bilges going on as they do
 
     @property
@@ -135,8 +134,7 @@ class FloodWatch(Watch):
         more_t = max((share.weight.mass_t for share in shares if share.cause.bilge == feed.id), default=0.0)
         mass_t = bilge.mass_t(level_m) + more_t
         level_m = bilge.level_of_mass(mass_t) if more_t else level_m
-        rate_m_min = rate_t_min and rate_t_min / self._t_a_m(feed, level_m)
-        return Flood(feed, level_m, self._tracker.depth_is_known(feed.key), mass_t, rate_t_min, rate_m_min)
+        return Flood(feed, level_m, self._tracker.depth_is_known(feed.key), mass_t, rate_t_min)
 
     def _flooding(self, now: Assessment, facts: Facts, minutes: float | None, detail: Translatable) -> Signal | None:
         """Where she would fail dry too, and the water does not gain, another alert names the cause."""

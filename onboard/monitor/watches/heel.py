@@ -20,7 +20,6 @@ _EVERY_S = 0.5
 _MEANS_S = 8.0, 6.0  # one mean leaves a fifth of a roll; a second leaves a twentieth, and the two lag by 7 s
 _UNKNOWN_S = 20.0  # after a restart, until it could raise its alerts again
 _ALERTS = frozenset({AlertKey.HEEL, AlertKey.HEEL_NEAR})
-_GROWTH_SCALE_DEG = 25.0  # makes the table's hysteresis half a degree
 
 
 class _Saved(TypedDict):

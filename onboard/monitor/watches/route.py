@@ -8,13 +8,13 @@ from onboard.grounds.ground import Ground
 from onboard.grounds.names import ground_name
 from onboard.monitor.alerts.board import Signal
 from onboard.monitor.alerts.keys import AlertKey, SignalKey
-from onboard.monitor.loading.tracker import is_much_the_same
+from onboard.monitor.loading.tracker import REAL_CHANGE, is_much_the_same
 from onboard.monitor.position.ground_tracker import GroundTracker
 from onboard.monitor.watches.watch import Facts, Signals, Watch
 from onboard.words.phrases import Figure, Phrase
 
 _EVERY_S = 2.0
-_REAL_CHANGE, _NOISE_WAITS_S = 4.0, 10.0  # the first is in times the noise
+_NOISE_WAITS_S = 10.0
 
 
 class RouteWatch(Watch):
@@ -36,7 +36,7 @@ class RouteWatch(Watch):
             return {}
         if now.margin < 0 and AlertKey.STABILITY_LOW not in facts.alerts:  # a new alarm goes out first
             return {}
-        self._updated_s, looseness = now_s, _REAL_CHANGE if now_s - self._of_s < _NOISE_WAITS_S else 1.0
+        self._updated_s, looseness = now_s, REAL_CHANGE if now_s - self._of_s < _NOISE_WAITS_S else 1.0
         if self._of is None or not is_much_the_same(self._of, now, looseness):
             stages = homeward(now.vessel, now.loading, self._arrival_percent)
             self.homeward = min(

@@ -153,7 +153,7 @@ class SeaWatch(Watch):
         """The share of her limit that a sea takes. Her roll is left out, since it is the same whoever is right."""
         if not (stability := self._now and self._now.stability):
             return sea.hs_m
-        return sea.hs_m / max(self.height.highest_unrolled_m(sea, stability), 0.01)
+        return sea.hs_m / max(self.height.highest_without_roll_m(sea, stability), 0.01)
 
     def _weigh_height(self, stability: Stability, report: Report, is_in_harbour: bool) -> None:
         """A harbour is shallow, but the swell that she knows of is outside it."""

@@ -68,13 +68,15 @@ class SeaHeight:
         roll_deg_a_m = beam_roll_deg_a_m if self.rolling_deg is None else self.rolling_deg / sea.hs_m
         if roll_deg_a_m is not None:
             deep = min(deep, Highest(max(highest_by_roll_m(stability, roll_deg_a_m), wolfson_m), Cause.ROLL))
-        if self.depth_m is None:
-            return [deep]
-        return [deep, Highest(max(highest_by_depth_m(self.depth_m), wolfson_m), Cause.DEPTH)]
+        return [deep] if self.depth_m is None else [deep, Highest(self._by_depth_m(wolfson_m), Cause.DEPTH)]
 
-    def highest_unrolled_m(self, sea: Sea, stability: Stability) -> float:
+    def highest_without_roll_m(self, sea: Sea, stability: Stability) -> float:
+        """To rank two reports of one sea. The depth counts even for a sea that is hardly a swell."""
         wolfson_m = stability.wolfson.limiting_hs_m
-        return min(highest_by_steepness_m(sea, wolfson_m), max(highest_by_depth_m(self.depth_m or math.inf), wolfson_m))
+        return min(highest_by_steepness_m(sea, wolfson_m), self._by_depth_m(wolfson_m))
+
+    def _by_depth_m(self, wolfson_m: float) -> float:
+        return max(highest_by_depth_m(self.depth_m or math.inf), wolfson_m)
 
     def signal(self, sea: Sea, highest: Highest) -> Signal:
         height, most = Figure(sea.hs_m, "m", 1), Figure(highest.hs_m, "m", 1)

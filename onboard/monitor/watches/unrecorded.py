@@ -18,7 +18,7 @@ from onboard.monitor.evidence.span import Span
 from onboard.monitor.evidence.trim import SavedTrim, TrimEvidence
 from onboard.monitor.inputs.filters import Window
 from onboard.monitor.loading.assessor import LastAssessment
-from onboard.monitor.loading.tracker import LoadingTracker, Origin, is_much_the_same
+from onboard.monitor.loading.tracker import REAL_CHANGE, LoadingTracker, Origin, is_much_the_same
 from onboard.monitor.watches.roll import RollWatch
 from onboard.monitor.watches.watch import Facts, Signals, Watch
 from onboard.roll.trace import WINDOW_S
@@ -28,7 +28,7 @@ from onboard.words.phrases import Phrase
 
 _TOWS_KN, _STOPS_TOWING_KN, STEAMS_KN, _SPEED_MEAN_S = 2.0, 1.7, 5.0, 15.0
 _PULL_SAID_FOR_S = 12 * 3600.0
-_REFITS_AFTER_S, _REAL_CHANGE = 3.0, 4.0  # the second is in times the noise of her loading
+_REFITS_AFTER_S = 3.0
 _NEWS_DEG = 0.15  # of heel, which may be a snag
 _PITCH_LASTS_S = 15.0
 _ROLL_ALLOWS = 0.95  # of the least GM that her roll shows
@@ -195,7 +195,7 @@ class UnrecordedWatch(Watch):
             evidence = replace(evidence, wet=self._wet, most_gm_lost_m=math.inf if lolls else most_gm_lost_m)
             if facts.now_s - self._pitched_s < _PITCH_LASTS_S:
                 evidence = replace(evidence, trim_between_deg=(trim.could_be_deg.low, trim.could_be_deg.high))
-        is_as_fitted = self._fitted_to and is_much_the_same(self._fitted_to, entered, _REAL_CHANGE)
+        is_as_fitted = self._fitted_to and is_much_the_same(self._fitted_to, entered, REAL_CHANGE)
         if not (is_as_fitted and evidence.is_like(self.finding.evidence)):
             self._fitted_to, self.finding = entered, explain(entered, evidence)
 

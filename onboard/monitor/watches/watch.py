@@ -8,6 +8,7 @@ from onboard.criteria.assessment import Assessment
 from onboard.grounds.ground import Ground
 from onboard.monitor.alerts.board import Signal
 from onboard.monitor.alerts.keys import AlertKey, SignalKey
+from onboard.monitor.evidence.berth import MOORED_KN
 from onboard.monitor.inputs.readings import Readings
 from onboard.monitor.jobs.queue import Job
 from onboard.monitor.loading.tracker import Amount
@@ -15,7 +16,6 @@ from onboard.monitor.part import Part
 from onboard.unrecorded.explain import Finding
 from onboard.words.phrases import Phrase
 
-MOORED_KN = 0.5
 Signals = Mapping[SignalKey, Signal | None]
 
 

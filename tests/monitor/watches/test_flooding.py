@@ -88,7 +88,7 @@ def test_a_level_gives_the_rate_and_the_minutes_until_she_fails(boat):
     )
     rig.run(300, it=level(lambda now_s: 0.1 + 0.02 * now_s / 60 + 0.05 * math.sin(now_s)))
     [flood] = rig.monitor.flood_watch.floods
-    assert (flood.rise_m_min, flood.rise_t_min) == (approx(0.02, rel=0.1), approx(0.02 * T_A_M, rel=0.1))
+    assert flood.rise_t_min == approx(0.02 * T_A_M, rel=0.1)
     assert flood.fails_in_min == approx((fails_at_m - 0.2) / 0.02, rel=0.15)
     assert "water_gaining" in in_force(rig)
     assert "Call for help" in " ".join(advice["text"] for advice in rig.advised()["advice"])
@@ -114,7 +114,7 @@ def test_red_does_not_ease_while_the_water_still_gains(boat):
 def test_a_step_does_not_hide_the_rise_that_follows_it(boat):
     rig = slow(fit(boat, unit="m"))
     rig.run(70, it=level(lambda now_s: (now_s > 10) * (0.1 + 0.1 * (now_s - 10) / 60)))
-    assert rig.monitor.flood_watch.floods[0].rise_m_min == approx(0.1, rel=0.15)
+    assert rig.monitor.flood_watch.floods[0].rise_t_min == approx(0.1 * T_A_M, rel=0.15)
 
 
 def test_water_that_stands_does_not_gain_however_it_sloshes(boat):
