@@ -7,7 +7,7 @@ EMULATION := qemu-system-x86 qemu-user-static debootstrap e2fsprogs git
 install = @echo "Installing $(1) into .venv"; \
 	$(BIN)/pip install --constraint constraints.txt $(1) >.venv/pip.log 2>&1 || { cat .venv/pip.log; exit 1; }
 
-.PHONY: demo test quick lint bench boot-trial lock aarch64 words mosquitto postgresql console-font
+.PHONY: demo test quick lint bench boot-trial lock aarch64 words mosquitto postgresql chromium console-font
 
 demo: .venv/installed
 	@$(BIN)/adriza demo
@@ -63,6 +63,9 @@ mosquitto:
 
 postgresql:
 	@ls /usr/lib/postgresql/*/bin/initdb >/dev/null 2>&1 || command -v initdb >/dev/null || { $(APT) postgresql; }
+
+chromium:
+	@command -v chromium >/dev/null || { $(APT) chromium; }
 
 console-font:
 	@ls /usr/share/consolefonts/Lat15-Terminus* >/dev/null 2>&1 || { $(APT) console-setup-linux; }

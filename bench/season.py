@@ -1,5 +1,7 @@
 """Thirty days through the real service, with its worker, logbook, uplink and socket. Nothing may grow.
 
+Pages of files are left out of the memory, since the kernel drops and reloads them as it likes.
+
 The monitor's clock is turned by hand, and readings are handed to it decoded: every 30 s, and for six minutes of each
 day five times a second. Each day she leaves port, is overloaded, lands her catch, and loses her port and her broker.
 """
@@ -89,7 +91,7 @@ async def sail(monitor, nmea, broker):
         await asyncio.sleep(2.5)  # for the port and the broker to be found again
         ours = [pid for pid in family(os.getpid()) if b"mosquitto" not in Path(f"/proc/{pid}/cmdline").read_bytes()]
         files = sum(len(list(Path(f"/proc/{pid}/fd").iterdir())) for pid in ours)
-        found.append((memory_mb(os.getpid()), files))
+        found.append((memory_mb(os.getpid(), "RssAnon"), files))
         print(f"Day {day}: {found[-1][0]:.1f} MB, {files} open files; {in_use()}", flush=True)
     stopping.set()
     await serving
