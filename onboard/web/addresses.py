@@ -23,11 +23,9 @@ def listen_on(address: str) -> socket.socket:
         is_dual = where[0] == "::"
         listener = socket.create_server(where, family=family, backlog=512, dualstack_ipv6=is_dual)
     except (OSError, UnicodeError) as error:
-        raise InputError(
-            "--listen",
-            f"cannot listen on {address} ({getattr(error, 'strerror', None) or error}). "
-            "Give an address of this computer, and a free port from 1024 up.",
-        ) from None
+        why = str(getattr(error, "strerror", None) or error).partition(" (while")[0]  # Python repeats the address
+        fix = "Give an address of this computer, and a free port from 1024 up."
+        raise InputError("--listen", f"cannot listen on {address} ({why}). {fix}") from None
     listener.setblocking(False)
     return listener
 

@@ -9,6 +9,7 @@ _LABELS = {
     **STATE_WORDS,
     "no_data": Phrase("NO DATA"),
     "no_answer": Phrase("The monitor is not answering, so nothing is known of her stability."),
+    "no_link": Phrase("This phone cannot reach the monitor, so nothing is known of her stability. Check the Wi-Fi."),
     "trying": Phrase("Trying again..."),
     "no_alerts": Phrase("No alerts."),
     "add": Phrase("Catch"),

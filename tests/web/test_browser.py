@@ -81,7 +81,7 @@ def test_outside_text_stays_text(hand):
 
 
 def test_a_daemon_that_hangs_or_a_page_process_that_hangs_gives_no_data(hand, aboard, served):
-    for process in aboard.process, served.process:
+    for process, why in (aboard.process, "is not answering"), (served.process, "Check the Wi-Fi"):
         process.send_signal(signal.SIGSTOP)
         try:
             # Half a second is for a snapshot that was already on its way.
@@ -89,6 +89,7 @@ def test_a_daemon_that_hangs_or_a_page_process_that_hangs_gives_no_data(hand, ab
                 f"new Promise((go) => setTimeout(() => go({IS_SHOWN} && lost.getAnimations().length), 3500))"
             )
             hand.sees_no_data()
+            hand.sees("#why", why)
         finally:
             process.send_signal(signal.SIGCONT)
         hand.sees("#word", "SAFE")
@@ -151,6 +152,11 @@ def test_in_each_language_by_day_and_night_the_state_and_the_action_fit_a_small_
         const bottom = id == "silence" ? innerHeight : live.getBoundingClientRect().bottom;
         return box.height && box.left >= 0 && box.right <= innerWidth && box.bottom <= bottom;
     })"""
+    lines_in_keys = """[...document.querySelectorAll("nav button")].map((key) => {
+        const range = new Range();
+        range.selectNodeContents(key);
+        return range.getClientRects().length;
+    })"""
     aboard.says["hook"] = "3000"
     try:
         actions = {""}
@@ -163,6 +169,9 @@ def test_in_each_language_by_day_and_night_the_state_and_the_action_fit_a_small_
                 hand.page.tap("#light")
                 assert hand.page.evaluate("getComputedStyle(document.documentElement).backgroundColor") == paper
                 assert hand.page.evaluate(fits)
+            for width, height in (640, 320), (360, 640):
+                hand.page.set_viewport_size({"width": width, "height": height})
+                assert hand.page.evaluate(lines_in_keys) == [1] * 4
         hand.taps("Silence")
         hand.sees("#headline", "silenced")
     finally:

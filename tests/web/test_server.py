@@ -297,7 +297,7 @@ def test_bad_input_is_one_message_and_status_2(aboard, served):
     assert (done.returncode, "already serves" in done.stderr, done.stderr.count("\n")) == (2, True, 1)
     for monitor, listen, name, cert_file, told in [
         (aboard.monitor, "8080", None, None, "is not HOST:PORT"),
-        (aboard.monitor, f"127.0.0.1:{served.port}", None, None, "in use"),
+        (aboard.monitor, f"127.0.0.1:{served.port}", None, None, r"in use\)\. Give"),
         (aboard.monitor, "127.0.0.1:0", "http://boat", None, "not a host name"),
         (aboard.monitor, "127.0.0.1:0", None, aboard.monitor, "PEM"),
         (aboard.monitor.with_name("vessel.toml"), "127.0.0.1:0", None, None, "not a sound monitor file"),

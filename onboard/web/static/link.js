@@ -9,13 +9,16 @@ const SILENCE_MS = 3000, RETRY_MS = 400, COMMAND_MS = 4000, COMMAND_TRIES = 3;
 const now = () => ({ steady: performance.now(), wall: Date.now() });
 const since = (then) => Math.max(performance.now() - then.steady, Date.now() - then.wall);
 
-let latest = null;
+let latest = null, lastStatus = null;
 let refusedToken = null; // it stays stored: another boat's Wi-Fi may have the same address
 
 export const isPaired = () => ![null, refusedToken].includes(recall("token"));
 
 // Counted from when it was asked for. An answer that was slow, or that waited for a sleeping phone, is born old.
 export const leftMs = () => (latest ? SILENCE_MS - since(latest.asked) + 1000 * latest.snapshot.after_asking_s : 0);
+
+// The key of the words for why there is no data. Only the boat's computer can say that its monitor is silent.
+export const whyLost = () => (lastStatus === 503 ? "no_answer" : lastStatus === 0 ? "no_link" : null);
 
 export const present = () => (leftMs() > 0 ? latest.snapshot : null);
 
@@ -43,6 +46,7 @@ export async function follow(changed) {
   while (isPaired()) {
     const asked = now(), token = recall("token"), after = latest?.snapshot.number ?? "";
     const { status, body } = await ask(`api/snapshot?language=${language}&after=${after}`, null, SILENCE_MS);
+    lastStatus = status;
     if (status === 200) latest = { asked, snapshot: body };
     if (status === 401 || status === 503) latest = null;
     if (status === 401) refusedToken = token;

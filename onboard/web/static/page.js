@@ -32,6 +32,7 @@ function draw() {
   $("live").dataset.state = snapshot?.state ?? "";
   $("lost").setAttribute("aria-hidden", Boolean(snapshot));
   $("lost").dataset.title = say("no_data");
+  write("why", link.whyLost() ? say(link.whyLost()) : "");
   root.dataset.view = !isPaired ? "pairing" : !snapshot ? "lost" : sheet.isOpen() ? "sheet" : "live";
   drawKeys(snapshot);
 }
