@@ -37,6 +37,9 @@ def _start(boat: Wheelhouse) -> None:
     boat.turns(GREEN)
     check(boat.run("stty --file /dev/tty1 size") == "30 100", "The screen is green, on a console of 100 by 30")
     boat.photograph("01-green")
+    check(boat.run("cat /sys/module/kernel/parameters/consoleblank") == "0", "The console no longer blanks")
+    boat.run(r"printf '\033[16;2HSCRIBBLE' >/dev/tty1")
+    boat.until(lambda: "SCRIBBLE" not in boat.text(), "the screen paints over what the system wrote", 6)
     status, report = boat.doctor()
     check(status == 0 and "screen is drawing" in report, "The doctor finds no fault", report)
 

@@ -40,7 +40,7 @@ class Machine:
         ]
         command += ["-m", "1024", "-nic", "none", "-display", "none", "-device", f"VGA,xres={_WIDTH},yres={_HEIGHT}"]
         command += ["-kernel", str(root / "vmlinuz"), "-initrd", str(root / "initrd.img")]
-        command += ["-append", "root=/dev/vda ro console=tty1 quiet mitigations=off cryptomgr.notests"]
+        command += ["-append", "root=/dev/vda ro console=tty1 consoleblank=30 quiet mitigations=off cryptomgr.notests"]
         command += ["-drive", f"file={disk},format=raw,if=virtio", "-device", "virtio-rng-pci"]
         for name, (_, its) in pairs.items():
             command += ["-chardev", f"socket,id={name},fd={its.fileno()}"]

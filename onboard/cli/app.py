@@ -82,13 +82,13 @@ def run_daemon(monitor: MonitorPath) -> None:
 def ui(monitor: MonitorPath, language: LanguageOption = None) -> None:
     """The skipper's screen."""
     from onboard.daemon.last_good import find_daemon
-    from onboard.ui.app import SkipperApp, on_a_terminal
+    from onboard.ui.app import SkipperApp
     from onboard.ui.preferences import keep_theme, recall_theme
     from onboard.ui.terminal import show
     from onboard.ui.theme import Theme
 
     data_dir, usual = find_daemon(monitor)
-    if not on_a_terminal():
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("adriza ui", "needs a terminal. In a script, use adriza status.")
     kept = recall_theme(usual)
     screen = SkipperApp(data_dir, Theme(language or kept.language, kept.night), lambda theme: keep_theme(theme, usual))

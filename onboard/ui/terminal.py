@@ -46,8 +46,8 @@ async def _tell_drawn(daemon: Daemon) -> None:
 
 
 def show(app: SkipperApp) -> int:
-    """The exit status."""
-    systemd, console, frames = Systemd(), Console.at(sys.stdin.fileno()), FrameCounter(sys.stderr)
+    """Gives the exit status. It draws on standard output, so that the service can send errors to the journal."""
+    systemd, console, frames = Systemd(), Console.at(sys.stdin.fileno()), FrameCounter(sys.stdout)
     app.driver_class = driver_writing_to(frames)
 
     async def attend(_: object) -> None:

@@ -63,12 +63,12 @@ def test_the_watchdog_is_fed_only_while_the_terminal_takes_frames(live, tmp_path
         return asyncio.run(Daemon(live.data_dir).wheelhouse("ask"))["silent_s"]
 
     watched = os.environ | {"NOTIFY_SOCKET": "./notify", "WATCHDOG_USEC": "800000", "TERM": "linux"}
-    command, ends = [sys.executable, "-m", "onboard", "ui", live.monitor], ("stdin", "stdout", "stderr")
+    command = [sys.executable, "-m", "onboard", "ui", live.monitor]
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd, contextlib.ExitStack() as stack:
         systemd.bind("./notify")
         for descriptor in (systemd.fileno(), ours):
             os.set_blocking(descriptor, False)
-        screen = stack.enter_context(subprocess.Popen(command, env=watched, **dict.fromkeys(ends, theirs)))
+        screen = stack.enter_context(subprocess.Popen(command, env=watched, stdin=theirs, stdout=theirs))
         for undo in (screen.kill, lambda: os.close(ours), lambda: os.close(theirs)):
             stack.callback(undo)
         eventually(lambda: listen() >= 5)  # though NO DATA is a page at rest
