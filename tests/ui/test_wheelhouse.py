@@ -50,9 +50,12 @@ def test_the_watchdog_is_fed_only_while_the_terminal_takes_frames(live, tmp_path
     termios.tcsetwinsize(theirs, (24, 80))
     written, told = bytearray(), []
 
+    def display():
+        with contextlib.suppress(OSError), open(ours, "rb", buffering=0) as terminal:  # until the other end is closed
+            while text := terminal.read(1 << 16):
+                written.extend(text)
+
     def listen():
-        with contextlib.suppress(BlockingIOError):
-            written.extend(os.read(ours, 1 << 16))
         with contextlib.suppress(BlockingIOError):
             while True:
                 told.append(systemd.recv(100).decode())
@@ -62,27 +65,27 @@ def test_the_watchdog_is_fed_only_while_the_terminal_takes_frames(live, tmp_path
         listen()
         return asyncio.run(Daemon(live.data_dir).wheelhouse("ask"))["silent_s"]
 
-    watched = os.environ | {"NOTIFY_SOCKET": "./notify", "WATCHDOG_USEC": "800000", "TERM": "linux"}
+    watched = os.environ | {"NOTIFY_SOCKET": "./notify", "WATCHDOG_USEC": "1600000", "TERM": "linux"}
     command = [sys.executable, "-m", "onboard", "ui", live.monitor]
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd, contextlib.ExitStack() as stack:
         systemd.bind("./notify")
-        for descriptor in (systemd.fileno(), ours):
-            os.set_blocking(descriptor, False)
+        systemd.setblocking(False)
+        threading.Thread(target=display, daemon=True).start()
+        stack.callback(os.close, theirs)
         screen = stack.enter_context(subprocess.Popen(command, env=watched, stdin=theirs, stdout=theirs))
-        for undo in (screen.kill, lambda: os.close(ours), lambda: os.close(theirs)):
-            stack.callback(undo)
-        eventually(lambda: listen() >= 5)  # though NO DATA is a page at rest
+        stack.callback(screen.kill)
+        eventually(lambda: listen() >= 3)  # though NO DATA is a page at rest
         assert told[:2] == ["READY=1\nWATCHDOG=1", "WATCHDOG=1"]
 
         live.start()
         os.write(ours, b"\x13\x1a")  # Ctrl+S and Ctrl+Z
         eventually(lambda: silent_s() is not None)
         fed = listen()
-        eventually(lambda: listen() >= fed + 3)
+        eventually(lambda: listen() >= fed + 2)
 
         termios.tcflow(theirs, termios.TCOOFF)  # as Scroll Lock does
         fed = listen()
-        eventually(lambda: silent_s() > 1)
+        eventually(lambda: silent_s() > 1.5)
         assert listen() <= fed + 2  # for frames that were written just before
         termios.tcflow(theirs, termios.TCOON)
         eventually(lambda: listen() > fed + 2)
