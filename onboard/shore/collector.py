@@ -20,7 +20,7 @@ from onboard.files.errors import InputError
 from onboard.installation.telemetry import Access
 from onboard.shore import backlog, collectors, emergencies, spans
 from onboard.shore.arrivals import Arrival, Malformed, arrival
-from onboard.shore.calls.caller import Caller
+from onboard.shore.calls.caller import Caller, warn_of_unheard_boats
 from onboard.shore.calls.outages import Health
 from onboard.shore.calls.recipients import CallList
 from onboard.shore.database import Database, UnavailableError, UnreachableError
@@ -56,6 +56,7 @@ def run(access: Access, where: str, call_list: CallList, outage_s: float) -> Non
             if by_id := {each.id_in(db.shore_id()): each for each in call_list.recipients}:
                 emergencies.enrol(db, {key: each.vessels for key, each in by_id.items()})
                 caller.dispatch(where, by_id)
+                warn_of_unheard_boats(db, call_list.recipients)
         Collector(access, caller.health, stopping).run(where)
 
 

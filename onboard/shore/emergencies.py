@@ -13,6 +13,7 @@ from onboard.monitor.alerts.keys import AlertKey
 from onboard.shore.calls import queue
 from onboard.shore.calls.queue import FLEET, Call, Kind
 from onboard.shore.database import Database, Row
+from onboard.shore.last_position import last_position
 from onboard.telemetry.emergency import cause_of, causes, floods_in, is_in_force
 from onboard.telemetry.messages import Json
 
@@ -41,7 +42,7 @@ class Emergencies:
         if emergency["ended_s"] is not None:
             del self.open[boat["vessel"]]
         if kind:
-            queue.add(self._db, _call(kind, emergency, boat))
+            queue.add(self._db, _call(self._db, kind, emergency, boat))
 
 
 def review(db: Database, joined_s: float) -> None:
@@ -66,7 +67,7 @@ def enrol(db: Database, recipients: Mapping[str, Collection[str]]) -> None:
             before = queue.enrol(db, recipient, vessels)
             for emergency in emergencies:
                 if (hers := {FLEET, emergency["vessel"]}) & set(vessels) and not hers & before:
-                    call = _call(emergency["silence"] or "emergency", emergency, boats[emergency["vessel"]])
+                    call = _call(db, emergency["silence"] or "emergency", emergency, boats[emergency["vessel"]])
                     queue.add(db, call, only_for=recipient)
 
 
@@ -134,9 +135,10 @@ def _may_still_flood(state: Json) -> bool:
     return is_wet and any(flood["rise_t_min"] is None for flood in floods_in(state))
 
 
-def _call(kind: Kind, emergency: Row, boat: Row) -> Call:
+def _call(db: Database, kind: Kind, emergency: Row, boat: Row) -> Call:
     state, at_its_worst = json.loads(boat["body"]), json.loads(emergency["state"])
     alerts = [alert for alert in at_its_worst.get("alerts", ()) if cause_of(alert) and is_in_force(alert)]
     told = emergency["causes"].split()
     present = told if kind == "over" else sorted(causes(at_its_worst)) or told
-    return Call(kind, boat["vessel"], emergency["began_s"], boat["heard_s"] or None, state, present, alerts[:3])
+    vessel, times = boat["vessel"], (emergency["began_s"], boat["heard_s"] or None)
+    return Call(kind, vessel, *times, state, present, alerts[:3], last_position=last_position(db, vessel, state))

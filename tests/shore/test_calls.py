@@ -11,7 +11,7 @@ import time
 import pytest
 
 from onboard.files.errors import InputError
-from onboard.shore.calls.caller import Caller
+from onboard.shore.calls.caller import Caller, warn_of_unheard_boats
 from onboard.shore.calls.outages import Health, note_broker
 from onboard.shore.calls.queue import Call
 from onboard.shore.calls.recipients import read_call_list
@@ -168,3 +168,11 @@ def test_after_a_failover_no_red_boat_is_safe_and_each_has_had_one_call(tmp_path
         for number in (1, 1, 2):
             trial.step(number)
         assert (len(trial.red), trial.green_while_unwatched, trial.repeats()[1]) == (6, 0, 0)
+
+
+def test_an_id_that_was_never_heard_is_warned_of(db, tmp_path, hook, logged):
+    (path := tmp_path / "calls").write_text(f"{hook.url('/a')} boats=seiner-19,seiner19\n{hook.url('/b')}")
+    store(db, [sent("state")])
+    warn_of_unheard_boats(db, read_call_list([], [path], "en").recipients)
+    [warning] = [line for line in logged.getvalue().splitlines() if "heard" in line]
+    assert "line 1 (JSON) names boats that have not been heard yet: seiner19." in warning

@@ -212,3 +212,26 @@ def test_a_call_gives_her_name_id_cause_age_and_position(file, monkeypatch):
         assert place in worded(veiled, ENGLISH, 0).body
     lines = [set(worded(claim.call, Translator(each), file.now_s()).body.splitlines()) for each in LANGUAGES]
     assert lines[0] & lines[2] == lines[1] & lines[2] == {"GM is 0.10 m."}
+
+
+@pytest.mark.parametrize(
+    ("allowed", "recorded", "place"),
+    [
+        ("exact", (42.21, -8.72), "Position: 42°12.60' N 8°43.20' W."),
+        ("coarse", (42.21, -8.72), "Position: within 5 miles of 42°15.00' N 8°45.00' W."),
+        ("exact", (42.25, -8.75), "Position: within 5 miles of 42°15.00' N 8°45.00' W."),
+        ("none", (42.21, -8.72), "No position was sent."),
+        ("exact", ("north", 1e30), "No position was sent."),
+    ],
+)
+def test_with_no_fix_a_call_gives_her_last_position_as_far_as_she_now_allows(db, allowed, recorded, place):
+    def condition(seq, latitude_deg, longitude_deg):
+        head = {"seq": seq, "time": f"2026-03-01T11:5{seq}:00Z", "kind": "condition"}
+        return head | {"latitude_deg": latitude_deg, "longitude_deg": longitude_deg}
+
+    emergencies.enrol(db, {"owner": [FLEET]})
+    store(db, [parcel(0, 2, records=[condition(1, *recorded), condition(2, None, None)])])
+    store(db, [sent("state", logbook="a", position=allowed, **state("danger", latitude_deg=None, longitude_deg=None))])
+    [claim] = taken(db)
+    said = worded(claim.call, ENGLISH, db.now_s()).body
+    assert (place in said, "last known position, from 2026-03-01 11:51 UTC" in said) == (True, "°" in place)

@@ -1,13 +1,26 @@
 """Starts and stops all that calls somebody, beside one collector."""
 
+import logging
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from onboard.shore.calls import outages
 from onboard.shore.calls.dispatcher import FAREWELL_S, Dispatcher
 from onboard.shore.calls.outages import Health
+from onboard.shore.calls.queue import FLEET
 from onboard.shore.calls.recipients import CallList, Recipient
+from onboard.shore.database import Database
+
+log = logging.getLogger(__name__)
+
+
+def warn_of_unheard_boats(db: Database, recipients: Sequence[Recipient]) -> None:
+    """A slip in an id would otherwise show only when a call did not come."""
+    heard = {FLEET, *(row["vessel"] for row in db.query("SELECT vessel FROM boats"))}
+    for each in recipients:
+        if unheard := ", ".join(sorted(each.vessels - heard)):
+            log.warning("%s names boats that have not been heard yet: %s. Check each id", each.name, unheard)
 
 
 class Caller:

@@ -34,6 +34,7 @@ class Call:
     alerts: Sequence[Json] = ()
     times: Sequence[str] = ()  # of a summary: when each alarm began, by her clock
     collector: str = ""
+    last_position: Json = field(default_factory=dict)  # if her state has none
 
 
 @dataclass(frozen=True)

@@ -79,7 +79,11 @@ def _of_a_boat(call: Call, words: Translator, now_s: float) -> Iterator[Translat
     if call.alerts:
         yield Phrase("Cause: {causes}.", causes=listed([headline(words, alert) for alert in call.alerts]))
     if call.kind != "summary":
-        yield position(words, call.state)
+        yield position(words, call.last_position or call.state)
+    if call.last_position:
+        yield Phrase(
+            "That is her last known position, from {time} UTC by her clock.", time=_minute(call.last_position["time"])
+        )
     if call.began_s is not None:
         time = duration(words, now_s - call.began_s)
         is_summary = call.kind == "summary"
@@ -87,7 +91,7 @@ def _of_a_boat(call: Call, words: Translator, now_s: float) -> Iterator[Translat
             Phrase("The last began {time} ago.", time=time) if is_summary else Phrase("It began {time} ago.", time=time)
         )
     if call.times:
-        first, last = (f"{time[:10]} {time[11:16]}" for time in (call.times[0], call.times[-1]))
+        first, last = _minute(call.times[0]), _minute(call.times[-1])
         span = first if first == last else f"{first} – {last}"
         yield Phrase("By her clock: {times} UTC.", times=span)
     if call.state:
@@ -97,6 +101,10 @@ def _of_a_boat(call: Call, words: Translator, now_s: float) -> Iterator[Translat
         yield position(words, call.state)
     elif call.kind != "over":
         yield from _details(call)
+
+
+def _minute(time: str) -> str:
+    return plain(f"{time[:10]} {time[11:16]}")
 
 
 def _news(call: Call, boat: str) -> Phrase:
