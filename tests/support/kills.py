@@ -81,7 +81,7 @@ def trial(folder, boat, secrets, kills, seed, where=None):
         skipper.working, relay.is_up = False, True
         skipper.join()
         with _running(monitor):
-            eventually(lambda: shore.standing() in ("SAFE", "DANGER"))
+            eventually(lambda: shore.standing() == _state(data_dir) != "UNKNOWN")
             eventually(lambda: shore.records() == _loading(data_dir), within_s=180)
         _check(shore.records(), skipper)
         assert where or _query(shore.db, "PRAGMA integrity_check") == [("ok",)]
@@ -98,6 +98,13 @@ def _running(monitor):
         finally:
             with contextlib.suppress(ProcessLookupError):
                 os.killpg(daemon.pid, signal.SIGKILL)
+
+
+def _state(data_dir):
+    """It may be amber: after a kill in the very first write of her logbook, the crew are asked to check her loading."""
+    with contextlib.suppress(NoDaemonError):
+        return asyncio.run(Daemon(data_dir).snapshot())["state"].upper()
+    return "UNKNOWN"
 
 
 def _query(path, sql):
