@@ -65,6 +65,7 @@ def _fish(boat: Wheelhouse, trip: Trip) -> None:
         boat.pause(0.5)
     boat.press("n", "i", "1")
     boat.shows("Captura")
+    boat.pause(2)  # the daemon's words follow the screen's own
     boat.photograph("03-night-in-galician")
     boat.press("n", "a")
     trip.change(1, hook_t=0.0)
