@@ -118,8 +118,8 @@ def _enter_until_the_power_is_cut(boat: Wheelhouse) -> int:
 
 
 def _resume(boat: Wheelhouse, confirmed: int) -> None:
-    boat.until(lambda: boat.unit("adriza", "ActiveState") == "active", "the daemon starts")
-    boat.shows("Captura", 60)
+    boat.until(lambda: {boat.unit(name, "ActiveState") for name in ("adriza", SCREEN)} == {"active"}, "both start")
+    boat.shows("Captura")  # in the language that it was left in
     boat.photograph("06-after-the-power-cut")
     check("screen_lost" not in boat.alerts(), "Both services start by themselves, with no alert for the screen")
     kept = [record["amount"] for record in boat.records() if record["kind"] == "entry" and record.get("feed") == _WATER]

@@ -13,7 +13,7 @@ SCREEN = "adriza-screen"
 
 class Wheelhouse(Machine):
     def text(self) -> str:
-        """All that is written on the first console."""
+        """All that is written on the first console, once the screen has set that to UTF-8."""
         return self.run("iconv --from UTF-32LE --to UTF-8 /dev/vcsu1")
 
     def shows(self, words: str, within_s: float = 20.0) -> None:
