@@ -51,7 +51,7 @@ def test_the_watchdog_is_fed_only_while_the_terminal_takes_frames(live, tmp_path
     written, told = bytearray(), []
 
     def display():
-        with contextlib.suppress(OSError), open(ours, "rb", buffering=0) as terminal:  # until the other end is closed
+        with contextlib.suppress(OSError), os.fdopen(ours, "rb", 0) as terminal:  # until the other end is closed
             while text := terminal.read(1 << 16):
                 written.extend(text)
 
