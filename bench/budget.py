@@ -122,7 +122,7 @@ def finer_s(parts):
 def main(minutes=5.0):
     boats = [(12, SEA_IS_MEASURED_FROM_S, 60 * minutes, is_symmetric) for is_symmetric in (True, False)]
     with ProcessPoolExecutor(3) as pool:  # they mostly wait
-        *usual, (more, _, more_mb, _) = pool.map(aboard, *zip(*boats, (120, 30, 20 * minutes, True), strict=True))
+        *usual, (more, _, more_mb, _) = pool.map(aboard, *zip(*boats, (120, SEA_IS_MEASURED_FROM_S, 60 * minutes, True), strict=True))
     daemon, screen, peak_mb, restart_s = np.max(usual, axis=0)
     is_within = daemon <= MOST_DAEMON and screen <= MOST_SCREEN and peak_mb <= MOST_MB and restart_s <= RESTART_WITHIN_S
     return not (all(finer_s(2) >= finer_s(7)) and is_within and more <= 10 * daemon and more_mb <= 10 * peak_mb)
