@@ -15,7 +15,8 @@ def iswi_words(watch: IswiWatch, translator: Translator) -> IswiWords | None:
     if before is None or before.climate != now.climate:
         return {"heaviest": heaviest, "change": None, "has_worsened": False}
     worse = _what_is_worse(now, before)
-    change = translator.text(worse or Phrase("No worse since she left"))
+    no_worse = Phrase("No worse since she left") if watch.is_current else None  # it may be of an earlier loading
+    change = translator.text(said) if (said := worse or no_worse) else None
     return {"heaviest": heaviest, "change": change, "has_worsened": worse is not None}
 
 

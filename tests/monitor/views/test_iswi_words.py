@@ -27,7 +27,7 @@ def having(**indices):
 
 
 def words(now, before):
-    return iswi_words(SimpleNamespace(result=SimpleNamespace(iswi=now), at_departure=before), ENGLISH)
+    return iswi_words(SimpleNamespace(result=SimpleNamespace(iswi=now), at_departure=before, is_current=True), ENGLISH)
 
 
 def test_the_shares_are_the_terms_of_eq_8():
@@ -75,6 +75,7 @@ def test_the_home_page_has_the_words_and_the_sea_page_the_shares(boat):
 
     assert all(each in shown(home) for each in ("No worse since she left", "Grounds"))
     rig.apply("set", feed="loads.deck", amount=8, sure=True)
+    assert rig.run(0.2)["screen"]["iswi"]["change"] is None  # until the new ISWI has come
     text = shown(home)
     assert "No worse" not in text
     assert all(each in text for each in rig.snapshot["screen"]["iswi"].values() if isinstance(each, str))
