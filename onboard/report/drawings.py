@@ -31,7 +31,7 @@ def _view(left_m: float, bottom_m: float, right_m: float, top_m: float) -> Field
 def side_view(found: Assessment) -> Fields:
     vessel, hull = found.vessel, found.vessel.hull
     deck_m, keel_m = hull.deck_edge_m[hull.deck_edge_m[:, 1] >= 0][:, [0, 2]], hull.upright.keel_line_m
-    outline_m, profile_m = np.concatenate([deck_m, keel_m[::-1]]), np.array(vessel.profile.exterior.coords)
+    outline_m, profile_m = np.concatenate([deck_m, keel_m[::-1]]), np.array(vessel.profile.outline_m)
     (left_m, bottom_m), (right_m, top_m) = (pick([*outline_m, *profile_m], axis=0) for pick in (np.min, np.max))
     ends_m, water_m = np.array([left_m, right_m]) + np.array([-1, 1]) * (right_m - left_m), np.full(2, top_m)
     if found.stability:
@@ -42,7 +42,7 @@ def side_view(found: Assessment) -> Fields:
         "sea": _points([*zip(ends_m, water_m, strict=True), *((x_m, bottom_m - right_m) for x_m in ends_m[::-1])]),
         "g": (found.mass.lcg_m, -found.mass.kg_m),
         "openings": [(x_m, -z_m) for x_m, _, z_m in (*vessel.openings_m, *vessel.open_doors_m(found.loading))],
-        "stacks": [_points(np.array(stack.exterior.coords)) for stack in vessel.stacks(found.loading)],
+        "stacks": [_points(np.array(stack)) for stack in vessel.stacks(found.loading)],
     }
 
 

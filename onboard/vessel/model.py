@@ -7,10 +7,6 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-import shapely
-from shapely import Polygon
-from shapely.geometry.base import BaseGeometry
-
 from onboard.hydrostatics.book import Book
 from onboard.hydrostatics.by_book import float_by_book
 from onboard.hydrostatics.calm import Flotation, float_calm
@@ -22,6 +18,7 @@ from onboard.vessel.ice import ice_allowance
 from onboard.vessel.lightship import Found
 from onboard.vessel.spaces import PRESSED_PERCENT, Bilge, Contents, Load, Tank, cross_flow_t_m
 from onboard.vessel.weight import Point, Weight
+from onboard.vessel.windage import Profile, Ring
 from onboard.words.phrases import Phrase, Translatable
 
 if TYPE_CHECKING:
@@ -113,7 +110,7 @@ class Vessel:
     tanks: Mapping[str, Tank]
     loads: Mapping[str, Load]
     bilges: Mapping[str, Bilge]
-    profile: Polygon
+    profile: Profile
     openings_m: Floats
     estimates: Mapping[str, Phrase]  # what the file left out, and what is assumed instead
     understood: tuple[str, ...]  # what was made of her hull's files
@@ -150,18 +147,23 @@ class Vessel:
     def open_doors_m(self, loading: Loading) -> list[Point]:
         return [door.position_m for key, door in self.spec.doors.items() if loading.is_on(f"doors.{key}")]
 
-    def stacks(self, loading: Loading) -> list[Polygon]:
+    def stacks(self, loading: Loading) -> list[Ring]:
         """Her pots and nets, seen from the side."""
-        stacks = []
+        stacks: list[Ring] = []
         for key, mass_t in loading.loads_t.items():
             if mass_t and self.loads[key].unit and (box_m := self.spec.loads[key].box_m):
                 (aft_m, forward_m), _, (floor_m, _) = box_m
                 top_m = 2 * self.loads[key].contents(mass_t).centre_m[2] - floor_m
-                stacks.append(shapely.box(aft_m, floor_m, forward_m, top_m))
+                corners_m = (aft_m, floor_m), (forward_m, floor_m), (forward_m, top_m), (aft_m, top_m)
+                stacks.append((*corners_m, corners_m[0]))
         return stacks
 
-    def side_view(self, loading: Loading) -> BaseGeometry:
-        return shapely.union_all([self.profile, *stacks]) if (stacks := self.stacks(loading)) else self.profile
+    def side_view(self, loading: Loading) -> list[Ring]:
+        if not (stacks := self.stacks(loading)):
+            return [self.profile.outline_m]
+        from onboard.vessel.outlines import united  # so that the worker loads shapely only for a boat with stacks
+
+        return united([self.profile.outline_m, *stacks])
 
     def ice(self, loading: Loading) -> Contents:
         one = ice_allowance(self.hull.deck_edge_m, self.side_view(loading), self._light_draught_m)

@@ -30,7 +30,9 @@ def of_vessel(vessel: Vessel) -> Iterator[str]:
         yield (
             f"lightship.vcg_m: {vessel.lightship.vcg_m:g} is at her keel or under it. Measure it up from the baseline."
         )
-    aft_m, bottom_m, forward_m, top_m = vessel.profile.bounds
+    (aft_m, forward_m), (bottom_m, top_m) = (
+        (min(each), max(each)) for each in zip(*vessel.profile.outline_m, strict=True)
+    )
     if forward_m - aft_m < 0.8 * spec.lpp_m or not bottom_m < 0.95 * spec.depth_m <= top_m:
         yield "windage.profile_m: leaves out part of her hull. Give the whole side view, with z up from the baseline."
     for key, load in vessel.loads.items():
@@ -61,7 +63,7 @@ def of_weights(vessel: Vessel, weights: Iterable[Weight]) -> Iterator[str]:
 def _places(vessel: Vessel) -> Iterator[tuple[str, ArrayLike]]:
     spec = vessel.spec
     yield "lightship", (vessel.lightship.lcg_m, vessel.lightship.tcg_m, vessel.lightship.vcg_m)
-    yield "windage.profile_m", [(x_m, 0.0, z_m) for x_m, z_m in vessel.profile.exterior.coords]
+    yield "windage.profile_m", [(x_m, 0.0, z_m) for x_m, z_m in vessel.profile.outline_m]
     if spec.deck_well:
         yield "deck_well.box_m", np.transpose(spec.deck_well.box_m)
     for group, places in (("openings", spec.openings), ("manned_places", spec.manned_places)):

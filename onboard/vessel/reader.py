@@ -6,8 +6,6 @@ from pathlib import Path
 from typing import TypeVar, cast
 
 import numpy as np
-import shapely
-from shapely import Polygon
 
 from onboard.files.documents import read_toml, suggestion
 from onboard.files.errors import InputError
@@ -18,11 +16,12 @@ from onboard.vessel.hull_cache import user_cache_dir
 from onboard.vessel.hulls import read_hull
 from onboard.vessel.lightship import ImpossibleTestError, lightships, moved_centre, roll_factor, untold_tanks
 from onboard.vessel.model import Vessel
+from onboard.vessel.outlines import assumed_profile, profile_of
 from onboard.vessel.schema import BilgeSpec, LoadSpec, SpaceSpec, TankSpec, VesselFile
 from onboard.vessel.sounding_reader import read_soundings
 from onboard.vessel.spaces import Bilge, Load, Soundings, Stowage, Tank
 from onboard.vessel.weight import Weight
-from onboard.vessel.windage import assumed_profile
+from onboard.vessel.windage import Profile
 from onboard.words.phrases import Figure, Phrase, Translatable, listed
 
 T = TypeVar("T")
@@ -126,14 +125,14 @@ def _check_valve(path: Path, key: str, spec: VesselFile) -> None:
             )
 
 
-def _profile(path: Path, spec: VesselFile) -> Polygon:
+def _profile(path: Path, spec: VesselFile) -> Profile:
     if spec.windage is None:
         return assumed_profile(spec.lpp_m, spec.depth_m)
-    profile = Polygon(spec.windage.profile_m)
-    if not profile.is_valid:
-        reason = shapely.is_valid_reason(profile)
-        raise InputError(path, f"windage.profile_m: not one outline ({reason}). List the corners in order round her.")
-    return profile
+    try:
+        return profile_of(spec.windage.profile_m)
+    except ValueError as reason:
+        fix = "List the corners in order round her."
+        raise InputError(path, f"windage.profile_m: not one outline ({reason}). {fix}") from None
 
 
 def _estimates(spec: VesselFile, unplaced: set[str]) -> Iterator[tuple[str, Phrase]]:

@@ -1,13 +1,17 @@
-"""The side view that the wind acts on."""
+"""The side view that the wind acts on. It is in every assessment, so it does without shapely, which is large."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
-import shapely
-from shapely import Polygon
-from shapely.geometry.base import BaseGeometry
+Corner = tuple[float, float]  # x and z
+Ring = Sequence[Corner]  # it ends where it began. It runs anticlockwise, or clockwise round a hole
 
-_FAR_M = 1e4
-_HALF_A_CABIN_M = 0.75
+
+@dataclass(frozen=True)
+class Profile:
+    outline_m: Ring
+    cabin_m: Corner  # just under the roof of the highest part that is too wide to be a mast
 
 
 @dataclass(frozen=True)
@@ -17,25 +21,23 @@ class Exposure:
     lever_m: float  # from that centre down to half the draught
 
 
-def exposure(profile: BaseGeometry, draught_m: float) -> Exposure:
+def exposure(side_view: Iterable[Ring], draught_m: float) -> Exposure:
     """Above a level waterline at the mean draught, as stability books tabulate it."""
-    above = profile.intersection(shapely.box(-_FAR_M, draught_m, _FAR_M, _FAR_M))
-    if not (area_m2 := above.area):
+    area_m2, (_, z_m) = above(side_view, draught_m)
+    if not area_m2:
         return Exposure(0.0, 0.0, 0.0)
-    height_m = above.centroid.y - draught_m
-    return Exposure(area_m2, height_m, height_m + max(draught_m, 0.0) / 2)
+    return Exposure(area_m2, z_m - draught_m, z_m - draught_m + max(draught_m, 0.0) / 2)
 
 
-def assumed_profile(lpp_m: float, depth_m: float) -> Polygon:
-    """Her side with a 1 m bulwark, and a wheelhouse 2.4 m high over a third of her length."""
-    rail_m, roof_m, aft_m, forward_m = depth_m + 1.0, depth_m + 2.4, lpp_m / 2, lpp_m * 5 / 6
-    wheelhouse = [(forward_m, rail_m), (forward_m, roof_m), (aft_m, roof_m), (aft_m, rail_m)]
-    return Polygon([(0, rail_m), (0, 0), (lpp_m, 0), (lpp_m, rail_m), *wheelhouse])
-
-
-def highest_cabin_m(profile: Polygon) -> tuple[float, float]:
-    """(x, z) just under the roof of the highest part that is too wide to be a mast."""
-    roomy = profile.buffer(-_HALF_A_CABIN_M, join_style="mitre")
-    corners_m = shapely.get_coordinates(profile if roomy.is_empty else roomy)
-    top_m = corners_m[corners_m[:, 1] > corners_m[:, 1].max() - 0.1]
-    return float(top_m[:, 0].min() + top_m[:, 0].max()) / 2, float(top_m[:, 1].max())
+def above(side_view: Iterable[Ring], level_m: float) -> tuple[float, Corner]:
+    """The area above a level, and its centre. By Green's theorem in dz, to which the level itself adds nothing."""
+    area_m2 = along_m3 = up_m3 = 0.0
+    for (x0_m, z0_m), (x1_m, z1_m) in (edge for ring in side_view for edge in pairwise(ring)):
+        from_m, to_m = max(z0_m, level_m), max(z1_m, level_m)
+        if rise_m := to_m - from_m:
+            slope, z_m = (x1_m - x0_m) / (z1_m - z0_m), (from_m + to_m) / 2
+            x_m = x0_m + slope * (z_m - z0_m)
+            area_m2 += rise_m * x_m
+            along_m3 += rise_m * (x_m**2 + (slope * rise_m) ** 2 / 12) / 2
+            up_m3 += rise_m * (x_m * z_m + slope * rise_m**2 / 12)
+    return (area_m2, (along_m3 / area_m2, up_m3 / area_m2)) if area_m2 > 1e-9 else (0.0, (0.0, level_m))

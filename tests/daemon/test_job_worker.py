@@ -26,7 +26,7 @@ MORE = {
 }
 
 
-def test_it_gives_the_same_results_and_never_loads_the_file_checker(example):
+def test_it_gives_the_same_results_and_never_loads_the_large_libraries(example):
     described = replace(example, spec=VesselFile.model_validate(example.spec.model_dump(exclude_unset=True) | MORE))
     loading = Loading(loads_t={"hook": 1.0}, weights=(Weight(mass_t=1, lcg_m=8, vcg_m=3),))
     times_s = np.arange(3000) / 5
@@ -49,3 +49,4 @@ def test_it_gives_the_same_results_and_never_loads_the_file_checker(example):
             libraries = Path(f"/proc/{worker.pid}/maps").read_text()
         assert "numpy" in libraries
         assert "pydantic" not in libraries
+        assert "shapely" not in libraries

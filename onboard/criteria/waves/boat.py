@@ -17,10 +17,9 @@ from onboard.hydrostatics.on_waves import gz_on_waves
 from onboard.hydrostatics.upright import Upright
 from onboard.physics import KNOT_M_S, Floats
 from onboard.vessel.model import Vessel
-from onboard.vessel.windage import highest_cabin_m
 
 # The loading changes neither, short of overloading her.
-_full_draught_m, _cabin_m = lru_cache(maxsize=2)(Upright.level_draught_m), lru_cache(maxsize=2)(highest_cabin_m)
+_full_draught_m = lru_cache(maxsize=2)(Upright.level_draught_m)
 
 
 class Boat:
@@ -40,7 +39,7 @@ class Boat:
         heights_m = HEIGHT_SHARES * self.spec.lpp_m
         self.waves = gz_on_waves(vessel.hull, self.calm, stability.side.toward, self.spec.lpp_m, heights_m)
         places_m = [(place.position_m[0], place.position_m[2]) for place in self.spec.manned_places]
-        self.manned_m = places_m or [_cabin_m(vessel.profile)]
+        self.manned_m = places_m or [vessel.profile.cabin_m]
         self.stations = [acceleration.Station.at(x_m, z_m, self.form) for x_m, z_m in self.manned_m]
         hull = self.calm.immersed
         self.sections = surf_riding.SectionAreas(hull.x_m, hull.area_m2 * hull.length_m, hull.draught_m)

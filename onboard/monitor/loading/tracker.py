@@ -16,8 +16,8 @@ from onboard.vessel.model import Loading
 from onboard.vessel.spaces import JUST_SLACK_PERCENT, PRESSED_PERCENT
 from onboard.vessel.weight import Weight
 
-# A change below this share of a tank or load waits for the next refresh, so that noise does not keep a Pi busy.
-_NOISE_SHARE, _REFRESH_S = 0.01, 4.0
+# A change below these shares of a load and a tank waits for the next refresh, so that noise does not keep a Pi busy.
+_NOISE_SHARE, _SLOSH_SHARE, _REFRESH_S = 0.01, 0.025, 4.0
 IDLE_SHARE = 0.03  # of a block's most: its hook and tackle
 _SAME_MARGIN = 0.005
 REAL_CHANGE = 4.0  # a looseness, in times the noise: 2 % of margin, or 0.4 % of her weight
@@ -115,14 +115,15 @@ class LoadingTracker(Part):
         """A sensor that was switched off at her berth leaves its last value, unless that was a load hanging."""
         due = now_s - self._refreshed_s >= _REFRESH_S
         self._refreshed_s = now_s if due else self._refreshed_s
-        self._doubt = {}
+        were_lost, self._doubt = self._doubt, {}
         for key, feed in self.feeds.items():
             if (channel := self._channels.get(key)) is None:
                 continue
             if feed.kind == "bilge" and channel.health.faulty and key not in self._overridden:
                 self._known[key] = feed.tidy(max(self._known[key], channel.value or 0.0))  # it may have drowned
             if channel.health is Health.OK and channel.value is not None:
-                if due or abs(channel.value - self._known[key]) >= _NOISE_SHARE * (feed.full or 0):
+                noise = (_SLOSH_SHARE if feed.is_tank else _NOISE_SHARE) * (feed.full or 0)
+                if due or key in were_lost or abs(channel.value - self._known[key]) >= noise:
                     self._known[key] = _latched(feed, self._known[key], channel.value)
                 self._overridden.discard(key)
             elif key in switched_off and (

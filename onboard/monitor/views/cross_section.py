@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -33,12 +34,17 @@ def picture(assessment: Assessment, measured_deg: float | None) -> CrossSection:
         "water_m": round(water_m, 2),
         "outline_m": outline_m.round(2).tolist(),
         "rail_m": well.box_m[2][1] if well else None,
-        "contents": list(_contents(assessment)),
+        "contents": list(_all_contents(assessment)),
         "hooks": [
             {"at_m": list(centre_m[1:]), "mass_t": round(assessment.loading.loads_t.get(key, 0.0), 1)}
             for centre_m, key in hooks
         ],
     }
+
+
+@lru_cache(maxsize=1)  # most snapshots have the same assessment as the last
+def _all_contents(assessment: Assessment) -> tuple[PartJson, ...]:
+    return tuple(_contents(assessment))
 
 
 def _contents(assessment: Assessment) -> Iterator[PartJson]:
