@@ -86,7 +86,7 @@ async def latencies_ms(data_dir, wire, send_kg):
             await asyncio.sleep(0.1)
 
     talking, found_ms = asyncio.create_task(chatter(wire)), []
-    async with Daemon(data_dir).request({}) as next_snapshot:
+    async with Daemon(data_dir).request({}, GIVES_UP_S) as next_snapshot:
         for _ in range(ALARMS):
             resting = asyncio.create_task(rest())
             await asyncio.sleep(0)
