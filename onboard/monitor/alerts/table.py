@@ -467,8 +467,8 @@ RULES = (
         priority=Priority.CAUTION,
         makes=State.SAFE,
         installer_fix="Correct [telemetry] in the monitor file, or her account ashore.",
-        headline=Phrase("Nothing can be sent ashore"),
-        title=Phrase("NO UPLINK"),
+        headline=Phrase("Messages may not reach shore"),
+        title=Phrase("UPLINK FAULT"),
         action=Phrase("Alarms aboard still work. Tell the installer."),
     ),
     Rule(
