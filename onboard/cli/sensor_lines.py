@@ -1,9 +1,7 @@
 """Writes keys as lines of a monitor file, and changes one sensor's keys there without touching the rest."""
 
 import contextlib
-import os
 import re
-import shutil
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -15,6 +13,7 @@ from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import Array, Comment, Table, Trivia
 
 from onboard.files.errors import InputError
+from onboard.files.replacing import replace_file
 from onboard.files.text import read_text
 
 _HEADER = "[[sensors]]"
@@ -77,17 +76,7 @@ def _changed(table: Table, keys: Mapping[str, Any]) -> Table:
 
 
 def _replace(path: Path, text: str) -> None:
-    """In one step, so that a power cut leaves the old file or the new."""
-    path = path.resolve()
-    draft = path.with_name(f"{path.name}.new")
     try:
-        with draft.open("w", encoding="utf-8", newline="\r\n" if b"\r" in path.read_bytes() else "\n") as file:
-            shutil.copymode(path, draft)  # it may hold a password
-            with contextlib.suppress(PermissionError):  # under sudo, the daemon's user must still be able to read it
-                os.chown(draft, path.stat().st_uid, path.stat().st_gid)
-            file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
+        replace_file(path, (text.replace("\n", "\r\n") if b"\r" in path.read_bytes() else text).encode())
     except OSError as error:
         raise InputError(path, f"cannot be written ({error.strerror}). {_BY_HAND}") from None

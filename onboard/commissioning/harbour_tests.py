@@ -1,7 +1,5 @@
 """Adds an inclining or roll test to a vessel file, and tells how her lightship has grown."""
 
-import shutil
-import tempfile
 import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
@@ -12,6 +10,7 @@ from onboard.commissioning.first_files import GUESSED_CREW
 from onboard.commissioning.toml import as_toml
 from onboard.files.documents import toml_text, validated
 from onboard.files.errors import InputError
+from onboard.files.replacing import replace_file
 from onboard.vessel.condition import read_condition
 from onboard.vessel.model import Loading, Vessel
 from onboard.vessel.reader import build_vessel
@@ -62,10 +61,7 @@ def add_test(path: Path, test: Mapping[str, Any], save: bool) -> Vessel:
     vessel = build_vessel(path, validated(path, document, VesselFile))
     if save:
         try:
-            with tempfile.TemporaryDirectory(dir=path.resolve().parent) as scratch:
-                (draft := Path(scratch) / path.name).write_text(text, encoding="utf-8")
-                shutil.copymode(path, draft)
-                draft.replace(path.resolve())
+            replace_file(path, text.encode())
         except OSError as error:
             raise InputError(path, f"cannot be written ({error.strerror}). Add these lines yourself.", *lines) from None
     return vessel

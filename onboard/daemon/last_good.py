@@ -1,6 +1,7 @@
 """A private copy of the files that were last in force, so that bad ones cannot keep her from starting."""
 
 import contextlib
+import io
 import os
 import zipfile
 from pathlib import Path
@@ -9,6 +10,7 @@ from onboard.daemon.address import is_served
 from onboard.daemon.data_folder import data_dirs, leave_signpost
 from onboard.files.documents import read_toml
 from onboard.files.errors import InputError
+from onboard.files.replacing import replace_file
 from onboard.files.sources import Files, noting_files
 from onboard.installation.load import Installation, read_installation
 from onboard.installation.settings import MonitorFile
@@ -22,17 +24,11 @@ def keep(monitor: Path, data_dir: Path, files: Files) -> None:
     leave_signpost(monitor, data_dir)
     if _read(monitor, data_dir) == files:
         return
-    draft = data_dir / f"{FILE_NAME}.new"
-    try:
-        with open(draft, "wb", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:  # for the passwords
-            with zipfile.ZipFile(file, "w") as archive:
-                for name, content in files.items():
-                    archive.writestr(zipfile.ZipInfo(os.fsencode(name).decode("latin-1")), content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(data_dir / FILE_NAME)
-    finally:
-        draft.unlink(missing_ok=True)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, content in files.items():
+            archive.writestr(zipfile.ZipInfo(os.fsencode(name).decode("latin-1")), content)
+    replace_file(data_dir / FILE_NAME, packed.getvalue(), private=True)  # for the passwords
 
 
 def recall(monitor: Path) -> Files | None:

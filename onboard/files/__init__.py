@@ -1,1 +1,1 @@
-"""Users' files to text, tables and validated documents."""
+"""Users' files to text, tables and validated documents, and the one safe way to write a file."""

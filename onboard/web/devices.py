@@ -4,10 +4,11 @@ import asyncio
 import hashlib
 import itertools
 import logging
-import os
 import secrets
 from dataclasses import dataclass
 from pathlib import Path
+
+from onboard.files.replacing import replace_file, sync_folder
 
 log = logging.getLogger(__name__)
 
@@ -55,7 +56,8 @@ class Devices:
         token = secrets.token_urlsafe(32)
         device = self._add(name, _hash(token))
         try:
-            await asyncio.to_thread(self._write, device)  # a slow card must not delay an alarm
+            # On a thread, since a slow card must not delay an alarm.
+            await asyncio.to_thread(replace_file, self._path(device), device.name.encode())
         except OSError:
             self.forget(device)
             raise
@@ -70,7 +72,7 @@ class Devices:
 
         def unlink() -> None:
             self._path(device).unlink(missing_ok=True)
-            _sync(self._folder)
+            sync_folder(self._folder)
 
         await asyncio.to_thread(unlink)
 
@@ -87,25 +89,7 @@ class Devices:
     def _path(self, device: Device) -> Path:
         return self._folder / f"{device.token_hash}{_SUFFIX}"
 
-    def _write(self, device: Device) -> None:
-        draft = self._path(device).with_suffix(".new")
-        try:
-            draft.write_text(device.name, encoding="utf-8")
-            _sync(draft)
-            draft.replace(self._path(device))
-            _sync(self._folder)
-        finally:
-            draft.unlink(missing_ok=True)
-
 
 def _hash(token: str) -> str:
     """A token is 256 random bits, so it needs no salt and no slow hash."""
     return hashlib.sha256(token.encode(errors="replace")).hexdigest()
-
-
-def _sync(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)

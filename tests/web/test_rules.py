@@ -63,7 +63,7 @@ def test_a_pairing_is_on_disk_before_it_counts(tmp_path):
     devices, synced = Devices(tmp_path), []
     with mock.patch("os.fsync", lambda number: synced.append(os.path.realpath(f"/proc/self/fd/{number}"))):
         asyncio.run(devices.pair("Bow"))
-    assert (synced[0].endswith(".new"), synced[1:]) == (True, [str(tmp_path)])
+    assert (synced[0].endswith(".draft"), synced[1:]) == (True, [str(tmp_path)])
     with mock.patch("os.fsync", side_effect=OSError(errno.ENOSPC, "full")), pytest.raises(OSError, match="full"):
         asyncio.run(devices.pair("Stern"))
     assert [device.name for device in devices.all] == ["Bow"]
