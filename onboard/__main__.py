@@ -2,8 +2,10 @@
 
 import os
 import sys
-from pathlib import Path
+from typing import Any
 
+from onboard.cli.lasting import Lasting
+from onboard.daemon.apart import apart
 from onboard.files.errors import InputError
 
 
@@ -20,15 +22,26 @@ def main() -> None:
 
 
 def _dispatch(arguments: list[str]) -> None:
-    match arguments:
-        case ["run", monitor] if not monitor.startswith("-"):  # the daemon would keep the parser's 5 MB for months
-            from onboard.daemon import supervisor
+    is_lasting = arguments[:1] in (["run"], ["web"])  # it would keep the command line's 5 MB for months
+    command, *options = apart(_command_line) if is_lasting else _command_line()
+    if command == "run":
+        from onboard.daemon import supervisor
 
-            supervisor.run(Path(monitor))
-        case _:
-            from onboard.cli.app import app
+        supervisor.run(*options)
+    else:
+        from onboard.web import process
 
-            app(prog_name="adriza")
+        process.run(*options)
+
+
+def _command_line() -> tuple[Any, ...]:
+    """Runs the command and exits. Only a lasting command returns, with its options."""
+    from onboard.cli.app import app
+
+    try:
+        sys.exit(app(prog_name="adriza"))
+    except Lasting as lasting:
+        return lasting.args
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from onboard.cli import commissioning, doctor, instruments, logbook, reports, roll, shore, web
+from onboard.cli.lasting import Lasting
 from onboard.files.errors import InputError
 from onboard.words.translator import Language
 
@@ -73,9 +74,7 @@ def demo(
 @app.command("run")
 def run_daemon(monitor: MonitorPath) -> None:
     """The daemon: reads the sensors, raises the alerts and keeps the logbook."""
-    from onboard.daemon import supervisor
-
-    supervisor.run(monitor)
+    raise Lasting("run", monitor)
 
 
 @app.command()

@@ -1,13 +1,12 @@
 """`adriza web`."""
 
-import os
-import sys
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from onboard.cli.lasting import Lasting
 from onboard.files.errors import InputError
 
 commands = typer.Typer()
@@ -33,6 +32,4 @@ def web(
     """The boat's page for the crew's phones, until SIGTERM or Ctrl-C."""
     if not all(map(find_spec, ("aiohttp", "segno"))):
         raise InputError("adriza web", "needs the extra `web`. In Adriza's folder, run: pip install '.[web]'")
-    # The same process starts afresh, so that it keeps none of the command line's libraries in memory.
-    options = (str(option or "") for option in (monitor, listen, name, cert_file, key_file))
-    os.execv(sys.executable, [sys.executable, "-P", "-m", "onboard.web", *options])
+    raise Lasting("web", monitor, listen, name or None, cert_file, key_file)

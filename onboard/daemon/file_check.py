@@ -1,16 +1,14 @@
 """Reads the boat's files and says whether they will do. As a program, it does so for a daemon that has no time to."""
 
 import contextlib
-import pickle
 import re
 import signal
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from pathlib import Path
 
+from onboard.daemon.pickling import ArrayPickler
 from onboard.files.errors import InputError
-from onboard.installation.feeds import feeds_of
 from onboard.installation.load import Installation, read_installation
 from onboard.monitor.core import Monitor
 
@@ -64,11 +62,6 @@ def unusable(monitor: Path, error: BaseException) -> InputError:
     return InputError(monitor, f"its files cannot be used ({error!r:.200}). Undo the last change to them.")
 
 
-def unpack(packed: bytes) -> Verdict:
-    found, stamped = pickle.loads(packed)
-    return replace(found, feeds=feeds_of(found.vessel)) if isinstance(found, Installation) else found, stamped
-
-
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the daemon ends this process
     with contextlib.suppress(OSError):
@@ -77,8 +70,8 @@ def main() -> None:
     if isinstance(found, Installation):
         (trial := Monitor(found, 0.0)).step(0.0)
         unhealthy = InputError(monitor, "she cannot be assessed from these files. Undo the last change to them.")
-        found = replace(found, feeds={}) if trial.assessment else unhealthy  # feeds hold functions, which do not pickle
-    pickle.dump((found, stamped), sys.stdout.buffer)
+        found = found if trial.assessment else unhealthy
+    ArrayPickler(sys.stdout.buffer, protocol=5).dump((found, stamped))
 
 
 if __name__ == "__main__":

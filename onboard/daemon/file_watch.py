@@ -2,12 +2,13 @@
 
 import asyncio
 import contextlib
+import pickle
 import sys
 from collections.abc import Callable
 from pathlib import Path
 
 from onboard.daemon import last_good
-from onboard.daemon.file_check import Stamps, Verdict, stamps, unpack, unusable
+from onboard.daemon.file_check import Stamps, Verdict, stamps, unusable
 from onboard.files.errors import InputError
 from onboard.installation.load import Installation
 
@@ -61,7 +62,8 @@ class FileWatch:
                 raise ChildProcessError(f"the check ended with status {checker.returncode}")
         except OSError as error:
             return unusable(self._monitor, error), still
-        return await asyncio.to_thread(unpack, packed)
+        verdict: Verdict = await asyncio.to_thread(pickle.loads, packed)
+        return verdict
 
 
 async def keep_as_last_good(in_force: Installation) -> None:

@@ -11,6 +11,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from onboard.daemon.pacing import Pacing
+from onboard.daemon.pickling import ArrayPickler
 from onboard.files.documents import Table
 from onboard.logbook.recorder import Recorder
 from onboard.monitor.alerts.keys import SignalKey
@@ -68,11 +69,11 @@ async def _work(recorder: Recorder, command: Sequence[str], patience_s: float) -
         await worker.communicate()  # to the end of its pipes, so that none is left open
 
 
-class _PlainPickler(pickle.Pickler):
+class _PlainPickler(ArrayPickler):
     """A table of her file goes as its values alone. The library that checks it would swell the worker."""
 
     def reducer_override(self, part: object) -> Any:
-        return (SimpleNamespace, (), dict(part)) if isinstance(part, Table) else NotImplemented
+        return (SimpleNamespace, (), dict(part)) if isinstance(part, Table) else super().reducer_override(part)
 
 
 def for_the_worker(vessel: Vessel) -> Iterator[memoryview]:

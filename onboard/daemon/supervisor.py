@@ -6,9 +6,11 @@ import signal
 from pathlib import Path
 
 from onboard.daemon import last_good
-from onboard.daemon.file_check import examine, unusable
+from onboard.daemon.apart import apart
+from onboard.daemon.file_check import Verdict, examine, unusable
 from onboard.daemon.file_watch import FileWatch, keep_as_last_good
 from onboard.daemon.housekeeping import give_back_memory, messages_on_a_thread, prepare_memory, sole_owner
+from onboard.daemon.pickling import ArrayPickler
 from onboard.daemon.service import Service
 from onboard.daemon.systemd import Systemd
 from onboard.files.errors import InputError
@@ -24,13 +26,28 @@ _SETTLED_S = 10.0  # a service has its worker by then
 def run(path: Path) -> None:
     """Until SIGTERM or SIGINT."""
     prepare_memory()
-    systemd, (found, stamped) = Systemd(), examine(path)
+    systemd, (found, stamped) = Systemd(), _examine(path)
     refusal = found if isinstance(found, InputError) else None
-    installation = last_good.in_place_of(path, found) if isinstance(found, InputError) else found
+    installation = _last_good(path, found) if isinstance(found, InputError) else found
     with sole_owner(installation.data_dir), messages_on_a_thread():
         supervisor = Supervisor(systemd, FileWatch(path, stamped), installation, refusal)
         del found, installation  # or their hull would stay in memory when other files are taken up
         asyncio.run(supervisor.live())
+
+
+def _examine(path: Path) -> Verdict:
+    """Apart: to read a large mesh, or to fit a hull to a book, takes memory that would never be given back."""
+    try:
+        return apart(lambda: examine(path), ArrayPickler)
+    except ChildProcessError as error:
+        return unusable(path, error), dict.fromkeys([str(path.absolute())])  # so that the watch checks them again
+
+
+def _last_good(path: Path, refusal: InputError) -> Installation:
+    try:
+        return apart(lambda: last_good.in_place_of(path, refusal), ArrayPickler)
+    except ChildProcessError:
+        raise refusal from None
 
 
 class Supervisor:
@@ -73,7 +90,7 @@ class Supervisor:
                 raise
             log.exception("These files pass, but she does not start on them")
             self._refusal = unusable(installation.path, error)
-            self._next = last_good.in_place_of(installation.path, self._refusal)
+            self._next = _last_good(installation.path, self._refusal)
 
     async def _attend(self, service: Service, installation: Installation) -> None:
         await service.ready.wait()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from onboard.files.documents import read_toml, suggestion
 from onboard.files.errors import InputError
@@ -14,7 +15,6 @@ from onboard.sensors.protocols import NAMES, PATHS, PROTOCOLS, REGISTERS, WEIGHT
 from onboard.sensors.units import UNIT_OF_QUANTITY, UNITS
 from onboard.vessel.condition import Condition, read_condition
 from onboard.vessel.model import Vessel
-from onboard.vessel.reader import read_vessel
 from onboard.vessel.tank_tilt import is_within
 
 _POSITION, _COORDINATES = "position", ("latitude", "longitude")
@@ -33,6 +33,12 @@ class Installation:
     feeds: Mapping[str, Feed]
     sensors: tuple[Sensor, ...]  # one a feed
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"feeds": None}  # they hold functions, which do not pickle
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, feeds=feeds_of(state["vessel"]))
+
     def haul_boxes(self, box_t: float) -> list[int]:
         """The hauls that one key enters: the file's, or round numbers up to about a twentieth of her weight."""
         most = self.vessel.lightship.mass_t / 20 / box_t
@@ -46,6 +52,8 @@ def read_installation(path: Path, kept: Files | None = None, cache_dir: Path | N
 
 
 def _read(path: Path, files: Files, cache_dir: Path | None) -> Installation:
+    from onboard.vessel.reader import read_vessel  # the daemon has her files read in another process
+
     settings, folder = read_toml(path, MonitorFile), path.parent
     if (broker := settings.broker) and broker.ca_file:
         broker = broker.model_copy(update={"ca_file": str((folder / broker.ca_file).absolute())})

@@ -14,8 +14,6 @@ from onboard.files.text import decoded
 from onboard.grounds.chart import Chart, read_chart
 from onboard.installation.load import Installation, read_installation
 from onboard.json_types.records import FilesRecord
-from onboard.vessel.hull_cache import user_cache_dir
-from onboard.vessel.reader import read_vessel
 
 
 @dataclass(frozen=True)
@@ -45,6 +43,9 @@ class KeptFiles:
 
     def installation(self, vessel: Path | None = None) -> Installation:
         """As it was, or with another vessel file. It writes nothing but the user's own cache."""
+        from onboard.vessel.hull_cache import user_cache_dir  # the daemon does without the readers
+        from onboard.vessel.reader import read_vessel
+
         document = json.loads(self.contents[self.monitor]) | {"data_dir": str(user_cache_dir() / "replay")}
         with noting_files() as corrected:
             if vessel:

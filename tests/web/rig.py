@@ -4,13 +4,13 @@ import asyncio
 import http.client
 import json
 import re
+import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from onboard.daemon.page_client import Page
-from tests.support.common import eventually
-from tests.support.forked import Forked
+from tests.support.common import ADRIZA, eventually
 
 
 class Served:
@@ -23,7 +23,8 @@ class Served:
         """On the same port as before."""
         arguments = ["web", self.monitor, "--listen", f"127.0.0.1:{self.port}", *self._options]
         with self.log.open("wb") as log:
-            self.process = Forked(*arguments, stderr=log)
+            # Afresh, since its memory is measured.
+            self.process = subprocess.Popen([*ADRIZA, *arguments], stderr=log, start_new_session=True)
 
         def announced():
             assert self.process.poll() is None, self.log.read_text()

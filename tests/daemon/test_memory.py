@@ -1,0 +1,69 @@
+"""What the long-lived processes must do without, and the short-lived copy that takes it away."""
+
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from onboard.daemon import supervisor
+from onboard.daemon.apart import apart
+from onboard.daemon.file_check import stamps
+from onboard.daemon.pickling import ArrayPickler
+from onboard.files.errors import InputError
+from tests.support.common import eventually
+
+# The real command. It ends by itself once the logbook has been written, and says what it has loaded.
+TELLS_ITS_MODULES = """
+import os, sys
+from onboard.logbook.store import Store
+Store.thin = lambda *_: (print(*sys.modules, flush=True), os.killpg(0, 9))
+from onboard.__main__ import main
+main()
+"""
+NOT_IN_THE_DAEMON = {"typer", "scipy", "numpy.ma", "onboard.vessel.reader"}
+
+
+def test_the_daemon_keeps_neither_the_command_line_nor_the_readers(boat):
+    command = [sys.executable, "-c", TELLS_ITS_MODULES, "run", boat / "monitor.toml"]
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=60, start_new_session=True, check=False)
+    assert "onboard.monitor.core" in (loaded := set(ended.stdout.split())), ended.stderr
+    assert loaded & NOT_IN_THE_DAEMON == set()
+
+
+def test_work_done_apart_leaves_only_its_result_and_numpys_own_dtype():
+    changed = []
+    pid, table = apart(lambda: changed.append(1) or (os.getpid(), np.arange(3, dtype=np.float32)), ArrayPickler)
+    assert (changed, table.tolist(), Path(f"/proc/{pid}").exists()) == ([], [0, 1, 2], False)
+    assert table.dtype is np.dtype(np.float32)
+
+
+def test_with_no_process_to_spare_the_work_is_still_done(monkeypatch):
+    def refuse():
+        raise BlockingIOError
+
+    monkeypatch.setattr(os, "fork", refuse)
+    assert apart(os.getpid) == os.getpid()
+
+
+def test_the_copy_does_not_outlive_its_parent():
+    code = "import os, time; from onboard.daemon.apart import apart\n"
+    code += "apart(lambda: (print(os.getpid(), flush=True), time.sleep(60)))"
+    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE) as parent:
+        assert int(parent.stdout.readline()) != parent.pid
+        parent.kill()
+        os.set_blocking(parent.stdout.fileno(), False)
+        assert eventually(lambda: parent.stdout.read() == b"")  # nobody is left to write
+
+
+def test_files_that_kill_their_reader_are_refused_and_tried_again(boat, monkeypatch):
+    tests = os.getpid()
+    monkeypatch.setattr(supervisor, "examine", lambda _: os.getpid() == tests or signal.raise_signal(signal.SIGKILL))
+    refusal, stamped = supervisor._examine(boat / "monitor.toml")
+    assert "status -9" in str(refusal)
+    assert stamps(stamped) != stamped
+    with pytest.raises(InputError, match="status -9"):
+        supervisor._last_good(boat / "monitor.toml", refusal)
