@@ -3,11 +3,13 @@
 import sqlite3
 import uuid
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
-from sqlite_utils import Database
+if TYPE_CHECKING:
+    from sqlite_utils import Database
 
 FILE_NAME = "logbook.sqlite"
-Migration = Callable[[Database], None]
+Migration = Callable[["Database"], None]
 
 # The first column of each is its key.
 _FORMAT_1: dict[str, dict[str, type]] = {
@@ -38,7 +40,7 @@ class DamagedError(Exception):
     """Damage that SQLite itself does not notice."""
 
 
-def _begin(db: Database) -> None:
+def _begin(db: "Database") -> None:
     if db.table_names():
         raise DamagedError("it is some other database")
     for name, columns in _FORMAT_1.items():
@@ -62,16 +64,22 @@ def format_of(connection: sqlite3.Connection, newest: int = len(MIGRATIONS)) -> 
     return version
 
 
-def migrate(db: Database, migrations: Sequence[Migration]) -> None:
+def migrate(connection: sqlite3.Connection, migrations: Sequence[Migration]) -> None:
     """All of the steps or none, whenever the power goes."""
-    version = format_of(db.conn, len(migrations))
-    if version and any(not columns.keys() <= db.table(name).columns_dict.keys() for name, columns in _FORMAT_1.items()):
+    version = format_of(connection, len(migrations))
+    if version and any(columns.keys() - _columns_of(connection, name) for name, columns in _FORMAT_1.items()):
         raise DamagedError("some of its tables are missing")
     if version < len(migrations):
-        with db.atomic():
+        from sqlite_utils import Database  # it takes 3 MB, and nearly every start finds the logbook up to date
+
+        with (db := Database(connection, execute_plugins=False)).atomic():
             for step in migrations[version:]:
                 step(db)
             db.execute(f"PRAGMA user_version = {len(migrations)}")
+
+
+def _columns_of(connection: sqlite3.Connection, table: str) -> set[str]:
+    return {name for (name,) in connection.execute("SELECT name FROM pragma_table_info(?)", [table])}
 
 
 def is_damage(error: Exception) -> bool:

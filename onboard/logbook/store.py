@@ -9,8 +9,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from sqlite_utils import Database
-
 from onboard.logbook.kept_files import KeptFiles
 from onboard.logbook.schema import MIGRATIONS, DamagedError, Migration, format_of, migrate
 
@@ -31,14 +29,13 @@ class Store:
     """Belongs to the thread that opened it."""
 
     def __init__(self, path: Path, migrations: Sequence[Migration] = MIGRATIONS) -> None:
-        self._path, self._db = path, Database(sqlite3.connect(path, timeout=1), execute_plugins=False)
+        self._path, self._db = path, sqlite3.connect(path, timeout=1)
         try:
-            if not format_of(self._db.conn, len(migrations)):
+            if not format_of(self._db, len(migrations)):
                 self._db.execute("PRAGMA auto_vacuum = INCREMENTAL")
-            self._db.enable_wal()
             self._db.executescript("""
-                PRAGMA synchronous = FULL; PRAGMA secure_delete = FAST; PRAGMA cache_size = 100;
-                PRAGMA wal_autocheckpoint = 250; PRAGMA journal_size_limit = 1100000""")
+                PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = FAST;
+                PRAGMA cache_size = 100; PRAGMA wal_autocheckpoint = 250; PRAGMA journal_size_limit = 1100000""")
             migrate(self._db, migrations)
             self._inode = path.stat().st_ino
         except Exception:
@@ -52,23 +49,28 @@ class Store:
 
     def append(self, records: Iterable[Row], memory: Row | None = None, segments: Iterable[Row] = ()) -> None:
         """All or nothing, and on disk when it returns."""
-        with self._db.atomic():
+        with self._db:
             if memory:
                 self._db.execute("INSERT OR REPLACE INTO memory (vessel, body) VALUES (:vessel, :body)", memory)
-            self._db.conn.executemany(
+            self._db.executemany(
                 """INSERT INTO readings (boot, number, seq, first_s, last_s, data)
                 VALUES (:boot, :number, (SELECT coalesce(max(seq), 0) FROM records), :first_s, :last_s, :data)""",
                 segments,
             )
-            self._db.table("records").insert_all(records)
+            self._db.executemany(
+                """INSERT INTO records (vessel, time, boot, monotonic_s, kind, body, routine)
+                VALUES (:vessel, :time, :boot, :monotonic_s, :kind, :body, :routine)""",
+                records,
+            )
 
     def keep_files(self, boot: str, files: KeptFiles) -> None:
-        with self._db.atomic():
+        with self._db:
             for name, digest in files.hashes.items():
                 if not self._one("SELECT 1 FROM files WHERE hash = ?", digest):
-                    self._db.table("files").insert({"hash": digest, "data": zlib.compress(files.contents[name], 1)})
+                    data = zlib.compress(files.contents[name], 1)
+                    self._db.execute("INSERT INTO files (hash, data) VALUES (?, ?)", [digest, data])
             run = {"boot": boot, "monitor": json.dumps(files.monitor), "files": json.dumps(files.hashes)}
-            self._db.table("runs").insert(run, ignore=True)
+            self._db.execute("INSERT OR IGNORE INTO runs (boot, monitor, files) VALUES (:boot, :monitor, :files)", run)
 
     def thin(self, max_bytes: float, boot: str) -> bool:
         """One short turn towards the cap. False if there was nothing to do. This boot's files are kept."""
@@ -89,7 +91,7 @@ class Store:
         newest = self._one("SELECT max(seq) FROM records")
         sample = self._one("SELECT min(seq) FROM records WHERE routine = 1 AND seq < ?", newest)
         segment = self._one("SELECT seq FROM readings ORDER BY id LIMIT 1")
-        with self._db.atomic():
+        with self._db:
             if sample is not None and (segment is None or newest - sample > _SAMPLES_OUTLAST * (newest - segment)):
                 oldest = "SELECT seq FROM records WHERE routine = 1 AND seq < ? ORDER BY seq LIMIT ?"
                 self._db.execute(f"DELETE FROM records WHERE seq IN ({oldest})", [newest, _RECORDS_A_TURN])
@@ -115,7 +117,7 @@ class Store:
         self._db.close()
 
     def _one(self, query: str, *values: object) -> Any:
-        rows = self._db.conn.execute(query, values).fetchall()
+        rows = self._db.execute(query, values).fetchall()
         return rows[0][0] if rows else None
 
 

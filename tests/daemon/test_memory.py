@@ -14,6 +14,7 @@ from onboard.daemon.apart import apart
 from onboard.daemon.file_check import stamps
 from onboard.daemon.pickling import ArrayPickler
 from onboard.files.errors import InputError
+from onboard.logbook.store import Store
 from tests.support.common import eventually
 
 # The real command. It ends by itself once the logbook has been written, and says what it has loaded.
@@ -24,10 +25,11 @@ Store.thin = lambda *_: (print(*sys.modules, flush=True), os.killpg(0, 9))
 from onboard.__main__ import main
 main()
 """
-NOT_IN_THE_DAEMON = {"typer", "scipy", "numpy.ma", "onboard.vessel.reader"}
+NOT_IN_THE_DAEMON = {"typer", "scipy", "numpy.ma", "sqlite_utils", "onboard.vessel.reader"}
 
 
 def test_the_daemon_keeps_neither_the_command_line_nor_the_readers(boat):
+    Store(boat / "data/logbook.sqlite").close()
     command = [sys.executable, "-c", TELLS_ITS_MODULES, "run", boat / "monitor.toml"]
     ended = subprocess.run(command, capture_output=True, text=True, timeout=60, start_new_session=True, check=False)
     assert "onboard.monitor.core" in (loaded := set(ended.stdout.split())), ended.stderr
