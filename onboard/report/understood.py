@@ -16,8 +16,8 @@ from onboard.report.axes import Drawing
 from onboard.report.page import Fields
 from onboard.vessel.doubts import Cell
 from onboard.vessel.model import Vessel
-from onboard.vessel.schema import Box
 from onboard.vessel.spaces import Soundings, Stowage
+from onboard.vessel.weight import Box
 from onboard.words.translator import Translator
 
 _WIDE, _HALF, _THIRD = 170.0, 77.0, 46.0

@@ -121,9 +121,7 @@ class Vessel:
         return "estimate" if self.spec.hull.form else "book" if self.book else "geometry"
 
     def floats(self, mass: Mass) -> Flotation | None:
-        if self.book:
-            return float_by_book(self.book, self.hull, mass, self.openings_m, self.spec.depth_m)
-        return float_calm(self.hull, mass, self.openings_m)
+        return flotation(self.hull, self.book, self.openings_m, self.spec.depth_m, mass)
 
     @cached_property
     def symmetric(self) -> bool:
@@ -227,6 +225,10 @@ class Vessel:
     def fully_loaded(self) -> Loading:
         holds_t = {key: load.max_t for key, load in self.loads.items() if load.kind == "hold"}
         return Loading(dict.fromkeys(self.tanks, 100.0), holds_t)
+
+
+def flotation(hull: Hull, book: Book | None, openings_m: Floats, depth_m: float, mass: Mass) -> Flotation | None:
+    return float_by_book(book, hull, mass, openings_m, depth_m) if book else float_calm(hull, mass, openings_m)
 
 
 def are_mirrored(points_m: list[Point]) -> bool:

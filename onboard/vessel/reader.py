@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TypeVar, cast
 
@@ -15,12 +16,11 @@ from onboard.vessel.doubts import unsettled
 from onboard.vessel.hull_cache import user_cache_dir
 from onboard.vessel.hulls import read_hull
 from onboard.vessel.lightship import ImpossibleTestError, lightships, moved_centre, roll_factor, untold_tanks
-from onboard.vessel.model import Vessel
+from onboard.vessel.model import Vessel, flotation
 from onboard.vessel.outlines import assumed_profile, profile_of
 from onboard.vessel.schema import BilgeSpec, LoadSpec, SpaceSpec, TankSpec, VesselFile
 from onboard.vessel.sounding_reader import read_soundings
 from onboard.vessel.spaces import Bilge, Load, Soundings, Stowage, Tank
-from onboard.vessel.weight import Weight
 from onboard.vessel.windage import Profile
 from onboard.words.phrases import Figure, Phrase, Translatable, listed
 
@@ -62,25 +62,26 @@ def build_vessel(path: Path, spec: VesselFile, cache_dir: Path | None = None) ->
     estimates = dict(_estimates(as_given, {key for key, tank in tanks.items() if tank.space.is_guessed}))
     spaces = [tank.space for tank in tanks.values()] + [bilge.space for bilge in bilges.values()]
     spaces += [load.place.space for load in loads.values() if isinstance(load.place, Stowage)]
+    openings_m = np.reshape([opening.position_m for opening in spec.openings], (-1, 3))
+    floats = partial(flotation, described.hull, described.book, openings_m, spec.depth_m)
+    try:
+        tests = tuple(lightships(spec, floats, tanks, loads))
+    except ImpossibleTestError as error:
+        raise InputError(path, str(error)) from None
     vessel = Vessel(
         spec=spec,
         hull=described.hull,
         book=described.book,
-        lightship=spec.lightship.weight if spec.lightship else cast(Weight, None),
-        tests=(),
+        lightship=spec.lightship.weight if spec.lightship and not tests else tests[-1].lightship,
+        tests=tests,
         tanks=tanks,
         loads=loads,
         bilges=bilges,
         profile=profile,
-        openings_m=np.reshape([opening.position_m for opening in spec.openings], (-1, 3)),
+        openings_m=openings_m,
         estimates=described.estimates | estimates,
         understood=(*described.understood, *(note for space in spaces for note in space.understood)),
     )
-    try:
-        if tests := tuple(lightships(spec, vessel.floats, tanks, loads)):
-            vessel = replace(vessel, lightship=tests[-1].lightship, tests=tests)
-    except ImpossibleTestError as error:
-        raise InputError(path, str(error)) from None
     if problems := list(plausibility.of_vessel(vessel)):
         raise InputError(path, *problems)
     found = [doubt for key, tank in tanks.items() for doubt in of_tank(path, spec, key, tank.space, described.shape)]

@@ -15,7 +15,7 @@ Metres = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1000, le=1
 Dimension = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0.1, le=1000)]
 Density = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0.1, le=3)]
 Fraction = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=0.6)]
-Point = tuple[Metres, Metres, Metres]
+CheckedPoint = tuple[Metres, Metres, Metres]
 
 
 def _rising(extent: tuple[float, float]) -> tuple[float, float]:
@@ -25,7 +25,7 @@ def _rising(extent: tuple[float, float]) -> tuple[float, float]:
 
 
 Extent = Annotated[tuple[Metres, Metres], AfterValidator(_rising)]
-Box = tuple[Extent, Extent, Extent]
+CheckedBox = tuple[Extent, Extent, Extent]
 BOOK_TABLES = ("hydrostatics", "cross_curves", "flooding_angles", "deck_edge_angles")
 
 
@@ -96,18 +96,18 @@ class Windage(Table):
 
 class Place(Table):
     name: Name
-    position_m: Point
+    position_m: CheckedPoint
     estimated: StrictBool = False
 
 
 class DeckWell(Table):
-    box_m: Box
+    box_m: CheckedBox
     estimated: StrictBool = False
 
 
 class SpaceSpec(Table):
     name: Name | None = None
-    box_m: Box | None = None
+    box_m: CheckedBox | None = None
     table: str | None = None
     rows: Name | None = None
     columns: Columns = {}
@@ -133,7 +133,7 @@ class BilgeSpec(SpaceSpec):
 
 class DoorSpec(Table):
     name: Name | None = None
-    position_m: Point
+    position_m: CheckedPoint
     estimated: StrictBool = False
 
 
@@ -151,7 +151,7 @@ class ValveSpec(Table):
 
 
 class Towing(Table):
-    point_m: Point
+    point_m: CheckedPoint
     bollard_pull_t: Positive | None = None
     power_kw: Annotated[Positive, Field(le=20_000)] | None = None
     shaft_m: Metres | None = None
@@ -162,8 +162,8 @@ class LoadSpec(Table):
     kind: Literal["hold", "deck", "hanging", "warp"]
     use: Literal["catch", "gear", "water"] = "catch"
     max_t: Positive
-    position_m: Point | None = None
-    box_m: Box | None = None
+    position_m: CheckedPoint | None = None
+    box_m: CheckedBox | None = None
     table: str | None = None
     rows: Name | None = None
     columns: Columns = {}
@@ -174,7 +174,7 @@ class LoadSpec(Table):
     rate_t_h: NotNegative | None = None
     unit: Literal["string", "net", "pot"] | None = None
     unit_t: Positive | None = None
-    reach_m: list[Point] = []
+    reach_m: list[CheckedPoint] = []
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
