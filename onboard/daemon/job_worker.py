@@ -4,18 +4,26 @@ import os
 import pickle
 import signal
 import sys
+from typing import Any
+
+
+def send(message: object) -> None:
+    packed = pickle.dumps(message)
+    sys.stdout.buffer.write(len(packed).to_bytes(4) + packed)
+    sys.stdout.buffer.flush()
+
+
+def receive() -> Any:
+    return pickle.load(sys.stdin.buffer)
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the daemon ends this process
     os.nice(10)
-    requests, replies = sys.stdin.buffer, sys.stdout.buffer
     try:
-        vessel = pickle.load(requests)
+        vessel = receive()
         while True:
-            reply = pickle.dumps(pickle.load(requests)(vessel))
-            replies.write(len(reply).to_bytes(4) + reply)
-            replies.flush()
+            send(receive()(vessel))
     except (EOFError, BrokenPipeError, pickle.UnpicklingError):
         os._exit(0)  # the daemon has gone, so there is nobody to flush to
 

@@ -6,15 +6,19 @@ import logging
 import pickle
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Sequence
 from types import SimpleNamespace
 from typing import Any
 
 from onboard.daemon.pacing import Pacing
 from onboard.daemon.pickling import ArrayPickler
+from onboard.daemon.worker_vessel import WorkerVessel
 from onboard.files.documents import Table
+from onboard.hydrostatics.calm import Flotation
+from onboard.hydrostatics.equilibrium import Mass
 from onboard.logbook.recorder import Recorder
 from onboard.monitor.alerts.keys import SignalKey
+from onboard.monitor.jobs.queue import Work
 from onboard.vessel.model import Vessel
 from onboard.words.phrases import Phrase
 
@@ -40,33 +44,61 @@ async def run_jobs_in_worker(recorder: Recorder, command: Sequence[str] = WORKER
 
 
 async def _work(recorder: Recorder, command: Sequence[str], patience_s: float) -> None:
-    worker = await asyncio.create_subprocess_exec(
-        *command, stdin=asyncio.subprocess.PIPE, stdout=asyncio.subprocess.PIPE
-    )
-    assert worker.stdin
-    assert worker.stdout
-    try:
-        async with asyncio.timeout(patience_s):
-            for piece in for_the_worker(recorder.monitor.installation.vessel):
-                worker.stdin.write(piece)
-                await worker.stdin.drain()
+    async with started_worker(recorder.monitor.installation.vessel, command, patience_s) as result_of:
         pacing = Pacing(_LONGEST_REST_S)
         while True:
             while (work := recorder.begin_job()) is None:
                 await asyncio.sleep(_POLL_S)
             began_s = time.monotonic()
-            async with asyncio.timeout(patience_s):
-                worker.stdin.write(pickle.dumps(work))
-                size = int.from_bytes(await worker.stdout.readexactly(4))
-                result = pickle.loads(await worker.stdout.readexactly(size))
-            recorder.end_job(result)
+            recorder.end_job(await result_of(work))
             recorder.set_fault(SignalKey.WAVES, None)
             await asyncio.sleep(pacing.rest_until_s(began_s) - time.monotonic())
+
+
+@contextlib.asynccontextmanager
+async def started_worker(
+    vessel: Vessel, command: Sequence[str], patience_s: float
+) -> AsyncIterator[Callable[[Work], Awaitable[object]]]:
+    worker = await asyncio.create_subprocess_exec(
+        *command, stdin=asyncio.subprocess.PIPE, stdout=asyncio.subprocess.PIPE
+    )
+    requests, replies = worker.stdin, worker.stdout
+    assert requests
+    assert replies
+
+    async def send(message: object) -> None:
+        for piece in _pieces(message):
+            requests.write(piece)
+            await requests.drain()
+
+    async def ask(message: object) -> object:
+        await send(message)
+        return pickle.loads(await replies.readexactly(int.from_bytes(await replies.readexactly(4))))
+
+    async def result_of(work: Work) -> object:
+        async with asyncio.timeout(patience_s):
+            reply = await ask(work)
+            while isinstance(reply, Mass):  # from WorkerVessel.floats
+                reply = await ask(_floats(vessel, reply))
+            return reply
+
+    try:
+        async with asyncio.timeout(patience_s):
+            await send(WorkerVessel.of(vessel))
+        yield result_of
     finally:
         with contextlib.suppress(ProcessLookupError):
             worker.kill()
-        worker.stdin.close()
+        requests.close()
         await worker.communicate()  # to the end of its pipes, so that none is left open
+
+
+def _floats(vessel: Vessel, mass: Mass) -> Flotation | None:
+    try:
+        return vessel.floats(mass)
+    except Exception as error:  # this is part of a job, so it may fail only that job
+        log.exception("She could not be floated for the wave calculation")
+        raise ChildProcessError from error
 
 
 class _PlainPickler(ArrayPickler):
@@ -76,10 +108,10 @@ class _PlainPickler(ArrayPickler):
         return (SimpleNamespace, (), dict(part)) if isinstance(part, Table) else super().reducer_override(part)
 
 
-def for_the_worker(vessel: Vessel) -> Iterator[memoryview]:
-    """In pieces that are views of her arrays, so that the hull's tables are never in memory twice."""
+def _pieces(message: object) -> Iterator[memoryview]:
+    """They are views of its arrays, so that the daemon never holds the hull's tables twice."""
     parts: list[bytes] = []
-    _PlainPickler(SimpleNamespace(write=parts.append), protocol=5).dump(vessel)
+    _PlainPickler(SimpleNamespace(write=parts.append), protocol=5).dump(message)
     for part in parts:
         whole = pickle.PickleBuffer(part).raw()
         yield from (whole[at : at + _PIECE_BYTES] for at in range(0, len(whole), _PIECE_BYTES))

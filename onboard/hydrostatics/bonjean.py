@@ -13,6 +13,10 @@ from onboard.physics import Floats, Singles
 
 HEEL_DEG = np.arange(91.0)
 HEEL_SIN, HEEL_COS = np.sin(np.radians(HEEL_DEG)), np.cos(np.radians(HEEL_DEG))
+# Close where the criteria look for their limits; wider where only the vanishing angle is sought.
+WAVE_HEELS = np.array([*range(0, 40, 2), *range(40, 61, 4), *range(66, 91, 6)])
+# Of each heel in the tables. Those for waves come first, so that they can be had without the rest.
+_PLACE = np.argsort([*WAVE_HEELS, *(heel for heel in range(len(HEEL_DEG)) if heel not in WAVE_HEELS)])
 STRIPS_IN_SLAB = 6
 LEVEL_COUNT = 112
 # Columns: the volume, and its moments in x, ζ and η.
@@ -67,7 +71,8 @@ class Tables:
 
     lowest_m: Floats  # (heel)
     step_m: Floats  # (heel)
-    # (heel, level, slab, column). The first and last levels stand twice, for slabs clear of the water or wholly under.
+    # (heel by its place, level, slab, column)
+    # The first and last levels stand twice, for slabs clear of the water or wholly under.
     below: Singles
 
 
@@ -80,7 +85,7 @@ def tabulate(sections: Sections) -> Tables:
         levels = integrate_strips(sections, heel_deg, LEVEL_COUNT)
         volume, up, out = (levels.integrals[..., column] * length_m for column in range(3))
         strips = np.stack([volume, volume * x_m, up, out], axis=-1)
-        below[heel, 1:-1] = strips.reshape(-1, STRIPS_IN_SLAB, LEVEL_COUNT + 1, 4).sum(axis=1).swapaxes(0, 1)
+        below[_PLACE[heel], 1:-1] = strips.reshape(-1, STRIPS_IN_SLAB, LEVEL_COUNT + 1, 4).sum(axis=1).swapaxes(0, 1)
         lowest_m[heel], step_m[heel] = levels.lowest_m, levels.step_m
     below[:, -1] = below[:, -2]
     return Tables(lowest_m, step_m, below)
@@ -97,9 +102,10 @@ class Bonjean:
         _, self._levels, self._slabs, _ = tables.below.shape
         self.height_m = self.step_m * (self._levels - 3)  # of the hull, at each heel
         self._rows = tables.below.reshape(-1, 4)
+        self._first_level = (_PLACE * self._levels).astype(np.float32)
         self._slab = np.arange(self._slabs, dtype=np.float32)[:, None]
         self._one_and_arm = np.array([np.ones(self._slabs), self.arm_m], np.float32)
-        self._level_volume_m3 = tables.below[:, 1:-1, :, VOLUME].sum(axis=2, dtype=np.float64)
+        self._level_volume_m3 = tables.below[:, 1:-1, :, VOLUME].sum(axis=2, dtype=np.float64)[_PLACE]
         self.volume_m3 = float(self._level_volume_m3[:, -1].min())
 
     def level_height_m(self, volume_m3: float) -> Floats:
@@ -123,7 +129,7 @@ class Bonjean:
         layer = np.floor(level.clip(0, self._levels - 2, out=level))
         share = level - layer
         # Single precision counts the rows exactly: there are fewer than 2²⁴.
-        row = ((layer + (heel * self._levels).astype(np.float32)) * self._slabs + self._slab).astype(np.intp)
+        row = ((layer + self._first_level[heel]) * self._slabs + self._slab).astype(np.intp)
         under = self._rows.take(row, axis=0, mode="clip")  # (slab, case, column)
         rise = self._rows[self._slabs :].take(row, axis=0, mode="clip")
         rise -= under
@@ -134,3 +140,16 @@ class Bonjean:
         found[1:] = (self._one_and_arm @ rise.reshape(self._slabs, -1)).reshape(2, cases, 4).swapaxes(1, 2)
         found[1:] /= step_m
         return found
+
+
+class WaveBonjean(Bonjean):
+    """The third of a side's tables that floats her on a wave."""
+
+    def __init__(self, whole: Bonjean) -> None:
+        vars(self).update(vars(whole))
+        self._rows = whole._rows[: len(WAVE_HEELS) * self._levels * self._slabs]
+
+    def displaced(self, heel: NDArray[np.intp], height_m: Floats, slope: Floats, wave_m: Singles | None) -> Floats:
+        if (_PLACE[heel] >= len(WAVE_HEELS)).any():
+            raise LookupError("these tables have only the heels for waves")
+        return super().displaced(heel, height_m, slope, wave_m)

@@ -1,10 +1,11 @@
 """A hull made ready to float: its tables for each side, and its deck edge."""
 
+import copy
 from collections.abc import Callable
 
 import numpy as np
 
-from onboard.hydrostatics.bonjean import Bonjean, Tables, integrate_strips, tabulate
+from onboard.hydrostatics.bonjean import Bonjean, Tables, WaveBonjean, integrate_strips, tabulate
 from onboard.hydrostatics.sections import Sections
 from onboard.hydrostatics.upright import Upright
 from onboard.physics import Floats
@@ -36,6 +37,12 @@ class Hull:
         # What can be nearest to the water when she heels that way.
         halves_m = np.split(self.deck_edge_m, 2) if self.symmetric else [self.deck_edge_m] * 2
         self.low_deck_edge_m = dict(zip((STARBOARD, PORT), halves_m, strict=True))
+
+    def for_waves(self) -> "Hull":
+        """With only the tables that waves need, so that it cannot float her in calm water."""
+        hull, parts = copy.copy(self), {side: WaveBonjean(side) for side in self.sides.values()}
+        hull.sides = {toward: parts[side] for toward, side in self.sides.items()}
+        return hull
 
 
 def _outline_m(sections: Sections, x_m: float) -> Floats:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from onboard.hydrostatics.bonjean import HEEL_DEG
+from onboard.hydrostatics.bonjean import HEEL_DEG, WAVE_HEELS
 from onboard.hydrostatics.calm import Flotation
 from onboard.hydrostatics.curve import GzCurve, through_upright
 from onboard.hydrostatics.equilibrium import Cases, Waterlines
@@ -16,8 +16,6 @@ from onboard.hydrostatics.spline import interpolation
 from onboard.physics import Floats
 
 CREST_COUNT = 10  # the first amidships, each next one a tenth of the wave's length further forward
-# Close where the criteria look for their limits; wider where only the vanishing angle is sought.
-_HEELS = np.array([*range(0, 40, 2), *range(40, 61, 4), *range(66, 91, 6)])
 _PLUNGING_GZ_M = -0.01
 # Of the hull's height. For GZ, the error left is far below that of the straight lines between these heels.
 _GZ_SETTLED, _GM_SETTLED, _GUESS_SETTLED = 3e-3, 3e-4, 3e-2
@@ -39,8 +37,8 @@ class WaveCurves:
 def gz_on_waves(hull: Hull, calm: Flotation, toward: int, length_m: float, heights_m: Floats) -> WaveCurves:
     def levers_m(waterlines: Waterlines, side: int) -> Floats:
         found, still = waterlines.balance(calm.hull_mass, side, _GZ_SETTLED), calm.sides[side]
-        excess_m = still.curve.gz_m[-len(HEEL_DEG) :][_HEELS] - still.equilibria.gz_m[_HEELS]
-        shape = len(heights_m), CREST_COUNT, len(_HEELS)
+        excess_m = still.curve.gz_m[-len(HEEL_DEG) :][WAVE_HEELS] - still.equilibria.gz_m[WAVE_HEELS]
+        shape = len(heights_m), CREST_COUNT, len(WAVE_HEELS)
         gz_m = found.gz_m.reshape(shape) + excess_m
         return np.asarray(np.where(found.afloat.reshape(shape), gz_m, np.minimum(gz_m, _PLUNGING_GZ_M)))
 
@@ -51,7 +49,7 @@ def gz_on_waves(hull: Hull, calm: Flotation, toward: int, length_m: float, heigh
         near_m[..., 0] = -toward * calm.mass.tcg_m
     else:
         far_m = levers_m(_close_guess(hull, calm, -toward, length_m, heights_m), -toward)
-    heel_deg = _HEELS.astype(np.float64)
+    heel_deg = WAVE_HEELS.astype(np.float64)
     return WaveCurves(heights_m, through_upright(heel_deg, heel_deg), through_upright(near_m, far_m))
 
 
@@ -87,21 +85,21 @@ def _rough_guess(
 def _close_guess(hull: Hull, calm: Flotation, toward: int, length_m: float, heights_m: Floats) -> Waterlines:
     """She is first floated on a few waves at a few heels. Between those, most cases then need a single look-up."""
     side, still = hull.sides[toward], calm.sides[toward].equilibria
-    heels, top_m = _HEELS[::_GUESS_EVERY], max(heights_m.max(), 1e-3)
+    heels, top_m = WAVE_HEELS[::_GUESS_EVERY], max(heights_m.max(), 1e-3)
     few = _rough_guess(hull, calm, toward, heels, np.array([length_m]), top_m * _GUESS_SHARES)
     found = few.balance(calm.hull_mass, toward, _GUESS_SETTLED)
     # Her shift from the calm waterline is a polynomial in the wave's height, and straight between heels.
     powers = np.arange(1, len(_GUESS_SHARES) + 1)
     by_height = (heights_m[:, None] / top_m) ** powers @ np.linalg.inv(_GUESS_SHARES[:, None] ** powers)
-    by_heel = interpolation(_HEELS, heels)
+    by_heel = interpolation(WAVE_HEELS, heels)
 
     def spread(on_waves: Floats, in_calm: Floats) -> Floats:
         shift = (on_waves.reshape(-1, len(heels)) - in_calm[heels]) @ by_heel
-        return np.reshape(by_height @ shift.reshape(len(_GUESS_SHARES), -1), (-1, len(_HEELS)))
+        return np.reshape(by_height @ shift.reshape(len(_GUESS_SHARES), -1), (-1, len(WAVE_HEELS)))
 
     surface_m = _surface_m(side.arm_m, side.slab_length_m, np.array([length_m]), heights_m)
     shifts = spread(found.height_m, still.height_m), spread(found.slope, still.slope)
-    return _shifted(hull, calm, toward, _HEELS, surface_m, *shifts)
+    return _shifted(hull, calm, toward, WAVE_HEELS, surface_m, *shifts)
 
 
 def _shifted(

@@ -1,20 +1,23 @@
 """The worker has a plain copy of her, and must find all that the daemon itself would."""
 
+import asyncio
 import pickle
-import subprocess
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pytest
 
-from onboard.daemon.jobs import WORKER, for_the_worker
+from onboard.daemon.jobs import WORKER, started_worker
+from onboard.daemon.worker_vessel import WorkerVessel
 from onboard.grounds.ground import unknown_ground
+from onboard.hydrostatics.calm import float_calm
 from onboard.monitor.jobs.work import climate_iswi, harbour_gm_m, measure_roll
 from onboard.roll.trace import Samples
 from onboard.sea.judgement import judge_sea
 from onboard.sea.state import Sea
-from onboard.vessel.model import Loading
+from onboard.vessel.model import Loading, Vessel
 from onboard.vessel.schema import VesselFile
 from onboard.vessel.weight import Weight
 
@@ -26,7 +29,7 @@ MORE = {
 }
 
 
-def test_it_gives_the_same_results_and_never_loads_the_large_libraries(example):
+def test_it_gives_the_same_results_and_never_loads_the_large_libraries(example, tmp_path):
     described = replace(example, spec=VesselFile.model_validate(example.spec.model_dump(exclude_unset=True) | MORE))
     loading = Loading(loads_t={"hook": 1.0}, weights=(Weight(mass_t=1, lcg_m=8, vcg_m=3),))
     times_s = np.arange(3000) / 5
@@ -38,15 +41,35 @@ def test_it_gives_the_same_results_and_never_loads_the_large_libraries(example):
         (partial(measure_roll, rolling), lambda found: getattr(found, "gm_m", found)),
         (partial(harbour_gm_m, settling), float),
     ]
-    for vessel in (example, described):
-        with subprocess.Popen(WORKER, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
-            worker.stdin.writelines(for_the_worker(vessel))
+    telling_its_pid = "sh", "-c", 'echo $$ > "$0"; exec "$@"', tmp_path / "pid", *WORKER
+
+    async def compare(vessel):
+        async with started_worker(vessel, telling_its_pid, 120) as result_of:
             for work, figures in jobs:
-                worker.stdin.write(pickle.dumps(work))
-                worker.stdin.flush()
-                result = pickle.loads(worker.stdout.read(int.from_bytes(worker.stdout.read(4))))
-                assert figures(result) == figures(work(vessel))
-            libraries = Path(f"/proc/{worker.pid}/maps").read_text()
+                assert figures(await result_of(work)) == figures(work(vessel))
+            return Path(f"/proc/{int((tmp_path / 'pid').read_text())}/maps").read_text()
+
+    for vessel in (example, described):
+        libraries = asyncio.run(compare(vessel))
         assert "numpy" in libraries
         assert "pydantic" not in libraries
         assert "shapely" not in libraries
+
+
+def test_it_gets_a_third_of_the_tables_and_never_guesses_at_the_rest(example):
+    hull = example.hull.for_waves()
+    assert len(pickle.dumps(hull.sides)) < 0.36 * len(pickle.dumps(example.hull.sides))
+    assert len(pickle.dumps(WorkerVessel.of(example))) < 0.5 * len(pickle.dumps(example))
+    with pytest.raises(LookupError):
+        float_calm(hull, example.weigh(Loading()), example.openings_m)
+
+
+def test_a_fault_in_floating_her_started_worker_fails_only_the_job(example, monkeypatch):
+    monkeypatch.setattr(Vessel, "floats", lambda *_: 1 / 0)
+
+    async def ask():
+        async with started_worker(example, WORKER, 120) as result_of:
+            await result_of(partial(climate_iswi, Loading(), unknown_ground()))
+
+    with pytest.raises(ChildProcessError):
+        asyncio.run(ask())

@@ -35,7 +35,7 @@ OF_THE_HULL = {
 }
 OF_THE_WAVES = {
     "crest positions": [_twice(on_waves, "CREST_COUNT")],
-    "heels on a wave": [(on_waves, "_HEELS", _halved(on_waves._HEELS).astype(int))],
+    "heels on a wave": [(on_waves, "WAVE_HEELS", _halved(on_waves.WAVE_HEELS).astype(int))],
     "precision of the balance on a wave": [(on_waves, "_GZ_SETTLED", on_waves._GZ_SETTLED / 2)],
     "wave heights": [(boat, "HEIGHT_SHARES", _halved(spectra.HEIGHT_SHARES))],
     "frequencies": [
