@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import pickle
+import subprocess
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -51,19 +52,22 @@ class FileWatch:
     async def _check(self, still: Stamps) -> Verdict:
         """In another process: a large mesh takes seconds, and much memory."""
         try:
-            checker = await asyncio.create_subprocess_exec(*CHECKER, self._monitor, stdout=asyncio.subprocess.PIPE)
+            checker = subprocess.Popen([*CHECKER, self._monitor], stdout=subprocess.PIPE)
             try:
-                packed, _ = await asyncio.wait_for(checker.communicate(), _PATIENCE_S)
+                return await asyncio.wait_for(asyncio.to_thread(_verdict_of, checker), _PATIENCE_S)
             finally:
-                with contextlib.suppress(ProcessLookupError):
-                    checker.kill()
-                await checker.wait()
-            if checker.returncode:
-                raise ChildProcessError(f"the check ended with status {checker.returncode}")
+                checker.kill()
         except OSError as error:
             return unusable(self._monitor, error), still
-        verdict: Verdict = await asyncio.to_thread(pickle.loads, packed)
+
+
+def _verdict_of(checker: subprocess.Popen[bytes]) -> Verdict:
+    """Straight from the pipe, so that the new hull is in memory only once."""
+    with checker, contextlib.suppress(EOFError, pickle.UnpicklingError):
+        assert checker.stdout
+        verdict: Verdict = pickle.load(checker.stdout)
         return verdict
+    raise ChildProcessError(f"the check ended with status {checker.returncode}")
 
 
 async def keep_as_last_good(in_force: Installation) -> None:

@@ -1,6 +1,7 @@
 """Keeps the last minutes of her roll, with her pitch and her heave, back to whatever last disturbed it."""
 
 import math
+from array import array
 from collections import deque
 from dataclasses import dataclass
 from enum import StrEnum
@@ -92,8 +93,7 @@ class _Series:
     """One window of samples. Those that come close together are merged, so that no sensor can fill the memory."""
 
     def __init__(self) -> None:
-        self.times_s: deque[float] = deque()
-        self.values: deque[float] = deque()
+        self.times_s, self.values = array("d"), array("d")
         self._merged = 1
 
     def add(self, now_s: float, value: float) -> None:
@@ -107,12 +107,10 @@ class _Series:
         self.times_s.append(now_s)
         self.values.append(value)
         while now_s - self.times_s[0] > WINDOW_S:
-            self.times_s.popleft()
-            self.values.popleft()
+            del self.times_s[0], self.values[0]
 
     def clear(self) -> None:
-        self.times_s.clear()
-        self.values.clear()
+        del self.times_s[:], self.values[:]
 
     def arrays(self) -> tuple[Floats, Floats]:
         return np.array(self.times_s), np.array(self.values)

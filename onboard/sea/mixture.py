@@ -161,7 +161,9 @@ def _effects(hull: Follower, courses: Courses) -> np.ndarray:
             count / total * _spread(heading) for (its_kn, heading), count in courses.items() if its_kn == speed_kn
         )
         for effect, product in zip(effects, products, strict=True):
-            effect += np.tensordot(is_in_band @ (product[..., None] * _SHARES), spread, (0, 0))
+            # One direction at a time: all at once would be the worker's peak of memory.
+            by_direction = [is_in @ (each[:, None] * _SHARES) for is_in, each in zip(is_in_band, product, strict=True)]
+            effect += np.tensordot(by_direction, spread, (0, 0))
     return effects.reshape(5, bands, -1)
 
 

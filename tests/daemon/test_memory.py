@@ -1,5 +1,6 @@
 """What the long-lived processes must do without, and the short-lived copy that takes it away."""
 
+import asyncio
 import os
 import signal
 import subprocess
@@ -9,12 +10,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from onboard.daemon import supervisor
+from onboard.daemon import file_watch, supervisor
 from onboard.daemon.apart import apart
 from onboard.daemon.file_check import stamps
 from onboard.daemon.pickling import ArrayPickler
 from onboard.files.errors import InputError
 from onboard.logbook.store import Store
+from onboard.roll.trace import Trace
 from tests.support.common import eventually
 
 # The real command. It ends by itself once the logbook has been written, and says what it has loaded.
@@ -69,3 +71,18 @@ def test_files_that_kill_their_reader_are_refused_and_tried_again(boat, monkeypa
     assert stamps(stamped) != stamped
     with pytest.raises(InputError, match="status -9"):
         supervisor._last_good(boat / "monitor.toml", refusal)
+
+
+def test_a_full_window_of_roll_takes_no_object_for_each_sample():
+    trace, before = Trace(), sys.getallocatedblocks()
+    for tick in range(7000):
+        trace.add(tick / 10, tick / 7)
+    assert sys.getallocatedblocks() - before < 1000
+    assert trace.samples(0.0).times_s.tolist() == [tick / 10 for tick in range(999, 7000)]
+
+
+def test_a_check_that_dies_part_way_refuses_the_files(boat, monkeypatch):
+    half = "import os, pickle; os.write(1, pickle.dumps(list(range(99)))[:50]); os._exit(3)"
+    monkeypatch.setattr(file_watch, "CHECKER", (sys.executable, "-c", half))
+    refusal, _ = asyncio.run(file_watch.FileWatch(boat / "monitor.toml", {})._check({}))
+    assert "status 3" in str(refusal)
