@@ -1,6 +1,5 @@
 """The commands and their options. Each imports what it needs, so that none pays for the others' libraries."""
 
-import asyncio
 import json
 import sys
 from pathlib import Path
@@ -72,7 +71,10 @@ def demo(
 
 
 @app.command("run")
-def run_daemon(monitor: MonitorPath) -> None:
+def run_daemon(
+    # If it cannot be read, the daemon starts on the last good files.
+    monitor: Annotated[Path, typer.Argument(metavar="MONITOR", help="The monitor file.", readable=False)],
+) -> None:
     """The daemon: reads the sensors, raises the alerts and keeps the logbook."""
     raise Lasting("run", monitor)
 
@@ -99,6 +101,8 @@ def status(
     monitor: MonitorPath, as_json: Annotated[bool, typer.Option("--json", help="The whole snapshot, as JSON.")] = False
 ) -> None:
     """The running daemon's latest snapshot. Exit status 1 if none answers."""
+    import asyncio
+
     from onboard.cli.printing import print_snapshot
     from onboard.daemon.client import Daemon, NoDaemonError
     from onboard.daemon.last_good import find_daemon

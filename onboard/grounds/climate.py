@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any, SupportsIndex
 
 import numpy as np
 
@@ -22,6 +23,10 @@ class Climate:
     tz_s: Floats
     weight: Floats
     assumption: str | None = None
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        """Climates are told apart by identity, so the North Atlantic stays the one that every process has."""
+        return (north_atlantic, ()) if self is north_atlantic() else super().__reduce_ex__(protocol)
 
     @property
     def is_one_sea(self) -> bool:

@@ -10,11 +10,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from onboard.__main__ import _command_line
 from onboard.daemon import file_watch, supervisor
 from onboard.daemon.apart import apart
 from onboard.daemon.file_check import stamps
 from onboard.daemon.pickling import ArrayPickler
 from onboard.files.errors import InputError
+from onboard.grounds.ground import unknown_ground
 from onboard.logbook.store import Store
 from onboard.roll.trace import Trace
 from tests.support.common import eventually
@@ -86,3 +88,13 @@ def test_a_check_that_dies_part_way_refuses_the_files(boat, monkeypatch):
     monkeypatch.setattr(file_watch, "CHECKER", (sys.executable, "-c", half))
     refusal, _ = asyncio.run(file_watch.FileWatch(boat / "monitor.toml", {})._check({}))
     assert "status 3" in str(refusal)
+
+
+def test_a_ground_read_apart_has_the_same_north_atlantic_as_open_water():
+    assert apart(unknown_ground, ArrayPickler) == unknown_ground()
+
+
+def test_the_command_line_leaves_an_unreadable_monitor_file_to_the_daemon(boat, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda *_: False)
+    monkeypatch.setattr(sys, "argv", ["adriza", "run", str(boat / "monitor.toml")])
+    assert _command_line() == ("run", boat / "monitor.toml")
