@@ -12,7 +12,7 @@ commands = typer.Typer()
 @commands.command()
 def doctor(
     monitor: Annotated[Path, typer.Argument(metavar="MONITOR", help="The monitor file.")],
-    seconds: Annotated[float, typer.Option(help="How long to wait for the sensors, if no daemon runs.")] = 10.0,
+    seconds: Annotated[float, typer.Option(help="How long to wait for the sensors.")] = 10.0,
 ) -> None:
     """Checks an installation, and says how to mend it. Exit status 1 if there is a fault."""
     from onboard.cli.listening import checked_seconds

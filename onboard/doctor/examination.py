@@ -28,7 +28,7 @@ def examination(monitor: Path, listen_s: float) -> Iterator[tuple[str, Iterable[
         installation = found
         yield "files", [well(f"The {len(found.files)} files of {found.vessel.spec.name} pass.")]
     settings, data_dir = installation.settings, last_good.find_daemon(monitor)[0]
-    account, (seen, findings) = Account.of_daemon(data_dir), _ask_daemon(monitor, data_dir)
+    account, (seen, findings) = Account.of_daemon(data_dir), _ask_daemon(monitor, data_dir, listen_s)
     yield "daemon", findings
     if seen:
         yield "screen", screen(data_dir)
@@ -48,9 +48,9 @@ def examination(monitor: Path, listen_s: float) -> Iterator[tuple[str, Iterable[
     yield "uplink", links.uplink(installation, may_log_in=is_alone)
 
 
-def _ask_daemon(monitor: Path, data_dir: Path) -> tuple[StatusJson | None, list[Finding]]:
+def _ask_daemon(monitor: Path, data_dir: Path, listen_s: float) -> tuple[StatusJson | None, list[Finding]]:
     try:
-        seen = asyncio.run(Daemon(data_dir, "en").snapshot())
+        seen = asyncio.run(links.ask(Daemon(data_dir, "en"), listen_s))
     except NoDaemonError as error:
         if isinstance(error.__cause__, PermissionError):
             group = group_name(data_dir.stat().st_gid) if os.access(data_dir, os.F_OK) else "adriza"

@@ -1,5 +1,6 @@
 """The ports, brokers and sensors, as a snapshot shows them: the daemon's, or the doctor's own if none runs."""
 
+import asyncio
 import contextlib
 import queue
 import socket
@@ -7,6 +8,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.daemon.transports import transports_of
 from onboard.doctor.finding import Finding, fault, note, well
 from onboard.doctor.permissions import Account
@@ -25,7 +27,8 @@ from onboard.sensors.reading import BROKER, Delivery
 from onboard.telemetry.connection import Connection, Login, RefusedError
 from onboard.words.translator import ENGLISH
 
-_LEAST_S, _TICK_S, _CONNECT_S = 2.0, 0.1, 5.0
+_LEAST_S, _TICK_S, _ASK_EVERY_S, _CONNECT_S = 2.0, 0.1, 0.25, 5.0
+_COST_OF_LACKING = {"roll": "there is no heel alarm", "latitude": "she is judged as in open water"}
 
 
 def listen(installation: Installation, most_s: float) -> StatusJson:
@@ -48,6 +51,22 @@ def listen(installation: Installation, most_s: float) -> StatusJson:
                 break
     monitor.step(time.monotonic())
     return snapshot(monitor, ENGLISH, time.monotonic())
+
+
+async def ask(daemon: Daemon, most_s: float) -> StatusJson:
+    """A daemon that has only just started is given time to hear her sensors. Raises NoDaemonError."""
+    seen, began_s = await daemon.snapshot(), time.monotonic()
+    while (spent_s := time.monotonic() - began_s) < most_s and _may_hear_more(seen, spent_s):
+        await asyncio.sleep(_ASK_EVERY_S)
+        with contextlib.suppress(NoDaemonError):  # it is silent for a moment while it takes up new files
+            seen = await daemon.snapshot()
+    return seen
+
+
+def _may_hear_more(seen: StatusJson, spent_s: float) -> bool:
+    health = {sensor["feeds"]: sensor["health"] for sensor in seen["sensors"]}
+    lacks_unbound = bool(seen["links"]) and any(health[key] == Health.ABSENT for key in _COST_OF_LACKING)
+    return Health.WAITING in health.values() or (lacks_unbound and spent_s < _LEAST_S)
 
 
 def port(settings: Port, seen: StatusJson | None, account: Account) -> Iterator[Finding]:
@@ -103,7 +122,7 @@ def sensors(installation: Installation, seen: StatusJson) -> Iterator[Finding]:
             case Health.STALE | Health.WAITING:
                 fix = "Check its power and link; then compare its keys with: adriza decode --summary MONITOR"
                 yield fault(f"{key} is not heard{why}.", fix)
-    for key, cost in (("roll", "there is no heel alarm"), ("latitude", "she is judged as in open water")):
+    for key, cost in _COST_OF_LACKING.items():
         if by_feed[key]["health"] == Health.ABSENT:
             yield note(f"Nothing sends {key}, so {cost}.", "docs/instruments.md lists what can.")
     for key in (key for key, feed in installation.feeds.items() if feed.kind == "bilge" and key not in by_feed):

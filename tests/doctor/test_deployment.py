@@ -1,5 +1,6 @@
 """The units, and `adriza doctor`. The watchdog is in test_faults.py, and the boot trial tries the installer."""
 
+import asyncio
 import os
 import re
 import shutil
@@ -8,11 +9,13 @@ import socket
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
+from onboard.daemon.client import NoDaemonError
 from onboard.daemon.systemd import Systemd
-from onboard.doctor import computer
+from onboard.doctor import computer, links
 from onboard.doctor.examination import examination
 from onboard.doctor.permissions import Account, permissions
 from onboard.installation.load import read_installation
@@ -76,6 +79,25 @@ def test_the_doctor_listens_itself_and_beside_a_daemon_only_asks(live):
         assert [line for line in lines if line.startswith("FAULT")] == []
     assert f"ok uplink 127.0.0.1:{live.broker.port} lets her in." in alone
     assert f"ok uplink 127.0.0.1:{live.broker.port} can be reached." in beside
+
+
+@pytest.mark.parametrize(
+    ("first", "most_s", "taken"),
+    [
+        ({"tanks.fuel": "waiting"}, 60, 2),
+        ({"latitude": "absent"}, 60, 2),
+        ({"tanks.fuel": "stale"}, 60, 0),
+        ({"tanks.fuel": "waiting"}, 0, 0),
+    ],
+)
+def test_the_doctor_waits_only_for_what_a_new_daemon_has_not_heard_yet(first, most_s, taken):
+    def seen(changes):
+        health = {"roll": "ok", "latitude": "ok", "tanks.fuel": "ok"} | changes
+        return {"links": [{"name": "port"}], "sensors": [{"feeds": key, "health": health[key]} for key in health]}
+
+    answers = [seen(first), NoDaemonError(), seen({})]
+    daemon = mock.Mock(snapshot=mock.AsyncMock(side_effect=answers))
+    assert asyncio.run(links.ask(daemon, most_s)) is answers[taken]
 
 
 def test_the_doctor_names_each_fault_and_no_password(live):
