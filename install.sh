@@ -16,13 +16,17 @@ settings=/etc/adriza/monitor.toml units=(adriza.service adriza-screen.service)
 optional=(adriza-web.service) # installed, but only the installer enables them
 while (($#)); do
     case $1 in
-    --shore) extra=shore aboard="" settings=/etc/adriza/shore.env units=(adriza-shore.service) optional=() ;;
+    --shore) aboard="" ;;
     --root) [[ -n ${2:-} ]] || fail "--root needs a folder." 2; root=$(realpath -m "$2"); root=${root%/}; shift ;;
     -h | --help) echo "$usage"; exit ;;
     *) fail "there is no option $1."$'\n'"$usage" 2 ;;
     esac
     shift
 done
+if [[ -e $root/etc/adriza/shore.env && ! -e $root$settings ]]; then # the shore is upgraded, with or without --shore
+    aboard=""
+fi
+[[ -n $aboard ]] || extra=shore settings=/etc/adriza/shore.env units=(adriza-shore.service) optional=()
 python=${PYTHON:-/usr/bin/python3} home=$root/opt/adriza settings=$root$settings
 
 check_machine() {
@@ -46,6 +50,16 @@ install_packages() {
         apt-get update -qq
         DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "${missing[@]}"
     fi
+}
+
+# Each is known by one of its libraries. She may need one that was added by hand, such as that for a Rhino hull.
+keep_extras() {
+    local pair
+    for pair in gpio:gpiozero web:aiohttp shore:apprise postgres:psycopg rhino:rhino3dm; do
+        if [[ -n $old ]] && compgen -G "$old/lib/python*/site-packages/${pair#*:}" >/dev/null; then
+            extra+=,${pair%:*}
+        fi
+    done
 }
 
 build_release() {
@@ -135,6 +149,7 @@ old=$(readlink "$home/current" || true)
 new=$(mktemp -d "$home/releases/$(date +%F)-XXXX")
 trap go_back EXIT
 chmod 755 "$new"
+keep_extras
 build_release
 make_user_and_folders
 try_release
