@@ -10,6 +10,7 @@ import pwd
 import re
 import secrets
 import shlex
+import shutil
 from collections.abc import Iterator
 from importlib import resources
 from pathlib import Path
@@ -48,7 +49,7 @@ def set_up(folder: Path, hosts: list[str], port: int) -> str:
             f"The shore's files are in {folder}. Move ca.key off this server, and keep it safe.",
             *_doubts(folder),
             "Start the broker:",
-            f"    mosquitto -c {at}/mosquitto.conf",
+            f"    {_broker_program()} -c {at}/mosquitto.conf",
             "or, for Debian's service:",
             f"    ln -sfb {at}/mosquitto.conf /etc/mosquitto/mosquitto.conf && systemctl restart mosquitto",
             "Add each boat:",
@@ -140,6 +141,11 @@ def _service_user(name: str) -> pwd.struct_passwd | None:
     with contextlib.suppress(KeyError):
         return pwd.getpwnam(name) if os.geteuid() == 0 else None
     return None
+
+
+def _broker_program() -> str:
+    """Debian puts it in /usr/sbin, which is on no PATH but root's."""
+    return "mosquitto" if shutil.which("mosquitto") else shutil.which("mosquitto", path="/usr/sbin") or "mosquitto"
 
 
 def _doubts(folder: Path) -> Iterator[str]:

@@ -1,5 +1,7 @@
 """`adriza shore init` and `add-boat`."""
 
+import re
+import shutil
 import ssl
 import subprocess
 import tomllib
@@ -38,6 +40,11 @@ def test_secrets_are_their_owners_alone_and_the_certificate_passes_strict_checks
     verify = "openssl verify -x509_strict -purpose sslserver -verify_ip ::1 -CAfile ca.crt server.crt"
     subprocess.run(verify.split(), cwd=tmp_path, check=True, capture_output=True)
     ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(tmp_path / "server.crt", tmp_path / "server.key")
+
+
+def test_the_printed_broker_can_be_run_by_a_user_who_is_not_root(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", "/usr/local/bin:/usr/bin:/bin")
+    assert shutil.which(re.search(r"(\S+) -c ", set_up(tmp_path, ["localhost"], 8883))[1])
 
 
 def test_nothing_is_overwritten_and_a_refusal_leaves_nothing_behind(tmp_path):
