@@ -24,7 +24,8 @@ class _OutdatedError(Exception):
 
 
 class Adviser:
-    def __init__(self, recorder: Recorder, on_news: Callable[[], None]) -> None:
+    def __init__(self, recorder: Recorder, on_news: Callable[[], None], must_wait: Callable[[], bool]) -> None:
+        self._must_wait = must_wait
         self._monitor, self._set_fault, self._on_news = recorder.monitor, recorder.set_fault, on_news
         self._loop, self._stepped, self._its_turn = asyncio.get_running_loop(), asyncio.Event(), threading.Event()
         self._working_on: Situation | None = None  # None once the result would be of no use
@@ -33,6 +34,12 @@ class Adviser:
         if self._working_on and not self._monitor.can_use(self._working_on):
             self._working_on = None
         self._stepped.set()
+        self._loop.call_soon(self._its_turn.set)  # even a flood of news must leave it some turns
+
+    def go_on(self) -> None:
+        """Unless a reading or a step is waiting."""
+        if not self._must_wait():
+            self._its_turn.set()
 
     async def run(self) -> None:
         with ThreadPoolExecutor(1, "adviser") as thread:
@@ -73,7 +80,7 @@ class Adviser:
         """Waits for one turn of the loop. NumPy frees Python's lock too briefly for a slow core to hand it over."""
         self._its_turn.clear()
         if self._working_on:
-            self._loop.call_soon_threadsafe(self._its_turn.set)
+            self._loop.call_soon_threadsafe(self.go_on)
             self._its_turn.wait()
         if self._working_on is None:
             raise _OutdatedError

@@ -15,23 +15,37 @@ from onboard.sensors.reading import Delivery
 log = logging.getLogger(__name__)
 
 _Ranges = dict[tuple[str, str, str], tuple[float, float]]  # by link, quantity and source
-_SPELL_S = 10.0
+_NO_RANGE = math.inf, -math.inf
+_SPELL_S, _SPELLS = 10.0, 3
+_LEEWAY = 0.25  # of a range: noise keeps setting new records
+_NEVER_NEWS = "latitude_deg", "longitude_deg"  # always new while she moves, and never urgent
+_EXPECTANT_S = 1.0
 _MOST_WAITING, _MOST_SOURCES = 50, 1024
 
 
 class Inbox:
-    """A value is no news if its source gave both more and less in an earlier spell, and nothing was urgent since."""
+    """A value is no news if its source gave much the same in earlier spells, and nothing was urgent since."""
 
     def __init__(self, wake: Callable[[], object], clock: Callable[[], float] = time.monotonic) -> None:
         self._wake, self._clock = wake, clock
         self._waiting: deque[tuple[float, Delivery]] = deque()
-        self.expect_anything()
+        self._usual: _Ranges = {}
+        self._spells: deque[_Ranges] = deque(maxlen=_SPELLS + 2)
+        self._spell_ends_s = self._news_s = -math.inf
+        self.has_news = False  # that waits to be handed over
 
     def put(self, delivery: Delivery) -> None:
         """From any thread."""
-        self._waiting.append((self._clock(), delivery))
+        self._waiting.append((now_s := self._clock(), delivery))
         if len(self._waiting) >= _MOST_WAITING or not self._is_usual(delivery):
-            self._wake()
+            self._news_s = now_s
+            if not self.has_news:
+                self.has_news = True
+                self._wake()
+
+    def expects_news(self) -> bool:
+        """What has just come may be the first sample of a lift, so the next should not be kept waiting."""
+        return self._clock() - self._news_s < _EXPECTANT_S
 
     def now_s(self) -> float:
         """The monitor's clock. It stands at the oldest waiting delivery, so each keeps the time at which it came."""
@@ -39,6 +53,7 @@ class Inbox:
 
     def hand_over(self, take: Callable[[Delivery], None]) -> None:
         """Only those that are waiting now, so that a flood cannot hold the loop."""
+        self.has_news = False
         for _ in range(len(self._waiting)):
             came_s, delivery = self._waiting[0]
             try:
@@ -50,25 +65,34 @@ class Inbox:
                 self._waiting.popleft()
 
     def expect_anything(self) -> None:
-        # The last whole spell is not used yet: the first sample of a lift may be in it.
-        self._usual: _Ranges = {}
-        self._last: _Ranges = {}
-        self._present: _Ranges = {}
-        self._spell_ends_s = -math.inf
+        self._usual.clear()
+        self._spells.clear()
 
     def _is_usual(self, delivery: Delivery) -> bool:
         for each in delivery.decoded.readings:
-            least, most = self._usual.get((delivery.link, each.quantity, each.source), (math.inf, -math.inf))
-            if each.value is None or not least <= each.value <= most:
+            least, most = self._usual.get((delivery.link, each.quantity, each.source), _NO_RANGE)
+            if each.value is None or not (least <= each.value <= most or each.quantity in _NEVER_NEWS):
                 return False
         return bool(delivery.decoded.readings) and not delivery.trouble
 
     def _learn(self, delivery: Delivery, came_s: float) -> None:
-        if came_s >= self._spell_ends_s:
-            self._usual, self._last, self._present = self._last, self._present, {}
+        if came_s >= self._spell_ends_s or not self._spells:
+            self._spells.append({})
             self._spell_ends_s = came_s + _SPELL_S
+            # The last whole spell is not used yet: the first sample of a lift may be in it.
+            self._usual = _widened(list(self._spells)[:-2])
+        ranges = self._spells[-1]
         for each in delivery.decoded.readings:
-            if (value := each.value) is not None and len(self._present) < _MOST_SOURCES:
-                key = delivery.link, each.quantity, each.source
-                least, most = self._present.get(key, (value, value))
-                self._present[key] = min(least, value), max(most, value)
+            if (value := each.value) is not None and len(ranges) < _MOST_SOURCES:
+                least, most = ranges.get(key := (delivery.link, each.quantity, each.source), _NO_RANGE)
+                if not least <= value <= most:
+                    ranges[key] = min(least, value), max(most, value)
+
+
+def _widened(spells: list[_Ranges]) -> _Ranges:
+    widened = {}
+    for key in {key for spell in spells for key in spell}:
+        ends = [end for spell in spells for end in spell.get(key, ())]
+        leeway = _LEEWAY * (max(ends) - min(ends))
+        widened[key] = min(ends) - leeway, max(ends) + leeway
+    return widened

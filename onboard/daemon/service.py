@@ -6,8 +6,10 @@ import gc
 import logging
 import time
 from collections import deque
+from collections.abc import Callable
 from datetime import UTC, datetime
 
+from onboard.criteria.check import State
 from onboard.daemon import last_good, questions
 from onboard.daemon.adviser import Adviser
 from onboard.daemon.ashore import Ashore
@@ -23,6 +25,7 @@ from onboard.logbook.recorder import Recorder
 from onboard.logbook.schema import FILE_NAME
 from onboard.logbook.writer import LogbookWriter
 from onboard.monitor.alerts.keys import AlertKey, SignalKey
+from onboard.monitor.alerts.sounder import Sound
 from onboard.monitor.commands import Acknowledge, Command
 from onboard.monitor.jobs.pace import STEP_S, URGENT_STEP_S
 from onboard.monitor.views.snapshot import snapshot
@@ -52,7 +55,7 @@ class Service:
         self._is_disk_untried: bool = before._is_disk_untried if before and handed_over else True
         self._installation, self._loop = installation, asyncio.get_running_loop()
         self._recorder, self._history = past.recorder, deque(past.alerts, _HISTORY)
-        self._inbox = Inbox(lambda: self._loop.call_soon_threadsafe(self._take_waiting))
+        self._inbox = Inbox(lambda: self._loop.call_soon_threadsafe(self._or_fail, self._heed_news))
         self._recorder.clock = self._inbox.now_s
         monitor = self._monitor = past.recorder.monitor
         self._logbook = LogbookWriter(
@@ -74,14 +77,15 @@ class Service:
         )
         self._screen: WheelhouseScreen = before._screen if before else WheelhouseScreen(time.monotonic())
         self._server = Server(installation.data_dir, settings.language, handlers, self._screen)
-        self._adviser = Adviser(self._recorder, self._server.publish)
-        self._transports = transports_of(settings, installation.sensors, self._inbox.put)
+        self._adviser = Adviser(self._recorder, self._server.publish, self._is_hurried)
+        self._transports = transports_of(settings, installation.sensors, self._inbox.put, self._inbox.expects_news)
         self._plotters = {p.port: Plotter(p.alerts, Translator(settings.language)) for p in settings.serial if p.alerts}
         self._pins = settings.gpio and Pins(settings.gpio, lambda: self._loop.call_soon_threadsafe(self._pressed))
         self._ashore = Ashore(monitor, self.set_fault)
-        self._due, self._has_ended = asyncio.Event(), False
+        self._errors, self._has_ended = asyncio.Queue[Exception](), False
         self._timer: asyncio.TimerHandle | None = None
         self._stepped_s = self._published_s = 0.0
+        self._published: tuple[State, Sound] | None = None
         self.ready = asyncio.Event()  # set once she has been assessed and the socket answers
         self.assessments = 0  # steps that ended with an assessment
 
@@ -108,7 +112,7 @@ class Service:
             log.info("Watching %s", self._installation.vessel.spec.name)
             self._ashore.start()
             async with asyncio.TaskGroup() as group:
-                work = self._watch(), self._adviser.run(), run_jobs_in_worker(self._recorder)
+                work = self._raise_first_error(), self._adviser.run(), run_jobs_in_worker(self._recorder)
                 tasks = [group.create_task(each) for each in work]
                 await stopping.wait()
                 for task in tasks:
@@ -129,13 +133,37 @@ class Service:
         self._logbook.write(self._recorder.stop())
         self._logbook.close()
 
+    def _or_fail(self, work: Callable[[], None]) -> None:
+        """The loop would only log an error, and leave her unwatched."""
+        try:
+            if not self._has_ended:
+                work()
+        except Exception as error:
+            self._errors.put_nowait(error)
+
+    async def _raise_first_error(self) -> None:
+        raise await self._errors.get()
+
     def _take_waiting(self) -> None:
-        if self._has_ended:
-            return
         self._inbox.hand_over(self._take)
         if self._monitor.instruments.are_urgent:
             self._inbox.expect_anything()
-            self._step_after(URGENT_STEP_S)
+
+    def _is_hurried(self) -> bool:
+        return self._inbox.has_news or self._monitor.instruments.are_urgent
+
+    def _heed_news(self) -> None:
+        self._take_waiting()
+        if not self._monitor.instruments.are_urgent:
+            self._adviser.go_on()
+        elif self._loop.time() < self._stepped_s + URGENT_STEP_S:
+            self._next_step_after(URGENT_STEP_S)
+        else:
+            self._step()
+
+    def _take_and_step(self) -> None:
+        self._take_waiting()
+        self._step()
 
     def _take(self, delivery: Delivery) -> None:
         link = self._monitor.instruments.links.get(delivery.link)
@@ -149,30 +177,19 @@ class Service:
     def _pressed(self) -> None:
         self._apply(Acknowledge(by="button"))
 
-    def _step_after(self, since_last_s: float) -> None:
-        """Or sooner, if that is asked for already."""
-        if self._timer is None or self._stepped_s + since_last_s < self._timer.when():
-            if self._timer:
-                self._timer.cancel()
-            self._timer = self._loop.call_at(self._stepped_s + since_last_s, self._due.set)
-
-    async def _watch(self) -> None:
-        while True:
-            await self._due.wait()
-            self._step()
+    def _next_step_after(self, since_last_s: float) -> None:
+        if self._timer:
+            self._timer.cancel()
+        self._timer = self._loop.call_at(self._stepped_s + since_last_s, self._or_fail, self._take_and_step)
 
     def _step(self, publish: bool = False) -> None:
-        self._take_waiting()
         self._report_logbook()
         self.set_fault(SignalKey.SCREEN, self._screen.trouble(time.monotonic()))
-        sound = self._monitor.sounder.sound
-        batch = self._recorder.step()
+        batch = self._recorder.step(self._warn)
         self.assessments += self._monitor.assessment is not None
-        self._sound(batch.now_s)
-        is_news = publish or batch.records or sound != self._monitor.sounder.sound
-        if is_news or batch.now_s - self._published_s >= _QUIET_PUBLISH_S:
-            self._published_s = batch.now_s
-            self._server.publish()
+        since_s = batch.now_s - self._published_s
+        if since_s >= _QUIET_PUBLISH_S or (since_s and (publish or batch.records)):
+            self._publish()
         self._adviser.after_step()
         if batch.records or batch.segment:
             written = self._logbook.write(batch)
@@ -180,11 +197,17 @@ class Service:
                 self._history.append(alert | {"time": written})
                 log.info("%(priority)s %(state)s: %(headline)s. %(detail)s", alert)
         self._ashore.after_step(batch.records, batch.now_s)
-        if self._timer:
-            self._timer.cancel()
-        self._due.clear()
-        self._timer, self._stepped_s = None, self._loop.time()
-        self._step_after(STEP_S)
+        self._stepped_s = self._loop.time()
+        self._next_step_after(STEP_S)
+
+    def _warn(self) -> None:
+        self._sound(self._recorder.now_s)
+        if self._published != (self._monitor.state, self._monitor.sounder.sound):
+            self._publish()
+
+    def _publish(self) -> None:
+        self._published_s, self._published = self._recorder.now_s, (self._monitor.state, self._monitor.sounder.sound)
+        self._server.publish()
 
     def _report_logbook(self) -> None:
         """A disk that fails at the start may have failed before it, and so not have her last entries."""

@@ -26,19 +26,40 @@ class Transports:
         return [*self.ports.values(), *self.others]
 
 
-def transports_of(settings: MonitorFile, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None]) -> Transports:
+def transports_of(
+    settings: MonitorFile,
+    sensors: Sequence[Sensor],
+    deliver: Callable[[Delivery], None],
+    is_hurried: Callable[[], bool] = lambda: False,
+) -> Transports:
     adapters, pins = Adapters(), [sensor.pin for sensor in sensors if sensor.pin is not None]
     others = [_subscriber(settings.broker, sensors, deliver)] if settings.broker else []
     if pins:
         others.append(PinReader(pins, deliver))
-    return Transports({port.port: _port(port, sensors, deliver, adapters) for port in settings.serial}, others)
+    return Transports(
+        {port.port: _port(port, sensors, deliver, adapters, is_hurried) for port in settings.serial}, others
+    )
 
 
-def _port(port: Port, sensors: Sequence[Sensor], deliver: Callable[[Delivery], None], adapters: Adapters) -> SerialPort:
+def _port(
+    port: Port,
+    sensors: Sequence[Sensor],
+    deliver: Callable[[Delivery], None],
+    adapters: Adapters,
+    is_hurried: Callable[[], bool],
+) -> SerialPort:
     options = port_options(port, sensors)
     baud = port.baud or PROTOCOLS[port.protocol].baud
     return SerialPort(
-        port.port, baud, port.framing, port.protocol, deliver, options=options, adapters=adapters, sender=port.sender
+        port.port,
+        baud,
+        port.framing,
+        port.protocol,
+        deliver,
+        options=options,
+        adapters=adapters,
+        sender=port.sender,
+        is_hurried=is_hurried,
     )
 
 

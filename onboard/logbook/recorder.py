@@ -109,12 +109,13 @@ class Recorder:
         self._note((self._tick(), "fail", None))
         self.monitor.jobs.fail()
 
-    def step(self) -> Batch:
-        """Each has a millisecond of its own, by which its records are known."""
+    def step(self, warn: Callable[[], object] = lambda: None) -> Batch:
+        """Each has a millisecond of its own, by which its records are known. `warn` goes before they are made."""
         self._now_ms = self._stepped_ms = max(self._tick(), self._stepped_ms + 1)
         self._note((self._now_ms, "step", None))
         monitor, now_s = self.monitor, self.now_s
         monitor.step(now_s)
+        warn()
         records, self._records = self._records, []
         records += self._record_builder.news(now_s)
         records += monitor.take_passages()

@@ -126,7 +126,7 @@ class Subscriber:
 
     def _on_message(self, client: Client, _data: object, message: MQTTMessage) -> None:
         topic, payload, now_s = message.topic, bytes(message.payload), time.monotonic()
-        is_more_waiting = _is_readable(client.socket())
+        is_more_waiting = is_readable(client.socket())
         with self._lock:
             if (subscription := self._messages.subscription_of(topic)) is None:
                 return
@@ -172,7 +172,7 @@ class Subscriber:
         self._flood, self._dropped = flood, 0
 
 
-def _is_readable(link: object) -> bool:
+def is_readable(link: object) -> bool:
     if isinstance(link, ssl.SSLSocket) and link.pending():
         return True
     return isinstance(link, socket.socket) and bool(select.select([link], [], [], 0)[0])

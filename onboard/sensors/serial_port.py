@@ -21,9 +21,10 @@ _BYTES_A_LINE = 60  # what has no line ends counts by its size
 SHARED = Phrase("another program is reading this port")
 _RETRY_S, _SHARED_TOLD_S = 0.5, 60.0
 _LISTEN_S, _CONVERSE_S, _FLOOD_REST_S = 0.2, 0.02, 0.005
-_GATHER_S, _TRICKLE_BYTES = 0.025, 512  # waking for each few bytes would cost more than decoding them
+# Waking for each few bytes would cost more than decoding them. A longer wait would blur the pace of a 10 Hz sensor.
+_GATHER_S, _HURRIED_GATHER_S, _TRICKLE_BYTES = 0.025, 0.004, 512
 _MOST_UNSENT = 50
-_USUAL = Options()
+_USUAL, _NOTHING = Options(), Decoded()
 
 
 def _in_words(error: Exception) -> Translatable:
@@ -48,11 +49,12 @@ class SerialPort:
         options: Options = _USUAL,
         adapters: Adapters | None = None,
         sender: str | None = None,
+        is_hurried: Callable[[], bool] = lambda: False,
     ) -> None:
         self._adapters = adapters or Adapters()
         self._path, self._baud, self._framing, self._options = path, baud, framing, options
         self._protocol = PROTOCOLS[protocol] if isinstance(protocol, str) else protocol
-        self._deliver, self._reopen_after_s = deliver, reopen_after_s
+        self._deliver, self._reopen_after_s, self._is_hurried = deliver, reopen_after_s, is_hurried
         self.has_heard = False  # any byte at all
         self._throttle = Throttle(MAX_LINES_PER_S)
         self._address, self._sender = port_address(path), sender
@@ -108,14 +110,14 @@ class SerialPort:
         """A hung USB adapter or multiplexer stays open and says nothing, and only opening it again wakes it."""
         self._deliver(Delivery(self._path))
         decoder.interrupt()  # it may have been opened in the middle of a line
-        told, dropped = None, 0
+        told, dropped, chunk = None, 0, b""
         heard_s = told_s = time.monotonic()
         while not self._stopping.is_set() and time.monotonic() - heard_s < self._reopen_after_s:
             self.send(decoder.ask(time.monotonic()))
             while self._unsent:
                 stream.write(self._unsent.popleft())
-            decoded, is_behind = Decoded(), stream.has_more
-            if chunk := stream.read(_CONVERSE_S if self._protocol.is_polled else _LISTEN_S):
+            decoded, is_behind = _NOTHING, stream.has_more
+            if chunk := self._next_chunk(stream, len(chunk)):
                 self.has_heard, heard_s = True, time.monotonic()
                 lines = max(*map(chunk.count, b"\r\n\x02\x03"), len(chunk) / _BYTES_A_LINE)
                 if self._throttle.admits(lines, heard_s, is_behind):
@@ -129,8 +131,13 @@ class SerialPort:
             now_s = time.monotonic()
             shared = SHARED if now_s - stream.shared_s < _SHARED_TOLD_S else None
             trouble = FLOODED if self._throttle.is_flooded(now_s) else shared
-            if decoded != Decoded() or trouble != told or (dropped and now_s - told_s >= _LISTEN_S):
+            if decoded != _NOTHING or trouble != told or (dropped and now_s - told_s >= _LISTEN_S):
                 self._deliver(Delivery(self._path, decoded, trouble, dropped))
                 told, told_s, dropped = trouble, now_s, 0
-            if 0 < len(chunk) < _TRICKLE_BYTES and not self._protocol.is_polled:
-                time.sleep(_GATHER_S)
+
+    def _next_chunk(self, stream: Stream, last_bytes: int) -> bytes:
+        if self._protocol.is_polled:
+            return stream.read(_CONVERSE_S)
+        if last_bytes >= _TRICKLE_BYTES:
+            return stream.read(_LISTEN_S)
+        return stream.read(_LISTEN_S, _HURRIED_GATHER_S if self._is_hurried() else _GATHER_S)

@@ -37,9 +37,10 @@ class Stream:
     def __init__(self, opened: socket.socket | serial.Serial) -> None:
         self._opened = opened
 
-    def read(self, within_s: float) -> bytes:
+    def read(self, within_s: float, gather_s: float = 0.0) -> bytes:
+        """Once something has come, it waits `gather_s` for more."""
         self.has_more = False
-        if not self._is_ready(within_s):
+        if not self._is_ready(within_s, gather_s):
             return b""
         if not (chunk := os.read(self._opened.fileno(), self.chunk_bytes)):
             raise EOFError
@@ -53,8 +54,11 @@ class Stream:
     def close(self) -> None:
         self._opened.close()
 
-    def _is_ready(self, within_s: float) -> bool:
-        return bool(select.select([self._opened], [], [], within_s)[0])
+    def _is_ready(self, within_s: float, gather_s: float = 0.0) -> bool:
+        is_ready = bool(select.select([self._opened], [], [], within_s)[0])
+        if is_ready and gather_s:
+            time.sleep(gather_s)
+        return is_ready
 
 
 class Device(Stream):
@@ -69,8 +73,8 @@ class Device(Stream):
                 fcntl.ioctl(device.fileno(), termios.TIOCEXCL)
         self._reads = ReadWatch(path)
 
-    def read(self, within_s: float) -> bytes:
-        is_ready = self._is_ready(within_s)
+    def read(self, within_s: float, gather_s: float = 0.0) -> bytes:
+        is_ready = self._is_ready(within_s, gather_s)
         if self._reads.was_read():
             self.shared_s = time.monotonic()
         chunk = self._waiting() if is_ready else b""
@@ -101,9 +105,9 @@ class _Packets(Stream):
 
     _opened: socket.socket
 
-    def read(self, within_s: float) -> bytes:
+    def read(self, within_s: float, gather_s: float = 0.0) -> bytes:
         chunk, self.has_more = bytearray(), False
-        if self._is_ready(within_s):
+        if self._is_ready(within_s, gather_s):
             with contextlib.suppress(BlockingIOError):
                 for _ in range(_MOST_PACKETS):
                     chunk += self._next()

@@ -32,7 +32,8 @@ class WebSocket(Stream):
             )
         )
 
-    def read(self, within_s: float) -> bytes:
+    def read(self, within_s: float, gather_s: float = 0.0) -> bytes:
+        """Messages come whole, so there is nothing to gather."""
         chunk, count = bytearray(), 0
         try:
             while len(chunk) < self.chunk_bytes:

@@ -22,6 +22,7 @@ from onboard.files.errors import InputError
 from onboard.files.text import read_text
 from onboard.installation.telemetry import Access
 from onboard.sensors.broker_address import BrokerAddress
+from onboard.sensors.mqtt import is_readable
 from onboard.telemetry.client import Incoming, PlainClient
 from onboard.telemetry.messages import LIFE_S
 from onboard.words.phrases import Phrase
@@ -208,6 +209,11 @@ class Connection:
         """Each by its number and QoS."""
         for mid, qos in messages:
             self._client.ack(mid, qos)
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether there is something to be read or written."""
+        return self._client.want_write() or is_readable(self._client.socket())
 
     def pump(self, wait_s: float) -> None:
         if self._client.loop(wait_s) or self._client.socket() is None:

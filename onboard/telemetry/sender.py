@@ -22,7 +22,8 @@ from onboard.words.translator import ENGLISH
 
 log = logging.getLogger(__name__)
 
-_TICK_S = 0.4
+_TICK_S = 1.0  # news does not wait for it
+_BUSY_TICK_S = 0.25  # while an answer is awaited, which news cannot interrupt
 _STALE_S = 10.0  # a monitor that has not stepped for this long is not spoken for
 _RETRY_IN_DANGER_S = 5.0
 _MOST_REFUSED_RETRIES = 30  # times the usual wait
@@ -47,7 +48,7 @@ class Sender(ABC):
         self._refusals = 0
         self._troubles: dict[str, Phrase] = {}  # replaced whole, since the daemon's thread reads it
         self._logged = ""
-        self._stopping = threading.Event()
+        self._stopping, self._has_news = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._run, name=type(self).__name__, daemon=True)
 
     @property
@@ -60,17 +61,21 @@ class Sender(ABC):
         return not self._in_flight
 
     def offer(self, state: Json, now_s: float) -> None:
-        self._offered = state, now_s
+        before, self._offered = self._offered[0], (state, now_s)
+        if not before or _gist(state) != _gist(before):
+            self._has_news.set()
 
     def start(self) -> None:
         self._thread.start()
 
     def stop(self) -> None:
         self._stopping.set()
+        self._has_news.set()
         if self._thread.is_alive():
             self._thread.join(2 * _FAREWELL_S)
 
     def turn(self, now_s: float, wait_s: float = _TICK_S) -> None:
+        self._has_news.clear()
         (state, offered_s), self._began_s = self._offered, min(self._began_s, now_s)
         try:
             if now_s - offered_s > _STALE_S:
@@ -85,10 +90,11 @@ class Sender(ABC):
             if self._work(now_s):
                 self._stopping.wait(min(_REST_FOR_WORK * (time.thread_time() - began_s), wait_s))
                 wait_s = 0
+            if self.is_idle and not (self._stopping.is_set() or (self._connection and self._connection.is_busy)):
+                self._has_news.wait(wait_s)
+                wait_s = 0
             if self._connection:
-                self._listen(self._connection, now_s, wait_s)
-            else:
-                self._stopping.wait(wait_s)
+                self._listen(self._connection, now_s, min(wait_s, _BUSY_TICK_S))
         except RefusedError as error:
             self._refusals += 1
             self._set_trouble("login", error.reason)
@@ -149,7 +155,7 @@ class Sender(ABC):
                 self._say_farewell()
                 until_s = time.monotonic() + _FAREWELL_S
                 while not self.is_idle and (now_s := time.monotonic()) < until_s:
-                    self._listen(connection, now_s, _TICK_S / 4)
+                    self._listen(connection, now_s, _BUSY_TICK_S)
             connection.close()
 
     def _retry_s(self, state: Json) -> float:
@@ -161,7 +167,7 @@ class Sender(ABC):
         self._connections += 1
         connection, opened, began_s = self._new_connection(), Future[None](), time.monotonic()
         threading.Thread(target=self._open, args=[connection, opened], name="connecting", daemon=True).start()
-        while not wait([opened], _TICK_S).done:
+        while not wait([opened], _TICK_S / 2).done:
             if self._stopping.is_set():
                 opened.add_done_callback(lambda _: connection.drop())
                 return

@@ -304,7 +304,7 @@ def test_the_adviser_tries_one_loading_at_most_for_each_turn_of_the_daemons_loop
     async def tried_in_each_turn():
         recorder, counts = Recorder(Rig(boat).installation, None), []
         recorder.step()
-        advising = asyncio.create_task(Adviser(recorder, lambda: None).run())
+        advising = asyncio.create_task(Adviser(recorder, lambda: None, lambda: False).run())
         while recorder.monitor.latest_advice is None:
             before = len(tried)
             await asyncio.sleep(0)

@@ -26,7 +26,7 @@ class Block:
         self.wakes += 1
 
     def wakes_for(self, kg, source="block", trouble=None):
-        self.now_s, before = self.now_s + 0.2, self.wakes
+        self.now_s, before, self.inbox.has_news = self.now_s + 0.2, self.wakes, False
         self.inbox.put(Delivery("port", Decoded((Reading("mass_kg", kg, source),)), trouble))
         return self.wakes > before
 
@@ -77,7 +77,7 @@ def test_readings_that_wait_when_the_daemon_stops_reach_the_logbook(boat, monkey
     (boat / "monitor.toml").write_text('vessel = "vessel.toml"\ncondition = "departure.toml"')
     last = Delivery("port", Decoded((Reading("roll_deg", 12.5, "II"),)))
 
-    def transports_of(_settings, _sensors, deliver):
+    def transports_of(_settings, _sensors, deliver, _is_hurried):
         return Transports({}, [SimpleNamespace(start=lambda: None, stop=lambda: deliver(last))])
 
     async def serve():
