@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from onboard.criteria.check import Check
 from onboard.grounds.ground import OPEN_WATER_CMO
@@ -71,7 +72,7 @@ class Galician:
         """Eq. 9."""
         return 100 * self.cwh_m / self.lpp_m
 
-    @property
+    @cached_property
     def sc(self) -> float:
         """Eq. 5."""
         return self.c1 + min(self.c2_1, self.c2_2)
@@ -90,7 +91,7 @@ class Galician:
         """Eq. 12."""
         return self._sc_min_at_cmo_1 * self.cmo
 
-    @property
+    @cached_property
     def max_cmo(self) -> float:
         """To the worse side."""
         return min(self.sc, self.other_side_sc) / self._sc_min_at_cmo_1

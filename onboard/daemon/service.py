@@ -13,6 +13,7 @@ from onboard.criteria.check import State
 from onboard.daemon import last_good, questions
 from onboard.daemon.adviser import Adviser
 from onboard.daemon.ashore import Ashore
+from onboard.daemon.haste import in_haste
 from onboard.daemon.inbox import Inbox
 from onboard.daemon.jobs import run_jobs_in_worker
 from onboard.daemon.server import Handlers, Server
@@ -185,7 +186,8 @@ class Service:
     def _step(self, publish: bool = False) -> None:
         self._report_logbook()
         self.set_fault(SignalKey.SCREEN, self._screen.trouble(time.monotonic()))
-        batch = self._recorder.step(self._warn)
+        with in_haste() if self._monitor.instruments.are_urgent else contextlib.nullcontext():
+            batch = self._recorder.step(self._warn)
         self.assessments += self._monitor.assessment is not None
         since_s = batch.now_s - self._published_s
         if since_s >= _QUIET_PUBLISH_S or (since_s and (publish or batch.records)):

@@ -2,7 +2,7 @@
 
 import gettext
 import io
-from functools import cache
+from functools import cache, lru_cache
 from importlib import resources
 from typing import Literal
 
@@ -23,6 +23,10 @@ class Translator:
         return self.text(Phrase(message, **fields))
 
     def text(self, said: Translatable) -> str:
+        if type(said) is str:
+            return said
+        if type(said) is Phrase and not said.fields:  # most are, and a snapshot has a hundred
+            return _plain(self.language, said.message)
         match said:
             case Counted():
                 return self._catalogue.ngettext(said.message, said.plural, said.count).format(count=said.count)
@@ -46,6 +50,11 @@ class Translator:
 
     def number(self, digits: str) -> str:
         return digits if self.language == "en" else digits.replace(".", ",")
+
+
+@lru_cache(1024)
+def _plain(language: Language, message: str) -> str:
+    return _catalogue(language).gettext(message).format()
 
 
 @cache

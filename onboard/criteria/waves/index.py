@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from onboard.words.phrases import Phrase, Translatable
 
@@ -84,7 +85,7 @@ class Iswi:
     is_one_sea: bool = False
     calm_margin: float = 0.0  # of the same loading, by the calm-water rules
 
-    @property
+    @cached_property
     def value(self) -> float:
         return weighted_index({key: criterion.pi for key, criterion in self.criteria.items()})
 
@@ -101,7 +102,7 @@ class Iswi:
             for mode, levels in _LEVELS.items()
         }
 
-    @property
+    @cached_property
     def shares(self) -> dict[str, float]:
         """Each mode's part of the index. They add up to it, and one with much to spare is negative."""
         return {
@@ -124,6 +125,6 @@ class Iswi:
         shares = self.shares
         return sorted((mode for mode in MODES if any(map(has_risen, _weighed(mode)))), key=lambda mode: -shares[mode])
 
-    @property
+    @cached_property
     def modes_pass(self) -> dict[str, bool]:
         return {mode: bool(index <= 1) for mode, index in self.mode_indices.items()}

@@ -60,9 +60,11 @@ def snapshot(monitor: Monitor, translator: Translator, now_s: float) -> Snapshot
         monitor.flood_watch.floods,
     )
     advice, homeward = advice_text.advice(monitor.alerts.shown), monitor.route_watch.homeward
-    knows_her = monitor.state is not State.UNKNOWN and not monitor.alerts.withholds_limits
+    state = monitor.state
+    passes_at = {cmo: bool(assessment and assessment.passes_at(cmo)) for cmo in {ground.cmo for ground in grounds}}
+    knows_her = state is not State.UNKNOWN and not monitor.alerts.withholds_limits
     status: StatusJson = {
-        "state": monitor.state,
+        "state": state,
         "vessel_name": vessel.spec.name,
         "alerts": [alert_json(alert, translator) for alert in monitor.alerts.shown],
         "notes": [{"key": key, "text": translator.text(text)} for key, text in notes(monitor)],
@@ -86,9 +88,7 @@ def snapshot(monitor: Monitor, translator: Translator, now_s: float) -> Snapshot
             _sensor_json(monitor, channel, translator, now_s) for channel in monitor.instruments.channels.values()
         ],
         "links": [_link_json(link, translator) for link in monitor.instruments.links.values()],
-        "grounds": [
-            {**ground_json(ground), "open": bool(assessment and assessment.passes_at(ground.cmo))} for ground in grounds
-        ],
+        "grounds": [{**ground_json(ground), "open": passes_at[ground.cmo]} for ground in grounds],
         "ground_by_hand": monitor.ground_tracker.chosen is not None,
     }
     done = command_json(advice[0].entry) if advice and advice[0].entry else None
