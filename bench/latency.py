@@ -10,6 +10,7 @@ Then again with the daemon and the workers held to a fifth of that core, as a st
 import asyncio
 import contextlib
 import itertools
+import multiprocessing
 import os
 import random
 import shutil
@@ -17,7 +18,6 @@ import signal
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 from pathlib import Path
 
@@ -102,29 +102,31 @@ async def latencies_ms(data_dir, wire, send_kg):
     return found_ms
 
 
+def beat(pids, over):
+    """A process on another core, so that nothing which it holds back can make it late."""
+    os.sched_setaffinity(0, CORES - {min(CORES)} or CORES)
+    spent_s = dict.fromkeys((signal.SIGSTOP, signal.SIGCONT), 0.0)
+    while not over.is_set():
+        owed_s = max(4 * spent_s[signal.SIGCONT] - spent_s[signal.SIGSTOP], 0.0)  # a sleep overruns
+        for number, wait_s in ((signal.SIGSTOP, owed_s), (signal.SIGCONT, 0.001)):
+            began_s = time.perf_counter()
+            for pid in pids:
+                os.kill(pid, number)
+            time.sleep(wait_s)
+            spent_s[number] += time.perf_counter() - began_s
+    print(f"Let run for {spent_s[signal.SIGCONT] / sum(spent_s.values()):.0%} of the time:", flush=True)
+
+
 @contextlib.contextmanager
 def held_back(pids):
-    """They run for 1 ms and stand for 4. Our own thread is on another core, so that it keeps time."""
-
-    def beat():
-        os.sched_setaffinity(0, CORES)
-        while not over.is_set():
-            owed_s = max(4 * spent_s[signal.SIGCONT] - spent_s[signal.SIGSTOP], 0.0)  # a sleep overruns
-            for number, wait_s in ((signal.SIGSTOP, owed_s), (signal.SIGCONT, 0.001)):
-                began_s = time.perf_counter()
-                for pid in pids:
-                    os.kill(pid, number)
-                time.sleep(wait_s)
-                spent_s[number] += time.perf_counter() - began_s
-
-    over, spent_s = threading.Event(), dict.fromkeys((signal.SIGSTOP, signal.SIGCONT), 0.0)
-    (thread := threading.Thread(target=beat)).start()
+    """They run for 1 ms and stand for 4."""
+    over = multiprocessing.Event()
+    (beating := multiprocessing.Process(target=beat, args=(pids, over))).start()
     try:
         yield
     finally:
         over.set()
-        thread.join()
-        print(f"Let run for {spent_s[signal.SIGCONT] / sum(spent_s.values()):.0%} of the time:")
+        beating.join()
 
 
 def measure(transport, is_held):

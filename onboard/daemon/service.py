@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import gc
 import logging
+import threading
 import time
 from collections import deque
 from collections.abc import Callable
@@ -13,7 +14,6 @@ from onboard.criteria.check import State
 from onboard.daemon import last_good, questions
 from onboard.daemon.adviser import Adviser
 from onboard.daemon.ashore import Ashore
-from onboard.daemon.haste import in_haste
 from onboard.daemon.inbox import Inbox
 from onboard.daemon.jobs import run_jobs_in_worker
 from onboard.daemon.server import Handlers, Server
@@ -88,6 +88,7 @@ class Service:
         self._stepped_s = self._published_s = 0.0
         self._published: tuple[State, Sound] | None = None
         self.ready = asyncio.Event()  # set once she has been assessed and the socket answers
+        self.alarm_threads: set[threading.Thread] = set()  # its own, and those that read her sensors
         self.assessments = 0  # steps that ended with an assessment
 
     def set_fault(self, signal: SignalKey, trouble: Translatable | None) -> None:
@@ -104,9 +105,11 @@ class Service:
             stack.callback(self._ashore.stop)  # after the last records are written
             stack.callback(self._end)
             stack.callback(self._take_waiting)  # the last readings, once the transports have stopped
+            others = set(threading.enumerate())
             for transport in self._transports.all:
                 transport.start()
                 stack.callback(transport.stop)
+            self.alarm_threads = {threading.current_thread(), *set(threading.enumerate()) - others}
             await self._server.start()
             stack.callback(self._server.stop)
             self.ready.set()
@@ -186,8 +189,7 @@ class Service:
     def _step(self, publish: bool = False) -> None:
         self._report_logbook()
         self.set_fault(SignalKey.SCREEN, self._screen.trouble(time.monotonic()))
-        with in_haste() if self._monitor.instruments.are_urgent else contextlib.nullcontext():
-            batch = self._recorder.step(self._warn)
+        batch = self._recorder.step(self._warn)
         self.assessments += self._monitor.assessment is not None
         since_s = batch.now_s - self._published_s
         if since_s >= _QUIET_PUBLISH_S or (since_s and (publish or batch.records)):

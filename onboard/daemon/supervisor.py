@@ -11,6 +11,7 @@ from onboard.daemon.file_check import Verdict, examine, unusable
 from onboard.daemon.file_watch import FileWatch, keep_as_last_good
 from onboard.daemon.housekeeping import give_back_memory, messages_on_a_thread, prepare_memory, sole_owner
 from onboard.daemon.pickling import ArrayPickler
+from onboard.daemon.priority import put_first
 from onboard.daemon.service import Service
 from onboard.daemon.systemd import Systemd
 from onboard.files.errors import InputError
@@ -94,6 +95,7 @@ class Supervisor:
 
     async def _attend(self, service: Service, installation: Installation) -> None:
         await service.ready.wait()
+        put_first(service.alarm_threads)
         asyncio.get_running_loop().call_later(_SETTLED_S, give_back_memory)
         self._systemd.tell("READY=1", f"STATUS=Watching {installation.vessel.spec.name}")
         keeping = asyncio.create_task(keep_as_last_good(installation))
