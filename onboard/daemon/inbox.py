@@ -18,7 +18,8 @@ _Ranges = dict[tuple[str, str, str], tuple[float, float]]  # by link, quantity a
 _NO_RANGE = math.inf, -math.inf
 _SPELL_S, _SPELLS = 10.0, 3
 _LEEWAY = 0.25  # of a range: noise keeps setting new records
-_NEVER_NEWS = "latitude_deg", "longitude_deg"  # always new while she moves, and never urgent
+# How the quantities begin that wander all day, and raise no alarm within a step.
+_NEVER_NEWS = "latitude", "longitude", "course", "heading", "speed", "water_speed", "wind", "apparent_wind", "depth"
 _EXPECTANT_S = 1.0
 _MOST_WAITING, _MOST_SOURCES = 50, 1024
 
@@ -71,7 +72,7 @@ class Inbox:
     def _is_usual(self, delivery: Delivery) -> bool:
         for each in delivery.decoded.readings:
             least, most = self._usual.get((delivery.link, each.quantity, each.source), _NO_RANGE)
-            if each.value is None or not (least <= each.value <= most or each.quantity in _NEVER_NEWS):
+            if not ((each.value is not None and least <= each.value <= most) or each.quantity.startswith(_NEVER_NEWS)):
                 return False
         return bool(delivery.decoded.readings) and not delivery.trouble
 

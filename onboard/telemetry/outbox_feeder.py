@@ -10,11 +10,11 @@ from onboard.logbook import schema
 from onboard.telemetry.messages import Resend
 from onboard.telemetry.outbox import FILE_NAME, Outbox, Parcel, discard_if_damaged
 from onboard.telemetry.profiles import Profile
-from onboard.telemetry.reader import UnreadableError, reading
+from onboard.telemetry.reader import UnreadableError, last_written, reading
 from onboard.words.phrases import Phrase
 
 _COMMIT_EVERY_S = _OFFLINE_EVERY_S = 30.0
-_LOOK_EVERY_S, _REOPEN_S = 0.5, 10.0
+_LOOK_EVERY_S, _UNTOUCHED_LOOK_EVERY_S, _REOPEN_S = 0.5, 10.0, 10.0
 _LOGGED_WITHIN_S = 3.0
 _RESEND_S = (20.0, 86_400.0)  # the least and most between two requests that are heeded
 
@@ -27,6 +27,7 @@ class OutboxFeeder:
         self._outbox: Outbox | None = None
         self._now_s = self._reopen_s = self._noted_s = self._committed_s = self._unreadable_s = -math.inf
         self._looked_s = self._hurry_until_s = self._heeded_s = -math.inf
+        self._written: tuple[object, float] = None, -math.inf  # the logbook's last change, and when that was seen
         self._deaf_s = 0.0  # after the last request that was heeded
 
     def tend(self, now_s: float, online: bool) -> bool:
@@ -37,7 +38,7 @@ class OutboxFeeder:
                 self._outbox = Outbox(self._data_dir / FILE_NAME, self._vessel, self._profile)
                 self.trouble = None
             if outbox := self._outbox:
-                if now_s - self._looked_s >= _LOOK_EVERY_S:
+                if self._is_look_due():
                     self._look(outbox, max(self._profile.records_every_s, 0 if online else _OFFLINE_EVERY_S))
                 more = not online and not outbox.is_full and self._pack(outbox)
                 if now_s - self._committed_s >= _COMMIT_EVERY_S:
@@ -79,6 +80,13 @@ class OutboxFeeder:
                 self._outbox.commit()
         if self._outbox:
             self._outbox.close()
+
+    def _is_look_due(self) -> bool:
+        """A record can be read only some time after its file has changed, so the looking goes on for a while."""
+        if (written := last_written(self._data_dir / schema.FILE_NAME)) != self._written[0]:
+            self._written = written, self._now_s
+        is_untouched = self._looked_s - self._written[1] > _LOGGED_WITHIN_S
+        return self._now_s - self._looked_s >= (_UNTOUCHED_LOOK_EVERY_S if is_untouched else _LOOK_EVERY_S)
 
     def _look(self, outbox: Outbox, send_every_s: float) -> None:
         """Only the sending is paced. Alerts and entries are made safe at once."""

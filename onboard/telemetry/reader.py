@@ -73,6 +73,16 @@ def _fields(body: str) -> Json:
     return {"unreadable": True}
 
 
+def last_written(path: Path) -> object:
+    """Differs once the logbook has been written to or replaced. It costs far less than opening it."""
+    found = []
+    for file in (path, Path(f"{path}-wal")):
+        with contextlib.suppress(OSError):
+            status = file.stat()
+            found.append((status.st_ino, status.st_size, status.st_ctime_ns))
+    return found
+
+
 @contextlib.contextmanager
 def reading(path: Path) -> Iterator[Logbook]:
     with contextlib.ExitStack() as stack:

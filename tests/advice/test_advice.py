@@ -300,6 +300,28 @@ def test_she_is_warned_that_she_would_fail_with_her_fuel_burnt(rig):
     assert rig.run(12, fuel="IIXDR,E,10,P,FUEL#0")["state"] == "danger"
 
 
+def test_the_adviser_stands_still_while_a_reading_waits(boat, monkeypatch):
+    async def tried_before_and_after():
+        recorder, waiting = Recorder(Rig(boat).installation, None), ["a lift"]
+        recorder.step()
+        adviser = Adviser(recorder, lambda: None, lambda: asked.set() or bool(waiting))
+        advising, asked = asyncio.create_task(adviser.run()), asyncio.Event()
+        await asked.wait()
+        await asyncio.sleep(0.1)
+        before = len(tried)
+        waiting.clear()
+        adviser.go_on()
+        while recorder.monitor.latest_advice is None:
+            await asyncio.sleep(0.01)
+        advising.cancel()
+        return before, len(tried)
+
+    tried = []
+    monkeypatch.setattr("onboard.advice.situation.assess", lambda *given: tried.append(given) or assess(*given))
+    before, after = asyncio.run(tried_before_and_after())
+    assert before == 0 < after
+
+
 def test_the_adviser_tries_one_loading_at_most_for_each_turn_of_the_daemons_loop(boat, monkeypatch):
     async def tried_in_each_turn():
         recorder, counts = Recorder(Rig(boat).installation, None), []

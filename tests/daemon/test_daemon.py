@@ -7,7 +7,9 @@ import json
 import os
 import socket
 import sqlite3
+import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from paho.mqtt import publish
@@ -15,6 +17,7 @@ from pytest import approx
 
 from onboard.daemon.address import socket_address
 from onboard.daemon.jobs import run_jobs_in_worker
+from onboard.daemon.server import _line
 from onboard.daemon.service import Service
 from onboard.installation.load import read_installation
 from onboard.logbook.recorder import Recorder
@@ -25,6 +28,29 @@ from tests.support.live import amounts, in_force
 from tests.support.logged import records
 from tests.support.patient import PatientDaemon
 from tests.support.rig import HOOK, Rig
+
+
+def may_be_real_time():
+    asking = "import os; os.sched_setscheduler(0, os.SCHED_RR, os.sched_param(1))"
+    return os.cpu_count() > 1 and subprocess.run([sys.executable, "-c", asking], check=False).returncode == 0
+
+
+def test_only_the_threads_of_an_alarm_go_ahead_of_other_programs(live):
+    def are_first(pid):
+        threads = sorted(int(each.name) for each in Path(f"/proc/{pid}/task").iterdir())
+        return [os.sched_getscheduler(each) & ~os.SCHED_RESET_ON_FORK == os.SCHED_RR for each in threads]
+
+    live.start()
+    live.until(lambda snapshot: snapshot["iswi_is_current"] and snapshot["limits"])
+    pid, is_allowed = live.process.pid, may_be_real_time()
+    loop, *others = are_first(pid)
+    assert (loop, sum(others)) == (is_allowed, 3 * is_allowed)  # one port, and two for the broker
+    [worker] = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    assert not any(are_first(worker))
+
+
+def test_text_that_is_not_unicode_does_not_stop_the_snapshots():
+    assert json.loads(_line({"trouble": "no file \udce9"})) == {"trouble": "no file \udce9"}
 
 
 def test_a_lift_goes_from_the_wire_to_an_alarm_and_the_logbook(live, boat):

@@ -64,6 +64,45 @@ def test_anything_else_wakes_the_daemon():
     assert block.wakes_for(10)
 
 
+def test_noise_that_sets_a_record_waits_and_a_small_lift_does_not():
+    block = Block()
+    assert [block.wakes_for(kg) for kg in (24, -4, 26, -6)] == [False, False, True, True]  # a quarter of 20 kg
+
+
+def test_the_ports_are_hurried_for_a_second_after_news():
+    block = Block()
+    assert not block.inbox.expects_news()
+    block.wakes_for(3000)
+    hurried = []
+    for _ in range(6):
+        block.now_s += 0.19
+        hurried.append(block.inbox.expects_news())
+    assert hurried == [True] * 5 + [False]
+
+
+def test_her_position_and_the_wind_wait_but_a_plotters_command_does_not():
+    block = Block()
+    for quantity, is_news in (("latitude_deg", False), ("wind_m_s", False), ("alr_acknowledge", True)):
+        block.inbox.put(Delivery("port", Decoded((Reading(quantity, 42.0, "GP"),))))
+        assert block.inbox.has_news == is_news
+
+
+def test_an_error_in_a_step_ends_the_service(boat, monkeypatch):
+    """Else she would go unwatched, in a daemon that nothing starts again."""
+    (boat / "monitor.toml").write_text('vessel = "vessel.toml"\ncondition = "departure.toml"')
+
+    async def serve():
+        served = service.Service(read_installation(boat / "monitor.toml"))
+        running = asyncio.create_task(served.run(asyncio.Event()))
+        await served.ready.wait()
+        monkeypatch.setattr(service.Recorder, "step", lambda *_: 1 / 0)
+        await asyncio.wait_for(running, 60)
+
+    with pytest.raises(ExceptionGroup) as ended:
+        asyncio.run(serve())
+    assert ended.group_contains(ZeroDivisionError)
+
+
 def test_a_reading_that_cannot_be_taken_holds_up_no_other(caplog):
     block, taken = Block(), []
     for kg in (5, 0, 20):

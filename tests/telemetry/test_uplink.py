@@ -8,6 +8,7 @@ import shutil
 import signal
 import socket
 import sqlite3
+import threading
 import time
 import tracemalloc
 
@@ -206,6 +207,21 @@ def test_a_boat_reads_no_other_and_cannot_play_the_shore(sail, shore_broker, ash
     other.say("adriza/v1/other/state", b"{}")
     other.heard("resend")
     assert [each.topic for each in other.messages] == ["adriza/v1/other/resend"]
+
+
+def test_an_alarm_does_not_wait_for_the_senders_next_turn(sail, ashore):
+    boat = sail()
+    boat.until(lambda: ashore.heard("state"))
+    boat.settle()
+    turning = threading.Thread(target=boat.turn, args=[3600], daemon=True)
+    turning.start()
+
+    def is_woken():  # again and again, since it may not have begun to wait yet
+        for word in ("safe", "danger"):
+            boat.uplink.offer(state(word), time.monotonic())
+        return not turning.is_alive()
+
+    eventually(is_woken)
 
 
 def test_no_broker_is_no_trouble(tmp_path):
