@@ -1,6 +1,7 @@
 """The uplink, against Mosquitto with the shipped configuration."""
 
 import contextlib
+import itertools
 import json
 import logging
 import resource
@@ -213,15 +214,20 @@ def test_an_alarm_does_not_wait_for_the_senders_next_turn(sail, ashore):
     boat = sail()
     boat.until(lambda: ashore.heard("state"))
     boat.settle()
-    turning = threading.Thread(target=boat.turn, args=[3600], daemon=True)
-    turning.start()
+    is_woken = threading.Event()
 
-    def is_woken():  # again and again, since it may not have begun to wait yet
-        for word in ("safe", "danger"):
+    def offer():  # again and again, since it may not have begun to wait yet
+        for word in itertools.cycle(("danger", "safe")):
             boat.uplink.offer(state(word), time.monotonic())
-        return not turning.is_alive()
+            if is_woken.wait(0.05):
+                return
 
-    eventually(is_woken)
+    (offering := threading.Timer(0.1, offer)).start()
+    began_s = time.monotonic()
+    boat.turn(wait_s=120)
+    is_woken.set()
+    offering.join()
+    assert time.monotonic() - began_s < 120
 
 
 def test_no_broker_is_no_trouble(tmp_path):
