@@ -33,7 +33,7 @@ from tests.support.common import ADRIZA, CASES, judged
 
 MOST_MB, MOST_DAEMON, MOST_SCREEN, RESTART_WITHIN_S = 150, 0.04, 0.03, 3.0
 SEA_IS_MEASURED_FROM_S = 490  # and her roll is fitted before that
-OTHERS_S = 60
+OTHERS_S = 120  # the sea is measured once in that time
 
 
 def start(stack, monitor):
@@ -62,7 +62,7 @@ def open_screen(stack, monitor):
     return screen
 
 
-def aboard(tanks, settle_s, lasts_s, is_symmetric=True):
+def aboard(tanks, settle_s, lasts_s, is_symmetric=True, speed_kn=7):
     with contextlib.ExitStack() as stack:
         folder, nmea, scale, broker = wired(stack)
         monitor = write_files(folder, nmea, scale, tanks, broker)
@@ -72,7 +72,7 @@ def aboard(tanks, settle_s, lasts_s, is_symmetric=True):
         daemon, _ = start(stack, monitor)
         screen, marks, settled = open_screen(stack, monitor), [], round(settle_s / TICK_S)
         for ticks in (range(settled), range(settled, settled + round(lasts_s / TICK_S))):
-            play(instruments, nmea, scale, ticks, tanks, broker)
+            play(instruments, nmea, scale, ticks, tanks, broker, speed_kn)
             marks.append((busy_s(daemon.pid), busy_s(screen.pid), time.monotonic()))
         snapshot = asyncio.run(Daemon(folder / "data").snapshot())
         assert snapshot["state"] != "unknown"
@@ -84,7 +84,8 @@ def aboard(tanks, settle_s, lasts_s, is_symmetric=True):
         daemon.wait()
         restart_s = start(stack, monitor)[1]
     print(
-        f"{tanks} tanks, {'' if is_symmetric else 'not '}symmetric: daemon and worker {shares[0]:.1%} of a core and "
+        f"{tanks} tanks, {'' if is_symmetric else 'not '}symmetric, {speed_kn} knots: "
+        f"daemon and worker {shares[0]:.1%} of a core and "
         f"{peak_mb:.0f} MB at most ({shared_out_mb:.0f} MB with shared pages counted once); screen {shares[1]:.1%}; "
         f"assessed {restart_s:.1f} s after a kill; alerts {[alert['key'] for alert in snapshot['alerts']]}; "
         f"sea by {snapshot['sea'] and snapshot['sea']['source']}",
@@ -123,14 +124,13 @@ def finer_s(parts):
 def main(minutes=4.0):
     settle_s = SEA_IS_MEASURED_FROM_S
     # The boats mostly wait, so they settle side by side. The usual one is measured last, and alone.
-    with ProcessPoolExecutor(3) as pool:
+    with ProcessPoolExecutor(4) as pool:
         usual = pool.submit(aboard, 12, settle_s + OTHERS_S + 15, 60 * minutes)
-        lopsided, many = (
-            pool.submit(aboard, 12, settle_s, OTHERS_S, False),
-            pool.submit(aboard, 120, settle_s, OTHERS_S),
-        )
+        lopsided = pool.submit(aboard, 12, settle_s, OTHERS_S, is_symmetric=False)
+        towing = pool.submit(aboard, 12, settle_s, OTHERS_S, speed_kn=3)  # she is looked at more often
+        many = pool.submit(aboard, 120, settle_s, OTHERS_S)
     daemon, screen, peak_mb, restart_s = usual.result()
-    peak_mb, (more, _, more_mb, _) = max(peak_mb, lopsided.result()[2]), many.result()
+    peak_mb, (more, _, more_mb, _) = max(peak_mb, lopsided.result()[2], towing.result()[2]), many.result()
     is_within = daemon <= MOST_DAEMON and screen <= MOST_SCREEN and peak_mb <= MOST_MB and restart_s <= RESTART_WITHIN_S
     return not (all(finer_s(2) >= finer_s(7)) and is_within and more <= 10 * daemon and more_mb <= 10 * peak_mb)
 

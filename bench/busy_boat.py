@@ -78,13 +78,18 @@ def write_files(folder, nmea, scale, tanks=12, broker=None):
     return folder / "monitor.toml"
 
 
-def play(instruments, nmea, scale, ticks, tanks=12, broker=None):
+def play(instruments, nmea, scale, ticks, tanks=12, broker=None, speed_kn=7):
     """In real time. Each line comes on its own, at the pace of 38,400 baud for each 12 tanks."""
     began_s = time.monotonic()
     for count, tick in enumerate(ticks):
         time.sleep(max(began_s + count * TICK_S - time.monotonic(), 0))
         truth = Truth(
-            longitude_deg=-9.05 - 4e-6 * tick, speed_kn=7, sea_m=1.6, swell_m=1.2, ballast_percent=50, deck_t=1
+            longitude_deg=-9.05 - 4e-6 * tick * speed_kn / 7,
+            speed_kn=speed_kn,
+            sea_m=1.6,
+            swell_m=1.2,
+            ballast_percent=50,
+            deck_t=1,
         )
         output = instruments.play(tick, truth)
         scale.write(output.scale)

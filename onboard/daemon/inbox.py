@@ -20,6 +20,7 @@ _SPELL_S, _SPELLS = 10.0, 3
 _LEEWAY = 0.25  # of a range: noise keeps setting new records
 # How the quantities begin that wander all day, and raise no alarm within a step.
 _NEVER_NEWS = "latitude", "longitude", "course", "heading", "speed", "water_speed", "wind", "apparent_wind", "depth"
+_NEAR_URGENT = 0.75  # of the urgent heel, since a sensor may have an offset
 _EXPECTANT_S = 1.0
 _MOST_WAITING, _MOST_SOURCES = 50, 1024
 
@@ -27,8 +28,11 @@ _MOST_WAITING, _MOST_SOURCES = 50, 1024
 class Inbox:
     """A value is no news if its source gave much the same in earlier spells, and nothing was urgent since."""
 
-    def __init__(self, wake: Callable[[], object], clock: Callable[[], float] = time.monotonic) -> None:
+    def __init__(
+        self, wake: Callable[[], object], urgent_heel_deg: float, clock: Callable[[], float] = time.monotonic
+    ) -> None:
         self._wake, self._clock = wake, clock
+        self._most_usual_deg = _NEAR_URGENT * urgent_heel_deg
         self._waiting: deque[tuple[float, Delivery]] = deque()
         self._usual: _Ranges = {}
         self._spells: deque[_Ranges] = deque(maxlen=_SPELLS + 2)
@@ -81,7 +85,7 @@ class Inbox:
             self._spells.append({})
             self._spell_ends_s = came_s + _SPELL_S
             # The last whole spell is not used yet: the first sample of a lift may be in it.
-            self._usual = _widened(list(self._spells)[:-2])
+            self._usual = self._widened(list(self._spells)[:-2])
         ranges = self._spells[-1]
         for each in delivery.decoded.readings:
             if (value := each.value) is not None and len(ranges) < _MOST_SOURCES:
@@ -89,11 +93,11 @@ class Inbox:
                 if not least <= value <= most:
                     ranges[key] = min(least, value), max(most, value)
 
-
-def _widened(spells: list[_Ranges]) -> _Ranges:
-    widened = {}
-    for key in {key for spell in spells for key in spell}:
-        ends = [end for spell in spells for end in spell.get(key, ())]
-        leeway = _LEEWAY * (max(ends) - min(ends))
-        widened[key] = min(ends) - leeway, max(ends) + leeway
-    return widened
+    def _widened(self, spells: list[_Ranges]) -> _Ranges:
+        """The top of a large roll is always news, as it would be over by the next step."""
+        widened = {}
+        for key in {key for spell in spells for key in spell}:
+            ends = [end for spell in spells for end in spell.get(key, ())]
+            leeway, most = _LEEWAY * (max(ends) - min(ends)), self._most_usual_deg if key[1] == "roll_deg" else math.inf
+            widened[key] = max(min(ends) - leeway, -most), min(max(ends) + leeway, most)
+        return widened

@@ -28,7 +28,7 @@ from onboard.logbook.writer import LogbookWriter
 from onboard.monitor.alerts.keys import AlertKey, SignalKey
 from onboard.monitor.alerts.sounder import Sound
 from onboard.monitor.commands import Acknowledge, Command
-from onboard.monitor.jobs.pace import STEP_S, URGENT_STEP_S
+from onboard.monitor.jobs.pace import URGENT_STEP_S
 from onboard.monitor.views.snapshot import snapshot
 from onboard.outputs.gpio import Pins
 from onboard.outputs.plotter import Plotter
@@ -56,9 +56,11 @@ class Service:
         self._is_disk_untried: bool = before._is_disk_untried if before and handed_over else True
         self._installation, self._loop = installation, asyncio.get_running_loop()
         self._recorder, self._history = past.recorder, deque(past.alerts, _HISTORY)
-        self._inbox = Inbox(lambda: self._loop.call_soon_threadsafe(self._or_fail, self._heed_news))
-        self._recorder.clock = self._inbox.now_s
         monitor = self._monitor = past.recorder.monitor
+        self._inbox = Inbox(
+            lambda: self._loop.call_soon_threadsafe(self._or_fail, self._heed_news), monitor.urgent_heel_deg
+        )
+        self._recorder.clock = self._inbox.now_s
         self._logbook = LogbookWriter(
             installation.data_dir / FILE_NAME,
             installation.vessel.spec.id,
@@ -202,7 +204,7 @@ class Service:
                 log.info("%(priority)s %(state)s: %(headline)s. %(detail)s", alert)
         self._ashore.after_step(batch.records, batch.now_s)
         self._stepped_s = self._loop.time()
-        self._next_step_after(STEP_S)
+        self._next_step_after(self._monitor.next_step_in_s)
 
     def _warn(self) -> None:
         self._sound(self._recorder.now_s)

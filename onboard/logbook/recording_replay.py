@@ -16,7 +16,7 @@ from onboard.logbook.reader import as_time
 from onboard.logbook.tape import rounded
 from onboard.monitor.alerts.keys import SignalKey
 from onboard.monitor.core import Monitor
-from onboard.monitor.jobs.pace import LONGEST_ADVICE_REST_S, STEP_S, URGENT_STEP_S, AdviceRest
+from onboard.monitor.jobs.pace import LONGEST_ADVICE_REST_S, URGENT_STEP_S, AdviceRest
 from onboard.monitor.views.snapshot import snapshot
 from onboard.sensors.protocols import PROTOCOLS, REGISTERS
 from onboard.sensors.reading import BROKER, Delivery
@@ -24,7 +24,7 @@ from onboard.sensors.recording import CREW, MODBUS, Line, Recording
 from onboard.sensors.recording_clock import NoTimesError, at_a_rate, busiest_source, on_one_clock
 from onboard.words.translator import Translator
 
-_STEP_MS, _URGENT_STEP_MS = round(1000 * STEP_S), round(1000 * URGENT_STEP_S)
+_URGENT_STEP_MS = round(1000 * URGENT_STEP_S)
 _LONGEST_SILENCE_MS = 3600_000  # of a longer one, only this much is stepped through
 Json = dict[str, Any]
 
@@ -161,8 +161,8 @@ class RecordingReplay:
             yield self._step(self._due_ms)
 
     def _step(self, now_ms: int) -> list[Json]:
-        self._stepped_ms, self._due_ms = now_ms, now_ms + _STEP_MS
         records: list[Mapping[str, object]] = [*self._player.step(now_ms / 1000), *self.monitor.take_passages()]
+        self._stepped_ms, self._due_ms = now_ms, now_ms + round(1000 * self.monitor.next_step_in_s)
         if (state := self.monitor.state) != self._state:
             self._state = state
             records.append({"kind": "state", "state": state})

@@ -20,6 +20,7 @@ from onboard.monitor.evidence.berth import Berth
 from onboard.monitor.faults import Faults
 from onboard.monitor.inputs.instruments import Instruments
 from onboard.monitor.inputs.readings import Readings
+from onboard.monitor.jobs.pace import CALM_STEP_S, STEP_S
 from onboard.monitor.jobs.queue import JobQueue
 from onboard.monitor.loading.assessor import Assessor
 from onboard.monitor.loading.catch_reconciler import CatchReconciler
@@ -60,8 +61,8 @@ class Monitor:
     def __init__(self, installation: Installation, now_s: float) -> None:
         settings, vessel, feeds = installation.settings, installation.vessel, installation.feeds
         self.installation = installation
-        urgent_heel_deg = (1 - CAUTION_MARGIN) * settings.heel_limits.swing_deg
-        self.instruments = Instruments(feeds, installation.sensors, now_s, urgent_heel_deg)
+        self.urgent_heel_deg = (1 - CAUTION_MARGIN) * settings.heel_limits.swing_deg
+        self.instruments = Instruments(feeds, installation.sensors, now_s, self.urgent_heel_deg)
         self.ground_tracker = GroundTracker(installation.chart, settings.ground_dwell_s, settings.look_ahead_s)
         self.trip_detector, self.berth = TripDetector(now_s), Berth()
         self.loading = LoadingTracker(feeds, self.instruments.channels, installation.first_condition.loading)
@@ -78,9 +79,10 @@ class Monitor:
         self.unrecorded_watch = UnrecordedWatch(installation, self.loading, self.roll_watch)
         self.flood_watch = FloodWatch(installation, self.loading, self.unrecorded_watch)
         self.trends = Trends(self.heel_watch)
+        self._fast_heel_watch = FastHeelWatch(settings.heel_limits, self.unrecorded_watch)
         self.watches: list[Watch] = [
             self.heel_watch,
-            FastHeelWatch(settings.heel_limits, self.unrecorded_watch),
+            self._fast_heel_watch,
             StabilityWatch(self.loading, settings.heel_limits.growth_deg),
             SensorWatch(),
             GrowthWatch(self.freeboards),
@@ -154,6 +156,11 @@ class Monitor:
         is_waiting = self.instruments.are_waiting or any(watch.is_waiting for watch in self.watches)
         is_unknown = is_waiting or self.assessment is None
         return State.UNKNOWN if is_unknown and self.alerts.state is not State.DANGER else self.alerts.state
+
+    @property
+    def next_step_in_s(self) -> float:
+        """Unless something urgent comes first."""
+        return STEP_S if self._fast_heel_watch.may_have_gear_out or self.state is not State.SAFE else CALM_STEP_S
 
     @property
     def heel_is_explained(self) -> bool:

@@ -22,7 +22,7 @@ SHARED = Phrase("another program is reading this port")
 _RETRY_S, _SHARED_TOLD_S = 0.5, 60.0
 _LISTEN_S, _CONVERSE_S, _FLOOD_REST_S = 0.2, 0.02, 0.005
 # Waking for each few bytes would cost more than decoding them. A longer wait would blur the pace of a 10 Hz sensor.
-_GATHER_S, _HURRIED_GATHER_S, _TRICKLE_BYTES = 0.025, 0.004, 512
+_GATHER_S, _HURRIED_GATHER_S, _TRICKLE_BYTES = 0.05, 0.004, 512
 _MOST_UNSENT = 50
 _USUAL, _NOTHING = Options(), Decoded()
 

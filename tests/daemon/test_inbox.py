@@ -17,7 +17,7 @@ class Block:
 
     def __init__(self):
         self.now_s, self.wakes, self.taken = 0.0, 0, []
-        self.inbox = Inbox(self.wake, lambda: self.now_s)
+        self.inbox = Inbox(self.wake, 24.0, lambda: self.now_s)
         for tick in range(150):
             self.wakes_for(10 + 10 * math.sin(tick))
             self.step()
@@ -67,6 +67,21 @@ def test_anything_else_wakes_the_daemon():
 def test_noise_that_sets_a_record_waits_and_a_small_lift_does_not():
     block = Block()
     assert [block.wakes_for(kg) for kg in (24, -4, 26, -6)] == [False, False, True, True]  # a quarter of 20 kg
+
+
+def test_a_roll_near_her_limit_is_news_however_usual_it_has_become():
+    block = Block()
+
+    def wakes_for(roll_deg):
+        block.now_s += 0.2
+        block.inbox.put(Delivery("port", Decoded((Reading("roll_deg", roll_deg, "YX"),))))
+        has_news = block.inbox.has_news
+        block.step()
+        return has_news
+
+    for tick in range(300):
+        wakes_for(22 * math.sin(tick))
+    assert [wakes_for(each) for each in (17, -17, 19, -19)] == [False, False, True, True]  # 3/4 of 24°
 
 
 def test_the_ports_are_hurried_for_a_second_after_news():

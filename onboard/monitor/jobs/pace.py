@@ -5,8 +5,9 @@ import math
 from onboard.criteria.check import State
 from onboard.monitor.loading.tracker import REAL_CHANGE
 
-URGENT_STEP_S, STEP_S = 0.01, 0.25  # after the last step: for a lift or a sudden heel; and for all else
-LONGEST_ADVICE_REST_S, _GREEN_REST_S = 5.0, 60.0
+# After the last step: for a lift or a sudden heel; while she works or is not green; and for all else.
+URGENT_STEP_S, STEP_S, CALM_STEP_S = 0.01, 0.25, 0.5
+LONGEST_ADVICE_REST_S, _GREEN_REST_S = 5.0, 120.0
 
 
 class AdviceRest:

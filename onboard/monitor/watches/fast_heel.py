@@ -29,6 +29,7 @@ class FastHeelWatch(Watch):
     name = Phrase("Heel")
 
     def __init__(self, limits: HeelLimits, unrecorded: UnrecordedWatch) -> None:
+        self.may_have_gear_out = True
         self._limit_deg, self._unrecorded = limits.steady_deg, unrecorded
         self._growth: HeelGrowth | None = None
         self._period_s, self._looked_s = _PERIOD_S[1], -math.inf
@@ -40,7 +41,8 @@ class FastHeelWatch(Watch):
             return {}
         self._looked_s = facts.now_s
         growth = self._look(facts)
-        if growth is None or not self._may_have_gear_out(facts):
+        self.may_have_gear_out = self._may_have_gear_out(facts)
+        if growth is None or not self.may_have_gear_out:
             return {SignalKey.FAST_HEEL: None}
         heel_deg = abs(growth.heel_deg)
         if heel_deg < _LEAST_DEG or heel_deg + _AHEAD_S * growth.rate_deg_s < self._limit_deg:

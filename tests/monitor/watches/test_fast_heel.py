@@ -39,3 +39,13 @@ def test_hauling_rolling_and_turning_do_not(boat, speed_kn, rolls_deg, heel_deg)
     rig = Showing(boat, speed_kn=speed_kn, rolls_deg=rolls_deg)
     rig.more_heel_deg = heel_deg
     assert sounds_after_s(rig, 95) is None
+
+
+@pytest.mark.parametrize(
+    ("speed_kn", "says", "step_s"), [(9, {}, 0.5), (3, {}, 0.25), (9, {"hook": 400}, 0.25), (9, {"fuel": None}, 0.25)]
+)
+def test_she_is_looked_at_less_often_only_while_she_is_green_with_no_gear_out(boat, speed_kn, says, step_s):
+    rig = Showing(boat, speed_kn=speed_kn)
+    rig.advance(5)
+    rig.advance(20, **says)
+    assert rig.monitor.next_step_in_s == step_s
