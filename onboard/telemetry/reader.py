@@ -79,7 +79,7 @@ def last_written(path: Path) -> object:
     for file in (path, Path(f"{path}-wal")):
         with contextlib.suppress(OSError):
             status = file.stat()
-            found.append((status.st_ino, status.st_size, status.st_ctime_ns))
+            found.append((status.st_ino, status.st_size, status.st_mtime_ns))
     return found
 
 

@@ -11,7 +11,8 @@ from onboard.sea.polar import DANGERS, Polar
 from onboard.words.phrases import Phrase
 from onboard.words.translator import Translator
 
-_STATES = np.array([State.SAFE, State.CAUTION, State.DANGER], dtype=object)  # by level: clear, marginal, dangerous
+# By level: clear, marginal, dangerous. Plain text is far quicker to send than a State.
+_STATES = np.array([each.value for each in (State.SAFE, State.CAUTION, State.DANGER)], dtype=object)
 _NUMBERS = {name: number for number, name in enumerate(DANGERS, 1)}
 _SHORTER = {"acceleration": Phrase("Acceleration")}
 
