@@ -1,6 +1,7 @@
 """What stands round every page: the banner, the title line and the row of keys."""
 
 import time
+from functools import lru_cache
 
 from rich.text import Text
 
@@ -12,6 +13,7 @@ from onboard.ui.theme import Theme
 from onboard.ui.widgets import Legend
 
 
+@lru_cache(maxsize=1)  # it seldom changes, and its large letters are slow to draw
 def banner(theme: Theme, state: str, word: str, width: int, height: int, caption: str = "") -> Lines:
     """Colour, word and shape together. The demo's caption goes in the row that the word leaves free."""
     ink, paper = theme.palette.banners[state]

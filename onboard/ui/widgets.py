@@ -26,6 +26,7 @@ class Pane(Widget):
 
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id)
+        self.auto_links = False  # it has none, and Textual would look for them in every line
         self._draw: Draw = lambda width, height: []
         self._drawn, self._ink = Text(), ""
 
