@@ -4,28 +4,18 @@ import contextlib
 import re
 import signal
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from onboard.daemon.pickling import ArrayPickler
 from onboard.files.errors import InputError
+from onboard.files.stamps import Stamps, stamps
 from onboard.installation.load import Installation, read_installation
 from onboard.monitor.core import Monitor
 
-Stamps = dict[str, tuple[int, ...] | None]  # by path; None for a file that is not there
 Verdict = tuple[Installation | InputError, Stamps]  # with each file that was looked for, as it was just before
 
 _QUOTED_ADDRESS = re.compile(r"(?<=['\"]mqtt://)\S*|(?<=['\"]mqtts://)\S*")  # a refusal is shown, and sent ashore
-
-
-def stamps(names: Iterable[str]) -> Stamps:
-    """They are only compared for equality, so a clock that jumps changes nothing."""
-    found: Stamps = dict.fromkeys(names)
-    for name in found:
-        with contextlib.suppress(OSError, ValueError):
-            status = Path(name).stat()
-            found[name] = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
-    return found
 
 
 class _Stamper(Mapping[str, bytes]):

@@ -9,8 +9,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from onboard.daemon import last_good
-from onboard.daemon.file_check import Stamps, Verdict, stamps, unusable
+from onboard.daemon.file_check import Verdict, unusable
 from onboard.files.errors import InputError
+from onboard.files.stamps import Stamps, stamps
 from onboard.installation.load import Installation
 
 # Below the daemon, but not so low that other work would starve it.

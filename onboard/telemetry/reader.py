@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from onboard.files.stamps import stamps
 from onboard.logbook.records import is_routine
 from onboard.telemetry.messages import Json, Span
 from onboard.telemetry.profiles import THINNED_KINDS, Profile
@@ -75,12 +76,7 @@ def _fields(body: str) -> Json:
 
 def last_written(path: Path) -> object:
     """Differs once the logbook has been written to or replaced. It costs far less than opening it."""
-    found = []
-    for file in (path, Path(f"{path}-wal")):
-        with contextlib.suppress(OSError):
-            status = file.stat()
-            found.append((status.st_ino, status.st_size, status.st_mtime_ns))
-    return found
+    return [stamp and stamp[:3] for stamp in stamps([str(path), f"{path}-wal"]).values()]  # a reader changes the last
 
 
 @contextlib.contextmanager

@@ -13,12 +13,13 @@ import pytest
 from onboard.__main__ import _command_line
 from onboard.daemon import file_watch, supervisor
 from onboard.daemon.apart import apart
-from onboard.daemon.file_check import stamps
 from onboard.daemon.pickling import ArrayPickler
 from onboard.files.errors import InputError
+from onboard.files.stamps import stamps
 from onboard.grounds.ground import unknown_ground
 from onboard.logbook.store import Store
 from onboard.roll.trace import Trace
+from onboard.telemetry.reader import last_written
 from tests.support.common import eventually
 
 # The real command. It ends by itself once the logbook has been written, and says what it has loaded.
@@ -98,3 +99,12 @@ def test_the_command_line_leaves_an_unreadable_monitor_file_to_the_daemon(boat, 
     monkeypatch.setattr(os, "access", lambda *_: False)
     monkeypatch.setattr(sys, "argv", ["adriza", "run", str(boat / "monitor.toml")])
     assert _command_line() == ("run", boat / "monitor.toml")
+
+
+def test_watching_files_interns_no_text(tmp_path, monkeypatch):
+    """Python's table of interned text would grow by 1 MB within hours."""
+    logbook, interned = tmp_path / "logbook.sqlite", []
+    logbook.touch()
+    monkeypatch.setattr("sys.intern", lambda text: interned.append(text) or text)
+    there, missing = last_written(logbook)
+    assert (there[1], missing, interned) == (0, None, [])
