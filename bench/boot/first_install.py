@@ -37,11 +37,19 @@ def _start(boat: Wheelhouse) -> None:
     boat.turns(GREEN)
     check(boat.run("stty --file /dev/tty1 size") == "30 100", "The screen is green, on a console of 100 by 30")
     boat.photograph("01-green")
+    check(_may_be_real_time(boat), "The daemon's sandbox allows real-time priority")
     check(boat.run("cat /sys/module/kernel/parameters/consoleblank") == "0", "The console no longer blanks")
     boat.run(r"printf '\033[16;2HSCRIBBLE' >/dev/tty1")
     boat.until(lambda: "SCRIBBLE" not in boat.text(), "the screen paints over what the system wrote", 6)
     status, report = boat.doctor()
     check(status == 0 and "screen is drawing" in report, "The doctor finds no fault", report)
+
+
+def _may_be_real_time(boat: Wheelhouse) -> bool:
+    """With one core the daemon does not ask, so a reload asks in its place. Two cores take too long to emulate."""
+    folder, asks = "/run/systemd/system/adriza.service.d", "ExecReload=chrt --rr --reset-on-fork 1 true"
+    boat.run(f"mkdir -p {folder} && (echo '[Service]'; echo {asks}) > {folder}/ask.conf && systemctl daemon-reload")
+    return boat.attempt("systemctl reload adriza")[0] == 0
 
 
 def _fish(boat: Wheelhouse, trip: Trip) -> None:
