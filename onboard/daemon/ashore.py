@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from onboard.json_types.records import Record
+from onboard.logbook.records import is_routine
 from onboard.monitor.alerts.keys import SignalKey
 from onboard.monitor.core import Monitor
 from onboard.telemetry.displays import Displays
@@ -47,6 +48,8 @@ class Ashore:
             self._offered_s, state = now_s, present(self._monitor, self._translator)
             for sender in self._senders.values():
                 sender.offer(state, now_s)
+                if not all(map(is_routine, records)):
+                    sender.expect_records(now_s)
         troubles = {signal: sender.trouble for signal, sender in self._senders.items()}
         self._set_fault(SignalKey.UPLINK, troubles.get(SignalKey.UPLINK))
         self._set_fault(SignalKey.DISPLAYS, troubles.get(SignalKey.DISPLAYS, self._no_broker))

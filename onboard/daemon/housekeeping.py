@@ -16,6 +16,7 @@ from onboard.daemon.address import is_served
 from onboard.files.errors import InputError
 
 _FAILED_DISK = (errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EIO)
+_YOUNG_OBJECTS = 5000  # with Python's 700, every snapshot would start a collection that finds nothing
 _M_ARENA_MAX = -8  # from malloc.h
 
 
@@ -40,6 +41,7 @@ def prepare_memory() -> None:
     """Once, when the program's modules have loaded."""
     gc.collect()
     gc.freeze()  # a full collection would look through all of them again, while an alarm waited
+    gc.set_threshold(_YOUNG_OBJECTS)
     with contextlib.suppress(AttributeError):
         ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)  # glibc would give each thread a heap, and keep each one's peak
 

@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 
 # -P: a folder named "onboard" where the daemon was started must not stand in for the package.
 WORKER = (sys.executable, "-P", "-X", "no_debug_ranges", "-m", "onboard.daemon.job_worker")
-_POLL_S, _RETRY_S, _LONGEST_REST_S = 0.5, 5.0, 15.0
+_POLL_S, _RETRY_S, _LONGEST_REST_S = 0.75, 5.0, 15.0
 _PIECE_BYTES = 1 << 18
 
 

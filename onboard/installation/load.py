@@ -21,7 +21,7 @@ _POSITION, _COORDINATES = "position", ("latitude", "longitude")
 _ROUND_BOXES = (1, 2, 3, 5, 10, 20, 30, 50, 75, 100, 150, 200, 300, 500)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Installation:
     path: Path  # of the monitor file
     files: Files  # all that was read. The monitor file may hold passwords

@@ -65,6 +65,9 @@ class Sender(ABC):
         if not before or _gist(state) != _gist(before):
             self._has_news.set()
 
+    def expect_records(self, now_s: float) -> None:  # noqa: B027
+        """Some that are not routine are on their way to the logbook."""
+
     def start(self) -> None:
         self._thread.start()
 
@@ -118,6 +121,9 @@ class Sender(ABC):
     def _on_answer(self, mid: int, accepted: bool, now_s: float) -> None:  # noqa: B027
         """A state that is denied is not sent again: the next takes its place."""
 
+    def _rest_s(self) -> float:
+        return _TICK_S
+
     def _work(self, now_s: float) -> bool:
         """Whatever goes after the state. True if there is more to do at once."""
         return False
@@ -139,7 +145,7 @@ class Sender(ABC):
     def _run(self) -> None:
         while not self._stopping.is_set():
             try:
-                self.turn(time.monotonic())
+                self.turn(time.monotonic(), self._rest_s())
             except Exception as error:  # a thread that ended in silence would look like a boat out of coverage
                 if "fault" not in self._troubles:
                     log.exception("Telemetry failed")

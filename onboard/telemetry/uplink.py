@@ -13,10 +13,12 @@ from onboard.telemetry.client import Incoming
 from onboard.telemetry.connection import Connection, Login
 from onboard.telemetry.emergency import causes
 from onboard.telemetry.messages import MAX_BYTES, Json, Resend, encoded, topic
-from onboard.telemetry.outbox_feeder import OutboxFeeder
+from onboard.telemetry.outbox_feeder import LOGGED_WITHIN_S, LOOK_EVERY_S, OutboxFeeder
 from onboard.telemetry.privacy import Privacy
 from onboard.telemetry.profiles import PROFILES
 from onboard.telemetry.sender import Sender, is_worse
+
+_CALM_REST_S = 2.5  # each turn asks the outbox, and her state goes only every ten seconds
 
 
 class Uplink(Sender):
@@ -28,6 +30,7 @@ class Uplink(Sender):
         self._feeder = OutboxFeeder(data_dir, vessel, self._profile)
         self._parcels: dict[int, int] = {}  # in flight, by message number
         self._held_until_s, self._emergency_began_s = -math.inf, math.inf
+        self._expects_until_s = -math.inf
 
     def offer(self, state: Json, now_s: float) -> None:
         """Only she knows how old a cause is, since it may have begun while she was not heard."""
@@ -37,6 +40,15 @@ class Uplink(Sender):
         elif state["state"] != "unknown":
             self._emergency_began_s = math.inf
         super().offer(state, now_s)
+
+    def expect_records(self, now_s: float) -> None:
+        self._expects_until_s = now_s + LOGGED_WITHIN_S
+        self._has_news.set()
+
+    def _rest_s(self) -> float:
+        if time.monotonic() < self._expects_until_s:
+            return LOOK_EVERY_S
+        return _CALM_REST_S if self._connection else super()._rest_s()
 
     def _link(self, word: str) -> Json:
         return {**self._stamp(), "link": word}

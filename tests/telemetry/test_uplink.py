@@ -230,6 +230,14 @@ def test_an_alarm_does_not_wait_for_the_senders_next_turn(sail, ashore):
     assert time.monotonic() - began_s < 120
 
 
+def test_the_uplink_rests_less_while_an_entry_is_on_its_way_to_the_logbook(sail, ashore):
+    boat = sail()
+    boat.until(lambda: ashore.heard("state"))
+    calm_s = boat.uplink._rest_s()
+    boat.uplink.expect_records(time.monotonic() + 3600)
+    assert boat.uplink._rest_s() < 1 < calm_s < 3  # as docs/telemetry.md says
+
+
 def test_no_broker_is_no_trouble(tmp_path):
     boat = Boat(tmp_path, f"mqtt://127.0.0.1:{free_port()}")
     for _ in range(5):

@@ -75,7 +75,7 @@ def weighted_index(partial_indices: Mapping[str, float]) -> float:
     return sum(weight * partial_indices[key] for key, weight in WEIGHTS.items()) / sum(WEIGHTS.values())
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Iswi:
     climate: str
     criteria: Mapping[str, Criterion]  # the eleven of the index, and SR1

@@ -1,5 +1,7 @@
 """The present sea as a screen shows it: the gravest hazard at each speed and heading, and each failure mode."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from onboard.criteria.check import State
@@ -19,12 +21,18 @@ _SHORTER = {"acceleration": Phrase("Acceleration")}
 
 def hazard_map(polar: Polar, speed_kn: float | None, off_bow_deg: float | None) -> HazardMap:
     row, column = polar.cell(speed_kn or 0.0, off_bow_deg or 0.0)
+    states, numbers = _gravest(polar)
     return {
-        "states": _STATES[polar.levels.max(axis=0)].tolist(),
-        "numbers": (polar.levels.argmax(axis=0) + 1).tolist(),
+        "states": states,
+        "numbers": numbers,
         "own_row": None if speed_kn is None else row,
         "own_column": None if off_bow_deg is None else column,
     }
+
+
+@lru_cache(maxsize=1)  # it stands for minutes
+def _gravest(polar: Polar) -> tuple[list[list[str]], list[list[int]]]:
+    return _STATES[polar.levels.max(axis=0)].tolist(), (polar.levels.argmax(axis=0) + 1).tolist()
 
 
 def failure_modes(now: IswiJson | None, in_year: IswiJson | None, translator: Translator) -> list[FailureModeRow]:

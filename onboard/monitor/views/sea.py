@@ -1,13 +1,16 @@
 """The present sea in the snapshot, and what is said of it beside her state."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from onboard.criteria.as_json import iswi_json
+from onboard.json_types.assessment import IswiJson
 from onboard.json_types.status import SeaJson, SeaPartJson, SeaPictureJson
 from onboard.monitor.core import Monitor
 from onboard.monitor.watches.sea_sources import Source
+from onboard.sea.judgement import Judgement
 from onboard.sea.limit import BREAKING_STEEPNESS, steep_hs_m
-from onboard.sea.polar import HAZARDS, OFF_BOW_DEG, Polar
+from onboard.sea.polar import HAZARDS, OFF_BOW_DEG
 from onboard.sea.state import Sea
 from onboard.words.phrases import Figure, Phrase
 from onboard.words.sea import SEA_SOURCES
@@ -49,6 +52,7 @@ def sea_json(monitor: Monitor, now_s: float) -> SeaJson | None:
     highest = watch.highest if monitor.assessment and monitor.assessment.stability else None
     highest_m, own = highest.hs_m if highest else None, measured if report.source is Source.MEASURED else None
     swell, wind_sea = _swell_and_wind_sea(report.sea) if report.source is Source.MEASURED else (None, None)
+    iswi, picture = _judgement_json(judgement) if judgement else (None, None)
     return {
         "hs_m": report.sea.hs_m,
         "tz_s": report.sea.tz_s,
@@ -69,13 +73,15 @@ def sea_json(monitor: Monitor, now_s: float) -> SeaJson | None:
         "limited_by": highest.cause if highest else None,
         "highest_adrift_hs_m": min(judgement.adrift_hs_m, highest_m or 0.0) if judgement else None,
         "is_current": watch.is_current,
-        "iswi": iswi_json(judgement.iswi) if judgement else None,
-        "picture": _polar_json(judgement.polar) if judgement else None,
+        "iswi": iswi,
+        "picture": picture,
     }
 
 
-def _polar_json(polar: Polar) -> SeaPictureJson:
-    return {
+@lru_cache(maxsize=1)  # it stands for minutes
+def _judgement_json(judgement: Judgement) -> tuple[IswiJson, SeaPictureJson]:
+    polar = judgement.polar
+    return iswi_json(judgement.iswi), {
         "speeds_kn": polar.speeds_kn.tolist(),
         "off_bow_deg": OFF_BOW_DEG.tolist(),
         "levels": dict(zip(HAZARDS, polar.levels.tolist(), strict=True)),

@@ -1,8 +1,13 @@
 """All that the monitor knows at one moment, as the JSON of docs/interface.md. Its `screen` member is internal."""
 
+from functools import lru_cache
+
 from onboard.advice.limits import Limit
 from onboard.criteria.as_json import assessment_json, ground_json
+from onboard.criteria.assessment import Assessment
 from onboard.criteria.check import State
+from onboard.criteria.waves.index import Iswi
+from onboard.installation.load import Installation
 from onboard.json_types.assessment import AssessmentJson
 from onboard.json_types.snapshot import Snapshot
 from onboard.json_types.status import (
@@ -35,7 +40,7 @@ from onboard.unrecorded.in_words import what_to_do
 from onboard.vessel.model import Vessel
 from onboard.vessel.spaces import Load
 from onboard.words.boxes import box_count
-from onboard.words.translator import Translator
+from onboard.words.translator import Language, Translator
 
 
 def snapshot(monitor: Monitor, translator: Translator, now_s: float) -> Snapshot:
@@ -99,7 +104,14 @@ def present_assessment(monitor: Monitor, translator: Translator) -> AssessmentJs
     if (assessment := monitor.assessment) is None:
         return None
     iswi = monitor.iswi_watch.result.iswi if monitor.iswi_watch.result and assessment.stability else None
-    return assessment_json(assessment, iswi, monitor.installation.chart.grounds, translator)
+    return _assessment_json(assessment, iswi, monitor.installation, translator.language)
+
+
+@lru_cache(maxsize=1)  # most snapshots have the same assessment as the last
+def _assessment_json(
+    assessment: Assessment, iswi: Iswi | None, installation: Installation, language: Language
+) -> AssessmentJson:
+    return assessment_json(assessment, iswi, installation.chart.grounds, Translator(language))
 
 
 def alert_json(alert: Alert, translator: Translator) -> AlertJson:
