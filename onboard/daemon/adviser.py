@@ -74,7 +74,7 @@ class Adviser:
             self._working_on = None
             self._set_fault(SignalKey.ADVICE, None)
             self._on_news()
-            rest.begin(situation.state, began_s, pacing.rest_until_s(began_s), entries)
+            rest.begin(situation.state, began_s, pacing.rest_until_s(time.monotonic() - began_s), entries)
 
     def _give_way(self) -> None:
         """Waits for one turn of the loop. NumPy frees Python's lock too briefly for a slow core to hand it over."""

@@ -4,6 +4,7 @@ import os
 import pickle
 import signal
 import sys
+import time
 from typing import Any
 
 
@@ -23,7 +24,8 @@ def main() -> None:
     try:
         vessel = receive()
         while True:
-            send(receive()(vessel))
+            work, began_s = receive(), time.process_time()
+            send((work(vessel), time.process_time() - began_s))
     except (EOFError, BrokenPipeError, pickle.UnpicklingError):
         os._exit(0)  # the daemon has gone, so there is nobody to flush to
 

@@ -49,16 +49,17 @@ async def _work(recorder: Recorder, command: Sequence[str], patience_s: float) -
         while True:
             while (work := recorder.begin_job()) is None:
                 await asyncio.sleep(_POLL_S)
-            began_s = time.monotonic()
-            recorder.end_job(await result_of(work))
+            result, worked_s = await result_of(work)
+            recorder.end_job(result)
             recorder.set_fault(SignalKey.WAVES, None)
-            await asyncio.sleep(pacing.rest_until_s(began_s) - time.monotonic())
+            await asyncio.sleep(pacing.rest_until_s(worked_s) - time.monotonic())
 
 
 @contextlib.asynccontextmanager
 async def started_worker(
     vessel: Vessel, command: Sequence[str], patience_s: float
-) -> AsyncIterator[Callable[[Work], Awaitable[object]]]:
+) -> AsyncIterator[Callable[[Work], Awaitable[tuple[object, float]]]]:
+    """Each result comes with the processor time that it took. Time spent waiting for a busy core earns no rest."""
     worker = await asyncio.create_subprocess_exec(
         *command, stdin=asyncio.subprocess.PIPE, stdout=asyncio.subprocess.PIPE
     )
@@ -71,16 +72,17 @@ async def started_worker(
             requests.write(piece)
             await requests.drain()
 
-    async def ask(message: object) -> object:
+    async def ask(message: object) -> Any:
         await send(message)
         return pickle.loads(await replies.readexactly(int.from_bytes(await replies.readexactly(4))))
 
-    async def result_of(work: Work) -> object:
+    async def result_of(work: Work) -> tuple[object, float]:
         async with asyncio.timeout(patience_s):
             reply = await ask(work)
             while isinstance(reply, Mass):  # from WorkerVessel.floats
                 reply = await ask(_floats(vessel, reply))
-            return reply
+            result, worked_s = reply
+            return result, worked_s
 
     try:
         async with asyncio.timeout(patience_s):

@@ -11,9 +11,9 @@ class Pacing:
     def __init__(self, longest_rest_s: float) -> None:
         self._longest_rest_s, self._rested_s = longest_rest_s, -math.inf
 
-    def rest_until_s(self, began_s: float) -> float:
+    def rest_until_s(self, worked_s: float) -> float:
         """After work that has just ended."""
         now_s = time.monotonic()
-        rest_s = min(_REST_FOR_WORK * (now_s - began_s), self._longest_rest_s)
+        rest_s = min(_REST_FOR_WORK * worked_s, self._longest_rest_s)
         self._rested_s = min(max(self._rested_s, now_s - _REST_IN_HAND_S), now_s) + rest_s
         return self._rested_s

@@ -2,6 +2,7 @@
 
 import asyncio
 import pickle
+import time
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -46,7 +47,8 @@ def test_it_gives_the_same_results_and_never_loads_the_large_libraries(example, 
     async def compare(vessel):
         async with started_worker(vessel, telling_its_pid, 120) as result_of:
             for work, figures in jobs:
-                assert figures(await result_of(work)) == figures(work(vessel))
+                result, _ = await result_of(work)
+                assert figures(result) == figures(work(vessel))
             return Path(f"/proc/{int((tmp_path / 'pid').read_text())}/maps").read_text()
 
     for vessel in (example, described):
@@ -64,7 +66,7 @@ def test_it_gets_a_third_of_the_tables_and_never_guesses_at_the_rest(example):
         float_calm(hull, example.weigh(Loading()), example.openings_m)
 
 
-def test_a_fault_in_floating_her_started_worker_fails_only_the_job(example, monkeypatch):
+def test_a_fault_in_floating_her_fails_only_the_job(example, monkeypatch):
     monkeypatch.setattr(Vessel, "floats", lambda *_: 1 / 0)
 
     async def ask():
@@ -73,3 +75,19 @@ def test_a_fault_in_floating_her_started_worker_fails_only_the_job(example, monk
 
     with pytest.raises(ChildProcessError):
         asyncio.run(ask())
+
+
+def test_the_time_that_a_job_waits_for_the_daemon_is_not_counted_as_work(example, monkeypatch):
+    """Else a busy core would earn the worker a rest of many seconds, and the ISWI would be late."""
+    floats, waits_s = Vessel.floats, []
+    monkeypatch.setattr(Vessel, "floats", lambda *given: time.sleep(0.3) or waits_s.append(0.3) or floats(*given))
+
+    async def timed():
+        async with started_worker(example, WORKER, 120) as result_of:
+            await result_of(bool)  # so that it has started
+            began_s = time.monotonic()
+            _, worked_s = await result_of(partial(climate_iswi, Loading(), unknown_ground()))
+            return worked_s, time.monotonic() - began_s
+
+    worked_s, lasted_s = asyncio.run(timed())
+    assert 0 < worked_s <= lasted_s - sum(waits_s) < lasted_s
