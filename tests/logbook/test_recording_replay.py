@@ -138,7 +138,8 @@ def test_a_silence_loses_her_sensors_and_one_of_years_is_leapt_over(boat, monkey
     path = written(boat, said(3) + [(at_s + 1e8, line) for at_s, line in said(3)])
     run = RecordingReplay(installation := read_installation(boat / "monitor.toml"))
     records = [each for step in run.play_file(recording_of(installation, path)) for each in step]
-    assert next(since_six_s(each) for each in records if each["kind"] == "alert") == pytest.approx(8.2, abs=0.2)
+    lost_s = next(since_six_s(each) for each in records if each["kind"] == "alert")
+    assert 8.0 <= lost_s <= 8.5  # her sensor's timeout, and one step of a green boat with no gear out
     assert since_six_s(records[-1]) >= 1e8
 
 
