@@ -9,7 +9,7 @@ import ssl
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 from paho.mqtt.client import Client
@@ -19,6 +19,7 @@ from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 
 from onboard.files.errors import InputError
+from onboard.files.stamps import Stamps, stamps
 from onboard.files.text import read_text
 from onboard.installation.telemetry import Access
 from onboard.sensors.broker_address import BrokerAddress
@@ -59,6 +60,15 @@ class Login:
     @property
     def address(self) -> BrokerAddress:
         return BrokerAddress.parse(self.access.url or "")
+
+    def stamps(self) -> Stamps:
+        """Of its password file and certificates."""
+        return stamps(self._files)
+
+    @cached_property
+    def _files(self) -> list[str]:
+        names = self.access.password_file, self.access.ca_file, self.access.cert_file, self.access.key_file
+        return [str(self.folder / name) for name in names if name]
 
     def client(self) -> PlainClient:
         """The files are read each time, so that a renewed certificate needs no restart."""

@@ -12,6 +12,7 @@ from concurrent.futures import Future, wait
 from paho.mqtt.reasoncodes import ReasonCode
 
 from onboard.criteria.check import State
+from onboard.files.stamps import Stamps
 from onboard.telemetry.client import Incoming
 from onboard.telemetry.connection import TOO_LARGE, Connection, Login, RefusedError
 from onboard.telemetry.emergency import is_in_force
@@ -46,6 +47,7 @@ class Sender(ABC):
         self._connection: Connection | None = None
         self._in_flight: dict[int, str] = {}  # the last word of each topic, by message number
         self._refusals = 0
+        self._tried_with: Stamps = {}
         self._troubles: dict[str, Phrase] = {}  # replaced whole, since the daemon's thread reads it
         self._logged = ""
         self._stopping, self._has_news = threading.Event(), threading.Event()
@@ -83,8 +85,8 @@ class Sender(ABC):
         try:
             if now_s - offered_s > _STALE_S:
                 self._drop()
-            elif self._connection is None and now_s - self._tried_s >= self._retry_s(state):
-                self._tried_s = now_s
+            elif self._connection is None and self._is_try_due(state, now_s):
+                self._tried_s, self._tried_with = now_s, self._login.stamps()
                 self._connect(now_s)
                 return  # that took time, and the state may have changed
             if self._connection:
@@ -164,9 +166,12 @@ class Sender(ABC):
                     self._listen(connection, now_s, _BUSY_TICK_S)
             connection.close()
 
-    def _retry_s(self, state: Json) -> float:
+    def _is_try_due(self, state: Json, now_s: float) -> bool:
+        """Each refusal lengthens the wait, until a password or a certificate is changed."""
+        if self._refusals and self._login.stamps() != self._tried_with:
+            self._refusals, self._tried_s = 0, -math.inf
         usual_s = min(self._profile.retry_s, _RETRY_IN_DANGER_S if state["state"] == State.DANGER else math.inf)
-        return usual_s * min(1 + self._refusals**2, _MOST_REFUSED_RETRIES)
+        return now_s - self._tried_s >= usual_s * min(1 + self._refusals**2, _MOST_REFUSED_RETRIES)
 
     def _connect(self, now_s: float) -> None:
         """On a dead link that takes many seconds, and the work must go on meanwhile."""

@@ -160,6 +160,17 @@ def test_a_password_file_is_read_again_once_it_is_mended(tmp_path, sail, shore_b
     assert boat.uplink.trouble is None
 
 
+def test_a_lean_boat_tries_a_mended_password_at_once_and_a_wrong_one_no_sooner(tmp_path, sail, shore_broker):
+    (tmp_path / "word").write_text("guesswork")
+    boat = sail(f"mqtts://127.0.0.1:{shore_broker.port}", password_file="word", profile="lean")
+    assert "refused the user name or password" in trouble_of(boat)
+    boat.settle()
+    assert boat.uplink._connections == 1
+    (tmp_path / "word").write_text(password("seiner-19"))
+    boat.turn()
+    assert (boat.uplink._connections, boat.uplink.trouble) == (2, None)
+
+
 @pytest.mark.parametrize(
     ("host", "authority", "told"),
     [
