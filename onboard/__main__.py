@@ -2,11 +2,15 @@
 
 import os
 import sys
+from importlib import import_module
 from typing import Any
 
 from onboard.cli.lasting import Lasting
 from onboard.daemon.apart import apart
 from onboard.files.errors import InputError
+
+# The commands that run for months, and would keep the command line's 5 MB all that time. Each module has a `run`.
+_LASTING = {"run": "onboard.daemon.supervisor", "web": "onboard.web.process"}
 
 
 def main() -> None:
@@ -22,16 +26,8 @@ def main() -> None:
 
 
 def _dispatch(arguments: list[str]) -> None:
-    is_lasting = arguments[:1] in (["run"], ["web"])  # it would keep the command line's 5 MB for months
-    command, *options = apart(_command_line) if is_lasting else _command_line()
-    if command == "run":
-        from onboard.daemon import supervisor
-
-        supervisor.run(*options)
-    else:
-        from onboard.web import process
-
-        process.run(*options)
+    command, *options = apart(_command_line) if arguments and arguments[0] in _LASTING else _command_line()
+    import_module(_LASTING[command]).run(*options)
 
 
 def _command_line() -> tuple[Any, ...]:
