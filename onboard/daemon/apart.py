@@ -17,7 +17,10 @@ _PR_SET_PDEATHSIG = 1  # from prctl.h
 
 
 def apart(work: Callable[[], Result], pickler: type[pickle.Pickler] = pickle.Pickler) -> Result:
-    """An InputError or a SystemExit is raised here too. Any other end of the copy is a ChildProcessError."""
+    """An InputError or a SystemExit is raised here too. Any other end of the copy is a ChildProcessError.
+
+    Call it before any thread starts. A lock that another thread holds would stay held in the copy for ever.
+    """
     _flush()  # or both would write what is waiting
     reading, writing = os.pipe()
     with os.fdopen(reading, "rb") as answers:
