@@ -23,12 +23,14 @@ class Ashore:
         settings, vessel = installation.settings, installation.vessel.spec.id
         self._monitor, self._set_fault, self._translator = monitor, set_fault, Translator(settings.language)
         self._senders: dict[SignalKey, Sender] = {}
+        self._uplink: Uplink | None = None
         self._no_broker: Phrase | None = None
         self._offered_s = -math.inf
         if (telemetry := settings.telemetry) is None:
             return
         if telemetry.url:
-            self._senders[SignalKey.UPLINK] = Uplink(vessel, telemetry, installation.path.parent, installation.data_dir)
+            self._uplink = Uplink(vessel, telemetry, installation.path.parent, installation.data_dir)
+            self._senders[SignalKey.UPLINK] = self._uplink
         if telemetry.displays and settings.broker:
             self._senders[SignalKey.DISPLAYS] = Displays(vessel, settings.broker)
         elif telemetry.displays:
@@ -48,8 +50,8 @@ class Ashore:
             self._offered_s, state = now_s, present(self._monitor, self._translator)
             for sender in self._senders.values():
                 sender.offer(state, now_s)
-                if not all(map(is_routine, records)):
-                    sender.expect_records(now_s)
+            if self._uplink and not all(map(is_routine, records)):
+                self._uplink.expect_records(now_s)
         troubles = {signal: sender.trouble for signal, sender in self._senders.items()}
         self._set_fault(SignalKey.UPLINK, troubles.get(SignalKey.UPLINK))
         self._set_fault(SignalKey.DISPLAYS, troubles.get(SignalKey.DISPLAYS, self._no_broker))

@@ -14,8 +14,8 @@ from onboard.telemetry.reader import UnreadableError, last_written, reading
 from onboard.words.phrases import Phrase
 
 _COMMIT_EVERY_S = _OFFLINE_EVERY_S = 30.0
-LOOK_EVERY_S, _UNTOUCHED_LOOK_EVERY_S, _REOPEN_S = 0.5, 10.0, 10.0
-LOGGED_WITHIN_S = 3.0
+_LOOK_EVERY_S, _UNTOUCHED_LOOK_EVERY_S, _REOPEN_S = 0.5, 10.0, 10.0
+_LOGGED_WITHIN_S = 3.0
 _RESEND_S = (20.0, 86_400.0)  # the least and most between two requests that are heeded
 
 
@@ -26,7 +26,7 @@ class OutboxFeeder:
         self._data_dir, self._vessel, self._profile = data_dir, vessel, profile
         self._outbox: Outbox | None = None
         self._now_s = self._reopen_s = self._noted_s = self._committed_s = self._unreadable_s = -math.inf
-        self._looked_s = self._hurry_until_s = self._heeded_s = -math.inf
+        self._looked_s = self._expects_until_s = self._hurry_until_s = self._heeded_s = -math.inf
         self._written: tuple[object, float] = None, -math.inf  # the logbook's last change, and when that was seen
         self._deaf_s = 0.0  # after the last request that was heeded
 
@@ -47,9 +47,18 @@ class OutboxFeeder:
                 self.sent = outbox.sent()
         return more
 
+    @property
+    def longest_rest_s(self) -> float:
+        """Before it is tended again."""
+        return _LOOK_EVERY_S if self._now_s < self._expects_until_s else math.inf
+
+    def expect(self, now_s: float) -> None:
+        """What is being logged just now is to be made safe at once. From any thread."""
+        self._expects_until_s = now_s + _LOGGED_WITHIN_S
+
     def hurry(self, now_s: float) -> None:
-        """What is being logged just now is not to wait its turn."""
-        self._looked_s, self._hurry_until_s = -math.inf, now_s + LOGGED_WITHIN_S
+        """What is being logged just now is to be sent at once, whatever the profile."""
+        self._looked_s, self._hurry_until_s = -math.inf, now_s + _LOGGED_WITHIN_S
 
     def next_parcel(self, in_flight: Collection[int]) -> Parcel | None:
         with self._guarded():
@@ -85,8 +94,8 @@ class OutboxFeeder:
         """A record can be read only some time after its file has changed, so the looking goes on for a while."""
         if (written := last_written(self._data_dir / schema.FILE_NAME)) != self._written[0]:
             self._written = written, self._now_s
-        is_untouched = self._looked_s - self._written[1] > LOGGED_WITHIN_S
-        return self._now_s - self._looked_s >= (_UNTOUCHED_LOOK_EVERY_S if is_untouched else LOOK_EVERY_S)
+        is_untouched = self._looked_s - self._written[1] > _LOGGED_WITHIN_S
+        return self._now_s - self._looked_s >= (_UNTOUCHED_LOOK_EVERY_S if is_untouched else _LOOK_EVERY_S)
 
     def _look(self, outbox: Outbox, send_every_s: float) -> None:
         """Only the sending is paced. Alerts and entries are made safe at once."""

@@ -23,7 +23,7 @@ from onboard.words.translator import ENGLISH
 
 log = logging.getLogger(__name__)
 
-_TICK_S = 1.0  # news does not wait for it
+TICK_S = 1.0  # news does not wait for it
 _BUSY_TICK_S = 0.25  # while an answer is awaited, which news cannot interrupt
 _STALE_S = 10.0  # a monitor that has not stepped for this long is not spoken for
 _RETRY_IN_DANGER_S = 5.0
@@ -67,9 +67,6 @@ class Sender(ABC):
         if not before or _gist(state) != _gist(before):
             self._has_news.set()
 
-    def expect_records(self, now_s: float) -> None:  # noqa: B027
-        """Some that are not routine are on their way to the logbook."""
-
     def start(self) -> None:
         self._thread.start()
 
@@ -79,7 +76,7 @@ class Sender(ABC):
         if self._thread.is_alive():
             self._thread.join(2 * _FAREWELL_S)
 
-    def turn(self, now_s: float, wait_s: float = _TICK_S) -> None:
+    def turn(self, now_s: float, longest_wait_s: float = math.inf) -> None:
         self._has_news.clear()
         (state, offered_s), self._began_s = self._offered, min(self._began_s, now_s)
         try:
@@ -92,9 +89,9 @@ class Sender(ABC):
             if self._connection:
                 self._tell(state, now_s)
             began_s = time.thread_time()
-            if self._work(now_s):
-                self._stopping.wait(min(_REST_FOR_WORK * (time.thread_time() - began_s), wait_s))
-                wait_s = 0
+            if not (rest_s := self._work(now_s)):
+                self._stopping.wait(min(_REST_FOR_WORK * (time.thread_time() - began_s), TICK_S, longest_wait_s))
+            wait_s = min(rest_s, longest_wait_s)
             if self.is_idle and not (self._stopping.is_set() or (self._connection and self._connection.is_busy)):
                 self._has_news.wait(wait_s)
                 wait_s = 0
@@ -123,12 +120,9 @@ class Sender(ABC):
     def _on_answer(self, mid: int, accepted: bool, now_s: float) -> None:  # noqa: B027
         """A state that is denied is not sent again: the next takes its place."""
 
-    def _rest_s(self) -> float:
-        return _TICK_S
-
-    def _work(self, now_s: float) -> bool:
-        """Whatever goes after the state. True if there is more to do at once."""
-        return False
+    def _work(self, now_s: float) -> float:
+        """Whatever goes after the state. Gives the seconds until there may be more to do."""
+        return TICK_S
 
     def _message(self, state: Json) -> Json:
         self._states += 1
@@ -147,7 +141,7 @@ class Sender(ABC):
     def _run(self) -> None:
         while not self._stopping.is_set():
             try:
-                self.turn(time.monotonic(), self._rest_s())
+                self.turn(time.monotonic())
             except Exception as error:  # a thread that ended in silence would look like a boat out of coverage
                 if "fault" not in self._troubles:
                     log.exception("Telemetry failed")
@@ -178,7 +172,7 @@ class Sender(ABC):
         self._connections += 1
         connection, opened, began_s = self._new_connection(), Future[None](), time.monotonic()
         threading.Thread(target=self._open, args=[connection, opened], name="connecting", daemon=True).start()
-        while not wait([opened], _TICK_S / 2).done:
+        while not wait([opened], TICK_S / 2).done:
             if self._stopping.is_set():
                 opened.add_done_callback(lambda _: connection.drop())
                 return

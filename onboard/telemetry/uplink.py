@@ -13,10 +13,10 @@ from onboard.telemetry.client import Incoming
 from onboard.telemetry.connection import Connection, Login
 from onboard.telemetry.emergency import causes
 from onboard.telemetry.messages import MAX_BYTES, Json, Resend, encoded, topic
-from onboard.telemetry.outbox_feeder import LOGGED_WITHIN_S, LOOK_EVERY_S, OutboxFeeder
+from onboard.telemetry.outbox_feeder import OutboxFeeder
 from onboard.telemetry.privacy import Privacy
 from onboard.telemetry.profiles import PROFILES
-from onboard.telemetry.sender import Sender, is_worse
+from onboard.telemetry.sender import TICK_S, Sender, is_worse
 
 _CALM_REST_S = 2.5  # each turn asks the outbox, and her state goes only every ten seconds
 
@@ -30,7 +30,6 @@ class Uplink(Sender):
         self._feeder = OutboxFeeder(data_dir, vessel, self._profile)
         self._parcels: dict[int, int] = {}  # in flight, by message number
         self._held_until_s, self._emergency_began_s = -math.inf, math.inf
-        self._expects_until_s = -math.inf
 
     def offer(self, state: Json, now_s: float) -> None:
         """Only she knows how old a cause is, since it may have begun while she was not heard."""
@@ -42,13 +41,9 @@ class Uplink(Sender):
         super().offer(state, now_s)
 
     def expect_records(self, now_s: float) -> None:
-        self._expects_until_s = now_s + LOGGED_WITHIN_S
+        """Some that are not routine are on their way to the logbook."""
+        self._feeder.expect(now_s)
         self._has_news.set()
-
-    def _rest_s(self) -> float:
-        if time.monotonic() < self._expects_until_s:
-            return LOOK_EVERY_S
-        return _CALM_REST_S if self._connection else super()._rest_s()
 
     def _link(self, word: str) -> Json:
         return {**self._stamp(), "link": word}
@@ -76,10 +71,12 @@ class Uplink(Sender):
         more = {"position": self._privacy.precision(state), "logbook": logbook, "sent": sent}
         return super()._message(self._privacy.applied(state)) | more
 
-    def _work(self, now_s: float) -> bool:
+    def _work(self, now_s: float) -> float:
         more = self._feeder.tend(now_s, online=self._connection is not None)
         self._set_trouble("outbox", self._feeder.trouble)
-        return self._send_parcel(now_s) or more
+        if self._send_parcel(now_s) or more:
+            return 0.0
+        return min(self._feeder.longest_rest_s, _CALM_REST_S if self._connection else TICK_S)
 
     def _send_parcel(self, now_s: float) -> bool:
         if not self._connection or now_s < self._held_until_s or len(self._parcels) >= self._profile.parcels_in_flight:

@@ -221,10 +221,11 @@ def test_a_boat_reads_no_other_and_cannot_play_the_shore(sail, shore_broker, ash
     assert [each.topic for each in other.messages] == ["adriza/v1/other/resend"]
 
 
-def test_an_alarm_does_not_wait_for_the_senders_next_turn(sail, ashore):
+def test_an_alarm_does_not_wait_for_the_senders_next_turn(sail, ashore, monkeypatch):
     boat = sail()
     boat.until(lambda: ashore.heard("state"))
     boat.settle()
+    monkeypatch.setattr("onboard.telemetry.uplink._CALM_REST_S", 120)
     is_woken = threading.Event()
 
     def offer():  # again and again, since it may not have begun to wait yet
@@ -244,9 +245,10 @@ def test_an_alarm_does_not_wait_for_the_senders_next_turn(sail, ashore):
 def test_the_uplink_rests_less_while_an_entry_is_on_its_way_to_the_logbook(sail, ashore):
     boat = sail()
     boat.until(lambda: ashore.heard("state"))
-    calm_s = boat.uplink._rest_s()
-    boat.uplink.expect_records(time.monotonic() + 3600)
-    assert boat.uplink._rest_s() < 1 < calm_s < 3  # as docs/telemetry.md says
+    calm_s = boat.uplink._work(now_s := time.monotonic())
+    boat.uplink.expect_records(now_s)
+    assert boat.uplink._work(now_s + 1) < 1 < calm_s < 3  # as docs/telemetry.md says
+    assert boat.uplink._work(now_s + 4) == calm_s
 
 
 def test_no_broker_is_no_trouble(tmp_path):
