@@ -25,7 +25,6 @@ def test_bad_files_leave_the_last_good_in_force_and_good_ones_lose_nothing(live,
     live.data_dir = live.data_dir.rename(boat / "elsewhere")
     live.start()
     before_t = live.until_state("safe")["assessment"]["displacement_t"]
-    eventually(lambda: live.records("start"))
     assert eventually((kept := live.data_dir / last_good.FILE_NAME).exists)
     assert kept.stat().st_mode & 0o077 == 0
 
@@ -37,7 +36,6 @@ def test_bad_files_leave_the_last_good_in_force_and_good_ones_lose_nothing(live,
     assert "Changed files not taken up" in adriza("status", live.monitor).stdout
 
     with contextlib.closing(sqlite3.connect(live.data_dir / "logbook.sqlite", timeout=30)) as intruder:
-        eventually(lambda: len(live.records("start")) == 2)  # so that this start's first write is not one that fails
         intruder.execute("BEGIN IMMEDIATE")
         assert live.command("set", feed="loads.deck", amount=16, sure=True)["saved"] is False
         with never_green(live):

@@ -199,7 +199,7 @@ def test_a_logbook_from_a_newer_release_is_left_alone(live):
     with contextlib.closing(sqlite3.connect(live.data_dir / "logbook.sqlite")) as db:
         db.execute("PRAGMA user_version = 99")
     before = (live.data_dir / "logbook.sqlite").read_bytes()
-    live.start()
+    live.start(can_save=False)
     live.until(lambda snapshot: {"logbook_failed", "loading_unconfirmed"} <= in_force(snapshot))
     assert (live.data_dir / "logbook.sqlite").read_bytes() == before
 

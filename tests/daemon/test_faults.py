@@ -219,7 +219,7 @@ def test_she_starts_and_alarms_on_a_full_disk_and_again_once_it_is_read_only(liv
     for number in range(40):  # until neither a byte nor a file will fit
         with contextlib.suppress(OSError):
             (live.data_dir / f"junk{number}").write_bytes(bytes(100_000))
-    live.start([*card, *ADRIZA])
+    live.start([*card, *ADRIZA], can_save=False)
     assert not (live.data_dir / SOCKET_NAME).exists()
     assert live.command("set", feed="loads.deck", amount=16, sure=True)["saved"] is False
     live.until(lambda snapshot: {"stability_low", "logbook_failed"} <= in_force(snapshot))
@@ -233,7 +233,7 @@ def test_she_starts_and_alarms_on_a_full_disk_and_again_once_it_is_read_only(liv
         shutil.rmtree(live.data_dir / "cache", ignore_errors=True)
         (live.data_dir / "cache").symlink_to((boat / "data/cache").rename(boat / "cache"))  # saves two builds
         subprocess.run([*card, "mount", "-o", "remount,ro,bind", live.monitor.with_name("data")], check=True)
-        assert amounts(live.start([*card, *ADRIZA]))["loads.deck"] == 16
+        assert amounts(live.start([*card, *ADRIZA], can_save=False))["loads.deck"] == 16
         second = subprocess.run([*card, *ADRIZA, "run", live.monitor], capture_output=True, text=True, timeout=60)
         assert (second.returncode, "another daemon" in second.stderr) == (2, True)
         live.until(lambda snapshot: {"stability_low", "logbook_failed", "loading_unconfirmed"} <= in_force(snapshot))

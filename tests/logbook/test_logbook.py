@@ -215,9 +215,9 @@ def test_a_disk_that_takes_no_more_stops_no_alarm_and_loses_no_entry(live):
     live.until(lambda snapshot: in_force(snapshot) == {"lift_heavy", "logbook_failed"})
     resource.prlimit(live.process.pid, resource.RLIMIT_FSIZE, limits)
     live.until(lambda snapshot: in_force(snapshot) == {"lift_heavy"})
+    eventually(lambda: {"lift_heavy", "logbook_failed"} <= {alert["key"] for alert in live.records("alert")})
     live.kill()
     assert [entry["amount"] for entry in live.records("entry")] == [3]
-    assert {"lift_heavy", "logbook_failed"} <= {alert["key"] for alert in live.records("alert")}
     assert amounts(live.start())["loads.hold"] == 3
 
 

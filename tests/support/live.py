@@ -4,11 +4,13 @@ import asyncio
 import contextlib
 import json
 import re
-import sqlite3
 import subprocess
 import threading
+import time
 
 from onboard.daemon import client
+from onboard.logbook.reader import Reader
+from onboard.logbook.schema import FILE_NAME
 from onboard.sensors.nmea0183 import sentence
 from tests.support.common import edit, eventually
 from tests.support.forked import Forked
@@ -44,13 +46,25 @@ class Live:
             keys = re.search(rf'feeds = "{feed}".*?timeout_s = ', self.monitor.read_text(), re.DOTALL)[0]
             edit(self.monitor, f"{keys}30", f"{keys}3")
 
-    def start(self, command=None, **options):
+    def start(self, command=None, can_save=True, **options):
+        """Gives the first snapshot, once the logbook has had its first save. The socket may answer long before that."""
+        began_s = time.monotonic()
         if command:
             options |= {"stdin": subprocess.DEVNULL, "start_new_session": True}
             self.process = subprocess.Popen([*command, "run", self.monitor], **options)
         else:
             self.process = Forked("run", self.monitor, **options)
-        return self.until(lambda snapshot: True)
+        first = self.until(bool)
+        if can_save:
+            eventually(lambda: self._has_saved_since(began_s))
+        return first
+
+    def _has_saved_since(self, began_s):
+        """The row of the run is the last thing that a first save writes."""
+        assert self.process.poll() is None, "the daemon has ended"
+        query = "SELECT 1 FROM records JOIN runs USING (boot) WHERE kind = 'start' AND monotonic_s > ?"
+        is_open = (self.data_dir / f"{FILE_NAME}-wal").exists()
+        return is_open and Reader(self.data_dir / FILE_NAME).rows(query, began_s)
 
     def kill(self):
         self.process.kill()
@@ -78,11 +92,9 @@ class Live:
         return asyncio.run(PatientDaemon(self.data_dir).command({"do": do, **fields}))
 
     def records(self, kind):
-        with contextlib.closing(sqlite3.connect(self.data_dir / "logbook.sqlite")) as db:
-            return [
-                json.loads(body)
-                for (body,) in db.execute("SELECT body FROM records WHERE kind = ? ORDER BY seq", [kind])
-            ]
+        """Those on the disk so far. The files are left as they are, even after a kill."""
+        rows = Reader(self.data_dir / FILE_NAME).rows("SELECT body FROM records WHERE kind = ? ORDER BY seq", kind)
+        return [json.loads(body) for (body,) in rows]
 
 
 def amounts(snapshot):
