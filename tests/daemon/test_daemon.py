@@ -37,8 +37,11 @@ def may_be_real_time():
 
 def test_only_the_threads_of_an_alarm_go_ahead_of_other_programs(live):
     def are_first(pid):
-        threads = sorted(int(each.name) for each in Path(f"/proc/{pid}/task").iterdir())
-        return [os.sched_getscheduler(each) & ~os.SCHED_RESET_ON_FORK == os.SCHED_RR for each in threads]
+        policies = []
+        for thread in sorted((int(each.name) for each in Path(f"/proc/{pid}/task").iterdir()), key=lambda n: n != pid):
+            with contextlib.suppress(ProcessLookupError):  # the one that connects to the shore soon ends
+                policies.append(os.sched_getscheduler(thread) & ~os.SCHED_RESET_ON_FORK)
+        return [policy == os.SCHED_RR for policy in policies]
 
     live.start()
     live.until(lambda snapshot: snapshot["iswi_is_current"] and snapshot["limits"])
@@ -71,8 +74,7 @@ def test_a_lift_goes_from_the_wire_to_an_alarm_and_the_logbook(live, boat):
     live.command("acknowledge")
     live.says["hook"] = "0"
     assert live.until_state("safe")["alerts"] == []
-    live.process.terminate()
-    assert live.process.wait(120) == 0
+    live.stop()
     assert [alert["state"] for alert in live.records("alert") if alert["key"] == "lift_heavy"] == [
         "active",
         "acknowledged",

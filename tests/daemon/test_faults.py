@@ -169,8 +169,7 @@ def test_no_restart_shows_green_while_she_lies_over_even_with_her_hull_cache_rui
             table.write_bytes(table.read_bytes()[:1000])
         live.start()
         live.until(is_heard)
-        live.process.terminate()
-        assert live.process.wait(120) == 0
+        live.stop()
         live.says["roll"] = knocked_down
         live.start()
         assert live.until(lambda snapshot: "heel" in in_force(snapshot))["assessment"]["gm_m"] == approx(gm_m)

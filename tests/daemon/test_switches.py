@@ -49,6 +49,5 @@ def test_water_and_an_open_hatch_go_from_the_wires_to_the_alerts_and_the_logbook
         "bilge_high",
         "flooding",
     }
-    live.process.terminate()
-    assert live.process.wait(120) == 0
+    live.stop()
     assert {"bilge_high", "flooding"} & {alert["key"] for alert in live.records("alert")}

@@ -311,7 +311,14 @@ def test_samples_wait_for_company_and_an_entry_does_not(tmp_path, monkeypatch):
     logbook.close()
 
 
-def test_one_service_after_another_leaves_nothing_behind(live, boat):
+@pytest.fixture
+def unhurried(monkeypatch):
+    """A command is answered only when the disk has taken it or has failed, however late the first save is."""
+    monkeypatch.setattr("onboard.daemon.service._SAVE_WITHIN_S", 120.0)
+    monkeypatch.setattr(writer, "_CLOSE_WITHIN_S", 120.0)
+
+
+def test_one_service_after_another_leaves_nothing_behind(live, boat, unhurried):
     append(live.monitor, "[gpio]\nbuzzer = 17\nbutton = 27")
 
     def held():
@@ -348,7 +355,7 @@ def test_one_service_after_another_leaves_nothing_behind(live, boat):
     ] * 3
 
 
-def test_a_new_service_takes_over_what_the_disk_had_not_taken(boat):
+def test_a_new_service_takes_over_what_the_disk_had_not_taken(boat, unhurried):
     (boat / "monitor.toml").write_text('vessel = "vessel.toml"\ncondition = "departure.toml"')
     (blocker := boat / "data/logbook.sqlite").mkdir()
 

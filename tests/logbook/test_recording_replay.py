@@ -202,7 +202,8 @@ def test_the_live_daemon_gives_the_same_alerts_in_the_same_order(boat, wire):
             return asyncio.run(Daemon(boat / "data").snapshot())["state"] == "safe"
 
     def has_logged(key, state):
-        return lambda: (key, state) in [each[::2] for each in alerts(logged(boat / "data/logbook.sqlite"))]
+        path = boat / "data/logbook.sqlite"  # the socket may answer before it is made
+        return lambda: path.exists() and (key, state) in [each[::2] for each in alerts(logged(path))]
 
     # What is said; for how many seconds in the recording; and until what, live.
     scenes = [

@@ -83,7 +83,8 @@ def restart(boat):
     boat.until(_is_full, within_s=180)  # the worker gives way to all else on a busy computer
     answer.note("status", *boat.json_lines("status", boat.monitor, "--json"))
     answer.interface -= {line for line in answer.interface if ".loading_after." in line}  # whichever feeds it moves
-    eventually(lambda: all(subscriber.heard(leaf)[-1]["heel_deg"] is not None for leaf in ("state", "aboard")))
+    for leaf in ("state", "aboard"):
+        eventually(lambda leaf=leaf: (heard := subscriber.heard(leaf)) and heard[-1]["heel_deg"] is not None)
     boat.command("land", sure=True)
     boat.says["place"] = AT_SEA
     eventually(lambda: any(each["kind"] == "departure" for each in stored_records(path)[len(stored) :]))

@@ -66,6 +66,10 @@ class Live:
         is_open = (self.data_dir / f"{FILE_NAME}-wal").exists()
         return is_open and Reader(self.data_dir / FILE_NAME).rows(query, began_s)
 
+    def stop(self):
+        self.process.terminate()
+        assert self.process.wait(120) == 0
+
     def kill(self):
         self.process.kill()
         self.process.wait()

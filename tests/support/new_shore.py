@@ -7,11 +7,11 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from onboard.daemon.client import Daemon
 from onboard.shore.opening import opened
 from sim.broker import HOST, mosquitto_path
 from tests.support.common import adriza, eventually
 from tests.support.forked import Forked
+from tests.support.patient import PatientDaemon
 from tests.support.shore_servers import free_port, is_listening
 
 
@@ -39,7 +39,7 @@ def new_shore(boat, notify):
 
 def load_deck(boat, mass_t):
     command = {"do": "set", "feed": "loads.deck", "amount": mass_t, "sure": True}
-    assert asyncio.run(Daemon(boat / "data").command(command))["refused"] is None
+    assert asyncio.run(PatientDaemon(boat / "data").command(command))["refused"] is None
 
 
 def until_heard(where):

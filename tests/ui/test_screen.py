@@ -16,7 +16,7 @@ from onboard.ui.preferences import keep_theme, recall_theme
 from onboard.ui.theme import Theme
 from onboard.ui.widgets import Key
 from onboard.words.translator import LANGUAGES
-from tests.support.common import edit
+from tests.support.common import edit, eventually
 from tests.support.live import amounts
 
 
@@ -154,6 +154,7 @@ def test_a_key_that_bounces_enters_nothing(live):
             await skipper.sees("Room while green")
 
     drive(live, steps)
+    live.stop()  # so that whatever was entered is on the disk
     assert [entry["do"] for entry in live.records("entry")] == ["add"]
 
 
@@ -166,17 +167,16 @@ def test_trying_it_changes_nothing_aboard_and_gives_way_to_an_alarm(live):
         await skipper.press("9", "down", *["right"] * 16, "c")
         screen = await skipper.sees("NOT what is aboard", "She would be: DANGER", "The real boat now: SAFE", "16.00 t*")
         assert (skipper.colour, "Stow" in screen) == (MAGENTA, False)
-        assert (amounts(await asyncio.to_thread(live.until_state, "safe"))["loads.deck"], live.records("entry")) == (
-            0,
-            [],
-        )
+        assert amounts(await asyncio.to_thread(live.until_state, "safe"))["loads.deck"] == 0
         live.says["hook"] = "3000"
         assert "NOT what" not in await skipper.sees("Lift too heavy", "Lower the 3.0 t on Power block")
         await skipper.press("g", "4")
         await skipper.sees("Try-it has closed")
-        assert (skipper.colour, live.records("entry")) == (RED, [])
+        assert skipper.colour == RED
 
     drive(live, steps)
+    live.stop()  # so that whatever was entered is on the disk
+    assert live.records("entry") == []
 
 
 def test_outside_text_shows_as_typed_in_every_language(live, boat):
@@ -279,4 +279,4 @@ def test_the_sea_is_entered_in_four_keys_and_her_place_in_it_is_drawn(live):
         await skipper.sees("There is no roll sensor.")
 
     drive(live, steps)
-    assert [entry["off_bow_deg"] for entry in live.records("entry")] == [180]
+    assert [entry["off_bow_deg"] for entry in eventually(lambda: live.records("entry"))] == [180]

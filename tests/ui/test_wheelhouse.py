@@ -13,12 +13,12 @@ import threading
 from textual.drivers._writer_thread import WriterThread
 
 from onboard.daemon import wheelhouse
-from onboard.daemon.client import Daemon
 from onboard.daemon.wheelhouse import FIRST_WITHIN_S, GONE_AFTER_S, LINK_VARIABLE, WheelhouseScreen
 from onboard.doctor import screen as doctor
 from onboard.ui.frames import FrameCounter
 from tests.support.common import eventually
 from tests.support.live import in_force
+from tests.support.patient import PatientDaemon
 
 FRAME = "\x1b[1;1HSAFE"
 
@@ -63,7 +63,7 @@ def test_the_watchdog_is_fed_only_while_the_terminal_takes_frames(live, tmp_path
 
     def silent_s():
         listen()
-        return asyncio.run(Daemon(live.data_dir).wheelhouse("ask"))["silent_s"]
+        return asyncio.run(PatientDaemon(live.data_dir).wheelhouse("ask"))["silent_s"]
 
     watched = os.environ | {"NOTIFY_SOCKET": "./notify", "WATCHDOG_USEC": "1600000", "TERM": "linux"}
     command = [sys.executable, "-m", "onboard", "ui", live.monitor]
@@ -116,6 +116,6 @@ def test_the_daemon_sounds_for_a_screen_that_has_gone_and_the_doctor_says_so(liv
     monkeypatch.setattr(doctor, "_LATE_S", 0.3)
     live.start([sys.executable, "-c", hasty])
     assert [each.grade for each in doctor.screen(live.data_dir)] == ["note"]
-    asyncio.run(Daemon(live.data_dir).wheelhouse("drawn"))
+    asyncio.run(PatientDaemon(live.data_dir).wheelhouse("drawn"))
     assert live.until(lambda snapshot: "screen_lost" in in_force(snapshot))["screen"]["sound"]["tones"] == 2
     assert next(doctor.screen(live.data_dir)).grade == "FAULT"

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import pytest
 
-from onboard.daemon.client import Daemon
 from onboard.web.words import words_json
 from tests.support.common import eventually
 from tests.support.forked import Forked
 from tests.support.live import amounts
+from tests.support.patient import PatientDaemon
 from tests.web.browser import CHROMIUM, Hand, chromium
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed: run `make chromium`")
@@ -59,7 +59,7 @@ def test_pair_see_the_demo_turn_red_stow_the_catch_see_green_and_then_no_data(ta
         tab.sees("#places", "boxes")
         assert "#" not in tab.page.url
         pid, data_dir = daemon_of(demo)
-        asyncio.run(Daemon(data_dir).command({"do": "add", "feed": "loads.deck", "amount": 12.6, "sure": True}))
+        asyncio.run(PatientDaemon(data_dir).command({"do": "add", "feed": "loads.deck", "amount": 12.6, "sure": True}))
         tab.sees("#word", "DANGER")
         tab.sees("#headline", "Stability too low")
         tab.sees("#action", "from deck")
