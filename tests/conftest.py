@@ -16,6 +16,8 @@ from tests.support.live import Live
 
 pytest_plugins = ["tests.support.shore_fixtures", "tests.support.skipping"]
 
+MOSTLY_WAITING = "daemon", "logbook", "released", "shore", "sim", "telemetry", "ui", "web"
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -32,8 +34,16 @@ def pytest_collection():
 
 
 def pytest_collection_modifyitems(items):
-    """The long files go first, so that the run does not end with one worker still on one of them."""
-    items.sort(key=lambda item: item.path.parent.name not in ("logbook", "released", "sim", "ui", "words"))
+    """Files that mostly wait are spread among those that calculate, so that no core is idle.
+
+    The last of them starts early, so that the run does not end with one worker still waiting.
+    """
+    files = dict.fromkeys(item.path for item in items)
+    waiting = [path for path in files if path.parent.name in MOSTLY_WAITING]
+    others = [path for path in files if path not in waiting]
+    starts_at = {path: 0.7 * number / len(waiting) for number, path in enumerate(waiting)}
+    starts_at |= {path: number / len(others) for number, path in enumerate(others)}
+    items.sort(key=lambda item: starts_at[item.path])
 
 
 @pytest.fixture(scope="session", autouse=True)
