@@ -17,6 +17,7 @@ from onboard.monitor.jobs.pace import LONGEST_ADVICE_REST_S, AdviceRest
 log = logging.getLogger(__name__)
 
 _RETRY_S = 5.0
+_REST_FOR_WORK = 0.2  # at real-time priority it would otherwise keep a core from the broker and the screen
 
 
 class _OutdatedError(Exception):
@@ -25,7 +26,7 @@ class _OutdatedError(Exception):
 
 class Adviser:
     def __init__(self, recorder: Recorder, on_news: Callable[[], None], must_wait: Callable[[], bool]) -> None:
-        self._must_wait = must_wait
+        self._must_wait, self._worked_s = must_wait, 0.0
         self._monitor, self._set_fault, self._on_news = recorder.monitor, recorder.set_fault, on_news
         self._loop, self._stepped, self._its_turn = asyncio.get_running_loop(), asyncio.Event(), threading.Event()
         self._working_on: Situation | None = None  # None once the result would be of no use
@@ -78,6 +79,8 @@ class Adviser:
 
     def _give_way(self) -> None:
         """Waits for one turn of the loop. NumPy frees Python's lock too briefly for a slow core to hand it over."""
+        time.sleep(_REST_FOR_WORK * (time.thread_time() - self._worked_s))
+        self._worked_s = time.thread_time()
         self._its_turn.clear()
         if self._working_on:
             self._loop.call_soon_threadsafe(self.go_on)

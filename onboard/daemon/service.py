@@ -4,7 +4,6 @@ import asyncio
 import contextlib
 import gc
 import logging
-import threading
 import time
 from collections import deque
 from collections.abc import Callable
@@ -90,7 +89,6 @@ class Service:
         self._stepped_s = self._published_s = 0.0
         self._published: tuple[State, Sound] | None = None
         self.ready = asyncio.Event()  # set once she has been assessed and the socket answers
-        self.alarm_threads: set[threading.Thread] = set()  # its own, and those that read her sensors
         self.assessments = 0  # steps that ended with an assessment
 
     def set_fault(self, signal: SignalKey, trouble: Translatable | None) -> None:
@@ -107,11 +105,9 @@ class Service:
             stack.callback(self._ashore.stop)  # after the last records are written
             stack.callback(self._end)
             stack.callback(self._take_waiting)  # the last readings, once the transports have stopped
-            others = set(threading.enumerate())
             for transport in self._transports.all:
                 transport.start()
                 stack.callback(transport.stop)
-            self.alarm_threads = {threading.current_thread(), *set(threading.enumerate()) - others}
             await self._server.start()
             stack.callback(self._server.stop)
             self.ready.set()

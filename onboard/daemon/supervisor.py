@@ -11,7 +11,7 @@ from onboard.daemon.file_check import Verdict, examine, unusable
 from onboard.daemon.file_watch import FileWatch, keep_as_last_good
 from onboard.daemon.housekeeping import give_back_memory, messages_on_a_thread, prepare_memory, sole_owner
 from onboard.daemon.pickling import ArrayPickler
-from onboard.daemon.priority import put_first
+from onboard.daemon.priority import go_first
 from onboard.daemon.service import Service
 from onboard.daemon.systemd import Systemd
 from onboard.files.errors import InputError
@@ -30,6 +30,7 @@ def run(path: Path) -> None:
     systemd, (found, stamped) = Systemd(), _examine(path)
     refusal = found if isinstance(found, InputError) else None
     installation = _last_good(path, found) if isinstance(found, InputError) else found
+    go_first()
     with sole_owner(installation.data_dir), messages_on_a_thread():
         supervisor = Supervisor(systemd, FileWatch(path, stamped), installation, refusal)
         del found, installation  # or their hull would stay in memory when other files are taken up
@@ -91,11 +92,10 @@ class Supervisor:
                 raise
             log.exception("These files pass, but she does not start on them")
             self._refusal = unusable(installation.path, error)
-            self._next = _last_good(installation.path, self._refusal)
+            self._next = last_good.in_place_of(installation.path, self._refusal)  # not apart: threads run by now
 
     async def _attend(self, service: Service, installation: Installation) -> None:
         await service.ready.wait()
-        put_first(service.alarm_threads)
         asyncio.get_running_loop().call_later(_SETTLED_S, give_back_memory)
         self._systemd.tell("READY=1", f"STATUS=Watching {installation.vessel.spec.name}")
         keeping = asyncio.create_task(keep_as_last_good(installation))

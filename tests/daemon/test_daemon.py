@@ -35,7 +35,7 @@ def may_be_real_time():
     return os.cpu_count() > 1 and subprocess.run([sys.executable, "-c", asking], check=False).returncode == 0
 
 
-def test_only_the_threads_of_an_alarm_go_ahead_of_other_programs(live):
+def test_every_thread_of_the_daemon_goes_ahead_of_other_programs_but_not_its_worker(live):
     def are_first(pid):
         policies = []
         for thread in sorted((int(each.name) for each in Path(f"/proc/{pid}/task").iterdir()), key=lambda n: n != pid):
@@ -46,8 +46,8 @@ def test_only_the_threads_of_an_alarm_go_ahead_of_other_programs(live):
     live.start()
     live.until(lambda snapshot: snapshot["iswi_is_current"] and snapshot["limits"])
     pid, is_allowed = live.process.pid, may_be_real_time()
-    loop, *others = are_first(pid)
-    assert (loop, sum(others)) == (is_allowed, 3 * is_allowed)  # one port, and two for the broker
+    assert len(are_first(pid)) > 6  # the loop, messages, logbook, port, broker, uplink and adviser
+    assert set(are_first(pid)) == {is_allowed}
     [worker] = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
     assert not any(are_first(worker))
 
