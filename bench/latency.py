@@ -23,7 +23,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bench.busy_boat import family, wait_until_assessed
+from bench.busy_boat import busy_s, family, wait_until_assessed
 from onboard.daemon.client import Daemon
 from onboard.sensors.nmea0183 import sentence
 from sim.broker import Broker
@@ -62,6 +62,7 @@ while True:
     climate_iswi(Loading(), unknown_ground(), vessel)
     judge_sea(Loading(), Sea(2.0, 5.5), 0.0, vessel)
     measure_roll(samples, vessel)
+    print(flush=True)
 """
 
 
@@ -102,31 +103,47 @@ async def latencies_ms(data_dir, wire, send_kg):
     return found_ms
 
 
-def beat(pids, over):
+async def first_iswi(data_dir):
+    async with asyncio.timeout(GIVES_UP_S), Daemon(data_dir).request({}, GIVES_UP_S) as next_snapshot:
+        while not (await next_snapshot())["iswi_is_current"]:
+            pass
+
+
+def signal_all(pids, number):
+    for pid in pids:
+        with contextlib.suppress(ProcessLookupError):  # the daemon replaces a worker that gets too little of the core
+            os.kill(pid, number)
+
+
+def beat(parents, over):
     """A process on another core, so that nothing which it holds back can make it late."""
     os.sched_setaffinity(0, CORES - {min(CORES)} or CORES)
     spent_s = dict.fromkeys((signal.SIGSTOP, signal.SIGCONT), 0.0)
+    pids, listed_s = [], 0.0
     while not over.is_set():
+        if time.monotonic() - listed_s > 1:
+            pids, listed_s = [pid for each in parents for pid in family(each)], time.monotonic()
         owed_s = max(4 * spent_s[signal.SIGCONT] - spent_s[signal.SIGSTOP], 0.0)  # a sleep overruns
         for number, wait_s in ((signal.SIGSTOP, owed_s), (signal.SIGCONT, 0.001)):
             began_s = time.perf_counter()
-            for pid in pids:
-                os.kill(pid, number)
+            signal_all(pids, number)
             time.sleep(wait_s)
             spent_s[number] += time.perf_counter() - began_s
-    print(f"Let run for {spent_s[signal.SIGCONT] / sum(spent_s.values()):.0%} of the time:", flush=True)
 
 
 @contextlib.contextmanager
-def held_back(pids):
-    """They run for 1 ms and stand for 4."""
-    over = multiprocessing.Event()
-    (beating := multiprocessing.Process(target=beat, args=(pids, over))).start()
+def held_back(parents):
+    """They and their children run for 1 ms and stand for 4."""
+    over, began_s, before_s = multiprocessing.Event(), time.monotonic(), sum(map(busy_s, parents))
+    (beating := multiprocessing.Process(target=beat, args=(parents, over))).start()
     try:
         yield
     finally:
         over.set()
         beating.join()
+    if beating.exitcode:
+        raise RuntimeError("The hold failed, so the times are void.")
+    print(f"Held to {(sum(map(busy_s, parents)) - before_s) / (time.monotonic() - began_s):.0%} of a core:")
 
 
 def measure(transport, is_held):
@@ -150,14 +167,15 @@ def measure(transport, is_held):
         processes = []
         for arguments in ([DAEMON, "run", folder / "monitor.toml"], [JOBS_FOR_EVER, folder / "vessel.toml"]):
             process = stack.enter_context(
-                subprocess.Popen([sys.executable, "-c", *arguments], stderr=subprocess.DEVNULL)
+                subprocess.Popen([sys.executable, "-c", *arguments], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
             )
             stack.callback(process.terminate)
             processes.append(process)
         wait_until_assessed(folder / "data", processes[0])
-        time.sleep(3)  # for the workers to start
+        asyncio.run(first_iswi(folder / "data"))
+        processes[1].stdout.readline()  # so both workers are at their jobs, and past their start
         if is_held:
-            stack.enter_context(held_back([pid for each in processes for pid in family(each.pid)]))
+            stack.enter_context(held_back([each.pid for each in processes]))
         return asyncio.run(latencies_ms(folder / "data", wire, send_kg))
 
 

@@ -47,7 +47,7 @@ def _start(boat: Wheelhouse) -> None:
 
 def _may_be_real_time(boat: Wheelhouse) -> bool:
     """With one core the daemon does not ask, so a reload asks in its place. Two cores take too long to emulate."""
-    folder, asks = "/run/systemd/system/adriza.service.d", "ExecReload=chrt --rr --reset-on-fork 1 true"
+    folder, asks = "/run/systemd/system/adriza.service.d", "ExecReload=chrt --rr --reset-on-fork 2 true"
     boat.run(f"mkdir -p {folder} && (echo '[Service]'; echo {asks}) > {folder}/ask.conf && systemctl daemon-reload")
     return boat.attempt("systemctl reload adriza")[0] == 0
 

@@ -17,7 +17,7 @@ from onboard.monitor.jobs.pace import LONGEST_ADVICE_REST_S, AdviceRest
 log = logging.getLogger(__name__)
 
 _RETRY_S = 5.0
-_REST_FOR_WORK = 0.2  # at real-time priority it would otherwise keep a core from the broker and the screen
+_PAUSE_FOR_WORK, _LONGEST_PAUSE_S = 0.2, 0.02  # or its priority would keep a core from the broker and the worker
 
 
 class _OutdatedError(Exception):
@@ -26,7 +26,7 @@ class _OutdatedError(Exception):
 
 class Adviser:
     def __init__(self, recorder: Recorder, on_news: Callable[[], None], must_wait: Callable[[], bool]) -> None:
-        self._must_wait, self._worked_s = must_wait, 0.0
+        self._must_wait, self._turn_began_s = must_wait, 0.0
         self._monitor, self._set_fault, self._on_news = recorder.monitor, recorder.set_fault, on_news
         self._loop, self._stepped, self._its_turn = asyncio.get_running_loop(), asyncio.Event(), threading.Event()
         self._working_on: Situation | None = None  # None once the result would be of no use
@@ -59,6 +59,7 @@ class Adviser:
                 self._stepped.clear()
                 await self._stepped.wait()
             began_s, self._working_on, entries = time.monotonic(), situation, monitor.entry_history.count
+            self._turn_began_s = began_s
             try:
                 monitor.latest_advice = await asyncio.wrap_future(
                     thread.submit(compute_advice, situation, self._give_way)
@@ -79,11 +80,11 @@ class Adviser:
 
     def _give_way(self) -> None:
         """Waits for one turn of the loop. NumPy frees Python's lock too briefly for a slow core to hand it over."""
-        time.sleep(_REST_FOR_WORK * (time.thread_time() - self._worked_s))
-        self._worked_s = time.thread_time()
+        time.sleep(min(_PAUSE_FOR_WORK * (time.monotonic() - self._turn_began_s), _LONGEST_PAUSE_S))
         self._its_turn.clear()
         if self._working_on:
             self._loop.call_soon_threadsafe(self.go_on)
             self._its_turn.wait()
         if self._working_on is None:
             raise _OutdatedError
+        self._turn_began_s = time.monotonic()

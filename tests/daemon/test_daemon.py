@@ -31,7 +31,7 @@ from tests.support.rig import HOOK, Rig
 
 
 def may_be_real_time():
-    asking = "import os; os.sched_setscheduler(0, os.SCHED_RR, os.sched_param(1))"
+    asking = "import os; os.sched_setscheduler(0, os.SCHED_RR, os.sched_param(2))"
     return os.cpu_count() > 1 and subprocess.run([sys.executable, "-c", asking], check=False).returncode == 0
 
 
