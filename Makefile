@@ -26,9 +26,10 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
 
+# ONLY may name some of them.
 bench: .venv/installed-dev mosquitto postgresql
 	$(call install,navaltoolbox==0.9.3)
-	$(BIN)/python -m bench
+	$(BIN)/python -m bench $(ONLY)
 
 # Outside CI, since it is long and needs root. PARTS may name some of: install upgrade aarch64.
 boot-trial: .venv/installed

@@ -1,4 +1,4 @@
-"""Runs every benchmark, each in a process of its own, and lists those that missed."""
+"""Runs the benchmarks that are named, or all of them, each in a process of its own, and lists those that missed."""
 
 import compileall
 import re
@@ -16,10 +16,10 @@ def benchmarks(folder):
     return [f"{folder.name}.{name}" for name in sorted(modules + packages)]
 
 
-def main(folder=Path(__file__).parent):
+def main(folder=Path(__file__).parent, chosen=()):
     for package in ("onboard", "sim"):  # as an installation is: compiling costs time and memory
         compileall.compile_dir(folder.parent / package, quiet=2)
-    names, missed = benchmarks(folder), []
+    names, missed = [f"{folder.name}.{name}" for name in chosen] or benchmarks(folder), []
     for name in names:
         print(f"\n== {name}", flush=True)
         if subprocess.call([sys.executable, "-m", name], cwd=folder.parent):
@@ -29,4 +29,4 @@ def main(folder=Path(__file__).parent):
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(chosen=sys.argv[1:]))
