@@ -38,12 +38,12 @@ def may_be_real_time():
 def test_every_thread_of_the_daemon_goes_ahead_of_other_programs_but_not_its_worker(live):
     def are_first(pid):
         policies = []
-        for thread in sorted((int(each.name) for each in Path(f"/proc/{pid}/task").iterdir()), key=lambda n: n != pid):
+        for thread in (int(each.name) for each in Path(f"/proc/{pid}/task").iterdir()):
             with contextlib.suppress(ProcessLookupError):  # the one that connects to the shore soon ends
                 policies.append(os.sched_getscheduler(thread) & ~os.SCHED_RESET_ON_FORK)
         return [policy == os.SCHED_RR for policy in policies]
 
-    live.start()
+    live.start(ADRIZA)  # a forked one has a thread of the tests
     live.until(lambda snapshot: snapshot["iswi_is_current"] and snapshot["limits"])
     pid, is_allowed = live.process.pid, may_be_real_time()
     assert len(are_first(pid)) > 6  # the loop, messages, logbook, port, broker, uplink and adviser

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from onboard.files.sources import fetch
 from onboard.vessel import reader
 from onboard.vessel.hulls import read_hull
 
@@ -38,10 +39,10 @@ def _our_hulls():
 
 
 def _content(path):
-    """Of one of our hulls, or None."""
+    """Of one of our hulls, or None. It is noted among her files, as it is by the real reader."""
     try:
         is_likely = path.is_file() and path.stat().st_size in map(len, _our_hulls())
-        return content if is_likely and (content := path.read_bytes()) in _our_hulls() else None
+        return content if is_likely and (content := fetch(path, path.read_bytes)) in _our_hulls() else None
     except (OSError, ValueError):
         return None
 
