@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -101,13 +102,18 @@ class Tank:
         return self.percent_of_volume(float(np.interp(level_m, levels_m, self.space.volume_m3)))
 
     def contents(self, percent: float, assume_slack: bool = False, may_be_pressed: bool = True) -> Contents:
-        volume_m3 = self.space.capacity_m3 * percent / 100
-        if assume_slack:
-            inertia_m4 = float(self.space.inertia_m4.max())
-        else:
-            is_slack = percent > 0 and not (may_be_pressed and percent >= PRESSED_PERCENT)
-            inertia_m4 = self.space.at(volume_m3, self.space.inertia_m4) if is_slack else 0.0
-        return Contents(volume_m3 * self.density_t_m3, self.space.centre_at(volume_m3), inertia_m4 * self.density_t_m3)
+        is_slack = percent > 0 and not (may_be_pressed and percent >= PRESSED_PERCENT)
+        return _liquid(self.space, self.density_t_m3, percent, is_slack, assume_slack)
+
+
+@lru_cache(maxsize=256, typed=True)  # a search weighs her hundreds of times, and changes only a tank or two
+def _liquid(space: Soundings, density_t_m3: float, percent: float, is_slack: bool, assume_slack: bool) -> Contents:
+    volume_m3 = space.capacity_m3 * percent / 100
+    if assume_slack:
+        inertia_m4 = float(space.inertia_m4.max())
+    else:
+        inertia_m4 = space.at(volume_m3, space.inertia_m4) if is_slack else 0.0
+    return Contents(volume_m3 * density_t_m3, space.centre_at(volume_m3), inertia_m4 * density_t_m3)
 
 
 def cross_flow_t_m(joined: Sequence[tuple[Tank, float]]) -> float:
