@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
 
-from onboard.advice.compute import compute_advice
+from onboard.advice.compute import AdviceAndLimits, compute_advice
 from onboard.advice.situation import Situation
 from onboard.daemon.pacing import Pacing
 from onboard.logbook.recorder import Recorder
@@ -59,11 +59,8 @@ class Adviser:
                 self._stepped.clear()
                 await self._stepped.wait()
             began_s, self._working_on, entries = time.monotonic(), situation, monitor.entry_history.count
-            self._turn_began_s = began_s
             try:
-                monitor.latest_advice = await asyncio.wrap_future(
-                    thread.submit(compute_advice, situation, self._give_way)
-                )
+                monitor.latest_advice, worked_s = await asyncio.wrap_future(thread.submit(self._search, situation))
             except _OutdatedError:
                 continue
             except Exception as error:  # the alerts then give their fixed words
@@ -76,7 +73,12 @@ class Adviser:
             self._working_on = None
             self._set_fault(SignalKey.ADVICE, None)
             self._on_news()
-            rest.begin(situation.state, began_s, pacing.rest_until_s(time.monotonic() - began_s), entries)
+            rest.begin(situation.state, began_s, pacing.rest_until_s(worked_s), entries)
+
+    def _search(self, situation: Situation) -> tuple[AdviceAndLimits, float]:
+        """With the processor time that it took."""
+        self._turn_began_s, began_s = time.monotonic(), time.thread_time()
+        return compute_advice(situation, self._give_way), time.thread_time() - began_s
 
     def _give_way(self) -> None:
         """Waits for one turn of the loop. NumPy frees Python's lock too briefly for a slow core to hand it over."""

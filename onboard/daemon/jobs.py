@@ -59,7 +59,7 @@ async def _work(recorder: Recorder, command: Sequence[str], patience_s: float) -
 async def started_worker(
     vessel: Vessel, command: Sequence[str], patience_s: float
 ) -> AsyncIterator[Callable[[Work], Awaitable[tuple[object, float]]]]:
-    """Each result comes with the processor time that it took. Time spent waiting for a busy core earns no rest."""
+    """Each result comes with the processor time that it took."""
     worker = await asyncio.create_subprocess_exec(
         *command, stdin=asyncio.subprocess.PIPE, stdout=asyncio.subprocess.PIPE
     )

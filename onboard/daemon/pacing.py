@@ -12,7 +12,7 @@ class Pacing:
         self._longest_rest_s, self._rested_s = longest_rest_s, -math.inf
 
     def rest_until_s(self, worked_s: float) -> float:
-        """After work that has just ended."""
+        """After work that has just ended, and took that much processor time. Waiting earns no rest."""
         now_s = time.monotonic()
         rest_s = min(_REST_FOR_WORK * worked_s, self._longest_rest_s)
         self._rested_s = min(max(self._rested_s, now_s - _REST_IN_HAND_S), now_s) + rest_s
