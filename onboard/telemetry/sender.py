@@ -151,10 +151,15 @@ class Sender(ABC):
         self.finish()
 
     def finish(self) -> None:
-        if connection := self._connection:
+        """The farewell goes first. The last work may wait for a slow disk, and `stop` does not wait that long."""
+        if self._connection:
             with contextlib.suppress(OSError, RefusedError):
                 self._tell(self._offered[0], time.monotonic())
                 self._say_farewell()
+        with contextlib.suppress(OSError):
+            self._work(time.monotonic())
+        if connection := self._connection:
+            with contextlib.suppress(OSError, RefusedError):
                 until_s = time.monotonic() + _FAREWELL_S
                 while not self.is_idle and (now_s := time.monotonic()) < until_s:
                     self._listen(connection, now_s, _BUSY_TICK_S)

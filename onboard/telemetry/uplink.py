@@ -105,8 +105,6 @@ class Uplink(Sender):
         self._publish("link", self._link("stopped"))
 
     def finish(self) -> None:
-        with contextlib.suppress(OSError):
-            self._feeder.hurry(now_s := time.monotonic())
-            self._work(now_s)
+        self._feeder.hurry(time.monotonic())
         super().finish()
         self._feeder.close()

@@ -394,3 +394,17 @@ def test_a_position_that_an_alert_quotes_is_withheld(boat):
     told = [present(rig.monitor, ENGLISH), *RecordBuilder(rig.monitor).news(rig.now_s)]
     for precision, count in (("exact", 4), ("coarse", 0), ("none", 0)):
         assert json.dumps([Privacy(precision, False).applied(each) for each in told]).count("8072020") == count
+
+
+def test_a_clean_stop_is_told_before_her_disk_is_touched_and_her_last_records_follow(tmp_path, sail, ashore):
+    def tend_slowly(*given, **named):
+        eventually(lambda: ashore.heard("link")[-1]["link"] == "stopped")
+        return tend(*given, **named)
+
+    log(tmp_path, [(0, "condition", CONDITION)])
+    (boat := sail()).until(lambda: seqs(ashore))
+    boat.settle()
+    log(tmp_path, [(1, "alert", ALARM)])
+    tend, boat.uplink._feeder.tend = boat.uplink._feeder.tend, tend_slowly
+    boat.stop()
+    assert eventually(lambda: seqs(ashore)[1:]) == [2]
