@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from rich.text import Text
-from textual import events
+from textual import events, work
 from textual.app import App, ComposeResult
 
 from onboard.shore import pages
@@ -38,9 +38,10 @@ class FleetApp(App[None]):
         yield self._pane
 
     def on_mount(self) -> None:
-        self.run_worker(self._keep_reading())
+        self._keep_reading()
         self.set_interval(_REFRESH_S, self._show)
 
+    @work
     async def _keep_reading(self) -> None:
         thread = ThreadPoolExecutor(1)
         try:

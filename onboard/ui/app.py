@@ -8,7 +8,7 @@ from collections.abc import Awaitable, Callable
 from pathlib import Path
 
 from rich.text import Text
-from textual import events
+from textual import events, work
 from textual.app import App, ComposeResult
 from textual.containers import Horizontal
 
@@ -71,13 +71,19 @@ class SkipperApp(App[None]):
 
     def on_mount(self) -> None:
         self._redraw()
-        self.run_worker(self._follow(), group="follow", exclusive=True)
+        self._follow()
         self.set_interval(_TICK_S, self._tick)
 
     def repaint(self) -> None:
         """Writes every cell again, changed or not."""
         self.screen.refresh()
 
+    @work
+    async def tell_drawn(self) -> None:
+        with contextlib.suppress(NoDaemonError):  # the screen says so
+            await self.daemon.wheelhouse("drawn")
+
+    @work(group="follow", exclusive=True)
     async def _follow(self) -> None:
         while True:
             with contextlib.suppress(NoDaemonError):
@@ -121,13 +127,14 @@ class SkipperApp(App[None]):
         self._draw_alerts()
 
     def _consult(self) -> None:
-        async def ask(question: QuestionJson) -> None:
-            with contextlib.suppress(NoDaemonError):
-                self._pager.take_answer(question, await self.daemon.ask(question))
-                self._redraw()
-
         if self._snapshot and (question := self._pager.question()):
-            self.run_worker(ask(question), group="question", exclusive=True)
+            self._ask_the_daemon(question)
+
+    @work(group="question", exclusive=True)
+    async def _ask_the_daemon(self, question: QuestionJson) -> None:
+        with contextlib.suppress(NoDaemonError):
+            self._pager.take_answer(question, await self.daemon.ask(question))
+            self._redraw()
 
     def _redraw(self) -> None:
         theme, snapshot, ink, on_trial = self._theme, self._snapshot, self._theme.palette.ink, bool(self._pager.trial)
@@ -197,7 +204,7 @@ class SkipperApp(App[None]):
             self._bell.hush()
         elif key in ("a", "s"):  # only those on show: one raised since must still sound
             command: CommandJson = {"do": "acknowledge", "keys": self._readable} if key == "a" else {"do": "silence"}
-            self.run_worker(self._quieten(command))
+            self._quieten(command)
         elif key == "escape":
             if not self._asking:
                 self._pager.turn_to("1", snapshot)
@@ -221,15 +228,15 @@ class SkipperApp(App[None]):
 
     def _ask(self, questions: Callable[[], Awaitable[str | None]]) -> None:
         """They may end with a key to press next."""
-
-        async def run() -> None:
-            key = await questions()
-            self._asking, self._entry = False, None
-            self._press(key or "")
-
         self._keypad.open()
         self._asking = True
-        self.run_worker(run(), group="asking", exclusive=True)
+        self._await_answers(questions)
+
+    @work(group="asking", exclusive=True)
+    async def _await_answers(self, questions: Callable[[], Awaitable[str | None]]) -> None:
+        key = await questions()
+        self._asking, self._entry = False, None
+        self._press(key or "")
 
     def _stop_asking(self) -> None:
         self.workers.cancel_group(self, "asking")
@@ -250,7 +257,7 @@ class SkipperApp(App[None]):
     async def _pick_language(self) -> None:
         choices = [(name, "", language) for language, name in LANGUAGES.items()]
         self._wear(await self._keypad.pick("Idioma / Language", choices), self._theme.night)
-        self.run_worker(self._follow(), group="follow", exclusive=True)
+        self._follow()
 
     def _wear(self, language: Language, night: bool) -> None:
         self._theme = Theme(language, night)
@@ -270,6 +277,7 @@ class SkipperApp(App[None]):
             self._notice = say("Entered: {entry}", entry=entered) if entered else say("Done.")
             self._noticed_s = time.monotonic()
 
+    @work
     async def _quieten(self, command: CommandJson) -> None:
         with contextlib.suppress(NoDaemonError):  # the screen is about to say so
             await self.daemon.command(command)

@@ -9,7 +9,6 @@ import contextlib
 import signal
 import sys
 
-from onboard.daemon.client import Daemon, NoDaemonError
 from onboard.daemon.systemd import Systemd
 from onboard.ui.app import SkipperApp
 from onboard.ui.console import Console
@@ -37,12 +36,7 @@ class Heartbeat:
         if self._console:
             self._console.keep_legible()
         if self._console is None or self._console.keep_in_front():
-            self._app.run_worker(_tell_drawn(self._app.daemon))
-
-
-async def _tell_drawn(daemon: Daemon) -> None:
-    with contextlib.suppress(NoDaemonError):  # the screen says so
-        await daemon.wheelhouse("drawn")
+            self._app.tell_drawn()
 
 
 def show(app: SkipperApp) -> int:
