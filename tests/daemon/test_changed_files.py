@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import sqlite3
+import sys
 
 import pytest
 from pytest import approx
@@ -13,6 +14,19 @@ from onboard.files.errors import InputError
 from tests.support.common import adriza, edit, eventually
 from tests.support.live import amounts, in_force
 from tests.support.witness import never_green
+
+# A fault that the check of her files cannot foresee. And a fork ends her, if it could copy another thread's lock.
+FAILS_ON_A_HEAVIER_BOAT = """
+import os, threading
+from onboard.daemon.service import Service
+from onboard.__main__ import main
+def build(service, installation, before, build=Service.__init__):
+    assert installation.vessel.lightship.mass_t < 79, "too heavy"
+    build(service, installation, before)
+Service.__init__ = build
+os.register_at_fork(before=lambda: threading.active_count() > 1 and os._exit(9))
+main()
+"""
 
 
 def refusal(live):
@@ -47,6 +61,19 @@ def test_bad_files_leave_the_last_good_in_force_and_good_ones_lose_nothing(live,
     eventually(lambda: live.records("entry"))
     assert [entry["amount"] for entry in live.records("entry")] == [16]
     eventually(lambda: b"mass_t = 79.0" in last_good.recall(live.monitor)[str(boat / "vessel.toml")])
+
+
+def test_files_that_pass_but_do_not_start_her_give_way_to_the_last_good(live, boat):
+    command = [sys.executable, "-c", FAILS_ON_A_HEAVIER_BOAT]
+    live.start(command)
+    before_t = live.until_state("safe")["assessment"]["displacement_t"]
+    eventually((live.data_dir / last_good.FILE_NAME).exists)
+    edit(boat / "vessel.toml", "mass_t = 78.0", "mass_t = 79.0")
+    assert "too heavy" in refusal(live)[0]
+    live.stop()
+    live.start(command)
+    assert "too heavy" in refusal(live)[0]
+    assert live.until_state("safe")["assessment"]["displacement_t"] == approx(before_t)
 
 
 def test_a_file_is_judged_only_once_it_lies_still_and_a_missing_one_is_waited_for(boat, monkeypatch):
