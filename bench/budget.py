@@ -79,14 +79,15 @@ def aboard(tanks, settle_s, lasts_s, is_symmetric=True, speed_kn=7):
         assert snapshot["assessment"]["iswi"]
         *busy, lasted_s = np.diff(marks, axis=0)[0]
         shares, peak_mb = np.array(busy) / lasted_s, memory_mb(daemon.pid, "VmHWM")
-        shared_out_mb = memory_mb(daemon.pid, "Pss", "smaps_rollup")
+        shared_out_mb, own_mb = memory_mb(daemon.pid, "Pss", "smaps_rollup"), memory_mb(daemon.pid, "RssAnon")
         daemon.kill()
         daemon.wait()
         restart_s = start(stack, monitor)[1]
     print(
         f"{tanks} tanks, {'' if is_symmetric else 'not '}symmetric, {speed_kn} knots: "
         f"daemon and worker {shares[0]:.1%} of a core and "
-        f"{peak_mb:.0f} MB at most ({shared_out_mb:.0f} MB with shared pages counted once); screen {shares[1]:.1%}; "
+        f"{peak_mb:.0f} MB at most ({shared_out_mb:.0f} MB with shared pages counted once, "
+        f"{own_mb:.0f} MB without the pages of files); screen {shares[1]:.1%}; "
         f"assessed {restart_s:.1f} s after a kill; alerts {[alert['key'] for alert in snapshot['alerts']]}; "
         f"sea by {snapshot['sea'] and snapshot['sea']['source']}",
         flush=True,

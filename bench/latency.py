@@ -31,6 +31,7 @@ from sim.wire import Wire
 
 SEINER = Path(__file__).parent.parent / "tests/cases/seiner"
 ALARMS, TARGET_MS, HELD_TARGET_MS, GIVES_UP_S = 200, 100, 200, 60
+MOST_HELD_SHARE = 0.25
 CORES = os.sched_getaffinity(0)
 # The real daemon, never done with advising, and with no wait before an alert clears: otherwise each alarm would take
 # four seconds to set up.
@@ -141,9 +142,10 @@ def held_back(parents):
     finally:
         over.set()
         beating.join()
-    if beating.exitcode:
+    share = (sum(map(busy_s, parents)) - before_s) / (time.monotonic() - began_s)
+    print(f"Held to {share:.0%} of a core:")
+    if beating.exitcode or share > MOST_HELD_SHARE:
         raise RuntimeError("The hold failed, so the times are void.")
-    print(f"Held to {(sum(map(busy_s, parents)) - before_s) / (time.monotonic() - began_s):.0%} of a core:")
 
 
 def measure(transport, is_held):
