@@ -1,6 +1,7 @@
 """A new installation: a trip, the keys, a screen that stops, and a power cut."""
 
 import json
+import os
 import re
 import shlex
 
@@ -33,11 +34,12 @@ def try_first_install() -> None:
 
 
 def _start(boat: Wheelhouse) -> None:
+    _pretend_two_cores(boat)
     boat.as_installer("sudo systemctl enable --now adriza adriza-screen")
     boat.turns(GREEN)
     check(boat.run("stty --file /dev/tty1 size") == "30 100", "The screen is green, on a console of 100 by 30")
     boat.photograph("01-green")
-    check(_may_be_real_time(boat), "The daemon's sandbox allows real-time priority")
+    check(_is_real_time(boat), "Every thread of the daemon has real-time priority, in its sandbox")
     check(boat.run("cat /sys/module/kernel/parameters/consoleblank") == "0", "The console no longer blanks")
     boat.run(r"printf '\033[16;2HSCRIBBLE' >/dev/tty1")
     boat.until(lambda: "SCRIBBLE" not in boat.text(), "the screen paints over what the system wrote", 6)
@@ -45,11 +47,17 @@ def _start(boat: Wheelhouse) -> None:
     check(status == 0 and "screen is drawing" in report, "The doctor finds no fault", report)
 
 
-def _may_be_real_time(boat: Wheelhouse) -> bool:
-    """With one core the daemon does not ask, so a reload asks in its place. Two cores take too long to emulate."""
-    folder, asks = "/run/systemd/system/adriza.service.d", "ExecReload=chrt --rr --reset-on-fork 2 true"
-    boat.run(f"mkdir -p {folder} && (echo '[Service]'; echo {asks}) > {folder}/ask.conf && systemctl daemon-reload")
-    return boat.attempt("systemctl reload adriza")[0] == 0
+def _pretend_two_cores(boat: Wheelhouse) -> None:
+    """Until the power is cut. With one core the daemon takes no priority, and two take too long to emulate."""
+    folder, bind = "/run/systemd/system/adriza.service.d", "BindReadOnlyPaths=/run/cores:/sys/devices/system/cpu/online"
+    boat.run(f"echo 0-1 >/run/cores && mkdir -p {folder} && (echo '[Service]'; echo {bind}) >{folder}/cores.conf")
+    boat.run("systemctl daemon-reload")
+
+
+def _is_real_time(boat: Wheelhouse) -> bool:
+    """The 41st field of a thread's status is its policy."""
+    policies = boat.run(f"cut -d' ' -f41 /proc/{boat.unit('adriza', 'MainPID')}/task/*/stat").split()
+    return set(policies) == {str(os.SCHED_RR)}
 
 
 def _fish(boat: Wheelhouse, trip: Trip) -> None:
